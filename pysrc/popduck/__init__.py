@@ -1,0 +1,31 @@
+"""Population projections for every municipality, by sex and age, in one DuckDB file."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from popduck.errors import PopduckError, Problem
+
+if TYPE_CHECKING:
+    from popduck import demography
+    from popduck.building import build, check
+    from popduck.connection import connect
+    from popduck.readers import read
+
+__version__ = "0.1.0"
+__all__ = ["PopduckError", "Problem", "build", "check", "connect", "demography", "read"]
+
+# Imported on first use, so that `popduck --help` does not wait for polars and DuckDB.
+_HOMES = {
+    "build": "popduck.building",
+    "check": "popduck.building",
+    "connect": "popduck.connection",
+    "read": "popduck.readers",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "demography":
+        return import_module("popduck.demography")
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    raise AttributeError(f"module 'popduck' has no attribute {name!r}")

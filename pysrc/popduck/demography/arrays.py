@@ -1,0 +1,35 @@
+"""Array types and conventions shared by the demographic kernels.
+
+Age is always the last axis: single years from 0, the last one open. Sex, where present, comes just
+before it.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+MALE, FEMALE = 0, 1
+SEXES = ("male", "female")
+OLDEST_AGE = 100
+"""The open age of observed history, and the highest that a projection may use."""
+
+
+def floats(values: ArrayLike) -> Floats:
+    """`values` as an array of doubles."""
+    return np.asarray(values, dtype=np.float64)
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = 0.0) -> Floats:
+    """`numerator / denominator`, and `otherwise` where the denominator is not positive."""
+    below = floats(denominator)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.where(below > 1e-200, floats(numerator) / below, otherwise)
+
+
+def shares(values: Floats, axis: int | tuple[int, ...] = -1) -> Floats:
+    """`values` scaled to add up to 1 along `axis`; equal shares where they are all 0."""
+    total = values.sum(axis=axis, keepdims=True)
+    return ratio(values, total, total.size / max(values.size, 1))

@@ -1,0 +1,32 @@
+"""A study's data, once read and checked."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+NOTES = pl.Schema(
+    {
+        "severity": pl.String(),  # filled, repaired, suspicious or info
+        "kind": pl.String(),  # a short code, such as blank_cell
+        "input_table": pl.String(),
+        "file": pl.String(),
+        "place": pl.String(),
+        "territory_id": pl.String(),
+        "year": pl.Int32(),
+        "message": pl.String(),
+    }
+)
+FILES = pl.Schema({"input_table": pl.String(), "file": pl.String(), "sha256": pl.String()})
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Every declared table in its `Table.schema`, sorted by key and empty where the study has none.
+
+    `notes` has what was assumed, filled in or found suspicious; `files` has what was read. File names are
+    relative to the study's folder.
+    """
+
+    tables: dict[str, pl.DataFrame]
+    notes: pl.DataFrame
+    files: pl.DataFrame

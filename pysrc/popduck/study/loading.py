@@ -1,0 +1,66 @@
+"""Reads a study file, and turns its faults into messages."""
+
+import codecs
+import tomllib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+
+from popduck.errors import PopduckError, Problem, suggest
+from popduck.study.model import Study
+
+
+def load_study(location: str | Path) -> Study:
+    """Parse a `.toml` file, or the `study.toml` of a folder."""
+    path = Path(location)
+    if path.is_dir():
+        path /= "study.toml"
+    try:
+        study = Study.model_validate(tomllib.loads(_decode(path.read_bytes())))
+    except FileNotFoundError:
+        cause = "no such study. Give a folder with a study.toml, or start one with `popduck init`."
+        raise PopduckError(Problem(str(path), "", cause)) from None
+    except OSError as error:
+        raise PopduckError(Problem(str(path), "", f"cannot be read: {error.strerror}")) from None
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
+        raise PopduckError(Problem(str(path), f"line {line}", "is not UTF-8. Save it as UTF-8.")) from None
+    except tomllib.TOMLDecodeError as error:
+        raise PopduckError(Problem(str(path), "", f"is not valid TOML: {error}")) from None
+    except ValidationError as error:
+        raise PopduckError(_problems(path, error)) from None
+    study._path = path
+    return study
+
+
+def _decode(raw: bytes) -> str:
+    is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return raw.decode("utf-16" if is_utf16 else "utf-8-sig")
+
+
+def _problems(path: Path, error: ValidationError) -> Iterator[Problem]:
+    for fault in error.errors():
+        keys = [str(key) for key in fault["loc"]]
+        if fault["type"] == "extra_forbidden":
+            cause = f"unknown key. {suggest(keys[-1], _valid_keys(Study, keys[:-1]))}"
+        elif fault["type"] == "missing":
+            cause = "this key is required."
+        elif fault["type"] == "value_error":
+            cause = fault["msg"].removeprefix("Value error, ")
+        else:
+            cause = f"{fault['msg'][0].lower()}{fault['msg'][1:]}, not {fault['input']!r}."
+        yield Problem(str(path), ".".join(keys), cause)
+
+
+def _valid_keys(annotation: Any, keys: Sequence[str]) -> list[str]:
+    """The keys allowed in the TOML table that `keys` leads to."""
+    if get_origin(annotation) in (dict, list):
+        return _valid_keys(get_args(annotation)[-1], keys[1:])
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        fields = annotation.model_fields
+        if not keys:
+            return list(fields)
+        return _valid_keys(fields[keys[0]].annotation, keys[1:]) if keys[0] in fields else []
+    return [key for member in get_args(annotation) for key in _valid_keys(member, keys)]

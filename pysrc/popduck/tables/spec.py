@@ -1,0 +1,87 @@
+"""The vocabulary in which input tables are declared."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import polars as pl
+
+Kind = Literal["territory", "text", "year", "integer", "date", "sex", "age", "flag", "count", "rate", "probability", "number"]  # fmt: skip
+
+_TYPES: dict[Kind, pl.DataType] = {
+    "territory": pl.String(),  # an id listed in `territories`
+    "text": pl.String(),
+    "year": pl.Int32(),
+    "integer": pl.Int32(),
+    "date": pl.Date(),
+    "sex": pl.String(),  # male, female, or null for both
+    "flag": pl.Boolean(),
+    "count": pl.Float64(),  # not negative
+    "rate": pl.Float64(),  # per person, not negative
+    "probability": pl.Float64(),  # from 0 to 1
+    "number": pl.Float64(),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column as users write it. Key columns together identify a row."""
+
+    name: str
+    kind: Kind
+    required: bool = True
+    key: bool = True
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """An input table.
+
+    `one_of` names value columns of which a row fills one. `additive` tables hold counts whose totals are
+    the sums of their detail. In a table with `cohorts`, `cohort_age` may stand instead of the age column.
+    """
+
+    name: str
+    description: str
+    columns: tuple[Column, ...]
+    one_of: tuple[str, ...] = ()
+    additive: bool = False
+    cohorts: bool = False
+
+    @property
+    def schema(self) -> pl.Schema:
+        """The columns of the table once loaded: all are present, and null where the user gave none.
+
+        The age column becomes `age_from` and `age_to` (inclusive; `age_to` is null in an open group, and
+        both are null for all ages) and `by_cohort`. `is_margin` marks rows that count the same people as
+        other rows, by a breakdown that those lack; they are never added to the rest. `file` and `place`
+        say where the row was read.
+        """
+        columns: dict[str, pl.DataType] = {}
+        for column in self.columns:
+            if column.kind == "age":
+                columns |= {"age_from": pl.Int32(), "age_to": pl.Int32(), "by_cohort": pl.Boolean()}
+            else:
+                columns[column.name] = _TYPES[column.kind]
+        if self.additive:
+            columns["is_margin"] = pl.Boolean()
+        return pl.Schema(columns | {"file": pl.String(), "place": pl.String()})
+
+
+def optional(name: str, kind: Kind, choices: tuple[str, ...] = ()) -> Column:
+    """A key column that may be left out or empty."""
+    return Column(name, kind, required=False, choices=choices)
+
+
+def value(name: str, kind: Kind, required: bool = True) -> Column:
+    """A column that is not part of the key."""
+    return Column(name, kind, required=required, key=False)
+
+
+TERRITORY = Column("territory_id", "territory")
+YEAR = Column("year", "year")
+SCENARIO = Column("scenario", "text")
+SEX = optional("sex", "sex")
+AGE = optional("age", "age")
+SUBGROUP = optional("subgroup", "text")
+SCOPE = optional("scope", "text")

@@ -1,0 +1,17 @@
+"""Published data that the project may not carry, read from a folder beside the checkout."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = Path(os.environ.get("POPDUCK_SHARED", ROOT.parent / "shared"))
+
+
+def shared(relative):
+    """The path of a published data set; the test is skipped where it is absent."""
+    path = SHARED / relative
+    if not path.exists():
+        pytest.skip(f"{relative} is published data that is not part of this repository")
+    return path
