@@ -1,0 +1,156 @@
+"""Making territories add up to their control area (IGE; IEEX).
+
+Territories are sorted by area. Arrays with an area axis are [area, sex, age], summed over subgroups.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from popduck.demography.arrays import Floats, Ints, ratio
+from popduck.demography.step import Account
+
+
+@dataclass(frozen=True)
+class Margins:
+    """Totals over cells, at whatever detail is known: by sex and age, by broad ages, or one for an area.
+
+    `cell` [area, sex, age] indexes `totals`. A NaN total leaves its cells free.
+    """
+
+    cell: Ints
+    totals: Floats
+
+    @classmethod
+    def exact(cls, values: Floats) -> "Margins":
+        """One total for every cell of `values`."""
+        return cls(np.arange(values.size).reshape(values.shape), values.ravel())
+
+    def sum(self, values: Floats) -> Floats:
+        """`values` [area, sex, age] summed like the totals."""
+        return np.bincount(self.cell.ravel(), values.ravel(), len(self.totals)).astype(np.float64)
+
+    def spread(self, like: Floats) -> Floats:
+        """The totals spread over their cells in proportion to `like`, which free cells keep."""
+        weight = np.where(self.sum(like)[self.cell] > 0, like, 1.0)
+        spread = weight * ratio(self.totals, self.sum(weight))[self.cell]
+        return np.where(np.isnan(self.totals)[self.cell], like, spread)
+
+
+@dataclass(frozen=True)
+class Target:
+    """What the areas must come to in one step. `births` has an age axis of length 1.
+
+    Where the control has no `net_migration` [area, sex, age], migration is moved to meet the stock if
+    `absorb` is set. It is not when the two start from different bases: that gap is no one's move.
+    """
+
+    end: Margins
+    births: Margins | None = None
+    mothers: Floats | None = None
+    deaths: Margins | None = None
+    net_migration: Floats | None = None
+    absorb: bool = True
+
+
+class Areas:
+    """Sums territories to their areas, and hands area figures back."""
+
+    def __init__(self, area: Ints) -> None:
+        self.area = area
+        self._first = np.flatnonzero(np.diff(area, prepend=-1))
+
+    def sum(self, values: Floats) -> Floats:
+        """[territory, subgroup, ...] to [area, ...]"""
+        if len(self._first) == 1:
+            return np.asarray(values.sum(axis=(0, 1))[None])
+        return np.asarray(np.add.reduceat(values, self._first, axis=0).sum(axis=1))
+
+    def back(self, values: Floats) -> Floats:
+        """[area, ...] to something that broadcasts to [territory, subgroup, ...]"""
+        return values[:, None] if len(self._first) == 1 else values[self.area, None]
+
+    def share_out(self, totals: Floats, like: Floats, size: Floats) -> Floats:
+        """Area `totals` shared in proportion to `like`, or to `size` in cells where `like` has nobody."""
+        summed = self.sum(like)
+        if np.any(empty := (summed <= 1e-200) & (totals != 0)):
+            like = np.where(self.back(empty), size + 1e-9, like)
+            summed = self.sum(like)
+        return like * self.back(ratio(totals, summed))
+
+
+def control(account: Account, target: Target, areas: Areas, flows: Collection[str], gross: bool) -> None:
+    """Change `account` so that it meets `target`.
+
+    Births, deaths and the named `flows` are scaled by a common factor per area, sex and age. Where that
+    would empty a cell, its outflow is capped and the rest is shared out again. What is still missing from
+    the stock is the adjustment. Net flows have no size to scale by, so unless they are `gross`, the
+    change is shared in proportion to the population.
+    """
+    size = account.start.sum(axis=(-2, -1), keepdims=True)
+    if target.births is not None:
+        _meet_births(account, target.births, target.mothers, areas, size)
+    for _ in range(30):
+        if target.deaths is not None:
+            wanted = target.deaths.spread(areas.sum(account.deaths))
+            account.deaths = areas.share_out(wanted, account.deaths, account.start)
+        net = account.net_arrivals
+        balance = account.start - account.deaths + net
+        if flows and (target.net_migration is not None or target.absorb):
+            if target.net_migration is not None:
+                gap = target.net_migration - areas.sum(net + np.zeros_like(balance))
+            else:
+                gap = target.end.spread(areas.sum(np.maximum(balance, 0.0))) - areas.sum(balance)
+            if gross:
+                _scale_flows(account, gap, areas, flows)
+            else:
+                _add_net(account, areas.share_out(gap, np.maximum(balance, 0.0), size), next(iter(flows)))
+            balance = account.start - account.deaths + account.net_arrivals
+        shortfall = -balance.min()
+        if shortfall > 0:
+            _cap_outflows(account, np.maximum(-balance, 0.0), flows)
+        if shortfall < 1e-9:
+            break
+
+    balance = account.start - account.deaths + account.net_arrivals
+    living = np.maximum(balance, 0.0)
+    account.end = areas.share_out(target.end.spread(areas.sum(living)), living, size)
+    account.adjustment = account.end - balance
+
+
+def _meet_births(
+    account: Account, births: Margins, mothers: Floats | None, areas: Areas, size: Floats
+) -> None:
+    born = account.start[..., :1]
+    before = born.sum(axis=(1, 2))
+    if mothers is not None:
+        account.mothers = areas.share_out(mothers, account.mothers, account.women)
+        expected = account.mothers.sum(axis=(1, 2))[:, None]
+        born, before = born * ratio(expected, before)[:, None, None], expected
+    account.start[..., :1] = areas.share_out(births.spread(areas.sum(born)), born, size)
+    account.mothers = account.mothers * ratio(account.start[..., :1].sum(axis=(1, 2)), before)[:, None]
+
+
+def _scale_flows(account: Account, gap: Floats, areas: Areas, flows: Collection[str]) -> None:
+    """Raise arrivals and lower departures by one proportion, or the reverse, until one side is used up."""
+    turnover = sum(areas.sum(account.arrivals[name] + account.departures[name]) for name in flows)
+    shift = areas.back(np.clip(ratio(gap, turnover), -1.0, 1.0))
+    for name in flows:
+        account.arrivals[name] = account.arrivals[name] * (1 + shift)
+        account.departures[name] = account.departures[name] * (1 - shift)
+
+
+def _add_net(account: Account, change: Floats, name: str) -> None:
+    net = account.arrivals[name] - account.departures[name] + change
+    account.arrivals[name] = np.maximum(net, 0.0)
+    account.departures[name] = account.arrivals[name] - net
+
+
+def _cap_outflows(account: Account, excess: Floats, flows: Collection[str]) -> None:
+    for name in flows:
+        cut = np.minimum(excess, account.departures[name])
+        account.departures[name] = account.departures[name] - cut
+        account.unmet = account.unmet + cut
+        excess = excess - cut
+    account.deaths = np.maximum(account.deaths - excess, 0.0)

@@ -1,0 +1,141 @@
+"""Period life tables, single-age or abridged (Preston, Heuveline and Guillot 2001, chapter 3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from popduck.demography.arrays import Floats, floats, ratio
+
+# Coale and Demeny's years lived by those who die at 0 and at 1-4 (PHG table 3.3): intercept, slope on the
+# infant death rate, and the value once that rate reaches 0.107.
+_CHILD_YEARS = {
+    "male": np.array([[0.045, 2.684, 0.330], [1.651, -2.816, 1.352]]),
+    "female": np.array([[0.053, 2.800, 0.350], [1.522, -1.518, 1.361]]),
+}
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """The usual columns, each [..., age group]. The last group is open."""
+
+    age: Floats
+    mx: Floats
+    ax: Floats
+    qx: Floats
+    lx: Floats
+    dx: Floats
+    Lx: Floats
+    Tx: Floats
+    ex: Floats
+
+
+def life_table(
+    rates: ArrayLike | None = None,
+    *,
+    probabilities: ArrayLike | None = None,
+    ages: ArrayLike | None = None,
+    ax: ArrayLike | None = None,
+    sex: str | None = None,
+    radix: float = 100_000.0,
+) -> LifeTable:
+    """A life table from death `rates` or from `probabilities` of dying, [..., age group].
+
+    `ages` are the groups' first ages, single years from 0 by default. `ax`, the years lived in a group by
+    those who die in it, defaults to Coale and Demeny's values for `sex` under age 5, and above to a
+    constant hazard, tilted in wide groups by the slope of mortality (Greville). No probability passes 1.
+
+    The last group is open and lives 1/m years. Given probabilities, one below 1 there is read as a yearly
+    risk; at 1, it lives `ax` years, or else at the death rate of the group before.
+    """
+    inputs = [floats(values) for values in (rates, probabilities) if values is not None]
+    if len(inputs) != 1:
+        raise ValueError("give either rates or probabilities")
+    given = inputs[0]
+    if not np.all(given >= 0) or (rates is None and np.any(given > 1)):
+        raise ValueError("rates must be 0 or more, and probabilities between 0 and 1")
+    age = floats(np.arange(given.shape[-1]) if ages is None else ages)
+    width = np.append(np.diff(age), 1.0)
+
+    if rates is None:
+        mx, lived = _rates_from(given, age, width, ax, sex)
+    else:
+        mx = given
+        lived = _years_lived(mx, age, width, sex) if ax is None else np.broadcast_to(floats(ax), mx.shape)
+    with np.errstate(divide="ignore"):
+        lived = np.minimum(lived, 1 / mx)
+        lived[..., -1] = 1 / mx[..., -1]
+    qx = np.ones_like(mx)
+    qx[..., :-1] = np.minimum(width[:-1] * mx[..., :-1] / (1 + (width - lived)[..., :-1] * mx[..., :-1]), 1)
+
+    lx = np.full_like(mx, radix)
+    lx[..., 1:] *= np.cumprod(1 - qx[..., :-1], axis=-1)
+    dx = lx * qx
+    Lx = width * (lx - dx) + np.where(dx > 0, lived, 0.0) * dx
+    Tx = np.cumsum(Lx[..., ::-1], axis=-1)[..., ::-1]
+    return LifeTable(age, mx, lived, qx, lx, dx, Lx, Tx, ratio(Tx, lx))
+
+
+def _rates_from(
+    qx: Floats, age: Floats, width: Floats, ax: ArrayLike | None, sex: str | None
+) -> tuple[Floats, Floats]:
+    """Death rates and years lived that give back `qx`; each depends on the other."""
+    hazard = -np.log1p(-np.minimum(qx, 1 - 1e-12)) / width
+    mx = hazard
+    for _ in range(8 if ax is None else 1):
+        lived = _years_lived(mx, age, width, sex) if ax is None else np.broadcast_to(floats(ax), qx.shape)
+        mx = ratio(qx, width - (width - lived) * qx)
+        certain = mx[..., -2] if ax is None and len(age) > 1 else ratio(1.0, lived[..., -1])
+        mx[..., -1] = np.where(qx[..., -1] < 1, hazard[..., -1], certain)
+    return mx, lived
+
+
+def _years_lived(mx: Floats, age: Floats, width: Floats, sex: str | None) -> Floats:
+    risk = np.clip(width * mx, 1e-6, 500)
+    lived = width * (1 / risk - 1 / np.expm1(risk))
+    if len(age) > 2 and np.any(width > 1):
+        slope = np.gradient(np.log(np.maximum(mx, 1e-9)), age + width / 2, axis=-1)
+        lived += np.clip(slope, -0.15, 0.15) * (np.minimum(width, 10) ** 2 - 1) / 12
+    rule = _CHILD_YEARS[sex] if sex else (_CHILD_YEARS["male"] + _CHILD_YEARS["female"]) / 2
+    for group, bounds in enumerate(([0, 1], [0, 1, 5])):
+        if age[: len(bounds)].tolist() == bounds:
+            intercept, gradient, limit = rule[group]
+            lived[..., group] = np.where(mx[..., 0] < 0.107, intercept + gradient * mx[..., 0], limit)
+    return floats(np.maximum(lived, 1e-3))
+
+
+def cohort_probabilities(Lx: Floats, radix: float = 1.0, width: float = 1.0) -> Floats:
+    """Each cohort's probability of dying within one step of `width` years, from L(x) [..., age].
+
+    q = 1 - L(x) / A, where A is the births of the step for the newborn, L(x-1) in general, and
+    L(w-1) + L(w) for the open age. The stationary population L(x) comes out of the step unchanged.
+    """
+    before = np.empty_like(Lx)
+    before[..., 0] = radix * width
+    before[..., 1:] = Lx[..., :-1]
+    before[..., -1] += Lx[..., -1]
+    return floats(np.clip(np.nan_to_num(1 - ratio(Lx, before)), 0.0, 1.0))
+
+
+def stationary_population(probabilities: Floats) -> Floats:
+    """L(x) for one birth a year: the inverse of `cohort_probabilities`. [..., age]"""
+    Lx = np.cumprod(1 - probabilities, axis=-1)
+    Lx[..., -1] = ratio(Lx[..., -1], probabilities[..., -1], np.where(Lx[..., -1] > 0, np.inf, 0.0))
+    return floats(Lx)
+
+
+def life_expectancies(probabilities: Floats) -> tuple[Floats, Floats]:
+    """Life expectancy at 0 and at 65, from cohort probabilities [..., age]."""
+    Lx = stationary_population(probabilities)
+    after_65 = Lx[..., 65:].sum(axis=-1)
+    return Lx[..., :65].sum(axis=-1) + after_65, ratio(after_65, (Lx[..., 64] + Lx[..., 65]) / 2, np.nan)
+
+
+def rate_to_probability(rate: Floats) -> Floats:
+    """The share of a cohort that a rate on its mid-year size removes."""
+    return np.minimum(rate / (1 + rate / 2), 1.0)
+
+
+def probability_to_rate(probability: Floats) -> Floats:
+    """The rate on a cohort's mid-year size that removes this share of it."""
+    return probability / (1 - probability / 2)
