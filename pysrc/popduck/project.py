@@ -8,3 +8,9 @@ PROJECT_DIR = _PACKAGE / "_project" if (_PACKAGE / "_project").is_dir() else _PA
 """Inside the installed package, or the root of a checkout."""
 
 DEMO_STUDY = PROJECT_DIR / "examples" / "demo"
+
+INPUT_SCHEMA = "popduck_input"
+"""The study as it was read."""
+
+WORK_SCHEMA = "popduck_work"
+"""The models between the inputs and `main`."""

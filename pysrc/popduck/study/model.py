@@ -5,13 +5,24 @@ from pathlib import Path
 from pydantic import Field, PrivateAttr
 
 from popduck.study.files import FileOptions
-from popduck.study.section import Section
+from popduck.study.projections import Projection
+from popduck.study.regional import RegionalSections
+from popduck.study.scenarios import Hypotheses, Scenario
+from popduck.study.section import Year
+from popduck.study.stable import StablePopulations
 
 
-class Study(Section):
+class Study(RegionalSections):
     """A parsed `study.toml`."""
 
     name: str = "Untitled study"
+    source: str | None = None
+    foreign_subgroups: list[str] = Field(default=["foreign", "foreign_born"])
+    census_breaks: list[Year] = Field(default_factory=list)
+    projections: dict[str, Projection] = Field(default_factory=dict)
+    scenarios: dict[str, Scenario] = Field(default_factory=dict)
+    hypotheses: Hypotheses = Hypotheses()
+    stable_populations: StablePopulations | None = None
     files: dict[str, FileOptions] = Field(default_factory=dict)
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
@@ -29,4 +40,4 @@ class Study(Section):
     @property
     def needs_population(self) -> bool:
         """Whether `territories` and `population` are required."""
-        return True
+        return self.stable_populations is None or bool(self.projections or self.estimates)

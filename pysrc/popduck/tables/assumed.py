@@ -59,7 +59,7 @@ TABLES = (
     Table(
         "assumed_levels",
         "Headline figures that the age patterns in force are bent to meet.",
-        (*_WHEN, Column("measure", "text", choices=MEASURES), value("value", "count")),
+        (*_WHEN, SUBGROUP, Column("measure", "text", choices=MEASURES), value("value", "count")),
     ),
     Table(
         "published_population",

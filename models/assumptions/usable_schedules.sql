@@ -1,0 +1,20 @@
+with known as (
+    select
+        projections.projection,
+        schedules.*,
+        list_contains(projections.excluded_years, schedules.year)
+        or (schedules.component = 'mortality' and list_contains(projections.shock_years, schedules.year))
+            as is_set_aside
+    from {{ source('input', 'projections') }} as projections
+    -- Rates worked out from the base year's events would need the population of the year after.
+    inner join {{ ref('schedules') }} as schedules
+        on schedules.year + (schedules.events is not null)::int <= projections.base_year
+    where projections.method != 'shares'
+)
+
+select
+    * exclude (is_set_aside),
+    max(year) over holder - year as years_back
+from known
+window holder as (partition by projection, component, territory_id)
+qualify not is_set_aside or bool_and(is_set_aside) over holder

@@ -1,0 +1,13 @@
+popduck:
+  target: local
+  outputs:
+    local:
+      type: duckdb
+      path: "{{ env_var('POPDUCK_DATABASE', 'popduck.duckdb') }}"
+      threads: 1
+      plugins:
+        - module: popduck.plugin
+      config_options:
+        # Most BI tools still ship a DuckDB 1.x driver, which refuses newer files.
+        storage_compatibility_version: v1.0.0
+        autoinstall_known_extensions: false

@@ -1,0 +1,3 @@
+from popduck.cli import main
+
+main()

@@ -1,0 +1,44 @@
+"""The `popduck` command. Each public module here is a subcommand, and imports what it needs when run."""
+
+import os
+import pkgutil
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+import popduck
+from popduck.errors import PopduckError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"popduck {popduck.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Population projections for every municipality, by sex and age, in one DuckDB file."""
+
+
+for _module in pkgutil.iter_modules(__path__):
+    if not _module.name.startswith("_"):
+        app.command(_module.name)(import_module(f"{__name__}.{_module.name}").command)
+
+
+def main() -> None:
+    """Run the command line; problems with the user's files are listed without a traceback."""
+    try:
+        app(prog_name="popduck")
+    except PopduckError as error:
+        for problem in error.problems:
+            print(f"error: {problem}", file=sys.stderr)
+        sys.exit(1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,93 @@
+"""A study's settings as tables, for the dbt models to read beside its data."""
+
+import json
+from importlib.metadata import version
+
+import polars as pl
+
+import popduck
+from popduck.inputs import Inputs
+from popduck.plan.scenarios import Scenarios
+from popduck.study import Study
+from popduck.study.projections import Projection
+from popduck.study.scenarios import COMPONENTS
+
+FORMAT_VERSION = 1
+"""Raised whenever a stored database would need a migration to be used by this release."""
+
+MOST_UNFORMED = 0.1
+"""The share of a parent's children that may be taken as not yet formed for having no population so far."""
+
+_TEXT, _WHOLE, _YEARS = pl.String(), pl.Int32(), pl.List(pl.Int32)
+_PROJECTION_COLUMNS: dict[str, pl.DataType] = {
+    **dict.fromkeys(("method", "preset", "level", "control", "parent", "source", "parent_source"), _TEXT),
+    **dict.fromkeys(("step", "fertility", "mortality", "migration", "internal_migration", "share_trend"), _TEXT),
+    **dict.fromkeys(("base_year", "horizon", "history_years", "open_age"), _WHOLE),
+    "excluded_years": _YEARS,
+    "shock_years": _YEARS,
+    "fertility_limits": pl.List(pl.Float64),
+    "size_classes": pl.List(pl.Float64),
+    "small_population": pl.Float64(),
+}
+_PLANNED = {"projections", "scenarios", "hypotheses"}
+
+
+def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
+    """Every table of the `input` source, by name."""
+    return inputs.tables | {
+        "notes": inputs.notes,
+        "files": inputs.files,
+        "study": _study(study),
+        "projections": _projections(study),
+        "scenarios": _scenarios(study, inputs),
+        "share_ratios": pl.DataFrame(
+            [(name, *ratio) for name, spec in study.projections.items() for ratio in spec.ratios.items()],
+            schema={"projection": _TEXT, "territory_id": _TEXT, "ratio": pl.Float64()},
+            orient="row",
+        ),
+    }
+
+
+def _study(study: Study) -> pl.DataFrame:
+    versions = {"popduck": popduck.__version__} | {
+        package: version(package) for package in ("dbt-core", "dbt-duckdb", "duckdb", "polars", "numpy")
+    }
+    row = {
+        "name": study.name,
+        "file": study.path.name,
+        "source": study.source,
+        "foreign_subgroups": study.foreign_subgroups,
+        "census_breaks": study.census_breaks,
+        "most_unformed": MOST_UNFORMED,
+        "format_version": FORMAT_VERSION,
+        "versions": json.dumps(versions),
+        "settings": study.model_dump_json(exclude=_PLANNED),
+    }
+    types = {"source": _TEXT, "foreign_subgroups": pl.List(_TEXT), "census_breaks": _YEARS}
+    return pl.DataFrame([row], schema_overrides=types)
+
+
+def _projections(study: Study) -> pl.DataFrame:
+    rows = [
+        {"projection": name, "settings": spec.model_dump_json()} | spec.model_dump(mode="json")
+        for name, spec in study.projections.items()
+    ]
+    return pl.DataFrame(rows, schema={"projection": _TEXT, **_PROJECTION_COLUMNS, "settings": _TEXT})
+
+
+def stored_projection(settings: str) -> Projection:
+    """A projection from the `settings` column, which was validated before it was stored."""
+    return Projection.model_construct(**json.loads(settings))
+
+
+def _scenarios(study: Study, inputs: Inputs) -> pl.DataFrame:
+    scenarios = Scenarios(study, inputs)
+    rows = [
+        (name, scenario, component, found.hypothesis, found.labels, json.dumps(found.settings))
+        for name, spec in study.projections.items()
+        for scenario in spec.scenarios
+        for component in COMPONENTS
+        for found in [scenarios.resolve(scenario, component)]
+    ]
+    keys = dict.fromkeys(("projection", "scenario", "component", "hypothesis"), _TEXT)
+    return pl.DataFrame(rows, schema=keys | {"labels": pl.List(_TEXT), "settings": _TEXT}, orient="row")

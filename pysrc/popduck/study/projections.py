@@ -1,0 +1,126 @@
+"""`[projections.NAME]`: what to project, and how."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from popduck.study.presets import PRESETS
+from popduck.study.scenarios import SCENARIO_SETS
+from popduck.study.section import Section, Year
+
+LONGEST_HORIZON = 500
+OBSERVED = "observed"
+"""The name of the observed series, which may also be a control."""
+
+Positive = Annotated[float, Field(gt=0)]
+
+_ONLY_FOR = {
+    "shares": {"parent_source", "ratios", "share_trend"},
+    "components": {
+        "preset",
+        "fertility",
+        "mortality",
+        "migration",
+        "internal_migration",
+        "subgroups",
+        "babies",
+        "fertility_limits",
+        "size_classes",
+        "life_expectancy_limit",
+        "model_family",
+        "shock_years",
+    },
+}
+
+
+class Projection(Section):
+    """One projection, with its preset and defaults filled in."""
+
+    method: Literal["components", "shares", "auto"] = "components"
+    preset: Literal["idescat", "ieex", "ine", "ine-2016"] | None = None
+    level: str
+    base_year: Year
+    horizon: Year
+    scenarios: Annotated[list[str], Field(min_length=1)] = ["medium"]
+    scenario_set: Literal["idescat", "ine", "un", "eurostat"] | None = None
+    control: str | None = None
+    parent: str | None = None
+    source: str | None = None
+
+    step: Literal["rate", "probability"] = "rate"
+    migrants_exposed: bool = False
+    birth_basis: Literal["cohort", "age"] = "cohort"
+    open_age: Annotated[int, Field(ge=85, le=100)] = 100
+    male_share_at_birth: Annotated[float, Field(ge=0, le=1)] | None = None
+
+    fertility: Literal["recent", "idescat", "ieex", "ine", "ine-2016"] = "recent"
+    mortality: Literal["trend", "constant", "idescat", "ieex", "ine", "ine-2016"] = "trend"
+    migration: Literal["auto", "residual", "registered", "idescat", "ieex", "ine", "ine-2016", "none"] = "auto"
+    internal_migration: Literal["none", "moves", "pool"] = "none"
+    history_years: Annotated[int, Field(ge=1, le=100)] = 10
+    excluded_years: list[Year] = Field(default_factory=list)
+
+    subgroups: bool | None = None
+    babies: dict[str, dict[str, Annotated[float, Field(ge=0, le=1)]]] = Field(default_factory=dict)
+
+    fertility_limits: tuple[Positive, Positive] = (0.8, 1.2)
+    size_classes: list[Positive] = [500, 2000, 5000, 10_000, 25_000, 50_000, 100_000, 250_000]
+    life_expectancy_limit: dict[Literal["male", "female"], Positive] = Field(default_factory=dict)
+    model_family: str | None = None
+    shock_years: list[Year] = Field(default_factory=list)
+
+    parent_source: str | None = None
+    ratios: dict[str, Positive] = Field(default_factory=dict)
+    share_trend: Literal["ratio", "constant"] = "ratio"
+
+    small_population: Annotated[float, Field(ge=0)] = 500
+    keep_rates: bool | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in(cls, given: Any) -> Any:
+        """Lay the user's keys over the preset's, and derive the defaults that depend on other keys."""
+        if not isinstance(given, dict):
+            return given
+        method = given.get("method", "components")
+        for owner, keys in _ONLY_FOR.items():
+            stray = sorted(key for key in keys if key in given)
+            if stray and method != owner and method in ("components", "shares", "auto"):
+                raise ValueError(f'{stray[0]} applies only to method = "{owner}".')
+        settings = PRESETS.get(str(given.get("preset")), {}) | given
+        if settings.get("step") == "probability":
+            settings.setdefault("birth_basis", "age")
+        if method == "shares":
+            settings.setdefault("history_years", 8)
+        if "control" in settings:
+            settings.setdefault("parent", settings["control"])
+        listed = settings.get("scenarios", [])
+        if (named := SCENARIO_SETS.get(str(settings.get("scenario_set")))) and isinstance(listed, list):
+            settings["scenarios"] = [*named, *(name for name in listed if name not in named)]
+        return settings
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        if not 0 < self.horizon - self.base_year <= LONGEST_HORIZON:
+            raise ValueError(
+                f"horizon {self.horizon} must be 1 to {LONGEST_HORIZON} years after base_year {self.base_year}."
+            )
+        if len(set(self.scenarios)) < len(self.scenarios):
+            raise ValueError("a scenario is listed twice.")
+        if self.control and self.parent != self.control:
+            raise ValueError("a controlled projection takes its inputs from its control: remove parent.")
+        if self.method == "shares" and not self.parent:
+            raise ValueError('method = "shares" needs a control: the projection to take shares of.')
+        if self.migrants_exposed and self.step == "rate":
+            raise ValueError('migrants_exposed needs step = "probability"; the rate step always exposes them.')
+        if self.fertility_limits[0] > self.fertility_limits[1]:
+            raise ValueError("fertility_limits must be [lowest, highest].")
+        for mother, shares in self.babies.items():
+            if abs(sum(shares.values()) - 1) > 1e-9:
+                raise ValueError(f"the shares in babies.{mother} must add up to 1.")
+        return self
+
+    @property
+    def years(self) -> range:
+        """Every 1 January from the base to the horizon."""
+        return range(self.base_year, self.horizon + 1)

@@ -1,0 +1,171 @@
+"""`[scenarios.NAME]` and `[hypotheses.COMPONENT.NAME]`, with those that are built in.
+
+A path maps years to values and runs straight between them. A year is a calendar year, or "+15" for
+fifteen years after the base.
+"""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from popduck.study.section import Section
+
+Component = Literal["fertility", "mortality", "migration"]
+COMPONENTS: tuple[Component, ...] = ("fertility", "mortality", "migration")
+
+
+def _as_path(given: Any) -> Any:
+    if isinstance(given, int | float):
+        return {"+0": given}
+    for year in given if isinstance(given, dict) else ():
+        if not re.fullmatch(r"\d{4}|\+\d{1,3}", year):
+            raise ValueError(f'{year!r} is not a year. Write 2050, or "+15" for 15 years after the base.')
+    return given
+
+
+Path = Annotated[dict[str, Annotated[float, Field(ge=0)]], BeforeValidator(_as_path)]
+SignedPath = Annotated[dict[str, float], BeforeValidator(_as_path)]
+
+
+def path_points(path: dict[str, float], base_year: int) -> list[tuple[int, float]]:
+    """The path's calendar years and values, in order."""
+    return sorted((int(year) + base_year * year.startswith("+"), value) for year, value in path.items())
+
+
+class Hypothesis(Section):
+    """A course for one component. It starts from the hypothesis it is `like`, the central one by default."""
+
+    like: str | None = None
+
+
+class Fertility(Hypothesis):
+    """Targets are met first; `change`, in children per woman, and `factor` come on top."""
+
+    total_fertility: Path | None = None
+    mean_age_at_birth: Path | None = None
+    variance: float | None = None
+    change: SignedPath | None = None
+    factor: Path | None = None
+    constant: bool = False
+    replacement: bool = False
+    converge_to: Annotated[float, Field(gt=0)] | None = None
+    convergence: Path | None = None
+
+
+class Mortality(Hypothesis):
+    """Targets are met first; `factor` then multiplies every death rate."""
+
+    life_expectancy_male: Path | None = None
+    life_expectancy_female: Path | None = None
+    factor: Path | None = None
+    constant: bool = False
+    converge_to: str | None = None
+    convergence: Path | None = None
+
+
+class Migration(Hypothesis):
+    """Targets are met first; the factors and `net_change`, per thousand people a year, come on top."""
+
+    immigrants: Path | None = None
+    emigrants: Path | None = None
+    immigration_factor: Path | None = None
+    emigration_factor: Path | None = None
+    net_change: SignedPath | None = None
+    zero: bool = False
+
+
+class Hypotheses(Section):
+    """The named hypotheses of each component."""
+
+    fertility: dict[str, Fertility] = Field(default_factory=dict)
+    mortality: dict[str, Mortality] = Field(default_factory=dict)
+    migration: dict[str, Migration] = Field(default_factory=dict)
+
+
+class Scenario(Section):
+    """One named hypothesis for each component."""
+
+    fertility: str = "medium"
+    mortality: str = "medium"
+    migration: str = "medium"
+
+
+CENTRAL = ("medium", "central")
+"""Names of the hypothesis that the others are variants of."""
+
+BUILT_IN_HYPOTHESES = Hypotheses.model_validate(
+    {
+        "fertility": {
+            "low": {"change": {"+15": -0.25}},
+            "high": {"change": {"+15": 0.25}},
+            "un_low": {"change": {"+0": -0.25, "+4": -0.25, "+5": -0.4, "+9": -0.4, "+10": -0.5}},
+            "un_high": {"change": {"+0": 0.25, "+4": 0.25, "+5": 0.4, "+9": 0.4, "+10": 0.5}},
+            "constant": {"constant": True},
+            "replacement": {"replacement": True},
+            "convergence": {"converge_to": 1.83, "convergence": {"+80": 0.5}},
+        },
+        # Named for what they do to life expectancy, and so to the population.
+        "mortality": {
+            "low": {"factor": {"+15": 1.1}},
+            "high": {"factor": {"+15": 0.9}},
+            "constant": {"constant": True},
+            "convergence": {"convergence": {"+80": 0.5}},
+        },
+        "migration": {
+            "low": {"net_change": {"+5": -2}},
+            "high": {"net_change": {"+5": 2}},
+            "ine_low": {"immigration_factor": {"+14": 0.9}, "emigration_factor": {"+14": 1.1}},
+            "ine_high": {"immigration_factor": {"+14": 1.1}, "emigration_factor": {"+14": 0.9}},
+            "zero": {"zero": True},
+        },
+    }
+)
+
+BUILT_IN_SCENARIOS = {
+    "medium": Scenario(),
+    "central": Scenario(),
+    "low": Scenario(fertility="low", mortality="low", migration="low"),
+    "high": Scenario(fertility="high", mortality="high", migration="high"),
+    "low_fertility": Scenario(fertility="low"),
+    "high_fertility": Scenario(fertility="high"),
+    "low_migration": Scenario(migration="ine_low"),
+    "high_migration": Scenario(migration="ine_high"),
+    "zero_migration": Scenario(migration="zero"),
+    "both_low": Scenario(fertility="low", migration="ine_low"),
+    "both_high": Scenario(fertility="high", migration="ine_high"),
+    "un_low": Scenario(fertility="un_low"),
+    "un_high": Scenario(fertility="un_high"),
+    "constant_fertility": Scenario(fertility="constant"),
+    "instant_replacement": Scenario(fertility="replacement"),
+    "momentum": Scenario(fertility="replacement", mortality="constant", migration="zero"),
+    "constant_mortality": Scenario(mortality="constant"),
+    "no_change": Scenario(fertility="constant", mortality="constant"),
+    "convergence": Scenario(fertility="convergence", mortality="convergence"),
+}
+
+SCENARIO_SETS = {
+    "idescat": ["low", "medium", "high"],
+    "ine": [
+        "central",
+        "low_fertility",
+        "high_fertility",
+        "low_migration",
+        "high_migration",
+        "zero_migration",
+        "both_low",
+        "both_high",
+    ],
+    "un": [
+        "medium",
+        "un_low",
+        "un_high",
+        "constant_fertility",
+        "instant_replacement",
+        "momentum",
+        "constant_mortality",
+        "no_change",
+        "zero_migration",
+    ],
+    "eurostat": ["convergence"],
+}
