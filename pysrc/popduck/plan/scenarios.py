@@ -71,7 +71,9 @@ class Scenarios:
         labels, settings = self._follow(name, component, ())
         return Resolved(name, labels, settings)
 
-    def _follow(self, name: str, component: Component, seen: tuple[str, ...]) -> tuple[list[str], dict[str, object]]:
+    def _follow(
+        self, name: str, component: Component, seen: tuple[str, ...]
+    ) -> tuple[list[str], dict[str, object]]:
         if name in seen:
             raise ValueError(f"{component} hypothesis {name!r} is like itself.")
         own: dict[str, Hypothesis] = getattr(self._study.hypotheses, component)

@@ -21,7 +21,9 @@ MOST_UNFORMED = 0.1
 _TEXT, _WHOLE, _YEARS = pl.String(), pl.Int32(), pl.List(pl.Int32)
 _PROJECTION_COLUMNS: dict[str, pl.DataType] = {
     **dict.fromkeys(("method", "preset", "level", "control", "parent", "source", "parent_source"), _TEXT),
-    **dict.fromkeys(("step", "fertility", "mortality", "migration", "internal_migration", "share_trend"), _TEXT),
+    **dict.fromkeys(
+        ("step", "fertility", "mortality", "migration", "internal_migration", "share_trend"), _TEXT
+    ),
     **dict.fromkeys(("base_year", "horizon", "history_years", "open_age"), _WHOLE),
     "excluded_years": _YEARS,
     "shock_years": _YEARS,

@@ -40,7 +40,9 @@ def single_ages(counts: pl.DataFrame, lineage: pl.DataFrame, contributors: pl.Da
     for _, level in sorted(rows.partition_by("depth", as_dict=True).items()):
         above = shapes.filter(pl.col("row").is_in(level["row"].implode()))
         single[level["row"]] = _graduate(level, _sum(single, above["above"], above["row"], level["row"]))
-    for _, links in sorted(parts.filter(~pl.col("above_is_summed")).partition_by("above_depth", as_dict=True).items()):
+    for _, links in sorted(
+        parts.filter(~pl.col("above_is_summed")).partition_by("above_depth", as_dict=True).items()
+    ):
         _fit(single, rows, links)
     summed = parts.filter("above_is_summed", pl.col("above_subgroup").is_null() | pl.col("same_subgroup"))
     sums = summed["above"].unique().sort()

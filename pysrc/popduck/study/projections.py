@@ -55,7 +55,9 @@ class Projection(Section):
 
     fertility: Literal["recent", "idescat", "ieex", "ine", "ine-2016"] = "recent"
     mortality: Literal["trend", "constant", "idescat", "ieex", "ine", "ine-2016"] = "trend"
-    migration: Literal["auto", "residual", "registered", "idescat", "ieex", "ine", "ine-2016", "none"] = "auto"
+    migration: Literal["auto", "residual", "registered", "idescat", "ieex", "ine", "ine-2016", "none"] = (
+        "auto"
+    )
     internal_migration: Literal["none", "moves", "pool"] = "none"
     history_years: Annotated[int, Field(ge=1, le=100)] = 10
     excluded_years: list[Year] = Field(default_factory=list)
@@ -112,7 +114,9 @@ class Projection(Section):
         if self.method == "shares" and not self.parent:
             raise ValueError('method = "shares" needs a control: the projection to take shares of.')
         if self.migrants_exposed and self.step == "rate":
-            raise ValueError('migrants_exposed needs step = "probability"; the rate step always exposes them.')
+            raise ValueError(
+                'migrants_exposed needs step = "probability"; the rate step always exposes them.'
+            )
         if self.fertility_limits[0] > self.fertility_limits[1]:
             raise ValueError("fertility_limits must be [lowest, highest].")
         for mother, shares in self.babies.items():

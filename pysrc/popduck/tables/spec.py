@@ -5,7 +5,20 @@ from typing import Literal
 
 import polars as pl
 
-Kind = Literal["territory", "text", "year", "integer", "date", "sex", "age", "flag", "count", "rate", "probability", "number"]
+Kind = Literal[
+    "territory",
+    "text",
+    "year",
+    "integer",
+    "date",
+    "sex",
+    "age",
+    "flag",
+    "count",
+    "rate",
+    "probability",
+    "number",
+]
 
 _TYPES: dict[Kind, pl.DataType] = {
     "territory": pl.String(),  # an id listed in `territories`

@@ -66,6 +66,17 @@ def from_probabilities(age_from: pl.Series, age_to: pl.Series, probabilities: pl
     return by_layout(_groups(age_from, age_to, probabilities), probability_groups)
 
 
+@udf("spread_rates", *GROUPS, returns="double[]")
+def spread_rates(age_from: pl.Series, age_to: pl.Series, rates: pl.Series) -> Floats:
+    """Gives each age the rate of its group, and 0 to ages in no group."""
+
+    def kernel(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats:
+        filled, starts = fill_gaps(values, first, last)
+        return filled[:, ages.group_of_age(starts, OLDEST_AGE + 1)]
+
+    return by_layout(_groups(age_from, age_to, rates), kernel)
+
+
 @udf("beta_schedule", "double", "double", "double", returns="double[]")
 def beta_schedule(total_fertility: pl.Series, mean_age: pl.Series, variance: pl.Series) -> Floats:
     return demography.beta_schedule(total_fertility.to_numpy(), mean_age.to_numpy(), variance.to_numpy())
@@ -106,14 +117,20 @@ def life_table(age_from: pl.Series, rates: pl.Series) -> pa.Array:
     return rows["table"].to_arrow()
 
 
-@udf("mortality_trend", "integer[]", "double[][]", returns="struct(year double, rates double[], fall double[])")
+@udf(
+    "mortality_trend", "integer[]", "double[][]", returns="struct(year double, rates double[], fall double[])"
+)
 def mortality_trend(years: pl.Series, rates: pl.Series) -> pa.Array:
     trends = []
     for year, schedules in zip(years, rates, strict=True):
         order = year.arg_sort()
-        trends.append(mortality.mortality_trend(year[order].cast(pl.Float64).to_numpy(), matrix(schedules[order])))
+        trends.append(
+            mortality.mortality_trend(year[order].cast(pl.Float64).to_numpy(), matrix(schedules[order]))
+        )
     centre, level, fall = map(np.array, zip(*trends, strict=True))
-    return pa.StructArray.from_arrays([centre, list_array(level), list_array(fall)], ["year", "rates", "fall"])
+    return pa.StructArray.from_arrays(
+        [centre, list_array(level), list_array(fall)], ["year", "rates", "fall"]
+    )
 
 
 @udf("sum_by_age", "double[][]", returns="double[]")
