@@ -1,5 +1,6 @@
 """Demographic methods as pure functions of dense arrays, for all territories at once."""
 
+from popduck.demography.families import model_rates
 from popduck.demography.fertility import (
     bend_fertility,
     beta_schedule,
@@ -26,6 +27,7 @@ __all__ = [
     "fertility_schedule",
     "graduate",
     "life_table",
+    "model_rates",
     "mortality_schedule",
     "step",
 ]

@@ -1,5 +1,21 @@
 """Model life tables, and the coefficients and distributions of stable populations."""
 
-from popduck.tables.spec import Table
+from popduck.tables.spec import Column, Table
 
-TABLES: tuple[Table, ...] = ()
+TABLES: tuple[Table, ...] = (
+    Table(
+        "model_life_tables",
+        "Families of model life tables, by the first age of each group; the last group is open.",
+        (
+            Column("family", "text"),
+            Column("sex", "sex"),
+            Column("level", "number"),
+            Column("age", "integer"),
+            # One file may hold a table by single ages and another the same table abridged. Both have
+            # rows for ages 0, 1, 5 and so on, which only their values tell apart.
+            Column("mx", "rate"),
+            Column("lx", "count", required=False),
+            Column("person_years", "count", required=False),
+        ),
+    ),
+)
