@@ -10,6 +10,9 @@ analysis-paths: []
 flags:
   send_anonymous_usage_stats: false
 
+on-run-end:
+  - "{{ store_macros(results) }}"
+
 models:
   popduck:
     +materialized: table
@@ -22,3 +25,5 @@ models:
 seeds:
   popduck:
     +schema: popduck_work
+    vocabulary:
+      +enabled: false  # read by Python, before there is a database

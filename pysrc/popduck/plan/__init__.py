@@ -6,6 +6,7 @@ import polars as pl
 
 from popduck.errors import refuse
 from popduck.inputs import load_inputs
+from popduck.plan import checks
 from popduck.plan.tables import study_tables
 from popduck.study import load_study
 
@@ -14,5 +15,5 @@ def prepare(location: str | Path) -> dict[str, pl.DataFrame]:
     """Read and check a study, and return the tables that the dbt project starts from."""
     study = load_study(location)
     inputs = load_inputs(study)
-    refuse([])
+    refuse(checks.problems(study, inputs))
     return study_tables(study, inputs)

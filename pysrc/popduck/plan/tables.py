@@ -8,6 +8,7 @@ import polars as pl
 import popduck
 from popduck.inputs import Inputs
 from popduck.plan.scenarios import Scenarios
+from popduck.project import PROJECT_DIR
 from popduck.study import Study
 from popduck.study.projections import Projection
 from popduck.study.scenarios import COMPONENTS
@@ -42,6 +43,11 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
         "study": _study(study),
         "projections": _projections(study),
         "scenarios": _scenarios(study, inputs),
+        "stored_macros": pl.DataFrame(
+            [(path.name, path.read_text("utf-8")) for path in sorted(PROJECT_DIR.glob("sql/database/*.sql"))],
+            schema={"file": _TEXT, "statements": _TEXT},
+            orient="row",
+        ),
         "share_ratios": pl.DataFrame(
             [(name, *ratio) for name, spec in study.projections.items() for ratio in spec.ratios.items()],
             schema={"projection": _TEXT, "territory_id": _TEXT, "ratio": pl.Float64()},

@@ -12,11 +12,15 @@ from popduck.errors import PopduckError, Problem, suggest
 from popduck.study.model import Study
 
 
-def load_study(location: str | Path) -> Study:
-    """Parse a `.toml` file, or the `study.toml` of a folder."""
+def study_file(location: str | Path) -> Path:
+    """A `.toml` file, or the `study.toml` of a folder."""
     path = Path(location)
-    if path.is_dir():
-        path /= "study.toml"
+    return path / "study.toml" if path.is_dir() else path
+
+
+def load_study(location: str | Path) -> Study:
+    """Parse the study file at `location`."""
+    path = study_file(location)
     try:
         study = Study.model_validate(tomllib.loads(_decode(path.read_bytes())))
     except FileNotFoundError:

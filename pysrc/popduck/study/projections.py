@@ -1,6 +1,6 @@
 """`[projections.NAME]`: what to project, and how."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -11,6 +11,17 @@ from popduck.study.section import Section, Year
 LONGEST_HORIZON = 500
 OBSERVED = "observed"
 """The name of the observed series, which may also be a control."""
+
+SmallAreaMethod = Literal[
+    "auto",
+    "constant_share",
+    "trend",
+    "damped_share",
+    "pooled_regression",
+    "cohort_ratios",
+    "synthetic_migration",
+]
+Method = Literal["components", "shares", SmallAreaMethod]
 
 Positive = Annotated[float, Field(gt=0)]
 
@@ -36,7 +47,7 @@ _ONLY_FOR = {
 class Projection(Section):
     """One projection, with its preset and defaults filled in."""
 
-    method: Literal["components", "shares", "auto"] = "components"
+    method: Method = "components"
     preset: Literal["idescat", "ieex", "ine", "ine-2016"] | None = None
     level: str
     base_year: Year
@@ -87,7 +98,7 @@ class Projection(Section):
         method = given.get("method", "components")
         for owner, keys in _ONLY_FOR.items():
             stray = sorted(key for key in keys if key in given)
-            if stray and method != owner and method in ("components", "shares", "auto"):
+            if stray and method != owner and method in get_args(Method):
                 raise ValueError(f'{stray[0]} applies only to method = "{owner}".')
         settings = PRESETS.get(str(given.get("preset")), {}) | given
         if settings.get("step") == "probability":

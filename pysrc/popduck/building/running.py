@@ -1,0 +1,96 @@
+"""Runs the dbt project in this process."""
+
+import os
+import tempfile
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+from dbt.cli.main import dbtRunner
+
+from popduck import plugin
+from popduck.errors import PopduckError, Problem
+from popduck.project import PROJECT_DIR
+from popduck.stages.events import listener
+
+_ONE_AT_A_TIME = threading.Lock()
+"""dbt keeps its state in globals."""
+
+_QUIET = ["--log-level=none", "--log-level-file=none", "--no-write-json", "--no-partial-parse"]
+
+
+def run_dbt(
+    database: Path, tables: dict[str, pl.DataFrame], show: Callable[[str], None], options: Sequence[str] = ()
+) -> None:
+    """`dbt build` into `database`, with `tables` as its source. Raises PopduckError if a step fails."""
+
+    def on_event(event: Any) -> None:
+        if event.info.name == "LogStartLine":
+            line = event.data
+            show(f"{line.index} of {line.total}: {line.node_info.node_name.replace('_', ' ')}")
+
+    with _ONE_AT_A_TIME, tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
+        folders = {"project-dir": PROJECT_DIR, "profiles-dir": PROJECT_DIR, "target-path": scratch}
+        arguments = [f"--{name}={path}" for name, path in (folders | {"log-path": scratch}).items()]
+        plugin.prepared, listener.show, listener.problems, listener.stopping = tables, show, [], False
+        try:
+            with _environment(POPDUCK_DATABASE=str(_plain_path(database, Path(scratch)))):
+                outcome = dbtRunner(callbacks=[on_event]).invoke(
+                    ["build", "--fail-fast", *arguments, *_QUIET, *options]
+                )
+        finally:
+            plugin.prepared, listener.show = None, lambda _: None
+            _close_database()
+    if listener.stopping or not isinstance(outcome.exception, Exception | None):
+        raise KeyboardInterrupt
+    if not outcome.success:
+        raise PopduckError(listener.problems or _problems(outcome))
+
+
+def _plain_path(database: Path, scratch: Path) -> Path:
+    """dbt-duckdb reads the path as a URL, so one with # or ? in it is reached through a link."""
+    if not {"#", "?"} & set(str(database)):
+        return database
+    (scratch / "folder").symlink_to(database.parent, target_is_directory=True)
+    return scratch / "folder" / database.name
+
+
+@contextmanager
+def _environment(**settings: str) -> Iterator[None]:
+    """Set variables for a while, and hide those meant for the user's own dbt projects."""
+    before = {
+        name: value for name, value in os.environ.items() if name.startswith("DBT_") or name in settings
+    }
+    for name in before:
+        del os.environ[name]
+    os.environ.update(settings)
+    try:
+        yield
+    finally:
+        for name in settings:
+            del os.environ[name]
+        os.environ.update(before)
+
+
+def _close_database() -> None:
+    """dbt-duckdb keeps its connection for the next run, and with it the lock on the file."""
+    if environment := DuckDBConnectionManager._ENV:
+        DuckDBConnectionManager._ENV = None
+        environment.close()
+
+
+def _problems(outcome: Any) -> Iterator[Problem]:
+    if outcome.exception:
+        yield Problem("", "", f"the build stopped: {outcome.exception}")
+        return
+    for result in outcome.result.results:
+        name = result.node.name
+        if result.status == "fail":
+            rows = f"{result.failures:,} rows fail" if result.failures > 1 else "a row fails"
+            yield Problem("", f"data test {name}", f"{rows}, so nothing was saved. {result.node.description}")
+        elif result.status == "error":
+            yield Problem("", f"step {name}", f"the build stopped: {result.message}")

@@ -1,0 +1,87 @@
+"""A folder beside the target, in which a build happens unseen.
+
+Any open client blocks a DuckDB writer, but not a rename. So the target is never written to: it is replaced.
+"""
+
+import glob
+import os
+import shutil
+import tempfile
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+import duckdb
+from filelock import FileLock, Timeout
+
+from popduck.errors import PopduckError, Problem
+
+_DATABASE = "popduck.duckdb"
+
+
+def log_of(database: Path) -> Path:
+    """DuckDB's write-ahead log, which holds changes that are not yet in the file."""
+    return database.with_name(f"{database.name}.wal")
+
+
+class Workspace:
+    """Made on entry and removed on exit. Failures of the disk inside it are reported against the target."""
+
+    def __init__(self, target: Path) -> None:
+        self.label = str(target)
+        self.target = target.resolve()
+        self._prefix = f".{self.target.name[:100]}.building-"
+
+    def __enter__(self) -> Self:
+        try:
+            self._check_target()
+            self.target.parent.mkdir(parents=True, exist_ok=True)
+            self._remove_abandoned()
+            self.folder = Path(tempfile.mkdtemp(prefix=self._prefix, dir=self.target.parent))
+            self._lock = FileLock(self.folder / "lock")
+            self._lock.acquire()
+        except OSError as error:
+            raise self._unwritable(error) from None
+        self.database = self.folder / _DATABASE
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: TracebackType | None) -> None:
+        self._lock.release()
+        shutil.rmtree(self.folder, ignore_errors=True)
+        if isinstance(error, OSError | duckdb.OperationalError | duckdb.FatalException):
+            raise self._unwritable(error) from None
+
+    def publish(self) -> None:
+        """Put the new database in the target's place, in one step."""
+        if self.target.exists():
+            shutil.copymode(self.target, self.database)
+        with self.database.open("rb+") as file:
+            os.fsync(file.fileno())
+        self.database.replace(self.target)
+        log_of(self.target).unlink(missing_ok=True)  # it belongs to the file that was replaced
+
+    def _check_target(self) -> None:
+        if self.target.is_dir():
+            raise PopduckError(Problem(self.label, "", "is a folder. Give --out a file name."))
+        if self.target.exists() and not (self.target.is_file() and _may_replace(self.target)):
+            cause = "exists and is not a DuckDB file, so it is left alone. Choose another --out."
+            raise PopduckError(Problem(self.label, "", cause))
+
+    def _remove_abandoned(self) -> None:
+        """A build that was killed leaves its folder, but not its lock."""
+        for database in self.target.parent.glob(f"{glob.escape(self._prefix)}*/{_DATABASE}"):
+            try:
+                FileLock(database.with_name("lock")).acquire(blocking=False).lock.release()
+            except (Timeout, OSError):
+                continue
+            shutil.rmtree(database.parent, ignore_errors=True)
+
+    def _unwritable(self, error: BaseException) -> PopduckError:
+        reason = error.strerror if isinstance(error, OSError) and error.strerror else error
+        return PopduckError(Problem(self.label, "", f"cannot be written, and is left as it was: {reason}"))
+
+
+def _may_replace(path: Path) -> bool:
+    with path.open("rb") as file:
+        header = file.read(12)
+    return not header or header[8:] == b"DUCK"

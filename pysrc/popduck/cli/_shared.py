@@ -1,0 +1,58 @@
+"""What several commands have in common."""
+
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+StudyArgument = Annotated[Path, typer.Argument(help="A folder with a study.toml, or a .toml file.")]
+DatabaseArgument = Annotated[Path, typer.Argument(help="A database made by `popduck build`.")]
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[[str], None]]:
+    """A line on stderr that says what is being done: redrawn on a terminal, and now and then in a log."""
+    from time import monotonic
+
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    logged = monotonic()
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Starting")
+
+        def show(text: str) -> None:
+            nonlocal logged
+            bar.update(task, description=text)
+            if not console.is_terminal and monotonic() - logged > 5:
+                logged = monotonic()
+                print(text, file=sys.stderr, flush=True)
+
+        yield show
+
+
+def build_database(study: Path, out: Path | None) -> Path:
+    """Build with progress shown. Ctrl-C, or a request to terminate, stops the build and tidies up."""
+    from popduck.stages.events import listener
+
+    def stop(*_: object) -> None:
+        if not listener.stopping:
+            listener.stopping = True
+            raise KeyboardInterrupt
+
+    for request in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(request, stop)
+    try:
+        with showing_progress() as show:
+            from popduck.building import build
+
+            return build(study, out, progress=show)
+    except KeyboardInterrupt:
+        print("Stopped. Any previous database is as it was.", file=sys.stderr)
+        raise typer.Exit(130) from None
