@@ -1,6 +1,28 @@
-"""`[estimates.NAME]`, `[typology]`, `[present_population]` and `[derived]`."""
+"""`[estimates.NAME]`, `[typology]`, `[present_population]`, `[derived]` and `[whole_persons]`."""
+
+from datetime import date, timedelta
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
 
 from popduck.study.section import Section, Year
+
+Link = Literal["work", "study", "second_home", "shopping", "overnight_stays", "day_trips", "other"]
+DAY_COUNTS = ("overnight_stays", "day_trips")
+"""The links that are counted in days already."""
+
+
+def _census_day(given: Any) -> Any:
+    """A year stands for its 1 January, and so does the 31 December before it."""
+    if isinstance(given, int) and not isinstance(given, bool):
+        return date(given, 1, 1)
+    day = date.fromisoformat(given) if isinstance(given, str) else given
+    return day + timedelta(1) if isinstance(day, date) and (day.month, day.day) == (12, 31) else day
+
+
+def first_january(day: date) -> int:
+    """The year of the first 1 January on or after `day`."""
+    return (day - timedelta(1)).year + 1
 
 
 class Estimate(Section):
@@ -9,10 +31,95 @@ class Estimate(Section):
     level: str
     base_year: Year
     last_year: Year
+    source: str | None = None
+    censuses: list[Annotated[date, BeforeValidator(_census_day)]] | None = None
+    intercensal: bool = True
     control: str | None = None
+    control_level: str | None = None
+    control_source: str | None = None
+    formula: Literal["balance", "ige"] = "balance"
+    july: Literal["flows", "mean", "none"] = "flows"
+    migration: Literal["registered", "none"] = "registered"
+    male_share_at_birth: Annotated[float, Field(ge=0, le=1)] = 105 / 205
+    provisional_from: Year | None = None
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        if self.last_year < self.base_year:
+            raise ValueError(f"last_year {self.last_year} is before base_year {self.base_year}.")
+        if self.control_level and not self.control:
+            raise ValueError("control_level needs a control.")
+        if self.control_source is not None and self.control != "observed":
+            raise ValueError('control_source needs control = "observed".')
+        years = [first_january(day) for day in self.censuses or []]
+        for day, year in zip(self.censuses or [], years, strict=True):
+            if not self.base_year <= year <= self.last_year:
+                raise ValueError(
+                    f"the census of {day} starts a series on 1 January {year}, which is not from "
+                    f"base_year {self.base_year} to last_year {self.last_year}."
+                )
+            if years.count(year) > 1:
+                raise ValueError(f"two censuses lead to 1 January {year}; keep one.")
+        return self
+
+
+class Typology(Section):
+    """Growth in two consecutive periods. By default, the last ten observed years of the smallest places."""
+
+    level: str | None = None
+    last_year: Year | None = None
+    period_years: Annotated[int, Field(ge=1, le=100)] = 5
+    source: str | None = None
+    mean: Literal["geometric", "arithmetic"] = "geometric"
+
+
+class PresentPopulation(Section):
+    """How people linked to a place become people there on an average day."""
+
+    days_present: dict[Link, Annotated[float, Field(ge=0, le=365)]] = Field(default_factory=dict)
+    extrapolation: Literal["residents", "trend", "constant"] = "residents"
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        if stray := [link for link in DAY_COUNTS if link in self.days_present]:
+            raise ValueError(f"{stray[0]} are counted in days already: remove them from days_present.")
+        return self
+
+
+class Derived(Section):
+    """School ages. The default bands are Idescat's."""
+
+    school_bands: Annotated[list[Annotated[int, Field(ge=0, le=85)]], Field(min_length=2)] = Field(
+        default=[0, 3, 6, 12, 16, 18, 21]
+    )
+    compulsory_ages: tuple[int, int] = (6, 15)
+    enrolment_tolerance: Annotated[float, Field(gt=0, lt=1)] = 0.05
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        if self.school_bands != sorted(set(self.school_bands)):
+            raise ValueError("school_bands must rise: each band's first age, then the age after the last.")
+        first, last = self.compulsory_ages
+        if first > last or not {first, last + 1} <= set(self.school_bands):
+            raise ValueError(
+                f"compulsory_ages [{first}, {last}] must be the first age of a school band and the last age "
+                "of that band or a later one."
+            )
+        return self
+
+
+class WholePersons(Section):
+    """The projections and estimates to store in whole persons by sex and age, and for which years."""
+
+    by_age: list[str] = Field(default_factory=list)
+    years: list[Year] | None = None
 
 
 class RegionalSections(Section):
     """The sections that the regional offices' products add to a study."""
 
-    estimates: dict[str, Estimate] = {}  # noqa: RUF012
+    estimates: dict[str, Estimate] = Field(default_factory=dict)
+    typology: Typology = Typology()
+    present_population: PresentPopulation = PresentPopulation()
+    derived: Derived = Derived()
+    whole_persons: WholePersons = WholePersons()
