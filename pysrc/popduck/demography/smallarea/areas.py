@@ -1,0 +1,102 @@
+"""The future of each area: the control, and an extrapolation of whatever the control leaves open."""
+
+import numpy as np
+
+from popduck.demography.arrays import FEMALE, Floats, ratio, shares
+from popduck.demography.smallarea.contract import Control
+from popduck.demography.smallarea.history import History, log_size
+from popduck.demography.smallarea.migration import (
+    along_cohorts,
+    carried,
+    childbearing,
+    cohort_pairs,
+    mobility,
+    smoothed,
+)
+from popduck.demography.smallarea.trends import FASTEST, WINDOW, faded_years, recency, weighted_mean
+
+DAMPING = 0.9
+"""What is left of an area's own growth after each year, where there is no control."""
+
+
+def area_totals(history: History, control: Control) -> Floats:
+    """Population [area, future year]: the control's, or else a damped trend.
+
+    With one observed year there is no trend, and survival and fertility rates, if any, give the growth.
+    """
+    leads = control.leads(history)
+    if control.totals is not None:
+        return control.totals
+    past, gaps = history.by_area(history.totals), np.diff(history.years)
+    growth = np.clip(np.diff(log_size(past), axis=1) / gaps, -FASTEST, FASTEST)
+    pace = weighted_mean(growth, gaps * recency(history, WINDOW / 2))
+    totals: Floats = past[:, -1:] * np.exp(pace[:, None] * DAMPING * faded_years(DAMPING, leads))
+    if history.has_ages and not gaps.size:
+        for area, rows in history.members.items():
+            totals[area] = _closed_totals(history.select(rows), area, len(leads))
+    return totals
+
+
+def area_ages(local: History, area: int, totals: Floats, control: Control) -> Floats:
+    """Population [future year, sex, age] of the area whose territories make up `local`.
+
+    Years that the control leaves open follow the area's own cohort-change ratios, and reach `totals`
+    [future year] by migration. With neither two years of ages nor survival ratios, the structure is held.
+    """
+    population = local.ages[:, -1].sum(axis=0)
+    path = np.full((len(totals), *population.shape), np.nan)
+    if control.ages is not None:
+        path[:] = control.ages[area]
+    unknown = np.isnan(path.sum(axis=(1, 2)))
+    mothers = childbearing(local, area)
+    ratios = _cohort_ratios(local, area, mothers) if unknown.any() else None
+    for year, total in enumerate(totals):
+        if not unknown[year]:
+            population = path[year]
+        elif ratios is not None:
+            population = migrated(carried(population, mothers) * ratios, np.asarray(total))
+        population = path[year] = shares(population, (0, 1)) * total
+    return path
+
+
+def migrated(population: Floats, totals: Floats) -> Floats:
+    """`population` [..., sex, age] brought close to `totals` [...], mostly at the ages that move most."""
+    moving = mobility(population.shape[-1])
+    by_age = population.sum(axis=-2)
+    present = by_age.sum(axis=-1)
+    gap = np.log(np.clip(ratio(totals, present, 1.0), 0.5, 2.0)) * ratio(present, by_age @ moving)
+    return population * np.exp(gap[..., None, None] * moving)
+
+
+def _cohort_ratios(local: History, area: int, mothers: Floats) -> Floats | None:
+    """One-year ratios [sex, age] of the area: as observed, or else from its survival and fertility."""
+    sums = np.zeros((2, *local.ages.shape[2:]))
+    for gap, expected, found in cohort_pairs(local, mothers, WINDOW):
+        start, end = expected.sum(axis=0), found.sum(axis=0)
+        people = np.sqrt(start * end)
+        sums += along_cohorts(people * (log_size(end) - log_size(start)), people, gap)
+    if sums[1].any():
+        return np.exp(ratio(smoothed(sums[0], 1.5), smoothed(sums[1], 1.5)))
+    return _vital_ratios(local, area, mothers)
+
+
+def _vital_ratios(local: History, area: int, mothers: Floats) -> Floats | None:
+    if local.survival is None:
+        return None
+    ratios: Floats = local.survival[area].copy()
+    population = local.ages[:, -1].sum(axis=0)
+    if local.fertility is None:
+        ratios[:, 0] = ratio(population[:, 0], population[FEMALE] @ mothers)
+    else:
+        ratios[:, 0] *= local.fertility[area].sum() * np.array([105, 100]) / 205
+    return ratios
+
+
+def _closed_totals(local: History, area: int, years: int) -> Floats:
+    mothers, population = childbearing(local, area), local.ages[:, -1].sum(axis=0)
+    ratios, totals = _vital_ratios(local, area, mothers), np.full(years, population.sum())
+    if ratios is not None:
+        for year in range(years):
+            population = carried(population, mothers) * ratios
+            totals[year] = population.sum()
+    return totals

@@ -1,0 +1,95 @@
+"""Empirical prediction intervals (Williams and Goodman 1971): ranges from the errors of earlier origins."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from popduck.demography.arrays import Bools, Floats, Ints
+from popduck.demography.smallarea.contract import Method
+from popduck.demography.smallarea.history import History, log_size
+from popduck.demography.smallarea.origins import Trial, trials
+from popduck.demography.smallarea.spread import Spread, conditions, fit_spread
+
+TOTAL = "total"
+AGE_GROUPS = {"school": (6, 15), "working": (16, 64), "old": (65, None)}
+"""First and last age."""
+TOTALS_SAMPLE, AGES_SAMPLE = 2_500, 800
+"""About how many territories the trials use."""
+
+
+@dataclass(frozen=True, eq=False)
+class PastErrors:
+    """The errors of one method in one history, for `TOTAL` and for any of `AGE_GROUPS` that it could test.
+
+    `tested` is the most years ahead at which each was seen.
+    """
+
+    history: History
+    controlled: bool
+    spreads: dict[str, Spread]
+    tested: dict[str, int]
+
+    def ranges(self, group: str, counts: Floats, totals: Floats) -> tuple[Floats, Floats]:
+        """Lower and upper limits [territory, future year, coverage] around the projected `counts` of `group`.
+
+        `counts` and the projected `totals` are [territory, future year]. Ranges never narrow, in proportion,
+        as the years pass.
+        """
+        table = conditions(self.history, counts, totals, np.arange(1, counts.shape[1] + 1))
+        widths = np.maximum.accumulate(self.spreads[group].widths(table), axis=1)
+        widths[_fixed(self.history, self.controlled)] = 0
+        middle = counts[..., None]
+        return np.maximum(middle + (middle + 1) * np.expm1(-widths), 0), middle + (middle + 1) * np.expm1(
+            widths
+        )
+
+
+def past_errors(history: History, method: Method, controlled: bool) -> PastErrors:
+    """Run `method` from earlier origins, given the areas as they turned out if it is to be `controlled`."""
+    found: dict[str, list[tuple[Floats, Floats, Floats, Ints]]] = defaultdict(list)
+    for group, trial, leads, usable, counts, totals, seen in _comparisons(history, method, controlled):
+        keep = usable & ~_fixed(trial.past, controlled)[:, None]
+        table, at = conditions(trial.past, counts, totals, leads), np.nonzero(keep)[1]
+        errors = log_size(counts) - log_size(seen)
+        found[group].append((table[keep], errors[keep], trial.weights(leads)[at], leads[at]))
+    spreads, tested = {}, {}
+    for group, parts in found.items():
+        table, errors, weights, leads = (np.concatenate(part) for part in zip(*parts, strict=True))
+        if spread := fit_spread(table, errors, weights):
+            spreads[group], tested[group] = spread, int(leads.max())
+    return PastErrors(history, controlled, spreads, tested)
+
+
+def age_groups(population: Floats) -> dict[str, Floats]:
+    """Each of `AGE_GROUPS` [...] from `population` [..., sex, age]."""
+    return {
+        name: population[..., first : last and last + 1].sum(axis=(-2, -1))
+        for name, (first, last) in AGE_GROUPS.items()
+    }
+
+
+def _fixed(history: History, controlled: bool) -> Bools:
+    """The territories that are alone in their area, whose figures the control gives."""
+    alone: Bools = np.bincount(history.area)[history.area] == 1
+    return alone & controlled
+
+
+def _comparisons(
+    history: History, method: Method, controlled: bool
+) -> Iterator[tuple[str, Trial, Ints, Bools, Floats, Floats, Floats]]:
+    """Group, trial and leads, then [territory, lead]: whether usable, count, total and outcome."""
+    for trial in trials(history.sample(TOTALS_SAMPLE), controlled):
+        totals = method(trial.past, trial.control).totals[:, trial.leads - 1]
+        yield TOTAL, trial, trial.leads, trial.usable, totals, totals, trial.found
+    if not history.has_ages:
+        return
+    for trial in trials(history.sample(AGES_SAMPLE), controlled):
+        if trial.age_leads.size and (ages := method(trial.past, trial.control).ages):
+            projected = np.empty_like(trial.found_ages)
+            for area, rows in trial.past.members.items():
+                projected[rows] = ages(area)[:, trial.age_leads - 1]
+            totals, seen = projected.sum(axis=(2, 3)), age_groups(trial.found_ages)
+            for group, counts in age_groups(projected).items():
+                yield group, trial, trial.age_leads, trial.usable_ages, counts, totals, seen[group]

@@ -1,0 +1,79 @@
+"""Rolling origins: projections from earlier years, to be compared with what the history shows next."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from popduck.demography.arrays import Bools, Floats, Ints
+from popduck.demography.smallarea.contract import Control
+from popduck.demography.smallarea.history import History, log_size
+
+LAGS = (1, 2, 3, 5, 7, 10, 15)
+"""How many years before the base the origins lie, or the observed years nearest to that."""
+HALF_LIFE = 6.0
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One origin: what was known then, the areas as they turned out, and the territories likewise.
+
+    `found` and `usable` are [territory, observed year after the origin], `leads` years after it.
+    `found_ages` is [territory, year, sex, age], `age_leads` years after it; none if the origin has no ages.
+    """
+
+    past: History
+    control: Control
+    leads: Ints
+    found: Floats
+    usable: Bools
+    age_leads: Ints
+    found_ages: Floats
+
+    @property
+    def usable_ages(self) -> Bools:
+        """`usable` for the years of `found_ages`."""
+        return self.usable[:, np.isin(self.leads, self.age_leads)]
+
+    def weights(self, leads: Ints) -> Floats:
+        """How much each of `leads` counts: the same for every origin in all, but halving as periods age."""
+        age = self.leads[-1] - leads / 2
+        weights: Floats = 0.5 ** (age / HALF_LIFE) / max(len(leads), 1)
+        return weights
+
+    def errors(self, totals: Floats) -> Floats:
+        """Logarithmic errors, shaped like `found`, of projected `totals` [territory, future year]."""
+        return log_size(totals[:, self.leads - 1]) - log_size(self.found)
+
+
+def trials(history: History, controlled: bool = True) -> list[Trial]:
+    """The trials that a history allows, oldest first. None looks past the base year."""
+    earlier = history.years[:-1]
+    if not earlier.size:
+        return []
+    origins = {int(earlier[np.abs(history.base_year - lag - earlier).argmin()]) for lag in LAGS}
+    found = [_trial(history, origin, controlled) for origin in sorted(origins)]
+    return [trial for trial in found if trial.usable.any()]
+
+
+def _trial(history: History, origin: int, controlled: bool) -> Trial:
+    past, later = history.until(origin), history.years > origin
+    control = _outturn(history, origin) if controlled else Control(history.base_year)
+    measured = history.known[:, later] & (np.cumsum(~history.breaks[:, later], axis=1) > 0)
+    usable = measured & (past.known[:, -1] & (past.base > 0))[:, None]
+    with_ages = slice(len(past.age_years) if past.has_ages else len(history.age_years), None)
+    leads, age_leads = history.years[later] - origin, history.age_years[with_ages] - origin
+    return Trial(
+        past, control, leads, history.totals[:, later], usable, age_leads, history.ages[:, with_ages]
+    )
+
+
+def _outturn(history: History, origin: int) -> Control:
+    """The areas as observed after `origin`, with totals interpolated over any gap."""
+    years = np.arange(origin + 1, history.base_year + 1)
+    totals = np.array([np.interp(years, history.years, area) for area in history.by_area(history.totals)])
+    if origin not in history.age_years:
+        return Control(history.base_year, totals)
+    first = int((history.age_years <= origin).sum())
+    ages = np.full((*totals.shape, *history.ages.shape[2:]), np.nan)
+    ages[:, history.age_years[first:] - origin - 1] = history.by_area(history.ages[:, first:])
+    return Control(history.base_year, totals, ages)

@@ -1,0 +1,83 @@
+"""The simple methods that the literature finds hard to beat, each with the shared signature.
+
+Where the base has ages, the methods that project only totals get sex and age from a cohort projection that
+is made to meet them.
+"""
+
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+from popduck.demography.arrays import Floats
+from popduck.demography.smallarea import trends
+from popduck.demography.smallarea.areas import area_totals
+from popduck.demography.smallarea.cohorts import (
+    RATIOS,
+    SYNTHETIC,
+    CohortSettings,
+    cohort_totals,
+    project_area,
+)
+from popduck.demography.smallarea.contract import Control, Method, Projection
+from popduck.demography.smallarea.history import History
+from popduck.demography.smallarea.pooled import PooledSettings, pooled
+
+
+def constant_share(history: History, control: Control) -> Projection:
+    """Every territory keeps its share of its area."""
+    totals = trends.constant_share(history, area_totals(history, control))
+    return from_totals(history, control, totals, constant_share, {})
+
+
+def trend(history: History, control: Control) -> Projection:
+    """Linear growth or exponential decline, scaled to the control if there is one."""
+    totals = trends.linear_exponential(history, control.leads(history))
+    if control.totals is not None:
+        totals = trends.scaled_to(history, totals, control.totals)
+    return from_totals(history, control, totals, trend, {"window": trends.WINDOW})
+
+
+def damped_share(history: History, control: Control, damping: float = 0.85) -> Projection:
+    """Shares go on changing at their past rate, of which `damping` is left after each year."""
+    totals = trends.damped_share(history, area_totals(history, control), damping)
+    method = partial(damped_share, damping=damping)
+    return from_totals(history, control, totals, method, {"window": trends.WINDOW, "damping": damping})
+
+
+def pooled_regression(
+    history: History, control: Control, settings: PooledSettings | None = None
+) -> Projection:
+    """Shares change as those of similar territories have."""
+    settings = settings or PooledSettings()
+    totals, effects = pooled(history, area_totals(history, control), settings)
+    method = partial(pooled_regression, settings=settings)
+    return from_totals(history, control, totals, method, asdict(settings) | {"effects": effects})
+
+
+def cohort_ratios(history: History, control: Control, settings: CohortSettings = RATIOS) -> Projection:
+    """Cohort-change ratios, shrunk toward the area's. A base without ages gets damped shares instead."""
+    method = partial(cohort_ratios, settings=settings)
+    if not history.has_ages:
+        fallback = damped_share(history, control, settings.level_damping)
+        return Projection(fallback.totals, None, method, fallback.choices | {"fallback": "damped_share"})
+    areas = area_totals(history, control)
+    ages = partial(project_area, history, control, areas, settings)
+    return Projection(cohort_totals(history, control, areas, settings), ages, method, asdict(settings))
+
+
+def synthetic_migration(history: History, control: Control) -> Projection:
+    """Cohorts with gross inflows and outflows whose balance is the observed net migration."""
+    return cohort_ratios(history, control, SYNTHETIC)
+
+
+def from_totals(
+    history: History,
+    control: Control,
+    totals: Floats,
+    method: Method,
+    choices: dict[str, Any],
+    settings: CohortSettings = SYNTHETIC,
+) -> Projection:
+    """A projection with these `totals` [territory, future year], and sex and age by `settings`."""
+    ages = partial(project_area, history, control, history.by_area(totals), settings, totals=totals)
+    return Projection(totals, ages if history.has_ages else None, method, choices)
