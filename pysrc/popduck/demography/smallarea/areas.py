@@ -15,8 +15,10 @@ from popduck.demography.smallarea.migration import (
 )
 from popduck.demography.smallarea.trends import FASTEST, WINDOW, faded_years, recency, weighted_mean
 
-DAMPING = 0.9
+DAMPING = 0.85
 """What is left of an area's own growth after each year, where there is no control."""
+HALF_LIFE = 1.5
+"""A large area's growth has little noise and moves with the economy, so the last years count most."""
 
 
 def area_totals(history: History, control: Control) -> Floats:
@@ -29,7 +31,7 @@ def area_totals(history: History, control: Control) -> Floats:
         return control.totals
     past, gaps = history.by_area(history.totals), np.diff(history.years)
     growth = np.clip(np.diff(log_size(past), axis=1) / gaps, -FASTEST, FASTEST)
-    pace = weighted_mean(growth, gaps * recency(history, WINDOW / 2))
+    pace = weighted_mean(growth, gaps * recency(history, HALF_LIFE))
     totals: Floats = past[:, -1:] * np.exp(pace[:, None] * DAMPING * faded_years(DAMPING, leads))
     if history.has_ages and not gaps.size:
         for area, rows in history.members.items():
