@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from popduck.demography.arrays import Floats, Ints, ratio
+from popduck.demography.arrays import Bools, Floats, Ints, ratio
 from popduck.demography.step import Account
 
 
@@ -42,8 +42,8 @@ class Margins:
 class Target:
     """What the areas must come to in one step. `births` has an age axis of length 1.
 
-    Where the control has no `net_migration` [area, sex, age], migration is moved to meet the stock if
-    `absorb` is set. It is not when the two start from different bases: that gap is no one's move.
+    Where the control has no `net_migration` [area, sex, age], migration is moved to meet the stock in the
+    areas that `absorb` [area, 1, 1]. A gap that comes from a different base or a census is no one's move.
     """
 
     end: Margins
@@ -51,7 +51,7 @@ class Target:
     mothers: Floats | None = None
     deaths: Margins | None = None
     net_migration: Floats | None = None
-    absorb: bool = True
+    absorb: Bools | bool = True
 
 
 class Areas:
@@ -59,17 +59,17 @@ class Areas:
 
     def __init__(self, area: Ints) -> None:
         self.area = area
-        self._first = np.flatnonzero(np.diff(area, prepend=-1))
+        self.first = np.flatnonzero(np.diff(area, prepend=-1))
 
     def sum(self, values: Floats) -> Floats:
         """[territory, subgroup, ...] to [area, ...]"""
-        if len(self._first) == 1:
+        if len(self.first) == 1:
             return np.asarray(values.sum(axis=(0, 1))[None])
-        return np.asarray(np.add.reduceat(values, self._first, axis=0).sum(axis=1))
+        return np.asarray(np.add.reduceat(values, self.first, axis=0).sum(axis=1))
 
     def back(self, values: Floats) -> Floats:
         """[area, ...] to something that broadcasts to [territory, subgroup, ...]"""
-        return values[:, None] if len(self._first) == 1 else values[self.area, None]
+        return values[:, None] if len(self.first) == 1 else values[self.area, None]
 
     def share_out(self, totals: Floats, like: Floats, size: Floats) -> Floats:
         """Area `totals` shared in proportion to `like`, or to `size` in cells where `like` has nobody."""
@@ -97,11 +97,12 @@ def control(account: Account, target: Target, areas: Areas, flows: Collection[st
             account.deaths = areas.share_out(wanted, account.deaths, account.start)
         net = account.net_arrivals
         balance = account.start - account.deaths + net
-        if flows and (target.net_migration is not None or target.absorb):
+        if flows:
             if target.net_migration is not None:
                 gap = target.net_migration - areas.sum(net + np.zeros_like(balance))
             else:
                 gap = target.end.spread(areas.sum(np.maximum(balance, 0.0))) - areas.sum(balance)
+                gap *= target.absorb
             if gross:
                 _scale_flows(account, gap, areas, flows)
             else:

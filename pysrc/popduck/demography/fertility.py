@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize.elementwise import find_root
 from scipy.special import betainc
 
+from popduck.demography.ages import cohort_rates
 from popduck.demography.arrays import OLDEST_AGE, Floats, Ints, floats, ratio, shares
 from popduck.demography.graduation import graduate
 
@@ -23,6 +24,12 @@ def fertility_moments(rates: Floats, by_cohort: bool = False) -> tuple[Floats, F
     total = rates.sum(axis=-1)
     mean = ratio(rates @ age, total, np.nan)
     return total, mean, ratio(rates @ age**2, total, np.nan) - mean**2
+
+
+def net_reproduction(rates: Floats, person_years: Floats, male_share: float, by_cohort: bool) -> Floats:
+    """Daughters per newborn girl, from women's L(x) for one birth. Both are [..., age]."""
+    women = cohort_rates(person_years) if by_cohort else person_years
+    return floats((1 - male_share) * (rates * women).sum(axis=-1))
 
 
 def beta_schedule(total_fertility: ArrayLike, mean_age: ArrayLike, variance: ArrayLike) -> Floats:

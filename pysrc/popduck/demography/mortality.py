@@ -101,6 +101,11 @@ def scale_hazards(probabilities: Floats, factor: ArrayLike) -> Floats:
     return floats(1 - (1 - probabilities) ** floats(factor))
 
 
+def hazards(probabilities: Floats) -> Floats:
+    """The constant forces of mortality that give these probabilities."""
+    return floats(-np.log1p(-np.minimum(probabilities, 1 - 1e-12)))
+
+
 def bend_mortality(probabilities: Floats, life_expectancy: ArrayLike) -> Floats:
     """Scale all the hazards of each schedule [..., age] by one factor, to reach `life_expectancy` [...].
 

@@ -30,6 +30,13 @@ class Rule:
     migrants_exposed: bool = False
     birth_basis: Literal["cohort", "age"] = "cohort"
 
+    def exposure(self, ages: int) -> Floats:
+        """The share of each cohort's net migrants that is at risk of dying."""
+        exposed = np.full(ages, 1 / 2 if self.step == "rate" or self.migrants_exposed else 0.0)
+        if self.migrants_exposed:
+            exposed[0] = 2 / 3
+        return exposed
+
 
 @dataclass(frozen=True)
 class Flow:
@@ -88,6 +95,10 @@ class Account:
     def net_arrivals(self) -> Floats:
         """Arrivals less departures, over all the flows."""
         return sum((self.arrivals[name] - self.departures[name] for name in self.arrivals), _NOBODY)
+
+    def at_risk(self, rule: Rule) -> Floats:
+        """Those at risk of dying: times the probabilities, they give the deaths."""
+        return np.maximum(self.start + rule.exposure(self.start.shape[-1]) * self.net_arrivals, 0.0)
 
 
 def step(population: Floats, rates: Rates, rule: Rule = Rule()) -> Account:
@@ -164,9 +175,7 @@ def _probability_step(
 ) -> tuple[Floats, Floats, Floats]:
     """Idescat: P' = S (1 - q) + I - E. With migrants exposed, D = q (S + c M). Returns as `_rate_step`."""
     wanted = leaving * start + counted
-    exposed = np.zeros(start.shape[-1])
-    if rule.migrants_exposed:
-        exposed[0], exposed[1:] = 2 / 3, 1 / 2
+    exposed = rule.exposure(start.shape[-1])
     deaths_if_none_left = q * (start + exposed * arrivals)
     served = _served(start + arrivals - deaths_if_none_left, wanted * (1 - q * exposed))
     return np.maximum(deaths_if_none_left - q * exposed * wanted * served, 0.0), start, served

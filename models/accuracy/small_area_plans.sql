@@ -1,0 +1,5 @@
+select
+    projection,
+    method
+from {{ source('input', 'projections') }}
+where method not in ('components', 'shares')

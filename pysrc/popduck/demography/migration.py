@@ -1,0 +1,94 @@
+"""Age patterns of migration, and the routes by which those who leave one cell arrive in another."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from popduck.demography.arrays import Floats, Ints, ratio, shares
+from popduck.demography.smoothing import moving_average, smooth
+
+Route = Callable[[Floats], Floats]
+"""From departures to arrivals, both [territory, subgroup, sex, age]."""
+
+_PRIOR_YEARS = 20.0
+"""The person-years at one age for which a territory's own rate of leaving counts half."""
+
+
+def mobility(ages: int) -> Floats:
+    """How much people of each age move, 1 on average: the standard schedule of Rogers and Castro (1981)."""
+    age = np.arange(ages)
+    rate = 0.02 * np.exp(-0.1 * age) + 0.06 * np.exp(-0.1 * (age - 20) - np.exp(-0.4 * (age - 20))) + 0.003
+    return np.asarray(rate / rate[:80].mean())
+
+
+def likely_movers(population: Floats) -> Floats:
+    """Weights [..., age] for migrants of unknown age: the smoothed population times its mobility."""
+    return (smooth(population, 5.0) + 1e-9) * mobility(population.shape[-1])
+
+
+def leaving_rates(departures: Floats, exposure: Floats) -> Floats:
+    """Rates from departures and person-years, both [territory, subgroup, sex, age].
+
+    From 30 on, where the true rates change slowly, both are smoothed. Thin cells lean on the pattern of all
+    the territories together. Each territory's rates give back its own total of departures.
+    """
+    gone, present = (
+        np.concatenate([part[..., :30], smooth(part[..., 30:], 2.0)], axis=-1)
+        for part in (departures, exposure)
+    )
+
+    def level(rates: Floats) -> Floats:
+        total = departures.sum(axis=-1, keepdims=True)
+        return ratio(total, (rates * exposure).sum(axis=-1, keepdims=True))
+
+    pattern = ratio(gone.sum(axis=0), present.sum(axis=0))
+    rates = (gone + _PRIOR_YEARS * pattern * level(pattern)) / (present + _PRIOR_YEARS)
+    return np.minimum(rates * level(rates), 1.0)
+
+
+def ine_profile(arrivals: Floats) -> Floats:
+    """INE's immigrants by cohort [..., age]: flat from 85, smoothed three times, with the same total."""
+    flat = arrivals.copy()
+    flat[..., 85:] = arrivals[..., 85:].mean(axis=-1, keepdims=True)
+    return shares(moving_average(flat, 3)) * arrivals.sum(axis=-1, keepdims=True)
+
+
+def ine_calendar(rates: Floats) -> Floats:
+    """INE's emigration rates [..., age]: flat from 85 to 95, 0 at 100, smoothed three times; same sum."""
+    calendar = rates.copy()
+    fall = np.clip((100 - np.arange(85, rates.shape[-1])) / 5, 0, 1)
+    calendar[..., 85:] = rates[..., 85:96].mean(axis=-1, keepdims=True) * fall
+    return shares(moving_average(calendar, 3)) * rates.sum(axis=-1, keepdims=True)
+
+
+def pair_route(origins: Ints, destinations: Ints, share: Floats, pool: Route, territories: int) -> Route:
+    """Sends each origin's `share` to each destination. Origins with no pairs go through the `pool`.
+
+    Memory follows the pairs that exist.
+    """
+    matrix = csr_array((share, (destinations, origins)), shape=(territories, territories))
+    unpaired = np.isin(np.arange(territories), origins, invert=True)[:, None, None, None]
+
+    def route(departures: Floats) -> Floats:
+        arrivals = (matrix @ departures.reshape(territories, -1)).reshape(departures.shape)
+        return np.asarray(arrivals + pool(departures * unpaired) if unpaired.any() else arrivals)
+
+    return route
+
+
+def pool_route(attraction: Floats) -> Route:
+    """Pools all who leave, and shares them out in proportion to `attraction`, cell by cell."""
+    share = shares(attraction, axis=0)
+    return lambda departures: share[..., : departures.shape[-1]] * departures.sum(axis=0)
+
+
+def subgroup_route(subgroup: int) -> Route:
+    """Puts all who leave into one subgroup of their own territory."""
+
+    def route(departures: Floats) -> Floats:
+        arrivals = np.zeros_like(departures)
+        arrivals[:, subgroup] = departures.sum(axis=1)
+        return arrivals
+
+    return route

@@ -1,0 +1,137 @@
+"""Net migration from stocks alone: what births and deaths leave unexplained, with the noise taken out.
+
+Arrays are [territory, sex, age], by cohort age.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from popduck.demography.ages import cohorts
+from popduck.demography.arrays import Bools, Floats, Ints, ratio, shares
+from popduck.demography.migration import likely_movers, mobility
+from popduck.demography.smoothing import smooth
+from popduck.demography.step import Account
+
+PERSISTENCE = 0.9
+"""The share of a territory's lead or lag in net migration that is left after each year."""
+
+_LEVEL_PRIOR, _SHAPE_PRIOR = 3000.0, 300.0
+"""Person-years, in all and at one age, for which a territory's own figure counts half."""
+
+
+@dataclass(frozen=True)
+class History:
+    """Observed stocks. `totals` [territory, year] and `ages` [territory, year, sex, age] are NaN where not
+    known, and `broken` [territory, year] marks years whose change since the one before is not to be used.
+    The last of `years` is the base.
+    """
+
+    years: Ints
+    totals: Floats
+    ages: Floats
+    broken: Bools
+
+
+@dataclass(frozen=True)
+class NetMigration:
+    """Yearly net rates: `steady` lasts, and `fading` dies away. Inflows are taken on `reference` people."""
+
+    steady: Floats
+    fading: Floats
+    reference: Floats
+
+    def at(self, lead: int) -> tuple[Floats, Floats]:
+        """Counts arriving and rates of leaving, `lead` years after the base year's.
+
+        Counts in cannot compound and rates out cannot empty a cell, so no territory explodes or vanishes.
+        """
+        rates = self.steady + self.fading * PERSISTENCE ** (lead + 1)
+        gains = np.maximum(rates, 0.0)
+        return gains * self.reference, gains - rates
+
+
+def residuals(history: History, closed_step: Callable[[Floats, int], Account]) -> tuple[Floats, Floats]:
+    """Net migrants and person-years, summed over the history.
+
+    `closed_step(population, year)` takes a year's births and deaths, and no migration. A territory with no
+    two stocks by age has only the level of its migration estimated, from its totals.
+    """
+    base = history.ages[:, -1]
+    sums = np.zeros((2, *base.shape))
+    by_age = np.flatnonzero(np.isfinite(history.ages[:, :, 0, 0]).any(axis=0))
+    for first, last in zip(by_age[:-1], by_age[1:], strict=True):
+        opening, closing = history.ages[:, first], history.ages[:, last]
+        usable = np.isfinite(opening + closing).all(axis=(1, 2))
+        usable &= ~history.broken[:, first + 1 : last + 1].any(axis=1)
+        expected = np.nan_to_num(opening)
+        for year in range(history.years[first], history.years[last]):
+            expected = closed_step(expected, year).end[:, 0]
+        gap = int(history.years[last] - history.years[first])
+        sums[:, usable] += _along_cohorts(closing[usable], expected[usable], gap)
+
+    if (unknown := sums[1].sum(axis=(1, 2)) == 0).any():
+        size = base.sum(axis=(1, 2))
+        natural = ratio(closed_step(base, int(history.years[-1]) - 1).end.sum(axis=(1, 2, 3)) - size, size)
+        growth = np.where(history.broken[:, 1:], np.nan, np.diff(history.totals))
+        lived = (history.totals[:, 1:] - growth / 2) * np.diff(history.years)
+        net, lived = np.nansum(growth - natural[:, None] * lived, axis=1), np.nansum(lived, axis=1)
+        sums[0, unknown] = (net[:, None, None] * shares(likely_movers(base), axis=(1, 2)))[unknown]
+        sums[1, unknown] = (lived[:, None, None] * shares(smooth(base, 5.0), axis=(1, 2)))[unknown]
+    return sums[0], sums[1]
+
+
+def _along_cohorts(found: Floats, expected: Floats, gap: int) -> Floats:
+    """[2, ...]: each cohort's surplus and person-years, shared among the ages it had in the `gap`."""
+    ages = found.shape[-1]
+    years_alive = np.minimum(np.arange(ages) + 1, gap)
+    each_year = np.stack([(found - expected) / years_alive, (found + expected) / 2])
+    spread = each_year.copy()
+    for back in range(1, min(gap, ages)):
+        spread[..., :-back] += each_year[..., back:]
+    return spread
+
+
+def net_migration(migrants: Floats, lived: Floats, base: Floats, area: Ints) -> NetMigration:
+    """Rates from `residuals`, each territory's shrunk toward those of places of its size in its `area`.
+
+    What all the territories share lasts, and so does each one's own age pattern. The part that makes one
+    grow faster than the rest fades. Past 80 a residual is mostly error in the death rates, and is let go.
+    """
+    moving = (1 + mobility(base.shape[-1])) / 2
+    trusted = np.clip((95 - np.arange(base.shape[-1])) / 15, 0, 1)
+    common = _by_age(migrants.sum(axis=0), 1.5) / (_by_age(lived.sum(axis=0), 1.5) + _SHAPE_PRIOR)
+    excess = (migrants - common * lived) * trusted
+    movers = (lived * moving * trusted).sum(axis=(1, 2), keepdims=True)
+    lead = excess.sum(axis=(1, 2), keepdims=True)
+    sorting = excess - ratio(lead, movers) * moving * trusted * lived
+
+    size = np.log10(np.maximum(base.sum(axis=(1, 2)), 10))
+    likeness = np.maximum(1 - np.abs(size[:, None] - np.arange(1, 10)), 0)
+    level, shape = np.zeros_like(lead), np.zeros_like(base)
+    for one in np.unique(area):
+        rows = area == one
+        level[rows] = _shrunk(lead[rows], movers[rows], likeness[rows], _LEVEL_PRIOR)
+        spread = _by_age(sorting[rows], 2.0), _by_age(lived[rows], 2.0)
+        shape[rows] = _shrunk(*spread, likeness[rows], _SHAPE_PRIOR)
+
+    cohort_sizes = cohorts(base)
+    cohort_sizes[..., 0] = base[..., 0]
+    pyramid = shares(smooth(lived + 1e-6 * cohort_sizes, 2.0), axis=(1, 2))
+    reference = pyramid * base.sum(axis=(1, 2), keepdims=True)
+    return NetMigration(np.clip(common * trusted + shape, -0.5, 0.5), level * moving * trusted, reference)
+
+
+def _by_age(values: Floats, spread: float) -> Floats:
+    """Smoothed over ages. The newborn stay apart, since their residual is largely one of births."""
+    return np.concatenate([values[..., :1], smooth(values[..., 1:], spread)], axis=-1)
+
+
+def _shrunk(events: Floats, exposure: Floats, likeness: Floats, prior: float) -> Floats:
+    """Rates [territory, ...] with `prior` person-years added at the rate of places alike [territory, size]."""
+    overall = events.sum(axis=0) / (exposure.sum(axis=0) + prior)
+    by_size = (np.tensordot(likeness.T, events, 1) + prior * overall) / (
+        np.tensordot(likeness.T, exposure, 1) + prior
+    )
+    return np.asarray((events + prior * np.tensordot(likeness, by_size, 1)) / (exposure + prior))

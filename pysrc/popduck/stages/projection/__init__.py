@@ -1,0 +1,59 @@
+"""Runs every projection and scenario, a few control areas at a time, and streams the rows of `runs`."""
+
+from collections.abc import Callable, Iterator
+from graphlib import TopologicalSorter
+
+import pyarrow as pa
+
+from popduck.errors import PopduckError, Problem
+from popduck.stages.events import progress, reporting
+from popduck.stages.projection import components, shares, small_area
+from popduck.stages.projection.controls import Finished, control_of
+from popduck.stages.projection.job import Job, Setting
+from popduck.stages.projection.outcome import SCHEMA, Outcome
+from popduck.stages.tables import Tables
+
+_METHODS: dict[str, Callable[[Job], Iterator[Outcome]]] = {
+    "components": components.project,
+    "shares": shares.project,
+}
+
+
+def run(tables: Tables) -> pa.RecordBatchReader:
+    """One row per projection, scenario, territory, year, sex and subgroup."""
+    return pa.RecordBatchReader.from_batches(SCHEMA, _batches(tables))
+
+
+def _batches(tables: Tables) -> Iterator[pa.RecordBatch]:
+    listed = {name: (spec, own) for name, spec, own in tables.projections()}
+    parents = {name: {spec.parent} & listed.keys() for name, (spec, _) in listed.items()}
+    finished: Finished = {}
+    with reporting():
+        for name in TopologicalSorter(parents).static_order():
+            spec, own = listed[name]
+            setting = Setting(name, spec, own, is_parent=any(name in above for above in parents.values()))
+            for scenario in spec.scenarios:
+                try:
+                    scoped = own.where("scenario", scenario)
+                    job = Job(setting, scenario, scoped, setting.cells, control_of(spec, scoped, finished))
+                    yield from _run_job(job, finished)
+                except ValueError as error:
+                    place = f"projections.{name}, scenario {scenario}"
+                    raise PopduckError(Problem(tables["study"]["file"][0], place, f"{error}.")) from error
+
+
+def _run_job(job: Job, finished: Finished) -> Iterator[pa.RecordBatch]:
+    setting, done = job.setting, 0
+    kept: list[Outcome] = []
+    sums = None
+    for outcome in _METHODS.get(job.spec.method, small_area.project)(job):
+        yield outcome.rows(job, setting.keeps_rates)
+        done += outcome.places.height
+        progress(f"{setting.name}, {job.scenario}: {done:,} of {len(job.cells):,} territories")
+        sums = outcome.add_to(sums, setting.aggregates)
+        if setting.is_parent:
+            kept.append(outcome)
+    if sums is not None and sums.places.height:
+        yield sums.rows(job, with_rates=True)
+    if kept:
+        finished[setting.name, job.scenario] = Outcome.joined(kept), job.spec
