@@ -20,6 +20,9 @@ from popduck.stages.events import listener
 _ONE_AT_A_TIME = threading.Lock()
 """dbt keeps its state in globals."""
 
+_ALL_BUT_KEY_TESTS = ["--exclude=tag:keys", "--vars={store_macros: true}"]
+"""Key tests guard the models' own code, and run in plain `dbt build`."""
+
 _QUIET = ["--log-level=none", "--log-level-file=none", "--no-write-json", "--no-partial-parse"]
 
 
@@ -40,7 +43,7 @@ def run_dbt(
         try:
             with _environment(POPDUCK_DATABASE=str(_plain_path(database, Path(scratch)))):
                 outcome = dbtRunner(callbacks=[on_event]).invoke(
-                    ["build", "--fail-fast", *arguments, *_QUIET, *options]
+                    ["build", "--fail-fast", *_ALL_BUT_KEY_TESTS, *arguments, *_QUIET, *options]
                 )
         finally:
             plugin.prepared, listener.show = None, lambda _: None

@@ -51,6 +51,18 @@ def group_of_age(starts: ArrayLike, ages: int) -> Ints:
     return np.searchsorted(np.asarray(starts), np.arange(ages), side="right") - 1
 
 
+SUMMARY_AGES = (5, 10, 15, 16, 25, 30, 40, 50, 55, 65, 85)
+"""The bounds of the age bands that indicators use."""
+
+
+def age_summary(population: Floats) -> dict[str, Floats]:
+    """The people under each of `SUMMARY_AGES`, and Σ (x + ½) P(x), from a population [..., age]."""
+    age = np.arange(population.shape[-1])
+    weights = np.column_stack([*(age < bound for bound in SUMMARY_AGES), age + 0.5])
+    sums = (population.reshape(-1, len(age)) @ weights).T.reshape(-1, *population.shape[:-1])
+    return dict(zip([*(f"under_{bound}" for bound in SUMMARY_AGES), "years_of_age"], sums, strict=True))
+
+
 def median_age(population: Floats) -> Floats:
     """The age that halves the population, interpolated within the year; NaN if it is empty. [..., age]"""
     below = np.cumsum(population, axis=-1)

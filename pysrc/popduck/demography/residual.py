@@ -120,7 +120,11 @@ def net_migration(migrants: Floats, lived: Floats, base: Floats, area: Ints) -> 
     cohort_sizes[..., 0] = base[..., 0]
     pyramid = shares(smooth(lived + 1e-6 * cohort_sizes, 2.0), axis=(1, 2))
     reference = pyramid * base.sum(axis=(1, 2), keepdims=True)
-    return NetMigration(np.clip(common * trusted + shape, -0.5, 0.5), level * moving * trusted, reference)
+    return NetMigration(
+        np.clip(common * trusted + shape, -0.5, 0.5),
+        level * moving * trusted + np.zeros_like(base),
+        reference,
+    )
 
 
 def _by_age(values: Floats, spread: float) -> Floats:

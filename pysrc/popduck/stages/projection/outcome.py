@@ -8,10 +8,12 @@ import pyarrow as pa
 from scipy.sparse import csr_array
 
 from popduck.demography import Account, fertility_moments
+from popduck.demography.ages import median_age
 from popduck.demography.arrays import FEMALE, SEXES, Bools, Floats, ratio
 from popduck.demography.lifetable import life_expectancies
 from popduck.stages.projection.job import Job
 from popduck.udfs.lists import list_array
+from popduck.udfs.summaries import SUMMARY, summary_array
 
 TRANSITION = "\tto "
 """Starts the names of the flows between subgroups. No scope can: text is trimmed when it is read."""
@@ -20,7 +22,7 @@ _BY_AGE = pa.list_(pa.float64())
 _FLOWS = pa.list_(pa.struct([("scope", pa.string()), ("arrivals", _BY_AGE), ("departures", _BY_AGE)]))
 _NUMBERS = (
     *("population", "births", "deaths", "immigrants", "emigrants", "net_migration", "transitions"),
-    *("adjustment", "population_end", "unmet_departures"),
+    *("adjustment", "population_end", "median_age", "unmet_departures"),
     *("total_fertility", "mean_age_at_birth", "life_expectancy", "life_expectancy_65"),
 )
 SCHEMA = pa.schema(
@@ -31,6 +33,7 @@ SCHEMA = pa.schema(
         *((name, pa.float64()) for name in _NUMBERS),
         *((name, _BY_AGE) for name in ("ages", "mortality", "fertility")),
         ("flows", _FLOWS),
+        ("summary", SUMMARY),
     ]
 )
 
@@ -153,6 +156,9 @@ class Outcome:
             columns["sex"] = pa.array(SEXES).take(sex)
             columns["subgroup"] = pa.array(job.cells.subgroups, pa.string()).take(subgroup)
             columns["ages"] = list_array(self.stocks)
+            columns["summary"] = summary_array(self.stocks)
+            median = np.repeat(median_age(self.stocks.sum(axis=(2, 3))), shape[2] * shape[3])
+            columns["median_age"] = pa.array(median, from_pandas=True)
             for name, values in self._numbers(job, population).items():
                 full = np.full(shape, np.nan)
                 full[:, :-1] = values

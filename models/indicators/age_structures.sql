@@ -1,0 +1,23 @@
+{{ config(materialized='view') }}
+
+select
+    'observed' as series,
+    'observed' as scenario,
+    stocks.territory_id,
+    places.level,
+    stocks.year,
+    stocks.sex,
+    stocks.ages
+from {{ ref('stocks') }} as stocks
+inner join {{ ref('places') }} as places on stocks.territory_id = places.territory_id
+where stocks.is_default
+union all
+select
+    projection as series,
+    scenario,
+    territory_id,
+    level,
+    year,
+    sex,
+    ages
+from {{ ref('runs') }}

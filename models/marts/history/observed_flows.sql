@@ -1,0 +1,18 @@
+select
+    counts.measure as flow,
+    counts.territory_id,
+    places.level,
+    counts.year,
+    counts.sex,
+    {{ age_label('counts.age_from', 'counts.age_to') }} as age,
+    counts.age_from,
+    counts.age_to,
+    counts.by_cohort,
+    counts.subgroup,
+    counts.scope,
+    counts.is_summed,
+    counts.value as events
+from {{ ref('counts') }} as counts
+inner join {{ ref('places') }} as places using (territory_id)
+where counts.measure != 'population'
+order by counts.territory_id, counts.year, flow, counts.sex, counts.age_from, counts.subgroup, counts.scope

@@ -1,0 +1,8 @@
+select
+    lineage.territory_id,
+    lineage.ancestor_id,
+    lineage.depth,
+    places.level as ancestor_level
+from {{ ref('lineage') }} as lineage
+inner join {{ ref('places') }} as places on lineage.ancestor_id = places.territory_id
+order by lineage.territory_id, lineage.depth, lineage.ancestor_id

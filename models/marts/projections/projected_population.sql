@@ -1,0 +1,13 @@
+{{ config(materialized='view') }}
+
+select
+    projection,
+    scenario,
+    territory_id,
+    level,
+    year,
+    sex,
+    unnest(range(len(ages)))::integer as age,
+    subgroup,
+    unnest(ages) as population
+from {{ ref('runs') }}

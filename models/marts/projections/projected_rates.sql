@@ -1,0 +1,15 @@
+{{ config(materialized='view') }}
+
+select
+    projection,
+    scenario,
+    territory_id,
+    level,
+    year,
+    sex,
+    unnest(range(len(mortality)))::integer as cohort_age,
+    subgroup,
+    unnest(mortality) as death_probability,
+    unnest(fertility) as fertility_rate
+from {{ ref('runs') }}
+where mortality is not null

@@ -1,0 +1,21 @@
+{{ config(materialized='view') }}
+
+select
+    projection,
+    scenario,
+    territory_id,
+    level,
+    year,
+    sex,
+    subgroup,
+    population as population_start,
+    births,
+    deaths,
+    immigrants,
+    emigrants,
+    net_migration,
+    transitions,
+    adjustment,
+    population_end
+from {{ ref('runs') }}
+where population_end is not null and subgroup is not null

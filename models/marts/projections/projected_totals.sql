@@ -1,0 +1,10 @@
+{{ config(materialized='view') }}
+
+select
+    series as projection,
+    scenario,
+    territory_id,
+    level,
+    year,
+    population
+from {{ ref('projected_figures') }}

@@ -1,0 +1,43 @@
+with hypotheses as (
+    select
+        projection,
+        scenario,
+        any_value(hypothesis) filter (component = 'fertility') as fertility_hypothesis,
+        any_value(hypothesis) filter (component = 'mortality') as mortality_hypothesis,
+        any_value(hypothesis) filter (component = 'migration') as migration_hypothesis,
+        ('{' || string_agg(to_json(component) || ':' || settings, ',' order by component) || '}') as stated
+    from {{ source('input', 'scenarios') }}
+    group by all
+),
+
+hashes as (
+    select '{' || coalesce(string_agg(to_json(file) || ':' || to_json(sha256), ',' order by file), '') || '}' as files
+    from {{ source('input', 'files') }}
+)
+
+select
+    projections.projection,
+    hypotheses.scenario,
+    projections.method,
+    projections.preset,
+    projections.level,
+    projections.base_year,
+    projections.horizon,
+    projections.open_age,
+    projections.control,
+    pairs.parent_scenario as control_scenario,
+    methods.migration as migration_method,
+    hypotheses.fertility_hypothesis,
+    hypotheses.mortality_hypothesis,
+    hypotheses.migration_hypothesis,
+    hypotheses.stated::varchar as hypotheses,
+    projections.settings,
+    hashes.files::varchar as input_hashes,
+    study.versions
+from {{ source('input', 'projections') }} as projections
+inner join hypotheses using (projection)
+left join {{ ref('control_scenarios') }} as pairs using (projection, scenario)
+left join {{ ref('migration_methods') }} as methods using (projection)
+cross join hashes
+cross join {{ source('input', 'study') }} as study
+order by projections.projection, hypotheses.scenario

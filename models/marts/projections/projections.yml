@@ -1,0 +1,324 @@
+models:
+  - name: study
+    description: "One row: the study that this file was built from."
+    columns:
+      - name: name
+        data_type: varchar
+        description: The study's name.
+      - name: file
+        data_type: varchar
+        description: The name of the study file.
+      - name: format_version
+        data_type: integer
+        description: The version of this file's layout.
+      - name: versions
+        data_type: varchar
+        description: The versions of popduck and its main libraries, as JSON.
+      - name: settings
+        data_type: varchar
+        description: The study's settings as JSON, projections and scenarios aside.
+
+  - name: projections
+    description: One row per projection and scenario, with all that is needed to repeat it.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario]}}
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - name: method
+        data_type: varchar
+        description: "`components`, `shares`, `auto` or another small-area method."
+      - name: preset
+        data_type: varchar
+        description: The office whose choices it starts from, if any.
+      - name: level
+        data_type: varchar
+        description: The level of the territories projected. Ancestors and zones are their sums.
+      - name: base_year
+        data_type: integer
+        description: The first 1 January.
+      - name: horizon
+        data_type: integer
+        description: The last 1 January.
+      - name: open_age
+        data_type: integer
+        description: The age that stands for itself and all above.
+      - name: control
+        data_type: varchar
+        description: The series that the territories add up to, if any.
+      - name: control_scenario
+        data_type: varchar
+        description: The scenario of the control, or parent, that this one is paired with.
+      - name: migration_method
+        data_type: varchar
+        description: The builder of migration, with `auto` resolved.
+      - name: fertility_hypothesis
+        data_type: varchar
+        description: The name of the fertility hypothesis.
+      - name: mortality_hypothesis
+        data_type: varchar
+        description: The name of the mortality hypothesis.
+      - name: migration_hypothesis
+        data_type: varchar
+        description: The name of the migration hypothesis.
+      - name: hypotheses
+        data_type: varchar
+        description: What those hypotheses state, as JSON.
+      - name: settings
+        data_type: varchar
+        description: Every key of the projection, with its preset and defaults filled in, as JSON.
+      - name: input_hashes
+        data_type: varchar
+        description: The SHA-256 of each data file, as JSON.
+      - name: versions
+        data_type: varchar
+        description: The versions of popduck and its main libraries, as JSON.
+
+  - name: projected_population
+    description: >-
+      One row per projection, scenario, territory, year, sex, single age and subgroup, from the base year
+      on.
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: level
+        data_type: varchar
+        description: The territory's level. Filter on it so as not to count people twice.
+      - name: year
+        data_type: integer
+        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - name: sex
+        data_type: varchar
+        description: "`male` or `female`; null for both together."
+      - name: age
+        data_type: integer
+        description: Age in completed years. The last is open.
+      - name: subgroup
+        data_type: varchar
+        description: Birthplace, nationality or the like; null for everyone.
+      - name: population
+        data_type: double
+        description: People on 1 January.
+
+  - name: projected_totals
+    description: One row per projection, scenario, territory and year, whatever the method.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: level
+        data_type: varchar
+        description: The territory's level. Filter on it so as not to count people twice.
+      - name: year
+        data_type: integer
+        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - name: population
+        data_type: double
+        description: People on 1 January.
+
+  - name: projected_components
+    description: >-
+      One row per projection, scenario, territory, year and sex. population_end = population_start + births
+      - deaths + net_migration + adjustment. The migrants of an ancestor are the sum of its territories',
+      and so include moves between them.
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: level
+        data_type: varchar
+        description: The territory's level. Filter on it so as not to count people twice.
+      - name: year
+        data_type: integer
+        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - name: sex
+        data_type: varchar
+        description: "`male` or `female`; null for both together."
+      - name: population_start
+        data_type: double
+        description: People on 1 January.
+      - name: births
+        data_type: double
+        description: Live births.
+      - name: deaths
+        data_type: double
+        description: Deaths.
+      - name: immigrants
+        data_type: double
+        description: Arrivals; null where only net migration is known.
+      - name: emigrants
+        data_type: double
+        description: Departures; null where only net migration is known.
+      - name: net_migration
+        data_type: double
+        description: Arrivals less departures.
+      - name: adjustment
+        data_type: double
+        description: What the control required and no component could absorb.
+      - name: population_end
+        data_type: double
+        description: People on the next 1 January.
+      - name: unmet_departures
+        data_type: double
+        description: >-
+          Departures that were assumed but had nobody left to make them. They are not counted.
+
+  - name: projected_subgroup_components
+    description: >-
+      One row per projection, scenario, territory, year, sex and subgroup, for projections that have
+      subgroups.
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: level
+        data_type: varchar
+        description: The territory's level. Filter on it so as not to count people twice.
+      - name: year
+        data_type: integer
+        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - name: sex
+        data_type: varchar
+        description: "`male` or `female`; null for both together."
+      - name: subgroup
+        data_type: varchar
+        description: Birthplace, nationality or the like; null for everyone.
+      - name: population_start
+        data_type: double
+        description: People on 1 January.
+      - name: births
+        data_type: double
+        description: Babies born into the subgroup.
+      - name: deaths
+        data_type: double
+        description: Deaths.
+      - name: immigrants
+        data_type: double
+        description: Arrivals; null where only net migration is known.
+      - name: emigrants
+        data_type: double
+        description: Departures; null where only net migration is known.
+      - name: net_migration
+        data_type: double
+        description: Arrivals less departures.
+      - name: transitions
+        data_type: double
+        description: Those who joined the subgroup, as by naturalisation, less those who left it.
+      - name: adjustment
+        data_type: double
+        description: What the control required and no component could absorb.
+      - name: population_end
+        data_type: double
+        description: People on the next 1 January.
+
+  - name: projected_rates
+    description: >-
+      One row per projection, scenario, territory, year, sex, cohort and subgroup: the rates that were
+      applied, control included. A projection of over 500 territories keeps only those of ancestors and
+      zones, unless it sets `keep_rates`.
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: level
+        data_type: varchar
+        description: The territory's level. Filter on it so as not to count people twice.
+      - name: year
+        data_type: integer
+        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - name: sex
+        data_type: varchar
+        description: "`male` or `female`; null for both together."
+      - name: cohort_age
+        data_type: integer
+        description: The age reached on 31 December; 0 for those born in the year. The last is open.
+      - name: subgroup
+        data_type: varchar
+        description: Birthplace, nationality or the like; null for everyone.
+      - name: death_probability
+        data_type: double
+        description: The cohort's probability of dying in the year.
+      - name: fertility_rate
+        data_type: double
+        description: >-
+          Births per woman. With `birth_basis = "age"`, it is by age at the birth. Null for men.
+
+  - name: projected_migration
+    description: >-
+      One row per projection, scenario, territory, year, sex, cohort, subgroup and scope, for the
+      territories in `projected_rates`.
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: level
+        data_type: varchar
+        description: The territory's level. Filter on it so as not to count people twice.
+      - name: year
+        data_type: integer
+        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - name: sex
+        data_type: varchar
+        description: "`male` or `female`; null for both together."
+      - name: cohort_age
+        data_type: integer
+        description: The age reached on 31 December; 0 for those born in the year. The last is open.
+      - name: subgroup
+        data_type: varchar
+        description: Birthplace, nationality or the like; null for everyone.
+      - name: scope
+        data_type: varchar
+        description: >-
+          A scope of the inputs, `all` where they name none, or `net` where only the balance is known.
+      - name: immigrants
+        data_type: double
+        description: Arrivals; null where only net migration is known.
+      - name: emigrants
+        data_type: double
+        description: Departures; null where only net migration is known.
+      - name: net_migration
+        data_type: double
+        description: Arrivals less departures.

@@ -1,0 +1,7 @@
+select
+    name,
+    file,
+    format_version::integer as format_version,
+    versions,
+    settings
+from {{ source('input', 'study') }}

@@ -1,0 +1,14 @@
+{{ config(description='Each year, the population must change by its births, deaths, migration and adjustment.') }}
+
+select
+    projection,
+    scenario,
+    territory_id,
+    year,
+    sex,
+    subgroup,
+    population + births - deaths + net_migration + transitions + adjustment - population_end as gap
+from {{ ref('runs') }} as runs
+inner join {{ source('input', 'projections') }} as projections using (projection)
+where sex is not null and year < projections.horizon
+    and not coalesce(abs(gap) <= 1e-6 + 1e-9 * (population + population_end), false)

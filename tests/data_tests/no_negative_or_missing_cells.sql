@@ -1,0 +1,53 @@
+{{ config(description='Every territory must have every year, sex and age, and no count may be negative.') }}
+
+with runs as (
+    select * from {{ ref('runs') }}
+),
+
+projections as (
+    select * from {{ source('input', 'projections') }}
+),
+
+bad_cells as (
+    select
+        projection,
+        runs.scenario,
+        runs.territory_id
+    from runs
+    inner join projections using (projection)
+    -- The population is the sum of the ages, so it is not finite if any of them is not.
+    where not coalesce(isfinite(runs.population) and runs.population >= 0, false)
+        or least(runs.births, runs.deaths, runs.immigrants, runs.emigrants) < -1e-9
+        or (
+            runs.sex is not null
+            and not coalesce(len(runs.ages) = projections.open_age + 1 and list_min(runs.ages) >= 0, false)
+        )
+),
+
+found as (
+    select
+        projection,
+        scenario,
+        territory_id,
+        count(*) as cells,
+        max(if(sex is null, 1, 2)) * greatest(count(distinct subgroup), 1) as cells_a_year
+    from runs
+    group by all
+),
+
+missing as (
+    select
+        projection,
+        scenario,
+        territory_id
+    from {{ ref('projection_territories') }}
+    inner join {{ source('input', 'scenarios') }} as scenarios using (projection)
+    inner join projections using (projection)
+    left join found using (projection, scenario, territory_id)
+    where scenarios.component = 'fertility'
+        and not coalesce(found.cells = found.cells_a_year * (projections.horizon - projections.base_year + 1), false)
+)
+
+select * from bad_cells
+union all
+select * from missing
