@@ -27,6 +27,8 @@ class Udf:
         """Make it callable on `connection`. A row with a null argument gives null."""
 
         def call(*columns: pa.ChunkedArray) -> Any:
+            if not len(columns[0]):  # every row had a null
+                return pa.nulls(0)
             result = self.kernel(*(pl.Series(column) for column in columns))
             if isinstance(result, np.ndarray):
                 return list_array(result) if result.ndim > 1 else pa.array(result)

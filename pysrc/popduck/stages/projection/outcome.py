@@ -142,6 +142,7 @@ class Outcome:
         shape = self.stocks.shape[:-1]
         territory, year, subgroup, sex = (axis.ravel() for axis in np.indices(shape, dtype=np.int32))
         population = self.stocks.sum(axis=-1)
+        population[:, 0] = population[:, 0].round(7)  # a counted total is whole again after graduation
         columns = {
             "projection": pa.repeat(job.setting.name, population.size),
             "scenario": pa.repeat(job.scenario, population.size),
