@@ -10,6 +10,13 @@ from popduck.demography.fertility import (
 from popduck.demography.graduation import graduate
 from popduck.demography.lifetable import LifeTable, cohort_probabilities, life_table
 from popduck.demography.mortality import bend_mortality, cohort_mortality, mortality_schedule
+from popduck.demography.stable import (
+    StableEquivalent,
+    intrinsic_rate,
+    lotka_approximations,
+    stable_equivalent,
+    stable_population,
+)
 from popduck.demography.step import Account, Flow, Rates, Rule, step
 
 __all__ = [
@@ -18,6 +25,7 @@ __all__ = [
     "LifeTable",
     "Rates",
     "Rule",
+    "StableEquivalent",
     "bend_fertility",
     "bend_mortality",
     "beta_schedule",
@@ -26,8 +34,12 @@ __all__ = [
     "fertility_moments",
     "fertility_schedule",
     "graduate",
+    "intrinsic_rate",
     "life_table",
+    "lotka_approximations",
     "model_rates",
     "mortality_schedule",
+    "stable_equivalent",
+    "stable_population",
     "step",
 ]

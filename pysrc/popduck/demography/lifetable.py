@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from popduck.demography.arrays import Floats, floats, ratio
+from popduck.demography.graduation import AGEING_RATE
 
 # Coale and Demeny's years lived by those who die at 0 and at 1-4 (PHG table 3.3): intercept, slope on the
 # infant death rate, and the value once that rate reaches 0.107.
@@ -29,17 +30,31 @@ class LifeTable:
     Tx: Floats
     ex: Floats
 
+    def abridged(self, ages: ArrayLike | None = None) -> "LifeTable":
+        """The same table in wider groups that begin at `ages`: 0, 1, 5, 10 and so on by default."""
+        age = self.age[(self.age == 1) | (self.age % 5 == 0)] if ages is None else floats(ages)
+        if not np.isin(age, self.age).all() or age[0] != self.age[0] or np.any(np.diff(age) <= 0):
+            raise ValueError(f"{age.tolist()} must rise from the table's first age, through its own ages")
+        first = np.searchsorted(self.age, age)
+        lx, Tx, ex = self.lx[..., first], self.Tx[..., first], self.ex[..., first]
+        dx, Lx = (np.add.reduceat(column, first, axis=-1) for column in (self.dx, self.Lx))
+        width = np.append(np.diff(age), 0.0)
+        ax = ratio(Lx - width * (lx - dx), dx, width / 2)
+        return LifeTable(age, ratio(dx, Lx), ax, ratio(dx, lx, 1.0), lx, dx, Lx, Tx, ex)
+
 
 def life_table(
     rates: ArrayLike | None = None,
     *,
     probabilities: ArrayLike | None = None,
+    deaths: ArrayLike | None = None,
+    population: ArrayLike | None = None,
     ages: ArrayLike | None = None,
     ax: ArrayLike | None = None,
     sex: str | None = None,
     radix: float = 100_000.0,
 ) -> LifeTable:
-    """A life table from death `rates` or from `probabilities` of dying, [..., age group].
+    """A table from death `rates`, `probabilities` of dying, or `deaths` and `population`. [..., age group]
 
     `ages` are the groups' first ages, single years from 0 by default. `ax`, the years lived in a group by
     those who die in it, defaults to Coale and Demeny's values for `sex` under age 5, and above to a
@@ -47,21 +62,32 @@ def life_table(
 
     The last group is open and lives 1/m years. Given probabilities, one below 1 there is read as a yearly
     risk; at 1, it lives `ax` years, or else at the death rate of the group before.
+    With no deaths in it, it takes the rate of the oldest group that has some, raised by ageing. For rates
+    that end in a closed group, see `mortality_schedule`.
     """
+    if deaths is not None and population is not None and rates is None:
+        rates = _rates_of_counts(floats(deaths), floats(population))
+    elif deaths is not None or population is not None:
+        raise ValueError("give deaths and population together, and without rates")
     inputs = [floats(values) for values in (rates, probabilities) if values is not None]
     if len(inputs) != 1:
-        raise ValueError("give either rates or probabilities")
+        raise ValueError("give either rates or probabilities, or else deaths and population")
     given = inputs[0]
     if not np.all(given >= 0) or (rates is None and np.any(given > 1)):
         raise ValueError("rates must be 0 or more, and probabilities between 0 and 1")
     age = floats(np.arange(given.shape[-1]) if ages is None else ages)
     width = np.append(np.diff(age), 1.0)
+    if len(age) != given.shape[-1] or np.any(width <= 0):
+        raise ValueError(f"ages must rise, and be as many as the {given.shape[-1]} groups: {age.tolist()}")
+    if sex is not None and sex not in _CHILD_YEARS:
+        raise ValueError(f"sex must be 'male', 'female' or None, not {sex!r}")
 
     if rates is None:
         mx, lived = _rates_from(given, age, width, ax, sex)
     else:
         mx = given
         lived = _years_lived(mx, age, width, sex) if ax is None else np.broadcast_to(floats(ax), mx.shape)
+    mx = _with_open_rate(mx, age + (width - 1) / 2)
     with np.errstate(divide="ignore"):
         lived = np.minimum(lived, 1 / mx)
         lived[..., -1] = 1 / mx[..., -1]
@@ -74,6 +100,25 @@ def life_table(
     Lx = width * (lx - dx) + np.where(dx > 0, lived, 0.0) * dx
     Tx = np.cumsum(Lx[..., ::-1], axis=-1)[..., ::-1]
     return LifeTable(age, mx, lived, qx, lx, dx, Lx, Tx, ratio(Tx, lx))
+
+
+def _rates_of_counts(deaths: Floats, population: Floats) -> Floats:
+    """Where nobody was at risk, the rate is that of the nearest younger group."""
+    if not (np.all(deaths >= 0) and np.all(population >= 0)):
+        raise ValueError("deaths and population must be 0 or more")
+    deaths, population = np.broadcast_arrays(deaths, population)
+    nearest = np.maximum.accumulate(np.where(population > 0, np.arange(deaths.shape[-1]), 0), axis=-1)
+    return np.take_along_axis(ratio(deaths, population), nearest, axis=-1)
+
+
+def _with_open_rate(mx: Floats, middles: Floats) -> Floats:
+    """An open group with no deaths would live for ever. Ageing alone takes no rate above 1."""
+    if mx[..., -1].all():
+        return mx
+    oldest = len(middles) - 1 - np.argmax(mx[..., ::-1] > 0, axis=-1, keepdims=True)
+    known = np.take_along_axis(mx, oldest, axis=-1)
+    aged = np.minimum(known * np.exp(AGEING_RATE * (middles[-1] - middles[oldest])), np.maximum(known, 1))
+    return np.append(mx[..., :-1], aged, axis=-1)
 
 
 def _rates_from(

@@ -1,6 +1,6 @@
 """Model life tables, and the coefficients and distributions of stable populations."""
 
-from popduck.tables.spec import Column, Table
+from popduck.tables.spec import SEX, Column, Table, value
 
 TABLES: tuple[Table, ...] = (
     Table(
@@ -17,5 +17,15 @@ TABLES: tuple[Table, ...] = (
             Column("lx", "count", required=False),
             Column("person_years", "count", required=False),
         ),
+    ),
+    Table(
+        "ledermann_coefficients",
+        "Ledermann's model, log q = a0 + a1 log Q, by the first age of each group.",
+        (SEX, Column("age", "integer"), value("a0", "number"), value("a1", "number")),
+    ),
+    Table(
+        "fertility_distributions",
+        "Shares of fertility by the mother's age, each distribution named by its mean age.",
+        (Column("mean_age", "number"), Column("age", "age"), value("share", "count")),
     ),
 )

@@ -13,8 +13,11 @@ from popduck.udfs.registry import udf
 GROUPS = ("integer[]", "integer[]", "double[]")
 """Each age group's first age, last age (null if open) and value."""
 
-_LIFE_TABLE = ("age", "mx", "ax", "qx", "lx", "dx", "Lx", "Tx", "ex")
-_SQL_NAMES = {"Lx": "person_years", "Tx": "years_left"}  # SQL cannot tell Lx from lx
+LIFE_TABLE_COLUMNS = {name: name for name in ("age", "mx", "ax", "qx", "lx", "dx")} | {
+    "person_years": "Lx",  # SQL cannot tell Lx from lx
+    "years_left": "Tx",
+    "ex": "ex",
+}
 
 
 def _groups(age_from: pl.Series, age_to: pl.Series, value: pl.Series) -> pl.DataFrame:
@@ -97,22 +100,26 @@ def life_expectancy(rates: pl.Series, age: pl.Series) -> Floats:
     return np.asarray(demography.life_table(matrix(rates)).ex[np.arange(len(age)), age.to_numpy()])
 
 
+def life_table_rows(table: demography.LifeTable) -> pl.DataFrame:
+    """One row for each age group of each table, under the columns' SQL names."""
+    columns = {name: getattr(table, field) for name, field in LIFE_TABLE_COLUMNS.items()}
+    return pl.DataFrame(
+        {name: np.broadcast_to(cells, table.mx.shape).ravel() for name, cells in columns.items()}
+    )
+
+
 @udf(
     "life_table",
     "integer[]",
     "double[]",
-    returns=f"struct({', '.join(f'{_SQL_NAMES.get(name, name)} double' for name in _LIFE_TABLE)})[]",
+    returns=f"struct({', '.join(f'{name} double' for name in LIFE_TABLE_COLUMNS)})[]",
 )
 def life_table(age_from: pl.Series, rates: pl.Series) -> pa.Array:
     tables = pl.DataFrame({"age_from": age_from, "rates": rates}).with_row_index()
     parts = []
     for (starts,), same in tables.group_by("age_from"):
         table = demography.life_table(matrix(same["rates"]), ages=list(starts))
-        columns = {
-            _SQL_NAMES.get(name, name): np.broadcast_to(getattr(table, name), table.mx.shape).ravel()
-            for name in _LIFE_TABLE
-        }
-        parts.append(pl.DataFrame(columns).with_columns(index=np.repeat(same["index"], len(table.age))))
+        parts.append(life_table_rows(table).with_columns(index=np.repeat(same["index"], len(table.age))))
     rows = pl.concat(parts).group_by("index").agg(table=pl.struct(pl.exclude("index"))).sort("index")
     return rows["table"].to_arrow()
 
