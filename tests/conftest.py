@@ -1,4 +1,41 @@
+import os
+
+import pytest
+from filelock import FileLock
 from hypothesis import settings
+
+import popduck
+from popduck.project import DEMO_STUDY
+from shared_data import shared
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def build_once(tmp_path_factory):
+    """Builds a study under a name, once for all the test processes. Tests must not write to the result."""
+    base = tmp_path_factory.getbasetemp()
+    folder = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+
+    def build(name, study):
+        database = folder / f"{name}.duckdb"
+        with FileLock(folder / f"{name}.lock"):
+            return database if database.exists() else popduck.build(study, database)
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def demo_database(build_once):
+    return build_once("demo", DEMO_STUDY)
+
+
+@pytest.fixture(scope="session")
+def malaga_database(build_once):
+    return build_once("malaga", shared("studies/malaga"))
+
+
+@pytest.fixture(scope="session")
+def bavaria_database(build_once):
+    return build_once("bavaria", shared("studies/bavaria"))

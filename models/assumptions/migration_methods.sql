@@ -21,7 +21,7 @@ select
     projections.projection,
     case
         when projections.migration != 'auto' then projections.migration
-        when coverage.share >= 0.95 then 'registered'
+        when coverage.share >= 0.95 or projections.internal_migration != 'none' then 'registered'
         else 'residual'
     end as migration
 from {{ source('input', 'projections') }} as projections

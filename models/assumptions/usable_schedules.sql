@@ -10,6 +10,11 @@ with known as (
     inner join {{ ref('schedules') }} as schedules
         on schedules.year + (schedules.events is not null)::int <= projections.base_year
     where projections.method != 'shares'
+    union all by name
+    select
+        *,
+        false as is_set_aside
+    from {{ ref('implied_schedules') }}
 )
 
 select

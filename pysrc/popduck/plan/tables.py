@@ -8,6 +8,7 @@ import polars as pl
 import popduck
 from popduck.inputs import Inputs
 from popduck.plan.scenarios import Scenarios
+from popduck.plan.tree import MOST_UNFORMED
 from popduck.project import PROJECT_DIR
 from popduck.study import Study
 from popduck.study.projections import Projection
@@ -15,9 +16,6 @@ from popduck.study.scenarios import COMPONENTS
 
 FORMAT_VERSION = 1
 """Raised whenever a stored database would need a migration to be used by this release."""
-
-MOST_UNFORMED = 0.1
-"""The share of a parent's children that may be taken as not yet formed for having no population so far."""
 
 _TEXT, _WHOLE, _YEARS = pl.String(), pl.Int32(), pl.List(pl.Int32)
 _PROJECTION_COLUMNS: dict[str, pl.DataType] = {
@@ -41,7 +39,7 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
         "notes": inputs.notes,
         "files": inputs.files,
         "study": _study(study),
-        "projections": _projections(study),
+        "projections": _projections(study, inputs),
         "scenarios": _scenarios(study, inputs),
         "stored_macros": pl.DataFrame(
             [(path.name, path.read_text("utf-8")) for path in sorted(PROJECT_DIR.glob("sql/database/*.sql"))],
@@ -75,10 +73,25 @@ def _study(study: Study) -> pl.DataFrame:
     return pl.DataFrame([row], schema_overrides=types)
 
 
-def _projections(study: Study) -> pl.DataFrame:
+def _by_subgroup(spec: Projection, inputs: Inputs) -> bool:
+    """By default, subgroups are projected if the base has them and some assumption tells them apart."""
+    if spec.subgroups is not None or spec.method != "components":
+        return bool(spec.subgroups)
+    base = inputs.tables["population"].filter(~pl.col("is_margin"), year=spec.base_year)
+    others = (table for name, table in inputs.tables.items() if name != "population" and "subgroup" in table)
+    told_apart = (
+        spec.babies
+        or inputs.tables["assumed_transitions"].height
+        or any(t["subgroup"].count() for t in others)
+    )
+    return bool(told_apart and base.height and not base["subgroup"].has_nulls())
+
+
+def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
     rows = [
         {"projection": name, "settings": spec.model_dump_json()} | spec.model_dump(mode="json")
-        for name, spec in study.projections.items()
+        for name, given in study.projections.items()
+        for spec in [given.model_copy(update={"subgroups": _by_subgroup(given, inputs)})]
     ]
     return pl.DataFrame(rows, schema={"projection": _TEXT, **_PROJECTION_COLUMNS, "settings": _TEXT})
 

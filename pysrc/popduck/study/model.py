@@ -4,6 +4,7 @@ from pathlib import Path
 
 from pydantic import Field, PrivateAttr
 
+from popduck.errors import Problem
 from popduck.study.files import FileOptions
 from popduck.study.projections import Projection
 from popduck.study.regional import RegionalSections
@@ -26,6 +27,10 @@ class Study(RegionalSections):
     files: dict[str, FileOptions] = Field(default_factory=dict)
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
+
+    def problem(self, place: str, cause: str) -> Problem:
+        """A fault at a key of the study file."""
+        return Problem(str(self._path), place, cause)
 
     @property
     def path(self) -> Path:

@@ -124,6 +124,19 @@ class Projection(Section):
             raise ValueError("a controlled projection takes its inputs from its control: remove parent.")
         if self.method == "shares" and not self.parent:
             raise ValueError('method = "shares" needs a control: the projection to take shares of.')
+        takes_inputs = self.method == "shares" or "idescat" in (
+            self.fertility,
+            self.mortality,
+            self.migration,
+        )
+        if self.parent and not self.control and not takes_inputs:
+            raise ValueError(
+                'parent applies only to the preset "idescat" and to shares. Did you mean control?'
+            )
+        if self.internal_migration != "none" and self.migration == "residual":
+            raise ValueError(
+                'migration = "residual" already includes the moves that internal_migration adds.'
+            )
         if self.migrants_exposed and self.step == "rate":
             raise ValueError(
                 'migrants_exposed needs step = "probability"; the rate step always exposes them.'

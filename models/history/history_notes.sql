@@ -1,0 +1,80 @@
+with places as (
+    select * from {{ ref('places') }}
+),
+
+disagreements as (
+    select
+        'suspicious' as severity,
+        'parent_disagrees' as kind,
+        measure as input_table,
+        file,
+        territory_id,
+        year,
+        format(
+            'Its own {} is {:,.0f}, but its territories add up to {:,.0f}. {}',
+            if(measure = 'population', measure, 'count of ' || measure), total, children_total,
+            if(is_outdone, 'Their sum is used, having more detail.', 'Its own figure is used.')
+        ) as message
+    from {{ ref('report_sums') }}
+    where measure not in ('immigration', 'emigration') and abs(total - children_total) > 0.5
+),
+
+breaks as (
+    select
+        'suspicious' as severity,
+        'census_break' as kind,
+        'population' as input_table,
+        territory_id,
+        year,
+        coalesce(
+            format('The population changed by {:,.0f} more than registered flows explain. ', unexplained), ''
+        ) || 'The year is taken for a census break, and its change is not read as migration.' as message
+    from {{ ref('census_breaks') }}
+),
+
+newcomers as (
+    select
+        if(places.first_year = 9999, 'suspicious', 'repaired') as severity,
+        if(places.first_year = 9999, 'never_counted', 'presumed_new') as kind,
+        'territories' as input_table,
+        listed.file,
+        listed.place,
+        territory_id,
+        nullif(places.first_year, 9999) as year,
+        case
+            when places.first_year = 9999 then 'It has no population in any year, and is left out of all sums.'
+            else 'It is first counted in this year and has no row in territory_changes. It is taken to be new'
+                || coalesce(', split from ' || transfers.presumed_origin_id, '') || '.'
+        end as message
+    from places
+    inner join {{ source('input', 'territories') }} as listed using (territory_id)
+    left join (
+        select * from {{ ref('boundary_transfers') }}
+        where presumed_origin_id is not null
+    ) as transfers using (territory_id)
+    where places.is_presumed_new
+),
+
+-- Small places swing by chance, so a jump must be large both in proportion and in people.
+jumps as (
+    select
+        'suspicious' as severity,
+        'sudden_change' as kind,
+        'population' as input_table,
+        territory_id,
+        year,
+        format(
+            'The population goes from {:,.0f} to {:,.0f} in a year. If a boundary moved, add it to territory_changes.',
+            population, population_end
+        ) as message
+    from {{ ref('yearly_balances') }}
+    where not is_census_break and abs(growth) > greatest(0.25 * population, 500)
+)
+
+select * from disagreements
+union all by name
+select * from breaks
+union all by name
+select * from newcomers
+union all by name
+select * from jumps

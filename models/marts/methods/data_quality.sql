@@ -1,0 +1,20 @@
+with notes as (
+    select * from {{ source('input', 'notes') }}
+    union all by name
+    select * from {{ ref('history_notes') }}
+    union all by name
+    select * from {{ ref('projection_notes') }}
+)
+
+select
+    severity,
+    kind,
+    input_table,
+    file,
+    place,
+    projection,
+    territory_id,
+    year::integer as year,
+    message
+from notes
+order by severity desc, kind, projection, territory_id, year, file, place, message

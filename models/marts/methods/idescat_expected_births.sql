@@ -1,0 +1,9 @@
+{{ config(materialized='view') }}
+
+select
+    projection,
+    territory_id,
+    year,
+    observed_births,
+    expected_births
+from {{ ref('idescat_births') }}

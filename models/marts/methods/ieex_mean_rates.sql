@@ -1,0 +1,10 @@
+{{ config(materialized='view') }}
+
+select
+    projection,
+    territory_id,
+    size_class,
+    general_fertility_rate,
+    immigration_rate,
+    emigration_rate
+from {{ ref('ieex_rates') }}

@@ -1,0 +1,11 @@
+{{ config(materialized='view') }}
+
+select
+    projection,
+    territory_id,
+    ancestor_id,
+    flow,
+    migrants,
+    ancestor_migrants,
+    share
+from {{ ref('migration_shares') }}

@@ -1,0 +1,183 @@
+models:
+  - name: idescat_expected_births
+    description: >-
+      One row per Idescat projection, territory and recent year: the births behind its fertility
+      differential.
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: year
+        data_type: integer
+        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - name: observed_births
+        data_type: double
+        description: Registered births.
+      - name: expected_births
+        data_type: double
+        description: The parent's rates times the territory's women on 1 January.
+
+  - name: idescat_fertility_differentials
+    description: "One row per Idescat projection and territory: the factor on its parent's fertility."
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: first_year
+        data_type: integer
+        description: The first year pooled.
+      - name: last_year
+        data_type: integer
+        description: The last year pooled.
+      - name: observed_births
+        data_type: double
+        description: Registered births in those years.
+      - name: expected_births
+        data_type: double
+        description: Births expected from the parent's rates in those years.
+      - name: raw_differential
+        data_type: double
+        description: Observed over expected; null if none were expected.
+      - name: differential
+        data_type: double
+        description: The same within `fertility_limits`, as applied.
+
+  - name: parent_migration_shares
+    description: >-
+      One row per projection, territory, ancestor and flow: the territory's part of the ancestor's migrants,
+      by which Idescat's method and assumed counts are shared out.
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: ancestor_id
+        data_type: varchar
+        description: The territory above.
+      - name: flow
+        data_type: varchar
+        description: "`immigration` or `emigration`."
+      - name: migrants
+        data_type: double
+        description: The territory's registered migrants over the recent years.
+      - name: ancestor_migrants
+        data_type: double
+        description: The ancestor's, moves between its own territories included.
+      - name: share
+        data_type: double
+        description: Their ratio, or the share of the population where flows are not registered.
+
+  - name: ieex_mean_rates
+    description: "One row per IEEX projection and territory: the mean rates that are held constant."
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: size_class
+        data_type: integer
+        description: Its class by base population, from 1 for the smallest; see `size_classes`.
+      - name: general_fertility_rate
+        data_type: double
+        description: Births per woman aged 15 to 49.
+      - name: immigration_rate
+        data_type: double
+        description: Arrivals per person in its size class.
+      - name: emigration_rate
+        data_type: double
+        description: Departures per person in its size class.
+
+  - name: share_history
+    description: One row per projection by shares, territory and observed year.
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: parent_id
+        data_type: varchar
+        description: The territory that it is a share of.
+      - name: year
+        data_type: integer
+        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - name: population
+        data_type: double
+        description: People on 1 January.
+      - name: parent_population
+        data_type: double
+        description: The parent's people, from `parent_source`.
+      - name: share
+        data_type: double
+        description: The one over the other.
+      - name: ratio
+        data_type: double
+        description: >-
+          The share over that of the year before; null across a boundary change or a census break.
+
+  - name: share_assumptions
+    description: >-
+      One row per projection by shares and territory: the share that it starts from, and its yearly ratio.
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: base_share
+        data_type: double
+        description: The share in the base year.
+      - name: mean_share
+        data_type: double
+        description: The mean share over the window.
+      - name: mean_ratio
+        data_type: double
+        description: The arithmetic mean of the yearly ratios.
+      - name: ratios
+        data_type: integer
+        description: How many ratios that mean has.
+      - name: share
+        data_type: double
+        description: The share used.
+      - name: ratio
+        data_type: double
+        description: The ratio used, which may be the user's.
+
+  - name: share_ranges
+    description: >-
+      One row per territory and year: the spread of all the study's projections by shares, over their
+      sources and scenarios.
+    columns:
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: level
+        data_type: varchar
+        description: The territory's level. Filter on it so as not to count people twice.
+      - name: year
+        data_type: integer
+        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - name: variants
+        data_type: integer
+        description: How many projections and scenarios there are.
+      - name: lowest
+        data_type: double
+        description: The smallest population among them.
+      - name: mean
+        data_type: double
+        description: Their mean.
+      - name: highest
+        data_type: double
+        description: The largest.

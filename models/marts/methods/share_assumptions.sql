@@ -1,0 +1,12 @@
+{{ config(materialized='view') }}
+
+select
+    projection,
+    territory_id,
+    base_share,
+    mean_share,
+    mean_ratio,
+    ratios::integer as ratios,
+    share,
+    ratio
+from {{ ref('share_trends') }}

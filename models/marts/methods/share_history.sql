@@ -1,0 +1,12 @@
+{{ config(materialized='view') }}
+
+select
+    projection,
+    territory_id,
+    area_id as parent_id,
+    year,
+    population,
+    area_population as parent_population,
+    share,
+    ratio
+from {{ ref('observed_shares') }}

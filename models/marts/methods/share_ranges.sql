@@ -1,0 +1,14 @@
+{{ config(materialized='view') }}
+
+select
+    totals.territory_id,
+    totals.level,
+    totals.year,
+    count(*)::integer as variants,
+    min(totals.population) as lowest,
+    avg(totals.population) as mean,
+    max(totals.population) as highest
+from {{ ref('projected_figures') }} as totals
+inner join {{ source('input', 'projections') }} as projections on totals.series = projections.projection
+where projections.method = 'shares'
+group by totals.territory_id, totals.level, totals.year
