@@ -60,7 +60,7 @@ coverage as (
         root_id,
         year
     from stocks
-    group by all
+    group by projection, component, root_id, year
     having count(distinct sex) = 2
     qualify count(distinct territory_id)
     >= 0.9 * max(count(distinct territory_id)) over (partition by projection, component, root_id)

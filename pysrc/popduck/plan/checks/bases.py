@@ -68,7 +68,7 @@ def _base(study: Study, tree: Tree, name: str, spec: Projection, members: list[s
         yield Problem(files, f"year {spec.base_year}", cause)
 
     rows = tree.stocks.filter(pl.col("territory_id").is_in(found.counted), year=spec.base_year)
-    if (source := spec.source or study.source) in rows["source"]:
+    if (source := spec.source or study.source) and source in rows["source"]:
         rows = rows.filter(source=source)
     for row in rows.filter(pl.col("population").is_null()).head(_MOST_LISTED).iter_rows(named=True):
         cause = f"the population of {row['territory_id']} is missing, and projection {name!r} starts from it."
