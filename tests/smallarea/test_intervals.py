@@ -11,7 +11,7 @@ def test_ranges_cover_what_they_claim_in_a_steady_world():
     totals, _, area = region(2000, 10, drift=0.005, noise=0.01)
     history = history_to(2015, totals, None, area)
     projected = METHOD(history, outturn(2015, totals, None, area)).totals
-    lower, upper = past_errors(history, METHOD, controlled=True).ranges("total", projected, projected)
+    lower, upper = past_errors(history, METHOD, controlled=True).ranges(history, projected)
     found = totals[:, -5:, None]
     covered = ((lower <= found) & (found <= upper)).mean(axis=0)
     assert_allclose(covered[:, 0], 0.8, atol=0.05)
@@ -22,7 +22,7 @@ def test_ranges_nest_and_widen_beyond_what_history_tests():
     history = history_to(2008, *region())
     errors, projected = past_errors(history, METHOD, controlled=False), METHOD(history, Control(2040)).totals
     assert errors.tested == {"total": 8, "school": 8, "working": 8, "old": 8}
-    lower, upper = errors.ranges("total", projected, projected)
+    lower, upper = errors.ranges(history, projected)
     assert (
         np.diff([lower[..., 1], lower[..., 0], projected, upper[..., 0], upper[..., 1]], axis=0) > 0
     ).all()
@@ -35,7 +35,7 @@ def test_the_control_leaves_no_doubt_about_a_territory_alone_in_its_area():
     history = history_to(2015, totals, None, area)
     projected = METHOD(history, outturn(2015, totals, None, area)).totals
     for controlled in (True, False):
-        lower, upper = past_errors(history, METHOD, controlled).ranges("total", projected, projected)
+        lower, upper = past_errors(history, METHOD, controlled).ranges(history, projected)
         assert (lower[0] == upper[0]).all() == controlled
         assert (lower[1:] < upper[1:]).all()
 

@@ -63,7 +63,7 @@ def test_every_method_adds_up_whatever_the_history(case, controlled):
             assert_allclose(ages.sum(axis=(2, 3)), projection.totals[rows], rtol=1e-9, atol=1e-9)
     errors = past_errors(history, projection.method, controlled)
     if errors.spreads:
-        lower, upper = errors.ranges("total", projection.totals, projection.totals)
+        lower, upper = errors.ranges(history, projection.totals)
         assert ((lower >= 0) & (lower <= projection.totals[..., None]) & (upper >= lower)).all()
         assert np.isfinite(upper).all()
 

@@ -5,7 +5,7 @@ control = Control(last_year, area_totals, area_ages)
 projection = METHODS["auto"](history, control)
 pyramids = projection.ages(0)                      # for history.members[0]
 errors = past_errors(history, projection.method, controlled=True)
-lower, upper = errors.ranges("total", projection.totals, projection.totals)
+lower, upper = errors.ranges(history, projection.totals)
 """
 
 from popduck.demography.smallarea import auto, simple

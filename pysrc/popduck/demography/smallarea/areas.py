@@ -1,5 +1,7 @@
 """The future of each area: the control, and an extrapolation of whatever the control leaves open."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from popduck.demography.arrays import FEMALE, Floats, ratio, shares
@@ -53,12 +55,32 @@ def area_ages(local: History, area: int, totals: Floats, control: Control) -> Fl
     mothers = childbearing(local, area)
     ratios = _cohort_ratios(local, area, mothers) if unknown.any() else None
     for year, total in enumerate(totals):
-        if not unknown[year]:
-            population = path[year]
-        elif ratios is not None:
-            population = migrated(carried(population, mothers) * ratios, np.asarray(total))
-        population = path[year] = shares(population, (0, 1)) * total
+        if unknown[year]:
+            path[year] = _next(population, mothers, ratios, total)
+        population = path[year] = shares(path[year], (0, 1)) * total
     return path
+
+
+def all_area_ages(history: History, totals: Floats, meet: Callable[[int, Floats], Floats]) -> Floats:
+    """Population [area, future year, sex, age], like `area_ages`, under a control of any detail.
+
+    `meet(year, population)` brings the areas [area, sex, age] to the control in that future year, from 0.
+    """
+    population = history.by_area(history.ages[:, -1])
+    mothers = {area: childbearing(history, area) for area in history.members}
+    ratios = {a: _cohort_ratios(history.select(rows), a, mothers[a]) for a, rows in history.members.items()}
+    path = np.empty((*totals.shape, *population.shape[1:]))
+    for year in range(totals.shape[1]):
+        for area in history.members:
+            population[area] = _next(population[area], mothers[area], ratios[area], totals[area, year])
+        population = path[:, year] = meet(year, population)
+    return path
+
+
+def _next(population: Floats, mothers: Floats, ratios: Floats | None, total: float) -> Floats:
+    if ratios is not None:
+        population = migrated(carried(population, mothers) * ratios, np.asarray(total))
+    return shares(population, (0, 1)) * total
 
 
 def migrated(population: Floats, totals: Floats) -> Floats:

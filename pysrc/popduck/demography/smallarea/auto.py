@@ -25,7 +25,7 @@ from popduck.demography.smallarea.cohorts import (
 )
 from popduck.demography.smallarea.contract import Control, Projection
 from popduck.demography.smallarea.history import History
-from popduck.demography.smallarea.origins import Trial, trials
+from popduck.demography.smallarea.origins import AGES_SAMPLE, SAMPLE, Trial, trials
 from popduck.demography.smallarea.pooled import PooledSettings, pooled
 from popduck.demography.smallarea.simple import from_totals
 
@@ -33,8 +33,6 @@ SHARPNESS = 10
 """With ample evidence, a candidate whose error is 1% larger gets about this many percent less weight."""
 AMPLE = 100
 """The number of past errors at which the evidence counts half."""
-TOTALS_SAMPLE, AGES_SAMPLE = 1_500, 500
-"""About how many territories the trials use."""
 AGE_OPTIONS = {"shrinkage": (100.0, 1000.0), "shape_damping": (0.85, 0.99), "turnover": (0.02, 0.07)}
 """The alternatives to `SYNTHETIC` that are tried for sex and age, one setting at a time."""
 
@@ -122,7 +120,8 @@ def auto(history: History, control: Control) -> Projection:
 
 def choose(history: History) -> Choice:
     """Weights for the totals, and settings for sex and age, from rolling origins within `history`."""
-    tried = trials(history.sample(TOTALS_SAMPLE))
+    history = history.sample(SAMPLE)
+    tried = trials(history)
     suited = np.array([candidate.suits(history) for candidate in CANDIDATES])
     errors, evidence = _relative_errors(tried)
     # A candidate that could not be tried is taken for average.

@@ -80,13 +80,15 @@ class History:
 
     def sample(self, most: int) -> "History":
         """Whole areas that hold about `most` territories, evenly spread from least to most populous."""
-        stride = round(len(self.area) / most)
-        if stride <= 1:
-            return self
-        areas = np.array(list(self.members))
-        ranked = areas[np.argsort(self.by_area(self.base)[areas], kind="stable")]
-        kept = ranked[min(stride, len(ranked)) // 2 :: stride]
-        return self.select(np.flatnonzero(np.isin(self.area, kept)))
+        rows = sampled(self.area, self.base, most)
+        return self if len(rows) == len(self.area) else self.select(rows)
+
+
+def sampled(area: Ints, population: Floats, most: int) -> Ints:
+    """The territories of `History.sample`, given their `area` and base `population`."""
+    stride, areas = max(round(len(area) / most), 1), np.unique(area)
+    ranked = areas[np.argsort(np.bincount(area, population)[areas], kind="stable")]
+    return np.flatnonzero(np.isin(area, ranked[min(stride, len(ranked)) // 2 :: stride]))
 
 
 def observed(

@@ -9,41 +9,40 @@ import numpy as np
 from popduck.demography.arrays import Bools, Floats, Ints
 from popduck.demography.smallarea.contract import Method
 from popduck.demography.smallarea.history import History, log_size
-from popduck.demography.smallarea.origins import Trial, trials
+from popduck.demography.smallarea.origins import AGES_SAMPLE, SAMPLE, Trial, trials
 from popduck.demography.smallarea.spread import Spread, conditions, fit_spread
 
 TOTAL = "total"
-AGE_GROUPS = {"school": (6, 15), "working": (16, 64), "old": (65, None)}
-"""First and last age."""
-TOTALS_SAMPLE, AGES_SAMPLE = 2_500, 800
-"""About how many territories the trials use."""
+AGE_GROUPS = {"school": (5, 14), "working": (15, 64), "old": (65, None)}
+"""First and last age. Five-year groups give these exactly, so their errors owe nothing to graduation."""
 
 
 @dataclass(frozen=True, eq=False)
 class PastErrors:
-    """The errors of one method in one history, for `TOTAL` and for any of `AGE_GROUPS` that it could test.
+    """The errors of one method, for `TOTAL` and for any of `AGE_GROUPS` that a history could test.
 
     `tested` is the most years ahead at which each was seen.
     """
 
-    history: History
     controlled: bool
     spreads: dict[str, Spread]
     tested: dict[str, int]
 
-    def ranges(self, group: str, counts: Floats, totals: Floats) -> tuple[Floats, Floats]:
-        """Lower and upper limits [territory, future year, coverage] around the projected `counts` of `group`.
+    def widths(self, history: History, group: str, counts: Floats, totals: Floats) -> Floats:
+        """Half-widths in `log_size` [territory, future year, coverage], which never narrow as years pass.
 
-        `counts` and the projected `totals` are [territory, future year]. Ranges never narrow, in proportion,
-        as the years pass.
+        `counts` of `group` and `totals` are [territory, future year], as projected from `history`.
         """
-        table = conditions(self.history, counts, totals, np.arange(1, counts.shape[1] + 1))
+        table = conditions(history, counts, totals, np.arange(1, counts.shape[1] + 1))
         widths = np.maximum.accumulate(self.spreads[group].widths(table), axis=1)
-        widths[_fixed(self.history, self.controlled)] = 0
-        middle = counts[..., None]
-        return np.maximum(middle + (middle + 1) * np.expm1(-widths), 0), middle + (middle + 1) * np.expm1(
-            widths
-        )
+        widths[_fixed(history, self.controlled)] = 0
+        return widths
+
+    def ranges(self, history: History, totals: Floats) -> tuple[Floats, Floats]:
+        """Lower and upper limits [territory, future year, coverage] around projected `totals`."""
+        widths, middle = self.widths(history, TOTAL, totals, totals), totals[..., None]
+        lower, upper = (middle + (middle + 1) * np.expm1(side * widths) for side in (-1, 1))
+        return np.maximum(lower, 0), upper
 
 
 def past_errors(history: History, method: Method, controlled: bool) -> PastErrors:
@@ -59,7 +58,7 @@ def past_errors(history: History, method: Method, controlled: bool) -> PastError
         table, errors, weights, leads = (np.concatenate(part) for part in zip(*parts, strict=True))
         if spread := fit_spread(table, errors, weights):
             spreads[group], tested[group] = spread, int(leads.max())
-    return PastErrors(history, controlled, spreads, tested)
+    return PastErrors(controlled, spreads, tested)
 
 
 def age_groups(population: Floats) -> dict[str, Floats]:
@@ -80,7 +79,8 @@ def _comparisons(
     history: History, method: Method, controlled: bool
 ) -> Iterator[tuple[str, Trial, Ints, Bools, Floats, Floats, Floats]]:
     """Group, trial and leads, then [territory, lead]: whether usable, count, total and outcome."""
-    for trial in trials(history.sample(TOTALS_SAMPLE), controlled):
+    history = history.sample(SAMPLE)
+    for trial in trials(history, controlled):
         totals = method(trial.past, trial.control).totals[:, trial.leads - 1]
         yield TOTAL, trial, trial.leads, trial.usable, totals, totals, trial.found
     if not history.has_ages:

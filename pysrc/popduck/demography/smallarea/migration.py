@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from popduck.demography.arrays import FEMALE, Floats, ratio
+from popduck.demography.arrays import FEMALE, Floats, ratio, shares
 from popduck.demography.smallarea.history import History, log_size, size_weights
 from popduck.demography.smallarea.trends import FASTEST
 
@@ -37,12 +37,15 @@ def mobility(ages: int) -> Floats:
 
 
 def childbearing(history: History, area: int) -> Floats:
-    """The share of births at each age of the mother; without rates, a bell around 30 years."""
+    """The share of births at each age of the mother."""
     if history.fertility is not None and history.fertility[area].sum() > 0:
-        rates: Floats = history.fertility[area]
-    else:
-        rates = np.exp(-0.5 * ((np.arange(history.ages.shape[-1]) - 30) / 6) ** 2)
-    return rates / float(rates.sum())
+        return shares(history.fertility[area])
+    return usual_childbearing(history.ages.shape[-1])
+
+
+def usual_childbearing(ages: int) -> Floats:
+    """The share of births at each age of the mother where there are no rates: a bell around 30 years."""
+    return shares(np.exp(-0.5 * ((np.arange(ages) - 30) / 6) ** 2))
 
 
 def carried(population: Floats, mothers: Floats) -> Floats:

@@ -11,6 +11,8 @@ from popduck.demography.smallarea.history import History, log_size
 LAGS = (1, 2, 3, 5, 7, 10, 15)
 """How many years before the base the origins lie, or the observed years nearest to that."""
 HALF_LIFE = 6.0
+SAMPLE, AGES_SAMPLE = 2_000, 600
+"""About how many territories the trials use: for totals, and of those, for sex and age."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,7 @@ FEWEST = 10
 SIZE, LEAD, LEAD_BY_SIZE, UNREST, PACE, INEXPERIENCE, NEARNESS = range(7)
 USUAL_SLOPES = np.array([-0.25, 0.75, 0.1, 0.3, 0.3, 0.5, 0.0])
 """Before any evidence. In the years, errors lie between a random walk (0.5) and a steady drift (1)."""
-FIRMNESS = np.array([0.002, 0.3, 0.002, 0.002, 0.1, 0.002, 0.002])
+FIRMNESS = np.array([0.002, 0.3, 0.1, 0.002, 0.1, 0.002, 0.002])
 """The pull toward them. The years ahead and the pace differ only between a few periods, which can mislead."""
 FEW_ERRORS = 30
 """With this many errors, `USUAL_SLOPES` count about as much as the data."""

@@ -1,0 +1,16 @@
+from typing import Any
+
+from popduck.stages.accuracy.widths import widths
+from popduck.stages.tables import Tables
+
+
+def model(dbt: Any, session: Any) -> Any:
+    tables = Tables(
+        projections=dbt.source("input", "projections"),
+        members=dbt.ref("projection_territories"),
+        aggregates=dbt.ref("projection_aggregates").select("projection, ancestor_id").distinct(),
+        places=dbt.ref("places"),
+        interruptions=dbt.ref("interruptions"),
+        plans=dbt.ref("small_area_plans"),
+    )
+    return widths(tables, dbt.ref("projection_stocks"), dbt.ref("projected_figures"))

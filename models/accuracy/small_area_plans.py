@@ -1,0 +1,14 @@
+from typing import Any
+
+from popduck.stages.accuracy.plans import plans
+from popduck.stages.tables import Tables
+
+
+def model(dbt: Any, session: Any) -> Any:
+    tables = Tables(
+        projections=dbt.source("input", "projections").filter("method = 'auto'"),
+        members=dbt.ref("projection_territories"),
+        places=dbt.ref("places"),
+        interruptions=dbt.ref("interruptions"),
+    )
+    return plans(tables, dbt.ref("projection_stocks"))

@@ -1,5 +1,0 @@
-select
-    projection,
-    method
-from {{ source('input', 'projections') }}
-where method not in ('components', 'shares')

@@ -1,0 +1,139 @@
+models:
+  - name: projection_errors
+    description: >-
+      One row per projection (published ones too), scenario, territory and year after the base that has
+      since been observed. An error is projected less observed, and is the sum of its five parts where all
+      are known.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
+    columns:
+      - &projection
+        name: projection
+        data_type: varchar
+        description: The name of a projection of the study, or of a published one.
+      - &scenario
+        name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - &territory_id
+        name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - &level
+        name: level
+        data_type: varchar
+        description: The territories' level. Filter on it so as not to count people twice.
+      - &year
+        name: year
+        data_type: integer
+        description: The 1 January that the row is about.
+      - name: is_published
+        data_type: boolean
+        description: True for a projection from `published_population`.
+      - name: base_year
+        data_type: integer
+        description: The first year of the projection.
+      - &years_ahead
+        name: years_ahead
+        data_type: integer
+        description: Years since the base year.
+      - name: base_population
+        data_type: double
+        description: The projection's population in its base year.
+      - name: size_class
+        data_type: varchar
+        description: The class of `base_population`, in powers of ten, such as `100-999`.
+      - name: projected
+        data_type: double
+        description: People projected.
+      - name: observed
+        data_type: double
+        description: People observed, within that year's boundaries.
+      - name: error
+        data_type: double
+        description: Projected less observed, in people.
+      - name: percent_error
+        data_type: double
+        description: The error as a percentage of the observed; null where nobody lives.
+      - name: age_structure_error
+        data_type: double
+        description: >-
+          Absolute errors by sex and five-year age to 85+, summed, as a percentage of the observed
+          population. Wider groups are used where a side has no finer ones.
+      - name: base_error
+        data_type: double
+        description: The part that was already there in the base year, in people.
+      - name: births_error
+        data_type: double
+        description: >-
+          The part due to births, in people; null unless projected and registered in every year since the
+          base.
+      - name: deaths_error
+        data_type: double
+        description: >-
+          The part due to deaths (positive if too few were projected), in people; null unless projected and
+          registered in every year since the base.
+      - name: migration_error
+        data_type: double
+        description: >-
+          The part due to net migration, in people. Observed migration is as registered, or else what births
+          and deaths leave unexplained.
+      - name: other_error
+        data_type: double
+        description: >-
+          The rest, in people: boundary changes, census corrections and the projection's adjustments.
+      - name: has_boundary_change
+        data_type: boolean
+        description: >-
+          True if the territory's boundary has moved since the base year, so that unlike areas are compared.
+      - name: is_within_80
+        data_type: boolean
+        description: Whether the observed lies in the 80% range; null where there is none.
+      - name: is_within_95
+        data_type: boolean
+        description: Whether the observed lies in the 95% range.
+
+  - name: projection_error_summary
+    description: >-
+      One row per projection, scenario, level, years ahead and size class, and one for `all` sizes. Figures
+      are percentages. Empty territories and those whose boundary moved are left out.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, level, years_ahead, size_class]}}
+    columns:
+      - *projection
+      - *scenario
+      - *level
+      - *years_ahead
+      - name: size_class
+        data_type: varchar
+        description: The class of the base population, or `all`. Filter on it so as not to count twice.
+      - name: territories
+        data_type: integer
+        description: How many territories are compared.
+      - name: median_absolute_error
+        data_type: double
+        description: The median absolute percentage error.
+      - name: mean_absolute_error
+        data_type: double
+        description: The mean absolute percentage error.
+      - name: p90_absolute_error
+        data_type: double
+        description: The absolute percentage error that nine in ten territories stay under.
+      - name: weighted_absolute_error
+        data_type: double
+        description: All absolute errors as a percentage of all people.
+      - name: median_bias
+        data_type: double
+        description: The median percentage error; positive if the projection was too high.
+      - name: mean_bias
+        data_type: double
+        description: The mean percentage error.
+      - name: median_age_structure_error
+        data_type: double
+        description: The median of `age_structure_error`.
+      - name: coverage_80
+        data_type: double
+        description: The percentage of territories that fell within their 80% range.
+      - name: coverage_95
+        data_type: double
+        description: The percentage that fell within their 95% range.

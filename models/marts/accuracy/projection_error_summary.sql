@@ -1,0 +1,24 @@
+with errors as (
+    select * rename (size_class as size) from {{ ref('projection_errors') }}
+    where not has_boundary_change and percent_error is not null
+)
+
+select
+    projection,
+    scenario,
+    level,
+    years_ahead,
+    coalesce(size, 'all') as size_class,
+    count(*)::int as territories,
+    median(abs(percent_error)) as median_absolute_error,
+    avg(abs(percent_error)) as mean_absolute_error,
+    quantile_cont(abs(percent_error), 0.9) as p90_absolute_error,
+    100 * sum(abs(error)) / sum(observed) as weighted_absolute_error,
+    median(percent_error) as median_bias,
+    avg(percent_error) as mean_bias,
+    median(age_structure_error) as median_age_structure_error,
+    100 * avg(is_within_80::int) as coverage_80,
+    100 * avg(is_within_95::int) as coverage_95
+from errors
+group by projection, scenario, level, years_ahead, rollup (size)
+order by projection, scenario, level, years_ahead, size is not null, min(base_population)

@@ -1,0 +1,113 @@
+with outcomes as (
+    select * from {{ ref('outcomes') }}
+),
+
+series as (
+    select
+        projection,
+        scenario,
+        territory_id,
+        is_published,
+        base_year,
+        max(year) as last_year
+    from outcomes
+    group by all
+),
+
+projected_flows as (
+    select
+        series as projection,
+        scenario,
+        territory_id,
+        year,
+        false as is_published,
+        births,
+        deaths,
+        net_migration
+    from {{ ref('projected_figures') }}
+    union all
+    select
+        projection,
+        scenario,
+        territory_id,
+        year,
+        true as is_published,
+        sum(births) as births,
+        sum(deaths) as deaths,
+        coalesce(sum(net_migration), sum(immigrants) - sum(emigrants)) as net_migration
+    from {{ source('input', 'published_components') }}
+    group by all
+),
+
+steps as (
+    select
+        * exclude (last_year),
+        unnest(range(base_year, last_year)) as year
+    from series
+),
+
+yearly as (
+    select
+        steps.*,
+        projected_flows.births - observed.births as births,
+        observed.deaths - projected_flows.deaths as deaths,
+        projected_flows.net_migration - observed.net_migration as migration,
+        transfers.year is not null as has_boundary_change
+    from steps
+    left join projected_flows using (projection, scenario, territory_id, is_published, year)
+    left join {{ ref('yearly_balances') }} as observed using (territory_id, year)
+    left join {{ ref('boundary_transfers') }} as transfers using (territory_id, year)
+),
+
+-- A part of the error is known only if its flow is known in every year since the base.
+parts as (
+    select
+        projection,
+        scenario,
+        territory_id,
+        year + 1 as year,
+        if(bool_and(births is not null) over so_far, sum(births) over so_far, null) as births_error,
+        if(bool_and(deaths is not null) over so_far, sum(deaths) over so_far, null) as deaths_error,
+        if(bool_and(migration is not null) over so_far, sum(migration) over so_far, null) as migration_error,
+        bool_or(has_boundary_change) over so_far as has_boundary_change
+    from yearly
+    window so_far as (partition by projection, scenario, territory_id order by yearly.year)
+)
+
+select
+    projection,
+    scenario,
+    territory_id,
+    places.level,
+    year,
+    outcomes.is_published,
+    outcomes.base_year,
+    year - outcomes.base_year as years_ahead,
+    outcomes.base_population,
+    case
+        when round(outcomes.base_population) < 100 then '0-99'
+        when round(outcomes.base_population) < 1000 then '100-999'
+        when round(outcomes.base_population) < 10000 then '1,000-9,999'
+        when round(outcomes.base_population) < 100000 then '10,000-99,999'
+        else '100,000+'
+    end as size_class,
+    outcomes.projected,
+    outcomes.observed,
+    outcomes.projected - outcomes.observed as error,
+    100 * (outcomes.projected / nullif(outcomes.observed, 0) - 1) as percent_error,
+    100 * age_errors.missed / nullif(outcomes.observed, 0) as age_structure_error,
+    outcomes.base_error,
+    parts.births_error,
+    parts.deaths_error,
+    parts.migration_error,
+    outcomes.projected - outcomes.observed - outcomes.base_error
+    - parts.births_error - parts.deaths_error - parts.migration_error as other_error,
+    parts.has_boundary_change,
+    outcomes.observed between intervals.lower_80 - 1e-6 and intervals.upper_80 + 1e-6 as is_within_80,
+    outcomes.observed between intervals.lower_95 - 1e-6 and intervals.upper_95 + 1e-6 as is_within_95
+from outcomes
+inner join parts using (projection, scenario, territory_id, year)
+inner join {{ ref('places') }} as places using (territory_id)
+left join {{ ref('age_errors') }} as age_errors using (projection, scenario, territory_id, year)
+left join {{ ref('projection_intervals') }} as intervals using (projection, scenario, territory_id, year)
+order by projection, scenario, territory_id, year

@@ -1,0 +1,18 @@
+{{ config(materialized='view') }}
+
+select
+    widths.projection,
+    figures.scenario,
+    widths.territory_id,
+    figures.level,
+    widths.year,
+    figures.population,
+    {{ range_limits('figures.population') }},
+    widths.is_conditional,
+    widths.is_beyond_history,
+    widths.errors_of
+from {{ ref('range_widths') }} as widths
+inner join {{ ref('projected_figures') }} as figures
+    on widths.projection = figures.series and widths.territory_id = figures.territory_id
+        and widths.year = figures.year
+where widths.age_group = 'total'
