@@ -1,0 +1,91 @@
+with study as (
+    select
+        settings -> '$.present_population.days_present' as days_present,
+        settings ->> '$.present_population.extrapolation' as extrapolation
+    from {{ source('input', 'study') }}
+),
+
+linked as (
+    select * from {{ source('input', 'linked_population') }}
+),
+
+residents as (
+    select
+        territory_id,
+        year,
+        sum(population) as residents
+    from {{ ref('stocks') }}
+    semi join linked using (territory_id)
+    where is_default
+    group by all
+),
+
+-- Overnight stays and day trips are counted in days already.
+counts as (
+    select
+        linked.territory_id,
+        linked.link,
+        linked.year,
+        linked.people,
+        coalesce(linked.days_present, (study.days_present ->> linked.link)::double, 1) as days,
+        (
+            select arg_min(residents.residents, (abs(residents.year - linked.year), residents.year))
+            from residents
+            where residents.territory_id = linked.territory_id
+        ) as residents_then,
+        (linked.people - lag(linked.people) over by_year) / (linked.year - lag(linked.year) over by_year)
+            as last_slope,
+        (lead(linked.people) over by_year - linked.people) / (lead(linked.year) over by_year - linked.year)
+            as next_slope,
+        lead(linked.year) over by_year as next_year
+    from linked
+    cross join study
+    where linked.people is not null
+    window by_year as (partition by linked.territory_id, linked.link order by linked.year)
+),
+
+carried as (
+    select
+        residents.*,
+        counts.link,
+        counts.days,
+        residents.year != counts.year as is_extrapolated,
+        case
+            when counts.next_year is not null then counts.people + counts.next_slope * (residents.year - counts.year)
+            when study.extrapolation = 'trend' and counts.last_slope is not null
+                then greatest(counts.people + counts.last_slope * (residents.year - counts.year), 0)
+            when study.extrapolation = 'constant' or counts.residents_then = 0 then counts.people
+            else counts.people * residents.residents / counts.residents_then
+        end as people
+    from residents
+    inner join counts
+        on residents.territory_id = counts.territory_id
+            and residents.year between counts.year and coalesce(counts.next_year - 1, 9999)
+    cross join study
+),
+
+average_day as (
+    select
+        *,
+        people * days / 365 as present
+    from carried
+)
+
+select
+    average_day.territory_id,
+    places.level,
+    average_day.year,
+    average_day.residents,
+    sum(average_day.present) filter (average_day.link = 'work') as work,
+    sum(average_day.present) filter (average_day.link = 'study') as study,
+    sum(average_day.present) filter (average_day.link = 'second_home') as second_home,
+    sum(average_day.present) filter (average_day.link = 'shopping') as shopping,
+    sum(average_day.present) filter (average_day.link in ('overnight_stays', 'day_trips')) as tourism,
+    sum(average_day.present) filter (average_day.link = 'other') as other,
+    sum(average_day.present) as linked_population,
+    average_day.residents + sum(average_day.present) as present_population,
+    bool_or(average_day.is_extrapolated) as is_extrapolated
+from average_day
+inner join {{ ref('places') }} as places on average_day.territory_id = places.territory_id
+group by average_day.territory_id, places.level, average_day.year, average_day.residents
+order by average_day.territory_id, average_day.year
