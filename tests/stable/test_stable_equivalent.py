@@ -7,7 +7,7 @@ import pytest
 from popduck import demography
 from popduck.demography import Rates, Rule, intrinsic_rate, stable_equivalent, stable_population, step
 from popduck.demography.lifetable import stationary_population
-from popduck.demography.stable import equivalent_births, maternity_by_step
+from popduck.demography.stable import maternity_by_step, reproductive_values
 from shared_data import shared
 
 
@@ -39,7 +39,7 @@ def test_momentum_of_western_asia():
     book = box("3_western_asia")
     net = np.append(book["Lx"] * book["maternity"], 0)
     women, Lx = np.append(book["pop_f_thousands"], 0), np.append(book["Lx"], 0)
-    births = equivalent_births(women, Lx, maternity_by_step(net / net.sum()))
+    births = women @ reproductive_values(Lx, maternity_by_step(net / net.sum()))
     assert net.sum() == pytest.approx(1.70282, abs=1e-5)
     assert births * 70.3 / 87_176 == pytest.approx(1.609443, abs=1e-6)
 
@@ -70,14 +70,16 @@ def project(fertility, rule):
 def test_a_long_projection_converges(rule, children):
     fertility = demography.beta_schedule(children, 29, 40)[:86]
     Lx = stationary_population(MORTALITY)
-    stable = stable_equivalent(START[0, 0], Lx, fertility, by_cohort=rule.birth_basis == "cohort")
+    stable = stable_equivalent(Lx, fertility, by_cohort=rule.birth_basis == "cohort")
     before, end, births, deaths = project(fertility, rule)
     mid_year = (before + end).sum() / 2
     assert np.log(end.sum() / before.sum()) == pytest.approx(stable.intrinsic_growth_rate, abs=1e-10)
     assert end / end.sum() == pytest.approx(stable.structure, rel=1e-7)
-    assert end.sum() == pytest.approx(stable.size * np.exp(1500 * stable.intrinsic_growth_rate), rel=1e-7)
+    assert end.sum() == pytest.approx(
+        stable.size(START[0, 0]) * np.exp(1500 * stable.intrinsic_growth_rate), rel=1e-7
+    )
     assert births / mid_year == pytest.approx(stable.intrinsic_birth_rate)
     assert deaths / mid_year == pytest.approx(stable.intrinsic_death_rate, abs=1e-6)
 
     _, final, _, _ = project(fertility / stable.net_reproduction, rule)
-    assert final.sum() / START.sum() == pytest.approx(stable.momentum, rel=1e-7)
+    assert final.sum() / START.sum() == pytest.approx(stable.momentum(START[0, 0]), rel=1e-7)

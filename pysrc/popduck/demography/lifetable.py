@@ -169,6 +169,24 @@ def stationary_population(probabilities: Floats) -> Floats:
     return floats(Lx)
 
 
+def survivors(Lx: Floats) -> Floats:
+    """l(x) [..., age] for one birth, from L(x) by single ages, which is all that cohort rates fix.
+
+    The hazard at each birthday is read from the fall of L(x) across it, and taken to change in a straight
+    line. At the first birthday and the last, where one neighbour is unlike the other, it is extrapolated.
+    """
+    inner = np.log(np.maximum(ratio(Lx[..., 1:-2], Lx[..., 2:-1], 1.0), 1.0))
+    first = inner[..., :1] * np.clip(ratio(inner[..., :1], inner[..., 1:2], 1.0), 1, 2) ** 0.75
+    hazard = np.clip(np.concatenate([first, inner, inner[..., -1:] * np.exp(AGEING_RATE)], axis=-1), 1e-12, 50)
+    slope = np.gradient(hazard, axis=-1)
+    lx = np.ones_like(Lx)
+    lx[..., 1:] = Lx[..., :-1] * hazard / np.expm1(hazard) * np.exp(slope / 6)
+    lx[..., 1] *= ratio(Lx[..., 1], Lx[..., 0]) * np.exp(hazard[..., 0])  # from L(1), not L(0)
+    lx[..., 1:] = np.minimum(lx[..., 1:], Lx[..., :-1])
+    lx[..., :-1] = np.maximum(lx[..., :-1], Lx[..., :-1])
+    return lx
+
+
 def life_expectancies(probabilities: Floats) -> tuple[Floats, Floats]:
     """Life expectancy at 0 and at 65, from cohort probabilities [..., age]."""
     Lx = stationary_population(probabilities)

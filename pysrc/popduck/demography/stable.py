@@ -65,27 +65,28 @@ def maternity_by_step(net_maternity: Floats) -> Floats:
     return by_step
 
 
-def equivalent_births(women: Floats, Lx: Floats, by_step: Floats, growth: ArrayLike = 0.0) -> Floats:
-    """Girls born in the coming step to the stable population that `women` [..., group] will grow into.
+def reproductive_values(Lx: Floats, by_step: Floats, growth: ArrayLike = 0.0) -> Floats:
+    """Girls that one woman [..., group] adds to the next births of the equivalent stable population.
 
     `Lx` is for one birth a step, `by_step` is net maternity by steps since birth, and `growth` [...] is
-    the root of Lotka's equation per step. This is the women's total reproductive value over the length of
-    a generation (Keyfitz). At replacement it is Preston and Guillot's formula for momentum.
+    the root of Lotka's equation per step. It is her discounted daughters to come, over the length of a
+    generation. At replacement these are the weights in Preston and Guillot's formula for momentum.
     """
     steps = np.arange(by_step.shape[-1])
     discount = np.exp(-floats(growth)[..., None] * steps)
-    to_come = np.cumsum((by_step * discount)[..., ::-1], axis=-1)[..., ::-1]
-    value = (ratio(women, Lx)[..., :-1] * (to_come / discount)[..., 1:]).sum(axis=-1)
-    return ratio(value, (by_step * discount) @ steps, np.nan)
+    discounted = by_step * discount
+    to_come = np.zeros_like(discounted)
+    to_come[..., :-1] = (np.cumsum(discounted[..., ::-1], axis=-1)[..., ::-1] / discount)[..., 1:]
+    return ratio(ratio(to_come, Lx), (discounted @ steps)[..., None], np.nan)
 
 
 @dataclass(frozen=True)
 class StableEquivalent:
-    """What a closed population comes to if its rates never change. Each is [...], but for `structure`.
+    """What any closed population comes to if these rates never change.
 
-    `structure` [..., sex, age] has the stable shares, and `size` is the stable population that would in
-    the long run be as large as the real one. `momentum` is the final size over today's, were fertility
-    scaled to replacement at once. `generation_length` is the years it takes to grow by `net_reproduction`.
+    The rates are [...]. `generation_length` is the years it takes to grow by `net_reproduction`, and
+    `structure` [..., sex, age] has the stable shares. The weights [..., age] are what one woman adds to
+    `size`, and to the final size behind `momentum`.
     """
 
     gross_reproduction: Floats
@@ -95,26 +96,30 @@ class StableEquivalent:
     intrinsic_death_rate: Floats
     generation_length: Floats
     structure: Floats
-    size: Floats
-    momentum: Floats
+    size_weights: Floats
+    momentum_weights: Floats
+
+    def size(self, population: Floats) -> Floats:
+        """The stable population that will in the long run be as large as this one [..., sex, age]."""
+        return floats(np.vecdot(population[..., FEMALE, :], self.size_weights))
+
+    def momentum(self, population: Floats) -> Floats:
+        """Its final size over today's, were fertility scaled to replacement at once."""
+        final = np.vecdot(population[..., FEMALE, :], self.momentum_weights)
+        return ratio(final, population.sum(axis=(-2, -1)), np.nan)
 
 
 def stable_equivalent(
-    population: Floats,
-    Lx: Floats,
-    fertility: Floats,
-    male_share: ArrayLike = 105 / 205,
-    by_cohort: ArrayLike = False,
+    Lx: Floats, fertility: Floats, male_share: ArrayLike = 105 / 205, by_cohort: ArrayLike = False
 ) -> StableEquivalent:
     """The limit of the yearly `step` at constant rates with no migration, on single ages.
 
-    `population` and `Lx`, for one birth, are [..., sex, age]. `fertility` [..., age] is by the mother's
-    age at the birth, or `by_cohort` [...]. Whatever needs the population is NaN where it is.
+    `Lx` [..., sex, age] is for one birth. `fertility` [..., age] is by the mother's age at the birth, or
+    `by_cohort` [...]. With no births, all but the reproduction rates are NaN.
     """
-    girls = np.broadcast_to(1 - floats(male_share), fertility.shape[:-1])
-    born = np.stack([1 - girls, girls], axis=-1)
-    women, years = population[..., FEMALE, :], Lx[..., FEMALE, :]
-    daughters = girls[..., None] * fertility
+    girls = np.broadcast_to(1 - floats(male_share), fertility.shape[:-1])[..., None]
+    born = np.stack([1 - girls, girls], axis=-2)
+    years, daughters = Lx[..., FEMALE, :], girls * fertility
     by_step = np.where(
         np.asarray(by_cohort)[..., None],
         daughters * maternity_by_step(years),
@@ -124,24 +129,22 @@ def stable_equivalent(
     net, rate = by_step.sum(axis=-1), intrinsic_rate(by_step, steps)
 
     # On 1 January, for one birth in the coming year. The open age keeps a share of its people each year.
-    alive = born[..., None] * stable_population(Lx, rate[..., None], steps + 1)
+    alive = born * stable_population(Lx, rate[..., None], steps + 1)
     kept = ratio(Lx[..., -1], Lx[..., -2:].sum(axis=-1))
     alive[..., -1] = ratio(alive[..., -2] * kept, np.exp(rate)[..., None] - kept, np.nan)
-    total = alive.sum(axis=(-2, -1))
+    total, stationary = (people.sum(axis=(-2, -1)) for people in (alive, born * Lx))
     birth_rate = 2 / (total * (1 + np.exp(rate)))
 
-    at_replacement = equivalent_births(women, years, ratio(by_step, net[..., None], np.nan))
-    final = at_replacement / girls * (born * Lx.sum(axis=-1)).sum(axis=-1)
+    replacement = ratio(by_step, net[..., None], np.nan)
     with np.errstate(divide="ignore", invalid="ignore"):
-        generation = np.where(np.abs(rate) > 1e-9, np.log(net) / rate, by_step @ steps / net)
-    return StableEquivalent(
-        gross_reproduction=daughters.sum(axis=-1),
-        net_reproduction=net,
-        intrinsic_growth_rate=rate,
-        intrinsic_birth_rate=birth_rate,
-        intrinsic_death_rate=birth_rate - rate,
-        generation_length=generation,
-        structure=alive / total[..., None, None],
-        size=equivalent_births(women, years, by_step, rate) / girls * total,
-        momentum=ratio(final, population.sum(axis=(-2, -1)), np.nan),
-    )
+        return StableEquivalent(
+            gross_reproduction=daughters.sum(axis=-1),
+            net_reproduction=net,
+            intrinsic_growth_rate=rate,
+            intrinsic_birth_rate=birth_rate,
+            intrinsic_death_rate=birth_rate - rate,
+            generation_length=np.where(np.abs(rate) > 1e-9, np.log(net) / rate, replacement @ steps),
+            structure=alive / total[..., None, None],
+            size_weights=reproductive_values(years, by_step, rate) * total[..., None] / girls,
+            momentum_weights=reproductive_values(years, replacement) * stationary[..., None] / girls,
+        )

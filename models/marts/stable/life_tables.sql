@@ -1,0 +1,3 @@
+{{ config(materialized='view') }}
+
+{{ life_table_rows(width=1) }}

@@ -1,0 +1,30 @@
+{{ config(materialized='view') }}
+
+with structures as (
+    select
+        equivalents.*,
+        sexes.sex,
+        case when sexes.sex = 'male' then limits.male_shares else limits.female_shares end as shares
+    from {{ ref('stable_equivalents') }} as equivalents
+    inner join {{ ref('stable_limits') }} as limits
+        on equivalents.series = limits.series
+            and equivalents.scenario is not distinct from limits.scenario
+            and equivalents.year = limits.year
+            and equivalents.mortality_from = limits.mortality_from
+            and equivalents.fertility_from = limits.fertility_from
+    cross join (values ('male'), ('female')) as sexes (sex)
+)
+
+select
+    structures.series,
+    structures.scenario,
+    structures.territory_id,
+    structures.level,
+    structures.year,
+    structures.sex,
+    ages.age::integer as age,
+    structures.shares[ages.age + 1] as population_share,
+    structures.shares[ages.age + 1] * structures.stable_equivalent as population
+from structures
+cross join range(101) as ages (age)
+where ages.age < len(structures.shares)

@@ -1,0 +1,72 @@
+with limits as (
+    select
+        holders.territory_id,
+        holders.level,
+        limits.*
+    from {{ ref('rate_holders') }} as holders
+    inner join {{ ref('stable_limits') }} as limits
+        on holders.series = limits.series
+            and holders.scenario is not distinct from limits.scenario
+            and holders.year = limits.year
+            and holders.mortality_from = limits.mortality_from
+            and holders.fertility_from = limits.fertility_from
+),
+
+stocks as (
+    select
+        'observed' as series,
+        null::varchar as scenario,
+        territory_id,
+        year,
+        sex,
+        population,
+        if(sex = 'female', ages, null) as women
+    from {{ ref('stocks') }}
+    where is_default
+    union all
+    select
+        projection as series,
+        scenario,
+        territory_id,
+        year,
+        sex,
+        population,
+        if(sex = 'female', ages, null) as women
+    from {{ ref('runs') }}
+    where mortality is not null
+),
+
+weighed as (
+    select
+        limits.* exclude (male_shares, female_shares, size_weights, momentum_weights),
+        sum(stocks.population) as population,
+        sum(list_dot_product(stocks.women, limits.size_weights)) as stable_equivalent,
+        sum(list_dot_product(stocks.women, limits.momentum_weights)) as stationary_population
+    from limits
+    left join stocks
+        on limits.series = stocks.series
+            and limits.scenario is not distinct from stocks.scenario
+            and limits.territory_id = stocks.territory_id
+            and limits.year = stocks.year
+    group by all
+)
+
+select
+    series,
+    scenario,
+    territory_id,
+    level,
+    year,
+    gross_reproduction,
+    net_reproduction,
+    intrinsic_growth_rate,
+    intrinsic_birth_rate,
+    intrinsic_death_rate,
+    generation_length,
+    population,
+    stable_equivalent,
+    stationary_population / nullif(population, 0) as momentum,
+    mortality_from,
+    fertility_from
+from weighed
+order by series, scenario, territory_id, year
