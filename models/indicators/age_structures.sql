@@ -7,6 +7,7 @@ select
     places.level,
     stocks.year,
     stocks.sex,
+    stocks.age_starts,
     stocks.ages
 from {{ ref('stocks') }} as stocks
 inner join {{ ref('places') }} as places on stocks.territory_id = places.territory_id
@@ -19,5 +20,17 @@ select
     level,
     year,
     sex,
+    null::integer[] as age_starts,
     ages
 from {{ ref('runs') }}
+union all
+select
+    series,
+    scenario,
+    territory_id,
+    level,
+    year,
+    sex,
+    age_starts,
+    ages
+from {{ ref('published_stocks') }}

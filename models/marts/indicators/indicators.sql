@@ -14,6 +14,8 @@ with figures as (
     inner join {{ source('input', 'projections') }} as projections on projected.series = projections.projection
     left join {{ ref('observed_figures') }} as base
         on projected.territory_id = base.territory_id and projections.base_year = base.year
+    union all by name
+    select * from {{ ref('published_figures') }}
 ),
 
 bands as (

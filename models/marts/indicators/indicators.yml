@@ -8,7 +8,7 @@ models:
     columns:
       - name: series
         data_type: varchar
-        description: "`observed`, or a projection's name."
+        description: "`observed`, or the name of a projection, the study's or a published one."
       - name: scenario
         data_type: varchar
         description: The scenario's name, or `observed`.
@@ -174,7 +174,7 @@ models:
     columns:
       - name: series
         data_type: varchar
-        description: "`observed`, or a projection's name."
+        description: "`observed`, or the name of a projection, the study's or a published one."
       - name: scenario
         data_type: varchar
         description: The scenario's name, or `observed`.
