@@ -1,5 +1,6 @@
 """Runs the dbt project in this process."""
 
+import gc
 import os
 import tempfile
 import threading
@@ -13,6 +14,7 @@ from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
 
 from popduck import plugin
+from popduck.building import manifest
 from popduck.errors import PopduckError, Problem
 from popduck.project import PROJECT_DIR
 from popduck.stages.events import listener
@@ -20,10 +22,13 @@ from popduck.stages.events import listener
 _ONE_AT_A_TIME = threading.Lock()
 """dbt keeps its state in globals."""
 
-_ALL_BUT_KEY_TESTS = ["--exclude=tag:keys", "--vars={store_macros: true}"]
+_ALL_BUT_KEY_TESTS = "--exclude=tag:keys"
 """Key tests guard the models' own code, and run in plain `dbt build`."""
 
-_QUIET = ["--log-level=none", "--log-level-file=none", "--no-write-json", "--no-partial-parse"]
+_ALWAYS = [
+    *("--log-level=none", "--log-level-file=none", "--no-write-json", "--no-partial-parse"),
+    "--vars={store_macros: true}",
+]
 
 
 def run_dbt(
@@ -41,9 +46,10 @@ def run_dbt(
         arguments = [f"--{name}={path}" for name, path in (folders | {"log-path": scratch}).items()]
         plugin.prepared, listener.show, listener.problems, listener.stopping = tables, show, [], False
         try:
-            with _environment(POPDUCK_DATABASE=str(_plain_path(database, Path(scratch)))):
-                outcome = dbtRunner(callbacks=[on_event]).invoke(
-                    ["build", "--fail-fast", *_ALL_BUT_KEY_TESTS, *arguments, *_QUIET, *options]
+            with _environment(POPDUCK_DATABASE=str(_plain_path(database, Path(scratch)))), _seldom_collecting():
+                parsed = manifest.load() or _parse(arguments)
+                outcome = dbtRunner(parsed, [on_event]).invoke(
+                    ["build", "--fail-fast", _ALL_BUT_KEY_TESTS, *arguments, *_ALWAYS, *options]
                 )
         finally:
             plugin.prepared, listener.show = None, lambda _: None
@@ -52,6 +58,25 @@ def run_dbt(
         raise KeyboardInterrupt
     if not outcome.success:
         raise PopduckError(listener.problems or _problems(outcome))
+
+
+def _parse(arguments: list[str]) -> Any:
+    outcome = dbtRunner().invoke(["parse", *arguments, *_ALWAYS])
+    if not outcome.success:
+        raise PopduckError(_problems(outcome)) if isinstance(outcome.exception, Exception) else KeyboardInterrupt
+    manifest.keep(outcome.result)
+    return outcome.result
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """dbt makes millions of small objects, and Python's search for cycles among them is a fifth of its time."""
+    before = gc.get_threshold()
+    gc.set_threshold(200_000, 20, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 def _plain_path(database: Path, scratch: Path) -> Path:

@@ -177,7 +177,9 @@ def survivors(Lx: Floats) -> Floats:
     """
     inner = np.log(np.maximum(ratio(Lx[..., 1:-2], Lx[..., 2:-1], 1.0), 1.0))
     first = inner[..., :1] * np.clip(ratio(inner[..., :1], inner[..., 1:2], 1.0), 1, 2) ** 0.75
-    hazard = np.clip(np.concatenate([first, inner, inner[..., -1:] * np.exp(AGEING_RATE)], axis=-1), 1e-12, 50)
+    hazard = np.clip(
+        np.concatenate([first, inner, inner[..., -1:] * np.exp(AGEING_RATE)], axis=-1), 1e-12, 50
+    )
     slope = np.gradient(hazard, axis=-1)
     lx = np.ones_like(Lx)
     lx[..., 1:] = Lx[..., :-1] * hazard / np.expm1(hazard) * np.exp(slope / 6)
