@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from popduck import demography
     from popduck.building import build, check
     from popduck.connection import connect
-    from popduck.readers import read
+    from popduck.inputs.single import read
 
 __version__ = "0.1.0"
 __all__ = ["PopduckError", "Problem", "build", "check", "connect", "demography", "read"]
@@ -19,7 +19,7 @@ _HOMES = {
     "build": "popduck.building",
     "check": "popduck.building",
     "connect": "popduck.connection",
-    "read": "popduck.readers",
+    "read": "popduck.inputs.single",
 }
 
 

@@ -46,7 +46,10 @@ def run_dbt(
         arguments = [f"--{name}={path}" for name, path in (folders | {"log-path": scratch}).items()]
         plugin.prepared, listener.show, listener.problems, listener.stopping = tables, show, [], False
         try:
-            with _environment(POPDUCK_DATABASE=str(_plain_path(database, Path(scratch)))), _seldom_collecting():
+            with (
+                _environment(POPDUCK_DATABASE=str(_plain_path(database, Path(scratch)))),
+                _seldom_collecting(),
+            ):
                 parsed = manifest.load() or _parse(arguments)
                 outcome = dbtRunner(parsed, [on_event]).invoke(
                     ["build", "--fail-fast", _ALL_BUT_KEY_TESTS, *arguments, *_ALWAYS, *options]
@@ -63,7 +66,11 @@ def run_dbt(
 def _parse(arguments: list[str]) -> Any:
     outcome = dbtRunner().invoke(["parse", *arguments, *_ALWAYS])
     if not outcome.success:
-        raise PopduckError(_problems(outcome)) if isinstance(outcome.exception, Exception) else KeyboardInterrupt
+        raise (
+            PopduckError(_problems(outcome))
+            if isinstance(outcome.exception, Exception)
+            else KeyboardInterrupt
+        )
     manifest.keep(outcome.result)
     return outcome.result
 

@@ -5,10 +5,9 @@ from popduck.cli._shared import StudyArgument
 
 def command(study: StudyArgument) -> None:
     """Validate a study and its data without building."""
-    from popduck.errors import Problem
     from popduck.plan import prepare
+    from popduck.readers.findings import Note, in_brief
 
-    notes = prepare(study)["notes"]
-    for note in notes.iter_rows(named=True):
-        print(f"{note['severity']}: {Problem(note['file'], note['place'], note['message'])}")
+    for line in in_brief(Note(*row) for row in prepare(study)["notes"].rows()):
+        print(line)
     print(f"{study} can be built.")

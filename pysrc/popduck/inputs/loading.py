@@ -1,43 +1,116 @@
 """Loads the input tables of a study."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
+from popduck.errors import refuse
+from popduck.inputs import codes
 from popduck.inputs.bundle import FILES, NOTES, Inputs
+from popduck.inputs.finding import data_files, options_for, vocabulary_of
+from popduck.readers import agegroups
+from popduck.readers.files import read_file
+from popduck.readers.findings import Findings
+from popduck.readers.reading import Gazetteer, Reading
+from popduck.readers.settling import describe, resolved, without_duplicates
 from popduck.study import Study
+from popduck.study.files import FileOptions
 from popduck.tables import TABLES, Table
 
 
 def load_inputs(study: Study) -> Inputs:
-    """Read every tidy CSV and Parquet file of the study."""
-    tables, files = {}, []
+    """Read and check every data file. Raises PopduckError with all the problems found."""
+    findings = Findings()
+    paths = data_files(study, findings)
+    tables: dict[str, pl.DataFrame] = {}
+    known = None
     for name, table in TABLES.items():
-        frames = [pl.DataFrame(schema=table.schema)]
-        for path in sorted([*study.data_dir.glob(f"{name}.*"), *study.data_dir.glob(f"{name}/*")]):
-            label = path.relative_to(study.path.parent).as_posix()
-            frames.append(_read(path, label, table))
-            files.append((name, label, hashlib.sha256(path.read_bytes()).hexdigest()))
-        tables[name] = pl.concat(frames)
-    return Inputs(tables, pl.DataFrame(schema=NOTES), pl.DataFrame(files, schema=FILES, orient="row"))
+        before = len(findings.problems)
+        tables[name] = load_table(study, table, paths[name], known, findings)
+        if name == "territories" and len(findings.problems) == before and tables[name].height:
+            known = Gazetteer(tables[name])
+        if (
+            study.needs_population
+            and name in ("territories", "population")
+            and len(findings.problems) == before
+        ):
+            if tables[name].is_empty():
+                cause = (
+                    f"there are no {name} rows. Put a file at data/{name}.csv, or any files in data/{name}/."
+                )
+                replace(findings, file=str(study.data_dir)).refuse(cause)
+    if known:
+        tables = codes.in_their_lifetimes(tables, findings)
+    refuse(findings.problems)
+    files = [
+        (name, _label(path, study), hashlib.sha256(path.read_bytes()).hexdigest())
+        for name, own in paths.items()
+        for path in own
+    ]
+    notes = pl.DataFrame(list(dict.fromkeys(findings.notes)), schema=NOTES, orient="row")
+    return Inputs(tables, notes, pl.DataFrame(files, schema=FILES, orient="row"))
 
 
-def _read(path: Path, label: str, table: Table) -> pl.DataFrame:
-    frame = pl.read_parquet(path) if path.suffix == ".parquet" else pl.read_csv(path, infer_schema=False)
-    for column in {"age", "mother_age", "cohort_age"} & set(frame.columns):
-        age = pl.col(column).cast(pl.String)
-        frame = frame.with_columns(
-            age_from=age.str.extract(r"^(\d+)"),
-            age_to=age.str.extract(r"(\d+)$"),
-            by_cohort=pl.lit(column == "cohort_age"),
+def load_table(
+    study: Study,
+    table: Table,
+    paths: list[Path],
+    known: Gazetteer | None,
+    findings: Findings,
+) -> pl.DataFrame:
+    """One table from the study's files."""
+    files = [(path, _label(path, study), options_for(study, path)) for path in paths]
+    base = Reading(table, FileOptions(), vocabulary_of(study), findings, known=known)
+    return read_table(files, base)
+
+
+def read_table(files: list[tuple[Path, str, FileOptions]], base: Reading) -> pl.DataFrame:
+    """One table from files, each with its name in messages and its options: checked, merged and sorted."""
+    table, findings = base.table, replace(base.findings, table=base.table.name)
+    frames = []
+    for path, label, options in files:
+        reading = replace(
+            base, options=options, findings=replace(findings, file=label), stem=path.name.split(".")[0]
         )
-    if "partial" in frame.columns:
-        frame = frame.with_columns(pl.col("partial") == "true")
-    frame = frame.with_columns(file=pl.lit(label), place=pl.format("row {}", pl.int_range(pl.len()) + 2))
-    return frame.select(
-        (pl.col(name) if name in frame.columns else pl.lit(False if kind == pl.Boolean else None))
-        .cast(kind)
-        .alias(name)
-        for name, kind in table.schema.items()
-    )
+        frames.append(codes.only_known(read_file(path, reading), reading))
+    rows = pl.concat([pl.DataFrame(schema=table.schema), *frames])
+    if rows.is_empty():
+        return rows
+    if len(frames) > 1:
+        findings = replace(findings, file=f"data/{table.name}")
+        rows = without_duplicates(codes.without_repeated_parents(rows, table, base.known), table, findings)
+        rows = resolved(rows, table, findings) if table.age or table.additive else rows
+    else:
+        findings = replace(findings, file=files[0][1])
+    agegroups.refuse_gaps(rows, table, findings)
+    _report_blanks(rows, table, findings)
+    if table.name == "territories":
+        rows = codes.checked_tree(rows, findings)
+    return rows.sort(table.keys, maintain_order=True)
+
+
+def _report_blanks(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
+    needed = [figure.name for figure in table.figures if figure.required] or list(table.one_of)
+    if not needed:
+        return
+    blank = rows.filter(pl.all_horizontal(pl.col(needed).is_null()))
+    if "half" in table.schema or table.name == "marriages":
+        advice = "It takes the cell's last earlier figure, or 0 if there is none."
+        findings.note_rows(
+            blank, "filled", "blank_cell", lambda row: f"No figure for {describe(row)}. {advice}"
+        )
+    elif table.name == "population":
+        advice = (
+            "The year is left out for this territory, unless a projection starts from it, which is refused."
+        )
+        findings.note_rows(
+            blank, "suspicious", "blank_cell", lambda row: f"No figure for {describe(row)}. {advice}"
+        )
+    else:
+        findings.refuse_rows(blank, lambda row: f"there is no figure for {describe(row)}.")
+
+
+def _label(path: Path, study: Study) -> str:
+    return path.relative_to(study.path.parent).as_posix()

@@ -34,7 +34,7 @@ def load_study(location: str | Path) -> Study:
     except tomllib.TOMLDecodeError as error:
         raise PopduckError(Problem(str(path), "", f"is not valid TOML: {error}")) from None
     except ValidationError as error:
-        raise PopduckError(_problems(path, error)) from None
+        raise PopduckError(problems_of(error, Study, str(path))) from None
     study._path = path
     return study
 
@@ -44,18 +44,19 @@ def _decode(raw: bytes) -> str:
     return raw.decode("utf-16" if is_utf16 else "utf-8-sig")
 
 
-def _problems(path: Path, error: ValidationError) -> Iterator[Problem]:
+def problems_of(error: ValidationError, model: type[BaseModel], file: str) -> Iterator[Problem]:
+    """The faults that pydantic found in the settings for `model`, in plain words."""
     for fault in error.errors():
         keys = [str(key) for key in fault["loc"]]
         if fault["type"] == "extra_forbidden":
-            cause = f"unknown key. {suggest(keys[-1], _valid_keys(Study, keys[:-1]))}"
+            cause = f"unknown key. {suggest(keys[-1], _valid_keys(model, keys[:-1]))}"
         elif fault["type"] == "missing":
             cause = "this key is required."
         elif fault["type"] == "value_error":
             cause = fault["msg"].removeprefix("Value error, ")
         else:
             cause = f"{fault['msg'][0].lower()}{fault['msg'][1:]}, not {fault['input']!r}."
-        yield Problem(str(path), ".".join(keys), cause)
+        yield Problem(file, ".".join(keys), cause)
 
 
 def _valid_keys(annotation: Any, keys: Sequence[str]) -> list[str]:

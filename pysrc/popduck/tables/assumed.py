@@ -54,6 +54,7 @@ TABLES = (
         "Future changes of subgroup, such as naturalisation.",
         (*_WHEN, AGE, Column("from_subgroup", "text"), Column("to_subgroup", "text"), _RATE, _PROBABILITY),
         one_of=("rate", "probability"),
+        sparse=True,
         cohorts=True,
     ),
     Table(

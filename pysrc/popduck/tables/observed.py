@@ -75,6 +75,7 @@ TABLES = (
         ),
         additive=True,
         cohorts=True,
+        sparse=True,
     ),
     Table(
         "marriages", "Registered marriages.", (TERRITORY, YEAR, value("marriages", "count")), additive=True

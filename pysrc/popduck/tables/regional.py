@@ -21,6 +21,7 @@ TABLES = (
         "Pupils by where they live, in the school year that includes 1 January of the year.",
         (TERRITORY, YEAR, SEX, Column("age", "age"), value("pupils", "count")),
         additive=True,
+        sparse=True,
     ),
     Table(
         "derived_rates",
@@ -34,5 +35,6 @@ TABLES = (
             AGE,
             value("rate", "rate"),
         ),
+        sparse=True,
     ),
 )

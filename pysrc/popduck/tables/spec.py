@@ -20,6 +20,8 @@ Kind = Literal[
     "number",
 ]
 
+NUMERIC: tuple[Kind, ...] = ("count", "rate", "probability", "number")
+
 _TYPES: dict[Kind, pl.DataType] = {
     "territory": pl.String(),  # an id listed in `territories`
     "text": pl.String(),
@@ -52,6 +54,7 @@ class Table:
 
     `one_of` names value columns of which a row fills one. `additive` tables hold counts whose totals are
     the sums of their detail. In a table with `cohorts`, `cohort_age` may stand instead of the age column.
+    A `sparse` table may leave out ages at which its count is zero.
     """
 
     name: str
@@ -60,6 +63,30 @@ class Table:
     one_of: tuple[str, ...] = ()
     additive: bool = False
     cohorts: bool = False
+    sparse: bool = False
+
+    @property
+    def age(self) -> Column | None:
+        """The column of age groups."""
+        return next((column for column in self.columns if column.kind == "age"), None)
+
+    @property
+    def figures(self) -> list[Column]:
+        """The numeric columns that the table is there to give, as opposed to keys and attributes."""
+        numeric = [column for column in self.columns if not column.key and column.kind in NUMERIC]
+        return numeric if self.one_of or self.cohorts or any(column.required for column in numeric) else []
+
+    @property
+    def summable(self) -> list[str]:
+        """The columns that count people or events, and so add up over sex and age."""
+        counts = [column.name for column in self.figures if column.kind in ("count", "number")]
+        return counts if self.additive or self.cohorts else []
+
+    @property
+    def keys(self) -> list[str]:
+        """The loaded columns that identify a row."""
+        names = [("age_from", "age_to") if c.kind == "age" else (c.name,) for c in self.columns if c.key]
+        return [name for group in names for name in group]
 
     @property
     def schema(self) -> pl.Schema:

@@ -1,0 +1,55 @@
+"""`popduck read`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+Pairs = list[str] | None
+
+
+def _text(explanation: str) -> Any:
+    return typer.Option(help=explanation, show_default=False)
+
+
+def command(
+    file: Annotated[Path, typer.Argument(help="A data file, as downloaded.")],
+    table: Annotated[str, typer.Option("--as", help="The input table that it is for.")],
+    study: Annotated[Path | None, _text("A study whose territories and options apply.")] = None,
+    year: Annotated[int | None, _text("The year, if the file gives none; else the one to keep.")] = None,
+    territory: Annotated[str | None, _text("The same for the territory's id.")] = None,
+    sex: Annotated[str | None, _text("The same for the sex.")] = None,
+    source: Annotated[str | None, _text("The same for the population's source.")] = None,
+    scenario: Annotated[str | None, _text("The same for the scenario.")] = None,
+    projection: Annotated[str | None, _text("The same for a published projection's name.")] = None,
+    subgroup: Annotated[str | None, _text("The same for the subgroup.")] = None,
+    scope: Annotated[str | None, _text("The same for the scope of migration.")] = None,
+    day: Annotated[str | None, _text("The day to which stocks refer, as MM-DD.")] = None,
+    sheet: Annotated[str | None, _text("The one worksheet to read.")] = None,
+    encoding: Annotated[str | None, _text("The text's encoding, such as cp1252.")] = None,
+    decimal: Annotated[str | None, _text("The decimal mark: . or ,")] = None,
+    per: Annotated[int | None, _text("What rates are per, such as 1000.")] = None,
+    columns: Annotated[Pairs, _text("HEADING=COLUMN: what a column holds.")] = None,
+    labels: Annotated[Pairs, _text("LABEL=MEANING: a label to read as another.")] = None,
+    select: Annotated[Pairs, _text("HEADING=LABEL: keep only these rows.")] = None,
+    add: Annotated[Pairs, typer.Option("--sum", help="A column to add up over.")] = None,
+    drop: Annotated[Pairs, _text("A column to ignore.")] = None,
+    sparse: Annotated[bool, typer.Option("--sparse", help="Rows that are left out are zero.")] = False,
+    skip_unknown: Annotated[
+        bool, typer.Option("--skip-unknown", help="Leave out codes that the study does not have.")
+    ] = False,
+) -> None:
+    """Print a file as the tidy CSV that a build would see. What was assumed goes to standard error."""
+    given = dict(locals(), sum=add)
+    from popduck.inputs.single import read
+    from popduck.readers.output import as_csv
+    from popduck.study.files import FileOptions
+
+    options = {name: given[name] for name in FileOptions.model_fields if given.get(name) not in (None, False)}
+    for name in {"columns", "labels", "select"} & set(options):
+        if any("=" not in pair for pair in options[name]):
+            raise typer.BadParameter("write it as NAME=VALUE.", param_hint=f"--{name}")
+        options[name] = dict(pair.rsplit("=", 1) for pair in options[name])
+    rows = read(file, table, study=study, notes=lambda note: print(note, file=sys.stderr), **options)
+    sys.stdout.buffer.write(as_csv(rows).encode())

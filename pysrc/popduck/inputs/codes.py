@@ -1,0 +1,138 @@
+"""Whether the territories form a tree, and the other tables name only territories that exist."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from popduck.errors import some, suggest
+from popduck.readers.findings import Findings, Row, option
+from popduck.readers.reading import Gazetteer, Reading
+from popduck.tables import TABLES, Table
+
+
+def _id_columns(table: Table) -> list[str]:
+    return [column.name for column in table.columns if column.kind == "territory"]
+
+
+def checked_tree(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+    """Refuse orphans and cycles. A parent's id that has lost its leading zeros gets them back."""
+    known = Gazetteer(rows)
+    lost = {
+        key: known.with_zeros(key)
+        for key in rows["parent_id"].drop_nulls().unique()
+        if key not in known.level
+    }
+    rows = rows.with_columns(
+        pl.col("parent_id").replace({key: ids[0] for key, ids in lost.items() if len(ids) == 1})
+    )
+    parent: dict[str, str | None] = dict(rows.select("territory_id", "parent_id").rows())
+    findings.refuse_rows(
+        rows.filter(~pl.col("parent_id").is_in(list(parent))),
+        lambda row: (
+            f"{row['territory_id']} is an orphan: its parent {row['parent_id']!r} is not a territory."
+        ),
+    )
+    cycles: dict[str, list[str]] = {}
+    seen: set[str] = set()
+    for start in parent:
+        path: list[str] = []
+        key: str | None = start
+        while key is not None and key in parent and key not in seen:
+            seen.add(key)
+            path.append(key)
+            key = parent[key]
+        if key in path:
+            cycles[key] = [*path[path.index(key) :], key]
+    findings.refuse_rows(
+        rows.filter(pl.col("territory_id").is_in(list(cycles))),
+        lambda row: f"the parents form a cycle: {' → '.join(cycles[row['territory_id']][:20])}.",
+    )
+    return rows
+
+
+def only_known(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
+    """Refuse the codes that are not territories, or leave them out if the file's options say so."""
+    known, findings = reading.known, reading.findings
+    if known is None:
+        return rows
+    if reading.table.name == "zones":
+        clashing = rows.filter(pl.col("zone_id").is_in(list(known.level))).unique(
+            "zone_id", maintain_order=True
+        )
+        findings.refuse_rows(clashing, lambda row: f"the zone {row['zone_id']!r} has the id of a territory.")
+    for name in _id_columns(reading.table):
+        is_known = pl.col(name).is_in(list(known.level))
+        unknown = rows.filter(~is_known).unique(name, keep="first", maintain_order=True)
+        if unknown.is_empty():
+            continue
+        if reading.options.skip_unknown:
+            findings.note("dropped", f"Left out {some(unknown[name])}: not in territories.")
+        else:
+            findings.refuse_rows(unknown, lambda row: _unknown(row[name], known))  # noqa: B023
+        rows = rows.filter(is_known)
+    return rows
+
+
+def _unknown(code: str, known: Gazetteer) -> str:
+    nearest = suggest(code, known.level) if len(known.level) < 2000 and not code.isdecimal() else ""
+    return (
+        f"unknown territory {code!r}. {nearest + ' ' if nearest.startswith('Did') else ''}If it is a retired code, list it in"
+        f" territories and its merger in territory_changes. To leave such rows out, give {option('skip_unknown', '')}."
+    )
+
+
+def without_repeated_parents(rows: pl.DataFrame, table: Table, known: Gazetteer | None) -> pl.DataFrame:
+    """Each province's download repeats the national total. Repeats of a parent that agree are not a fault."""
+    if known is None or "territory_id" not in table.keys:
+        return rows
+    is_parent = pl.col("territory_id").is_in(list(filter(None, set(known.parent.values()))))
+    same = pl.struct(*table.keys, *(figure.name for figure in table.figures))
+    return rows.filter(~is_parent | same.is_first_distinct())
+
+
+def in_their_lifetimes(tables: dict[str, pl.DataFrame], findings: Findings) -> dict[str, pl.DataFrame]:
+    """Drop the zeros that offices write before a territory is formed and after it merges; refuse figures then."""
+    population, changes = tables["population"], tables["territory_changes"]
+    replace(findings, table="territory_changes").refuse_rows(
+        changes.filter(pl.col("from_id") == pl.col("to_id")),
+        lambda row: f"{row['to_id']} cannot change into itself.",
+    )
+    counted = pl.col("year").filter(pl.col("population") > 0)
+    spans = population.group_by("territory_id").agg(first=counted.min(), last=counted.max())
+    ends = (
+        changes.join(spans, left_on="from_id", right_on="territory_id")
+        .filter(pl.col("last") < pl.col("year"), pl.col("year") <= population["year"].max())
+        .group_by(territory_id="from_id")
+        .agg(ended=pl.min("year"), heirs=pl.col("to_id").sort())
+    )
+    lives = spans.join(ends, on="territory_id", how="left")
+    lives = lives.filter(pl.col("ended").is_not_null() | (pl.col("first") > population["year"].min()))
+
+    def cause(row: Row) -> str:
+        return f"{row['territory_id']} is a retired code in {row['year']}: it became {some(row['heirs'])} in {row['ended']}."
+
+    kept = dict(tables)
+    for name, table in TABLES.items():
+        if lives.is_empty() or not table.figures or not {"territory_id", "year"} <= set(table.keys):
+            continue
+        rows = tables[name].join(lives, on="territory_id", how="left", maintain_order="left")
+        is_late, has_figure = (
+            pl.col("year") >= pl.col("ended"),
+            pl.any_horizontal(pl.col(f.name for f in table.figures) != 0),
+        )
+        own = replace(findings, table=name)
+        if not name.startswith("published"):
+            own.refuse_rows(
+                rows.filter(is_late, has_figure).unique("territory_id", keep="first", maintain_order=True),
+                cause,
+            )
+        if name == "population":
+            outside = (is_late | (pl.col("year") < pl.col("first"))).fill_null(False)
+            own.note_rows(
+                rows.filter(outside).unique("territory_id", keep="first", maintain_order=True),
+                "repaired",
+                "not_in_existence",
+                lambda _: "Its zeros before it was formed, or after it merged, are left out.",
+            )
+            kept[name] = rows.filter(~outside).select(table.schema.names())
+    return kept

@@ -1,0 +1,64 @@
+"""Reads one file as a build would."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+from pydantic import ValidationError
+
+from popduck.errors import PopduckError, Problem, refuse, suggest
+from popduck.inputs.finding import data_files, options_for, vocabulary_of
+from popduck.inputs.loading import load_table, read_table
+from popduck.readers.findings import Findings, in_brief
+from popduck.readers.output import as_written
+from popduck.readers.reading import Gazetteer, Reading
+from popduck.study import Study, load_study
+from popduck.study.files import FileOptions
+from popduck.study.loading import problems_of
+from popduck.tables import TABLES
+
+
+def read(
+    file: str | Path,
+    table: str,
+    *,
+    study: str | Path | None = None,
+    notes: Callable[[str], None] | None = None,
+    **options: Any,
+) -> pl.DataFrame:
+    """The file as the tidy input table called `table`. Raises PopduckError with all its problems.
+
+    `options` are those of `[files]` in a study. `study` gives territories, options and vocabulary; it is found
+    without asking for a file inside one. `notes` is called with each thing that was assumed or dropped.
+    """
+    path = Path(file)
+    if table not in TABLES:
+        raise PopduckError(Problem("", "", f"there is no table {table!r}. {suggest(table, TABLES)}"))
+    location = study or _study_around(path)
+    own, known = load_study(location) if location else Study(), None
+    if location and table != "territories":
+        aside = Findings()
+        territories = load_table(
+            own, TABLES["territories"], data_files(own, Findings())["territories"], None, aside
+        )
+        refuse(aside.problems)
+        known = Gazetteer(territories) if territories.height else None
+    try:
+        chosen = FileOptions(**options_for(own, path).model_dump(exclude_unset=True) | options)
+    except ValidationError as error:
+        raise PopduckError(problems_of(error, FileOptions, "")) from None
+
+    findings = Findings()
+    base = Reading(TABLES[table], chosen, vocabulary_of(own if location else None), findings, known=known)
+    rows = read_table([(path, str(path), chosen)], base)
+    refuse(findings.problems)
+    if notes:
+        for line in in_brief(findings.notes):
+            notes(line)
+    return as_written(rows, TABLES[table])
+
+
+def _study_around(path: Path) -> Path | None:
+    folders = (folder.parent for folder in path.resolve().parents[:3] if folder.name == "data")
+    return next((folder for folder in folders if (folder / "study.toml").is_file()), None)

@@ -1,0 +1,1 @@
+"""What one cell says: a number, an age, a sex, a period or a territory."""

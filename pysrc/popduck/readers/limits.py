@@ -1,0 +1,13 @@
+"""How much input is read. Each limit is far above the largest file that an office publishes for a study."""
+
+MOST_BYTES = 2**30
+"""The size of a file, and also of everything unpacked from it."""
+
+MOST_CELLS = 200_000_000
+"""Rows times columns of one table."""
+
+MOST_MEMBERS = 1_000
+"""Files in one zip archive."""
+
+MOST_WRAPPINGS = 3
+"""Archives inside archives."""

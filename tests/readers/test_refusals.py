@@ -1,0 +1,125 @@
+"""Bad data stops a study with the file, the place and the cause. All figures are fictional."""
+
+import gzip
+
+import pytest
+
+import popduck
+from popduck.readers import limits
+from readers.reading import refusal
+
+GOOD = {
+    "study.toml": "[projections.p]\nlevel = 'town'\nbase_year = 2020\nhorizon = 2022\n",
+    "data/territories.csv": "territory_id,name,level,parent_id\nR,Region,region,\nA,Alfa,town,R\nB,Beta,town,R\n",
+    "data/population.csv": "territory_id,year,sex,age,population\n"
+    + "".join(
+        f"{town},2020,{sex},{age},50\n"
+        for town in "AB"
+        for sex in ("male", "female")
+        for age in ("0-14", "15-49", "50+")
+    ),
+    "data/mortality.csv": "territory_id,year,age,probability\nR,2019,0,0.01\nR,2019,1-79,0.2\nR,2019,80+,1\n",
+    "data/fertility.csv": "territory_id,year,age,rate\nR,2019,15-49,0.05\n",
+}
+PEOPLE, TREE, STUDY = "data/population.csv", "data/territories.csv", "study.toml"
+PUBLISHED = "projection,scenario,territory_id,year,population\n"
+
+
+@pytest.fixture
+def problems(file, tmp_path):
+    def check(*changes):
+        files = dict(GOOD)
+        for name, old, new in changes:
+            assert not old or old in files[name]
+            files[name] = files[name].replace(old, new, 1) if old else files.get(name, "") + new
+        for name, text in files.items():
+            file(text, name)
+        try:
+            popduck.check(tmp_path)
+        except popduck.PopduckError as error:
+            return str(error)
+        return ""
+
+    return check
+
+
+def test_the_study_is_good_before_it_is_spoilt(problems):
+    assert problems() == ""
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ((PEOPLE, "", "A,2020,male,0-14,50\n"), "data/population.csv, row 14: duplicate of row 2"),
+        (("data/population/more.csv", "", GOOD[PEOPLE]), "more.csv, row 2"),
+        ((PEOPLE, ",50\n", ",-5\n"), "data/population.csv, row 2: population -5 is negative"),
+        ((PEOPLE, ",50\n", ",many\n"), "row 2: 'many' is not a number"),
+        ((PEOPLE, ",50\n", ",inf\n"), "row 2: 'inf' is not a number"),
+        (("data/mortality.csv", "0.2", "1.5"), "data/mortality.csv, row 3: probability 1.5 is over 1"),
+        (("data/fertility.csv", "0.05", "3"), "row 2: rate 3 is too high"),
+        ((PEOPLE, "15-49", "10-49"), "row 3: the ages 10-49 overlap"),
+        ((PEOPLE, "", "A,2020,male,0-49,70\n"), "overlap"),
+        ((PEOPLE, "15-49", "20-49"), "row 3: there is a gap in the ages: 15-19"),
+        ((PEOPLE, "15-49", "49-15"), "row 3: '49-15' is not an age"),
+        ((PEOPLE, "A,2020,male", "A,2020,mole"), "row 2: 'mole' is not a sex"),
+        ((PEOPLE, "A,2020", "A,20x0"), "row 2: '20x0' is not a year"),
+        ((PEOPLE, ",50\n", ",\n"), "row 2: the population of A is missing"),
+        ((PEOPLE, "A,2020,male,0-14,50\n", ""), "A has no row for males under 15"),
+        ((PEOPLE, "A,2020,male,50+,50\n", ""), "A has no row for males over 49"),
+        ((TREE, "", "C,Gamma,town,R\n"), "no population for C on 1 January 2020"),
+        ((PEOPLE, "", "Z,2020,,,5\n"), "row 14: unknown territory 'Z'"),
+        ((PEOPLE, "", "B,2021,fem"), "row 14: has 3 fields where the headings have 5. The file is truncated"),
+        ((PEOPLE, ",50\n", ",50,5\n"), "row 2: has 6 fields"),
+        ((TREE, "region,", "region,A"), "data/territories.csv, row 2: the parents form a cycle: R → A → R"),
+        ((TREE, "Beta,town,R", "Beta,town,Q"), "row 4: B is an orphan"),
+        ((TREE, "", "B,Again,town,R\n"), "row 5: duplicate of row 4"),
+        (("data/zones.csv", "", "zone_id,name,kind,territory_id\nR,Z,z,A\n"), "has the id of a territory"),
+        (("data/birth.csv", "", "x"), "Rename it to births"),
+        (("data/births.csv", "", " "), "data/births.csv: is empty"),
+        ((STUDY, "horizon", "horizn"), "Did you mean 'horizon'?"),
+        ((STUDY, "2022", "2900"), "1 to 500 years"),
+        ((STUDY, "'town'", "'twon'"), "Did you mean 'town'?"),
+        ((STUDY, "2020", "2015"), "no population of level 'town' on 1 January 2015"),
+        ((STUDY, "", "scenarios = ['hihg']\n"), "Did you mean 'high'?"),
+        ((STUDY, "", "control = 'nothing'\n"), "projections.p.control"),
+        ((STUDY, "", "[files.'nowhere.csv']\nyear = 2020\n"), "no data file has this name"),
+        ((STUDY, "", "preset = 'ieex'\n"), "births"),
+    ],
+)
+def test_refusal(problems, change, message):
+    assert message in problems(change)
+
+
+def test_a_retired_code_is_refused_with_its_heir(problems):
+    message = problems(
+        (TREE, "", "C,Gamma,town,R\n"),
+        (PEOPLE, "", "C,2015,,,9\n"),
+        ("data/territory_changes.csv", "", "year,from_id,to_id\n2016,C,B\n"),
+        ("data/births.csv", "", "territory_id,year,births\nC,2018,1\n"),
+    )
+    assert "data/births.csv, row 2: C is a retired code in 2018: it became B in 2016" in message
+
+
+@pytest.mark.parametrize(
+    ("rows", "lacking"), [("x,medium,R,2021,600\n", "2022"), ("x,medium,A,2021,1\nx,medium,A,2022,1\n", "B")]
+)
+def test_a_control_must_cover_the_years_and_territories(problems, rows, lacking):
+    message = problems(
+        (STUDY, "", "control = 'x'\n"), ("data/published_population.csv", "", PUBLISHED + rows)
+    )
+    assert "projections.p.control" in message
+    assert lacking in message.partition("projections.p.control")[2]
+
+
+def test_all_problems_come_at_once(problems):
+    message = problems(
+        (PEOPLE, ",50\n", ",-5\n"), (PEOPLE, "", "Z,2020,,,5\n"), ("data/mortality.csv", "0.2", "1.5")
+    )
+    assert len(message.splitlines()) == 3
+
+
+def test_limits(file, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_BYTES", 2**20)
+    assert "is more than the limit of 1 MiB" in refusal(file(b"a" * 2**21))
+    assert "unpacks to more than the limit" in refusal(file(gzip.compress(b"a" * 2**21)))
+    assert "truncated" in refusal(file(gzip.compress(GOOD[PEOPLE].encode())[:-12]))
