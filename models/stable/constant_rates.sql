@@ -12,7 +12,7 @@ with observed as (
 
 runs as (
     select * from {{ ref('runs') }}
-    where life_expectancy is not null and mortality is not null
+    where has_rates and life_expectancy is not null and mortality is not null
 ),
 
 by_sex as (
@@ -44,7 +44,7 @@ by_sex as (
 
 select
     'observed' as series,
-    null::varchar as scenario,
+    'observed' as scenario,
     territory_id,
     year,
     survival_curve(male_rates) as males,

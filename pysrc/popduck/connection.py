@@ -1,11 +1,13 @@
 """Opens a popduck database with its functions loaded."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import duckdb
 
 from popduck import udfs
 from popduck.errors import PopduckError, Problem
+from popduck.project import PROJECT_DIR
 
 SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
@@ -24,6 +26,10 @@ def connect(path: str | Path | None = None, read_only: bool = True) -> duckdb.Du
         attach(connection, Path(path), "popduck", read_only)
         connection.execute("use popduck")
     udfs.register(connection)
+    if path is not None:
+        with suppress(duckdb.CatalogException):  # a database that popduck did not build
+            for script in sorted(PROJECT_DIR.glob("sql/session/*.sql")):
+                connection.execute(script.read_text("utf-8"))
     return connection
 
 

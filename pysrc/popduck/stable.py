@@ -1,6 +1,6 @@
 """Finds the stable populations that fit what is known of a real one.
 
-The work is done by the macros in sql/database/stable_matching.sql, so SQL and Python give one answer.
+The work is done by the macros in sql/database/30_stable_matching.sql, so SQL and Python give one answer.
 """
 
 from collections.abc import Mapping

@@ -222,6 +222,8 @@ def test_encoding_and_line_ending(encoding, ending, file):
         lambda text: "Exported,2026-01-05\n" + text + "Total,,,,1296\n",
         lambda text: "sep=;\n" + text.replace(",", ";") + ";;;;\n",
         lambda text: text.replace(",", " , ").upper(),
+        lambda text: "".join(f'"{line}",\n' for line in text.replace(",", ";").splitlines()),
+        lambda text: text.replace("2020", "2.02E+03").replace("1200", "\uff11200"),
         lambda text: text.replace("\n", ",x\n"),
         lambda text: text.replace("\n", "\n,,,,(persons)\n", 1),
         lambda text: text.replace("1200", "1 200").rstrip(),

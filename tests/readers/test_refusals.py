@@ -118,6 +118,17 @@ def test_all_problems_come_at_once(problems):
     assert len(message.splitlines()) == 3
 
 
+def test_an_encoding_that_cannot_be_guessed_is_asked_for(file):
+    path = file(GOOD[TREE].replace("Alfa", "Плевен").encode("cp1251"))
+    assert "row 3: is in an unknown encoding" in refusal(path, "territories")
+    assert "Плевен" in popduck.read(path, "territories", encoding="cp1251")["name"]
+
+
+def test_a_level_in_another_case_is_the_same_level(file):
+    path = file(GOOD[TREE] + "C,Gamma,Town,R\n")
+    assert popduck.read(path, "territories")["level"].to_list() == ["town", "town", "town", "region"]
+
+
 def test_limits(file, monkeypatch):
     monkeypatch.setattr(limits, "MOST_BYTES", 2**20)
     assert "is more than the limit of 1 MiB" in refusal(file(b"a" * 2**21))

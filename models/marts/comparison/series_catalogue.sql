@@ -3,38 +3,41 @@ with figures as (
         'observed' as series,
         'observed' as scenario,
         'observed' as kind,
+        territory_id,
         year,
         population,
         under_5
     from {{ ref('observed_figures') }}
-    union all
+    union all by name
     select
-        series,
-        scenario,
-        'projected' as kind,
-        year,
-        population,
-        under_5
+        columns('^(series|scenario|territory_id|year|population|under_5)$'),
+        'projected' as kind
     from {{ ref('projected_figures') }}
-    union all
+    union all by name
+    select
+        columns('^(series|scenario|territory_id|year|population|under_5)$'),
+        'published' as kind
+    from {{ ref('published_figures') }}
+),
+
+spans as (
     select
         series,
         scenario,
-        'published' as kind,
-        year,
-        population,
-        under_5
-    from {{ ref('published_figures') }}
+        series || '/' || scenario as series_key,
+        kind,
+        min(year) filter (population is not null) as first_year,
+        max(year) filter (population is not null) as last_year,
+        count(under_5) > 0 as has_ages,
+        count(distinct territory_id)::integer as territories
+    from figures
+    group by series, scenario, kind
 )
 
 select
-    series,
-    scenario,
-    series || '/' || scenario as series_key,
-    kind,
-    min(year) filter (population is not null) as first_year,
-    max(year) filter (population is not null) as last_year,
-    count(under_5) > 0 as has_ages
-from figures
-group by series, scenario, kind
-order by kind, series, scenario
+    *,
+    dense_rank() over (
+        order by kind != 'projected', kind != 'published', first_year desc, territories desc, has_ages desc, series asc
+    )::integer as preference
+from spans
+order by preference, scenario

@@ -205,3 +205,33 @@ models:
       - name: percent
         data_type: double
         description: The share of the territory's whole population, of both sexes.
+
+  - name: indicator_values
+    description: >-
+      `indicators` in long form, one row per series, scenario, territory, year and indicator that has a
+      value.
+    columns:
+      - name: series
+        data_type: varchar
+        description: "`observed`, or a projection's name."
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name; `observed` in the observed series.
+      - name: territory_id
+        data_type: varchar
+        description: The territory's or zone's id.
+      - name: level
+        data_type: varchar
+        description: Its level. Filter on one level before summing.
+      - name: year
+        data_type: integer
+        description: The year on whose 1 January people are counted.
+      - name: uses_graduated_ages
+        data_type: boolean
+        description: Whether single ages were estimated from wider groups.
+      - name: indicator
+        data_type: varchar
+        description: Its key in `indicator_catalogue`.
+      - name: value
+        data_type: double
+        description: In the catalogue's unit.

@@ -4,6 +4,8 @@ with notes as (
     select * from {{ ref('history_notes') }}
     union all by name
     select * from {{ ref('projection_notes') }}
+    union all by name
+    select * from {{ ref('estimate_notes') }}
 )
 
 select

@@ -8,7 +8,7 @@ with structures as (
     from {{ ref('stable_equivalents') }} as equivalents
     inner join {{ ref('stable_limits') }} as limits
         on equivalents.series = limits.series
-            and equivalents.scenario is not distinct from limits.scenario
+            and equivalents.scenario = limits.scenario
             and equivalents.year = limits.year
             and equivalents.mortality_from = limits.mortality_from
             and equivalents.fertility_from = limits.fertility_from

@@ -6,7 +6,7 @@ with limits as (
     from {{ ref('rate_holders') }} as holders
     inner join {{ ref('stable_limits') }} as limits
         on holders.series = limits.series
-            and holders.scenario is not distinct from limits.scenario
+            and holders.scenario = limits.scenario
             and holders.year = limits.year
             and holders.mortality_from = limits.mortality_from
             and holders.fertility_from = limits.fertility_from
@@ -15,7 +15,7 @@ with limits as (
 stocks as (
     select
         'observed' as series,
-        null::varchar as scenario,
+        'observed' as scenario,
         territory_id,
         year,
         sex,
@@ -33,7 +33,7 @@ stocks as (
         population,
         if(sex = 'female', ages, null) as women
     from {{ ref('runs') }}
-    where mortality is not null
+    where has_rates and mortality is not null
 ),
 
 weighed as (
@@ -45,7 +45,7 @@ weighed as (
     from limits
     left join stocks
         on limits.series = stocks.series
-            and limits.scenario is not distinct from stocks.scenario
+            and limits.scenario = stocks.scenario
             and limits.territory_id = stocks.territory_id
             and limits.year = stocks.year
     group by all

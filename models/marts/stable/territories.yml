@@ -6,7 +6,7 @@ models:
       `keep_rates`.
     columns: &life_table
       - &series {name: series, data_type: varchar, description: "`observed`, or a projection's name."}
-      - &scenario {name: scenario, data_type: varchar, description: The projection's scenario; null if observed.}
+      - &scenario {name: scenario, data_type: varchar, description: The projection's scenario; otherwise `observed`.}
       - &territory {name: territory_id, data_type: varchar, description: The territory or zone.}
       - &level {name: level, data_type: varchar, description: "The territory's level, or the zone's kind."}
       - &year {name: year, data_type: integer, description: "The year of the rates, and the 1 January of any population."}

@@ -1,5 +1,6 @@
 """Whether the territories form a tree, and the other tables name only territories that exist."""
 
+from collections import Counter
 from dataclasses import replace
 
 import polars as pl
@@ -7,6 +8,7 @@ import polars as pl
 from popduck.errors import some, suggest
 from popduck.readers.findings import Findings, Row, option
 from popduck.readers.reading import Gazetteer, Reading
+from popduck.readers.vocabulary import plain
 from popduck.tables import TABLES, Table
 
 
@@ -25,6 +27,7 @@ def checked_tree(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
     rows = rows.with_columns(
         pl.col("parent_id").replace({key: ids[0] for key, ids in lost.items() if len(ids) == 1})
     )
+    rows = _with_one_spelling_of_each_level(rows, findings)
     parent: dict[str, str | None] = dict(rows.select("territory_id", "parent_id").rows())
     findings.refuse_rows(
         rows.filter(~pl.col("parent_id").is_in(list(parent))),
@@ -48,6 +51,20 @@ def checked_tree(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
         lambda row: f"the parents form a cycle: {' → '.join(cycles[row['territory_id']][:20])}.",
     )
     return rows
+
+
+def _with_one_spelling_of_each_level(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+    """A stray `Municipality` among the `municipality` rows would be left out of their projection."""
+    spellings = Counter(rows["level"].drop_nulls())
+    usual = {plain(level): level for level, _ in reversed(spellings.most_common())}
+    strays = {level: usual[plain(level)] for level in spellings if usual[plain(level)] != level}
+    findings.note_rows(
+        rows.filter(pl.col("level").is_in(list(strays))),
+        "repaired",
+        "level_spelling",
+        lambda row: f"The level {row['level']!r} is read as {strays[row['level']]!r}.",
+    )
+    return rows.with_columns(pl.col("level").replace(strays))
 
 
 def only_known(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
@@ -97,6 +114,8 @@ def in_their_lifetimes(tables: dict[str, pl.DataFrame], findings: Findings) -> d
         changes.filter(pl.col("from_id") == pl.col("to_id")),
         lambda row: f"{row['to_id']} cannot change into itself.",
     )
+    if population.is_empty():
+        return tables
     counted = pl.col("year").filter(pl.col("population") > 0)
     spans = population.group_by("territory_id").agg(first=counted.min(), last=counted.max())
     ends = (

@@ -23,14 +23,21 @@ def _label(row: Row) -> str:
 
 
 def with_zeros(rows: pl.DataFrame, table: Table) -> pl.DataFrame:
-    """Add, as zeros, the cells that other territories have in the same year."""
+    """Add, as zeros, the cells that other territories have in the same year, and any ages between."""
     cell = [key for key in table.keys if key in ("year", "sex", *_AGES, "subgroup")]
     rest = [key for key in table.keys if key not in cell or key == "year"]
     cells = rows.unique(cell).select(*cell, *{"by_cohort"} & set(rows.columns))
     every = rows.unique(rest, keep="first").select(*rest, "file", "place").join(cells, on="year")
     added = every.join(rows, on=table.keys, how="anti", nulls_equal=True)
     added = added.with_columns(pl.lit(0.0).alias(table.figures[0].name), is_margin=False)
-    return pl.concat([rows, added], how="diagonal").select(rows.columns)
+    rows = pl.concat([rows, added], how="diagonal").select(rows.columns)
+    if not table.age:
+        return rows
+    gaps = _in_order(rows, _series(table)).filter(_FIRST > pl.col("reached") + 1, pl.col("reached") >= 0)
+    gaps = gaps.with_columns(
+        pl.lit(0.0).alias(table.figures[0].name), age_from=pl.col("reached") + 1, age_to=_FIRST - 1
+    )
+    return pl.concat([rows, gaps.select(rows.columns)], how="vertical_relaxed")
 
 
 def close_rest(rows: pl.DataFrame, table: Table, name: str) -> pl.DataFrame:

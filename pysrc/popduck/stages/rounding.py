@@ -1,10 +1,51 @@
 """Rounds tables of territories to whole persons."""
 
+import json
+from typing import Any
+
 import numpy as np
 import polars as pl
 
+from popduck.connection import literal
 from popduck.demography.arrays import Floats, Ints
 from popduck.demography.rounding import whole_persons
+from popduck.udfs.lists import matrix
+
+_SLICE = ["series", "scenario", "reference_date"]
+
+
+def rounded_totals(totals: pl.DataFrame, lineage: pl.DataFrame) -> pl.DataFrame:
+    """`totals` with a whole `population`. Each series, scenario and date is rounded on its own."""
+    rows = totals.sort(*_SLICE[:2], "territory_id", _SLICE[2])
+    places = rows.select("territory_id", slice=pl.struct(_SLICE).rank("dense"))
+    exact = rows["population"].to_numpy()[:, None, None]
+    whole = round_places(places, exact, lineage).ravel() if rows.height else []
+    return rows.with_columns(population=pl.Series(whole, dtype=pl.Int64))
+
+
+def rounded_ages(study: pl.DataFrame, stocks: Any, lineage: pl.DataFrame) -> pl.DataFrame:
+    """The rows of the relation `stocks` that the study asks for, with subgroups summed and whole `ages`."""
+    wanted = json.loads(study["settings"][0])["whole_persons"]
+    keys = [*_SLICE, "territory_id", "level", "sex"]
+    stocks = stocks.filter(
+        "ages is not null" + (f" and year(reference_date) in {wanted['years']}" if wanted["years"] else "")
+    )
+    parts = [stocks.filter("false").pl().select(*keys, pl.col("ages").cast(pl.List(pl.Int64)))]
+    for name in wanted["by_age"]:
+        found = stocks.filter(f"series = {literal(name)}").pl().sort(keys)
+        for _, rows in found.group_by(_SLICE, maintain_order=True):
+            first = rows.select(pl.struct(keys).is_first_distinct()).to_series()
+            exact, rows = (
+                np.add.reduceat(matrix(rows["ages"]), first.arg_true().to_numpy().astype(int)),
+                rows.filter(first),
+            )
+            # Women sort first, and the kernel takes men first.
+            by_sex = exact.reshape(-1, 2, exact.shape[-1])[:, ::-1]
+            whole = round_places(rows[::2].with_columns(slice=0), by_sex, lineage)[:, ::-1].reshape(
+                exact.shape
+            )
+            parts.append(rows.select(*keys, ages=pl.Series(whole).arr.to_list()))
+    return pl.concat(parts)
 
 
 def round_places(places: pl.DataFrame, population: Floats, lineage: pl.DataFrame) -> Ints:

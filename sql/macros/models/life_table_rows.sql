@@ -14,7 +14,7 @@
         from {{ ref('rate_holders') }} as holders
         inner join {{ ref('constant_rates') }} as rates
             on holders.series = rates.series
-                and holders.scenario is not distinct from rates.scenario
+                and holders.scenario = rates.scenario
                 and holders.year = rates.year
                 and holders.mortality_from = rates.territory_id
         cross join (values ('male', 1), ('female', 0), (null, null)) as sexes (sex, male_share)

@@ -35,6 +35,8 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
         raise UnreadableError(
             f"has no column {column}. Name one with {option('columns', 'HEADING=' + column)}."
         )
+    if not fields and sheet.having(*roles) and not reading.options.territory:
+        raise UnreadableError(f"its column of territories is empty. Give {option('territory', 'ID')}.")
     if not fields or all(_is_total(label, reading) for one in fields for label in one.labels):
         return pl.repeat(_implied(sheet, reading), len(sheet.places), dtype=pl.String, eager=True)
 

@@ -18,13 +18,13 @@ _SEPARATORS = ("\t", ";", "|", ",")
 _SAMPLE = 400
 
 
-def grid(text: str) -> Grid:
+def grid(text: str, inner_separator: str | None = None) -> Grid:
     """The cells of a CSV or TSV file."""
     lines = pl.Series([text.removesuffix("\n")]).str.split("\n").explode()
     declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE)
     if declared:
         lines[0] = ""
-    separator = declared[1] if declared else _separator(lines.head(_SAMPLE).to_list())
+    separator = inner_separator or (declared[1] if declared else _separator(lines.head(_SAMPLE).to_list()))
     if separator == " ":
         lines = lines.str.strip_chars().str.replace_all(" +", " ")
     frame = _split(lines, separator)
@@ -33,7 +33,18 @@ def grid(text: str) -> Grid:
     check_size(width * frame.height)
     cell = [pl.col("fields").list.get(index, null_on_oob=True) for index in range(width)]
     cells = frame.select(pl.when(one != "").then(one).alias(f"c{index}") for index, one in enumerate(cell))
+    if not inner_separator and (mark := _mark_within_cells(cells)):
+        whole = cells.select(pl.concat_str(pl.all(), separator=separator, ignore_nulls=True)).to_series()
+        return grid("\n".join(whole) + "\n", mark)
     return Grid(cells, frame["row"], separator=separator, widths=widths, is_cut=not text.endswith("\n"))
+
+
+def _mark_within_cells(cells: pl.DataFrame) -> str | None:
+    """A spreadsheet that expects another separator puts each line in one cell, and saves it so."""
+    head = cells.head(_SAMPLE)
+    alone = head.filter(pl.sum_horizontal(pl.all().is_not_null()) == 1)["c0"]
+    found = {mark: alone.str.count_matches(mark, literal=True).ge(1).sum() for mark in ";\t"}
+    return next((mark for mark, count in found.items() if count > max(1, head.height / 4)), None)
 
 
 def _separator(lines: list[str]) -> str:

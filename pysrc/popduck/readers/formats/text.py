@@ -36,6 +36,10 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
             raise UnreadableError(cause + hint, f"row {content.count(10, 0, start) + 1}") from None
         guess = max(_CODE_PAGES, key=lambda page: _likeness(content[start : start + _SAMPLE], page))
         text = _mostly_utf8(content, guess)
+        # No Western language has four accented letters in a row; other scripts have nothing else.
+        if alien := re.search(r"[^\x00-\x7f\xa0]{4}", text):
+            cause = f"is in an unknown encoding. Save it as UTF-8, or give {option('encoding', 'NAME')}."
+            raise UnreadableError(cause, f"row {len(text[: alien.end()].splitlines())}") from None
     if not text.isascii():
         text = unicodedata.normalize("NFC", _undo_double_encoding(text.replace("\ufeff", "")))
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0"), guess

@@ -34,7 +34,7 @@ class Readings(NamedTuple):
 def readings(cells: pl.Series) -> Readings:
     """Read text cells with a dot as the decimal mark, and with a comma."""
     text = cells.unique(maintain_order=True).drop_nulls()
-    trimmed = text.str.strip_chars().str.strip_prefix("'")
+    trimmed = text.str.normalize("NFKC").str.strip_chars().str.strip_prefix("'")
     flag = trimmed.str.extract(f"\\d({_FLAG})").str.strip_chars(" ()")
     bare = trimmed.str.replace(_FLAG, "").str.replace("^[−–]", "-")
     by_mark = {".": _read(bare, ".", ","), ",": _read(bare, ",", ".")}

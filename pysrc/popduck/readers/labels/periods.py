@@ -68,6 +68,7 @@ def _period(label: str, vocabulary: Vocabulary, day_first: bool) -> Period | Non
     for text in spellings(label):
         text = re.sub(r"[ T]\d\d?:\d\d.*$|\s*[(\[].*[)\]]$|\*+$|(?<=^\d{4})[.,]0+$", "", text)
         text = re.sub(r"^([12])[.,\s](\d{3})$", r"\1\2", text)
+        text = re.sub(r"^([12])[.,]?(\d{0,3})0*[eE]\+?0?3$", lambda m: m[1] + m[2].ljust(3, "0"), text)
         if part := re.fullmatch(r"(\d{4}) ([a-z]+) (\d\d?)|(\d) ([a-z]+) (\d{4})", plain(text)):
             year, word, number = part.group(1, 2, 3) if part[1] else part.group(6, 5, 4)
             if months := _PARTS.get(word):

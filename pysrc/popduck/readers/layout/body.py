@@ -22,7 +22,7 @@ def body_of(
     body = cells[header.end :]
     first = pl.coalesce(pl.all())
     repeats = pl.all_horizontal(
-        pl.col(name).eq_missing(value) for name, value in cells.row(header.end - 1, named=True).items()
+        pl.col(name).eq_missing(value) for name, value in zip(cells.columns, header.rows[-1], strict=True)
     )
     is_comment = first.str.contains(r"^\s*(```|# )") & (_FILLED == 1)
     kept = body.select(((_FILLED > 0) & ~repeats & ~is_comment).fill_null(False)).to_series().arg_true()

@@ -37,20 +37,15 @@ def find_header(cells: pl.DataFrame, reading: Reading) -> Header:
     """The header of a grid whose blank cells are null."""
     head: list[Cells] = [[cell and cell.strip() for cell in row] for row in cells.head(_SEARCHED).rows()]
     tidy = _tidy_row(head, reading)
-    if tidy is not None:
-        first, end = tidy, tidy + 1
-        if end < len(head) and _is_units_row(head[end], head[tidy], reading):
-            head.insert(tidy, head.pop(end))
-            first, end = end, end + 1
-    else:
-        first, end = _rows_over_figures(head, reading)
+    first, last = _rows_over_figures(head, reading) if tidy is None else (tidy, tidy + 1)
+    end = last + (bool(reading.table.figures) and last < len(head) and _is_units_row(head[last]))
     above = [filled for row in head[:first] if (filled := _filled(row))]
     constants = [
         (row[0], row[1], role)
         for row in above
         if len(row) == 2 and (role := role_of(row[0], reading, loosely=False)) in _CONSTANT_ROLES
     ]
-    return Header(head[first:end], end, [", ".join(row) for row in above], constants, tidy is not None)
+    return Header(head[first:last], end, [", ".join(row) for row in above], constants, tidy is not None)
 
 
 def _filled(row: Cells) -> list[str]:
@@ -79,11 +74,9 @@ def _tidy_row(head: list[Cells], reading: Reading) -> int | None:
     return None
 
 
-def _is_units_row(row: Cells, headings: Cells, reading: Reading) -> bool:
-    """Words under the figures, and no digit anywhere but in a unit such as `per 1000`."""
-    under = [cell for cell, heading in zip(row, headings, strict=True) if figure_of(heading or "", reading)]
-    has_words = any(cell and not is_missing(cell, reading.vocabulary) for cell in under)
-    return has_words and not any(is_number(cell) for cell in _filled(row))
+def _is_units_row(row: Cells) -> bool:
+    """Words under some of the headings, such as `(persons)`, where the data would have numbers."""
+    return bool(_filled(row)) and not row[0] and not any(map(is_number, _filled(row)))
 
 
 def _has_figures(row: Cells, reading: Reading) -> bool:

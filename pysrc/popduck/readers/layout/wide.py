@@ -31,7 +31,8 @@ def long_form(
         if header.is_tidy or not _holds_figures(column, headings[index], bool(figures), reading):
             heading = next(filter(None, reversed(headings[index])), "")
             # Eurostat's workbooks put each figure's flag in an unnamed column beside it.
-            if header.is_tidy or not figures or (heading and role_of(heading, reading)):
+            is_flag = figures and not heading and column.str.len_chars().le(3).all()
+            if header.is_tidy or not is_flag:
                 stubs.append(Field(heading, column))
         else:
             figures.append(index)

@@ -32,6 +32,7 @@ SCHEMA = pa.schema(
         *((name, pa.string()) for name in ("sex", "subgroup")),
         *((name, pa.float64()) for name in _NUMBERS),
         *((name, _BY_AGE) for name in ("ages", "mortality", "fertility")),
+        ("has_rates", pa.bool_()),
         ("flows", _FLOWS),
         ("summary", SUMMARY),
     ]
@@ -165,6 +166,7 @@ class Outcome:
                 full[:, :-1] = values
                 columns[name] = pa.array(full.ravel(), from_pandas=True)
             if with_rates:
+                columns["has_rates"] = pa.repeat(True, population.size)
                 columns |= self._lists((year < shape[1] - 1), sex == FEMALE)
         arrays = [columns.get(column.name) or pa.nulls(population.size, column.type) for column in SCHEMA]
         return pa.RecordBatch.from_arrays(arrays, schema=SCHEMA)

@@ -1,0 +1,216 @@
+models:
+  - name: derived_projections
+    description: >-
+      Pupils, labour force, households or any other measure of `derived_rates`, as population times rate.
+      One row per projection, scenario, measure, territory, year and sex. Parents are the sums of their
+      parts.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, measure, territory_id, year, sex]}}
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name; `observed` in the observed series.
+      - name: measure
+        data_type: varchar
+        description: As named in `derived_rates`.
+      - name: territory_id
+        data_type: varchar
+        description: The territory's or zone's id.
+      - name: level
+        data_type: varchar
+        description: Its level. Filter on one level before summing.
+      - name: year
+        data_type: integer
+        description: The year on whose 1 January people are counted.
+      - name: sex
+        data_type: varchar
+        description: "`male` or `female`."
+      - name: rates_from
+        data_type: varchar
+        description: The territory whose rates were used; null in a sum.
+      - name: value
+        data_type: double
+        description: The number of pupils, workers, households or the like.
+
+  - name: school_age_population
+    description: People of school age, one row per series, scenario, territory, year and band.
+    columns:
+      - name: series
+        data_type: varchar
+        description: "`observed`, or a projection's name."
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name; `observed` in the observed series.
+      - name: territory_id
+        data_type: varchar
+        description: The territory's or zone's id.
+      - name: level
+        data_type: varchar
+        description: Its level. Filter on one level before summing.
+      - name: year
+        data_type: integer
+        description: The year on whose 1 January people are counted.
+      - name: ages
+        data_type: varchar
+        description: The band, such as `6-11`.
+      - name: age_from
+        data_type: integer
+        description: Its first age.
+      - name: age_to
+        data_type: integer
+        description: Its last age.
+      - name: is_compulsory
+        data_type: boolean
+        description: Whether schooling is compulsory at these ages.
+      - name: population
+        data_type: double
+        description: People of both sexes. Ages observed in wider groups are graduated.
+
+  - name: school_scenarios
+    description: >-
+      Idescat's choice of scenario for school planning: each scenario against the latest children and births
+      observed since the base. One row per projection, scenario and territory that has any.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id]}}
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name; `observed` in the observed series.
+      - name: territory_id
+        data_type: varchar
+        description: The territory's or zone's id.
+      - name: level
+        data_type: varchar
+        description: Its level. Filter on one level before summing.
+      - name: children_year
+        data_type: integer
+        description: The latest 1 January after the base with observed ages.
+      - name: projected_children
+        data_type: double
+        description: People aged 0-15 then, as projected.
+      - name: observed_children
+        data_type: double
+        description: The same as observed.
+      - name: births_year
+        data_type: integer
+        description: The latest projected year with registered births.
+      - name: projected_births
+        data_type: double
+        description: Births then, as projected.
+      - name: observed_births
+        data_type: double
+        description: The same as registered.
+      - name: distance
+        data_type: double
+        description: The mean of the two absolute differences, in percent of what was observed.
+      - name: is_chosen
+        data_type: boolean
+        description: Whether this is the territory's closest scenario. A tie goes to the medium one.
+
+  - name: enrolment_checks
+    description: >-
+      Projected people of compulsory school age beside enrolled pupils, one row per projection, scenario,
+      territory, year and band.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, ages]}}
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name; `observed` in the observed series.
+      - name: territory_id
+        data_type: varchar
+        description: The territory's or zone's id.
+      - name: level
+        data_type: varchar
+        description: Its level. Filter on one level before summing.
+      - name: year
+        data_type: integer
+        description: The year on whose 1 January people are counted.
+      - name: ages
+        data_type: varchar
+        description: The band, such as `6-11`.
+      - name: population
+        data_type: double
+        description: Projected people of these ages.
+      - name: pupils
+        data_type: double
+        description: Pupils of these ages who live there.
+      - name: pupils_per_person
+        data_type: double
+        description: Pupils over people; near 1 if the projection is right.
+      - name: agrees
+        data_type: boolean
+        description: Whether the two are within the study's `enrolment_tolerance`.
+      - name: is_chosen
+        data_type: boolean
+        description: Whether `school_scenarios` chose this scenario.
+
+  - name: rounded_totals
+    description: >-
+      Every projection's and estimate's totals in whole persons, with children that add up to their parents.
+      One row per series, scenario, territory and date.
+    columns:
+      - name: series
+        data_type: varchar
+        description: The name of a projection or an estimate.
+      - name: scenario
+        data_type: varchar
+        description: The projection's scenario, or `estimated`.
+      - name: territory_id
+        data_type: varchar
+        description: The territory's or zone's id.
+      - name: level
+        data_type: varchar
+        description: Its level. Filter on one level before summing.
+      - name: year
+        data_type: integer
+        description: The year of `reference_date`.
+      - name: reference_date
+        data_type: date
+        description: 1 January, or 1 July in an estimate.
+      - name: population
+        data_type: bigint
+        description: Whole persons.
+
+  - name: rounded_population
+    description: >-
+      Whole persons by sex and age, for the series listed in `[whole_persons] by_age`. Ages add up to sexes,
+      sexes to `rounded_totals`, and children to parents. One row per series, scenario, territory, date, sex
+      and age.
+    columns:
+      - name: series
+        data_type: varchar
+        description: The name of a projection or an estimate.
+      - name: scenario
+        data_type: varchar
+        description: The projection's scenario, or `estimated`.
+      - name: territory_id
+        data_type: varchar
+        description: The territory's or zone's id.
+      - name: level
+        data_type: varchar
+        description: Its level. Filter on one level before summing.
+      - name: year
+        data_type: integer
+        description: The year of `reference_date`.
+      - name: reference_date
+        data_type: date
+        description: 1 January, or 1 July in an estimate.
+      - name: sex
+        data_type: varchar
+        description: "`male` or `female`."
+      - name: age
+        data_type: integer
+        description: Age in whole years; the last one is open.
+      - name: population
+        data_type: bigint
+        description: Whole persons.

@@ -1,0 +1,80 @@
+with schedules as (
+    select * from {{ ref('derived_schedules') }}
+),
+
+-- The nearest rates up the tree; at one territory, the scenario's own before those for all scenarios.
+holders as (
+    select
+        members.projection,
+        scenarios.scenario,
+        members.territory_id,
+        held.measure,
+        held.territory_id as rates_from,
+        held.scenario as rates_scenario
+    from {{ ref('projection_territories') }} as members
+    inner join {{ ref('projections') }} as scenarios on members.projection = scenarios.projection
+    inner join {{ ref('lineage') }} as lineage on members.territory_id = lineage.territory_id
+    inner join schedules as held
+        on lineage.ancestor_id = held.territory_id and coalesce(held.scenario = scenarios.scenario, true)
+    qualify row_number() over (
+        partition by members.projection, scenarios.scenario, members.territory_id, held.measure
+        order by lineage.depth, held.scenario is null
+    ) = 1
+),
+
+weighted as (
+    select
+        holders.*,
+        runs.level,
+        runs.year,
+        runs.sex,
+        coalesce(greatest(runs.year - schedules.year, 0) / (schedules.next_year - schedules.year), 0) as moved,
+        list_dot_product(runs.ages, schedules.rates[1:len(runs.ages)]) as at_last_rates,
+        list_dot_product(runs.ages, schedules.next_rates[1:len(runs.ages)]) as at_next_rates
+    from {{ ref('runs') }} as runs
+    inner join holders using (projection, scenario, territory_id)
+    inner join schedules
+        on holders.measure = schedules.measure and holders.rates_from = schedules.territory_id
+            and holders.rates_scenario is not distinct from schedules.scenario and runs.sex = schedules.sex
+            and (schedules.is_first or runs.year >= schedules.year)
+            and runs.year < coalesce(schedules.next_year, 9999)
+),
+
+own as (
+    select
+        projection,
+        scenario,
+        measure,
+        territory_id,
+        level,
+        year,
+        sex,
+        rates_from,
+        sum(at_last_rates + moved * coalesce(at_next_rates - at_last_rates, 0)) as value
+    from weighted
+    group by all
+),
+
+aggregates as (
+    select
+        *,
+        count(*) over (partition by projection, ancestor_id) as parts
+    from {{ ref('projection_aggregates') }}
+)
+
+select * from own
+union all by name
+select
+    own.projection,
+    own.scenario,
+    own.measure,
+    aggregates.ancestor_id as territory_id,
+    aggregates.level,
+    own.year,
+    own.sex,
+    sum(own.value) as value
+from own
+inner join aggregates on own.projection = aggregates.projection and own.territory_id = aggregates.territory_id
+group by all
+having count(*) = any_value(aggregates.parts)
+order by projection, scenario, measure, territory_id, year, sex

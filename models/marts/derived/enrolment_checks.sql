@@ -1,0 +1,55 @@
+with bands as (
+    select * from {{ ref('school_bands') }}
+    where is_compulsory
+),
+
+-- A band is checked only where the groups of pupils make it up exactly.
+enrolled as (
+    select
+        enrolment.territory_id,
+        enrolment.year,
+        bands.ages,
+        bands.age_from,
+        bands.age_to,
+        bands.enrolment_tolerance,
+        sum(enrolment.pupils) as pupils
+    from {{ source('input', 'enrolment') }} as enrolment
+    inner join bands on enrolment.age_from >= bands.age_from and enrolment.age_to <= bands.age_to
+    where not enrolment.is_margin
+    group by all
+    having sum((enrolment.age_to - enrolment.age_from + 1) / if(enrolment.sex is null, 1, 2))
+    = bands.age_to - bands.age_from + 1
+),
+
+compared as (
+    select
+        runs.projection,
+        runs.scenario,
+        runs.territory_id,
+        runs.level,
+        runs.year,
+        enrolled.ages,
+        enrolled.pupils,
+        enrolled.enrolment_tolerance,
+        sum(list_sum(runs.ages[enrolled.age_from + 1:enrolled.age_to + 1])) as population
+    from {{ ref('runs') }} as runs
+    inner join enrolled on runs.territory_id = enrolled.territory_id and runs.year = enrolled.year
+    where runs.ages is not null
+    group by all
+)
+
+select
+    projection,
+    scenario,
+    territory_id,
+    compared.level,
+    compared.year,
+    compared.ages,
+    compared.population,
+    compared.pupils,
+    compared.pupils / nullif(compared.population, 0) as pupils_per_person,
+    abs(compared.pupils - compared.population) <= compared.enrolment_tolerance * compared.population as agrees,
+    coalesce(choices.is_chosen, false) as is_chosen
+from compared
+left join {{ ref('school_scenarios') }} as choices using (projection, scenario, territory_id)
+order by all

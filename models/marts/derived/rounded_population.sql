@@ -1,0 +1,13 @@
+{{ config(materialized='view') }}
+
+select
+    series,
+    scenario,
+    territory_id,
+    level,
+    year(reference_date)::integer as year,
+    reference_date,
+    sex,
+    unnest(range(len(ages)))::integer as age,
+    unnest(ages) as population
+from {{ ref('whole_ages') }}

@@ -1,0 +1,11 @@
+{{ config(materialized='view') }}
+
+select
+    series,
+    scenario,
+    territory_id,
+    level,
+    year(reference_date)::integer as year,
+    reference_date,
+    population
+from {{ ref('whole_totals') }}

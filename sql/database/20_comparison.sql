@@ -1,0 +1,120 @@
+-- Each of these sets the series `b` against the series `a`, wherever both have a figure. See series_of.
+
+create or replace macro main.compare_indicators(a, b) as table
+select
+    one.territory_id,
+    one.level,
+    one.year,
+    one.indicator,
+    one.value as value_a,
+    other.value as value_b,
+    other.value - one.value as difference,
+    100 * (other.value - one.value) / nullif(abs(one.value), 0) as percent_difference
+from main.indicator_values as one
+inner join main.indicator_values as other
+    on one.territory_id = other.territory_id and one.year = other.year and one.indicator = other.indicator
+where
+    one.series = main.series_of(a).series and one.scenario = main.series_of(a).scenario
+    and other.series = main.series_of(b).series and other.scenario = main.series_of(b).scenario;
+
+create or replace macro main.compare_totals(a, b) as table
+select
+    one.territory_id,
+    one.level,
+    one.year,
+    one.population as population_a,
+    other.population as population_b,
+    other.population - one.population as difference,
+    100 * (other.population / nullif(one.population, 0) - 1) as percent_difference
+from main.indicators as one
+inner join main.indicators as other on one.territory_id = other.territory_id and one.year = other.year
+where
+    one.series = main.series_of(a).series and one.scenario = main.series_of(a).scenario
+    and other.series = main.series_of(b).series and other.scenario = main.series_of(b).scenario
+    and one.population + other.population is not null;
+
+create or replace macro main.compare_components(a, b) as table
+select
+    territory_id,
+    level,
+    year,
+    indicator as component,
+    value_a,
+    value_b,
+    difference,
+    sum(difference) over (partition by territory_id, indicator order by year) as running_difference
+from main.compare_indicators(a, b)
+where indicator in ('births', 'deaths', 'net_migration', 'total_growth');
+
+-- In the finest age groups, no narrower than `width`, that both series give without graduation.
+create or replace macro main.compare_pyramids(a, b, place, in_year, year_b := null, width := 5) as table
+with sides as (
+    select
+        *,
+        'a' as side
+    from popduck_work.age_structures
+    where
+        territory_id = place and year = in_year
+        and series = main.series_of(a).series and scenario = main.series_of(a).scenario
+    union all
+    select
+        *,
+        'b' as side
+    from popduck_work.age_structures
+    where
+        territory_id = place and year = coalesce(year_b, in_year)
+        and series = main.series_of(b).series and scenario = main.series_of(b).scenario
+),
+
+common_starts as (
+    select min(age) as age_from
+    from (
+        select age from (
+            select unnest(coalesce(age_starts, range(len(ages))::integer[])) as age from sides
+        )
+        where age <= 100
+        group by age
+        having count(*) = (select count(*) from sides)
+    )
+    group by age // width
+),
+
+age_groups as (
+    select
+        age_from,
+        lead(age_from) over (order by age_from) - 1 as age_to
+    from common_starts
+),
+
+cells as (
+    select
+        sides.side,
+        age_groups.*,
+        case when bool_and(sides.sex is not null) over () then sides.sex end as sex,
+        list_sum(list_slice(sides.ages, age_groups.age_from + 1, coalesce(age_groups.age_to + 1, 999))) as people
+    from sides
+    cross join age_groups
+),
+
+summed as (
+    select
+        sex,
+        age_from,
+        age_to,
+        sum(people) filter (side = 'a') as population_a,
+        sum(people) filter (side = 'b') as population_b
+    from cells
+    group by sex, age_from, age_to
+)
+
+select
+    sex,
+    age_from || case when age_to is null then '+' when age_to = age_from then '' else '-' || age_to end as age,
+    age_from,
+    population_a,
+    population_b,
+    population_b - population_a as difference,
+    100 * population_a / nullif(sum(population_a) over (), 0) as percent_a,
+    100 * population_b / nullif(sum(population_b) over (), 0) as percent_b
+from summed
+order by sex desc, age_from asc;

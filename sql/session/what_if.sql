@@ -1,0 +1,58 @@
+-- Made by popduck.connect, since it calls Python. `holder` is the territory whose rates by age give the shapes.
+create or replace temp macro what_if(
+    place, of_series := null, total_fertility := null, fertility_factor := 1, mortality_factor := 1,
+    extra_migrants := 0, from_year := null, to_year := null
+) as table
+with chosen as materialized (
+    select found.* from (select main.series_of(of_series) as found)
+),
+
+own as (
+    select
+        list({'year': year, 'sex': sex, 'ages': ages, 'births': births, 'deaths': deaths}) as figures,
+        min(year) as base_year
+    from popduck_work.runs
+    semi join chosen on runs.projection = chosen.series and runs.scenario = chosen.scenario
+    where territory_id = place and ages is not null
+),
+
+holder as (
+    select first(lineage.ancestor_id order by lineage.is_zone and lineage.depth > 0, lineage.depth) as holder_id
+    from popduck_work.lineage
+    inner join popduck_work.rated_territories as rated on lineage.ancestor_id = rated.territory_id
+    inner join chosen on rated.projection = chosen.series
+    where lineage.territory_id = place
+),
+
+held as (
+    select list({'year': year, 'sex': sex, 'mortality': mortality, 'fertility': fertility}) as rates
+    from popduck_work.runs
+    semi join chosen on runs.projection = chosen.series and runs.scenario = chosen.scenario
+    semi join holder on runs.territory_id = holder.holder_id
+),
+
+years as (
+    select
+        own.base_year,
+        unnest(vary_projection(
+            coalesce(own.figures, error('This series has no sex and age for ' || place || '.')),
+            coalesce(held.rates, error('No rates by age are stored for it. Set keep_rates = true.')),
+            {
+                'total_fertility': total_fertility, 'fertility_factor': fertility_factor,
+                'mortality_factor': mortality_factor, 'extra_migrants': extra_migrants,
+                'from_year': from_year, 'to_year': to_year
+            }
+        ), max_depth := 2)
+    from own
+    cross join held
+)
+
+select
+    base_year + years_ahead as year,
+    list_sum(men) + list_sum(women) as population,
+    births,
+    deaths,
+    men,
+    women
+from years
+order by year;
