@@ -4,10 +4,13 @@ popduck:
     local:
       type: duckdb
       path: "{{ env_var('POPDUCK_DATABASE', 'popduck.duckdb') }}"
-      threads: 1
+      threads: 2
       plugins:
         - module: popduck.plugin
       config_options:
         # Most BI tools still ship a DuckDB 1.x driver, which refuses newer files.
         storage_compatibility_version: v1.0.0
         autoinstall_known_extensions: false
+        memory_limit: "{{ env_var('POPDUCK_MEMORY_LIMIT', '8GB') }}"
+        # Projected counts have no pattern that these could find, and looking for one takes time.
+        disabled_compression_methods: alp,alprd

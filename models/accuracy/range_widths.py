@@ -5,8 +5,9 @@ from popduck.stages.tables import Tables
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="per_projection")
     tables = Tables(
-        projections=dbt.source("input", "projections"),
+        projections=dbt.source("input", "projections").filter("not is_kept"),
         members=dbt.ref("projection_territories"),
         aggregates=dbt.ref("projection_aggregates").select("projection, ancestor_id").distinct(),
         places=dbt.ref("places"),

@@ -5,8 +5,9 @@ from popduck.stages.tables import Tables
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="per_projection")
     tables = Tables(
-        projections=dbt.source("input", "projections").filter("method = 'auto'"),
+        projections=dbt.source("input", "projections").filter("method = 'auto' and not is_kept"),
         members=dbt.ref("projection_territories"),
         places=dbt.ref("places"),
         interruptions=dbt.ref("interruptions"),

@@ -62,8 +62,9 @@ select
     case
         when unit = 'count' and not has_age then given
         when unit = 'count' then graduate(first_ages, last_ages, given)
-        when item = 'mortality' and by_cohort then
-            spread_rates(first_ages, list_append(last_ages[:-2], null), given)
+        when item = 'mortality' and by_cohort
+            then
+                spread_rates(first_ages, list_append(last_ages[:-2], null), given)
         when item = 'mortality' and unit = 'rate' then mortality_schedule(first_ages, last_ages, given)
         when item = 'mortality' then mortality_schedule_from_probabilities(first_ages, last_ages, given)
         when item = 'fertility' and not by_cohort then fertility_schedule(first_ages, last_ages, given)

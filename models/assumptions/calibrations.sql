@@ -9,7 +9,8 @@ events as (
         or (events.component = 'mortality' and list_contains(projections.shock_years, events.year))
             as is_set_aside
     from {{ ref('expected_events') }} as events
-    inner join {{ source('input', 'projections') }} as projections on events.projection = projections.projection
+    inner join {{ source('input', 'projections') }} as projections
+        on events.projection = projections.projection
     inner join (values ('male'), ('female')) as sexes (sex) on coalesce(events.sex, sexes.sex) = sexes.sex
 ),
 
@@ -46,7 +47,8 @@ nearest as (
         arg_min(periods.territory_id, lineage.depth) as registered_in_id,
         any_value(periods.registered) filter (lineage.depth = 0) as registered,
         any_value(periods.expected) filter (lineage.depth = 0) as expected,
-        arg_min(periods.registered / periods.expected, lineage.depth) filter (lineage.depth > 0) as area_factor
+        arg_min(periods.registered / periods.expected, lineage.depth) filter (lineage.depth > 0)
+            as area_factor
     from sources as members
     inner join {{ ref('lineage') }} as lineage on members.territory_id = lineage.territory_id
     inner join sources as above

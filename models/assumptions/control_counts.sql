@@ -6,7 +6,8 @@ with areas as (
         projections.horizon,
         coalesce(projections.parent_source, projections.source) as source
     from {{ ref('control_scenarios') }} as pairs
-    inner join {{ source('input', 'projections') }} as projections on pairs.projection = projections.projection
+    inner join {{ source('input', 'projections') }} as projections
+        on pairs.projection = projections.projection
     inner join {{ ref('projection_territories') }} as members on pairs.projection = members.projection
 ),
 

@@ -32,4 +32,4 @@ from scenarios
 inner join projections on scenarios.projection = projections.projection
 inner join offered on projections.parent = offered.projection
 qualify scenarios.scenario = offered.scenario
-or count(*) over (partition by scenarios.projection, scenarios.scenario) = 1
+    or count(*) over (partition by scenarios.projection, scenarios.scenario) = 1

@@ -13,7 +13,8 @@ registered as (
         if(flows.flow = 'births', 'female', flows.sex) as sex,
         sum(flows.total) as registered
     from {{ ref('rate_sources') }} as sources
-    inner join {{ source('input', 'projections') }} as projections on sources.projection = projections.projection
+    inner join {{ source('input', 'projections') }} as projections
+        on sources.projection = projections.projection
     inner join {{ ref('flow_totals') }} as flows
         on sources.territory_id = flows.territory_id
             and if(sources.component = 'fertility', 'births', 'deaths') = flows.flow

@@ -39,9 +39,9 @@ select
         when 'ieex' then [rate / trends.years for rate in trends.summed]
         when 'constant' then trends.trend.rates
         else [
-            age[1] * exp(-age[2] * (years.year - trends.trend.year))
-            for age in list_zip(trends.trend.rates, trends.trend.fall)
-        ]
+                age[1] * exp(-age[2] * (years.year - trends.trend.year))
+                for age in list_zip(trends.trend.rates, trends.trend.fall)
+            ]
     end as rates
 from trends
 inner join years on trends.projection = years.projection

@@ -5,7 +5,8 @@ with sources as (
         projections.history_years,
         projections.excluded_years
     from {{ ref('rate_sources') }} as sources
-    inner join {{ source('input', 'projections') }} as projections on sources.projection = projections.projection
+    inner join {{ source('input', 'projections') }} as projections
+        on sources.projection = projections.projection
     where projections.fertility = 'idescat' and sources.component = 'fertility' and sources.is_member
 ),
 
@@ -41,4 +42,4 @@ asof join parent_rates
 where not list_contains(sources.excluded_years, births.year)
 group by sources.projection, sources.territory_id, births.year, births.births, sources.history_years
 qualify row_number() over (partition by sources.projection, sources.territory_id order by births.year desc)
-<= sources.history_years
+    <= sources.history_years

@@ -6,7 +6,8 @@ with members as (
         projections.excluded_years,
         len([size for size in projections.size_classes if size <= members.population]) + 1 as size_class
     from {{ ref('projection_territories') }} as members
-    inner join {{ source('input', 'projections') }} as projections on members.projection = projections.projection
+    inner join {{ source('input', 'projections') }} as projections
+        on members.projection = projections.projection
     where 'ieex' in (projections.fertility, projections.migration)
 ),
 
@@ -57,7 +58,8 @@ pooled as (
         projection,
         area_id,
         size_class,
-        sum(births) filter (women_15_49 > 0) / sum(women_15_49) filter (births is not null and women_15_49 > 0)
+        sum(births) filter (women_15_49 > 0)
+        / sum(women_15_49) filter (births is not null and women_15_49 > 0)
             as fertility,
         sum(immigrants) / nullif(sum(population) filter (immigrants is not null), 0) as immigration,
         sum(emigrants) / nullif(sum(population) filter (emigrants is not null), 0) as emigration

@@ -11,7 +11,8 @@ registered as (
         births.sex,
         births.total
     from members
-    inner join {{ source('input', 'projections') }} as projections on members.projection = projections.projection
+    inner join {{ source('input', 'projections') }} as projections
+        on members.projection = projections.projection
     inner join {{ ref('lineage') }} as lineage on members.territory_id = lineage.territory_id
     inner join {{ ref('flow_totals') }} as births on lineage.ancestor_id = births.territory_id
     where births.flow = 'births' and births.sex is not null and not lineage.is_zone

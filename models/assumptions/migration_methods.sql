@@ -11,7 +11,8 @@ with registered as (
 coverage as (
     select
         members.projection,
-        sum(members.population) filter (registered.territory_id is not null) / sum(members.population) as share
+        sum(members.population) filter (registered.territory_id is not null)
+        / sum(members.population) as share
     from {{ ref('projection_territories') }} as members
     left join registered using (projection, territory_id)
     group by members.projection

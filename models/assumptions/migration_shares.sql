@@ -3,7 +3,8 @@ with members as (
         members.*,
         projections.base_year
     from {{ ref('projection_territories') }} as members
-    inner join {{ source('input', 'projections') }} as projections on members.projection = projections.projection
+    inner join {{ source('input', 'projections') }} as projections
+        on members.projection = projections.projection
     where projections.method = 'components'
 ),
 
@@ -50,7 +51,8 @@ pairs as (
         on members.projection = own.projection and members.territory_id = own.territory_id
             and flows.flow = own.flow
     left join ancestor_stocks
-        on members.projection = ancestor_stocks.projection and lineage.ancestor_id = ancestor_stocks.territory_id
+        on members.projection = ancestor_stocks.projection
+            and lineage.ancestor_id = ancestor_stocks.territory_id
             and members.base_year = ancestor_stocks.year
     where lineage.depth > 0 and not lineage.is_zone
 ),

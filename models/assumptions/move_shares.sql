@@ -7,7 +7,8 @@ with containers as (
         projections.excluded_years,
         least(projections.history_years, 5) as span
     from {{ ref('projection_territories') }} as members
-    inner join {{ source('input', 'projections') }} as projections on members.projection = projections.projection
+    inner join {{ source('input', 'projections') }} as projections
+        on members.projection = projections.projection
     inner join {{ ref('lineage') }} as lineage on members.territory_id = lineage.ancestor_id
     where projections.internal_migration = 'moves'
 ),
@@ -25,7 +26,7 @@ recent as (
     where origins.member_id != destinations.member_id and moves.year < origins.base_year
         and moves.migrants > 0 and not moves.is_margin
     qualify not list_contains(origins.excluded_years, moves.year)
-    and max(moves.year) over (partition by origins.projection) - moves.year < origins.span
+        and max(moves.year) over (partition by origins.projection) - moves.year < origins.span
 )
 
 select

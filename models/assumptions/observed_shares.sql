@@ -22,7 +22,9 @@ areas as (
         sum(stocks.population) as population
     from projections
     inner join {{ ref('stocks') }} as stocks
-        on coalesce(stocks.source = coalesce(projections.parent_source, projections.source), stocks.is_default)
+        on coalesce(
+                stocks.source = coalesce(projections.parent_source, projections.source), stocks.is_default
+            )
     group by all
 ),
 

@@ -39,12 +39,12 @@ inner join {{ source('input', 'projections') }} as projections on takers.project
 inner join lineage on takers.territory_id = lineage.territory_id
 inner join holders on takers.projection = holders.projection and lineage.ancestor_id = holders.territory_id
 qualify row_number() over (
-    partition by takers.projection, takers.territory_id, holders.component
-    order by
+        partition by takers.projection, takers.territory_id, holders.component
+        order by
         -- Idescat and IEEX take the rates of the area above, even where a territory has its own.
-        takers.is_member and lineage.depth = 0
-        and if(holders.component = 'fertility', projections.fertility, projections.mortality)
-        in ('idescat', 'ieex'),
-        not holders.is_reliable,
-        if(holders.is_reliable, lineage.depth, -lineage.depth)
-) = 1
+            takers.is_member and lineage.depth = 0
+            and if(holders.component = 'fertility', projections.fertility, projections.mortality)
+            in ('idescat', 'ieex'),
+            not holders.is_reliable,
+            if(holders.is_reliable, lineage.depth, -lineage.depth)
+    ) = 1

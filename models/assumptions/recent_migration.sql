@@ -15,7 +15,8 @@ known as (
         end as span,
         list_contains(projections.excluded_years, flows.year) as is_excluded
     from {{ ref('projection_territories') }} as members
-    inner join {{ source('input', 'projections') }} as projections on members.projection = projections.projection
+    inner join {{ source('input', 'projections') }} as projections
+        on members.projection = projections.projection
     inner join {{ ref('flow_ages') }} as flows
         on members.territory_id = flows.territory_id and projections.base_year > flows.year
     anti join boundaries

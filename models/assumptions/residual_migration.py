@@ -5,7 +5,8 @@ from popduck.stages.tables import Tables
 
 
 def model(dbt: Any, session: Any) -> Any:
-    projections = dbt.source("input", "projections")
+    dbt.config(materialized="per_projection")
+    projections = dbt.source("input", "projections").filter("not is_kept")
     wanted = dbt.ref("migration_methods").filter("migration = 'residual'").select("projection")
     windows = projections.join(wanted, "projection").select("projection, base_year - history_years as since")
     stocks = dbt.ref("projection_stocks").join(windows, "projection").filter("year >= since")

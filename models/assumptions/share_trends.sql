@@ -10,7 +10,7 @@ recent as (
         list_contains(projections.excluded_years, shares.year - 1) as is_excluded,
         shares.year >= coalesce(
             max(shares.year) filter (shares.has_new_boundary)
-            over (partition by shares.projection, shares.territory_id),
+                over (partition by shares.projection, shares.territory_id),
             0
         ) as has_base_boundary
     from {{ ref('observed_shares') }} as shares
@@ -32,7 +32,8 @@ means as (
 
 select
     means.*,
-    if(projections.share_trend = 'constant' and given.ratio is null, means.mean_share, means.base_share) as share,
+    if(projections.share_trend = 'constant' and given.ratio is null, means.mean_share, means.base_share)
+        as share,
     coalesce(given.ratio, if(projections.share_trend = 'ratio', means.mean_ratio, null), 1) as ratio
 from means
 inner join projections on means.projection = projections.projection

@@ -35,7 +35,7 @@ unrated as (
         wanted.base_year,
         arg_max(lineage.ancestor_id, lineage.depth) as root_id
     from wanted
-    inner join {{ ref('projection_territories') }} as members using (projection)
+    inner join {{ ref('projection_territories') }} using (projection)
     inner join lineage using (territory_id)
     anti join rated using (projection, component, territory_id)
     group by all
@@ -63,7 +63,7 @@ coverage as (
     group by projection, component, root_id, year
     having count(distinct sex) = 2
     qualify count(distinct territory_id)
-    >= 0.9 * max(count(distinct territory_id)) over (partition by projection, component, root_id)
+        >= 0.9 * max(count(distinct territory_id)) over (partition by projection, component, root_id)
 )
 
 select

@@ -12,6 +12,11 @@ with given as (
     from {{ source('input', 'derived_rates') }} as rates
     inner join (values ('male'), ('female')) as sexes (sex) on coalesce(rates.sex = sexes.sex, true)
     group by all
+),
+
+most_particular as (
+    select * from given
+    qualify names_sex = bool_or(names_sex) over (partition by measure, territory_id, scenario, sex, year)
 )
 
 -- Each year's rates hold until the next year given, toward which they move in a straight line.
@@ -25,8 +30,5 @@ select
     lead(year) over by_year as next_year,
     rates,
     lead(rates) over by_year as next_rates
-from (
-    select * from given
-    qualify names_sex = bool_or(names_sex) over (partition by measure, territory_id, scenario, sex, year)
-)
+from most_particular
 window by_year as (partition by measure, territory_id, scenario, sex order by year)

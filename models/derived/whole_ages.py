@@ -5,7 +5,8 @@ from popduck.stages.rounding import rounded_ages
 
 def model(dbt: Any, session: Any) -> Any:
     projected = dbt.ref("runs").select(
-        "projection as series, scenario, territory_id, level, make_date(year, 1, 1) as reference_date, sex, ages"
+        "projection as series, scenario, territory_id, level, make_date(year, "
+        "1, 1) as reference_date, sex, ages"
     )
     estimated = (
         dbt.ref("estimate_runs")

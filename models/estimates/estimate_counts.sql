@@ -83,7 +83,8 @@ complete_parts as (
     left join pieces as whole
         on part.ancestor_id = whole.territory_id and year(part.reference_date) = whole.year
     qualify part.depth = 0
-    or whole.pieces = sum(own.pieces) over (partition by part.source, part.reference_date, part.ancestor_id)
+        or whole.pieces
+        = sum(own.pieces) over (partition by part.source, part.reference_date, part.ancestor_id)
 ),
 
 counted as (
@@ -131,7 +132,9 @@ candidates as (
     where of_members.is_chosen
         and strftime(of_members.reference_date, '%m-%d') not in ('01-01', '07-01')
         and year(of_members.reference_date) + 1
-        between estimates.base_year and if(estimates.censuses is null, estimates.last_year, estimates.base_year)
+        between estimates.base_year and if(
+            estimates.censuses is null, estimates.last_year, estimates.base_year
+        )
     union all
     select
         estimate,
@@ -143,8 +146,8 @@ candidates as (
 censuses as (
     select * from candidates
     qualify row_number() over (
-        partition by estimate, year(reference_date - 1) order by preference asc, reference_date desc
-    ) = 1
+            partition by estimate, year(reference_date - 1) order by preference asc, reference_date desc
+        ) = 1
 ),
 
 used as (
@@ -183,7 +186,7 @@ used as (
         on estimates.control = published.projection
     where not published.is_margin
     qualify published.scenario = 'medium'
-    or count(distinct published.scenario) over (partition by estimates.estimate) = 1
+        or count(distinct published.scenario) over (partition by estimates.estimate) = 1
 )
 
 select

@@ -27,14 +27,14 @@ flows as (
 usable as (
     select * from flows
     qualify rank() over (
-        partition by flow, territory_id, year, half
-        order by
-            is_margin,
-            is_margin and age_from is null,
-            is_margin and sex is null,
-            is_margin and scope is null,
-            is_margin and subgroup is null
-    ) = 1
+            partition by flow, territory_id, year, half
+            order by
+                is_margin,
+                is_margin and age_from is null,
+                is_margin and sex is null,
+                is_margin and scope is null,
+                is_margin and subgroup is null
+        ) = 1
 ),
 
 reports as (
@@ -77,7 +77,9 @@ registered as (
         usable.* exclude (territory_id)
     from highest
     inner join usable
-        on highest.reporter_id = usable.territory_id and highest.flow = usable.flow and highest.year = usable.year
+        on highest.reporter_id = usable.territory_id
+            and highest.flow = usable.flow
+            and highest.year = usable.year
 ),
 
 moves as (
@@ -91,7 +93,12 @@ routes as (
         pairs.origin_id,
         pairs.destination_id,
         count(there.ancestor_id) as shared
-    from (select distinct moves.origin_id, moves.destination_id from moves) as pairs
+    from (
+        select distinct
+            moves.origin_id,
+            moves.destination_id
+        from moves
+    ) as pairs
     inner join lineage as here on pairs.origin_id = here.territory_id
     left join lineage as there
         on pairs.destination_id = there.territory_id and here.ancestor_id = there.ancestor_id
@@ -110,7 +117,9 @@ moved as (
     from moves
     inner join routes on moves.origin_id = routes.origin_id and moves.destination_id = routes.destination_id
     cross join (values ('immigration'), ('emigration')) as ends (flow)
-    inner join lineage on if(ends.flow = 'emigration', moves.origin_id, moves.destination_id) = lineage.territory_id
+    inner join
+        lineage
+        on if(ends.flow = 'emigration', moves.origin_id, moves.destination_id) = lineage.territory_id
     inner join territories on lineage.ancestor_id = territories.territory_id and territories.is_member
     anti join registered
         on territories.estimate = registered.estimate and territories.territory_id = registered.territory_id

@@ -64,8 +64,10 @@ notes as (
         'estimate_flow_absent' as kind,
         flow as input_table,
         year,
-        format('Territories with no rows: {} taken to have had none, and {} given a share of an ancestor''s.',
-            empty, shared) as message
+        format(
+            'Territories with no rows: {} taken to have had none, and {} given a share of an ancestor''s.',
+            empty, shared
+        ) as message
     from flows
     where empty + shared > 0
     union all by name
@@ -75,7 +77,8 @@ notes as (
         'estimate_flow_scaled' as kind,
         flow as input_table,
         year,
-        format('Changed by {:.1f}% to agree with the figures of the territories above.', 100 * scaled) as message
+        format('Changed by {:.1f}% to agree with the figures of the territories above.', 100 * scaled)
+            as message
     from flows
     where scaled > 0.001
     union all by name
@@ -84,8 +87,10 @@ notes as (
         'repaired' as severity,
         'estimate_exits_displaced' as kind,
         year,
-        format('{:.0f} deaths and departures had nobody of their age, and were taken from the nearest ages.',
-            sum(displaced)) as message
+        format(
+            '{:.0f} deaths and departures had nobody of their age, and were taken from the nearest ages.',
+            sum(displaced)
+        ) as message
     from years
     group by estimate, year
     having sum(displaced) >= 1
@@ -116,8 +121,10 @@ notes as (
         on estimates.estimate = runs.estimate and places.territory_id = runs.territory_id
             and estimates.base_year = runs.year
     where coalesce(places.last_year, 9999) >= estimates.base_year
-        and (places.first_year is null or places.first_year <= estimates.base_year
-            or (places.is_presumed_new and places.first_year <= estimates.last_year))
+        and (
+            places.first_year is null or places.first_year <= estimates.base_year
+            or (places.is_presumed_new and places.first_year <= estimates.last_year)
+        )
     union all by name
     select distinct
         runs.estimate,
@@ -139,8 +146,10 @@ notes as (
         'estimate_passes_census' as kind,
         'population' as input_table,
         breaks.year,
-        format('The observed series breaks here, and the estimate does not. To meet it, add {} to censuses.',
-            runs.year) as message
+        format(
+            'The observed series breaks here, and the estimate does not. To meet it, add {} to censuses.',
+            runs.year
+        ) as message
     from runs
     inner join {{ ref('census_breaks') }} as breaks
         on runs.territory_id = breaks.territory_id and runs.year = breaks.year + 1

@@ -32,7 +32,11 @@ members as (
         places.territory_id,
         least(
             counted.first_year,
-            if(not places.is_presumed_new and places.first_year > estimates.base_year, places.first_year, null)
+            if(
+                not places.is_presumed_new and places.first_year > estimates.base_year,
+                places.first_year,
+                null
+            )
         ) as first_year,
         least(places.last_year, estimates.last_year) as last_year
     from estimates
@@ -80,5 +84,7 @@ inner join lineage on members.territory_id = lineage.territory_id
 inner join places on lineage.ancestor_id = places.territory_id
 left join depths on lineage.ancestor_id = depths.territory_id
 left join base_pieces as own on members.estimate = own.estimate and members.territory_id = own.territory_id
-left join base_pieces as whole on members.estimate = whole.estimate and lineage.ancestor_id = whole.territory_id
+left join
+    base_pieces as whole
+    on members.estimate = whole.estimate and lineage.ancestor_id = whole.territory_id
 where members.first_year <= members.last_year

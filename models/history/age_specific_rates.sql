@@ -42,7 +42,9 @@ exposed as (
         cells.*,
         sum(list_sum(stocks.ages[
             greatest(least(cells.youngest, 100) + 1 - (cells.by_cohort and stocks.year = cells.year)::int, 1):
-            cells.oldest + 1 - (cells.by_cohort and stocks.year = cells.year and cells.oldest between 1 and 99)::int
+            cells.oldest
+            + 1
+            - (cells.by_cohort and stocks.year = cells.year and cells.oldest between 1 and 99)::int
         ])) / count(distinct stocks.year) as person_years
     from cells
     inner join stocks

@@ -45,13 +45,14 @@ presumed as (
     inner join totals as donor
         on sibling.territory_id = donor.territory_id and newcomer.first_year - 1 = donor.year
     where newcomer.is_presumed_new
-        and donor.population - donor.population_end between 0.5 * arrival.population and 2 * arrival.population
+        and donor.population
+        - donor.population_end between 0.5 * arrival.population and 2 * arrival.population
     qualify row_number() over (
-        partition by newcomer.territory_id
-        order by
-            abs(donor.population - donor.population_end - arrival.population) + 0.005 * donor.population,
-            donor.territory_id
-    ) = 1
+            partition by newcomer.territory_id
+            order by
+                abs(donor.population - donor.population_end - arrival.population) + 0.005 * donor.population,
+                donor.territory_id
+        ) = 1
 ),
 
 transfers as (

@@ -42,7 +42,9 @@ newcomers as (
         territory_id,
         nullif(places.first_year, 9999) as year,
         case
-            when places.first_year = 9999 then 'It has no population in any year, and is left out of all sums.'
+            when
+                places.first_year = 9999
+                then 'It has no population in any year, and is left out of all sums.'
             else 'It is first counted in this year and has no row in territory_changes. It is taken to be new'
                 || coalesce(', split from ' || transfers.presumed_origin_id, '') || '.'
         end as message
@@ -64,7 +66,8 @@ jumps as (
         territory_id,
         year,
         format(
-            'The population goes from {:,.0f} to {:,.0f} in a year. If a boundary moved, add it to territory_changes.',
+            'The population goes from {:,.0f} to {:,.0f} in a year. '
+            || 'If a boundary moved, add it to territory_changes.',
             population, population_end
         ) as message
     from {{ ref('yearly_balances') }}

@@ -61,6 +61,6 @@ from graduated
 inner join (values ('male'), ('female')) as sexes (sex)
     on coalesce(graduated.sex, sexes.sex) = sexes.sex
 qualify graduated.sex is not null
-or count(graduated.sex) over (
-    partition by graduated.component, graduated.territory_id, graduated.year, sexes.sex
-) = 0
+    or count(graduated.sex) over (
+        partition by graduated.component, graduated.territory_id, graduated.year, sexes.sex
+    ) = 0

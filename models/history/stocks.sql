@@ -10,7 +10,7 @@ with estimated as (
         runs.sex,
         null::varchar as subgroup,
         runs.population,
-        runs.estimate is not distinct from study.source as is_default,
+        coalesce(runs.estimate = study.source, false) as is_default,
         runs.age_starts,
         runs.ages
     from {{ ref('estimate_runs') }} as runs

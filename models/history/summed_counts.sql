@@ -35,8 +35,7 @@ marked as (
 ),
 
 merged as (
-    select
-        * replace (max(if(starts_group, age_from, null)) over up_to_here as age_from)
+    select * replace (max(if(starts_group, age_from, null)) over up_to_here as age_from)
     from marked
     window up_to_here as (
         partition by measure, source, territory_id, year, sex, subgroup, scope order by marked.age_from

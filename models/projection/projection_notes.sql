@@ -26,7 +26,8 @@ capped as (
         projection,
         territory_id,
         format(
-            'Up to {:,.0f} assumed departures over the whole projection had nobody left to make them.', max(unmet)
+            'Up to {:,.0f} assumed departures over the whole projection had nobody left to make them.',
+            max(unmet)
         ) as message
     from sums
     semi join members using (projection, territory_id)
@@ -42,8 +43,8 @@ adjusted as (
         territory_id,
         arg_max(sums.worst_year, (sums.adjusted, sums.scenario)) as year,
         format(
-            'Meeting the control took an adjustment of up to {:,.0f} people that births, deaths and migration '
-            || 'could not absorb. The two may start from different populations.',
+            'Meeting the control took an adjustment of up to {:,.0f} people that births, deaths and '
+            || 'migration could not absorb. The two may start from different populations.',
             max(sums.adjusted)
         ) as message
     from sums
@@ -105,8 +106,8 @@ no_history as (
         'no_migration_history' as kind,
         projection,
         format(
-            '{:,} territories have no two stocks to estimate migration from. They take that of similar places, '
-            || 'or none, unless it is assumed.',
+            '{:,} territories have no two stocks to estimate migration from. '
+            || 'They take that of similar places, or none, unless it is assumed.',
             count(distinct residuals.territory_id)
         ) as message
     from {{ ref('residual_migration') }} as residuals
@@ -132,7 +133,7 @@ unregistered as (
         end as message
     from members
     inner join {{ ref('migration_methods') }} as methods using (projection)
-    anti join {{ ref('recent_migration') }} as flows using (projection, territory_id)
+    anti join {{ ref('recent_migration') }} using (projection, territory_id)
     anti join (
         select * from {{ ref('assumed_sources') }}
         where component = 'migration'

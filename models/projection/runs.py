@@ -5,6 +5,7 @@ from popduck.stages.tables import Tables
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="per_projection")
     projections = dbt.source("input", "projections")
     # Only the small-area methods look further back than the base year.
     needed = "year = base_year or method not in ('components', 'shares')"

@@ -63,7 +63,9 @@ select
     cohort_survival_curve(women.mortality) as females,
     women.fertility,
     (projections.settings::json ->> 'birth_basis') = 'cohort' as by_cohort,
-    coalesce((projections.settings::json ->> 'male_share_at_birth')::double, male_shares.male_share, 105 / 205)
+    coalesce(
+        (projections.settings::json ->> 'male_share_at_birth')::double, male_shares.male_share, 105 / 205
+    )
         as male_share
 from by_sex as women
 inner join by_sex as men

@@ -37,5 +37,7 @@ select
     year,
     mortality_from,
     fertility_from,
-    unnest(stable_equivalent(males.person_years, females.person_years, fertility, male_share, by_cohort))
+    unnest(  -- noqa: AL03
+        stable_equivalent(males.person_years, females.person_years, fertility, male_share, by_cohort)
+    )
 from rates

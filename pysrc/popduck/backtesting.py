@@ -25,8 +25,10 @@ _LEAGUE = """
             projections.method,
             projections.base_year,
             summary.*,
-            (summary.median_absolute_error + 1e-9) / (1e-9 + max(summary.median_absolute_error)
-                filter (projections.method = 'auto') over (partition by projections.base_year)) as against_auto
+            (summary.median_absolute_error + 1e-9) / (
+                1e-9 + max(summary.median_absolute_error) filter (projections.method = 'auto')
+                over (partition by projections.base_year)
+            ) as against_auto
         from projection_error_summary as summary
         join projections using (projection, scenario, level)
         where summary.size_class = 'all' and summary.years_ahead = projections.horizon - projections.base_year
@@ -75,7 +77,8 @@ def backtest(
         wanted = ["--select", "+projection_error_summary", "+projections", "--exclude-resource-type", "test"]
         run_dbt(database, study_tables(trial, inputs), show, wanted)
         with connect(database) as connection:
-            return connection.sql(_LEAGUE).pl()
+            league: pl.DataFrame = connection.sql(_LEAGUE).pl()
+            return league
 
 
 def periods(observed: Sequence[int], years: int | None, origins: Sequence[int]) -> tuple[list[int], int]:

@@ -25,6 +25,8 @@ class Plugin(BasePlugin):  # type: ignore[misc]
         udfs.register(conn)
         if get_flags().WHICH in ("build", "run") and not self._loaded:
             study = os.environ.get("POPDUCK_STUDY") or DEMO_STUDY
+            # A plain dbt run may build any part of the project, so nothing can be reused from its file.
+            conn.execute(f"drop table if exists {INPUT_SCHEMA}.fingerprints")
             _load(conn, prepare(study) if prepared is None else prepared)
             self._loaded = True
 

@@ -65,7 +65,7 @@ def whole_person_batches(
 
 
 def _relatives(wanted: pl.DataFrame, lineage: pl.DataFrame) -> list[str]:
-    """The territories that decide how `wanted` are rounded: their lines of descent, and all siblings there."""
+    """The territories that decide how `wanted` are rounded: their lines of descent, with all siblings."""
     links = lineage.filter(pl.col("depth") > 0)
     members = links.filter("is_zone").join(wanted, left_on="ancestor_id", right_on="territory_id")
     own = pl.concat([wanted, members.select("territory_id")])

@@ -130,7 +130,7 @@ def _narrowed(tree: pl.DataFrame, within: Sequence[str]) -> pl.DataFrame:
 
 
 def _counts(sources: list[Path], tree: pl.DataFrame) -> pl.DataFrame:
-    """The population with each row's level. Files that need options are left for `popduck check` to explain."""
+    """The population with each row's level. Files that need options are left to `popduck check`."""
     files = [(path, str(path), FileOptions(skip_unknown=True)) for path in sources]
     rows = read_table(files, _reading("population", Findings(), Gazetteer(tree)))
     return rows.filter(pl.col("reference_date").is_null()).join(
@@ -156,9 +156,9 @@ def _study_text(name: str, tree: pl.DataFrame, counts: pl.DataFrame, is_narrowed
         )
 
     projections = section(level)
-    if has_ages and level == "municipality" and tree.filter(~pl.col("partial"), level="province").height:
-        if not tree.filter("partial", level="province").height:
-            projections = f'{section("province")}\n{projections}control = "province"  # they add up to it\n'
+    partial = tree.filter(level="province")["partial"]
+    if has_ages and level == "municipality" and len(partial) and not partial.any():
+        projections = f'{section("province")}\n{projections}control = "province"  # they add up to it\n'
     if is_narrowed:
         projections += (
             '\n[files."population/*"]\nskip_unknown = true  # the files cover more than this study\n'

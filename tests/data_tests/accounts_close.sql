@@ -1,4 +1,4 @@
-{{ config(description='Each year, the population must change by its births, deaths, migration and adjustment.') }}
+{{ config(description='The population must change by its births, deaths, migration and adjustment.') }}
 
 select
     projection,
@@ -8,7 +8,7 @@ select
     sex,
     subgroup,
     population + births - deaths + net_migration + transitions + adjustment - population_end as gap
-from {{ ref('runs') }} as runs
+from {{ ref('runs') }}
 inner join {{ source('input', 'projections') }} as projections using (projection)
 where sex is not null and year < projections.horizon
     and not coalesce(abs(gap) <= 1e-6 + 1e-9 * (population + population_end), false)

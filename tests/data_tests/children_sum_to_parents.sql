@@ -34,12 +34,12 @@ select sums.*
 from sums
 left join figures using (projection, scenario, territory_id, year)
 where not coalesce(
-    greatest(
-        abs(sums.population - figures.population),
-        abs(sums.women - figures.women),
-        abs(sums.under_15 - figures.under_15),
-        abs(sums.under_65 - figures.under_65),
-        abs(sums.ages - figures.ages)
-    ) <= 1e-6 + 1e-9 * sums.population,
-    false
-)
+        greatest(
+            abs(sums.population - figures.population),
+            abs(sums.women - figures.women),
+            abs(sums.under_15 - figures.under_15),
+            abs(sums.under_65 - figures.under_65),
+            abs(sums.ages - figures.ages)
+        ) <= 1e-6 + 1e-9 * sums.population,
+        false
+    )

@@ -26,9 +26,9 @@ left join runs as opening
     on runs.estimate = opening.estimate and runs.territory_id = opening.territory_id
         and runs.start_date = opening.reference_date and runs.sex = opening.sex
 where not coalesce(
-    list_min(runs.ages) >= 0 and list_count(runs.ages) = 101 and isfinite(runs.population)
-    and abs(runs.population - parts.population) < 1e-4
-    and abs(coalesce(runs.population_start - opening.population, 0)) < 1e-4
-    and coalesce(least(runs.births, runs.deaths, runs.immigrants, runs.emigrants), 0) >= -1e-9,
-    false
-)
+        list_min(runs.ages) >= 0 and list_count(runs.ages) = 101 and isfinite(runs.population)
+        and abs(runs.population - parts.population) < 1e-4
+        and abs(coalesce(runs.population_start - opening.population, 0)) < 1e-4
+        and coalesce(least(runs.births, runs.deaths, runs.immigrants, runs.emigrants), 0) >= -1e-9,
+        false
+    )

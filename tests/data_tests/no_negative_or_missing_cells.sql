@@ -14,14 +14,10 @@ bad_cells as (
         runs.scenario,
         runs.territory_id
     from runs
-    inner join projections using (projection)
     -- The population is the sum of the ages, so it is not finite if any of them is not.
     where not coalesce(isfinite(runs.population) and runs.population >= 0, false)
         or least(runs.births, runs.deaths, runs.immigrants, runs.emigrants) < -1e-9
-        or (
-            runs.sex is not null
-            and not coalesce(len(runs.ages) = projections.open_age + 1 and list_min(runs.ages) >= 0, false)
-        )
+        or (runs.sex is not null and not coalesce(runs.smallest_cell >= 0, false))
 ),
 
 found as (
@@ -45,7 +41,9 @@ missing as (
     inner join projections using (projection)
     left join found using (projection, scenario, territory_id)
     where scenarios.component = 'fertility'
-        and not coalesce(found.cells = found.cells_a_year * (projections.horizon - projections.base_year + 1), false)
+        and not coalesce(
+            found.cells = found.cells_a_year * (projections.horizon - projections.base_year + 1), false
+        )
 )
 
 select * from bad_cells

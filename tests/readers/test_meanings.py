@@ -95,7 +95,10 @@ def test_years_of_birth_become_cohort_ages(file):
 
 
 def test_nationality_becomes_a_subgroup(file):
-    text = "Municipio;Nacionalidad;2020\n01001 A;Total;9\n01001 A;Española;7\n01001 A;Extranjera;2\n01001 A;Francia;1\n"
+    text = (
+        "Municipio;Nacionalidad;2020\n01001 A;Total;9\n01001 A;Española;7\n"
+        "01001 A;Extranjera;2\n01001 A;Francia;1\n"
+    )
     assert lines(file(text)) == ["01001,2020,,,foreign,2", "01001,2020,,,national,7"]
 
 
@@ -107,13 +110,19 @@ def test_a_breakdown_with_no_total_must_be_chosen_or_summed(file):
 
 
 def test_moves_by_origin_and_destination(file):
-    text = "Provincia de destino;Provincia de origen;Periodo;Total\n29 Málaga;41 Sevilla;2020;7\n29 Málaga;Total;2020;7\n"
+    text = (
+        "Provincia de destino;Provincia de origen;Periodo;Total\n"
+        "29 Málaga;41 Sevilla;2020;7\n29 Málaga;Total;2020;7\n"
+    )
     assert lines(file(text), "moves") == ["41,29,2020,,,7"]
     assert lines(file(text), "immigration") == ["29,2020,,,7"]
 
 
 def test_rates_per_thousand_become_per_person(file):
-    text = "Tasas de fecundidad\nUnidades: nacidos por 1.000 mujeres\n;2020\nDe 20 a 24 años;21,5\nDe 25 a 29 años;50\n"
+    text = (
+        "Tasas de fecundidad\nUnidades: nacidos por 1.000 mujeres\n;2020\n"
+        "De 20 a 24 años;21,5\nDe 25 a 29 años;50\n"
+    )
     assert lines(file(text), "fertility", territory="A") == ["A,2020,,20-24,0.0215", "A,2020,,25-29,0.05"]
 
 
@@ -148,7 +157,8 @@ class TestInAStudy:
     def _study(self, file):
         file("name = 'x'", "study.toml")
         file(
-            'territory_id,name,level,parent_id\n01,Ea,p,\n02,Ib,p,\n01001,"Coruña, A",m,1\n01002,Twin,m,01\n02001,Twin,m,02\n',
+            'territory_id,name,level,parent_id\n01,Ea,p,\n02,Ib,p,\n01001,"Coruña, A",m,1\n'
+            "01002,Twin,m,01\n02001,Twin,m,02\n",
             "data/territories.csv",
         )
 

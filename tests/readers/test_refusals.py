@@ -10,7 +10,8 @@ from readers.reading import refusal
 
 GOOD = {
     "study.toml": "[projections.p]\nlevel = 'town'\nbase_year = 2020\nhorizon = 2022\n",
-    "data/territories.csv": "territory_id,name,level,parent_id\nR,Region,region,\nA,Alfa,town,R\nB,Beta,town,R\n",
+    "data/territories.csv": "territory_id,name,level,parent_id\nR,Region,region,\n"
+    "A,Alfa,town,R\nB,Beta,town,R\n",
     "data/population.csv": "territory_id,year,sex,age,population\n"
     + "".join(
         f"{town},2020,{sex},{age},50\n"

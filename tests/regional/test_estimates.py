@@ -74,7 +74,10 @@ def test_july_can_be_the_mean_of_two_januaries_or_left_out(region):
 
 
 def test_only_the_latest_july_is_provisional_unless_the_study_says_more(region):
-    query = "select min(reference_date), max(reference_date) from estimated_population where is_provisional and estimate = ?"
+    query = (
+        "select min(reference_date), max(reference_date) from estimated_population "
+        "where is_provisional and estimate = ?"
+    )
     assert region.sql(query, params=["plain"]).fetchall() == [(date(2015, 7, 1), date(2015, 7, 1))]
     assert region.sql(query, params=["ige"]).fetchall() == [(january(2014), date(2015, 7, 1))]
     assert region.sql(query, params=["mean"]).fetchall() == [(None, None)]

@@ -79,9 +79,11 @@ def test_the_census_break_is_adjustment_and_migration_stays_as_registered(bavari
             select territory_id, year, sum(net_migration) as net, sum(adjustment) as adjusted
             from estimated_components where estimate = ? and period = 'year' group by all
         )
-        join (select territory_id, year, sum(migrants) as arrivals from popduck_input.immigration group by all)
+        join (select territory_id, year, sum(migrants) as arrivals
+            from popduck_input.immigration group by all)
             using (territory_id, year)
-        join (select territory_id, year, sum(migrants) as departures from popduck_input.emigration group by all)
+        join (select territory_id, year, sum(migrants) as departures
+            from popduck_input.emigration group by all)
             using (territory_id, year)
     """
     [(off_register, adjusted)] = bavaria.sql(query, params=[estimate]).fetchall()
@@ -96,7 +98,10 @@ def test_the_studys_source_makes_an_estimate_the_denominator(bavaria):
             f"select year, population from popduck_work.yearly_totals where {state} year < 2018"
         ).fetchall()
     )
-    query = f"select sum(population) from estimated_population where {state} estimate = 'intercensal' and reference_date = '2011-01-01'"
+    query = (
+        f"select sum(population) from estimated_population where {state} estimate "
+        "= 'intercensal' and reference_date = '2011-01-01'"
+    )
     official = dict(
         bavaria.sql("select year, sum(population) from popduck_input.population group by 1").fetchall()
     )

@@ -37,7 +37,13 @@ spans as (
 select
     *,
     dense_rank() over (
-        order by kind != 'projected', kind != 'published', first_year desc, territories desc, has_ages desc, series asc
+        order by
+            kind != 'projected',
+            kind != 'published',
+            first_year desc,
+            territories desc,
+            has_ages desc,
+            series asc
     )::integer as preference
 from spans
 order by preference, scenario

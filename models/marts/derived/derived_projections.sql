@@ -15,11 +15,11 @@ holders as (
     inner join {{ ref('projections') }} as scenarios on members.projection = scenarios.projection
     inner join {{ ref('lineage') }} as lineage on members.territory_id = lineage.territory_id
     inner join schedules as held
-        on lineage.ancestor_id = held.territory_id and coalesce(held.scenario = scenarios.scenario, true)
+        on lineage.ancestor_id = held.territory_id and coalesce(scenarios.scenario = held.scenario, true)
     qualify row_number() over (
-        partition by members.projection, scenarios.scenario, members.territory_id, held.measure
-        order by lineage.depth, held.scenario is null
-    ) = 1
+            partition by members.projection, scenarios.scenario, members.territory_id, held.measure
+            order by lineage.depth, held.scenario is null
+        ) = 1
 ),
 
 weighted as (
@@ -28,7 +28,8 @@ weighted as (
         runs.level,
         runs.year,
         runs.sex,
-        coalesce(greatest(runs.year - schedules.year, 0) / (schedules.next_year - schedules.year), 0) as moved,
+        coalesce(greatest(runs.year - schedules.year, 0) / (schedules.next_year - schedules.year), 0)
+            as moved,
         list_dot_product(runs.ages, schedules.rates[1:len(runs.ages)]) as at_last_rates,
         list_dot_product(runs.ages, schedules.next_rates[1:len(runs.ages)]) as at_next_rates
     from {{ ref('runs') }} as runs

@@ -18,7 +18,7 @@ enrolled as (
     where not enrolment.is_margin
     group by all
     having sum((enrolment.age_to - enrolment.age_from + 1) / if(enrolment.sex is null, 1, 2))
-    = bands.age_to - bands.age_from + 1
+        = bands.age_to - bands.age_from + 1
 ),
 
 compared as (
@@ -48,7 +48,8 @@ select
     compared.population,
     compared.pupils,
     compared.pupils / nullif(compared.population, 0) as pupils_per_person,
-    abs(compared.pupils - compared.population) <= compared.enrolment_tolerance * compared.population as agrees,
+    abs(compared.pupils - compared.population)
+    <= compared.enrolment_tolerance * compared.population as agrees,
     coalesce(choices.is_chosen, false) as is_chosen
 from compared
 left join {{ ref('school_scenarios') }} as choices using (projection, scenario, territory_id)

@@ -13,8 +13,8 @@ pairs as (
         projected.territory_id,
         projected.level,
         projected.year,
-        {'projected': projected.under_16, 'observed': observed.under_16} as children,
-        {'projected': projected.births, 'observed': observed.births} as births,
+        { 'projected': projected.under_16, 'observed': observed.under_16 } as children,
+        { 'projected': projected.births, 'observed': observed.births } as births,
         projected.year > projections.base_year and projected.under_16 + observed.under_16 is not null
             as has_children,
         projected.births + observed.births is not null as has_births

@@ -11,7 +11,8 @@ with figures as (
         projected.*,
         case when projected.under_5 is not null then base.uses_graduated_ages end as uses_graduated_ages
     from {{ ref('projected_figures') }} as projected
-    inner join {{ source('input', 'projections') }} as projections on projected.series = projections.projection
+    inner join {{ source('input', 'projections') }} as projections
+        on projected.series = projections.projection
     left join {{ ref('observed_figures') }} as base
         on projected.territory_id = base.territory_id and projections.base_year = base.year
     union all by name

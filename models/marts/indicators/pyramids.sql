@@ -33,6 +33,8 @@ select
     age_from,
     age_to,
     population,
-    100 * population / nullif(sum(population) over (partition by series, scenario, territory_id, level, year), 0)
+    100
+    * population
+    / nullif(sum(population) over (partition by series, scenario, territory_id, level, year), 0)
         as percent
 from age_groups

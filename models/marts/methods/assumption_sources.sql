@@ -50,7 +50,9 @@ select
     takers.builder,
     case
         when takers.builder = 'idescat' and takers.has_projected_parent then takers.area_id
-        when component = 'migration' or (component = 'fertility' and takers.builder = 'ieex') then territory_id
+        when
+            component = 'migration' or (component = 'fertility' and takers.builder = 'ieex')
+            then territory_id
         else sources.holder_id
     end as rates_from_id,
     sources.last_year as rates_last_year,

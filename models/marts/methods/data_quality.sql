@@ -19,4 +19,5 @@ select
     year::integer as year,
     message
 from notes
-order by severity desc, kind, projection, territory_id, year, file, place, message
+order by
+    severity desc, kind asc, projection asc, territory_id asc, year asc, file asc, place asc, message asc

@@ -5,13 +5,13 @@ with hypotheses as (
         any_value(hypothesis) filter (component = 'fertility') as fertility_hypothesis,
         any_value(hypothesis) filter (component = 'mortality') as mortality_hypothesis,
         any_value(hypothesis) filter (component = 'migration') as migration_hypothesis,
-        ('{' || string_agg(to_json(component) || ':' || settings, ',' order by component) || '}') as stated
+        string_agg(to_json(component) || ':' || settings, ',' order by component) as stated
     from {{ source('input', 'scenarios') }}
     group by all
 ),
 
 hashes as (
-    select '{' || coalesce(string_agg(to_json(file) || ':' || to_json(sha256), ',' order by file), '') || '}' as files
+    select string_agg(to_json(file) || ':' || to_json(sha256), ',' order by file) as files
     from {{ source('input', 'files') }}
 )
 
@@ -30,9 +30,9 @@ select
     hypotheses.fertility_hypothesis,
     hypotheses.mortality_hypothesis,
     hypotheses.migration_hypothesis,
-    hypotheses.stated::varchar as hypotheses,
+    concat('{', hypotheses.stated, '}') as hypotheses,
     projections.settings,
-    hashes.files::varchar as input_hashes,
+    concat('{', hashes.files, '}') as input_hashes,
     study.versions
 from {{ source('input', 'projections') }} as projections
 inner join hypotheses using (projection)

@@ -20,7 +20,7 @@ totals as (
         stocks.year,
         sum(stocks.population) as population
     from {{ ref('stocks') }} as stocks
-    inner join settings on coalesce(settings.source = stocks.source, stocks.is_default)
+    inner join settings on coalesce(stocks.source = settings.source, stocks.is_default)
     inner join places on stocks.territory_id = places.territory_id
     group by all
 ),
@@ -35,7 +35,7 @@ periods as (
         coalesce(settings.last_year, max(totals.year)) - settings.span as middle_year,
         coalesce(settings.last_year, max(totals.year)) - 2 * settings.span as first_year
     from totals
-    inner join settings on coalesce(settings.level = totals.level, not totals.is_zone)
+    inner join settings on coalesce(totals.level = settings.level, not totals.is_zone)
     group by totals.level, settings.span, settings.mean, settings.last_year
     order by count(distinct totals.territory_id) desc, avg(totals.population) asc, totals.level asc
     limit 1
@@ -46,8 +46,12 @@ series as (
         totals.*,
         totals.population / nullif(previous.population, 0) - 1 as yearly_rate
     from totals
-    inner join periods on totals.level = periods.level and totals.year between periods.first_year and periods.last_year
-    left join totals as previous on totals.territory_id = previous.territory_id and totals.year - 1 = previous.year
+    inner join
+        periods
+        on totals.level = periods.level and totals.year between periods.first_year and periods.last_year
+    left join
+        totals as previous
+        on totals.territory_id = previous.territory_id and totals.year - 1 = previous.year
 ),
 
 figures as (
@@ -134,7 +138,8 @@ select
     if(classed.first_period = classed.second_period, ['-', null, '+'][sign(classed.intensity) + 2], null)
         as trend_sign,
     classed.intensity,
-    if(classed.intensity is null, null, rank() over (order by classed.intensity desc nulls last))::int as rank,
+    if(classed.intensity is null, null, rank() over (order by classed.intensity desc nulls last))::int
+        as rank,
     classed.left_out_because,
     coalesce(interruptions.has_boundary_change, false) as has_boundary_change,
     coalesce(interruptions.has_census_break, false) as has_census_break

@@ -51,7 +51,9 @@ carried as (
         counts.days,
         residents.year != counts.year as is_extrapolated,
         case
-            when counts.next_year is not null then counts.people + counts.next_slope * (residents.year - counts.year)
+            when
+                counts.next_year is not null
+                then counts.people + counts.next_slope * (residents.year - counts.year)
             when study.extrapolation = 'trend' and counts.last_slope is not null
                 then greatest(counts.people + counts.last_slope * (residents.year - counts.year), 0)
             when study.extrapolation = 'constant' or counts.residents_then = 0 then counts.people

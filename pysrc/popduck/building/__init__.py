@@ -1,13 +1,12 @@
 """Builds a study's database with dbt, and replaces the previous one only when all has gone well."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 
 import polars as pl
 
-from popduck.building.keeping import keep_users_objects, record_own_objects
-from popduck.building.running import run_dbt
-from popduck.building.workspace import Workspace
 from popduck.plan import prepare
 from popduck.study.loading import study_file
 
@@ -15,22 +14,38 @@ __all__ = ["build", "check"]
 
 
 def build(
-    study: str | Path, out: str | Path | None = None, *, progress: Callable[[str], None] | None = None
+    study: str | Path,
+    out: str | Path | None = None,
+    *,
+    full: bool = False,
+    progress: Callable[[str], None] | None = None,
 ) -> Path:
     """Build `study`, a folder or a `.toml` file, into the DuckDB file `out`, and return that file's path.
 
-    `out` defaults to a file in the study's folder. `progress` is called with a few words at each step.
+    `out` defaults to a file in the study's folder. What an earlier build left there is reused where it still
+    holds, unless `full` is set. `progress` is called with a few words at each step.
     Raises PopduckError, with every problem found, and then leaves any previous database as it was.
     """
     show = progress or (lambda _: None)
     target = Path(out) if out is not None else default_database(study)
     show("Reading the study")
-    tables = prepare(study)
+    with ThreadPoolExecutor(1) as pool:
+        # dbt takes as long to import as a large study takes to read, and polars leaves Python free meanwhile.
+        pool.submit(import_module, "dbt.cli.main")
+        tables = prepare(study)
+    from popduck.building import keeping, reuse
+    from popduck.building.running import run_dbt
+    from popduck.building.workspace import Workspace
+
+    tables = reuse.with_fingerprints(tables)
     with Workspace(target) as workspace:
-        run_dbt(workspace.database, tables, show)
+        changed = None if full else reuse.reuse(workspace, tables)
+        run_dbt(
+            workspace.database, changed or tables, show, reuse.SELECTION if changed else (), _memory(tables)
+        )
         show("Saving")
-        record_own_objects(workspace.database)
-        keep_users_objects(workspace, show)
+        keeping.record_own_objects(workspace.database)
+        keeping.keep_users_objects(workspace, show)
         workspace.publish()
     return target
 
@@ -45,3 +60,8 @@ def default_database(study: str | Path) -> Path:
     file = study_file(study)
     name = file.resolve().parent.name if file.stem == "study" else file.stem
     return file.with_name(f"{name or 'study'}.duckdb")
+
+
+def _memory(tables: dict[str, pl.DataFrame]) -> str:
+    """DuckDB would keep all that it writes in memory. Past this limit it lets go of it, or works on disk."""
+    return f"{max(1200, sum(table.height for table in tables.values()) // 2500)}MB"

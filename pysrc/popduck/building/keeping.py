@@ -77,6 +77,14 @@ def keep_users_objects(workspace: Workspace, show: Callable[[str], None]) -> Non
             raise PopduckError(Problem(workspace.label, "", cause)) from None
 
 
+def strip(connection: duckdb.DuckDBPyConnection, database: str) -> bool:
+    """Drop what users added to an attached copy. Returns whether all that the build made is still there."""
+    recorded = connection.execute(f"from {identifier(database, WORK_SCHEMA, _RECORD)}").fetchall()
+    present, built = entries(connection, database), {Entry(*row) for row in recorded}
+    drop(connection, database, present - built)
+    return built <= present
+
+
 def snapshot(database: Path, copy: Path) -> Path:
     """Copy a database with its log."""
     with suppress(FileNotFoundError):
@@ -90,7 +98,7 @@ def entries(connection: duckdb.DuckDBPyConnection, database: str) -> set[Entry]:
 
 
 def users_entries(connection: duckdb.DuckDBPyConnection, database: str, built: set[Entry]) -> set[Entry]:
-    """What users added. A file made by plain dbt has no record, and is taken to have made what `built` has."""
+    """What users added. Plain dbt leaves no record, and is taken to have made what `built` has."""
     present = entries(connection, database)
     if Entry("table", WORK_SCHEMA, _RECORD) in present:
         rows = connection.execute(f"from {identifier(database, WORK_SCHEMA, _RECORD)}").fetchall()

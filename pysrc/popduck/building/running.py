@@ -32,7 +32,11 @@ _ALWAYS = [
 
 
 def run_dbt(
-    database: Path, tables: dict[str, pl.DataFrame], show: Callable[[str], None], options: Sequence[str] = ()
+    database: Path,
+    tables: dict[str, pl.DataFrame],
+    show: Callable[[str], None],
+    options: Sequence[str] = (),
+    memory: str = "4GB",
 ) -> None:
     """`dbt build` into `database`, with `tables` as its source. Raises PopduckError if a step fails."""
 
@@ -47,7 +51,10 @@ def run_dbt(
         plugin.prepared, listener.show, listener.problems, listener.stopping = tables, show, [], False
         try:
             with (
-                _environment(POPDUCK_DATABASE=str(_plain_path(database, Path(scratch)))),
+                _environment(
+                    POPDUCK_DATABASE=str(_plain_path(database, Path(scratch))),
+                    POPDUCK_MEMORY_LIMIT=os.environ.get("POPDUCK_MEMORY_LIMIT", memory),
+                ),
                 _seldom_collecting(),
             ):
                 parsed = manifest.load() or _parse(arguments)
@@ -77,7 +84,7 @@ def _parse(arguments: list[str]) -> Any:
 
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
-    """dbt makes millions of small objects, and Python's search for cycles among them is a fifth of its time."""
+    """dbt makes millions of small objects, and searching them for cycles takes a fifth of its time."""
     before = gc.get_threshold()
     gc.set_threshold(200_000, 20, 100)
     try:

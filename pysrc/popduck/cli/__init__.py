@@ -1,5 +1,6 @@
 """The `popduck` command. Each public module here is a subcommand, and imports what it needs when run."""
 
+import io
 import os
 import pkgutil
 import sys
@@ -36,6 +37,9 @@ for _module in pkgutil.iter_modules(__path__):
 
 def main() -> None:
     """Run the command line; problems with the user's files are listed without a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a name must not stop a command in an ASCII locale
     try:
         app(prog_name="popduck")
     except PopduckError as error:

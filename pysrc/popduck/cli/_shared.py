@@ -37,7 +37,7 @@ def showing_progress() -> Iterator[Callable[[str], None]]:
         yield show
 
 
-def build_database(study: Path, out: Path | None) -> Path:
+def build_database(study: Path, out: Path | None, full: bool = False) -> Path:
     """Build with progress shown. Ctrl-C, or a request to terminate, stops the build and tidies up."""
     from popduck.stages.events import listener
 
@@ -52,7 +52,7 @@ def build_database(study: Path, out: Path | None) -> Path:
         with showing_progress() as show:
             from popduck.building import build
 
-            return build(study, out, progress=show)
+            return build(study, out, full=full, progress=show)
     except KeyboardInterrupt:
         print("Stopped. Any previous database is as it was.", file=sys.stderr)
         raise typer.Exit(130) from None

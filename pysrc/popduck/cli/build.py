@@ -13,6 +13,10 @@ def command(
     out: Annotated[
         Path | None, typer.Option(help="The database to write. By default, one in the study's folder.")
     ] = None,
+    full: Annotated[bool, typer.Option("--full", help="Reuse nothing from the previous database.")] = False,
 ) -> None:
     """Build a study's database."""
-    print(f"Built {build_database(study, out)}")
+    database = build_database(study, out, full)
+    from popduck.summary import summary
+
+    print(*summary(database), sep="\n")

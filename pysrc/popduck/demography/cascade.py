@@ -114,10 +114,10 @@ def _account(
 
     def by_scope(flow: Registered) -> dict[str, Floats]:
         streams = flow.tiers[tier]
-        inside = {
+        inside: dict[int, Floats] = {
             key: values * (key > np.maximum(depth, 1))[:, None, None] for key, values in streams.items()
         }
-        outside = {key: streams[key] - inside[key] for key in streams}
+        outside: dict[int, Floats] = {key: streams[key] - inside[key] for key in streams}
         return {"external": total(outside)[:, None], "internal": total(inside)[:, None]}
 
     opening = start[:, None]

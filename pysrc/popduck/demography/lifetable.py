@@ -126,7 +126,7 @@ def _rates_from(
 ) -> tuple[Floats, Floats]:
     """Death rates and years lived that give back `qx`; each depends on the other."""
     hazard = -np.log1p(-np.minimum(qx, 1 - 1e-12)) / width
-    mx = hazard
+    mx: Floats = hazard
     for _ in range(8 if ax is None else 1):
         lived = _years_lived(mx, age, width, sex) if ax is None else np.broadcast_to(floats(ax), qx.shape)
         mx = ratio(qx, width - (width - lived) * qx)

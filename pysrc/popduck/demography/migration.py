@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import csr_array
 
-from popduck.demography.arrays import Floats, Ints, ratio, shares
+from popduck.demography.arrays import Floats, Ints, floats, ratio, shares
 from popduck.demography.smoothing import moving_average, smooth
 
 Route = Callable[[Floats], Floats]
@@ -51,7 +51,7 @@ def ine_profile(arrivals: Floats) -> Floats:
     """INE's immigrants by cohort [..., age]: flat from 85, smoothed three times, with the same total."""
     flat = arrivals.copy()
     flat[..., 85:] = arrivals[..., 85:].mean(axis=-1, keepdims=True)
-    return shares(moving_average(flat, 3)) * arrivals.sum(axis=-1, keepdims=True)
+    return shares(moving_average(flat, 3)) * floats(arrivals.sum(axis=-1, keepdims=True))
 
 
 def ine_calendar(rates: Floats) -> Floats:
@@ -59,7 +59,7 @@ def ine_calendar(rates: Floats) -> Floats:
     calendar = rates.copy()
     fall = np.clip((100 - np.arange(85, rates.shape[-1])) / 5, 0, 1)
     calendar[..., 85:] = rates[..., 85:96].mean(axis=-1, keepdims=True) * fall
-    return shares(moving_average(calendar, 3)) * rates.sum(axis=-1, keepdims=True)
+    return shares(moving_average(calendar, 3)) * floats(rates.sum(axis=-1, keepdims=True))
 
 
 def pair_route(origins: Ints, destinations: Ints, share: Floats, pool: Route, territories: int) -> Route:

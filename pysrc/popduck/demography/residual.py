@@ -3,6 +3,7 @@
 Arrays are [territory, sex, age], by cohort age.
 """
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -61,7 +62,7 @@ def residuals(history: History, closed_step: Callable[[Floats, int], Account]) -
     base = history.ages[:, -1]
     sums = np.zeros((2, *base.shape))
     by_age = np.flatnonzero(np.isfinite(history.ages[:, :, 0, 0]).any(axis=0))
-    for first, last in zip(by_age[:-1], by_age[1:], strict=True):
+    for first, last in itertools.pairwise(by_age):
         opening, closing = history.ages[:, first], history.ages[:, last]
         usable = np.isfinite(opening + closing).all(axis=(1, 2))
         usable &= ~history.broken[:, first + 1 : last + 1].any(axis=1)
@@ -133,7 +134,7 @@ def _by_age(values: Floats, spread: float) -> Floats:
 
 
 def _shrunk(events: Floats, exposure: Floats, likeness: Floats, prior: float) -> Floats:
-    """Rates [territory, ...] with `prior` person-years added at the rate of places alike [territory, size]."""
+    """Rates [territory, ...] with `prior` more person-years at the rate of places alike [territory, size]."""
     overall = events.sum(axis=0) / (exposure.sum(axis=0) + prior)
     by_size = (np.tensordot(likeness.T, events, 1) + prior * overall) / (
         np.tensordot(likeness.T, exposure, 1) + prior

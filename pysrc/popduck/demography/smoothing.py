@@ -1,5 +1,7 @@
 """Smoothers along the age axis."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,10 +14,15 @@ def gaussian_weights(ages: int, spread: ArrayLike) -> Floats:
     return shares(np.where(np.abs(distance) < 6, np.exp(-(distance**2) / 2), 0.0))
 
 
+@cache
+def _even_weights(ages: int, spread: float) -> Floats:
+    return np.ascontiguousarray(gaussian_weights(ages, spread).T)
+
+
 def smooth(values: Floats, spread: float) -> Floats:
     """A Gaussian moving mean. [..., age]"""
     ages = values.shape[-1]
-    return (values.reshape(-1, ages) @ gaussian_weights(ages, spread).T).reshape(values.shape)
+    return (values.reshape(-1, ages) @ _even_weights(ages, spread)).reshape(values.shape)
 
 
 def moving_average(values: Floats, times: int = 1) -> Floats:

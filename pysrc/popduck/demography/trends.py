@@ -27,7 +27,7 @@ def logarithmic_fertility(years: Floats, rates: Floats, future: Floats) -> Float
     years, rates = years[-4:], rates[-4:]
     slope, _ = _line(np.log(years - years[0] + 3), rates)
     elapsed = np.log((future - years[0] + 3) / (years[-1] - years[0] + 3))
-    return np.maximum(rates[-1] + slope * elapsed[:, None], 0.0)
+    return floats(np.maximum(rates[-1] + slope * elapsed[:, None], 0.0))
 
 
 def exponential_mortality(years: Floats, rates: Floats, future: Floats, sex: str) -> Floats:

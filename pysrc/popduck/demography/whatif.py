@@ -27,7 +27,7 @@ class Course:
 
 @dataclass(frozen=True)
 class Change:
-    """Each is [year]. `total_fertility` replaces the projection's where it is not NaN; the factor comes on top."""
+    """Each is [year]. `total_fertility` replaces the projection's unless NaN; the factor comes on top."""
 
     total_fertility: Floats
     fertility_factor: Floats

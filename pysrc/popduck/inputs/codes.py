@@ -93,8 +93,10 @@ def only_known(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
 def _unknown(code: str, known: Gazetteer) -> str:
     nearest = suggest(code, known.level) if len(known.level) < 2000 and not code.isdecimal() else ""
     return (
-        f"unknown territory {code!r}. {nearest + ' ' if nearest.startswith('Did') else ''}If it is a retired code, list it in"
-        f" territories and its merger in territory_changes. To leave such rows out, give {option('skip_unknown', '')}."
+        f"unknown territory {code!r}. "
+        f"{nearest + ' ' if nearest.startswith('Did') else ''}If it is a retired code, list it in"
+        " territories and its merger in territory_changes. "
+        f"To leave such rows out, give {option('skip_unknown', '')}."
     )
 
 
@@ -108,7 +110,7 @@ def without_repeated_parents(rows: pl.DataFrame, table: Table, known: Gazetteer 
 
 
 def in_their_lifetimes(tables: dict[str, pl.DataFrame], findings: Findings) -> dict[str, pl.DataFrame]:
-    """Drop the zeros that offices write before a territory is formed and after it merges; refuse figures then."""
+    """Drop the zeros written before a territory is formed and after it merges, and refuse figures then."""
     population, changes = tables["population"], tables["territory_changes"]
     replace(findings, table="territory_changes").refuse_rows(
         changes.filter(pl.col("from_id") == pl.col("to_id")),
@@ -128,7 +130,10 @@ def in_their_lifetimes(tables: dict[str, pl.DataFrame], findings: Findings) -> d
     lives = lives.filter(pl.col("ended").is_not_null() | (pl.col("first") > population["year"].min()))
 
     def cause(row: Row) -> str:
-        return f"{row['territory_id']} is a retired code in {row['year']}: it became {some(row['heirs'])} in {row['ended']}."
+        return (
+            f"{row['territory_id']} is a retired code in {row['year']}: "
+            f"it became {some(row['heirs'])} in {row['ended']}."
+        )
 
     kept = dict(tables)
     for name, table in TABLES.items():

@@ -31,16 +31,10 @@ def load_inputs(study: Study) -> Inputs:
         tables[name] = load_table(study, table, paths[name], known, findings)
         if name == "territories" and len(findings.problems) == before and tables[name].height:
             known = Gazetteer(tables[name])
-        if (
-            study.needs_population
-            and name in ("territories", "population")
-            and len(findings.problems) == before
-        ):
-            if tables[name].is_empty():
-                cause = (
-                    f"there are no {name} rows. Put a file at data/{name}.csv, or any files in data/{name}/."
-                )
-                replace(findings, file=str(study.data_dir)).refuse(cause)
+        is_required = study.needs_population and name in ("territories", "population")
+        if is_required and len(findings.problems) == before and tables[name].is_empty():
+            cause = f"there are no {name} rows. Put a file at data/{name}.csv, or any files in data/{name}/."
+            replace(findings, file=str(study.data_dir)).refuse(cause)
     if known:
         tables = codes.in_their_lifetimes(tables, findings)
     refuse(findings.problems)

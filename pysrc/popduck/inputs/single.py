@@ -29,8 +29,9 @@ def read(
 ) -> pl.DataFrame:
     """The file as the tidy input table called `table`. Raises PopduckError with all its problems.
 
-    `options` are those of `[files]` in a study. `study` gives territories, options and vocabulary; it is found
-    without asking for a file inside one. `notes` is called with each thing that was assumed or dropped.
+    `options` are those of `[files]` in a study. `study` gives territories, options and vocabulary;
+    it is found without asking for a file inside one.
+    `notes` is called with each thing that was assumed or dropped.
     """
     path = Path(file)
     if table not in TABLES:

@@ -93,7 +93,8 @@ def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
         for name, given in study.projections.items()
         for spec in [given.model_copy(update={"subgroups": _by_subgroup(given, inputs)})]
     ]
-    return pl.DataFrame(rows, schema={"projection": _TEXT, **_PROJECTION_COLUMNS, "settings": _TEXT})
+    schema = {"projection": _TEXT, **_PROJECTION_COLUMNS, "settings": _TEXT}
+    return pl.DataFrame(rows, schema=schema).with_columns(is_kept=False)
 
 
 def stored_projection(settings: str) -> Projection:

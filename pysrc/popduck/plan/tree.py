@@ -14,7 +14,7 @@ MOST_UNFORMED = 0.1
 
 @dataclass(frozen=True)
 class Coverage:
-    """For one year: the territories whose own rows are used, and those that should have rows and have none."""
+    """For one year: the territories whose own rows are used, and those that lack the rows they need."""
 
     counted: list[str]
     missing: list[str]
@@ -84,4 +84,4 @@ class Tree:
         ]
         earliest = min(start or 9999 for start in starts)
         late = sum(start is not None and start > earliest for start in starts)
-        return first == earliest or late > MOST_UNFORMED * len(starts)
+        return bool(first == earliest or late > MOST_UNFORMED * len(starts))

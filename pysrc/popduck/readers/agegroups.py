@@ -33,7 +33,7 @@ def with_zeros(rows: pl.DataFrame, table: Table) -> pl.DataFrame:
     rows = pl.concat([rows, added], how="diagonal").select(rows.columns)
     if not table.age:
         return rows
-    gaps = _in_order(rows, _series(table)).filter(_FIRST > pl.col("reached") + 1, pl.col("reached") >= 0)
+    gaps = _in_order(rows, _series(table)).filter(pl.col("reached") + 1 < _FIRST, pl.col("reached") >= 0)
     gaps = gaps.with_columns(
         pl.lit(0.0).alias(table.figures[0].name), age_from=pl.col("reached") + 1, age_to=_FIRST - 1
     )
@@ -58,7 +58,7 @@ def close_rest(rows: pl.DataFrame, table: Table, name: str) -> pl.DataFrame:
 
 
 def spread_unknown(rows: pl.DataFrame, table: Table, name: str, findings: Findings) -> pl.DataFrame:
-    """Share people of unknown age or sex among the others, in proportion. With no others, they are the total."""
+    """Share people of unknown age or sex among the others in proportion; alone, they are the total."""
     value = pl.col(name)
     unknowns = {
         "age": (_AGES, _FIRST.eq_missing(UNKNOWN.first)),
@@ -140,7 +140,8 @@ def without_subtotals(rows: pl.DataFrame, table: Table, name: str, findings: Fin
     findings.refuse_rows(
         _in_order(rows, series).filter("overlaps").sort("row"),
         lambda row: (
-            f"the ages {_label(row)} overlap another group of the same territory, year and sex, and are not its sum."
+            f"the ages {_label(row)} overlap another group of the same territory, "
+            "year and sex, and are not its sum."
         ),
     )
     return rows.drop("row")
@@ -159,7 +160,7 @@ def refuse_gaps(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
 
 
 def _in_order(rows: pl.DataFrame, series: list[str]) -> pl.DataFrame:
-    """The rows that have ages, with the age `reached` by the groups before and whether each `overlaps` them."""
+    """The rows with ages, plus the age `reached` by the groups before and whether each `overlaps` them."""
     aged = rows.with_columns(series=rows.select(series).hash_rows()).drop_nulls("age_from")
     order = aged.select(pl.arg_sort_by("series", "age_from", _LAST)).to_series()
     is_same = pl.col("series") == pl.col("series").shift()

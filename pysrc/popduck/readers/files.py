@@ -55,8 +55,8 @@ def sheets_of(path: Path, reading: Reading) -> Iterator[Sheet]:
             yield with_roles(sheet, reading)
     if len(passed) == len(tables):
         raise passed[0][1] if passed else UnreadableError("is empty.")
-    for name, error in passed:
-        reading.findings.note("dropped", f"Left out {name}, which {error.cause}")
+    for name, fault in passed:
+        reading.findings.note("dropped", f"Left out {name}, which {fault.cause}")
 
 
 def _rows(sheet: Sheet, reading: Reading) -> pl.DataFrame:

@@ -51,7 +51,7 @@ def _role(one: Field, reading: Reading) -> str:
         return "ignore"
     if _is_called(one, reading.options.sum):
         return "part"
-    if one.role not in (None, "across"):
+    if one.role is not None and one.role != "across":
         return one.role
     if column_of(one.heading, reading):
         return role_of(one.heading, reading) or "other"

@@ -1,4 +1,4 @@
-"""Brings a table's rows to one count of each person: no blanks of substance, no totals beside their detail."""
+"""Brings a table to one count of each person: no blanks of substance, no totals beside their detail."""
 
 import polars as pl
 

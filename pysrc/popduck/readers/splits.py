@@ -1,4 +1,4 @@
-"""Removes the breakdowns that a file has and its table has not: months, marital status, countries of birth."""
+"""Removes the breakdowns that a file has and its table has not: months, marital status, birthplaces."""
 
 import polars as pl
 
@@ -83,7 +83,8 @@ def _resolve(frame: pl.DataFrame, one: Field, name: str, keys: list[str], readin
         f", or add them up with {option('sum', repr(heading))}" if heading and reading.table.summable else ""
     )
     raise UnreadableError(
-        f"has duplicate rows that differ only in {what}: {some(map(shown, labels))}. Choose one with {choose}{add}."
+        f"has duplicate rows that differ only in {what}: {some(map(shown, labels))}. "
+        f"Choose one with {choose}{add}."
     )
 
 
@@ -102,7 +103,7 @@ def _summed(
 
 
 def _whole_years(frame: pl.DataFrame, keys: list[str], reading: Reading) -> pl.DataFrame:
-    """Months or quarters are added up to years, in the years that have them all and no figure of their own."""
+    """Months or quarters are added up to years, in years that have them all and no figure of their own."""
     length = pl.col("months").fill_null(12)
     frame = frame.filter(length == length.max().over(keys))
     is_whole = (pl.col("month").n_unique() * length.first()).over(keys) == 12

@@ -127,6 +127,7 @@ def _check_required(frame: pl.DataFrame, reading: Reading) -> None:
         reading.findings.refuse_rows(
             frame.filter(pl.sum_horizontal(pl.col(given).is_not_null()) > 1),
             lambda _: (
-                f"fill only one of {', '.join(given)}, or leave a column out with {option('drop', 'HEADING')}."
+                f"fill only one of {', '.join(given)}, or leave a column "
+                f"out with {option('drop', 'HEADING')}."
             ),
         )

@@ -60,7 +60,7 @@ def _years(cells: Cells, flows: pl.DataFrame) -> Floats:
 
 
 def _exposure(cells: Cells, stocks: pl.DataFrame, flows: pl.DataFrame, spec: Projection) -> Floats:
-    """Those at risk of leaving, summed over each territory's years. The base stands in for a missing stock."""
+    """Those at risk of leaving, over each territory's years. The base stands in for a missing stock."""
 
     def stock(year: int) -> Floats:
         rows = stocks.filter(year=year)

@@ -19,7 +19,7 @@ def rounded_totals(totals: pl.DataFrame, lineage: pl.DataFrame) -> pl.DataFrame:
     rows = totals.sort(*_SLICE[:2], "territory_id", _SLICE[2])
     places = rows.select("territory_id", slice=pl.struct(_SLICE).rank("dense"))
     exact = rows["population"].to_numpy()[:, None, None]
-    whole = round_places(places, exact, lineage).ravel() if rows.height else []
+    whole = round_places(places, exact, lineage).ravel() if rows.height else np.zeros(0, np.int64)
     return rows.with_columns(population=pl.Series(whole, dtype=pl.Int64))
 
 
@@ -45,7 +45,7 @@ def rounded_ages(study: pl.DataFrame, stocks: Any, lineage: pl.DataFrame) -> pl.
                 exact.shape
             )
             parts.append(rows.select(*keys, ages=pl.Series(whole).arr.to_list()))
-    return pl.concat(parts)
+    return pl.DataFrame(pl.concat(parts))
 
 
 def round_places(places: pl.DataFrame, population: Floats, lineage: pl.DataFrame) -> Ints:

@@ -52,7 +52,7 @@ class Projection(Section):
     level: str
     base_year: Year
     horizon: Year
-    scenarios: Annotated[list[str], Field(min_length=1)] = ["medium"]
+    scenarios: list[str] = Field(default=["medium"], min_length=1)
     scenario_set: Literal["idescat", "ine", "un", "eurostat"] | None = None
     control: str | None = None
     parent: str | None = None
@@ -77,7 +77,7 @@ class Projection(Section):
     babies: dict[str, dict[str, Annotated[float, Field(ge=0, le=1)]]] = Field(default_factory=dict)
 
     fertility_limits: tuple[Positive, Positive] = (0.8, 1.2)
-    size_classes: list[Positive] = [500, 2000, 5000, 10_000, 25_000, 50_000, 100_000, 250_000]
+    size_classes: list[Positive] = Field(default=[500, 2000, 5000, 10_000, 25_000, 50_000, 100_000, 250_000])
     life_expectancy_limit: dict[Literal["male", "female"], Positive] = Field(default_factory=dict)
     model_family: str | None = None
     shock_years: list[Year] = Field(default_factory=list)
@@ -116,7 +116,8 @@ class Projection(Section):
     def _agree(self) -> Self:
         if not 0 < self.horizon - self.base_year <= LONGEST_HORIZON:
             raise ValueError(
-                f"horizon {self.horizon} must be 1 to {LONGEST_HORIZON} years after base_year {self.base_year}."
+                f"horizon {self.horizon} must be 1 to {LONGEST_HORIZON} "
+                f"years after base_year {self.base_year}."
             )
         if len(set(self.scenarios)) < len(self.scenarios):
             raise ValueError("a scenario is listed twice.")

@@ -38,7 +38,7 @@ class Udf:
         call.__signature__ = Signature(names)  # type: ignore[attr-defined]
         types = [connection.sqltype(kind) for kind in self.parameters]
         connection.create_function(
-            self.name, call, types, connection.sqltype(self.returns), type=PythonUDFType.ARROW
+            self.name, call, [*types], connection.sqltype(self.returns), type=PythonUDFType.ARROW
         )
 
 

@@ -32,7 +32,7 @@ def _in_groups(key: pl.Series, kernel: Callable[..., pa.Array], *columns: pl.Ser
 def _struct(**fields: Floats) -> pa.Array:
     """Rows of numbers and lists, null where they are not finite."""
     columns = [
-        list_array(values, np.isfinite(values).all(axis=-1))
+        list_array(values, np.asarray(np.isfinite(values).all(axis=-1)))
         if values.ndim > 1
         else pa.array(values, mask=~np.isfinite(values))
         for values in fields.values()

@@ -17,3 +17,26 @@
 {% materialization view, adapter='duckdb' %}
     {{ return(make_relation(this.incorporate(type='view'))) }}
 {% endmaterialization %}
+
+{# For Python models that are slow: the rows of projections marked `is_kept` stay, and the model gives the rest. #}
+{% materialization per_projection, adapter='duckdb', supported_languages=['python'] %}
+    {% set relation = this.incorporate(type='table') %}
+    {% set kept = 'select projection from popduck_input.projections where is_kept' %}
+    {% set keeps_some = load_cached_relation(relation) and run_query(kept) | length %}
+    {% if keeps_some %}
+        {% do adapter.execute('delete from ' ~ relation ~ ' where projection not in (' ~ kept ~ ')') %}
+    {% else %}
+        {% do adapter.execute('drop table if exists ' ~ relation) %}
+    {% endif %}
+    {% call statement('main', language='python', auto_begin=false) -%}
+{{ compiled_code }}
+
+def materialize(rows, connection):
+    connection.register('new_{{ relation.identifier }}', rows)
+    connection.execute("""
+        {{ 'insert into' if keeps_some else 'create table' }} {{ relation }} {{ 'by name' if keeps_some else 'as' }}
+        from new_{{ relation.identifier }}
+    """)
+    {%- endcall %}
+    {{ return({'relations': [relation]}) }}
+{% endmaterialization %}

@@ -43,7 +43,10 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
             if estimate.base_year <= spec.base_year <= estimate.last_year:
                 continue
             if spec.source:
-                cause = f"the estimate {spec.source!r} runs only from {estimate.base_year} to {estimate.last_year}."
+                cause = (
+                    f"the estimate {spec.source!r} runs only from "
+                    f"{estimate.base_year} to {estimate.last_year}."
+                )
                 yield study.problem(f"{place}.base_year", cause)
                 continue
         if not faults:
@@ -62,7 +65,8 @@ def _base(study: Study, tree: Tree, name: str, spec: Projection, members: list[s
         yield study.problem(place, cause.strip())
     elif found.missing:
         cause = (
-            f"no population for {some(found.missing, _MOST_LISTED)} on 1 January {spec.base_year}, the base of "
+            f"no population for {some(found.missing, _MOST_LISTED)} on 1 "
+            f"January {spec.base_year}, the base of "
             f"projection {name!r}. Add the rows, or a row in territory_changes if it did not exist then."
         )
         yield Problem(files, f"year {spec.base_year}", cause)
@@ -78,7 +82,8 @@ def _base(study: Study, tree: Tree, name: str, spec: Projection, members: list[s
     detailed = tree.above(tree.stocks.filter(_DETAILED, year=spec.base_year)["territory_id"].unique())
     if spec.method == "components" and (coarse := sorted(set(found.counted) - detailed)):
         cause = (
-            f'method = "components" needs the {spec.base_year} population by sex and age, and {files} has none'
+            f'method = "components" needs the {spec.base_year} population '
+            f"by sex and age, and {files} has none"
             f' for {some(coarse)}. With totals only, use method = "auto" or "shares".'
         )
         yield study.problem(f"projections.{name}", cause)

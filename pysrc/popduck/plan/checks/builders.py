@@ -25,7 +25,10 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
             needs = _Needs(tree, inputs.tables, spec, study)
             yield from (study.problem(f"projections.{name}", cause) for cause in needs.unmet())
         if spec.model_family is not None and spec.model_family not in families:
-            cause = f"model_life_tables has no family {spec.model_family!r}. {suggest(spec.model_family, families)}"
+            cause = (
+                f"model_life_tables has no family {spec.model_family!r}. "
+                f"{suggest(spec.model_family, families)}"
+            )
             yield study.problem(f"projections.{name}.model_family", cause)
 
 
@@ -60,7 +63,10 @@ class _Needs:
                 other = (
                     "" if spec.internal_migration == "moves" else ', or emigration with the scope "internal"'
                 )
-                yield f'internal_migration = "{spec.internal_migration}" needs the table moves {self._years()}{other}.'
+                yield (
+                    f'internal_migration = "{spec.internal_migration}" needs '
+                    f"the table moves {self._years()}{other}."
+                )
 
     def _years(self) -> str:
         return f"for {self._spec.base_year - self._spec.history_years} to {self._spec.base_year - 1}"
@@ -102,6 +108,8 @@ class _Needs:
         can_infer = builder == "recent" or (builder in ("trend", "constant") and aged["year"].n_unique() != 1)
         if lacking and not can_infer:
             yield (
-                f'{component} = "{builder}" has no rates for {some(lacking)}. It needs, for them or an ancestor, the'
-                f" table {component} or {events} {detail} {self._years()}, or assumed_{component} from {spec.base_year}."
+                f'{component} = "{builder}" has no rates for {some(lacking)}. '
+                "It needs, for them or an ancestor, the"
+                f" table {component} or {events} {detail} {self._years()}, "
+                f"or assumed_{component} from {spec.base_year}."
             )

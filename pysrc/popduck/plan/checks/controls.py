@@ -42,7 +42,8 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
             valid = (others | study.projections.keys()) - {name}
             causes = iter(
                 [
-                    f"is not a projection of this study or of published_population. {suggest(spec.parent, valid)}"
+                    "is not a projection of this study or of published_population. "
+                    f"{suggest(spec.parent, valid)}"
                 ]
             )
         place = f"projections.{name}.{'control' if spec.control else 'parent'}"
@@ -51,7 +52,10 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
 
 def _run(tree: Tree, spec: Projection, parent: Projection) -> Iterator[str]:
     if parent.base_year > spec.base_year or parent.horizon < spec.horizon:
-        yield f"runs from {parent.base_year} to {parent.horizon}, and does not cover {spec.base_year} to {spec.horizon}."
+        yield (
+            f"runs from {parent.base_year} to {parent.horizon}, "
+            f"and does not cover {spec.base_year} to {spec.horizon}."
+        )
     if parent.open_age < spec.open_age and "shares" not in (spec.method, parent.method):
         yield f"has no ages past {parent.open_age}: set open_age = {parent.open_age} here too."
     yield from _unpaired(spec, parent.scenarios)
@@ -70,7 +74,10 @@ def _published(tree: Tree, spec: Projection, rows: pl.DataFrame) -> Iterator[str
         )
         reaching = given.filter(pl.col("year") >= spec.horizon)["territory_id"]
         if short := sorted(set(used) - set(reaching)):
-            yield f"does not reach {spec.horizon} for {some(short)} in its scenario {scenario!r} ({rows['file'][0]})."
+            yield (
+                f"does not reach {spec.horizon} for {some(short)} in its "
+                f"scenario {scenario!r} ({rows['file'][0]})."
+            )
         for row in given.filter(pl.col("population").is_null()).head(5).iter_rows(named=True):
             yield f"has no figure in {row['file']}, {row['place']}."
 
@@ -117,7 +124,8 @@ def _uncovered(tree: Tree, spec: Projection, areas: dict[str, str | None]) -> It
                 continue
             if territory in areas or territory in tree.partial or not tree.children.get(territory):
                 yield (
-                    f"is for {area}, which the territories of level {spec.level!r} under it do not cover, so they"
+                    f"is for {area}, which the territories of level {spec.level!r} "
+                    "under it do not cover, so they"
                     ' cannot add up to it. Use method = "shares", or the preset "idescat" with `parent`.'
                 )
                 break

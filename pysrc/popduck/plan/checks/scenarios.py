@@ -70,7 +70,10 @@ def _hypotheses(study: Study) -> Iterator[Problem]:
             means = (stated.get("mean_age_at_birth") or {"": (FIRST_AGE + END_AGE) / 2}).values()
             widest = min((mean - FIRST_AGE) * (END_AGE - mean) for mean in means)
             if not 0 < variance < widest and widest > 0:
-                cause = f"no Beta schedule has a variance of {variance:g}: it must be above 0 and below {widest:g}."
+                cause = (
+                    f"no Beta schedule has a variance of {variance:g}: "
+                    f"it must be above 0 and below {widest:g}."
+                )
                 yield study.problem(f"{place}.variance", cause)
             elif all(spec.fertility != "ine" for spec in study.projections.values()):
                 yield study.problem(
@@ -90,5 +93,8 @@ def _levels(levels: pl.DataFrame) -> Iterator[Problem]:
     for column in ("sex", "subgroup"):
         mixed = levels.filter(pl.col(column).is_null(), pl.col(column).is_not_null().any().over(series))
         for row in mixed.unique(series, keep="first", maintain_order=True).head(10).iter_rows(named=True):
-            cause = f"{row['measure']} is given both by {column} and in total for {row['territory_id']}. Keep one."
+            cause = (
+                f"{row['measure']} is given both by {column} and in total "
+                f"for {row['territory_id']}. Keep one."
+            )
             yield Problem(row["file"], row["place"], cause)

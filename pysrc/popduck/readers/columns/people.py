@@ -30,12 +30,13 @@ def sexes(sheet: Sheet, reading: Reading) -> pl.DataFrame:
             unread = [label for label in unread if label not in found]
             note_dropped(unread, "it is not a sex", reading)
         else:
-            fix = option("labels", "LABEL=female")
             refuse_labels(
                 sheet,
                 one,
                 unread,
-                lambda label: f"{label} is not a sex. Write male or female, or use {fix}.",
+                lambda label: (
+                    f"{label} is not a sex. Write male or female, or use {option('labels', 'LABEL=female')}."
+                ),
                 reading,
             )
         meant = [found.get(label or "") for label in one.labels]

@@ -28,7 +28,7 @@ _ELSEWHERE = "\telsewhere"
 
 def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
     """The id in each row for one of the table's columns. Rows about no territory have null."""
-    roles = PLACE_ROLES if column == "territory_id" else (column.removesuffix("_id"), column)
+    roles: tuple[str, ...] = PLACE_ROLES if column == "territory_id" else (column.removesuffix("_id"), column)
     roles += {"from_id": ("origin",), "to_id": ("destination",)}.get(column, ())
     fields = [one for one in sheet.having(*roles) if one.named or column_of(one.heading, reading)]
     if not fields and column != "territory_id":
@@ -80,12 +80,12 @@ def place_chains(fields: Sequence[Field], reading: Reading) -> tuple[pl.Series, 
     ]
     codes = [chain[-1].code for chain in chains if chain and len(chain[-1].code) > 4]
     is_own = reading.known and any(code in reading.known.level for code in codes[:20])
-    if codes and not is_own and all(len(c) == 5 or without_check_digit(c) for c in codes):
+    are_checked = all(len(code) in (5, 6) and without_check_digit(code.zfill(6)) for code in codes)
+    if not is_own and are_checked and any(len(code) == 6 for code in codes):
         # Codes with a check digit are one figure longer, so those of five have lost a zero.
-        if any(len(code) == 6 for code in codes) and all(without_check_digit(c.zfill(6)) for c in codes):
-            for chain in chains:
-                if chain and len(chain[-1].code) > 4:
-                    chain[-1] = chain[-1]._replace(code=chain[-1].code.zfill(6)[:5])
+        for chain in chains:
+            if chain and len(chain[-1].code) > 4:
+                chain[-1] = chain[-1]._replace(code=chain[-1].code.zfill(6)[:5])
     return row, distinct["first"], chains
 
 
@@ -152,9 +152,10 @@ def _resolve(chain: list[Named], reading: Reading) -> str | ValueError:
     if reading.vocabulary.means("words", named.name, "elsewhere"):
         return _ELSEWHERE
     region = spanish_region(named)
-    if region and (known is None or region in known.level or named.code not in known.level):
-        if known is None or region in known.level or not known.named(named.name):
-            return region
+    if region and (
+        known is None or region in known.level or not (named.code in known.level or known.named(named.name))
+    ):
+        return region
     if named.code and (known is None or named.code in known.level):
         return named.code
     if known is None:

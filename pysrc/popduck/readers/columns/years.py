@@ -118,7 +118,8 @@ def _stated_day(sheet: Sheet, reading: Reading) -> tuple[int, int] | None:
     month, day = days.pop()
     reading.findings.note(
         "day",
-        f"By its title, counts refer to day {day} of month {month}. Change that with {option('day', 'MM-DD')}.",
+        f"By its title, counts refer to day {day} of month {month}. "
+        f"Change that with {option('day', 'MM-DD')}.",
     )
     return month, day
 

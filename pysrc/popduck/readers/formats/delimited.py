@@ -48,7 +48,7 @@ def _mark_within_cells(cells: pl.DataFrame) -> str | None:
 
 
 def _separator(lines: list[str]) -> str:
-    """The one that cuts most lines into the same number of fields. Commas also mark decimals, so come last."""
+    """The one that cuts most lines into the same number of fields. Commas, as decimal marks, come last."""
     bare = [re.sub(r'"[^"]*"', "_", line) for line in lines if line.strip()]
     agreement = {}
     for separator in _SEPARATORS:

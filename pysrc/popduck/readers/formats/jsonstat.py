@@ -66,7 +66,7 @@ def as_text(value: Any) -> str | None:
 def _categories(category: dict[str, Any]) -> list[str]:
     labels = category.get("label") or {}
     index = category.get("index") or list(labels)
-    codes = sorted(index, key=index.get) if isinstance(index, dict) else index
+    codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
     return [coded(str(code), str(labels.get(code) or code)) for code in codes]
 
 

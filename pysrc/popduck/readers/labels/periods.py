@@ -83,7 +83,7 @@ def _period(label: str, vocabulary: Vocabulary, day_first: bool) -> Period | Non
 def _calendar(words: list[str], vocabulary: Vocabulary, day_first: bool) -> Period | None:
     years = [word for word in words if word.isdecimal() and len(word) == 4]
     rest = [word for word in words if word not in years]
-    named = [month for word in rest if (month := vocabulary.meaning("months", word))]
+    named = [number for word in rest if (number := vocabulary.meaning("months", word))]
     numbers = [int(word) for word in rest if word.isdecimal() and len(word) < 3]
     if len(years) != 1 or len(rest) > 2 or len(named) + len(numbers) < len(rest):
         return None

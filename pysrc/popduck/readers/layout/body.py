@@ -155,8 +155,10 @@ def _fill_down(body: pl.DataFrame, header: Header, reading: Reading) -> pl.DataF
             continue
         if may_be_blank or not is_label:
             break
-        if column[0] and 3 * column.null_count() >= len(column) and not (column == column.shift()).any():
-            if (inner := body[:, index + 1]).count() and body.select(_FILLED > 1).to_series().all():
-                if heading or inner.drop_nulls().str.contains(r"[^\d\s.,]").any():
-                    body = body.with_columns(column.forward_fill())
+        if not column[0] or 3 * column.null_count() < len(column) or (column == column.shift()).any():
+            continue
+        inner = body[:, index + 1].drop_nulls()
+        has_labels = len(inner) and (heading or inner.str.contains(r"[^\d\s.,]").any())
+        if has_labels and body.select(_FILLED > 1).to_series().all():
+            body = body.with_columns(column.forward_fill())
     return body

@@ -24,7 +24,8 @@ def long_form(
     """The body as a sheet. `outer` are fields that the body's own rows label."""
     places = numbered("row", rows)
     headings = [[row[index] for row in header.rows] for index in range(body.width)]
-    stubs, figures = list(outer), []
+    stubs = list(outer)
+    figures: list[int] = []
     for index, column in enumerate(body):
         if not column.count() and not any(headings[index]):
             continue

@@ -62,7 +62,7 @@ class Flows:
         }
 
     def _period(self, year: int, start: float, end: float) -> pl.DataFrame:
-        """Rows with the `value` that falls in the period, and the share of the year `elapsed` at its middle."""
+        """Rows with the `value` in the period, and the share of the year `elapsed` at its middle."""
         opens = pl.when(_HALF == 2).then(0.5).otherwise(0.0)
         closes = pl.when(_HALF == 1).then(0.5).otherwise(1.0)
         since, until = opens.clip(lower_bound=start), closes.clip(upper_bound=end)
@@ -87,11 +87,14 @@ class Flows:
             is_member = pl.col("tier") == len(members.tiers.parents)
             totals = own.filter(is_member).group_by("row").agg(pl.sum("value"))
             reports = np.isin(np.arange(len(size)), totals["row"].to_numpy())
-            expected = size * totals["value"].sum() / size[reports].sum() if size[reports].any() else size
+            expected = (
+                size * float(totals["value"].sum()) / size[reports].sum() if size[reports].any() else size
+            )
             above = members.links.filter(pl.col("ancestor_id").is_in(own["territory_id"].unique().implode()))
             silent = ~members.ids.is_in(above["territory_id"].implode()).to_numpy()
             if (lacking := silent & (expected > MOST_UNREPORTED)).any():
                 raise members.error(
-                    f"{flow} has no rows for {year} for {some(members.ids.filter(lacking))}, too large to have "
+                    f"{flow} has no rows for {year} for {some(members.ids.filter(lacking))}, "
+                    "too large to have "
                     "had none. Add the figures, or a row with 0."
                 )

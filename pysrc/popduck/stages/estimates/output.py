@@ -28,7 +28,7 @@ SCHEMA = pl.Schema(
 
 
 def rows(members: Members, dates: Iterable[Dated], age_starts: list[int]) -> pl.DataFrame:
-    """One row for each territory, date and sex. A territory that has just ceased has a last one, not current."""
+    """A row per territory, date and sex. A territory that has just ceased has a last one, not current."""
     links = members.links.join(members.rows, on="territory_id").sort("ancestor_id", "row")
     places = links.unique("ancestor_id", keep="first", maintain_order=True).select(
         "level", territory_id="ancestor_id", is_member=pl.col("depth") == 0
@@ -51,7 +51,7 @@ def rows(members: Members, dates: Iterable[Dated], age_starts: list[int]) -> pl.
             estimate=pl.lit(members.name),
             basis=pl.lit(dated.basis),
             reference_date=dated.day,
-            start_date=period and period.since,
+            start_date=period.since if period else None,
             is_current=np.repeat(within @ members.current(dated.day.year) > 0, len(SEXES)),
             is_provisional=dated.is_provisional,
             population=ages.sum(axis=-1),

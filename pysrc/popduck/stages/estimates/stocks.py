@@ -117,7 +117,8 @@ class Stocks:
         is_shared = np.bincount(group, current)[group] > 1
         if (unknown := is_shared & current & ~counts.rows(len(rows))).any():
             raise members.error(
-                f"population has no count on 1 January {year} for {some(own['territory_id'].filter(unknown))}, "
+                f"population has no count on 1 January {year} for "
+                f"{some(own['territory_id'].filter(unknown))}, "
                 "which is needed to divide people after the boundary change of that year."
             )
         areas = Areas(group)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from graphlib import TopologicalSorter
 
+import polars as pl
 import pyarrow as pa
 
 from popduck.errors import PopduckError, Problem
@@ -26,17 +27,23 @@ def run(tables: Tables) -> pa.RecordBatchReader:
 
 def _batches(tables: Tables) -> Iterator[pa.RecordBatch]:
     listed = {name: (spec, own) for name, spec, own in tables.projections()}
-    parents = {name: {spec.parent} & listed.keys() for name, (spec, _) in listed.items()}
+    parents = {name: [spec.parent] if spec.parent in listed else [] for name, (spec, _) in listed.items()}
+    order = list(TopologicalSorter(parents).static_order())
+    # A projection whose rows are kept is run again only to control one that has changed.
+    stale = set(tables["projections"].filter(~pl.col("is_kept"))["projection"])
+    needed = set(stale)
+    for name in reversed(order):
+        needed.update(parents[name] if name in needed else ())
     finished: Finished = {}
     with reporting():
-        for name in TopologicalSorter(parents).static_order():
+        for name in filter(needed.__contains__, order):
             spec, own = listed[name]
-            setting = Setting(name, spec, own, is_parent=any(name in above for above in parents.values()))
+            setting = Setting(name, spec, own, is_parent=any(name in parents[other] for other in needed))
             for scenario in spec.scenarios:
                 try:
                     scoped = own.where("scenario", scenario)
                     job = Job(setting, scenario, scoped, setting.cells, control_of(spec, scoped, finished))
-                    yield from _run_job(job, finished)
+                    yield from (batch for batch in _run_job(job, finished) if name in stale)
                 except ValueError as error:
                     place = f"projections.{name}, scenario {scenario}"
                     raise PopduckError(Problem(tables["study"]["file"][0], place, f"{error}.")) from error

@@ -64,6 +64,9 @@ class Schedules:
     """
 
     def __init__(self, job: Job, item: str, convert: Callable[[pl.DataFrame], Floats]) -> None:
+        self.is_empty = item not in job.setting.assumed_items
+        if self.is_empty:
+            return
         sources = _sources(job, item)
         given = (
             job.tables["assumed_schedules"]
@@ -141,6 +144,9 @@ class Targets:
     @classmethod
     def of(cls, job: Job, measure: str) -> "Targets | None":
         """From the hypothesis if it has a path, or else from `assumed_levels`."""
+        is_stated = any(key.startswith(measure) for key in job.hypothesis(MEASURES[measure]))
+        if not is_stated and measure not in job.setting.assumed_items:
+            return None
         stated, sources = stated_targets(job, measure), _sources(job, measure)
         if _comes_from_parent(job, measure):
             stated, sources = stated.clear(), sources.filter("is_own")

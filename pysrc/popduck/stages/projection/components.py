@@ -9,6 +9,7 @@ from popduck.demography.ages import cohorts
 from popduck.demography.arrays import FEMALE, Floats, shares
 from popduck.demography.control import Areas, control
 from popduck.errors import suggest
+from popduck.stages.parallel import in_order
 from popduck.stages.projection.assumed import spans_areas
 from popduck.stages.projection.fertility import Fertility
 from popduck.stages.projection.job import Job
@@ -24,8 +25,7 @@ def project(job: Job) -> Iterator[Outcome]:
     if job.spec.internal_migration != "none" or spans_areas(job):
         yield recursion(job, gross)
         return
-    for _, block in job.blocks():
-        yield recursion(block, gross)
+    yield from in_order(lambda block: recursion(block, gross), (block for _, block in job.blocks()))
 
 
 def recursion(job: Job, gross: bool = False, path: Floats | None = None) -> Outcome:
@@ -80,10 +80,7 @@ def _babies(job: Job) -> Floats | None:
     for mother, split in job.spec.babies.items():
         for name in (mother, *split):
             if name not in names:
-                raise ValueError(
-                    f"babies names {name!r}, which is not a subgroup of the base population. {suggest(name, filter(None, names))}".rstrip(
-                        "."
-                    )
-                )
+                nearest = suggest(name, filter(None, names)).rstrip(".")
+                raise ValueError(f"babies names {name!r}, which is not a subgroup of the base. {nearest}")
         matrix[names.index(mother)] = [split.get(str(name), 0.0) for name in names]
     return matrix

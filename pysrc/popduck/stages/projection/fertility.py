@@ -68,7 +68,7 @@ class Fertility:
             rates = np.where(is_built, rates, given * np.where(own, 1.0, self._local))
         if (lacking := np.isnan(rates[..., 30]).any(axis=1)).any():
             raise ValueError(
-                f"no birth rates for {some(job.cells.members['territory_id'].filter(lacking))} in"
+                f"no birth rates for {some(job.cells.members['territory_id'].filter(pl.Series(lacking)))} in"
                 f" {job.spec.base_year + lead}. Give them, or an ancestor, a `fertility` table or `births` by"
                 f" mother's age before {job.spec.base_year}, or `assumed_fertility` from that year"
             )

@@ -49,6 +49,17 @@ class Setting:
         """The ancestors and zones that its territories cover."""
         return self.tables["aggregates"]
 
+    @cached_property
+    def assumed_items(self) -> set[str]:
+        """The assumed tables and measures that any of its territories takes, in any scenario."""
+        return set(self.tables["assumed_sources"]["item"].unique())
+
+    @cached_property
+    def hypotheses(self) -> dict[tuple[str, str], dict[str, Any]]:
+        """The keys stated for each scenario and component."""
+        rows = self.tables["scenarios"].select("scenario", "component", "settings").rows()
+        return {(scenario, component): json.loads(stated) for scenario, component, stated in rows}
+
     @property
     def keeps_rates(self) -> bool:
         """Whether the territories' rates by age are stored."""
@@ -98,10 +109,7 @@ class Job:
 
     def hypothesis(self, component: Component) -> dict[str, Any]:
         """The keys stated for this component of the scenario."""
-        stated: dict[str, Any] = json.loads(
-            self.tables["scenarios"].filter(component=component)["settings"][0]
-        )
-        return stated
+        return self.setting.hypotheses[self.scenario, component]
 
     def path(self, points: dict[str, float] | None, start: float) -> Floats:
         """[year]: a hypothesis's path, which leaves from `start` in the year before the base."""

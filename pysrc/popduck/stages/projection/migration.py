@@ -96,7 +96,9 @@ class Migration:
             factor = self._factors["emigration"][lead]
             for _ in range(100):
                 departures = take(flows).departures
-                now = targets.sum(sum(departures[scope] for scope in self._open(flows)).sum(axis=-1))
+                now = targets.sum(
+                    np.sum([departures[scope].sum(axis=-1) for scope in self._open(flows)], axis=0)
+                )
                 wanted = targets.paths(now / max(factor, 1e-12))[lead] * factor
                 if np.allclose(now, wanted, rtol=1e-9, atol=1e-6):
                     break
@@ -183,7 +185,7 @@ class Migration:
             flows[scope] = replace(before, departures=before.departures + aged, leaving=leaving)
 
     def _as_rates(self, scope: str, departures: Floats, population: Floats) -> Floats:
-        """INE holds a calendar of rates, so counts become rates on the population of the year they are for."""
+        """INE holds a calendar of rates, so counts become rates on the population of their own year."""
         if scope not in self._exposure or not np.array_equal(self._exposure[scope][0], departures):
             exposure = cohorts(population)
             exposure[..., 0] = population[..., 0]

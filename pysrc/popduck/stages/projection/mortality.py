@@ -60,7 +60,7 @@ class Mortality:
             forces = np.where(np.isnan(given), forces, given * np.where(own, 1.0, local))
         if (lacking := np.isnan(forces[..., 0]).any(axis=(1, 2))).any():
             raise ValueError(
-                f"no death rates for {some(job.cells.members['territory_id'].filter(lacking))} in"
+                f"no death rates for {some(job.cells.members['territory_id'].filter(pl.Series(lacking)))} in"
                 f" {job.spec.base_year + lead}. Give them, or an ancestor, a `mortality` table or `deaths` by"
                 f" age before {job.spec.base_year}, or `assumed_mortality` for both sexes from that year"
             )

@@ -22,7 +22,7 @@ _BY_AGE = pa.list_(pa.float64())
 _FLOWS = pa.list_(pa.struct([("scope", pa.string()), ("arrivals", _BY_AGE), ("departures", _BY_AGE)]))
 _NUMBERS = (
     *("population", "births", "deaths", "immigrants", "emigrants", "net_migration", "transitions"),
-    *("adjustment", "population_end", "median_age", "unmet_departures"),
+    *("adjustment", "population_end", "median_age", "unmet_departures", "smallest_cell"),
     *("total_fertility", "mean_age_at_birth", "life_expectancy", "life_expectancy_65"),
 )
 SCHEMA = pa.schema(
@@ -37,6 +37,9 @@ SCHEMA = pa.schema(
         ("summary", SUMMARY),
     ]
 )
+
+_FEW_SUMS = 16
+"""Up to so many sums, one dense product is quicker than a pass over the arrays for each."""
 
 _GHOST = 1e-9
 """People imagined in every cell, so that an empty one shows the rate that was assumed for it."""
@@ -109,6 +112,8 @@ class Outcome:
         touched, index = np.unique(links["sum"].to_numpy(), return_inverse=True)
         shape = (len(touched), self.places.height)
         weights = csr_array((np.ones(links.height), (index, links["row"].to_numpy())), shape=shape)
+        if len(touched) <= _FEW_SUMS:
+            weights = weights.toarray()
 
         def add(total: Floats, values: Floats) -> None:
             total[touched] += (weights @ values.reshape(len(values), -1)).reshape(
@@ -158,6 +163,7 @@ class Outcome:
             columns["sex"] = pa.array(SEXES).take(sex)
             columns["subgroup"] = pa.array(job.cells.subgroups, pa.string()).take(subgroup)
             columns["ages"] = list_array(self.stocks)
+            columns["smallest_cell"] = pa.array(self.stocks.min(axis=-1).ravel())
             columns["summary"] = summary_array(self.stocks)
             median = np.repeat(median_age(self.stocks.sum(axis=(2, 3))), shape[2] * shape[3])
             columns["median_age"] = pa.array(median, from_pandas=True)

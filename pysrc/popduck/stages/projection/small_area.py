@@ -20,6 +20,7 @@ from popduck.demography.smallarea.auto import combine
 from popduck.errors import some
 from popduck.stages.accuracy.evidence import small_area_history
 from popduck.stages.accuracy.plans import stored_choice
+from popduck.stages.parallel import in_order
 from popduck.stages.projection import components
 from popduck.stages.projection.fertility import Fertility
 from popduck.stages.projection.job import Job
@@ -52,9 +53,14 @@ def project(job: Job) -> Iterator[Outcome]:
     if projection.ages is None:
         yield of_totals(job, np.column_stack([history.base, projection.totals]))
         return
-    for rows, block in job.blocks():
-        path = np.concatenate([projection.ages(int(area)) for area in np.unique(job.cells.area[rows])])
-        yield components.recursion(block, path=path) if has_rates else _without_rates(block, path)
+    ages = projection.ages
+
+    def outcome(part: tuple[slice, Job]) -> Outcome:
+        rows, block = part
+        path = np.concatenate([ages(int(area)) for area in np.unique(job.cells.area[rows])])
+        return components.recursion(block, path=path) if has_rates else _without_rates(block, path)
+
+    yield from in_order(outcome, job.blocks())
 
 
 def _control(job: Job, history: History) -> Control:

@@ -1,0 +1,123 @@
+"""Prints every figure of docs/performance.md. Published data is used if it lies beside the checkout."""
+
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import popduck
+from benchmarks import synthetic
+from benchmarks.plain_write import plain_write
+
+SHARED = Path(os.environ.get("POPDUCK_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+MUNICIPALITIES = 8124
+QUERIES = {
+    "One pyramid, from `pyramids`": "from pyramids where territory_id = '{place}' and year = 2040"
+    " and series = 'municipal' and scenario = 'medium'",
+    "One pyramid, from `projected_population`": "select sex, age, population from projected_population"
+    " where territory_id = '{place}' and year = 2040 and projection = 'municipal' and scenario = 'medium'",
+    "One municipality's indicators": "from indicators where territory_id = '{place}'",
+    "A ranking of all municipalities": "select territory_id, ageing_index_0_14 from "
+    "indicators where year = 2040"
+    " and series = 'municipal' and scenario = 'medium' and level = 'municipality' order by 2 desc",
+    "A what-if": "from what_if('{place}', total_fertility := 1.8)",
+}
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cores: float
+    gigabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.gigabytes:.1f} GB, {self.cores:.1f} cores"
+
+
+def command(*arguments: str | Path) -> Cost:
+    """Run popduck in a process of its own."""
+    start = time.perf_counter()
+    line = [sys.executable, "-m", "popduck", *map(str, arguments)]
+    process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    if status:
+        sys.exit(f"Failed: {' '.join(line)}")
+    return Cost(seconds, (usage.ru_utime + usage.ru_stime) / seconds, usage.ru_maxrss * 1024 / 1e9)
+
+
+def median_time(work: Callable[[], object], times: int = 9) -> float:
+    """In milliseconds."""
+    taken = []
+    for _ in range(times):
+        start = time.perf_counter()
+        work()
+        taken.append(1000 * (time.perf_counter() - start))
+    return statistics.median(taken)
+
+
+def show(what: str, figure: object) -> None:
+    print(f"| {what} | {figure} |", flush=True)
+
+
+def large_build(scratch: Path) -> None:
+    study, database = scratch / "large", scratch / "large.duckdb"
+    if (SHARED / "studies/spain").is_dir():
+        name = "Spain"
+        shutil.copytree(SHARED / "studies/spain", study, copy_function=shutil.copyfile)
+    else:
+        name = "A synthetic Spain"
+        synthetic.write(study, MUNICIPALITIES)
+    plain = plain_write(MUNICIPALITIES, scratch / "plain.duckdb")
+    show("Plain write of 128 million rows", f"{plain:.1f} s")
+    cost = command("build", study, "--out", database)
+    show(f"{name}, whole build", f"{cost}; {cost.seconds / plain:.1f} times the plain write")
+    show("Its file", f"{database.stat().st_size / 1e9:.1f} GB")
+
+    with popduck.connect(database) as connection:
+        listed = "select territory_id from territories where level = 'municipality' order by 1 offset 4000"
+        place = connection.execute(listed).fetchall()[0][0]
+        for what, query in QUERIES.items():
+            sql = query.format(place=place)
+            show(what, f"{median_time(lambda: connection.sql(sql).to_arrow_table()):.0f} ms")  # noqa: B023
+
+    with (study / "study.toml").open("a") as file:
+        file.write('\n[projections.extra]\nlevel = "province"\nbase_year = 2018\nhorizon = 2030\n')
+    show("Rebuild after adding a projection", command("build", study, "--out", database))
+    database.unlink()
+
+
+def scaling(scratch: Path) -> None:
+    costs = []
+    for count in (MUNICIPALITIES // 10, MUNICIPALITIES):
+        study = synthetic.write(scratch / str(count), count)
+        costs.append(command("build", study))
+        show(f"{count:,} synthetic municipalities", costs[-1])
+        shutil.rmtree(study)
+    show("Ten times the territories", f"{costs[1].seconds / costs[0].seconds:.1f} times the time")
+
+
+def main() -> None:
+    print("| What | Measured |\n|---|---|")
+    show("`popduck --help`", f"{median_time(lambda: command('--help'), 5):.0f} ms")
+    with tempfile.TemporaryDirectory(prefix="popduck-") as folder:
+        scratch = Path(folder)
+        os.environ["XDG_CACHE_HOME"] = folder
+        small = SHARED / "studies/malaga"
+        arguments = ("build", small) if small.is_dir() else ("demo",)
+        for state in ("the first time", "later"):
+            cost = command(*arguments, "--out", scratch / f"{state}.duckdb")
+            show(f"{'Málaga' if small.is_dir() else 'The demo'}, {state}", cost)
+        if (download := SHARED / "exports/00000001_2015.px").exists():
+            show("Reading INE's PC-Axis file of all Spain", command("read", download, "--as", "population"))
+        large_build(scratch)
+        scaling(scratch)
+
+
+if __name__ == "__main__":
+    main()
