@@ -8,6 +8,7 @@ demo: $(VENV)/installed
 	$(BIN)/popduck demo
 
 test: $(VENV)/installed
+	$(BIN)/python tests/clients/setup
 	$(BIN)/pytest -n 2 --dist loadgroup
 
 lint: $(VENV)/installed

@@ -4,6 +4,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
+import awkward_study
 import popduck
 from popduck.project import DEMO_STUDY
 from shared_data import shared
@@ -14,14 +15,19 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def build_once(tmp_path_factory):
-    """Builds a study under a name, once for all the test processes. Tests must not write to the result."""
+    """Builds a study under a name, once for all the test processes. Tests must not write to the result.
+
+    `study` is a path, or a function that writes a study in the folder it is given.
+    """
     base = tmp_path_factory.getbasetemp()
     folder = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
 
     def build(name, study):
         database = folder / f"{name}.duckdb"
         with FileLock(folder / f"{name}.lock"):
-            return database if database.exists() else popduck.build(study, database)
+            if not database.exists():
+                popduck.build(study(folder / name) if callable(study) else study, database)
+        return database
 
     return build
 
@@ -29,6 +35,26 @@ def build_once(tmp_path_factory):
 @pytest.fixture(scope="session")
 def demo_database(build_once):
     return build_once("demo", DEMO_STUDY)
+
+
+@pytest.fixture(scope="session")
+def awkward_database(build_once):
+    return build_once("awkward", awkward_study.write)
+
+
+@pytest.fixture(scope="session")
+def demo(demo_database):
+    return popduck.connect(demo_database)
+
+
+@pytest.fixture(scope="session")
+def awkward(awkward_database):
+    return popduck.connect(awkward_database)
+
+
+@pytest.fixture(scope="session")
+def malaga(malaga_database):
+    return popduck.connect(malaga_database)
 
 
 @pytest.fixture(scope="session")

@@ -18,3 +18,10 @@ models:
     description: Lists of whole persons by age, one row per series, scenario, territory, date and sex.
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, reference_date, sex]}}
+
+  - name: publishable_stocks
+    description: >-
+      One row per projection or estimate, scenario, territory, date, sex and subgroup: what is rounded for
+      publication.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, reference_date, sex, subgroup]}}

@@ -74,7 +74,10 @@ graduated as (
         'population' as input_table,
         projection,
         projections.base_year as year,
-        format('The single ages of the base were estimated from age groups in {:,} territories.', count(*))
+        format(
+            'The single ages of the base were estimated from age groups in {:,} {}.',
+            count(*), if(count(*) = 1, 'territory', 'territories')
+        )
             as message
     from members
     inner join projections using (projection)

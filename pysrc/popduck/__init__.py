@@ -9,17 +9,31 @@ if TYPE_CHECKING:
     from popduck import demography
     from popduck.building import build, check
     from popduck.connection import connect
+    from popduck.exporting import export
     from popduck.inputs.single import read
+    from popduck.report import write_report
 
 __version__ = "0.1.0"
-__all__ = ["PopduckError", "Problem", "build", "check", "connect", "demography", "read"]
+__all__ = [
+    "PopduckError",
+    "Problem",
+    "build",
+    "check",
+    "connect",
+    "demography",
+    "export",
+    "read",
+    "write_report",
+]
 
 # Imported on first use, so that `popduck --help` does not wait for polars and DuckDB.
 _HOMES = {
     "build": "popduck.building",
     "check": "popduck.building",
     "connect": "popduck.connection",
+    "export": "popduck.exporting",
     "read": "popduck.inputs.single",
+    "write_report": "popduck.report",
 }
 
 

@@ -43,6 +43,7 @@ select
             first_year desc,
             territories desc,
             has_ages desc,
+            last_year desc,
             series asc
     )::integer as preference
 from spans

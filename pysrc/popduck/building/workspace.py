@@ -15,6 +15,7 @@ import duckdb
 from filelock import FileLock, Timeout
 
 from popduck.errors import PopduckError, Problem
+from popduck.saving import is_database
 
 _DATABASE = "popduck.duckdb"
 
@@ -63,7 +64,7 @@ class Workspace:
     def _check_target(self) -> None:
         if self.target.is_dir():
             raise PopduckError(Problem(self.label, "", "is a folder. Give --out a file name."))
-        if self.target.exists() and not (self.target.is_file() and _may_replace(self.target)):
+        if self.target.exists() and not _may_replace(self.target):
             cause = "exists and is not a DuckDB file, so it is left alone. Choose another --out."
             raise PopduckError(Problem(self.label, "", cause))
 
@@ -82,6 +83,4 @@ class Workspace:
 
 
 def _may_replace(path: Path) -> bool:
-    with path.open("rb") as file:
-        header = file.read(12)
-    return not header or header[8:] == b"DUCK"
+    return is_database(path) or (path.is_file() and path.stat().st_size == 0)

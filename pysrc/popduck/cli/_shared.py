@@ -11,6 +11,14 @@ import typer
 
 StudyArgument = Annotated[Path, typer.Argument(help="A folder with a study.toml, or a .toml file.")]
 DatabaseArgument = Annotated[Path, typer.Argument(help="A database made by `popduck build`.")]
+TerritoryOption = Annotated[
+    list[str] | None, typer.Option(help="A territory's id or name, with all that is in it. May be repeated.")
+]
+LevelOption = Annotated[list[str] | None, typer.Option(help="A level to keep. May be repeated.")]
+ProjectionOption = Annotated[
+    list[str] | None, typer.Option(help="A projection, estimate or other series to keep. May be repeated.")
+]
+ScenarioOption = Annotated[list[str] | None, typer.Option(help="A scenario to keep. May be repeated.")]
 
 
 @contextmanager

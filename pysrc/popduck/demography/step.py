@@ -129,7 +129,9 @@ def _survive(start: Floats, rates: Rates, rule: Rule, ages: slice) -> Account:
     mortality, flows = rates.mortality[..., ages], rates.flows
     leaving = sum((flow.leaving[..., ages] for flow in flows.values()), _NOBODY)
     counted = sum((flow.departures[..., ages] for flow in flows.values()), _NOBODY)
-    outside: dict[str, Floats] = {name: flow.arrivals[..., ages] + np.zeros_like(start) for name, flow in flows.items()}
+    outside: dict[str, Floats] = {
+        name: flow.arrivals[..., ages] + np.zeros_like(start) for name, flow in flows.items()
+    }
     routes = {name: flow.route for name, flow in flows.items() if flow.route}
     solve = _rate_step if rule.step == "rate" else _probability_step
 
@@ -142,7 +144,9 @@ def _survive(start: Floats, rates: Rates, rule: Rule, ages: slice) -> Account:
             for name, flow in flows.items()
         }
         departures: dict[str, Floats] = {name: count * served for name, count in wanted.items()}
-        routed: dict[str, Floats] = {name: outside[name] + route(departures[name]) for name, route in routes.items()}
+        routed: dict[str, Floats] = {
+            name: outside[name] + route(departures[name]) for name, route in routes.items()
+        }
         settled = all(np.allclose(routed[name], arrivals[name], rtol=1e-13, atol=1e-12) for name in routes)
         arrivals = outside | routed
         if settled:

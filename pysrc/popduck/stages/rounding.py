@@ -1,6 +1,7 @@
 """Rounds tables of territories to whole persons."""
 
 import json
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from popduck.demography.rounding import whole_persons
 from popduck.udfs.lists import matrix
 
 _SLICE = ["series", "scenario", "reference_date"]
+_KEYS = [*_SLICE, "territory_id", "level", "sex"]
 
 
 def rounded_totals(totals: pl.DataFrame, lineage: pl.DataFrame) -> pl.DataFrame:
@@ -26,26 +28,36 @@ def rounded_totals(totals: pl.DataFrame, lineage: pl.DataFrame) -> pl.DataFrame:
 def rounded_ages(study: pl.DataFrame, stocks: Any, lineage: pl.DataFrame) -> pl.DataFrame:
     """The rows of the relation `stocks` that the study asks for, with subgroups summed and whole `ages`."""
     wanted = json.loads(study["settings"][0])["whole_persons"]
-    keys = [*_SLICE, "territory_id", "level", "sex"]
     stocks = stocks.filter(
         "ages is not null" + (f" and year(reference_date) in {wanted['years']}" if wanted["years"] else "")
     )
-    parts = [stocks.filter("false").pl().select(*keys, pl.col("ages").cast(pl.List(pl.Int64)))]
+    parts = [stocks.filter("false").pl().select(*_KEYS, pl.col("ages").cast(pl.List(pl.Int64)))]
     for name in wanted["by_age"]:
-        found = stocks.filter(f"series = {literal(name)}").pl().sort(keys)
-        for _, rows in found.group_by(_SLICE, maintain_order=True):
-            first = rows.select(pl.struct(keys).is_first_distinct()).to_series()
-            exact, rows = (
-                np.add.reduceat(matrix(rows["ages"]), first.arg_true().to_numpy().astype(int)),
-                rows.filter(first),
-            )
-            # Women sort first, and the kernel takes men first.
-            by_sex = exact.reshape(-1, 2, exact.shape[-1])[:, ::-1]
-            whole = round_places(rows[::2].with_columns(slice=0), by_sex, lineage)[:, ::-1].reshape(
-                exact.shape
-            )
-            parts.append(rows.select(*keys, ages=pl.Series(whole).arr.to_list()))
+        for rows, whole in whole_ages(stocks.filter(f"series = {literal(name)}").pl(), lineage):
+            parts.append(rows.with_columns(ages=pl.Series(whole).arr.to_list()))
     return pl.DataFrame(pl.concat(parts))
+
+
+def whole_ages(stocks: pl.DataFrame, lineage: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, Ints]]:
+    """For each series, scenario and date: a row per territory and sex, and its whole persons [row, age]."""
+    for _, rows in stocks.sort(_KEYS).group_by(_SLICE, maintain_order=True):
+        first = rows.select(pl.struct(_KEYS).is_first_distinct()).to_series()
+        exact = np.add.reduceat(matrix(rows["ages"]), first.arg_true().to_numpy().astype(int))
+        keys = rows.filter(first).select(_KEYS)
+        # Women sort first, and the kernel takes men first.
+        by_sex = exact.reshape(-1, 2, exact.shape[-1])[:, ::-1]
+        whole = round_places(keys[::2].with_columns(slice=0), by_sex, lineage)
+        yield keys, whole[:, ::-1].reshape(exact.shape)
+
+
+def relatives(wanted: list[str], lineage: pl.DataFrame) -> list[str]:
+    """The territories that decide how `wanted` are rounded: their lines of descent, with all siblings."""
+    links = lineage.filter(pl.col("depth") > 0)
+    own = [*wanted, *links.filter("is_zone", pl.col("ancestor_id").is_in(wanted))["territory_id"]]
+    tree = links.filter(~pl.col("is_zone"))
+    ancestors = tree.filter(pl.col("territory_id").is_in(own)).select("ancestor_id").unique()
+    children = tree.filter(pl.col("depth") == 1).join(ancestors, on="ancestor_id")
+    return sorted({*own, *ancestors["ancestor_id"], *children["territory_id"]})
 
 
 def round_places(places: pl.DataFrame, population: Floats, lineage: pl.DataFrame) -> Ints:

@@ -1,12 +1,10 @@
 """A small fictional study with awkward names, and series that disagree on sexes, ages and years."""
 
-import csv
-from functools import cache
 from itertools import product
 
 import numpy as np
 
-import popduck
+from studies import write_study
 
 TOWNS = {
     "007": ("=1+1", "N", 40.0),
@@ -20,7 +18,7 @@ FIVE_YEARS = [*(f"{age}-{age + 4}" for age in range(0, 85, 5)), "85+"]
 SCHOOL_AGES = ["0-2", "3-5", "6-14", "15-17", "18-64", "65+"]
 
 STUDY = """
-name = "=Fictional coast"
+name = "=Fictional <i>coast</i> $title {{ x }}"
 
 [projections.towns]
 level = "town"
@@ -83,7 +81,10 @@ PUBLISHED_COMPONENTS = [
 
 def tables():
     towns = [(town, name, "town", area, 10) for town, (name, area, _) in TOWNS.items()]
-    areas = [("N", "Nord", "county", "C", ""), ("S", "Sud", "county", "C", "")]
+    areas = [
+        ("N", "{{ 1 / 0 }}'; drop table territories; --", "county", "C", ""),
+        ("S", "</script><b>x", "county", "C", ""),
+    ]
     years = list(product(TOWNS.items(), range(2012, 2020)))
     return {
         "territories:territory_id,name,level,parent_id,area_km2": [
@@ -111,13 +112,5 @@ def tables():
     }
 
 
-@cache
-def built(folder):
-    """The database, built once however many folders of tests ask for it."""
-    (folder / "data").mkdir(parents=True)
-    (folder / "study.toml").write_text(STUDY, "utf-8")
-    for heading, rows in tables().items():
-        name, columns = heading.split(":")
-        with (folder / "data" / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
-            csv.writer(file).writerows([columns.split(","), *rows])
-    return popduck.build(folder, folder / "awkward.duckdb")
+def write(folder):
+    return write_study(folder, STUDY, tables())

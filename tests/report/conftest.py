@@ -1,0 +1,32 @@
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a report. The test fails if the page logs anything, throws, or asks for anything but itself."""
+    trouble, pages = [], []
+
+    def open_page(file, place="", width=1280):
+        page = browser.new_page(viewport={"width": width, "height": 900}, offline=True)
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("pageerror", lambda error: trouble.append(error.stack))
+        page.on("request", lambda request: request.is_navigation_request() or trouble.append(request.url))
+        page.goto(f"{file.as_uri()}#{place}")
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert trouble == []

@@ -1,0 +1,62 @@
+import json
+import re
+from typing import get_args
+
+import pytest
+
+import popduck
+from popduck.report import LANGUAGES, contents, words
+from popduck.study.projections import Method, Projection, SmallAreaMethod
+from popduck.study.scenarios import BUILT_IN_SCENARIOS
+from studies import rows
+
+
+def carried(file):
+    return json.loads(re.search(r'type="application/json">(.*?)</script>', file.read_text("utf-8"))[1])
+
+
+@pytest.mark.parametrize("language", LANGUAGES[1:])
+def test_translations_are_complete(language, demo):
+    english, own = words("en"), words(language)
+    for group in english.keys() - {"name", "numbers", "separators", "indicators"}:
+        blanks = [
+            {key: set(re.findall(r"\{\w+\}", text)) for key, text in w[group].items()} for w in (english, own)
+        ]
+        assert blanks[0] == blanks[1]
+    catalogue = dict(rows(demo, "select indicator, unit from indicator_catalogue"))
+    assert own["indicators"].keys() == catalogue.keys()
+    assert own["units"].keys() == set(catalogue.values()) - {"people"}
+
+
+def test_every_method_and_scenario_has_plain_words():
+    english, fields = words("en"), Projection.model_fields
+    builders = {
+        name for key in ("fertility", "mortality", "migration") for name in get_args(fields[key].annotation)
+    }
+    assert english["builders"].keys() == builders - {"auto"}
+    assert english["methods"].keys() == {*get_args(Method), *get_args(SmallAreaMethod)}
+    assert english["scenarios"].keys() == BUILT_IN_SCENARIOS.keys()
+
+
+def test_a_territory_brings_those_in_it_and_above_it(demo_database, demo, tmp_path):
+    file = popduck.write_report(
+        demo_database, tmp_path / "r.html", territories=["02"], projections=["municipal"], scenarios=["low"]
+    )
+    inside = {code for (code,) in rows(demo, "select territory_id from territories where parent_id = '02'")}
+    assert {place["id"] for place in carried(file)["places"]} == {"AN", "02", *inside}
+    assert [(one["series"], one["scenario"]) for one in carried(file)["series"]] == [
+        ("municipal", "low"),
+        ("observed", "observed"),
+    ]
+
+
+def test_too_many_territories_are_refused_with_the_option(demo_database, tmp_path, monkeypatch):
+    monkeypatch.setitem(contents.__globals__, "MOST_ROWS", 500)
+    with pytest.raises(popduck.PopduckError, match=r"16 territories.*--territory"):
+        popduck.write_report(demo_database, tmp_path / "r.html")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_database_is_not_written_over(demo_database):
+    with pytest.raises(popduck.PopduckError, match="is a database"):
+        popduck.write_report(demo_database, demo_database)
