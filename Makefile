@@ -9,7 +9,7 @@ demo: $(VENV)/installed
 
 test: $(VENV)/installed
 	$(BIN)/python tests/clients/setup
-	$(BIN)/pytest -n 2 --dist loadgroup
+	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .

@@ -33,6 +33,12 @@ def build_once(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def built(build_once):
+    """As `build_once`, but gives a connection."""
+    return lambda name, study: popduck.connect(build_once(name, study))
+
+
+@pytest.fixture(scope="session")
 def demo_database(build_once):
     return build_once("demo", DEMO_STUDY)
 

@@ -1,6 +1,7 @@
 """Writes small studies for tests, and asks their databases questions."""
 
 import csv
+import shutil
 
 
 def write_study(folder, settings, tables):
@@ -12,6 +13,16 @@ def write_study(folder, settings, tables):
         with (folder / "data" / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows([columns.split(","), *rows])
     return folder
+
+
+def copy_study(source, folder, settings=None):
+    """A study that can be written to, with the data of `source`, and its settings unless others are given."""
+    for file in (source / "data").rglob("*.*"):
+        copy = folder / file.relative_to(source)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, copy)
+    text = (source / "study.toml").read_text("utf-8") if settings is None else settings
+    return write_study(folder, text, {})
 
 
 def rows(connection, query, *parameters):

@@ -44,8 +44,9 @@ nearest as (
         -- An ancestor's migration reaches a controlled territory through the control.
         and not (
             available.component = 'migration' and lineage.depth > 0 and projections.control is not null
-            and projections.migration != 'idescat'
+            and projections.migration != 'idescat' and available.item != 'transitions'
         )
+        and (available.item != 'transitions' or projections.subgroups)
     qualify distance = min(distance) over (
             partition by scenarios.projection, scenarios.scenario, members.territory_id, available.item
         )

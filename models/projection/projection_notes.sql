@@ -109,7 +109,7 @@ no_history as (
         'no_migration_history' as kind,
         projection,
         format(
-            '{:,} territories have no two stocks to estimate migration from. '
+            'Territories with no two stocks to estimate migration from: {:,}. '
             || 'They take that of similar places, or none, unless it is assumed.',
             count(distinct residuals.territory_id)
         ) as message

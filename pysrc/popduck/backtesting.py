@@ -73,9 +73,9 @@ def backtest(
     trial = bare.model_copy(update={"projections": projections})
     refuse(checks.problems(trial, inputs))
     with tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
-        database = Path(scratch) / "backtest.duckdb"
+        database = Path(scratch) / "popduck.duckdb"
         wanted = ["--select", "+projection_error_summary", "+projections", "--exclude-resource-type", "test"]
-        run_dbt(database, study_tables(trial, inputs), show, wanted)
+        run_dbt(database, study_tables(trial, inputs), show, [*wanted, "--vars={store_macros: false}"])
         with connect(database) as connection:
             league: pl.DataFrame = connection.sql(_LEAGUE).pl()
             return league

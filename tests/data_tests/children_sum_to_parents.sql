@@ -1,5 +1,6 @@
 {{ config(description='Territories must add up to each ancestor and zone that they cover, by sex and age.') }}
 
+-- Five sums over ages stand in for the cells, which would take as long to read again as they took to write.
 with figures as (
     select
         series as projection,

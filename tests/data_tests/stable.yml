@@ -1,6 +1,4 @@
 data_tests:
-  - name: stable_models_have_one_row_per_key
-    description: No life table, point of the network or stable equivalent is built twice.
   - name: stable_populations_are_coherent
     description: >
       Sáez's checks: Lotka's sum is the radix, R is recovered from r, the structures add up to 1, and

@@ -1,7 +1,6 @@
 """Estimates of Bavaria's districts, and the typology of Málaga's municipalities."""
 
 import csv
-import shutil
 from collections import Counter
 
 import pytest
@@ -9,6 +8,7 @@ from pytest import approx
 
 import popduck
 from shared_data import shared
+from studies import copy_study
 
 BAVARIA = """
 source = "intercensal"
@@ -39,19 +39,12 @@ control = "observed"
 
 
 def build(name, study, folder):
-    shutil.copytree(shared(f"studies/{name}/data"), folder / "data", copy_function=shutil.copyfile)
-    (folder / "study.toml").write_text(study, encoding="utf-8")
-    return popduck.connect(popduck.build(folder))
+    return popduck.connect(popduck.build(copy_study(shared(f"studies/{name}"), folder, study)))
 
 
 @pytest.fixture(scope="module")
 def bavaria(tmp_path_factory):
     return build("bavaria", BAVARIA, tmp_path_factory.mktemp("bavaria"))
-
-
-@pytest.fixture(scope="module")
-def malaga(tmp_path_factory):
-    return build("malaga", "", tmp_path_factory.mktemp("malaga"))
 
 
 @pytest.mark.parametrize("estimate", ["postcensal", "ige"])

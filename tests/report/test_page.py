@@ -6,8 +6,6 @@ from playwright.sync_api import expect
 import popduck
 from studies import one, rows
 
-pytestmark = pytest.mark.xdist_group("browser")
-
 SERIES = "series = 'municipal' and scenario = ? and territory_id = ? and year = ?"
 
 

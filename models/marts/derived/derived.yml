@@ -37,6 +37,8 @@ models:
 
   - name: school_age_population
     description: People of school age, one row per series, scenario, territory, year and band.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year, ages]}}
     columns:
       - name: series
         data_type: varchar
@@ -158,6 +160,8 @@ models:
     description: >-
       Every projection's and estimate's totals in whole persons, with children that add up to their parents.
       One row per series, scenario, territory and date.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, reference_date]}}
     columns:
       - name: series
         data_type: varchar
@@ -186,6 +190,8 @@ models:
       Whole persons by sex and age, for the series listed in `[whole_persons] by_age`. Ages add up to sexes,
       sexes to `rounded_totals`, and children to parents. One row per series, scenario, territory, date, sex
       and age.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, reference_date, sex, age]}}
     columns:
       - name: series
         data_type: varchar

@@ -171,6 +171,8 @@ models:
     description: >-
       One row per series, scenario, territory, year, sex and five-year age group. Groups that the source
       does not separate are graduated.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year, sex, age]}}
     columns:
       - name: series
         data_type: varchar
@@ -210,6 +212,8 @@ models:
     description: >-
       `indicators` in long form, one row per series, scenario, territory, year and indicator that has a
       value.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year, indicator]}}
     columns:
       - name: series
         data_type: varchar

@@ -3,6 +3,8 @@ models:
     description: >-
       One row per Idescat projection, territory and recent year: the births behind its fertility
       differential.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, year]}}
     columns:
       - name: projection
         data_type: varchar
@@ -22,6 +24,8 @@ models:
 
   - name: idescat_fertility_differentials
     description: "One row per Idescat projection and territory: the factor on its parent's fertility."
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id]}}
     columns:
       - name: projection
         data_type: varchar
@@ -52,6 +56,8 @@ models:
     description: >-
       One row per projection, territory, ancestor and flow: the territory's part of the ancestor's migrants,
       by which Idescat's method and assumed counts are shared out.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, ancestor_id, flow]}}
     columns:
       - name: projection
         data_type: varchar
@@ -77,6 +83,8 @@ models:
 
   - name: ieex_mean_rates
     description: "One row per IEEX projection and territory: the mean rates that are held constant."
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id]}}
     columns:
       - name: projection
         data_type: varchar
@@ -99,6 +107,8 @@ models:
 
   - name: share_history
     description: One row per projection by shares, territory and observed year.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, year]}}
     columns:
       - name: projection
         data_type: varchar
@@ -129,6 +139,8 @@ models:
   - name: share_assumptions
     description: >-
       One row per projection by shares and territory: the share that it starts from, and its yearly ratio.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id]}}
     columns:
       - name: projection
         data_type: varchar
@@ -159,6 +171,8 @@ models:
     description: >-
       One row per territory and year: the spread of all the study's projections by shares, over their
       sources and scenarios.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year]}}
     columns:
       - name: territory_id
         data_type: varchar

@@ -10,7 +10,7 @@ with hypotheses as (
     group by all
 ),
 
-hashes as (
+digests as (
     select string_agg(to_json(file) || ':' || to_json(sha256), ',' order by file) as files
     from {{ source('input', 'files') }}
 )
@@ -32,12 +32,12 @@ select
     hypotheses.migration_hypothesis,
     concat('{', hypotheses.stated, '}') as hypotheses,
     projections.settings,
-    concat('{', hashes.files, '}') as input_hashes,
+    concat('{', digests.files, '}') as input_hashes,
     study.versions
 from {{ source('input', 'projections') }} as projections
 inner join hypotheses using (projection)
 left join {{ ref('control_scenarios') }} as pairs using (projection, scenario)
 left join {{ ref('migration_methods') }} as methods using (projection)
-cross join hashes
+cross join digests
 cross join {{ source('input', 'study') }} as study
 order by projections.projection, hypotheses.scenario

@@ -82,6 +82,8 @@ models:
     description: >-
       One row per projection, scenario, territory, year, sex, single age and subgroup, from the base year
       on.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, age, subgroup]}}
     columns:
       - name: projection
         data_type: varchar
@@ -140,6 +142,8 @@ models:
       One row per projection, scenario, territory, year and sex. population_end = population_start + births
       - deaths + net_migration + adjustment. The migrants of an ancestor are the sum of its territories',
       and so include moves between them.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex]}}
     columns:
       - name: projection
         data_type: varchar
@@ -192,6 +196,8 @@ models:
     description: >-
       One row per projection, scenario, territory, year, sex and subgroup, for projections that have
       subgroups.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, subgroup]}}
     columns:
       - name: projection
         data_type: varchar
@@ -247,6 +253,8 @@ models:
       One row per projection, scenario, territory, year, sex, cohort and subgroup: the rates that were
       applied, control included. A projection of over 500 territories keeps only those of ancestors and
       zones, unless it sets `keep_rates`.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, cohort_age, subgroup]}}
     columns:
       - name: projection
         data_type: varchar
@@ -284,6 +292,8 @@ models:
     description: >-
       One row per projection, scenario, territory, year, sex, cohort, subgroup and scope, for the
       territories in `projected_rates`.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, cohort_age, subgroup, scope]}}
     columns:
       - name: projection
         data_type: varchar

@@ -3,6 +3,8 @@ models:
     description: >-
       Reference estimates: a census rolled forward with registered flows. One row per estimate, territory,
       date, sex and age. Territories and zones that the estimated level covers are included as sums.
+    data_tests:
+      - has_key: {arguments: {columns: [estimate, territory_id, reference_date, sex, age]}}
     columns:
       - name: estimate
         data_type: varchar
@@ -40,6 +42,8 @@ models:
     description: >-
       What changed each estimate. One row per estimate, territory, year, period and sex. A `first_half` is
       part of its `year`, so filter on `period` before summing.
+    data_tests:
+      - has_key: {arguments: {columns: [estimate, territory_id, start_date, end_date, sex]}}
     columns:
       - name: estimate
         data_type: varchar

@@ -3,6 +3,8 @@ models:
     description: >-
       IEEX's typology of growth and regression over two consecutive periods. One row per territory of one
       level, those left out included.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id]}}
     columns:
       - name: territory_id
         data_type: varchar
@@ -70,6 +72,8 @@ models:
     description: >-
       How many territories are in each class of `growth_typology`. One row per ancestor or zone of those
       territories; a partial one counts only those listed.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id]}}
     columns:
       - name: territory_id
         data_type: varchar

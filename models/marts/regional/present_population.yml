@@ -4,6 +4,8 @@ models:
       IEEX's present population, which is the residents and the linked non-residents who are there on an
       average day. One row per territory in `linked_population` and observed year from its first count.
       Never sum it over territories, since visitors would be counted twice.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year]}}
     columns:
       - name: territory_id
         data_type: varchar

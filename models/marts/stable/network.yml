@@ -3,6 +3,8 @@ models:
     description: >
       Sáez's network, one row per stable population. Empty unless the study has `[stable_populations]`.
       Rates are per person per year.
+    data_tests:
+      - has_key: {arguments: {columns: [population_id]}}
     columns:
       - &population_id
         name: population_id
@@ -79,6 +81,8 @@ models:
 
   - name: stable_structures
     description: The people and deaths of each stable population, one row per population, sex and age group.
+    data_tests:
+      - has_key: {arguments: {columns: [population_id, sex, age]}}
     columns:
       - *population_id
       - *family
@@ -107,6 +111,8 @@ models:
     description: >
       `stable_structures` graduated to single ages, with every group's total kept. One row per population,
       sex and age. Matching reads it, so that any age bands will do.
+    data_tests:
+      - has_key: {arguments: {columns: [population_id, sex, age]}}
     columns:
       - *population_id
       - *family
@@ -117,6 +123,8 @@ models:
 
   - name: stable_life_tables
     description: The network's life tables, one row per family, both-sex life expectancy, sex and age group.
+    data_tests:
+      - has_key: {arguments: {columns: [family, life_expectancy, sex, age]}}
     columns:
       - *family
       - *life_expectancy
@@ -134,6 +142,8 @@ models:
 
   - name: stable_levels
     description: The network's levels of mortality (Sáez's table B), one row per family and life expectancy.
+    data_tests:
+      - has_key: {arguments: {columns: [family, life_expectancy]}}
     columns:
       - *family
       - *life_expectancy
@@ -150,6 +160,8 @@ models:
     description: >
       The growth rate at every point of the lettered series' grids, kept or not (Sáez's tables C, 1, 2 and
       5). One row per family, series, life expectancy and gross reproduction rate.
+    data_tests:
+      - has_key: {arguments: {columns: [population_id]}}
     columns:
       - *family
       - *series
@@ -167,6 +179,8 @@ models:
     description: >
       The reproduction rates that give each population its growth under every distribution of fertility
       (Sáez's tables 3, 4, 6 and 7). One row per population and distribution.
+    data_tests:
+      - has_key: {arguments: {columns: [population_id, fertility_mean_age]}}
     columns:
       - *population_id
       - *family
@@ -179,6 +193,8 @@ models:
 
   - name: stable_series
     description: The size and reach of each series (Sáez's table D and §10), one row per family and series.
+    data_tests:
+      - has_key: {arguments: {columns: [family, series]}}
     columns:
       - *family
       - *series

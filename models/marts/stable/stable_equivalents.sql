@@ -20,7 +20,7 @@ stocks as (
         year,
         sex,
         population,
-        if(sex = 'female', ages, null) as women
+        ages
     from {{ ref('stocks') }}
     where is_default
     union all
@@ -31,17 +31,20 @@ stocks as (
         year,
         sex,
         population,
-        if(sex = 'female', ages, null) as women
+        ages
     from {{ ref('runs') }}
     where has_rates and mortality is not null
 ),
 
+-- Not `if(female, ages, null)`: list_dot_product refuses the lists that a condition leaves null.
 weighed as (
     select
         limits.* exclude (male_shares, female_shares, size_weights, momentum_weights),
         sum(stocks.population) as population,
-        sum(list_dot_product(stocks.women, limits.size_weights)) as stable_equivalent,
-        sum(list_dot_product(stocks.women, limits.momentum_weights)) as stationary_population
+        sum(list_dot_product(stocks.ages, limits.size_weights)) filter (stocks.sex = 'female')
+            as stable_equivalent,
+        sum(list_dot_product(stocks.ages, limits.momentum_weights)) filter (stocks.sex = 'female')
+            as stationary_population
     from limits
     left join stocks
         on limits.series = stocks.series

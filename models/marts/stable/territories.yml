@@ -4,6 +4,8 @@ models:
       Period life tables by single ages, one row per series, scenario, territory, year, sex and age. A view:
       filter it. A projection of over 500 territories has them only for ancestors and zones, unless it sets
       `keep_rates`.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year, sex, age]}}
     columns: &life_table
       - &series {name: series, data_type: varchar, description: "`observed`, or a projection's name."}
       - &scenario {name: scenario, data_type: varchar, description: The projection's scenario; otherwise `observed`.}
@@ -30,12 +32,16 @@ models:
     description: >
       `life_tables` in the groups 0, 1-4, 5-9 and so on, one row per series, scenario, territory, year, sex
       and age group. A view: filter it.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year, sex, age]}}
     columns: *life_table
 
   - name: stable_equivalents
     description: >
       Where each year's fertility and mortality would lead if they never changed and nobody migrated. One row
       per series, scenario, territory and year that has both. Rates are per person per year.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year]}}
     columns:
       - *series
       - *scenario
@@ -70,6 +76,8 @@ models:
     description: >
       The stable equivalent by sex and age, to set beside the actual pyramid. One row per series, scenario,
       territory, year, sex and age. A view: filter it.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year, sex, age]}}
     columns:
       - *series
       - *scenario

@@ -17,7 +17,7 @@ from dbt.contracts.graph.manifest import Manifest
 from popduck.project import PROJECT_DIR
 
 _PARTS = ("dbt_project.yml", "models/**/*", "seeds/*", "sql/**/*", "tests/data_tests/*")
-_MOST_KEPT = 3
+_MOST_KEPT = 6
 
 
 @cache
@@ -30,20 +30,20 @@ def project_hash() -> str:
     return digest.hexdigest()[:32]
 
 
-def load() -> Any:
-    """The kept manifest, or None."""
+def load(database: str) -> Any:
+    """The manifest kept for databases of this name, which dbt writes into it, or None."""
     try:
-        manifest = Manifest.from_msgpack(_file().read_bytes())
+        manifest = Manifest.from_msgpack(_file(database).read_bytes())
     except Exception:  # whatever is wrong with the file, parsing again puts it right
         return None
     manifest.build_flat_graph()
     return manifest
 
 
-def keep(manifest: Any) -> None:
+def keep(manifest: Any, database: str) -> None:
     """Store a freshly parsed manifest, if there is anywhere to."""
     with suppress(OSError, RuntimeError):
-        file = _file()
+        file = _file(database)
         file.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.NamedTemporaryFile(dir=file.parent, suffix=".msgpack", delete=False) as draft:
             draft.write(manifest.to_msgpack())
@@ -52,6 +52,6 @@ def keep(manifest: Any) -> None:
             old.unlink()
 
 
-def _file() -> Path:
+def _file(database: str) -> Path:
     home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return home / "popduck" / f"{project_hash()}.msgpack"
+    return home / "popduck" / f"{project_hash()}-{database}.msgpack"

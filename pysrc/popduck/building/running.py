@@ -57,7 +57,7 @@ def run_dbt(
                 ),
                 _seldom_collecting(),
             ):
-                parsed = manifest.load() or _parse(arguments)
+                parsed = manifest.load(database.stem) or _parse(arguments, database.stem)
                 outcome = dbtRunner(parsed, [on_event]).invoke(
                     ["build", "--fail-fast", _ALL_BUT_KEY_TESTS, *arguments, *_ALWAYS, *options]
                 )
@@ -70,7 +70,7 @@ def run_dbt(
         raise PopduckError(listener.problems or _problems(outcome))
 
 
-def _parse(arguments: list[str]) -> Any:
+def _parse(arguments: list[str], database: str) -> Any:
     outcome = dbtRunner().invoke(["parse", *arguments, *_ALWAYS])
     if not outcome.success:
         raise (
@@ -78,7 +78,7 @@ def _parse(arguments: list[str]) -> Any:
             if isinstance(outcome.exception, Exception)
             else KeyboardInterrupt
         )
-    manifest.keep(outcome.result)
+    manifest.keep(outcome.result, database)
     return outcome.result
 
 

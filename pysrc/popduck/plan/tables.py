@@ -29,6 +29,7 @@ _PROJECTION_COLUMNS: dict[str, pl.DataType] = {
     "fertility_limits": pl.List(pl.Float64),
     "size_classes": pl.List(pl.Float64),
     "small_population": pl.Float64(),
+    "subgroups": pl.Boolean(),
 }
 _PLANNED = {"projections", "scenarios", "hypotheses"}
 

@@ -13,12 +13,15 @@ from popduck.udfs.lists import by_layout, fill_gaps, list_array
 _KEYS = ["source", "year", "territory_id", "sex", "subgroup"]
 
 
-def single_ages(counts: pl.DataFrame, lineage: pl.DataFrame, contributors: pl.DataFrame) -> pa.Table:
+def single_ages(
+    counts: pl.DataFrame, lineage: pl.DataFrame, partial: list[str], contributors: pl.DataFrame
+) -> pa.Table:
     """One list of single ages for each source, year, territory, sex and subgroup that has age groups.
 
     Each territory's groups are shaped by its nearest ancestor's single ages, and fitted to them where the
     ancestor was counted in its own right. Territories that are sums are then summed again from their
-    parts, so that they add up at every age.
+    parts, so that they add up at every age. A `partial` ancestor is mostly other people, so it gives its
+    shape only if it has more age groups.
     """
     tree = lineage.filter(~pl.col("is_zone"))
     depth = tree.group_by("territory_id").agg(pl.col("depth").max())
@@ -31,8 +34,11 @@ def single_ages(counts: pl.DataFrame, lineage: pl.DataFrame, contributors: pl.Da
         .with_columns(pl.col("depth").fill_null(0))
         .with_row_index("row")
     )
-    keys = rows.select("row", *_KEYS, "depth", "is_summed")
+    keys = rows.select("row", *_KEYS, "depth", "is_summed", groups=pl.col("age_from").list.len())
     shapes = _links(keys, tree.filter(pl.col("depth") > 0).rename({"depth": "distance"}))
+    shapes = shapes.filter(
+        ~pl.col("ancestor_id").is_in(partial) | (pl.col("above_groups") > pl.col("groups"))
+    )
     shapes = shapes.filter(pl.col("distance") == pl.col("distance").min().over("row"))
     parts = _links(keys, contributors)
 
@@ -55,7 +61,7 @@ def _links(keys: pl.DataFrame, pairs: pl.DataFrame) -> pl.DataFrame:
     """Each row beside the rows, of its own sex or of both, of the ancestors that `pairs` gives it."""
     above = keys.rename(
         {"row": "above", "territory_id": "ancestor_id"}
-        | {name: f"above_{name}" for name in ("sex", "subgroup", "depth", "is_summed")}
+        | {name: f"above_{name}" for name in ("sex", "subgroup", "depth", "is_summed", "groups")}
     )
     return (
         keys.join(pairs, on=[name for name in _KEYS if name in pairs.columns])

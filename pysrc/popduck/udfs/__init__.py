@@ -8,13 +8,17 @@ import duckdb
 from popduck.udfs.registry import Udf
 
 
+def declared() -> dict[str, Udf]:
+    """Every function declared in this package, by its SQL name."""
+    modules = (import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__))
+    return {one.name: one for module in modules for one in vars(module).values() if isinstance(one, Udf)}
+
+
 def register(connection: duckdb.DuckDBPyConnection) -> None:
-    """Register every function declared in this package, unless the database already has them."""
+    """Register the functions that the database does not have already."""
     known = {
         name for (name,) in connection.execute("select function_name from duckdb_functions()").fetchall()
     }
-    for module in pkgutil.iter_modules(__path__):
-        for member in vars(import_module(f"{__name__}.{module.name}")).values():
-            if isinstance(member, Udf) and member.name not in known:
-                member.register(connection)
-                known.add(member.name)
+    for name, function in declared().items():
+        if name not in known:
+            function.register(connection)

@@ -1,0 +1,119 @@
+"""Whatever happens to a build, the last good database stays whole."""
+
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import duckdb
+import pytest
+
+import commands
+import popduck
+from shared_data import ROOT
+from studies import copy_study, one, rows
+
+STUDY = ROOT / "examples" / "idescat-shares"
+
+
+@pytest.fixture
+def database(build_once, tmp_path):
+    return shutil.copy(build_once("example_shares", STUDY), tmp_path / "it's {{ a }} #1.duckdb")
+
+
+@pytest.fixture
+def untouched(database):
+    before = database.read_bytes()
+    yield
+    assert database.read_bytes() == before
+
+
+def under_way(database):
+    """A build that has begun to write."""
+    process = commands.start("build", STUDY, "--out", database, "--full")
+    while not any(file.stat().st_size for file in database.parent.glob(".*/popduck.duckdb.wal")):
+        assert process.poll() is None, process.communicate()
+        time.sleep(0.05)
+    return process
+
+
+def leftovers(database):
+    return [file.name for file in database.parent.iterdir() if file.name.startswith(".")]
+
+
+def test_a_bad_table(database, untouched, tmp_path):
+    study = copy_study(STUDY, tmp_path / "study")
+    file = study / "data/population.csv"
+    file.write_text(file.read_text() + file.read_text().splitlines()[1] + "\n")
+    message = commands.popduck("build", study, "--out", database, succeeds=False).stderr
+    assert "population.csv" in message and "142" in message and "duplicate" in message.lower()
+
+
+def test_ctrl_c(database, untouched):
+    process = under_way(database)
+    process.send_signal(signal.SIGINT)
+    _, said = process.communicate(timeout=60)
+    assert (process.returncode, leftovers(database)) == (130, [])
+    assert "Stopped" in said and "Traceback" not in said
+
+
+def test_a_full_disk(database, untouched):
+    def no_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
+
+    said = commands.popduck(
+        "build", STUDY, "--out", database, "--full", succeeds=False, preexec_fn=no_room
+    ).stderr
+    assert "error:" in said and leftovers(database) == []
+
+
+def test_a_killed_build_and_then_two_at_once(database):
+    before = database.read_bytes()
+    process = under_way(database)
+    process.kill()
+    process.communicate()
+    assert database.read_bytes() == before and leftovers(database)
+
+    both = [commands.start("build", STUDY, "--out", database) for _ in range(2)]
+    assert [(process.communicate(), process.returncode)[1] for process in both] == [0, 0]
+    assert leftovers(database) == []
+    assert one(popduck.connect(database), "select count(distinct projection) from projected_totals") == 3
+
+
+@pytest.mark.parametrize("full", [True, False])
+def test_an_open_client_does_not_block_and_its_tables_survive(database, full):
+    client = """
+import duckdb, sys
+connection = duckdb.connect(sys.argv[1])
+connection.execute('''
+    create schema mine;
+    create table mine."a""; b" (id integer primary key, note text);
+    insert into mine."a""; b" values (1, 'kept');
+    create view latest as select max(year) as year from projected_totals;
+    create macro twice(x) as 2 * x;
+''')
+print("ready", flush=True)
+sys.stdin.read()
+"""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", client, database], **pipes) as holder:
+        assert holder.stdout.readline() == b"ready\n"
+        popduck.build(STUDY, database, full=full)
+    with duckdb.connect(database, read_only=True) as rebuilt:
+        assert rows(rebuilt, 'select note, twice(year) from mine."a""; b", latest') == [("kept", 4052)]
+
+
+def test_another_kind_of_file_is_not_replaced(tmp_path):
+    (tmp_path / "thesis.docx").write_text("years of work")
+    with pytest.raises(popduck.PopduckError, match="is not a DuckDB file"):
+        popduck.build(STUDY, tmp_path / "thesis.docx")
+    assert (tmp_path / "thesis.docx").read_text() == "years of work"
+
+
+def test_names_with_jinja_and_sql_stay_text(awkward):
+    assert (
+        one(awkward, "select name from territories where territory_id = 'N'")
+        == "{{ 1 / 0 }}'; drop table territories; --"
+    )

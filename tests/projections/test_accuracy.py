@@ -1,0 +1,88 @@
+"""Back-tests of `auto` on real data, given the true provincial figures."""
+
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+
+from popduck.backtesting import backtest
+from popduck.project import DEMO_STUDY
+from shared_data import shared
+from studies import copy_study, one, rows
+
+MERGED_BACK = {"29902": "29015", "29903": "29084", "29904": "29084"}
+FROM_2012 = "".join(
+    f'[projections.{method}]\nmethod = "{method}"\nlevel = "municipality"\nbase_year = 2012\nhorizon = 2022\n'
+    f'control = "observed"\nscenarios = ["low", "medium", "high"]\n'
+    for method in ("auto", "components")
+)
+
+
+def malaga_with_its_old_boundaries(folder, forget=False):
+    """With `forget`, nothing is left after 2012 but the province's population."""
+    copy_study(shared("studies/malaga"), folder, FROM_2012)
+    (folder / "data/territory_changes.csv").unlink()
+    for file in (folder / "data").iterdir():
+        table = pl.read_csv(file, infer_schema=False)
+        if file.stem == "population":
+            is_late = pl.col("year").cast(int) > (2012 if forget else 9999)
+            place = pl.when(is_late).then(pl.lit("29")).otherwise(pl.col("territory_id").replace(MERGED_BACK))
+            table = table.group_by(place.alias("territory_id"), "year", "sex", "age").agg(
+                pl.col("population").cast(int).sum()
+            )
+        elif forget and "year" in table:
+            table = table.filter(pl.col("year").cast(int) <= (2012 if "rate" in table else 2011))
+        table.filter(~pl.col("territory_id").is_in(list(MERGED_BACK))).write_csv(file)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def from_2012(built):
+    return built("from_2012", malaga_with_its_old_boundaries)
+
+
+@pytest.fixture(scope="module")
+def spain(built):
+    return built("spain_backtest", shared("studies/spain/backtest.toml"))
+
+
+@pytest.mark.parametrize(("projection", "bar"), [("from2008", 6.9), ("from2013", 3.8)])
+def test_spain(spain, projection, bar):
+    query = """
+        select count(*), median(abs(percent_error)), avg(is_within_80::int) from projection_errors
+        where projection = ? and level = 'municipality' and year = 2018 and territory_id in (
+            select territory_id from popduck_input.population group by all having count(distinct year) = 21
+        )"""
+    places, error, covered = one(spain, query, projection)
+    assert places == 8094 and error <= bar and 0.75 <= covered <= 0.85
+
+
+@pytest.mark.parametrize("method", ["auto", "components"])
+def test_malaga(from_2012, method):
+    query = """select territories, median_absolute_error, median_age_structure_error
+        from projection_error_summary
+        where projection = ? and scenario = 'medium' and level = 'municipality'
+            and years_ahead = 10 and size_class = 'all'"""
+    places, totals, ages = one(from_2012, query, method)
+    assert places == 100 and totals <= 5.8 and ages <= 11.6
+
+
+@pytest.mark.parametrize("table", ["projected_population", "projection_intervals", "auto_choices"])
+def test_nothing_after_the_base_year_is_used_but_the_control(from_2012, built, table):
+    blind = built("from_2012_blind", lambda folder: malaga_with_its_old_boundaries(folder, forget=True))
+    frames = [study.sql(f"from {table} order by all").pl() for study in (from_2012, blind)]
+    assert frames[0].height
+    assert_frame_equal(*frames, rel_tol=1e-9)
+
+
+def test_the_scenario_closest_to_the_observed_children_is_chosen(from_2012):
+    query = """
+        select list(is_chosen order by abs(projected_children - observed_children))[1] from school_scenarios
+        where projection = 'components' and level = 'municipality' group by territory_id"""
+    assert rows(from_2012, query) == [(True,)] * 100
+
+
+def test_the_league_table_ranks_every_method():
+    league = backtest(DEMO_STUDY, years=4, origins=[2021])
+    assert league.height == 9 and league["against_auto"].is_sorted()
+    assert league.filter(method="auto")["against_auto"].item() == pytest.approx(1)
+    assert league["method"][-1] == "constant_share"
