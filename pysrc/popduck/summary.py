@@ -32,7 +32,8 @@ _COUNTS = {
     "select count(*) from stable_populations": "{:,} stable populations",
 }
 _NOTES = """
-    select severity, kind, count(*) as notes, first(message order by territory_id, year, message)
+    select severity, kind, count(*) as notes,
+        first(message order by territory_id, year, length(message) desc, message)
     from data_quality
     where severity != 'info'
     group by severity, kind

@@ -57,6 +57,7 @@ def test_a_reader_finds_a_town_and_moves_the_year(visit, report, demo):
 def test_a_past_year_shows_what_was_observed(visit, report, demo):
     page = visit(report, "01002")
     page.fill("#year", "2020")
+    assert "Its boundary changed in 2016." in page.inner_text("#range-note")
     query = "select sum(population) from observed_population where territory_id = '01002' and year = 2020"
     assert f"had {one(demo, query + ' and is_default_source'):,.0f} inhabitants" in page.inner_text("#lead")
 

@@ -11,7 +11,7 @@ from popduck.connection import connect
 from popduck.errors import PopduckError, Problem, refuse, suggest
 from popduck.exporting.files import write_csv, write_parquet
 from popduck.exporting.tables import PUBLISHED, Publication
-from popduck.exporting.workbook import write_workbook
+from popduck.exporting.workbook import refuse_too_many, write_workbook
 from popduck.saving import replacing
 from popduck.selection import select
 
@@ -57,6 +57,8 @@ def export(
             cause = "can hold one table. Give a folder as --out, with --format, for a file each."
             raise PopduckError(Problem(str(out), "", cause))
         names = tables or publication.usual_tables()[: 1 if is_single else None]
+        if format == "xlsx":
+            refuse_too_many(str(out), publication.fewest_cells(names))
         found = {name: rows for name in names if (rows := _if_any(publication.rows(name)))}
         if not found or (tables and len(found) < len(tables)):
             empty = ", ".join(name for name in names if name not in found)

@@ -79,6 +79,16 @@ class Publication:
             return ["stable_populations", "stable_structures", "stable_life_tables"]
         return list(PUBLISHED)
 
+    def fewest_cells(self, tables: list[str]) -> int:
+        """A quick lower bound on the size of `tables`, from the projected years with ages."""
+        where = self.selection.where(*_KEYS)
+        years = self.selection.fetch(
+            f"select count(under_5) from popduck_work.projected_figures where {where}"
+        )
+        groups = min(self.open_age or 85, 85) // self.age_width
+        widths = {"ages": 2 * (8 + groups), "indicators": 40, "components": 6}
+        return int(years.item()) * sum(widths.get(table, 0) for table in tables)
+
     def rows(self, table: str) -> Iterator[pl.DataFrame]:
         """The selected rows of `table`, in batches."""
         if table not in PUBLISHED:

@@ -52,6 +52,16 @@ _STYLES = {
 }
 
 
+def refuse_too_many(label: str, cells: int) -> None:
+    """Raise if the workbook `label` would be too large."""
+    if cells > MOST_CELLS:
+        cause = (
+            f"would have over {MOST_CELLS:,} cells, too many for a workbook. Narrow it with "
+            "--territory, --level, --scenario or --year, or export CSV or Parquet."
+        )
+        raise PopduckError(Problem(label, "", cause))
+
+
 def write_workbook(
     path: Path, label: str, tables: dict[str, Iterator[pl.DataFrame]], publication: Publication
 ) -> None:
@@ -64,13 +74,7 @@ def write_workbook(
         parts = []
         for batch in batches:
             parts.append(_across(table, batch))
-            if (cells := cells + parts[-1].height * parts[-1].width) > MOST_CELLS:
-                cause = (
-                    f"would have over {MOST_CELLS:,} cells, too many for a workbook. "
-                    "Narrow it with --territory, "
-                    "--level, --scenario or --year, or export CSV or Parquet."
-                )
-                raise PopduckError(Problem(label, table, cause))
+            refuse_too_many(label, cells := cells + parts[-1].height * parts[-1].width)
             if (batch.select(pl.col(pl.String).str.len_chars().max()).to_numpy() > _LONGEST_TEXT).any():
                 raise PopduckError(
                     Problem(label, table, "has a text too long for a cell. Export CSV instead.")

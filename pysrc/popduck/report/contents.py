@@ -113,6 +113,10 @@ def contents(selection: Selection, label: str) -> dict[str, Any]:
                 "territory_id", "name", "level", "parent_id", "is_zone"
             ).rows()
         ],
+        "boundaries": selection.fetch(
+            "select territory_id, year from observed_components where "
+            f"abs(boundary_change) >= 1 and {here} order by all"
+        ).rows(),
         "sources": sources.to_dicts(),
         "backtests": selection.fetch(
             "select projection, scenario, level, method, base_year, control from projections"

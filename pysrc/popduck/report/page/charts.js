@@ -66,6 +66,7 @@ function drawPopulation() {
   ], { shapes: yearMarks() });
   const untested = years.find((year) => rangeIn(year)[5]);
   byId("range-note").textContent = [
+    ...data.boundaries.filter(([id]) => id === state.place.id).map(([, year]) => say("boundary", { year })),
     years.length && say("range_note"),
     years.some((year) => rangeIn(year)[4]) && say("conditional"),
     untested && say("beyond_history", { year: untested }),

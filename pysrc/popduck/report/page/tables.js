@@ -14,7 +14,8 @@ function writeHeadline() {
   if (isProjected) {
     const scenario = term("scenarios", state.series.scenario);
     sentences[0] = say("lead", { ...values, scenario, change: signed(growth(before, after)) });
-    if (range) sentences.push(say("lead_range", { lower: number(range[1]), upper: number(range[2]) }));
+    const limits = range && { lower: number(range[1]), upper: number(range[2]) };
+    if (range) sentences.push(say(range[4] ? "lead_conditional" : "lead_range", limits));
   }
   byId("lead").textContent = sentences.join(" ");
   const isSmall = state.series && notesHere().some((note) => note.kind === "small_population");
