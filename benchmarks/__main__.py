@@ -11,11 +11,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from playwright.sync_api import sync_playwright
+
 import popduck
-from benchmarks import synthetic
+from benchmarks import SHARED, synthetic
 from benchmarks.plain_write import plain_write
 
-SHARED = Path(os.environ.get("POPDUCK_SHARED", Path(__file__).resolve().parents[2] / "shared"))
 MUNICIPALITIES = 8124
 QUERIES = {
     "One pyramid, from `pyramids`": "from pyramids where territory_id = '{place}' and year = 2040"
@@ -28,6 +29,11 @@ QUERIES = {
     " and series = 'municipal' and scenario = 'medium' and level = 'municipality' order by 2 desc",
     "A what-if": "from what_if('{place}', total_fertility := 1.8)",
 }
+
+
+_WATCH_TEXT = """new MutationObserver(() => {
+    if (document.getElementById("lead")?.textContent) window.textAt ??= performance.now();
+}).observe(document, { childList: true, subtree: true });"""
 
 
 class Cost(NamedTuple):
@@ -63,6 +69,25 @@ def median_time(work: Callable[[], object], times: int = 9) -> float:
 
 def show(what: str, figure: object) -> None:
     print(f"| {what} | {figure} |", flush=True)
+
+
+def report(database: Path) -> None:
+    page = database.with_suffix(".html")
+    show(
+        "Writing its report",
+        f"{command('report', database, '--out', page).seconds:.1f} s, {page.stat().st_size / 1e6:.0f} MB",
+    )
+    if chromium := shutil.which("chromium"):
+        with sync_playwright() as playwright:
+            browser, moments = playwright.chromium.launch(executable_path=chromium), []
+            for _ in range(5):
+                tab = browser.new_page()
+                tab.add_init_script(_WATCH_TEXT)
+                tab.goto(page.as_uri())
+                moments.append(tab.evaluate("[window.textAt, performance.now()]"))
+                tab.close()
+        text, charts = (statistics.median(times) / 1000 for times in zip(*moments, strict=True))
+        show("Opening it in Chromium", f"text in {text:.1f} s, charts in {charts:.1f} s")
 
 
 def large_build(scratch: Path) -> None:
@@ -113,6 +138,7 @@ def main() -> None:
         for state in ("the first time", "later"):
             cost = command(*arguments, "--out", scratch / f"{state}.duckdb")
             show(f"{'Málaga' if small.is_dir() else 'The demo'}, {state}", cost)
+        report(scratch / "later.duckdb")
         if (download := SHARED / "exports/00000001_2015.px").exists():
             show("Reading INE's PC-Axis file of all Spain", command("read", download, "--as", "population"))
         large_build(scratch)

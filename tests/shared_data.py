@@ -1,12 +1,12 @@
 """Published data that the project may not carry, read from a folder beside the checkout."""
 
-import os
 from pathlib import Path
 
 import pytest
 
+from benchmarks import SHARED
+
 ROOT = Path(__file__).resolve().parents[1]
-SHARED = Path(os.environ.get("POPDUCK_SHARED", ROOT.parent / "shared"))
 
 
 def shared(relative):

@@ -4,12 +4,12 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
+from benchmarks.accuracy import merge_back
 from popduck.backtesting import backtest
 from popduck.project import DEMO_STUDY
 from shared_data import shared
 from studies import copy_study, one, rows
 
-MERGED_BACK = {"29902": "29015", "29903": "29084", "29904": "29084"}
 FROM_2012 = "".join(
     f'[projections.{method}]\nmethod = "{method}"\nlevel = "municipality"\nbase_year = 2012\nhorizon = 2022\n'
     f'control = "observed"\nscenarios = ["low", "medium", "high"]\n'
@@ -20,18 +20,16 @@ FROM_2012 = "".join(
 def malaga_with_its_old_boundaries(folder, forget=False):
     """With `forget`, nothing is left after 2012 but the province's population."""
     copy_study(shared("studies/malaga"), folder, FROM_2012)
-    (folder / "data/territory_changes.csv").unlink()
-    for file in (folder / "data").iterdir():
+    merge_back(folder / "data")
+    year = pl.col("year").cast(int)
+    for file in (folder / "data").iterdir() if forget else ():
         table = pl.read_csv(file, infer_schema=False)
         if file.stem == "population":
-            is_late = pl.col("year").cast(int) > (2012 if forget else 9999)
-            place = pl.when(is_late).then(pl.lit("29")).otherwise(pl.col("territory_id").replace(MERGED_BACK))
-            table = table.group_by(place.alias("territory_id"), "year", "sex", "age").agg(
-                pl.col("population").cast(int).sum()
-            )
-        elif forget and "year" in table:
-            table = table.filter(pl.col("year").cast(int) <= (2012 if "rate" in table else 2011))
-        table.filter(~pl.col("territory_id").is_in(list(MERGED_BACK))).write_csv(file)
+            place = pl.when(year <= 2012).then("territory_id").otherwise(pl.lit("29"))
+            table = table.group_by(place, "year", "sex", "age").agg(pl.col("population").cast(int).sum())
+        elif "year" in table:
+            table = table.filter(year <= (2012 if "rate" in table else 2011))
+        table.write_csv(file)
     return folder
 
 
