@@ -95,5 +95,7 @@ def test_a_data_test_catches_what_it_is_for(demo_database, tmp_path, name):
     database = shutil.copy(demo_database, tmp_path / "popduck.duckdb")
     with popduck.connect(database, read_only=False) as connection:
         connection.execute(SPOILT[name])
+    # The sums are tested on a table made from the runs, which must be made again to take the fault.
+    selection = ["--select", name, "projected_figures", "--indirect-selection=empty"]
     with pytest.raises(popduck.PopduckError, match=f"data test {name}"):
-        run_dbt(database, {"study": prepare(DEMO_STUDY)["study"]}, print, ["--select", name])
+        run_dbt(database, {"study": prepare(DEMO_STUDY)["study"]}, print, selection)
