@@ -99,6 +99,19 @@ def test_odd_places_get_sensible_figures(small, method):
     assert one(small, unsound, method) == 0
 
 
+def test_a_ratio_to_a_trace_of_a_person_is_null(small):
+    query = """select population, ageing_index_0_14 from age_band(0, 14) as children
+        join (select * exclude (population) from indicators) using (series, scenario, territory_id, year)
+        where series = 'cohort_ratios' and territory_id = 'monastery' and year = 2021"""
+    children, ageing = one(small, query)
+    assert 0 < children < 1e-6 and ageing is None
+    # At most, everybody per thousand of half a person.
+    too_large = """select count(*) from indicator_values
+        join indicators using (series, scenario, territory_id, year)
+        where value > 2000 * population and population >= 1"""
+    assert one(small, too_large) == 0
+
+
 def test_no_women_of_fertile_age_have_no_births(small):
     query = """select max(births) from projected_components
         where territory_id in ('elders', 'monastery') and projection in ('default', 'idescat', 'ine')"""

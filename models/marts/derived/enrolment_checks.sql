@@ -47,7 +47,7 @@ select
     compared.ages,
     compared.population,
     compared.pupils,
-    compared.pupils / nullif(compared.population, 0) as pupils_per_person,
+    compared.pupils / {{ anybody('compared.population') }} as pupils_per_person,
     abs(compared.pupils - compared.population)
     <= compared.enrolment_tolerance * compared.population as agrees,
     coalesce(choices.is_chosen, false) as is_chosen

@@ -1,8 +1,8 @@
 models:
   - name: indicators
     description: >-
-      One row per series, scenario, territory and year, and a column per indicator. A zero denominator gives
-      null. The rates of a parent or zone come from its summed events and populations.
+      One row per series, scenario, territory and year, and a column per indicator. A ratio to less than half a
+      person is null. The rates of a parent or zone come from its summed events and populations.
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year]}}
     columns:
