@@ -136,11 +136,12 @@ def _trials(
 
 
 def _has_components(inputs: Inputs, population: pl.DataFrame, origin: int) -> bool:
-    """Whether the origin has sex and age, and births and deaths by age are known before it."""
-
-    def by_age(*names: str) -> bool:
-        tables = (inputs.tables[name].filter(pl.col("year") < origin) for name in names)
-        return any(table["age_from"].is_not_null().any() for table in tables)
-
-    detailed = population.filter(year=origin).drop_nulls(["sex", "age_from"]).height > 0
-    return detailed and by_age("mortality", "deaths") and by_age("fertility", "births")
+    """Whether the origin has sex and age, and death rates are known or implied by earlier stocks."""
+    detailed = population.drop_nulls(["sex", "age_from"])
+    places = detailed.filter(year=origin)["territory_id"].n_unique()
+    earlier = detailed.filter(pl.col("year").is_between(origin - 10, origin - 1))
+    deaths = (inputs.tables[name].filter(pl.col("year") < origin) for name in ("mortality", "deaths"))
+    return places > 0 and (
+        any(table["age_from"].is_not_null().any() for table in deaths)
+        or earlier["territory_id"].n_unique() >= 0.9 * places
+    )

@@ -10,6 +10,7 @@ from polars.testing import assert_frame_equal
 from pytest import approx
 
 import popduck
+from popduck.backtesting import backtest
 from popduck.study.projections import SmallAreaMethod
 from studies import one, rows, write_study
 
@@ -139,6 +140,11 @@ def test_stocks_alone_are_enough(built):
     town = one(study, "select population from projected_totals where territory_id = 'town' and year = 2035")
     assert town == approx(8280, rel=0.1)  # it has not changed in nine years
     assert one(study, "select count(*) from data_quality where kind = 'implied_rates'") > 0
+
+
+def test_stocks_alone_are_enough_to_back_test_components(tmp_path):
+    league = backtest(write_study(tmp_path, "", stocks(PEOPLE)), years=3, origins=[2017])
+    assert league.filter(method="components")["median_absolute_error"].is_finite().to_list() == [True]
 
 
 @pytest.mark.parametrize(("preset", "table"), [("idescat", "births"), ("ieex", "immigration")])
