@@ -72,6 +72,44 @@ jumps as (
         ) as message
     from {{ ref('yearly_balances') }}
     where not is_census_break and abs(growth) > greatest(0.25 * population, 500)
+),
+
+paces as (
+    select
+        territory_id,
+        year,
+        population,
+        growth,
+        growth / population as pace,
+        pace - lag(pace) over years as over_previous,
+        pace - lead(pace) over years as over_next,
+        max(year) over (partition by territory_id) - year as years_ago
+    from {{ ref('yearly_balances') }}
+    where not is_census_break and population >= 500000
+    window years as (partition by territory_id order by year)
+),
+
+-- A large population moves smoothly. A recent year far from both of its neighbours is often a purge of the
+-- register, which would be projected as migration. It may be real, so it is only pointed out.
+spikes as (
+    select
+        'suspicious' as severity,
+        'sudden_change' as kind,
+        'population' as input_table,
+        territory_id,
+        year,
+        format(
+            'The population changes by {:,.0f} during {}, unlike in the years beside it. '
+            || 'If that corrects the count and is not migration, add the year to census_breaks.',
+            growth, year
+        ) as message
+    from paces
+    semi join (
+        select * from places
+        where not is_zone
+    ) as tree using (territory_id)
+    anti join jumps using (territory_id, year)
+    where years_ago <= 10 and over_previous * over_next > 0 and least(abs(over_previous), abs(over_next)) > 0.015
 )
 
 select * from disagreements
@@ -81,3 +119,5 @@ union all by name
 select * from newcomers
 union all by name
 select * from jumps
+union all by name
+select * from spikes

@@ -27,6 +27,12 @@ def test_every_cell_is_there_and_none_is_negative(malaga):
     assert one(malaga, query) == (103 * 202 * 26 * 3, True)
 
 
+def test_the_lone_fall_of_2013_is_pointed_out(malaga):
+    query = "select year, message from data_quality where kind = 'sudden_change' and territory_id = '29'"
+    ((year, message),) = rows(malaga, query)
+    assert year == 2013 and f"{1_621_968 - 1_652_999:,}" in message and "census_breaks" in message
+
+
 def test_municipalities_sum_to_the_provinces_own_projection(malaga):
     query = """
         select max(abs(gap)) from (
