@@ -109,7 +109,8 @@ spikes as (
         where not is_zone
     ) as tree using (territory_id)
     anti join jumps using (territory_id, year)
-    where years_ago <= 10 and over_previous * over_next > 0 and least(abs(over_previous), abs(over_next)) > 0.015
+    where years_ago <= 10 and over_previous * over_next > 0
+        and least(abs(over_previous), abs(over_next)) > 0.015
 )
 
 select * from disagreements
