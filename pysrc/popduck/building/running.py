@@ -12,6 +12,7 @@ from typing import Any
 import polars as pl
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
+from threadpoolctl import threadpool_limits
 
 from popduck import plugin
 from popduck.building import manifest
@@ -56,6 +57,8 @@ def run_dbt(
                     POPDUCK_MEMORY_LIMIT=os.environ.get("POPDUCK_MEMORY_LIMIT", memory),
                 ),
                 _seldom_collecting(),
+                # The build's own threads fill the cores, and BLAS's would spin between its small products.
+                threadpool_limits(1, "blas"),
             ):
                 parsed = manifest.load(database.stem) or _parse(arguments, database.stem)
                 outcome = dbtRunner(parsed, [on_event]).invoke(
