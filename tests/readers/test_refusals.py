@@ -130,6 +130,13 @@ def test_a_level_in_another_case_is_the_same_level(file):
     assert popduck.read(path, "territories")["level"].to_list() == ["town", "town", "town", "region"]
 
 
+def test_parents_saved_as_decimals_are_found(file):
+    """The root's empty cell makes pandas write the whole column so."""
+    path = file("territory_id,name,level,parent_id\n01,A,p,\n10,B,p,\n01001,C,m,1.0\n10001,D,m,10.0\n")
+    tree = popduck.read(path, "territories").drop_nulls("parent_id")
+    assert dict(tree.select("territory_id", "parent_id").rows()) == {"01001": "01", "10001": "10"}
+
+
 def test_limits(file, monkeypatch):
     monkeypatch.setattr(limits, "MOST_BYTES", 2**20)
     assert "is more than the limit of 1 MiB" in refusal(file(b"a" * 2**21))

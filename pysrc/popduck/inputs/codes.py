@@ -17,10 +17,10 @@ def _id_columns(table: Table) -> list[str]:
 
 
 def checked_tree(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
-    """Refuse orphans and cycles. A parent's id that has lost its leading zeros gets them back."""
+    """Refuse orphans and cycles. A parent's id that was saved as a number, 01 as 1 or 1.0, is restored."""
     known = Gazetteer(rows)
     lost = {
-        key: known.with_zeros(key)
+        key: known.with_zeros(key.removesuffix(".0"))
         for key in rows["parent_id"].drop_nulls().unique()
         if key not in known.level
     }
