@@ -19,11 +19,8 @@ def _id_columns(table: Table) -> list[str]:
 def checked_tree(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
     """Refuse orphans and cycles. A parent's id that was saved as a number, 01 as 1 or 1.0, is restored."""
     known = Gazetteer(rows)
-    lost = {
-        key: known.with_zeros(key.removesuffix(".0"))
-        for key in rows["parent_id"].drop_nulls().unique()
-        if key not in known.level
-    }
+    strays = {key: key.removesuffix(".0") for key in set(rows["parent_id"].drop_nulls()) - known.level.keys()}
+    lost = {key: [code] if code in known.level else known.with_zeros(code) for key, code in strays.items()}
     rows = rows.with_columns(
         pl.col("parent_id").replace({key: ids[0] for key, ids in lost.items() if len(ids) == 1})
     )
