@@ -57,60 +57,60 @@ newcomers as (
     where places.is_presumed_new
 ),
 
--- Small places swing by chance, so a jump must be large both in proportion and in people.
-jumps as (
-    select
-        'suspicious' as severity,
-        'sudden_change' as kind,
-        'population' as input_table,
-        territory_id,
-        year,
-        format(
-            'The population goes from {:,.0f} to {:,.0f} in a year. '
-            || 'If a boundary moved, add it to territory_changes.',
-            population, population_end
-        ) as message
-    from {{ ref('yearly_balances') }}
-    where not is_census_break and abs(growth) > greatest(0.25 * population, 500)
+balances as (
+    select * from {{ ref('yearly_balances') }}
+    where not is_census_break
 ),
 
 paces as (
     select
         territory_id,
         year,
-        population,
-        growth,
         growth / population as pace,
         pace - lag(pace) over years as over_previous,
         pace - lead(pace) over years as over_next,
         max(year) over (partition by territory_id) - year as years_ago
-    from {{ ref('yearly_balances') }}
-    where not is_census_break and population >= 500000
+    from balances
+    inner join places using (territory_id)
+    where balances.population >= 500000 and not places.is_zone
     window years as (partition by territory_id order by year)
 ),
 
--- A large population moves smoothly. A recent year far from both of its neighbours is often a purge of the
--- register, which would be projected as migration. It may be real, so it is only pointed out.
-spikes as (
+changes as (
+    select
+        balances.*,
+        -- Small places swing by chance, so a jump must be large both in proportion and in people.
+        abs(growth) > greatest(0.25 * population, 500) as is_jump,
+        -- A large population moves smoothly. A recent year far from both of its neighbours is often a purge
+        -- of the register, which would be projected as migration. It may be real, so it is only pointed out.
+        years_ago <= 10 and over_previous * over_next > 0
+        and least(abs(over_previous), abs(over_next)) > 0.015 as is_spike
+    from balances
+    left join paces using (territory_id, year)
+),
+
+sudden as (
     select
         'suspicious' as severity,
         'sudden_change' as kind,
         'population' as input_table,
         territory_id,
         year,
-        format(
-            'The population changes by {:,.0f} during {}, unlike in the years beside it. '
-            || 'If that corrects the count and is not migration, add the year to census_breaks.',
-            growth, year
-        ) as message
-    from paces
-    semi join (
-        select * from places
-        where not is_zone
-    ) as tree using (territory_id)
-    anti join jumps using (territory_id, year)
-    where years_ago <= 10 and over_previous * over_next > 0
-        and least(abs(over_previous), abs(over_next)) > 0.015
+        case
+            when is_jump
+                then format(
+                        'The population goes from {:,.0f} to {:,.0f} in a year. '
+                        || 'If a boundary moved, add it to territory_changes.',
+                        population, population_end
+                    )
+            else format(
+                    'The population changes by {:,.0f} during {}, unlike in the years beside it. '
+                    || 'If that corrects the count and is not migration, add the year to census_breaks.',
+                    growth, year
+                )
+        end as message
+    from changes
+    where is_jump or is_spike
 )
 
 select * from disagreements
@@ -119,6 +119,4 @@ select * from breaks
 union all by name
 select * from newcomers
 union all by name
-select * from jumps
-union all by name
-select * from spikes
+select * from sudden
