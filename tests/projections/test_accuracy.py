@@ -21,8 +21,10 @@ def malaga_with_its_old_boundaries(folder, forget=False):
     """With `forget`, nothing is left after 2012 but the province's population."""
     copy_study(shared("studies/malaga"), folder, FROM_2012)
     merge_back(folder / "data")
+    if not forget:
+        return folder
     year = pl.col("year").cast(int)
-    for file in (folder / "data").iterdir() if forget else ():
+    for file in (folder / "data").iterdir():
         table = pl.read_csv(file, infer_schema=False)
         if file.stem == "population":
             place = pl.when(year <= 2012).then("territory_id").otherwise(pl.lit("29"))

@@ -14,8 +14,10 @@ function writeHeadline() {
   if (isProjected) {
     const scenario = term("scenarios", state.series.scenario);
     sentences[0] = say("lead", { ...values, scenario, change: signed(growth(before, after)) });
-    const limits = range && { lower: number(range[1]), upper: number(range[2]) };
-    if (range) sentences.push(say(range[4] ? "lead_conditional" : "lead_range", limits));
+    if (range) {
+      const limits = { lower: number(range[1]), upper: number(range[2]) };
+      sentences.push(say(range[4] ? "lead_conditional" : "lead_range", limits));
+    }
   }
   byId("lead").textContent = sentences.join(" ");
   const isSmall = state.series && notesHere().some((note) => note.kind === "small_population");
