@@ -6,7 +6,7 @@ from hypothesis import settings
 
 import awkward_study
 import popduck
-from popduck.project import DEMO_STUDY
+from popduck.inputs.shipped import DEMO_STUDY
 from shared_data import shared
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

@@ -6,9 +6,9 @@ import tomllib
 import pytest
 
 import popduck
-from popduck.project import DEMO_STUDY
+from popduck.inputs.shipped import DEMO_STUDY
+from popduck.inputs.tables import TABLES
 from popduck.study import Study
-from popduck.tables import TABLES
 from shared_data import ROOT
 from studies import copy_study, rows
 

@@ -1,7 +1,7 @@
 from typing import Any
 
-from popduck.stages.accuracy.widths import widths
-from popduck.stages.tables import Tables
+from popduck.database.accuracy.widths import widths
+from popduck.database.tables import Tables
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,6 +1,6 @@
 from typing import Any
 
-from popduck.stages.implied_schedules import implied_schedules
+from popduck.database.implied_schedules import implied_schedules
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,7 +1,7 @@
 from typing import Any
 
-from popduck.stages.registered_migration import registered_migration
-from popduck.stages.tables import Tables
+from popduck.database.registered_migration import registered_migration
+from popduck.database.tables import Tables
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,7 +1,7 @@
 from typing import Any
 
-from popduck.stages.residual_migration import residual_migration
-from popduck.stages.tables import Tables
+from popduck.database.residual_migration import residual_migration
+from popduck.database.tables import Tables
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,6 +1,6 @@
 from typing import Any
 
-from popduck.stages.rounding import rounded_totals
+from popduck.database.rounding import rounded_totals
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,6 +1,6 @@
 from typing import Any
 
-from popduck.stages.estimates import Tables, run
+from popduck.database.estimates import Tables, run
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,6 +1,6 @@
 from typing import Any
 
-from popduck.stages.single_ages import single_ages
+from popduck.database.single_ages import single_ages
 
 
 def model(dbt: Any, session: Any) -> Any:

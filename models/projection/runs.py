@@ -1,7 +1,7 @@
 from typing import Any
 
-from popduck.stages.projection import run
-from popduck.stages.tables import Tables
+from popduck.database.projection import run
+from popduck.database.tables import Tables
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,6 +1,6 @@
 from typing import Any
 
-from popduck.stages.network import Network, Sources, life_tables
+from popduck.database.network import Network, Sources, life_tables
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,6 +1,6 @@
 from typing import Any
 
-from popduck.stages.network import Network, populations
+from popduck.database.network import Network, populations
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -4,16 +4,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from popduck.errors import PopduckError, Problem
+from popduck.inputs.shipped import VERSION
 
 if TYPE_CHECKING:
     from popduck import demography
     from popduck.building import build, check
-    from popduck.connection import connect
-    from popduck.exporting import export
+    from popduck.database.connection import connect
     from popduck.inputs.single import read
-    from popduck.report import write_report
+    from popduck.outputs.exporting import export
+    from popduck.outputs.report import write_report
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "PopduckError",
     "Problem",
@@ -30,10 +31,10 @@ __all__ = [
 _HOMES = {
     "build": "popduck.building",
     "check": "popduck.building",
-    "connect": "popduck.connection",
-    "export": "popduck.exporting",
+    "connect": "popduck.database.connection",
+    "export": "popduck.outputs.exporting",
     "read": "popduck.inputs.single",
-    "write_report": "popduck.report",
+    "write_report": "popduck.outputs.report",
 }
 
 

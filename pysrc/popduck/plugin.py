@@ -1,39 +1,5 @@
-"""The dbt-duckdb plugin: registers the UDFs, and loads the study as the `input` source."""
+"""The entry point that a dbt profile names: `plugins: [{module: popduck.plugin}]`."""
 
-import os
+from popduck.database.plugin import Plugin
 
-import duckdb
-import polars as pl
-from dbt.adapters.duckdb.plugins import BasePlugin
-from dbt.flags import get_flags
-
-from popduck import udfs
-from popduck.connection import identifier
-from popduck.plan import prepare
-from popduck.project import DEMO_STUDY, INPUT_SCHEMA
-
-prepared: dict[str, pl.DataFrame] | None = None
-"""Set by `popduck.build`, which has read and checked the study already."""
-
-
-class Plugin(BasePlugin):  # type: ignore[misc]
-    """Named in profiles.yml."""
-
-    _loaded = False
-
-    def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
-        udfs.register(conn)
-        if get_flags().WHICH in ("build", "run") and not self._loaded:
-            study = os.environ.get("POPDUCK_STUDY") or DEMO_STUDY
-            # A plain dbt run may build any part of the project, so nothing can be reused from its file.
-            conn.execute(f"drop table if exists {INPUT_SCHEMA}.fingerprints")
-            _load(conn, prepare(study) if prepared is None else prepared)
-            self._loaded = True
-
-
-def _load(connection: duckdb.DuckDBPyConnection, tables: dict[str, pl.DataFrame]) -> None:
-    connection.execute(f"create schema if not exists {INPUT_SCHEMA}")
-    for name, table in tables.items():
-        connection.register("incoming", table.to_arrow())
-        connection.execute(f"create or replace table {identifier(INPUT_SCHEMA, name)} as from incoming")
-        connection.unregister("incoming")
+__all__ = ["Plugin"]

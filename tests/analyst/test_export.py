@@ -6,7 +6,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import popduck
-from popduck.exporting import workbook
+from popduck.outputs.exporting import workbook
 from studies import one
 
 KEYS = ["series", "scenario", "territory_id", "year"]

@@ -6,7 +6,7 @@ import pytest
 
 import commands
 import popduck
-from popduck.project import DEMO_STUDY
+from popduck.inputs.shipped import DEMO_STUDY
 from shared_data import shared
 from studies import copy_study, one
 

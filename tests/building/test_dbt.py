@@ -10,8 +10,8 @@ import yaml
 import commands
 import popduck
 from popduck.building.running import run_dbt
-from popduck.plan import prepare
-from popduck.project import DEMO_STUDY
+from popduck.database.preparing import prepare
+from popduck.inputs.shipped import DEMO_STUDY
 from shared_data import ROOT
 from studies import one
 

@@ -5,7 +5,7 @@ import shutil
 from polars.testing import assert_frame_equal
 
 import popduck
-from popduck.project import DEMO_STUDY
+from popduck.inputs.shipped import DEMO_STUDY
 from studies import copy_study, one, rows
 
 

@@ -5,8 +5,8 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from benchmarks.accuracy import merge_back
-from popduck.backtesting import backtest
-from popduck.project import DEMO_STUDY
+from popduck.building.backtesting import backtest
+from popduck.inputs.shipped import DEMO_STUDY
 from shared_data import shared
 from studies import copy_study, one, rows
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from popduck.project import DEMO_STUDY
+from popduck.inputs.shipped import DEMO_STUDY
 from studies import copy_study, rows
 
 OPTIONS = [

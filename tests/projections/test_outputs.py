@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 from pytest import approx
 
-from popduck.project import DEMO_STUDY
+from popduck.inputs.shipped import DEMO_STUDY
 from studies import one, rows
 
 TOWN = "scenario = 'medium' and territory_id = '01002' and year = 2030"

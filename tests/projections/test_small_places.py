@@ -10,7 +10,7 @@ from polars.testing import assert_frame_equal
 from pytest import approx
 
 import popduck
-from popduck.backtesting import backtest
+from popduck.building.backtesting import backtest
 from popduck.study.projections import SmallAreaMethod
 from studies import one, rows, write_study
 

@@ -3,7 +3,7 @@
 import pytest
 
 import popduck
-from popduck.readers.output import as_csv
+from popduck.inputs.readers.output import as_csv
 
 
 def lines(path, table="population", **options):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from popduck.readers.labels.ages import Ages, read_ages
-from popduck.readers.vocabulary import built_in
+from popduck.inputs.readers.labels.ages import Ages, read_ages
+from popduck.inputs.readers.vocabulary import built_in
 from readers.reading import lines, refusal
 
 HEAD = "territory_id,year,sex,age,population\n"

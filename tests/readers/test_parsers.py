@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import popduck
-from popduck.readers.formats import delimited, jsonstat, pcaxis
+from popduck.inputs.readers.formats import delimited, jsonstat, pcaxis
 from readers.test_layouts import LAYOUTS
 
 sizes = st.lists(st.integers(1, 4), min_size=2, max_size=4)

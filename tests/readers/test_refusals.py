@@ -5,7 +5,7 @@ import gzip
 import pytest
 
 import popduck
-from popduck.readers import limits
+from popduck.inputs.readers import limits
 from readers.reading import refusal
 
 GOOD = {

@@ -5,7 +5,7 @@ import re
 
 import duckdb
 
-from popduck.connection import literal
+from popduck.database.connection import literal
 from shared_data import ROOT
 
 

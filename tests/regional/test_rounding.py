@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from popduck.database.rounding import round_places
 from popduck.demography.rounding import whole_persons
-from popduck.stages.rounding import round_places
 
 
 def forest(seed, leaves, size, ages, filled=0.8):

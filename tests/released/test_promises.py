@@ -10,10 +10,10 @@ import typer
 
 import popduck
 from popduck.cli import app
+from popduck.database.udfs import declared
+from popduck.inputs.tables import TABLES
 from popduck.study import Study
 from popduck.study.scenarios import BUILT_IN_SCENARIOS
-from popduck.tables import TABLES
-from popduck.udfs import declared
 from studies import one, rows
 
 HERE = Path(__file__).parent

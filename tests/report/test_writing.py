@@ -5,7 +5,7 @@ from typing import get_args
 import pytest
 
 import popduck
-from popduck.report import LANGUAGES, contents, words
+from popduck.outputs.report import LANGUAGES, contents, words
 from popduck.study.projections import Method, Projection, SmallAreaMethod
 from popduck.study.scenarios import BUILT_IN_SCENARIOS
 from studies import rows

@@ -5,8 +5,8 @@ from shutil import copytree
 
 import polars as pl
 
-from popduck.plan import prepare
-from popduck.stages.network import Network, Sources, life_tables, populations
+from popduck.database.network import Network, Sources, life_tables, populations
+from popduck.database.preparing import prepare
 
 PARISH = Path(__file__).resolve().parents[2] / "examples/parish"
 

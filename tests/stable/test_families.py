@@ -4,8 +4,8 @@ import numpy as np
 import polars as pl
 import pytest
 
+from popduck.database.families import single_age_tables
 from popduck.demography import life_table, model_rates
-from popduck.stages.families import single_age_tables
 from shared_data import shared
 
 

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from popduck import PopduckError, check
-from popduck.study.stable import StablePopulations
+from popduck.study.stable_populations import StablePopulations
 from shared_data import shared
 from stable.networks import PARISH, network, study
 

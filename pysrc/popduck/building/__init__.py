@@ -7,7 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
-from popduck.plan import prepare
+from popduck.database.preparing import prepare
 from popduck.study.loading import study_file
 
 __all__ = ["build", "check"]

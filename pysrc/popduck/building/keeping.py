@@ -10,9 +10,8 @@ from typing import NamedTuple
 import duckdb
 
 from popduck.building.workspace import Workspace, log_of
-from popduck.connection import SETTINGS, attach, identifier
+from popduck.database.connection import SETTINGS, WORK_SCHEMA, attach, identifier
 from popduck.errors import PopduckError, Problem
-from popduck.project import WORK_SCHEMA
 
 _RECORD = "built_objects"
 _OBJECTS = """

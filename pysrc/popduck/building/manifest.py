@@ -14,7 +14,7 @@ from typing import Any
 
 from dbt.contracts.graph.manifest import Manifest
 
-from popduck.project import PROJECT_DIR
+from popduck.inputs.shipped import PROJECT_DIR
 
 _PARTS = ("dbt_project.yml", "models/**/*", "seeds/*", "sql/**/*", "tests/data_tests/*")
 _MOST_KEPT = 6

@@ -14,9 +14,8 @@ import polars as pl
 from popduck.building import keeping
 from popduck.building.manifest import project_hash
 from popduck.building.workspace import Workspace, log_of
-from popduck.connection import SETTINGS, attach
+from popduck.database.connection import INPUT_SCHEMA, SETTINGS, attach
 from popduck.errors import PopduckError
-from popduck.project import INPUT_SCHEMA
 
 Tables = dict[str, pl.DataFrame]
 

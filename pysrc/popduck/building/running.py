@@ -14,11 +14,11 @@ from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
 from threadpoolctl import threadpool_limits
 
-from popduck import plugin
 from popduck.building import manifest
+from popduck.database import plugin
+from popduck.database.events import listener
 from popduck.errors import PopduckError, Problem
-from popduck.project import PROJECT_DIR
-from popduck.stages.events import listener
+from popduck.inputs.shipped import PROJECT_DIR
 
 _ONE_AT_A_TIME = threading.Lock()
 """dbt keeps its state in globals."""

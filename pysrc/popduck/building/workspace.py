@@ -14,8 +14,8 @@ from typing import Self
 import duckdb
 from filelock import FileLock, Timeout
 
+from popduck.building.saving import is_database
 from popduck.errors import PopduckError, Problem
-from popduck.saving import is_database
 
 _DATABASE = "popduck.duckdb"
 

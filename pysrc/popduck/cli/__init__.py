@@ -9,15 +9,15 @@ from typing import Annotated
 
 import typer
 
-import popduck
 from popduck.errors import PopduckError
+from popduck.inputs.shipped import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"popduck {popduck.__version__}")
+        print(f"popduck {VERSION}")
         raise typer.Exit
 
 

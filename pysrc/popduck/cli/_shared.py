@@ -47,7 +47,7 @@ def showing_progress() -> Iterator[Callable[[str], None]]:
 
 def build_database(study: Path, out: Path | None, full: bool = False) -> Path:
     """Build with progress shown. Ctrl-C, or a request to terminate, stops the build and tidies up."""
-    from popduck.stages.events import listener
+    from popduck.database.events import listener
 
     def stop(*_: object) -> None:
         if not listener.stopping:

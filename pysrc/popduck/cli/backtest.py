@@ -26,7 +26,7 @@ def command(
     from rich.table import Table
 
     with showing_progress() as show:
-        from popduck.backtesting import backtest
+        from popduck.building.backtesting import backtest
 
         league = backtest(
             study, level=level, years=years, origins=origin or (), control=control, progress=show

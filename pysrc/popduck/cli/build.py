@@ -17,6 +17,6 @@ def command(
 ) -> None:
     """Build a study's database."""
     database = build_database(study, out, full)
-    from popduck.summary import summary
+    from popduck.outputs.summary import summary
 
     print(*summary(database), sep="\n")

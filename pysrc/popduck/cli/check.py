@@ -5,8 +5,8 @@ from popduck.cli._shared import StudyArgument
 
 def command(study: StudyArgument) -> None:
     """Validate a study and its data without building."""
-    from popduck.plan import prepare
-    from popduck.readers.findings import Note, in_brief
+    from popduck.database.preparing import prepare
+    from popduck.inputs.readers.findings import Note, in_brief
 
     for line in in_brief(Note(*row) for row in prepare(study)["notes"].rows()):
         print(line)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from popduck.cli import build
-from popduck.project import DEMO_STUDY
+from popduck.inputs.shipped import DEMO_STUDY
 
 
 def command(out: Annotated[Path, typer.Option(help="The database to write.")] = Path("demo.duckdb")) -> None:

@@ -37,7 +37,7 @@ def command(
     ] = False,
 ) -> None:
     """Write results as an Excel workbook, CSV or Parquet."""
-    from popduck.exporting import export
+    from popduck.outputs.exporting import export
 
     for path in export(
         database,

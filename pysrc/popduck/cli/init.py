@@ -19,7 +19,7 @@ def command(
     ] = None,
 ) -> None:
     """Start a study: a commented study.toml and a data folder."""
-    from popduck.starting import init
+    from popduck.inputs.starting import init
 
     for path in init(folder, territories, population or (), within or ()):
         print(f"Wrote {path}")

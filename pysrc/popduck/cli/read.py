@@ -42,8 +42,8 @@ def command(
 ) -> None:
     """Print a file as the tidy CSV that a build would see. What was assumed goes to standard error."""
     given = dict(locals(), sum=add)
+    from popduck.inputs.readers.output import as_csv
     from popduck.inputs.single import read
-    from popduck.readers.output import as_csv
     from popduck.study.files import FileOptions
 
     options = {name: given[name] for name in FileOptions.model_fields if given.get(name) not in (None, False)}

@@ -26,7 +26,7 @@ def command(
     scenario: ScenarioOption = None,
 ) -> None:
     """Write a report: one HTML file that works offline."""
-    from popduck.report import write_report
+    from popduck.outputs.report import write_report
 
     write_report(
         database,

@@ -17,6 +17,6 @@ def command(
     ] = False,
 ) -> None:
     """Run SQL with popduck's functions loaded. The answer is a table on a terminal, and CSV when piped."""
-    from popduck.shell import run_sql
+    from popduck.outputs.shell import run_sql
 
     run_sql(database, query, write)

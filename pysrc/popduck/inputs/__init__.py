@@ -1,6 +1,1 @@
-"""Finds a study's data files, reads them and checks them."""
-
-from popduck.inputs.bundle import Inputs
-from popduck.inputs.loading import load_inputs
-
-__all__ = ["Inputs", "load_inputs"]
+"""What the user brings: the input tables, the readers of their files, and the checks of a study."""

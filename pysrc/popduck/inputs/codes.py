@@ -6,10 +6,10 @@ from dataclasses import replace
 import polars as pl
 
 from popduck.errors import some, suggest
-from popduck.readers.findings import Findings, Row, option
-from popduck.readers.reading import Gazetteer, Reading
-from popduck.readers.vocabulary import plain
-from popduck.tables import TABLES, Table
+from popduck.inputs.readers.findings import Findings, Row, option
+from popduck.inputs.readers.reading import Gazetteer, Reading
+from popduck.inputs.readers.vocabulary import plain
+from popduck.inputs.tables import TABLES, Table
 
 
 def _id_columns(table: Table) -> list[str]:

@@ -6,12 +6,12 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from popduck.readers.findings import Findings
-from popduck.readers.formats.containers import is_clutter
-from popduck.readers.vocabulary import Vocabulary, built_in
+from popduck.inputs.readers.findings import Findings
+from popduck.inputs.readers.formats.containers import is_clutter
+from popduck.inputs.readers.vocabulary import Vocabulary, built_in
+from popduck.inputs.tables import TABLES
 from popduck.study import Study
 from popduck.study.files import FileOptions
-from popduck.tables import TABLES
 
 
 def data_files(study: Study, findings: Findings) -> dict[str, list[Path]]:

@@ -10,14 +10,14 @@ from popduck.errors import refuse
 from popduck.inputs import codes
 from popduck.inputs.bundle import FILES, NOTES, Inputs
 from popduck.inputs.finding import data_files, options_for, vocabulary_of
-from popduck.readers import agegroups
-from popduck.readers.files import read_file
-from popduck.readers.findings import Findings
-from popduck.readers.reading import Gazetteer, Reading
-from popduck.readers.settling import describe, resolved, without_duplicates
+from popduck.inputs.readers import agegroups
+from popduck.inputs.readers.files import read_file
+from popduck.inputs.readers.findings import Findings
+from popduck.inputs.readers.reading import Gazetteer, Reading
+from popduck.inputs.readers.settling import describe, resolved, without_duplicates
+from popduck.inputs.tables import TABLES, Table
 from popduck.study import Study
 from popduck.study.files import FileOptions
-from popduck.tables import TABLES, Table
 
 
 def load_inputs(study: Study) -> Inputs:

@@ -10,13 +10,13 @@ from pydantic import ValidationError
 from popduck.errors import PopduckError, Problem, refuse, suggest
 from popduck.inputs.finding import data_files, options_for, vocabulary_of
 from popduck.inputs.loading import load_table, read_table
-from popduck.readers.findings import Findings, in_brief
-from popduck.readers.output import as_written
-from popduck.readers.reading import Gazetteer, Reading
+from popduck.inputs.readers.findings import Findings, in_brief
+from popduck.inputs.readers.output import as_written
+from popduck.inputs.readers.reading import Gazetteer, Reading
+from popduck.inputs.tables import TABLES
 from popduck.study import Study, load_study
 from popduck.study.files import FileOptions
 from popduck.study.loading import problems_of
-from popduck.tables import TABLES
 
 
 def read(

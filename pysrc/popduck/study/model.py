@@ -10,7 +10,7 @@ from popduck.study.projections import Projection
 from popduck.study.regional import RegionalSections
 from popduck.study.scenarios import Hypotheses, Scenario
 from popduck.study.section import Year
-from popduck.study.stable import StablePopulations
+from popduck.study.stable_populations import StablePopulations
 
 
 class Study(RegionalSections):

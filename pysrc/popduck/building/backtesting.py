@@ -1,0 +1,148 @@
+"""Which method would have worked: every method built from several past years, and ranked."""
+
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+import polars as pl
+
+from popduck.building.running import run_dbt
+from popduck.database.connection import connect
+from popduck.database.settings import study_tables
+from popduck.errors import PopduckError, Problem, refuse, suggest
+from popduck.inputs import checks
+from popduck.inputs.bundle import Inputs
+from popduck.inputs.loading import load_inputs
+from popduck.study import Study, load_study
+from popduck.study.projections import OBSERVED, Projection, SmallAreaMethod
+
+USUAL_YEARS, USUAL_ORIGINS = 5, 3
+_ABOUT_THE_DATA = {"name", "source", "foreign_subgroups", "census_breaks", "files"}
+_LEAGUE = """
+    with scores as (
+        select
+            projections.method,
+            projections.base_year,
+            summary.*,
+            (summary.median_absolute_error + 1e-9) / (
+                1e-9 + max(summary.median_absolute_error) filter (projections.method = 'auto')
+                over (partition by projections.base_year)
+            ) as against_auto
+        from projection_error_summary as summary
+        join projections using (projection, scenario, level)
+        where summary.size_class = 'all' and summary.years_ahead = projections.horizon - projections.base_year
+    )
+    select
+        rank() over (order by round(geomean(against_auto), 6))::int as rank,
+        method,
+        string_agg(base_year, ' ' order by base_year) as origins,
+        years_ahead,
+        geomean(against_auto) as against_auto,
+        avg(columns('(median|mean|p90)_absolute_error|median_bias|median_age_structure_error|coverage_80'))
+    from scores
+    group by method, years_ahead
+    order by rank, method
+"""
+
+
+def backtest(
+    study: str | Path,
+    *,
+    level: str | None = None,
+    years: int | None = None,
+    origins: Sequence[int] = (),
+    control: bool = True,
+    progress: Callable[[str], None] | None = None,
+) -> pl.DataFrame:
+    """The league table: one row per method, best first, with its errors in percent averaged over origins.
+
+    Each method projects the territories of `level` (by default the most numerous) `years` ahead from each of
+    `origins`, given their parents as observed if `control` is set and they cover them. Nothing is saved.
+    """
+    show = progress or (lambda _: None)
+    show("Reading the study")
+    loaded = load_study(study)
+    others = Study.model_fields.keys() - _ABOUT_THE_DATA
+    bare = loaded.model_copy(update={name: getattr(Study(), name) for name in others})
+    inputs = load_inputs(bare)
+    try:
+        projections = _trials(inputs, level, years, origins, control)
+    except ValueError as error:
+        raise PopduckError(Problem(str(loaded.path), "", str(error))) from None
+    trial = bare.model_copy(update={"projections": projections})
+    refuse(checks.problems(trial, inputs))
+    with tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
+        database = Path(scratch) / "popduck.duckdb"
+        wanted = ["--select", "+projection_error_summary", "+projections", "--exclude-resource-type", "test"]
+        run_dbt(database, study_tables(trial, inputs), show, [*wanted, "--vars={store_macros: false}"])
+        with connect(database) as connection:
+            league: pl.DataFrame = connection.sql(_LEAGUE).pl()
+            return league
+
+
+def periods(observed: Sequence[int], years: int | None, origins: Sequence[int]) -> tuple[list[int], int]:
+    """The origins and the years ahead. Unless given, the origins are spread over the `observed` years."""
+    known = sorted(set(observed))
+    if strays := sorted(set(origins) - set(known[:-1])):
+        raise ValueError(f"--origin {strays[0]} must be an observed year before the last, {known[-1]}.")
+
+    def starts(ahead: int) -> list[int]:
+        possible = [year for year in sorted(set(origins)) or known if year + ahead in known]
+        return possible if len(possible) >= len(set(origins)) else []
+
+    if years is None:
+        spans = [ahead for ahead in range(1, known[-1] - known[0] + 1) if starts(ahead)]
+        # A method needs some history before its origin to show what it can do.
+        years = min(
+            spans, key=lambda ahead: (starts(ahead)[-1] == known[0], abs(ahead - USUAL_YEARS)), default=1
+        )
+    if years < 1 or not (found := starts(years)):
+        raise ValueError(
+            f"a back-test needs the population in each origin and {years} later (--years), and it is"
+            f" observed in {', '.join(map(str, known))}."
+        )
+    if not origins:
+        found = found[min(4, len(found) // 2) :]
+        found = sorted({found[round(at)] for at in np.linspace(len(found) - 1, 0, USUAL_ORIGINS)})
+    return found, years
+
+
+def _trials(
+    inputs: Inputs, level: str | None, years: int | None, origins: Sequence[int], control: bool
+) -> dict[str, Projection]:
+    territories = inputs.tables["territories"]
+    levels = territories.group_by("level").len().sort("len", "level", descending=True)["level"].to_list()
+    level = level or levels[0]
+    if level not in levels:
+        raise ValueError(f"no territory has the level {level!r}. {suggest(level, levels)}".strip())
+    members = territories.filter(level=level)
+    parents = territories.join(members, left_on="territory_id", right_on="parent_id", how="semi")
+    control = control and 0 < parents.height < members.height and not parents["partial"].any()
+    population = inputs.tables["population"]
+    if (own := population.join(members, on="territory_id", how="semi")).height:
+        population = own
+
+    found, ahead = periods(population["year"].unique().to_list(), years, origins)
+    trials = {}
+    for origin in found:
+        methods = [*get_args(SmallAreaMethod), *["shares"] * control]
+        methods += ["components"] * _has_components(inputs, population, origin)
+        settings = {"level": level, "base_year": origin, "horizon": origin + ahead, "keep_rates": False}
+        for method in methods:
+            given = settings | {"method": method} | ({"control": OBSERVED} if control else {})
+            trials[f"{method}_from_{origin}"] = Projection.model_validate(given)
+    return trials
+
+
+def _has_components(inputs: Inputs, population: pl.DataFrame, origin: int) -> bool:
+    """Whether the origin has sex and age, and death rates are known or implied by earlier stocks."""
+    detailed = population.drop_nulls(["sex", "age_from"])
+    places = detailed.filter(year=origin)["territory_id"].n_unique()
+    earlier = detailed.filter(pl.col("year").is_between(origin - 10, origin - 1))
+    deaths = (inputs.tables[name].filter(pl.col("year") < origin) for name in ("mortality", "deaths"))
+    return places > 0 and (
+        any(table["age_from"].is_not_null().any() for table in deaths)
+        or earlier["territory_id"].n_unique() >= 0.9 * places
+    )

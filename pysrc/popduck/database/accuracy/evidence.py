@@ -1,0 +1,87 @@
+"""A projection's past, as the small-area methods take it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from popduck.database.cells import Cells
+from popduck.database.connection import literal
+from popduck.database.histories import history
+from popduck.database.tables import Tables
+from popduck.demography.ages import close_at
+from popduck.demography.smallarea import History, observed
+from popduck.demography.smallarea.history import sampled
+from popduck.demography.smallarea.origins import SAMPLE
+from popduck.study.projections import Projection
+
+
+def small_area_history(cells: Cells, stocks: pl.DataFrame, tables: Tables, spec: Projection) -> History:
+    """From rows of `projection_stocks`, and the tables `interruptions` and `places`.
+
+    The base year has ages only if every inhabited territory has them. An earlier year needs nine in ten.
+    """
+    excluded = pl.DataFrame({"year": spec.excluded_years}, {"year": pl.Int32})
+    left_out = cells.members.select("territory_id").join(excluded, how="cross")
+    breaks = pl.concat([tables["interruptions"].select(left_out.columns), left_out])
+    stocks = stocks.join(cells.members.select("territory_id"), on="territory_id", how="semi")
+    totals = history(cells, stocks.with_columns(ages=pl.lit(None, pl.List(pl.Float64))), breaks)
+
+    detailed = pl.col("ages").is_not_null() & pl.col("sex").is_not_null()
+    share = (detailed | (pl.col("population") == 0)).mean().over("year")
+    needed = pl.when(pl.col("year") == spec.base_year).then(1.0).otherwise(0.9)
+    aged = stocks.filter(detailed & (share >= needed))
+    with_ages = history(cells, aged, breaks) if aged.height else None
+    return observed(
+        totals.years,
+        totals.totals,
+        cells.area,
+        age_years=with_ages.years if with_ages else (),
+        ages=close_at(with_ages.ages, spec.open_age) if with_ages else None,
+        breaks=totals.broken,
+        area_km2=cells.column(tables["places"], "area_km2").cast(pl.Float64).to_numpy(),
+    )
+
+
+@dataclass(frozen=True)
+class Past:
+    """One projection's `tables`, and the relation `projection_stocks`, read only as far as needed."""
+
+    name: str
+    spec: Projection
+    tables: Tables
+    stocks: Any
+
+    @classmethod
+    def each(cls, tables: Tables, stocks: Any) -> Iterator["Past"]:
+        """For every projection in `tables`."""
+        return (cls(name, spec, own, stocks) for name, spec, own in tables.projections())
+
+    @cached_property
+    def cells(self) -> Cells:
+        """Every territory, in the order of the engine."""
+        return _cells(self.tables["members"])
+
+    def totals(self) -> History:
+        """Every territory, without sex and age."""
+        return self._read(self.cells, "null::double[] as ages", "true")
+
+    def sample(self) -> History:
+        """The areas that trials use, with sex and age."""
+        members = self.cells.members
+        members = members[sampled(self.cells.area, members["population"].to_numpy(), SAMPLE)]
+        ids = ", ".join(map(literal, members["territory_id"]))
+        return self._read(_cells(members.drop("row")), "ages", f"territory_id in ({ids})")
+
+    def _read(self, cells: Cells, ages: str, wanted: str) -> History:
+        rows = self.stocks.filter(f"projection = {literal(self.name)} and {wanted}")
+        stocks = rows.select(f"territory_id, year, sex, subgroup, population, {ages}").pl()
+        return small_area_history(cells, stocks, self.tables, self.spec)
+
+
+def _cells(members: pl.DataFrame) -> Cells:
+    ordered = members.sort("area_id", "territory_id").with_row_index("row")
+    return Cells(ordered, (None,), np.zeros((ordered.height, 1, 2, 1)))

@@ -1,0 +1,61 @@
+"""What `auto` chooses for each projection, as rows."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from popduck.database.accuracy.evidence import Past
+from popduck.database.events import progress
+from popduck.database.tables import Tables
+from popduck.demography.smallarea.auto import CANDIDATES, Choice, choose
+from popduck.demography.smallarea.cohorts import SYNTHETIC, CohortSettings
+
+TOTALS, AGES = "totals", "sex and age"
+_SCHEMA: dict[str, Any] = {
+    **dict.fromkeys(("projection", "decides", "method", "settings"), pl.String),
+    "candidate": pl.Int32,
+    "weight": pl.Float64,
+    "relative_error": pl.Float64,
+    "origins": pl.List(pl.Int32),
+}
+
+
+def plans(tables: Tables, stocks: Any) -> pl.DataFrame:
+    """A row for each of `CANDIDATES`, and one for sex and age where the base has them."""
+    rows = []
+    for past in Past.each(tables, stocks):
+        progress(f"{past.name}: trying the methods from earlier years")
+        history = past.sample()
+        choice = choose(history)
+        for at, each in enumerate(CANDIDATES):
+            figures = choice.weights[at], choice.errors[at], choice.origins
+            rows.append((past.name, TOTALS, each.method, json.dumps(each.settings), at, *figures))
+        if history.has_ages:
+            settings, origins = (
+                json.dumps(asdict(choice.ages)),
+                np.intersect1d(choice.origins, history.age_years[1:]),
+            )
+            rows.append(
+                (
+                    past.name,
+                    AGES,
+                    "synthetic_migration",
+                    settings,
+                    len(CANDIDATES),
+                    1.0,
+                    None,
+                    origins.tolist(),
+                )
+            )
+    return pl.DataFrame(rows, _SCHEMA, orient="row").fill_nan(None)
+
+
+def stored_choice(rows: pl.DataFrame) -> Choice:
+    """The choice that one projection's rows record."""
+    totals, ages = rows.filter(decides=TOTALS).sort("candidate"), rows.filter(decides=AGES)
+    settings = CohortSettings(**json.loads(ages["settings"][0])) if ages.height else SYNTHETIC
+    weights, errors = (totals[name].to_numpy() for name in ("weight", "relative_error"))
+    return Choice(totals["origins"][0].to_list(), weights, errors, settings)

@@ -1,0 +1,31 @@
+"""Observed stocks as arrays."""
+
+import numpy as np
+import polars as pl
+
+from popduck.database.cells import Cells
+from popduck.database.lists import matrix
+from popduck.demography.arrays import OLDEST_AGE
+from popduck.demography.residual import History
+
+
+def history(cells: Cells, stocks: pl.DataFrame, interruptions: pl.DataFrame) -> History:
+    """The territories' rows of `stocks`, summed over subgroups."""
+    rows = cells.own(stocks)
+    years = rows["year"].unique().sort().to_numpy().astype(np.int64)
+    rows = rows.with_columns(at=np.searchsorted(years, rows["year"].to_numpy()))
+
+    totals = np.full((len(cells), len(years)), np.nan)
+    summed = rows.group_by("row", "at").agg(pl.col("population").sum())
+    totals[summed["row"], summed["at"]] = summed["population"]
+
+    aged = rows.drop_nulls(["ages", "sex"])
+    ages = np.full((*totals.shape, 2, OLDEST_AGE + 1), np.nan)
+    where = (aged["row"].to_numpy(), aged["at"].to_numpy(), (aged["sex"] == "female").cast(int).to_numpy())
+    ages[where[:2]] = 0.0
+    np.add.at(ages, where, matrix(aged["ages"]))
+
+    broken = np.zeros((len(cells), len(years) + 1), dtype=bool)
+    breaks = cells.own(interruptions)
+    broken[breaks["row"].to_numpy(), np.searchsorted(years, breaks["year"].to_numpy() + 1)] = True
+    return History(years, totals, ages, broken[:, :-1])

@@ -1,0 +1,87 @@
+"""Estimates net migration from stocks, for the projections that have no registered flows to go by."""
+
+from collections.abc import Callable
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+
+from popduck.database.cells import Cells
+from popduck.database.events import progress
+from popduck.database.histories import history
+from popduck.database.lists import list_array, matrix
+from popduck.database.tables import Tables
+from popduck.demography import Account, Rates, cohort_mortality, step
+from popduck.demography.ages import cohort_rates
+from popduck.demography.arrays import FEMALE, OLDEST_AGE, SEXES, Floats
+from popduck.demography.mortality import scale_hazards
+from popduck.demography.residual import net_migration, residuals
+
+_LISTS = ("steady", "fading", "reference")
+SCHEMA = pa.schema(
+    [
+        *((key, pa.string()) for key in ("projection", "territory_id", "sex")),
+        ("person_years", pa.float64()),
+        *((name, pa.list_(pa.float64())) for name in _LISTS),
+    ]
+)
+_AT_ONCE = 1000
+
+
+def residual_migration(tables: Tables) -> pa.Table:
+    """A `NetMigration` for each projection, territory and sex, and the person-years that it rests on."""
+    parts = [SCHEMA.empty_table()]
+    for name, spec, own in tables.projections():
+        if own["stocks"].is_empty():
+            continue
+        cells = own.cells(spec, OLDEST_AGE, by_subgroup=False)
+        left_out = cells.members.select("territory_id").join(
+            pl.DataFrame({"year": spec.excluded_years}, {"year": pl.Int32}), how="cross"
+        )
+        breaks = pl.concat([own["interruptions"].select(left_out.columns), left_out])
+        sums = []
+        for first in range(0, len(cells), _AT_ONCE):
+            progress(f"{name}: net migration, {first:,} of {len(cells):,} territories")
+            part = cells.part(slice(first, first + _AT_ONCE))
+            sums.append(residuals(history(part, own["stocks"], breaks), _closed_step(part, own)))
+        migrants, lived = (np.concatenate(side) for side in zip(*sums, strict=True))
+        rates = net_migration(migrants, lived, cells.base[:, 0], cells.area)
+        columns = [
+            [name] * 2 * len(cells),
+            cells.members["territory_id"].gather(np.repeat(np.arange(len(cells)), 2)).to_list(),
+            SEXES * len(cells),
+            lived.sum(axis=-1).ravel(),
+            *(list_array(getattr(rates, column)) for column in _LISTS),
+        ]
+        parts.append(pa.table(columns, schema=SCHEMA))
+    return pa.concat_tables(parts)
+
+
+def _closed_step(cells: Cells, tables: Tables) -> Callable[[Floats, int], Account]:
+    """A past year's births and deaths: the rates in force, calibrated to what was registered that year."""
+    sources = cells.own(tables["rate_sources"]).select("row", "component", "holder_id")
+    calibrations = cells.own(tables["calibrations"])
+
+    def schedule(component: str, table: pl.DataFrame, convert: Callable[[Floats], Floats]) -> Floats:
+        held = table.select(holder_id="territory_id", sex="sex", subgroup=None).with_row_index()
+        rows = sources.filter(component=component).join(held, on="holder_id")
+        used, index = np.unique(rows["index"].to_numpy(), return_inverse=True)
+        return cells.rates(rows, convert(matrix(table["rates"].gather(used)))[index], missing=0.0)
+
+    def factor(component: str, year: int) -> Floats:
+        rows = calibrations.filter(component=component).with_columns(subgroup=None)
+        usual, then = (
+            cells.rates(part, (part["area_factor"] * part["differential"]).to_numpy()[:, None])
+            for part in (rows.filter(pl.col("year").is_null()), rows.filter(year=year))
+        )
+        return np.where(np.isnan(then), np.nan_to_num(usual, nan=1.0), then)
+
+    pooled = tables["fertility"].filter(pl.col("subgroup").is_null()).with_columns(sex=pl.lit("female"))
+    fertility = schedule("fertility", pooled, cohort_rates)
+
+    def closed_step(population: Floats, year: int) -> Account:
+        mortality = schedule("mortality", tables["mortality"].filter(year=year), cohort_mortality)
+        births = (fertility * factor("fertility", year))[:, :, FEMALE]
+        return step(population[:, None], Rates(scale_hazards(mortality, factor("mortality", year)), births))
+
+    return closed_step

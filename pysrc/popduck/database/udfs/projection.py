@@ -1,0 +1,105 @@
+"""The yearly recursion in SQL. A list by age starts at age 0, and its last age is open."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+
+from popduck.database.lists import list_array, matrix
+from popduck.database.udfs.registry import udf
+from popduck.demography import Flow, Rates, cohort_mortality, step
+from popduck.demography.ages import cohort_rates
+from popduck.demography.whatif import Change, Course, vary
+
+_YEARS = "struct(years_ahead integer, men double[], women double[], births double, deaths double)[]"
+_LONGEST = 500
+
+
+def _years(stocks: Any, births: Any, deaths: Any) -> pa.Array:
+    """One list of `_YEARS` from stocks [year, sex, age], and totals [year] that the last year has not."""
+    flows = [pa.array(np.append(values, np.nan), from_pandas=True) for values in (births, deaths)]
+    columns = [
+        pa.array(np.arange(len(stocks), dtype=np.int32)),
+        *map(list_array, stocks.swapaxes(0, 1)),
+        *flows,
+    ]
+    rows = pa.StructArray.from_arrays(columns, ["years_ahead", "men", "women", "births", "deaths"])
+    return pa.ListArray.from_arrays([0, len(rows)], rows)
+
+
+@udf("project", *["double[]"] * 7, "integer", returns=_YEARS)
+def project(*arguments: pl.Series) -> pa.Array:
+    """Men, women, each one's death rates, birth rates, each one's net migrants, and years: by the rate step.
+
+    Rates are by age at the event, and migrants by the age reached in the year. All stay as they are.
+    """
+    *lists, years = arguments
+    if (
+        pl.concat(column.list.len() for column in lists).n_unique() > 1
+        or not years.is_between(1, _LONGEST).all()
+    ):
+        raise ValueError(f"project needs lists of one length, and 1 to {_LONGEST} years")
+    men, women, male_rates, female_rates, fertility, male_net, female_net = map(matrix, lists)
+    people, rates, net = (
+        np.stack(pair, axis=1)[:, None]
+        for pair in ((men, women), (male_rates, female_rates), (male_net, female_net))
+    )
+    flows = {"net": Flow(np.maximum(net, 0.0), np.maximum(-net, 0.0))}
+    assumed = Rates(cohort_mortality(rates, men.shape[-1] - 1), cohort_rates(fertility)[:, None], flows)
+    stocks, births, deaths = [people], [], []
+    for _ in range(years.to_numpy().max()):
+        account = step(stocks[-1], assumed)
+        stocks.append(account.end)
+        births.append(account.births.sum(axis=(1, 2)))
+        deaths.append(account.deaths.sum(axis=(1, 2, 3)))
+    every, born, died = np.concatenate(stocks, axis=1), np.transpose(births), np.transpose(deaths)
+    return pa.concat_arrays(
+        [_years(every[row, : last + 1], born[row, :last], died[row, :last]) for row, last in enumerate(years)]
+    )
+
+
+@udf(
+    "vary_projection",
+    "struct(year integer, sex varchar, ages double[], births double, deaths double)[]",
+    "struct(year integer, sex varchar, mortality double[], fertility double[])[]",
+    "struct(total_fertility double, fertility_factor double, mortality_factor double, extra_migrants double,"
+    " from_year integer, to_year integer)",
+    returns=_YEARS,
+)
+def vary_projection(rows: pl.Series, rates: pl.Series, changes: pl.Series) -> pa.Array:
+    """The kernel of the `what_if` macro, from one territory's rows of `runs` and any with rates by age."""
+    return pa.concat_arrays([_varied(*row) for row in zip(rows, rates, changes, strict=True)])
+
+
+def _varied(own: pl.Series, held: pl.Series, wanted: dict[str, Any]) -> pa.Array:
+    rows, rates = own.struct.unnest(), held.struct.unnest()
+    years = np.unique(rows["year"].to_numpy())
+
+    def by_year_and_sex(frame: pl.DataFrame, name: str) -> Any:
+        """Subgroups are added up, which for rates keeps a shape that is all that they are needed for."""
+        given = frame.drop_nulls(name)
+        values = matrix(given[name]) if given[name].dtype == pl.List else given[name].to_numpy()
+        total = np.zeros((len(years), 2, *values.shape[1:]))
+        np.add.at(
+            total, (given["year"].to_numpy() - years[0], (given["sex"] == "female").to_numpy() * 1), values
+        )
+        return total if name == "ages" else total[:-1]
+
+    course = Course(*(by_year_and_sex(rows, name) for name in ("ages", "births", "deaths")))
+    applies = (years[:-1] >= (wanted["from_year"] or 0)) & (years[:-1] <= (wanted["to_year"] or 9999))
+    neutral = {
+        "total_fertility": np.nan,
+        "fertility_factor": 1.0,
+        "mortality_factor": 1.0,
+        "extra_migrants": 0.0,
+    }
+    if any((wanted[name] or 0) < 0 for name in list(neutral)[:3]):
+        raise ValueError("fertility and mortality cannot be negative")
+    change = Change(
+        *(np.where(applies, same if wanted[k] is None else wanted[k], same) for k, same in neutral.items())
+    )
+    varied = vary(
+        course, by_year_and_sex(rates, "mortality"), by_year_and_sex(rates, "fertility")[:, 1], change
+    )
+    return _years(varied.stocks, varied.births.sum(axis=-1), varied.deaths.sum(axis=-1))

@@ -1,0 +1,147 @@
+"""Graduation, schedules and life tables in SQL. A list by age starts at age 0."""
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+
+import popduck.demography as demography
+from popduck.database.lists import OPEN, by_layout, fill_gaps, list_array, matrix
+from popduck.database.udfs.registry import udf
+from popduck.demography import ages, mortality
+from popduck.demography.arrays import OLDEST_AGE, Floats, Ints
+
+GROUPS = ("integer[]", "integer[]", "double[]")
+"""Each age group's first age, last age (null if open) and value."""
+
+LIFE_TABLE_COLUMNS = {name: name for name in ("age", "mx", "ax", "qx", "lx", "dx")} | {
+    "person_years": "Lx",  # SQL cannot tell Lx from lx
+    "years_left": "Tx",
+    "ex": "ex",
+}
+
+
+def _groups(age_from: pl.Series, age_to: pl.Series, value: pl.Series) -> pl.DataFrame:
+    return pl.DataFrame({"age_from": age_from, "age_to": age_to, "value": value})
+
+
+def graduate_groups(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats:
+    """Counts by single age; ages that no group covers have none."""
+    return demography.graduate(*fill_gaps(values, first, last))
+
+
+def fertility_groups(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats:
+    """Fertility rates by single age."""
+    return demography.fertility_schedule(values, first, np.where(last == OPEN, OLDEST_AGE, last))
+
+
+def mortality_groups(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats:
+    """Death rates by single age. Ages left out below or between the groups have no deaths."""
+    rates, starts = fill_gaps(values, first, np.append(last[:-1], OPEN))
+    return demography.mortality_schedule(rates, starts, None if last[-1] == OPEN else int(last[-1]))
+
+
+def probability_groups(values: Floats, first: Ints, last: Ints, rows: Ints) -> Floats:
+    """Death rates by single age, from life-table probabilities. A final probability of 1 says nothing."""
+    if len(first) > 1 and np.all(values[:, -1] == 1):
+        values, first, last = values[:, :-1], first[:-1], last[:-1]
+    probabilities, starts = fill_gaps(values, first, last)
+    rates = demography.life_table(probabilities=probabilities, ages=starts).mx
+    return mortality_groups(rates[:, np.searchsorted(starts, first)], first, last, rows)
+
+
+@udf("graduate", *GROUPS, returns="double[]")
+def graduate(age_from: pl.Series, age_to: pl.Series, counts: pl.Series) -> Floats:
+    return by_layout(_groups(age_from, age_to, counts), graduate_groups)
+
+
+@udf("fertility_schedule", *GROUPS, returns="double[]")
+def fertility_schedule(age_from: pl.Series, age_to: pl.Series, rates: pl.Series) -> Floats:
+    return by_layout(_groups(age_from, age_to, rates), fertility_groups)
+
+
+@udf("mortality_schedule", *GROUPS, returns="double[]")
+def mortality_schedule(age_from: pl.Series, age_to: pl.Series, rates: pl.Series) -> Floats:
+    return by_layout(_groups(age_from, age_to, rates), mortality_groups)
+
+
+@udf("mortality_schedule_from_probabilities", *GROUPS, returns="double[]")
+def from_probabilities(age_from: pl.Series, age_to: pl.Series, probabilities: pl.Series) -> Floats:
+    return by_layout(_groups(age_from, age_to, probabilities), probability_groups)
+
+
+@udf("spread_rates", *GROUPS, returns="double[]")
+def spread_rates(age_from: pl.Series, age_to: pl.Series, rates: pl.Series) -> Floats:
+    """Gives each age the rate of its group, and 0 to ages in no group."""
+
+    def kernel(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats:
+        filled, starts = fill_gaps(values, first, last)
+        return filled[:, ages.group_of_age(starts, OLDEST_AGE + 1)]
+
+    return by_layout(_groups(age_from, age_to, rates), kernel)
+
+
+@udf("beta_schedule", "double", "double", "double", returns="double[]")
+def beta_schedule(total_fertility: pl.Series, mean_age: pl.Series, variance: pl.Series) -> Floats:
+    return demography.beta_schedule(total_fertility.to_numpy(), mean_age.to_numpy(), variance.to_numpy())
+
+
+@udf("cohort_counts", "double[]", returns="double[]")
+def cohort_counts(by_event_age: pl.Series) -> Floats:
+    return ages.cohort_counts(matrix(by_event_age))
+
+
+@udf("event_rates", "double[]", returns="double[]")
+def event_rates(by_cohort: pl.Series) -> Floats:
+    return ages.event_rates(matrix(by_cohort))
+
+
+@udf("life_expectancy", "double[]", "integer", returns="double")
+def life_expectancy(rates: pl.Series, age: pl.Series) -> Floats:
+    return np.asarray(demography.life_table(matrix(rates)).ex[np.arange(len(age)), age.to_numpy()])
+
+
+def life_table_rows(table: demography.LifeTable) -> pl.DataFrame:
+    """One row for each age group of each table, under the columns' SQL names."""
+    columns = {name: getattr(table, field) for name, field in LIFE_TABLE_COLUMNS.items()}
+    return pl.DataFrame(
+        {name: np.broadcast_to(cells, table.mx.shape).ravel() for name, cells in columns.items()}
+    )
+
+
+@udf(
+    "life_table",
+    "integer[]",
+    "double[]",
+    returns=f"struct({', '.join(f'{name} double' for name in LIFE_TABLE_COLUMNS)})[]",
+)
+def life_table(age_from: pl.Series, rates: pl.Series) -> pa.Array:
+    tables = pl.DataFrame({"age_from": age_from, "rates": rates}).with_row_index()
+    parts = []
+    for (starts,), same in tables.group_by("age_from"):
+        table = demography.life_table(matrix(same["rates"]), ages=list(starts))
+        parts.append(life_table_rows(table).with_columns(index=np.repeat(same["index"], len(table.age))))
+    rows = pl.concat(parts).group_by("index").agg(table=pl.struct(pl.exclude("index"))).sort("index")
+    return rows["table"].to_arrow()
+
+
+@udf(
+    "mortality_trend", "integer[]", "double[][]", returns="struct(year double, rates double[], fall double[])"
+)
+def mortality_trend(years: pl.Series, rates: pl.Series) -> pa.Array:
+    trends = []
+    for year, schedules in zip(years, rates, strict=True):
+        order = year.arg_sort()
+        trends.append(
+            mortality.mortality_trend(year[order].cast(pl.Float64).to_numpy(), matrix(schedules[order]))
+        )
+    centre, level, fall = map(np.array, zip(*trends, strict=True))
+    return pa.StructArray.from_arrays(
+        [centre, list_array(level), list_array(fall)], ["year", "rates", "fall"]
+    )
+
+
+@udf("sum_by_age", "double[][]", returns="double[]")
+def sum_by_age(lists: pl.Series) -> Floats:
+    """Adds lists item by item, as in `sum_by_age(list(rates))`."""
+    first = np.cumsum([0, *lists.list.len()[:-1]])
+    return np.asarray(np.add.reduceat(matrix(lists.explode()), first, axis=0))

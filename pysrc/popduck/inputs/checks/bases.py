@@ -1,0 +1,120 @@
+"""Whether each projection has a whole base population."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from popduck.errors import Problem, some, suggest
+from popduck.inputs.bundle import Inputs
+from popduck.inputs.tree import Tree
+from popduck.study import Study
+from popduck.study.projections import Projection
+
+_MOST_LISTED = 20
+_DETAILED = pl.col("sex").is_not_null() & pl.col("age_from").is_not_null()
+
+
+def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
+    """Levels, sources and base cells."""
+    if not study.projections:
+        return
+    tree = Tree(inputs)
+    sources = {*tree.stocks["source"].drop_nulls().unique(), *study.estimates}
+
+    def unknown_source(place: str, source: str | None) -> list[Problem]:
+        if source is None or source in sources:
+            return []
+        return [study.problem(place, f"the population has no source {source!r}. {suggest(source, sources)}")]
+
+    yield from unknown_source("source", study.source)
+    for name, spec in study.projections.items():
+        place = f"projections.{name}"
+        faults = unknown_source(f"{place}.source", spec.source)
+        faults += unknown_source(f"{place}.parent_source", spec.parent_source)
+        if not (members := tree.at(spec.level)):
+            cause = (
+                f"no territory is of level {spec.level!r}. {suggest(spec.level, set(tree.level.values()))}"
+            )
+            faults.append(study.problem(f"{place}.level", cause))
+        elif stray := sorted(set(spec.ratios) - set(members)):
+            faults.append(study.problem(f"{place}.ratios", f"{some(stray)}: not of level {spec.level!r}."))
+        yield from faults
+        if estimate := study.estimates.get(spec.source or study.source or ""):
+            if estimate.base_year <= spec.base_year <= estimate.last_year:
+                continue
+            if spec.source:
+                cause = (
+                    f"the estimate {spec.source!r} runs only from "
+                    f"{estimate.base_year} to {estimate.last_year}."
+                )
+                yield study.problem(f"{place}.base_year", cause)
+                continue
+        if not faults:
+            yield from _base(study, tree, name, spec, members)
+
+
+def _base(study: Study, tree: Tree, name: str, spec: Projection, members: list[str]) -> Iterator[Problem]:
+    found, place = tree.coverage(members, spec.base_year, spec.source), f"projections.{name}.base_year"
+    files = some(tree.stocks["file"].unique().sort(), 3)
+    if not found.counted:
+        years = (
+            tree.stocks.filter(pl.col("territory_id").is_in(members))["year"].unique().sort(descending=True)
+        )
+        known = f"It has {some(years)}." if len(years) else ""
+        cause = f"{files} has no population of level {spec.level!r} on 1 January {spec.base_year}. {known}"
+        yield study.problem(place, cause.strip())
+    elif found.missing:
+        cause = (
+            f"no population for {some(found.missing, _MOST_LISTED)} on 1 "
+            f"January {spec.base_year}, the base of "
+            f"projection {name!r}. Add the rows, or a row in territory_changes if it did not exist then."
+        )
+        yield Problem(files, f"year {spec.base_year}", cause)
+
+    rows = tree.stocks.filter(pl.col("territory_id").is_in(found.counted), year=spec.base_year)
+    if (source := spec.source or study.source) and source in rows["source"]:
+        rows = rows.filter(source=source)
+    for row in rows.filter(pl.col("population").is_null()).head(_MOST_LISTED).iter_rows(named=True):
+        cause = f"the population of {row['territory_id']} is missing, and projection {name!r} starts from it."
+        yield Problem(row["file"], row["place"], cause)
+    yield from _detail(rows, name)
+
+    detailed = tree.above(tree.stocks.filter(_DETAILED, year=spec.base_year)["territory_id"].unique())
+    if spec.method == "components" and (coarse := sorted(set(found.counted) - detailed)):
+        cause = (
+            f'method = "components" needs the {spec.base_year} population '
+            f"by sex and age, and {files} has none"
+            f' for {some(coarse)}. With totals only, use method = "auto" or "shares".'
+        )
+        yield study.problem(f"projections.{name}", cause)
+
+
+def _detail(rows: pl.DataFrame, name: str) -> Iterator[Problem]:
+    """Both sexes, and ages from 0 to an open group if the other territories have one."""
+    ranges = (
+        rows.filter(_DETAILED)
+        .group_by("territory_id", "source", "sex")
+        .agg(
+            pl.min("age_from"),
+            pl.max("age_to"),
+            pl.first("file", "place"),
+            is_open=pl.col("age_to").has_nulls(),
+        )
+        .with_columns(
+            sexes=pl.len().over("territory_id", "source"),
+            should_be_open=pl.col("is_open").mean().over("file") >= 0.5,
+        )
+        .with_columns(
+            lacks=pl.when(pl.col("sexes") < 2)
+            .then(pl.col("sex").replace({"male": "women", "female": "men"}))
+            .when(pl.col("age_from") > 0)
+            .then(pl.format("{}s under {}", "sex", "age_from"))
+            .when(pl.col("should_be_open") & ~pl.col("is_open"))
+            .then(pl.format("{}s over {}", "sex", "age_to"))
+        )
+    )
+    for row in (
+        ranges.drop_nulls("lacks").sort("territory_id", "sex").head(_MOST_LISTED).iter_rows(named=True)
+    ):
+        cause = f"{row['territory_id']} has no row for {row['lacks']} in the base of projection {name!r}."
+        yield Problem(row["file"], f"near {row['place']}", f"{cause} Write 0 if there are none.")

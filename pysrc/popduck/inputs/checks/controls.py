@@ -1,0 +1,132 @@
+"""Whether each projection's control, or parent, covers its territories, years and scenarios."""
+
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+
+import polars as pl
+
+from popduck.errors import Problem, some, suggest
+from popduck.inputs.bundle import Inputs
+from popduck.inputs.tree import Tree
+from popduck.study import Study
+from popduck.study.projections import OBSERVED, Projection
+
+
+def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
+    """Names, cycles and coverage."""
+    published = inputs.tables["published_population"].filter(~pl.col("is_margin"))
+    others = {OBSERVED, *published["projection"].unique()}
+    for name in sorted(others & study.projections.keys()):
+        yield study.problem(
+            f"projections.{name}", "that name is taken by the observed or a published series."
+        )
+    try:
+        TopologicalSorter({name: {spec.parent} for name, spec in study.projections.items()}).prepare()
+    except CycleError as error:
+        cycle = error.args[1]
+        yield study.problem(
+            f"projections.{cycle[0]}", f"the controls go round in a circle: {' → '.join(cycle)}."
+        )
+        return
+    children = {name: spec for name, spec in study.projections.items() if spec.parent is not None}
+    tree = Tree(inputs) if children else None
+    for name, spec in children.items():
+        assert tree is not None and spec.parent is not None
+        if spec.parent in study.projections:
+            causes = _run(tree, spec, study.projections[spec.parent])
+        elif spec.parent == OBSERVED:
+            causes = _observed(tree, spec)
+        elif spec.parent in others:
+            causes = _published(tree, spec, published.filter(projection=spec.parent))
+        else:
+            valid = (others | study.projections.keys()) - {name}
+            causes = iter(
+                [
+                    "is not a projection of this study or of published_population. "
+                    f"{suggest(spec.parent, valid)}"
+                ]
+            )
+        place = f"projections.{name}.{'control' if spec.control else 'parent'}"
+        yield from (study.problem(place, f"{spec.parent!r} {cause}") for cause in causes)
+
+
+def _run(tree: Tree, spec: Projection, parent: Projection) -> Iterator[str]:
+    if parent.base_year > spec.base_year or parent.horizon < spec.horizon:
+        yield (
+            f"runs from {parent.base_year} to {parent.horizon}, "
+            f"and does not cover {spec.base_year} to {spec.horizon}."
+        )
+    if parent.open_age < spec.open_age and "shares" not in (spec.method, parent.method):
+        yield f"has no ages past {parent.open_age}: set open_age = {parent.open_age} here too."
+    yield from _unpaired(spec, parent.scenarios)
+    yield from _uncovered(tree, spec, _areas(tree, spec, set(tree.at(parent.level))))
+
+
+def _published(tree: Tree, spec: Projection, rows: pl.DataFrame) -> Iterator[str]:
+    scenarios = rows["scenario"].unique().sort().to_list()
+    yield from _unpaired(spec, scenarios)
+    areas = _areas(tree, spec, set(rows["territory_id"].unique()))
+    yield from _uncovered(tree, spec, areas)
+    used = sorted(filter(None, set(areas.values())))
+    for scenario in scenarios if len(scenarios) == 1 else sorted(set(scenarios) & set(spec.scenarios)):
+        given = rows.filter(
+            pl.col("territory_id").is_in(used), pl.col("year") > spec.base_year, scenario=scenario
+        )
+        reaching = given.filter(pl.col("year") >= spec.horizon)["territory_id"]
+        if short := sorted(set(used) - set(reaching)):
+            yield (
+                f"does not reach {spec.horizon} for {some(short)} in its "
+                f"scenario {scenario!r} ({rows['file'][0]})."
+            )
+        for row in given.filter(pl.col("population").is_null()).head(5).iter_rows(named=True):
+            yield f"has no figure in {row['file']}, {row['place']}."
+
+
+def _observed(tree: Tree, spec: Projection) -> Iterator[str]:
+    areas = {member: tree.parent[member] or member for member in tree.at(spec.level)}
+    yield from _uncovered(tree, spec, dict(areas))
+    found = tree.coverage(set(areas.values()), spec.horizon, spec.parent_source or spec.source)
+    if found.missing:
+        yield f"has no population for {some(found.missing)} on 1 January {spec.horizon}, the horizon."
+
+
+def _unpaired(spec: Projection, offered: list[str]) -> Iterator[str]:
+    if len(offered) > 1:
+        for scenario in sorted(set(spec.scenarios) - set(offered)):
+            yield f"has no scenario {scenario!r} to pair with. {suggest(scenario, offered)}"
+
+
+def _areas(tree: Tree, spec: Projection, offered: set[str]) -> dict[str, str | None]:
+    """Each territory's nearest among those `offered`. A share is of something larger than itself."""
+    return {
+        member: next(
+            (
+                area
+                for area in tree.upward(tree.parent[member] if spec.method == "shares" else member)
+                if area in offered
+            ),
+            None,
+        )
+        for member in tree.at(spec.level)
+    }
+
+
+def _uncovered(tree: Tree, spec: Projection, areas: dict[str, str | None]) -> Iterator[str]:
+    if outside := sorted(member for member, area in areas.items() if area is None):
+        yield f"has no territory that contains {some(outside)}."
+    if not spec.control or spec.method == "shares":
+        return
+    for area in sorted(filter(None, set(areas.values()))):
+        waiting = [area]
+        while waiting:
+            territory = waiting.pop()
+            if areas.get(territory) == area:
+                continue
+            if territory in areas or territory in tree.partial or not tree.children.get(territory):
+                yield (
+                    f"is for {area}, which the territories of level {spec.level!r} "
+                    "under it do not cover, so they"
+                    ' cannot add up to it. Use method = "shares", or the preset "idescat" with `parent`.'
+                )
+                break
+            waiting += tree.children[territory]

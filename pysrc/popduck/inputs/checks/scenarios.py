@@ -1,0 +1,100 @@
+"""Whether each scenario is defined, and its targets can be met."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from popduck.demography.fertility import END_AGE, FIRST_AGE
+from popduck.errors import Problem, suggest
+from popduck.inputs.bundle import Inputs
+from popduck.inputs.scenarios import Scenarios
+from popduck.study import Study
+from popduck.study.scenarios import COMPONENTS
+
+POSSIBLE = {
+    "total_fertility": (0, 15),
+    "mean_age_at_birth": (FIRST_AGE + 1, END_AGE - 1),
+    "life_expectancy": (5, 120),
+}
+"""The range outside which a target is refused."""
+
+
+def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
+    """Names, then values."""
+    scenarios, published = Scenarios(study, inputs), inputs.tables["published_population"]
+    for name in study.scenarios:
+        for component in COMPONENTS:
+            try:
+                scenarios.resolve(name, component)
+            except ValueError as error:
+                yield study.problem(f"scenarios.{name}.{component}", str(error))
+
+    for name, spec in study.projections.items():
+        known, parent = scenarios.known, spec.parent
+        for _ in study.projections:  # a scenario may be only the name of a published control's
+            parent = study.projections[parent].parent if parent in study.projections else parent
+        known |= set(published.filter(projection=parent or "")["scenario"].unique())
+        for scenario in spec.scenarios:
+            place = f"projections.{name}.scenarios"
+            if scenario not in known:
+                yield study.problem(place, f"no scenario is called {scenario!r}. {suggest(scenario, known)}")
+            elif scenario not in study.scenarios:
+                try:
+                    for component in COMPONENTS:
+                        scenarios.resolve(scenario, component)
+                except ValueError as error:
+                    yield study.problem(place, str(error))
+    yield from _hypotheses(study)
+    yield from _levels(inputs.tables["assumed_levels"])
+
+
+def _impossible(measure: str, value: float) -> str | None:
+    low, high = POSSIBLE.get(measure.removesuffix("_male").removesuffix("_female"), (value, value))
+    return (
+        None
+        if low <= value <= high
+        else f"a {measure} of {value:g} cannot be met: it must be from {low} to {high}."
+    )
+
+
+def _hypotheses(study: Study) -> Iterator[Problem]:
+    for component, named in study.hypotheses.model_dump(exclude_unset=True).items():
+        for name, stated in named.items():
+            place = f"hypotheses.{component}.{name}"
+            for key, path in stated.items():
+                values = path.values() if isinstance(path, dict) else ()
+                for cause in filter(None, (_impossible(key, value) for value in values)):
+                    yield study.problem(f"{place}.{key}", cause)
+            if (variance := stated.get("variance")) is None:
+                continue
+            means = (stated.get("mean_age_at_birth") or {"": (FIRST_AGE + END_AGE) / 2}).values()
+            widest = min((mean - FIRST_AGE) * (END_AGE - mean) for mean in means)
+            if not 0 < variance < widest and widest > 0:
+                cause = (
+                    f"no Beta schedule has a variance of {variance:g}: "
+                    f"it must be above 0 and below {widest:g}."
+                )
+                yield study.problem(f"{place}.variance", cause)
+            elif all(spec.fertility != "ine" for spec in study.projections.values()):
+                yield study.problem(
+                    f"{place}.variance", 'it applies only to a projection with fertility = "ine".'
+                )
+
+
+def _levels(levels: pl.DataFrame) -> Iterator[Problem]:
+    for measure, (low, high) in POSSIBLE.items():
+        for row in (
+            levels.filter(~pl.col("value").is_between(low, high), measure=measure)
+            .head(10)
+            .iter_rows(named=True)
+        ):
+            yield Problem(row["file"], row["place"], str(_impossible(measure, row["value"])))
+    series = ("territory_id", "scenario", "measure")
+    for column in ("sex", "subgroup"):
+        mixed = levels.filter(pl.col(column).is_null(), pl.col(column).is_not_null().any().over(series))
+        for row in mixed.unique(series, keep="first", maintain_order=True).head(10).iter_rows(named=True):
+            cause = (
+                f"{row['measure']} is given both by {column} and in total "
+                f"for {row['territory_id']}. Keep one."
+            )
+            yield Problem(row["file"], row["place"], cause)

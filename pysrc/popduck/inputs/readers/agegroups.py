@@ -1,0 +1,171 @@
+"""The age groups of each series: unknown ages, subtotals, overlaps and gaps.
+
+A series is the rows that share every key but the age. `name` is always the column of figures in hand.
+"""
+
+import polars as pl
+
+from popduck.inputs.readers.findings import Findings, Row, option
+from popduck.inputs.readers.labels.ages import OLDEST, REST, UNKNOWN, age_label
+from popduck.inputs.readers.totals import differ
+from popduck.inputs.tables import Table
+
+_AGES = ("age_from", "age_to")
+_FIRST, _LAST = pl.col("age_from"), pl.col("age_to").fill_null(OLDEST + 1)
+
+
+def _series(table: Table) -> list[str]:
+    return [key for key in table.keys if key not in _AGES]
+
+
+def _label(row: Row) -> str:
+    return age_label(row["age_from"], row["age_to"])
+
+
+def with_zeros(rows: pl.DataFrame, table: Table) -> pl.DataFrame:
+    """Add, as zeros, the cells that other territories have in the same year, and any ages between."""
+    cell = [key for key in table.keys if key in ("year", "sex", *_AGES, "subgroup")]
+    rest = [key for key in table.keys if key not in cell or key == "year"]
+    cells = rows.unique(cell).select(*cell, *{"by_cohort"} & set(rows.columns))
+    every = rows.unique(rest, keep="first").select(*rest, "file", "place").join(cells, on="year")
+    added = every.join(rows, on=table.keys, how="anti", nulls_equal=True)
+    added = added.with_columns(pl.lit(0.0).alias(table.figures[0].name), is_margin=False)
+    rows = pl.concat([rows, added], how="diagonal").select(rows.columns)
+    if not table.age:
+        return rows
+    gaps = _in_order(rows, _series(table)).filter(pl.col("reached") + 1 < _FIRST, pl.col("reached") >= 0)
+    gaps = gaps.with_columns(
+        pl.lit(0.0).alias(table.figures[0].name), age_from=pl.col("reached") + 1, age_to=_FIRST - 1
+    )
+    return pl.concat([rows, gaps.select(rows.columns)], how="vertical_relaxed")
+
+
+def close_rest(rows: pl.DataFrame, table: Table, name: str) -> pl.DataFrame:
+    """Start Eurostat's open class after the last age that has a figure."""
+    if not table.age or not (rows["age_from"] == REST.first).any():
+        return rows
+    is_rest, is_given = _FIRST.eq_missing(REST.first), pl.col(name).is_not_null()
+    after = (_LAST.filter(is_given & (_FIRST >= 0)).max() + 1).over(_series(table))
+    return (
+        rows.with_columns(after=after)
+        .filter(~is_rest | (is_given & (pl.col("after") <= OLDEST)))
+        .with_columns(
+            age_from=pl.when(is_rest).then("after").otherwise(_FIRST).cast(pl.Int32),
+            age_to=pl.when(~is_rest).then("age_to"),
+        )
+        .drop("after")
+    )
+
+
+def spread_unknown(rows: pl.DataFrame, table: Table, name: str, findings: Findings) -> pl.DataFrame:
+    """Share people of unknown age or sex among the others in proportion; alone, they are the total."""
+    value = pl.col(name)
+    unknowns = {
+        "age": (_AGES, _FIRST.eq_missing(UNKNOWN.first)),
+        "sex": (("sex",), pl.col("sex").eq_missing("unknown")),
+    }
+    for word, (columns, is_unknown) in unknowns.items():
+        if columns[0] not in rows.columns or not rows.select(is_unknown.any()).item():
+            continue
+        if name in table.summable:
+            keys = [key for key in table.keys if key not in columns]
+            is_known = pl.col(columns[0]).is_not_null() & ~is_unknown
+            extra, known = (value.filter(which).sum().over(keys) for which in (is_unknown, is_known))
+            findings.note_rows(
+                rows.filter(is_unknown & (value > 0)),
+                "repaired",
+                f"unknown_{word}",
+                lambda row: f"{row[name]:,.0f} of unknown {word} are spread over the rest in proportion.",  # noqa: B023
+            )
+            share = pl.when(known > 0).then(value / known).otherwise(1 / is_known.sum().over(keys))
+            is_all = is_unknown & (value > 0) & (pl.len().over(keys) == 1)
+            rows = rows.with_columns(
+                pl.when(is_known).then(value + extra * share).otherwise(value).alias(name),
+                *(pl.when(~is_all).then(column).alias(column) for column in columns),
+            )
+        rows = rows.filter(~is_unknown)
+    return rows
+
+
+def without_subtotals(rows: pl.DataFrame, table: Table, name: str, findings: Findings) -> pl.DataFrame:
+    """Drop the groups that smaller ones cover exactly, and refuse any other overlap."""
+    if not table.age:
+        return rows
+    groups = rows.select(_AGES).drop_nulls("age_from").unique().sort(_AGES, nulls_last=True)
+    if not groups.select((_LAST.cum_max().shift() >= _FIRST).any()).item():
+        return rows
+    series = _series(table)
+    rows = rows.with_row_index("row")
+    aged = _in_order(rows, series)
+    clashing = aged.filter(pl.col("overlaps").any().over("series"))
+    if clashing.is_empty():
+        return rows.drop("row")
+
+    others = clashing.select("series", other="row", first=_FIRST, last=_LAST, part=name)
+    is_given = pl.col("part").is_not_null()
+    # The work is done on the few distinct groups, and only then on the rows.
+    bounds = clashing.select(_AGES).unique()
+    meeting = bounds.join(others.select("first", "last").unique(), how="cross").filter(
+        pl.col("last") >= _FIRST,
+        pl.col("first") <= _LAST,
+        (pl.col("first") != _FIRST) | (pl.col("last") != _LAST),
+    )
+    pairs = clashing.join(meeting, on=_AGES, nulls_equal=True).join(others, on=["series", "first", "last"])
+    blank = pairs.filter(pl.col(name).is_null(), is_given)["row"].unique()
+    inside = pairs.filter(
+        pl.col("first") >= _FIRST,
+        pl.col("last") <= _LAST,
+        ~pl.col("other").is_in(blank.implode()),
+        ~pl.col("row").is_in(blank.implode()),
+    )
+    sums = (
+        inside.filter(~pl.col("other").is_in(inside["row"].implode()))
+        .group_by("row")
+        .agg(
+            pl.first(*_AGES, name),
+            parts=pl.sum("part"),
+            cells=pl.len(),
+            width=(pl.col("last") - pl.col("first") + 1).sum(),
+        )
+        .filter(pl.col("width") == _LAST - _FIRST + 1)
+    )
+    if name in table.summable:
+        sums = sums.filter(~differ(pl.col(name), pl.col("parts"), pl.col("cells")).fill_null(False))
+    if sums.height:
+        findings.note(
+            "dropped",
+            f"Left out age groups that are sums of others, such as {_label(sums.row(0, named=True))}.",
+        )
+    rows = rows.filter(~pl.col("row").is_in(pl.concat([blank, sums["row"]]).implode()))
+    findings.refuse_rows(
+        _in_order(rows, series).filter("overlaps").sort("row"),
+        lambda row: (
+            f"the ages {_label(row)} overlap another group of the same territory, "
+            "year and sex, and are not its sum."
+        ),
+    )
+    return rows.drop("row")
+
+
+def refuse_gaps(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
+    """Refuse the series in which some ages between the first and the last have no row."""
+    if table.age and not table.sparse and rows.height:
+        findings.refuse_rows(
+            _in_order(rows, _series(table)).filter(pl.col("reached") + 1 < _FIRST),
+            lambda row: (
+                f"there is a gap in the ages: {age_label(row['reached'] + 1, row['age_from'] - 1)} is missing"
+                f" before {_label(row)}. If rows of zero are left out, give {option('sparse', '')}."
+            ),
+        )
+
+
+def _in_order(rows: pl.DataFrame, series: list[str]) -> pl.DataFrame:
+    """The rows with ages, plus the age `reached` by the groups before and whether each `overlaps` them."""
+    aged = rows.with_columns(series=rows.select(series).hash_rows()).drop_nulls("age_from")
+    order = aged.select(pl.arg_sort_by("series", "age_from", _LAST)).to_series()
+    is_same = pl.col("series") == pl.col("series").shift()
+    return (
+        aged[order]
+        .with_columns(reached=pl.when(is_same).then(_LAST.shift()))
+        .with_columns(overlaps=(pl.col("reached") >= _FIRST).fill_null(False))
+    )

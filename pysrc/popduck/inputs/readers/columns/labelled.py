@@ -1,0 +1,27 @@
+"""Reports on labels, each at the first place where it stands."""
+
+from collections.abc import Callable, Collection
+
+import polars as pl
+
+from popduck.errors import some
+from popduck.inputs.readers.reading import Reading
+from popduck.inputs.readers.sheet import Field, Sheet, shown
+
+
+def refuse_labels(
+    sheet: Sheet, one: Field, labels: Collection[str | None], cause: Callable[[str], str], reading: Reading
+) -> None:
+    """Refuse each of these labels. `cause` is given the label as it should be quoted."""
+    if labels:
+        rows = pl.DataFrame({"label": one.spread(one.labels, pl.String), "place": sheet.places})
+        rows = rows.filter(one.where(lambda label: label in labels)).unique(
+            "label", maintain_order=True, keep="first"
+        )
+        reading.findings.refuse_rows(rows, lambda row: cause(shown(row["label"])))
+
+
+def note_dropped(labels: Collection[str | None], reason: str, reading: Reading) -> None:
+    """Say that the rows with these labels are left out."""
+    if labels:
+        reading.findings.note("dropped", f"Left out {some(map(shown, labels))}: {reason}.")

@@ -1,0 +1,130 @@
+"""The sex, age and subgroup of the people in each row."""
+
+import polars as pl
+
+from popduck.inputs.readers.columns.labelled import note_dropped, refuse_labels
+from popduck.inputs.readers.findings import UnreadableError, option
+from popduck.inputs.readers.headings import column_of
+from popduck.inputs.readers.labels.ages import ALL, UNKNOWN, Ages, read_ages, read_birth_years
+from popduck.inputs.readers.labels.sexes import read_sexes
+from popduck.inputs.readers.reading import Reading
+from popduck.inputs.readers.sheet import Field, Sheet, spellings
+from popduck.inputs.readers.vocabulary import plain
+
+_NATIVE_AND_FOREIGN = ({"national", "foreign"}, {"native_born", "foreign_born"})
+
+
+def sexes(sheet: Sheet, reading: Reading) -> pl.DataFrame:
+    """`sex`, which is `unknown` where the file says so, and `drop`."""
+    sex = pl.repeat(None, len(sheet.places), dtype=pl.String, eager=True)
+    drop = sex.is_not_null()
+    for one in sheet.having("sex"):
+        found = read_sexes(one.named, reading.vocabulary, is_english=plain(one.heading) in ("sex", "gender"))
+        unread = [label for label in one.named if label not in found]
+        if not one.heading and set(found.values()) >= {"male", "female"}:
+            # Columns beside those of men and women hold their total, or something else altogether.
+            counts = [
+                label for label in unread if "population" in reading.vocabulary.mentions("measures", label)
+            ]
+            found |= dict.fromkeys(counts[:1] if "total" not in found.values() else [], "total")
+            unread = [label for label in unread if label not in found]
+            note_dropped(unread, "it is not a sex", reading)
+        else:
+            refuse_labels(
+                sheet,
+                one,
+                unread,
+                lambda label: (
+                    f"{label} is not a sex. Write male or female, or use {option('labels', 'LABEL=female')}."
+                ),
+                reading,
+            )
+        meant = [found.get(label or "") for label in one.labels]
+        sex = sex.fill_null(one.spread([None if word == "total" else word for word in meant], pl.String))
+        drop |= one.where(unread.__contains__)
+    return pl.DataFrame({"sex": sex, "drop": drop})
+
+
+def ages(sheet: Sheet, year: pl.Series, reading: Reading) -> pl.DataFrame:
+    """`age_from`, `age_to`, `by_cohort` and `drop`. Unknown ages and Eurostat's open class are negative."""
+    frame = pl.select(
+        age_from=pl.repeat(None, len(year), dtype=pl.Int32),
+        age_to=pl.lit(None, pl.Int32),
+        by_cohort=False,
+        drop=False,
+    )
+    fields = [one for one in sheet.having("age", "cohort_age", "birth_year") if one.named]
+    if {"age", "birth_year"} <= {one.role for one in fields}:
+        raise UnreadableError(
+            f"has both ages and years of birth. Choose one with {option('sum', 'HEADING')}."
+        )
+    for one in fields:
+        own = (
+            _by_birth(sheet, one, year, reading) if one.role == "birth_year" else _by_age(sheet, one, reading)
+        )
+        is_cohort = one.role != "age" and reading.table.cohorts
+        # Tempus spreads one variable over several, so each row takes whichever it has.
+        has = own["age_from"].is_not_null()
+        frame = frame.with_columns(
+            *(own[name].zip_with(has, frame[name]) for name in ("age_from", "age_to")),
+            by_cohort=frame["by_cohort"] | (has & is_cohort),
+            drop=frame["drop"] | own["drop"],
+        )
+    return frame
+
+
+def _frame(one: Field, found: dict[str, Ages]) -> pl.DataFrame:
+    rows = [(*found.get(label or "", ALL), label is not None and label not in found) for label in one.labels]
+    schema = {"age_from": pl.Int32, "age_to": pl.Int32, "drop": pl.Boolean}
+    return pl.DataFrame(rows, schema=schema, orient="row")[one.index]
+
+
+def _by_age(sheet: Sheet, one: Field, reading: Reading) -> pl.DataFrame:
+    found = read_ages(one.named, reading.vocabulary)
+    unread = [label for label in one.named if label not in found]
+    others = [label for label in unread if not one.heading and not any(c.isdigit() for c in label)]
+    note_dropped(others, "it is not an age", reading)
+    fix = f"Write 7, 5-9 or 85+, or use {option('labels', 'LABEL=AGE')}."
+    refuse_labels(
+        sheet, one, set(unread) - set(others), lambda label: f"{label} is not an age. {fix}", reading
+    )
+    return _frame(one, found)
+
+
+def _by_birth(sheet: Sheet, one: Field, year: pl.Series, reading: Reading) -> pl.DataFrame:
+    """A flow's cohort age is that reached by 31 December; a stock is counted a year before that."""
+    found = {label: born for label in one.named if (born := read_birth_years(label, reading.vocabulary))}
+    refuse_labels(
+        sheet, one, set(one.named) - set(found), lambda label: f"{label} is not a year of birth.", reading
+    )
+    reached = year - (not reading.table.cohorts)
+    return _frame(one, found).with_columns(
+        pl.when(pl.col(name) == UNKNOWN.first)
+        .then(name)
+        .otherwise(reached - pl.col(name))
+        .cast(pl.Int32)
+        .alias(name)
+        for name in ("age_from", "age_to")
+    )
+
+
+def subgroups(sheet: Sheet, reading: Reading) -> tuple[pl.Series | None, list[Field]]:
+    """The subgroup of each row, if a nationality or birthplace gives one, and the fields that give none."""
+    fields = sheet.having("group")
+    if "subgroup" not in reading.table.schema or any(
+        column_of(one.heading, reading) == "subgroup" for one in sheet.fields
+    ):
+        return None, fields
+    for one in fields:
+        texts = {label: spellings(label) for label in one.named}
+        meant = {
+            label: next(filter(None, (reading.vocabulary.meaning("subgroups", text) for text in both)), None)
+            for label, both in texts.items()
+        }
+        parts = [label for label, both in texts.items() if not any(map(reading.vocabulary.is_total, both))]
+        known = {meaning for meaning in meant.values() if meaning}
+        if known in _NATIVE_AND_FOREIGN or len(parts) == len(known) == len(texts):
+            note_dropped([label for label in parts if not meant[label]], "it is part of a subgroup", reading)
+            names = [meant[label] or "" if label in parts else None for label in one.labels]
+            return one.spread(names, pl.String), [other for other in fields if other is not one]
+    return None, fields

@@ -1,0 +1,70 @@
+"""Opens a file of any format as grids and sheets."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from popduck.inputs.readers.findings import Findings, UnreadableError, option
+from popduck.inputs.readers.formats import containers, delimited, eurostat, jsondata, pcaxis, text, workbook
+from popduck.inputs.readers.sheet import Field, Grid, Sheet, check_size, numbered
+
+
+def open_file(path: Path, encoding: str | None, findings: Findings) -> list[Grid | Sheet]:
+    """Every table in a file. Where it is an archive of several files, each table is named after its own."""
+    members = list(containers.unpack(containers.read_bytes(path)))
+    if not members:
+        raise UnreadableError("the archive holds no data file.")
+    tables: list[Grid | Sheet] = []
+    for member, content in members:
+        try:
+            for table in _open(content, encoding, findings):
+                name = " ".join(filter(None, (member if len(members) > 1 else "", table.name)))
+                tables.append(replace(table, name=name))
+        except UnreadableError as error:
+            raise UnreadableError(error.cause, ", ".join(filter(None, (member, error.place)))) from None
+    return tables
+
+
+def _open(content: bytes, encoding: str | None, findings: Findings) -> Iterator[Grid | Sheet]:
+    if content.startswith(b"PAR1"):
+        yield _parquet(content)
+        return
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        yield from workbook.grids(content)
+        return
+    decoded, guess = text.decode(content, encoding or pcaxis.declared_encoding(content))
+    start = decoded[:4000].lstrip()
+    if not start:
+        raise UnreadableError("is empty.")
+    if "\0" in decoded.rstrip("\0") or start.startswith(("%PDF", "<!", "<?xml", "<html", "<HTML", "<table")):
+        kind = "a web page or XML" if start.startswith("<") else "not a table in any format that is read"
+        raise UnreadableError(f"is {kind}. Download it as CSV, Excel, PC-Axis or JSON.")
+    if guess:
+        findings.note(
+            "encoding", f"Not UTF-8; read as {guess}. Change that with {option('encoding', 'NAME')}."
+        )
+    if pcaxis.is_pcaxis(start):
+        yield pcaxis.sheet(decoded)
+    elif jsondata.is_json(start):
+        yield from jsondata.sheets(decoded)
+    else:
+        yield eurostat.unfolded(delimited.grid(decoded))
+
+
+def _parquet(content: bytes) -> Sheet:
+    try:
+        scan = pl.scan_parquet(io.BytesIO(content))
+        check_size(scan.select(pl.len()).collect().item() * len(scan.collect_schema()))
+        frame = scan.collect()
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+        raise UnreadableError("is a truncated or damaged Parquet file. Download or copy it again.") from None
+    fields = []
+    for column in frame:
+        if column.dtype.is_nested() or column.dtype == pl.Binary or column.name.startswith("__index_level"):
+            continue
+        fields.append(Field(column.name, column if column.dtype.is_numeric() else column.cast(pl.String)))
+    return Sheet(fields, numbered("row", np.arange(1, frame.height + 1)))

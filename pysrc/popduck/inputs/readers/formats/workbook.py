@@ -1,0 +1,65 @@
+"""Reads xlsx, xls and ods workbooks."""
+
+import io
+import logging
+import re
+import zipfile
+from collections.abc import Iterator
+
+import fastexcel
+import polars as pl
+
+from popduck.inputs.readers.findings import UnreadableError
+from popduck.inputs.readers.sheet import Grid, check_size
+
+logging.getLogger("fastexcel").setLevel(logging.ERROR)
+
+
+def grids(content: bytes) -> Iterator[Grid]:
+    """A grid for each visible worksheet that has any cells."""
+    try:
+        _check_extents(content)
+        book = fastexcel.read_excel(content)
+        for index, name in enumerate(book.sheet_names):
+            sheet = book.load_sheet(index, header_row=None, skip_rows=0, dtypes="string")
+            if sheet.visible == "visible" and sheet.width:
+                check_size(sheet.width * sheet.height)
+                cells = _exact(book, index, sheet.to_polars())
+                rows = pl.int_range(1, cells.height + 1, eager=True)
+                first = sheet.selected_columns[0].absolute_index
+                yield Grid(
+                    cells, rows, f"sheet {name}" if len(book.sheet_names) > 1 else "", first, titles=[name]
+                )
+    except (fastexcel.FastExcelError, zipfile.BadZipFile, pl.exceptions.PanicException):
+        raise UnreadableError("is not a whole workbook: it is truncated, damaged or encrypted.") from None
+
+
+def _exact(book: fastexcel.ExcelReader, index: int, texts: pl.DataFrame) -> pl.DataFrame:
+    """Give fractions all their digits, and an exponent, so that the number 1.234 is not taken for 1,234."""
+    texts.columns = [f"c{position}" for position in range(texts.width)]
+    texts = texts.select(pl.when(pl.all() != "").then(pl.all()).name.keep())
+    if not texts.select(pl.any_horizontal(pl.all().str.contains(r"^-?\d+\.\d+$")).any()).item():
+        return texts
+    numbers = book.load_sheet(index, header_row=None, skip_rows=0, dtypes="float").to_polars()
+    # Numbers convert to truth values, and text that looks like a number does not.
+    natives = book.load_sheet(index, header_row=None, skip_rows=0, dtypes="boolean").to_polars()
+    columns = []
+    for text, number, native in zip(texts, numbers, natives, strict=True):
+        is_fraction = (native.is_not_null() & (number != number.round())).fill_null(False)
+        exact = number.cast(pl.String).str.replace(r"^([^e]*)$", "${1}e0")
+        columns.append(exact.zip_with(is_fraction, text).alias(text.name))
+    return pl.DataFrame(columns)
+
+
+def _check_extents(content: bytes) -> None:
+    """A worksheet is held as a full rectangle, so one stray cell far away could exhaust the memory."""
+    if not content.startswith(b"PK"):
+        return
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                with archive.open(name) as part:
+                    extent = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', part.read(4096))
+                if extent:
+                    width = sum((letter - 64) * 26**power for power, letter in enumerate(extent[1][::-1]))
+                    check_size(width * int(extent[2]))

@@ -1,0 +1,53 @@
+"""What a column's heading says that it holds."""
+
+import re
+
+from popduck.inputs.readers.labels.territories import LEVELS
+from popduck.inputs.readers.reading import Reading
+from popduck.inputs.readers.sheet import spellings
+from popduck.inputs.readers.vocabulary import plain
+
+PLACE_ROLES = (*LEVELS, "territory", "code", "name", "check_digit")
+
+_COLUMN_ROLES = {
+    "territory_id": "territory",
+    "origin_id": "origin",
+    "destination_id": "destination",
+    "year": "period",
+    "mother_age": "age",
+}
+_WITHIN_HEADINGS = (
+    *("birth_year", "cohort_age", "origin", "destination", "group", "part", "sex", "age"),
+    *(*LEVELS, "period", "measure", "unit", "territory", "code", "name"),
+)
+"""The roles that a word in a longer heading can give. The first one mentioned in this order wins."""
+
+
+def column_of(heading: str, reading: Reading) -> str | None:
+    """The table's column that the heading names, to the letter or by the file's options."""
+    text = plain(spellings(heading)[0])
+    renamed = {plain(old): new for old, new in reading.options.columns.items()}
+    names = [column.name for column in reading.table.columns] + ["cohort_age"] * reading.table.cohorts
+    return renamed.get(text) or next((name for name in names if plain(name) == text), None)
+
+
+def role_of(heading: str, reading: Reading, loosely: bool = True) -> str | None:
+    """A column of the table, or a role of the `columns` vocabulary. `loosely` looks inside long headings."""
+    if column := column_of(heading, reading):
+        return _COLUMN_ROLES.get(column, column)
+    vocabulary = reading.vocabulary
+    texts = [re.sub(r"\(.*?\)", "", text) for text in spellings(heading)]
+    for text in (*spellings(heading), *texts):
+        if meaning := vocabulary.meaning("columns", text):
+            return meaning
+    if not loosely:
+        return None
+    mentioned = {meaning for text in texts for meaning in vocabulary.mentions("columns", text)}
+    role = next((role for role in _WITHIN_HEADINGS if role in mentioned), None)
+    return "territory" if role in LEVELS and len(mentioned & set(LEVELS)) > 1 else role
+
+
+def figure_of(heading: str, reading: Reading) -> str | None:
+    """The table's figure that the heading names to the letter."""
+    column = column_of(heading, reading)
+    return column if column in [figure.name for figure in reading.table.figures] else None

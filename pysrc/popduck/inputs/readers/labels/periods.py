@@ -1,0 +1,101 @@
+"""Reads years, parts of years and dates."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from popduck.inputs.readers.sheet import spellings
+from popduck.inputs.readers.vocabulary import Vocabulary, plain
+
+FIRST_YEAR, LAST_YEAR = 1500, 2500
+
+_PARTS = {"s": 6, "h": 6, "semestre": 6, "q": 3, "t": 3, "trimestre": 3, "m": 1}
+_FILLER = re.compile(r"\b(?:de|del|d|a|al|of|on|at|st|nd|rd|th|er|r|o|year|ano|any|yr|x|y|p|b|e)\b")
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+
+
+class Period(NamedTuple):
+    """A first day and a length in months: 12 for a year, and 0 for a date."""
+
+    start: date
+    months: int
+
+
+def read_periods(labels: Sequence[str], vocabulary: Vocabulary) -> dict[str, Period]:
+    """The labels that are periods.
+
+    Dates such as 01/07/2020 are read day first, unless only month first makes them all valid.
+    """
+    day_first, month_first = (
+        {label: period for label in labels if (period := _period(label, vocabulary, order))}
+        for order in (True, False)
+    )
+    return month_first if len(month_first) > len(day_first) else day_first
+
+
+def is_period(label: str, vocabulary: Vocabulary) -> bool:
+    """Whether a label is a year, a part of one or a date."""
+    return bool(read_periods([label], vocabulary))
+
+
+def serial_date(label: str) -> Period | None:
+    """A 1 January, 1 July or 31 December that a spreadsheet wrote as its count of days."""
+    if not re.fullmatch(r"[2-7]\d{4}", label):
+        return None
+    day = _SPREADSHEET_EPOCH + timedelta(days=int(label))
+    return Period(day, 0) if (day.month, day.day) in ((1, 1), (7, 1), (12, 31)) else None
+
+
+def years_in(text: str) -> set[int]:
+    """The years that a title mentions."""
+    return {int(year) for year in re.findall(r"(?<![\d.,])(?:19|20)\d\d(?![\d]|[.,]\d)", text)}
+
+
+def days_in(text: str, vocabulary: Vocabulary) -> set[tuple[int, int]]:
+    """The months and days that a title mentions, as in "a 31 de diciembre"."""
+    numeric = re.findall(r"\b(\d{1,2})[./-](\d{1,2})[./-]\d{4}\b", text)
+    days = {(int(month), int(day)) for day, month in numeric}
+    words = _FILLER.sub(" ", plain(text)).split()
+    for index, word in enumerate(words):
+        beside = [w for w in words[max(index - 1, 0) : index + 2] if w.isdecimal() and len(w) < 3]
+        if beside and (month := vocabulary.meaning("months", word)):
+            days.add((int(month), int(beside[0])))
+    return {(month, day) for month, day in days if _date(2001, month, day)}
+
+
+def _period(label: str, vocabulary: Vocabulary, day_first: bool) -> Period | None:
+    for text in spellings(label):
+        text = re.sub(r"[ T]\d\d?:\d\d.*$|\s*[(\[].*[)\]]$|\*+$|(?<=^\d{4})[.,]0+$", "", text)
+        text = re.sub(r"^([12])[.,\s](\d{3})$", r"\1\2", text)
+        text = re.sub(r"^([12])[.,]?(\d{0,3})0*[eE]\+?0?3$", lambda m: m[1] + m[2].ljust(3, "0"), text)
+        if part := re.fullmatch(r"(\d{4}) ([a-z]+) (\d\d?)|(\d) ([a-z]+) (\d{4})", plain(text)):
+            year, word, number = part.group(1, 2, 3) if part[1] else part.group(6, 5, 4)
+            if months := _PARTS.get(word):
+                start = _date(int(year), (int(number) - 1) * months + 1, 1)
+                return Period(start, months) if start else None
+        text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", text)
+        if period := _calendar(_FILLER.sub(" ", plain(text)).split(), vocabulary, day_first):
+            return period
+    return None
+
+
+def _calendar(words: list[str], vocabulary: Vocabulary, day_first: bool) -> Period | None:
+    years = [word for word in words if word.isdecimal() and len(word) == 4]
+    rest = [word for word in words if word not in years]
+    named = [number for word in rest if (number := vocabulary.meaning("months", word))]
+    numbers = [int(word) for word in rest if word.isdecimal() and len(word) < 3]
+    if len(years) != 1 or len(rest) > 2 or len(named) + len(numbers) < len(rest):
+        return None
+    if not named and day_first and words[0] != years[0]:
+        numbers.reverse()
+    month, day = [*map(int, named), *numbers, 1, 1][:2]
+    start = _date(int(years[0]), month, day)
+    return Period(start, (12, 1, 0)[len(rest)]) if start else None
+
+
+def _date(year: int, month: int, day: int) -> date | None:
+    try:
+        return date(year, month, day) if FIRST_YEAR <= year <= LAST_YEAR else None
+    except ValueError:
+        return None

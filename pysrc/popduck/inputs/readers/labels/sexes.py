@@ -1,0 +1,35 @@
+"""Reads sex labels."""
+
+from collections.abc import Sequence
+
+from popduck.inputs.readers.sheet import spellings
+from popduck.inputs.readers.vocabulary import Vocabulary, plain
+
+_NUMBERS = {"0": "total", "1": "male", "2": "female", "6": "female", "9": "unknown"}
+"""ISO 5218, and INE's 1 and 6."""
+
+
+def sex_of(label: str, vocabulary: Vocabulary) -> str | None:
+    """`male`, `female`, `total` or `unknown`, where the label alone says which."""
+    for text in spellings(label):
+        words = (word for word in ("total", "unknown") if vocabulary.means("words", text, word))
+        if meaning := vocabulary.meaning("sexes", text) or next(words, None):
+            return meaning
+    return None
+
+
+def read_sexes(labels: Sequence[str], vocabulary: Vocabulary, is_english: bool = False) -> dict[str, str]:
+    """The labels that are sexes. `M` is male beside `F`, and female (mujer) beside `H` or `V`."""
+    sexes = {label: sex for label in labels if (sex := sex_of(label, vocabulary))}
+    rest = {label: plain(spellings(label)[0]) for label in labels if label not in sexes}
+    initials = {plain(label) for label in sexes}
+    if initials & {"h", "v"}:
+        letter = "female"
+    elif initials & {"f", "w", "d"} or is_english:
+        letter = "male"
+    else:
+        letter = next(iter(other), "") if len(other := {"male", "female"} - set(sexes.values())) == 1 else ""
+    sexes |= {label: letter for label, text in rest.items() if text == "m" and letter}
+    if "1" in rest.values() and len({"2", "6"} & set(rest.values())) == 1:
+        sexes |= {label: _NUMBERS[text] for label, text in rest.items() if text in _NUMBERS}
+    return sexes

@@ -1,0 +1,164 @@
+"""The rows under a header: which are data, which are notes, and which label the rows beneath them."""
+
+import polars as pl
+
+from popduck.inputs.readers.headings import column_of, role_of
+from popduck.inputs.readers.labels.ages import is_age
+from popduck.inputs.readers.labels.periods import is_period
+from popduck.inputs.readers.labels.sexes import sex_of
+from popduck.inputs.readers.labels.territories import split_label
+from popduck.inputs.readers.layout.header import Header
+from popduck.inputs.readers.reading import Reading
+from popduck.inputs.readers.sheet import Field, Grid, numbered
+
+_NOTES_SEARCHED = 100
+_FILLED = pl.sum_horizontal(pl.all().is_not_null())
+
+
+def body_of(
+    grid: Grid, cells: pl.DataFrame, header: Header, reading: Reading
+) -> tuple[pl.DataFrame, pl.Series, list[str]]:
+    """The data's cells and row numbers, and the notes below them. Rows of the wrong length are refused."""
+    body = cells[header.end :]
+    first = pl.coalesce(pl.all())
+    repeats = pl.all_horizontal(
+        pl.col(name).eq_missing(value) for name, value in zip(cells.columns, header.rows[-1], strict=True)
+    )
+    is_comment = first.str.contains(r"^\s*(```|# )") & (_FILLED == 1)
+    kept = body.select(((_FILLED > 0) & ~repeats & ~is_comment).fill_null(False)).to_series().arg_true()
+    tail = [[cell for cell in row if cell] for row in body[kept.tail(_NOTES_SEARCHED)].rows()]
+    count = _count_notes(tail, grid, reading)
+    kept, notes = kept.head(len(kept) - count), [" ".join(row) for row in tail[len(tail) - count :]]
+    if len(kept) < body.height:
+        body = body[kept]
+    rows = grid.rows[header.end :].gather(kept)
+    if grid.widths is not None and len(kept):
+        _check_widths(grid.widths[header.end :].gather(kept), body, rows, header, grid.is_cut, reading)
+    return body, rows, notes
+
+
+def _count_notes(tail: list[list[str]], grid: Grid, reading: Reading) -> int:
+    """Notes start at a line that opens as one does, or else are the last lines that are a single text."""
+    opened = [
+        index
+        for index, row in enumerate(tail)
+        if reading.vocabulary.is_note(row[0]) and (len(row) == 1 or ":" in row[0] or row[0].startswith("#"))
+    ]
+    count = len(tail) - opened[0] if opened and all(len(row) <= 3 for row in tail[opened[0] :]) else 0
+    for row in reversed(tail[: len(tail) - count]):
+        is_stump = grid.is_cut and count == 0 and len(row[0].split()) < 4
+        if len(row) > 1 or is_stump or _kind(row[0], reading):
+            break
+        count += 1
+    return count
+
+
+def _check_widths(
+    widths: pl.Series, body: pl.DataFrame, rows: pl.Series, header: Header, is_cut: bool, reading: Reading
+) -> None:
+    needed = max(index for row in header.rows for index, cell in enumerate(row) if cell) + 1
+    facts = pl.DataFrame({"width": widths, "row": rows, "filled": body.select(_FILLED).to_series()})
+    beyond = body.select(
+        pl.any_horizontal(pl.lit(False), *(pl.col(n).is_not_null() for n in body.columns[needed:]))
+    )
+    is_last = pl.int_range(pl.len()) == pl.len() - 1
+    # A hand-made list may leave out its empty last fields, but a table of figures does not.
+    is_short = (pl.col("width") < needed) & (
+        (is_last & (is_cut or bool(reading.table.figures)) & ((pl.col("width") < needed).mean() <= 0.5))
+        | ((pl.col("filled") > 1) & (len(reading.table.figures) == 1))
+    )
+    is_long = beyond.to_series() if beyond.height == facts.height and len(header.rows) == 1 else pl.lit(False)
+    faulty = facts.with_columns(is_last=is_last).filter(is_short | is_long)
+    reading.findings.refuse_rows(
+        faulty.with_columns(place=numbered("row", faulty["row"])),
+        lambda row: (
+            f"has {row['width']} fields where the headings have {needed}. "
+            + (
+                "A text or number with the separator in it needs quotation marks."
+                if row["width"] > needed
+                else "The file is truncated; download or copy it again."
+                if row["is_last"]
+                else "Is part of the row lost?"
+            )
+        ),
+    )
+
+
+def nested_labels(
+    body: pl.DataFrame, rows: pl.Series, header: Header, reading: Reading
+) -> tuple[pl.DataFrame, pl.Series, list[Field]]:
+    """Repeat the labels that are given once for many rows. Those on rows of their own become fields."""
+    body = _fill_down(body, header, reading)
+    stub = next((column for column in body if column.count()), None)
+    if header.is_tidy or stub is None:
+        return body, rows, []
+    is_bare = body.select(_FILLED == 1).to_series() & stub.is_not_null()
+    if not is_bare[0]:
+        return body, rows, []
+    labels: list[str | None] = stub.to_list()
+    is_group = _groups(labels, is_bare.to_list(), reading)
+    runs = pl.Series(is_group).rle().struct.unnest().filter("value")["len"].to_list()
+    depth = max(runs, default=0)
+    current: list[str | None] = [None] * depth
+    outer, waiting = [], []
+    for label, opens in zip(labels, is_group, strict=True):
+        if opens:
+            waiting.append(label)
+        else:
+            # A run of labels renews the innermost levels.
+            current, waiting = current[: depth - len(waiting)] + waiting, []
+            outer.append(current)
+    keep = ~pl.Series(is_group)
+    fields = [Field("", pl.Series([row[level] for row in outer], dtype=pl.String)) for level in range(depth)]
+    return body.filter(keep), rows.filter(keep), fields
+
+
+def _groups(labels: list[str | None], is_bare: list[bool], reading: Reading) -> list[bool]:
+    """A label with no figures heads a group, unless it is like the labels that have figures."""
+    leaves = {label for label, bare in zip(labels, is_bare, strict=True) if label and not bare}
+    indents = {len(label) - len(label.lstrip()) for label in leaves}
+    kinds = {_kind(label, reading) for label in list(leaves)[:200]}
+
+    def heads(label: str) -> bool:
+        if min(indents, default=0) > 0:
+            return len(label) - len(label.lstrip()) < min(indents)
+        kind = _kind(label, reading)
+        is_total = reading.vocabulary.is_total(label)
+        return is_total or (label not in leaves and (kind is None or kind not in kinds))
+
+    verdicts = {label: heads(label) for label, bare in zip(labels, is_bare, strict=True) if label and bare}
+    return [bare and verdicts.get(label or "", False) for label, bare in zip(labels, is_bare, strict=True)]
+
+
+def _kind(label: str, reading: Reading) -> str | None:
+    label = label.strip()
+    if is_period(label, reading.vocabulary):
+        return "period"
+    if sex_of(label, reading.vocabulary) in ("male", "female"):
+        return "sex"
+    if is_age(label, reading.vocabulary) and not label.startswith("("):
+        return "age"
+    named = split_label(label)
+    return f"code of {len(named.code)}" if len(named.code) > 1 and len(label) < 60 else None
+
+
+def _fill_down(body: pl.DataFrame, header: Header, reading: Reading) -> pl.DataFrame:
+    """Pivot tables and merged cells give an outer label only where it changes."""
+    required = {column.name for column in reading.table.columns if column.required and column.key}
+    if not reading.table.figures or not body.height:
+        return body
+    for index, column in enumerate(body.get_columns()[:-2]):
+        heading = header.rows[-1][index] or ""
+        may_be_blank = column_of(heading, reading) not in (None, *required)
+        is_label = not heading or role_of(heading, reading) not in (None, "flag", "value")
+        if not column.count():
+            continue
+        if may_be_blank or not is_label:
+            break
+        if not column[0] or 3 * column.null_count() < len(column) or (column == column.shift()).any():
+            continue
+        inner = body[:, index + 1].drop_nulls()
+        has_labels = len(inner) and (heading or inner.str.contains(r"[^\d\s.,]").any())
+        if has_labels and body.select(_FILLED > 1).to_series().all():
+            body = body.with_columns(column.forward_fill())
+    return body

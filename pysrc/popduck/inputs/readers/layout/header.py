@@ -1,0 +1,148 @@
+"""Tells a grid's titles from its headings, and its headings from its data."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from popduck.errors import some
+from popduck.inputs.readers.findings import UnreadableError, option
+from popduck.inputs.readers.headings import column_of, figure_of, role_of
+from popduck.inputs.readers.labels.ages import read_ages
+from popduck.inputs.readers.labels.numbers import is_missing, is_number
+from popduck.inputs.readers.labels.periods import is_period
+from popduck.inputs.readers.reading import Reading
+
+Cells = list[str | None]
+
+_SEARCHED = 200
+_CONSTANT_ROLES = ("sex", "age", "period", "territory", "unit", "measure", "group")
+
+
+@dataclass(frozen=True)
+class Header:
+    """`rows` are the rows of headings, and `end` is the index of the first row after them.
+
+    `constants` are lines above such as `Sex, Males`, each as heading, label and role. In a header that
+    `is_tidy`, the one row names a column for each figure.
+    """
+
+    rows: list[Cells]
+    end: int
+    titles: list[str]
+    constants: list[tuple[str, str, str]]
+    is_tidy: bool
+
+
+def find_header(cells: pl.DataFrame, reading: Reading) -> Header:
+    """The header of a grid whose blank cells are null."""
+    head: list[Cells] = [[cell and cell.strip() for cell in row] for row in cells.head(_SEARCHED).rows()]
+    tidy = _tidy_row(head, reading)
+    first, last = _rows_over_figures(head, reading) if tidy is None else (tidy, tidy + 1)
+    end = last + (bool(reading.table.figures) and last < len(head) and _is_units_row(head[last]))
+    above = [filled for row in head[:first] if (filled := _filled(row))]
+    constants = [
+        (row[0], row[1], role)
+        for row in above
+        if len(row) == 2 and (role := role_of(row[0], reading, loosely=False)) in _CONSTANT_ROLES
+    ]
+    return Header(head[first:last], end, [", ".join(row) for row in above], constants, tidy is not None)
+
+
+def _filled(row: Cells) -> list[str]:
+    return [cell for cell in row if cell]
+
+
+def _tidy_row(head: list[Cells], reading: Reading) -> int | None:
+    """The row that names a figure of the table or, in a table that has none, most of its columns."""
+    if not reading.table.figures:
+        scores = [
+            sum(role_of(cell, reading, False) is not None for cell in _filled(row)) for row in head[:50]
+        ]
+        if max(scores) == 0:
+            names = some((column.name for column in reading.table.columns), 10)
+            raise UnreadableError(f"has no row of headings. The columns of {reading.table.name} are {names}.")
+        return scores.index(max(scores))
+    for index, row in enumerate(head[:50]):
+        filled = _filled(row)
+        names_figure = any(figure_of(cell, reading) for cell in filled)
+        if names_figure and any(not figure_of(c, reading) and role_of(c, reading, False) for c in filled):
+            below = next((other for other in head[index + 1 :] if _filled(other)), [])
+            # A figure's name may also span the sexes or years in the row below.
+            spans = sum(cell is not None and above is None for cell, above in zip(below, row, strict=False))
+            if not spans or (_has_figures(below, reading) and not _is_axis(below, reading)):
+                return index
+    return None
+
+
+def _is_units_row(row: Cells) -> bool:
+    """Words under some of the headings, such as `(persons)`, where the data would have numbers."""
+    return bool(_filled(row)) and not row[0] and not any(map(is_number, _filled(row)))
+
+
+def _has_figures(row: Cells, reading: Reading) -> bool:
+    return any(is_number(cell) or is_missing(cell, reading.vocabulary) for cell in _filled(row[1:]))
+
+
+def _is_axis(row: Cells, reading: Reading) -> bool:
+    """Whether a row's numbers are years, or ages in order, under no label but a column's name."""
+    filled = _filled(row)
+    numbers = [cell for cell in filled if is_number(cell)]
+    if row[0] and not role_of(row[0], reading) and not is_number(row[0]):
+        return False
+    if row[0] and is_number(row[0]) and len(numbers) < len(filled):
+        return False
+    ages = read_ages(numbers, reading.vocabulary)
+    firsts = [ages[cell].first or 0 for cell in dict.fromkeys(numbers) if cell in ages]
+    is_run = len(firsts) == len(set(numbers)) > 2 and firsts == list(
+        range(firsts[0], firsts[0] + len(firsts))
+    )
+    return is_run or all(is_period(cell, reading.vocabulary) for cell in numbers)
+
+
+def _rows_over_figures(head: list[Cells], reading: Reading) -> tuple[int, int]:
+    """The first row of headings and the row after the last, found by going up from the first figures."""
+
+    def is_wide(row: Cells) -> bool:
+        filled = _filled(row)
+        return bool(_filled(row[1:])) and not (row[0] and reading.vocabulary.is_note(filled[0]))
+
+    margin = min(next(i for i, cell in enumerate(row) if cell) for row in head if _filled(row))
+    head = [row[margin:] for row in head]
+    widths = sorted(len(_filled(row)) for row in head if is_wide(row) and _has_figures(row, reading))
+    usual, has_headings = widths[len(widths) // 2] if widths else 0, False
+    for index, row in enumerate(head):
+        if not is_wide(row):
+            has_headings &= any(_filled(other) for other in head[index : index + 2])
+        elif has_headings and _has_figures(row, reading) and not _is_axis(row, reading):
+            break
+        else:
+            has_headings |= 2 * len(_filled(row)) > usual or not row[0]
+    else:
+        raise UnreadableError(_no_table(head, reading))
+
+    end = index
+    while not is_wide(head[end - 1]):
+        end -= 1
+    first = end - 1
+    while first and is_wide(head[first - 1]) and not _is_title(head[first - 1], head[first], reading):
+        first -= 1
+    # The name of the first column may stand on a row of its own.
+    is_corner = end < index and head[end][0] and role_of(head[end][0] or "", reading, loosely=False)
+    return first, end + bool(is_corner)
+
+
+def _is_title(row: Cells, below: Cells, reading: Reading) -> bool:
+    """A title that its commas have split, or a line such as `Sex, Males`."""
+    filled = _filled(row)
+    if not row[0]:
+        return False
+    return not role_of(row[0], reading, loosely=False) or (len(filled) == 2 and below[0] is not None)
+
+
+def _no_table(head: list[Cells], reading: Reading) -> str:
+    wanted = " or ".join(figure.name for figure in reading.table.figures)
+    if any(column_of(cell, reading) for row in head for cell in _filled(row)):
+        return (
+            f"has no column of {wanted}. Name one with {option('columns', 'HEADING=' + wanted.split()[0])}."
+        )
+    return f"has no table of {wanted}: no row of headings with figures under it was found."

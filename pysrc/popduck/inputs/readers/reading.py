@@ -1,0 +1,58 @@
+"""What is known while one file is read."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import polars as pl
+
+from popduck.inputs.readers.findings import Findings
+from popduck.inputs.readers.labels.territories import name_forms
+from popduck.inputs.readers.vocabulary import Vocabulary
+from popduck.inputs.tables import Table
+from popduck.study.files import FileOptions
+
+
+class Gazetteer:
+    """The study's territories, by id and by name."""
+
+    def __init__(self, territories: pl.DataFrame) -> None:
+        self._territories = territories
+        self.level: dict[str, str] = dict(territories.select("territory_id", "level").rows())
+        self.parent: dict[str, str | None] = dict(territories.select("territory_id", "parent_id").rows())
+
+    def named(self, name: str) -> list[str]:
+        """The ids of the territories with this name."""
+        return sorted({key for form in name_forms(name) for key in self._by_name.get(form, ())})
+
+    def with_zeros(self, code: str) -> list[str]:
+        """The ids that a spreadsheet would have shortened to `code`."""
+        found = self._by_number.get(code.lstrip("0"), []) if code.isdecimal() else []
+        return [key for key in found if len(key) > len(code)]
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        ids = defaultdict(list)
+        for key, name in self._territories.select("territory_id", "name").drop_nulls().rows():
+            for form in name_forms(name):
+                ids[form].append(key)
+        return ids
+
+    @cached_property
+    def _by_number(self) -> dict[str, list[str]]:
+        ids = defaultdict(list)
+        for key in filter(str.isdecimal, self.level):
+            ids[key.lstrip("0")].append(key)
+        return ids
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`stem` is the file's name without its endings. `known` is None where there is no study."""
+
+    table: Table
+    options: FileOptions
+    vocabulary: Vocabulary
+    findings: Findings
+    stem: str = ""
+    known: Gazetteer | None = field(default=None)

@@ -1,0 +1,162 @@
+"""Brings a table to one count of each person: no blanks of substance, no totals beside their detail."""
+
+import polars as pl
+
+from popduck.errors import some
+from popduck.inputs.readers import agegroups, totals
+from popduck.inputs.readers.columns.places import WHOLE
+from popduck.inputs.readers.findings import Findings, Row
+from popduck.inputs.readers.labels.ages import age_label
+from popduck.inputs.readers.reading import Reading
+from popduck.inputs.tables import Table
+
+_HIGHEST_RATES = {"mortality": 20.0, "fertility": 1.0}
+
+
+def settled(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
+    """One file's rows, checked, with unknown ages spread and totals set against their detail."""
+    table, findings = reading.table, reading.findings
+    _check_values(rows, table, findings)
+    rows = without_duplicates(_without_wholes(rows, table, findings), table, findings)
+    if not rows.height or not (table.age or table.additive):
+        return rows
+    if reading.options.sparse:
+        rows = agegroups.with_zeros(rows, table)
+    return resolved(rows, table, findings, is_first=True)
+
+
+def resolved(rows: pl.DataFrame, table: Table, findings: Findings, is_first: bool = False) -> pl.DataFrame:
+    """Each figure's rows without their totals. `is_first` is for rows that come straight from a file."""
+    names = [figure.name for figure in table.figures]
+    given = [name for name in names if rows[name].count()] or names[:1]
+    parts = []
+    for name in given:
+        others = [other for other in given if other != name]
+        is_blank = pl.all_horizontal(pl.lit(name == given[0]), *(pl.col(other).is_null() for other in others))
+        part = rows.filter(pl.col(name).is_not_null() | is_blank) if others else rows
+        part = part.with_columns(pl.lit(None, pl.Float64).alias(other) for other in others)
+        if is_first:
+            part = _without_blank_years(part, table, name, findings)
+            part = agegroups.spread_unknown(agegroups.close_rest(part, table, name), table, name, findings)
+        part = agegroups.without_subtotals(part, table, name, findings)
+        parts.append(totals.without_totals(part, table, name, findings))
+    rows = pl.concat(parts)
+    if len(parts) > 1 and not table.one_of:
+        figures = pl.col(names).drop_nulls().first()
+        rows = rows.group_by(table.keys, maintain_order=True).agg(
+            figures, pl.exclude(*table.keys, *names).first()
+        )
+    return rows.select(table.schema.names())
+
+
+def describe(row: Row) -> str:
+    """A row's key in words."""
+    age = age_label(row.get("age_from"), row.get("age_to"))
+    names = (
+        "projection",
+        "scenario",
+        "measure",
+        "territory_id",
+        "origin_id",
+        "destination_id",
+        "from_id",
+        "to_id",
+        "year",
+        "sex",
+    )
+    words = [row.get(name) for name in names] + [age and f"age {age}", row.get("subgroup"), row.get("scope")]
+    return ", ".join(str(word) for word in words if word)
+
+
+def without_duplicates(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
+    """Refuse every row whose key an earlier one has."""
+    if table.name == "model_life_tables" or rows.select(table.keys).hash_rows().n_unique() == rows.height:
+        return rows
+    marked = rows.with_columns(pl.col("file", "place").first().over(table.keys).name.prefix("first_"))
+    is_first = pl.struct(table.keys).is_first_distinct()
+
+    def cause(row: Row) -> str:
+        file = f"{row['first_file']}, " if row["first_file"] != row["file"] else ""
+        return (
+            f"duplicate of {file}{row['first_place']} ({describe(row)}). Remove one; they are never added up."
+        )
+
+    findings.refuse_rows(marked.filter(~is_first), cause)
+    return rows.filter(is_first)
+
+
+def _check_values(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
+    for column in table.columns:
+        if column.kind not in ("count", "rate", "probability"):
+            continue
+        name, value = column.name, pl.col(column.name)
+        highest = _HIGHEST_RATES.get(table.name.split("_")[-1], 1e6)
+        limits = [(value < 0, "is negative."), (value > 1e12, "is too large to be a count of people.")]
+        if column.kind == "probability":
+            limits[1] = (value > 1, "is over 1. If it is per thousand, give --per 1000.")
+        elif column.kind == "rate":
+            limits[1] = (
+                value > highest,
+                "is too high for a rate per person. If it is per thousand, give --per 1000.",
+            )
+        for is_faulty, cause in limits:
+            findings.refuse_rows(rows.filter(is_faulty), lambda row: f"{name} {row[name]:g} {cause}")  # noqa: B023
+
+
+def _without_wholes(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
+    """Drop the rows that total the file's territories, and say if they do not."""
+    places = [column.name for column in table.columns if column.kind == "territory"]
+    is_whole = pl.any_horizontal(pl.lit(False), *(pl.col(name) == WHOLE for name in places))
+    wholes = rows.filter(is_whole)
+    if wholes.is_empty():
+        return rows
+    rows = rows.filter(~is_whole)
+    findings.note("dropped", "Left out the totals over territories, which are summed again from the tree.")
+    if (
+        places == ["territory_id"]
+        and len(table.summable) == 1
+        and rows["territory_id"].str.len_chars().n_unique() == 1
+    ):
+        name, keys = table.summable[0], [key for key in table.keys if key != "territory_id"]
+        sums = wholes.join(
+            rows.group_by(keys).agg(parts=pl.sum(name), cells=pl.len()), on=keys, nulls_equal=True
+        )
+        findings.note_rows(
+            sums.filter(totals.differ(pl.col(name), pl.col("parts"), pl.col("cells"))).with_columns(
+                territory_id=None
+            ),
+            "suspicious",
+            "total_disagrees",
+            lambda row: f"The total is {row[name]:,.0f}, but the territories add up to {row['parts']:,.0f}.",
+        )
+    return rows
+
+
+def _without_blank_years(rows: pl.DataFrame, table: Table, name: str, findings: Findings) -> pl.DataFrame:
+    """A year with no figure at all was not counted. Only a flow between two counted years is filled in."""
+    if not rows[name].has_nulls() or "year" not in table.keys:
+        return rows
+    series = [key for key in totals.group_keys(table) if key != "year"]
+    is_counted = pl.col(name).count().over(totals.group_keys(table)) > 0
+    if "half" in table.schema:
+        years = pl.col("year").filter(pl.col(name).is_not_null())
+        is_between = pl.col("year").is_between(years.min().over(series), years.max().over(series))
+        is_counted |= (is_between & (pl.col(name).count().over("year") > 0)).fill_null(False)
+    if not table.summable:
+        is_counted = pl.col(name).is_not_null()
+    marked = rows.with_columns(is_counted=is_counted)
+    blank = marked.filter(~pl.col("is_counted")).unique(
+        totals.group_keys(table), keep="first", maintain_order=True
+    )
+    blank = blank.group_by(series, maintain_order=True).agg(
+        pl.first("place"), years=pl.col("year").unique().sort()
+    )
+    findings.note_rows(
+        blank,
+        "info",
+        "blank_cell",
+        lambda row: (
+            f"No figure for {describe(row)} in {some(row['years'])}. That is left out, not taken for zero."
+        ),
+    )
+    return marked.filter("is_counted").drop("is_counted")

@@ -1,0 +1,151 @@
+"""The two forms that every file format is brought to: a grid of cells, and a sheet of named fields."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from popduck.inputs.readers import limits
+from popduck.inputs.readers.findings import UnreadableError
+
+_CODED = "\x1f"
+
+
+def coded(code: str | None, label: str) -> str:
+    """One text for a category that a format gives both a code and a label."""
+    return f"{code.strip()}{_CODED}{label.strip()}" if code and code.strip() != label.strip() else label
+
+
+def spellings(label: str) -> list[str]:
+    """The label of a category, then its code if it has one."""
+    return label.split(_CODED)[::-1]
+
+
+def shown(label: str | None) -> str:
+    """A label as a message quotes it."""
+    return repr(spellings(label or "")[0][:80])
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column under its heading. `role` is set where the format, or later the reader, knows its meaning."""
+
+    heading: str
+    values: pl.Series
+    role: str | None = None
+
+    @cached_property
+    def _distinct(self) -> tuple[list[str | None], pl.Series]:
+        unique = self.values.unique(maintain_order=True).drop_nulls()
+        if unique.dtype == pl.String:
+            index = self.values.cast(pl.Enum(unique)).to_physical().cast(pl.UInt32)
+        else:
+            index = self.values.replace_strict(unique, range(len(unique)), default=None).cast(pl.UInt32)
+        texts = unique.cast(pl.String)
+        if unique.dtype.is_float():
+            texts = texts.str.strip_suffix(".0").replace("NaN", "")
+        labels: list[str | None] = [re.sub(r"[^\S\x1f]+", " ", text).strip() or None for text in texts]
+        return labels + [None] * index.has_nulls(), index.fill_null(len(unique))
+
+    @property
+    def labels(self) -> list[str | None]:
+        """The distinct values as trimmed text, in order of appearance. A blank is None."""
+        return self._distinct[0]
+
+    @property
+    def index(self) -> pl.Series:
+        """Each row's position in `labels`."""
+        return self._distinct[1]
+
+    @cached_property
+    def named(self) -> list[str]:
+        """The labels that are not blank."""
+        return list(dict.fromkeys(label for label in self.labels if label is not None))
+
+    def spread(self, by_label: Sequence[Any], dtype: pl.DataType | type[pl.DataType]) -> pl.Series:
+        """A value for each row, from a value for each label."""
+        return pl.Series(by_label, dtype=dtype).gather(self.index)
+
+    def where(self, test: Callable[[str | None], bool]) -> pl.Series:
+        """Which rows have a label that passes the test."""
+        return self.spread([test(label) for label in self.labels], pl.Boolean)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Fields of one length, each row's place in the file, and the text around them.
+
+    `separator` is that of a delimited file. `is_national` says that the layout is one in which Spain's
+    statistical institute leaves out the territory only if it is the whole country.
+    """
+
+    fields: list[Field]
+    places: pl.Series
+    titles: list[str] = field(default_factory=list)
+    name: str = ""
+    separator: str | None = None
+    is_national: bool = False
+
+    def having(self, *roles: str) -> list[Field]:
+        """The fields in any of these roles."""
+        return [one for one in self.fields if one.role in roles]
+
+    def filter(self, keep: pl.Series) -> "Sheet":
+        """The rows to keep."""
+        if keep.all():
+            return self
+        fields = [replace(one, values=one.values.filter(keep)) for one in self.fields]
+        return replace(self, fields=fields, places=self.places.filter(keep))
+
+    def plus(self, heading: str, label: str, role: str) -> "Sheet":
+        """With a field that has the same label in every row."""
+        constant = pl.repeat(label, len(self.places), dtype=pl.String, eager=True)
+        return replace(self, fields=[*self.fields, Field(heading, constant, role)])
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells as text, null where empty, with the titles, headings and notes still among them.
+
+    `widths` has the number of fields on each line of a delimited file, and `is_cut` says that its last line
+    has no line ending. `name` is that of the worksheet or archive member, where places need it.
+    """
+
+    cells: pl.DataFrame
+    rows: pl.Series
+    name: str = ""
+    first_column: int = 0
+    separator: str | None = None
+    widths: pl.Series | None = None
+    is_cut: bool = False
+    titles: list[str] = field(default_factory=list)
+
+
+def check_size(cells: int) -> None:
+    """Refuse a table that is too large to hold."""
+    if cells > limits.MOST_CELLS:
+        raise UnreadableError(f"has {cells:,} cells; the limit is {limits.MOST_CELLS:,}. Split it by area.")
+
+
+def numbered(word: str, numbers: pl.Series | NDArray[np.int64]) -> pl.Series:
+    """Places such as `row 7`."""
+    return pl.select(pl.format(word + " {}", pl.Series(numbers)).alias("place")).to_series()
+
+
+def cube_fields(
+    dimensions: Sequence[tuple[str, Sequence[str], str | None]], cells: NDArray[np.int64]
+) -> list[Field]:
+    """The labels of the cells of a cube whose last dimension runs fastest, from (heading, labels, role)."""
+    sizes = [len(labels) for _, labels, _ in dimensions]
+    check_size(len(cells) * (len(sizes) + 1))
+    fields = []
+    for axis, (heading, labels, role) in enumerate(dimensions):
+        positions = cells // math.prod(sizes[axis + 1 :]) % sizes[axis]
+        fields.append(Field(heading, pl.Series(labels, dtype=pl.String).gather(positions), role))
+    return fields

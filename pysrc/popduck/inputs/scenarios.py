@@ -1,0 +1,98 @@
+"""Works out what each scenario assumes for each component."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from popduck.errors import suggest
+from popduck.inputs.bundle import Inputs
+from popduck.study import Study
+from popduck.study.scenarios import (
+    BUILT_IN_HYPOTHESES,
+    BUILT_IN_SCENARIOS,
+    CENTRAL,
+    COMPONENTS,
+    Component,
+    Hypothesis,
+    Scenario,
+)
+
+_TABLES = {
+    "fertility": ["assumed_fertility"],
+    "mortality": ["assumed_mortality"],
+    "migration": ["assumed_immigration", "assumed_emigration", "assumed_transitions"],
+}
+MEASURES = {
+    "fertility": ["total_fertility", "mean_age_at_birth"],
+    "mortality": ["life_expectancy"],
+    "migration": ["immigrants", "emigrants"],
+}
+
+
+@dataclass(frozen=True)
+class Resolved:
+    """One component of one scenario.
+
+    `labels` are the values of `scenario` to look for in the assumed tables, the first found being used.
+    `settings` are the keys of the hypothesis, with those it inherits.
+    """
+
+    hypothesis: str
+    labels: list[str]
+    settings: dict[str, object]
+
+
+class Scenarios:
+    """The scenarios that a study can name: its own, those in its assumed tables, and those built in."""
+
+    def __init__(self, study: Study, inputs: Inputs) -> None:
+        self._study = study
+        levels = inputs.tables["assumed_levels"]
+        self._in_tables = {
+            component: {
+                *(name for table in _TABLES[component] for name in inputs.tables[table]["scenario"].unique()),
+                *levels.filter(pl.col("measure").is_in(MEASURES[component]))["scenario"].unique(),
+            }
+            for component in COMPONENTS
+        }
+
+    @property
+    def known(self) -> set[str]:
+        """Every name with a meaning."""
+        return set(BUILT_IN_SCENARIOS).union(self._study.scenarios, *self._in_tables.values())
+
+    def resolve(self, scenario: str, component: Component) -> Resolved:
+        """Raises ValueError for a hypothesis that does not exist, or is like itself."""
+        chosen = self._study.scenarios.get(scenario) or BUILT_IN_SCENARIOS.get(scenario) or Scenario()
+        name = getattr(chosen, component)
+        explicit = scenario in self._study.scenarios and component in chosen.model_fields_set
+        if scenario in self._in_tables[component] and not explicit:
+            name = scenario
+        labels, settings = self._follow(name, component, ())
+        return Resolved(name, labels, settings)
+
+    def _follow(
+        self, name: str, component: Component, seen: tuple[str, ...]
+    ) -> tuple[list[str], dict[str, object]]:
+        if name in seen:
+            raise ValueError(f"{component} hypothesis {name!r} is like itself.")
+        own: dict[str, Hypothesis] = getattr(self._study.hypotheses, component)
+        built_in: dict[str, Hypothesis] = getattr(BUILT_IN_HYPOTHESES, component)
+        in_tables = self._in_tables[component]
+        if name in own:
+            hypothesis = own[name]
+        elif name in in_tables or name in CENTRAL:
+            hypothesis = Hypothesis()  # the user's figures replace a built-in variant of the same name
+        elif name in built_in:
+            hypothesis = built_in[name]
+        else:
+            valid = {*own, *built_in, *in_tables, *CENTRAL}
+            raise ValueError(f"no {component} hypothesis is called {name!r}. {suggest(name, valid)}")
+
+        unseen = [central for central in CENTRAL if central != name and central not in seen]
+        like = hypothesis.like or next(iter(unseen), None)
+        labels, settings = self._follow(like, component, (*seen, name)) if like else ([], {})
+        stated = hypothesis.model_dump(exclude_unset=True, exclude={"like"})
+        if name in in_tables and not hypothesis.like:
+            settings = {}  # the central targets do not override figures given for this hypothesis
+        return [name, *labels], settings | stated

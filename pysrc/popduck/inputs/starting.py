@@ -1,0 +1,166 @@
+"""Starts a study: a commented study file, a data folder, and territories made from downloads."""
+
+import json
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+import polars as pl
+
+from popduck.errors import PopduckError, Problem, refuse, suggest
+from popduck.inputs.loading import read_table
+from popduck.inputs.readers.files import sheets_of
+from popduck.inputs.readers.findings import Findings
+from popduck.inputs.readers.labels.territories import Named, spain
+from popduck.inputs.readers.output import as_csv, as_written
+from popduck.inputs.readers.reading import Gazetteer, Reading
+from popduck.inputs.readers.tree import named_places, tree_of
+from popduck.inputs.readers.vocabulary import built_in
+from popduck.inputs.tables import TABLES
+from popduck.study.files import FileOptions
+
+_YEARS_AHEAD = 25
+_STUDY = """\
+name = {name}
+
+# Put each table at data/TABLE.csv (or .xlsx, .px, .json...), or any number of files in data/TABLE/.
+# Only territories and population are required. Births, deaths, mortality and fertility improve the result.
+# `popduck read FILE --as TABLE` shows how a file is understood, and `popduck check` tries the whole study.
+
+{projections}
+# What a file does not say about itself:
+# [files."deaths/50376.csv"]
+# year = 2023
+
+# A scenario of your own; add its name to `scenarios` above:
+# [scenarios.recovery]
+# fertility = "rising"
+# [hypotheses.fertility.rising]
+# total_fertility = {{ "+15" = 1.6 }}
+"""
+_PROJECTION = """\
+[projections.{level_key}]
+method = "{method}"  # components, auto or shares
+level = {level}
+base_year = {base_year}  # the first 1 January
+horizon = {horizon}  # the last
+scenarios = {scenarios}
+"""
+
+
+def init(
+    folder: str | Path,
+    territories: str | Path | None = None,
+    population: Sequence[str | Path] = (),
+    within: Sequence[str] = (),
+) -> list[Path]:
+    """Start a study in `folder`, and return the files written. Nothing that is there is overwritten.
+
+    The table `territories` is made from a list of them, from the codes in the `population` files, or from
+    both. `within` keeps only these territories and what is in them. The population files are copied in.
+    """
+    root, sources = Path(folder), [Path(path) for path in population]
+    tree = _territories(Path(territories) if territories else None, sources, within)
+    counts = _counts(sources, tree)
+    texts = {root / "study.toml": _study_text(root.resolve().name, tree, counts, bool(within and sources))}
+    if tree.height:
+        texts[root / "data" / "territories.csv"] = as_csv(as_written(tree, TABLES["territories"]))
+    copies = {root / "data" / "population" / path.name: path for path in sources}
+    if len(copies) < len(sources):
+        raise PopduckError(Problem("", "", "two population files have the same name. Rename one."))
+    copies = {new: old for new, old in copies.items() if new.resolve() != old.resolve()}
+    refuse(
+        Problem(str(path), "", "exists already, and is left as it is.")
+        for path in (*texts, *copies)
+        if path.exists()
+    )
+    try:
+        (root / "data" / ("population" if copies else "")).mkdir(parents=True, exist_ok=True)
+        for path, text in texts.items():
+            path.write_text(text, encoding="utf-8")
+        for new, old in copies.items():
+            shutil.copyfile(old, new)
+    except OSError as error:
+        raise PopduckError(Problem(str(root), "", f"cannot be written: {error.strerror}.")) from None
+    return [*texts, *copies]
+
+
+def _reading(table: str, findings: Findings, known: Gazetteer | None = None) -> Reading:
+    return Reading(TABLES[table], FileOptions(skip_unknown=True), built_in(), findings, known=known)
+
+
+def _territories(listed: Path | None, sources: list[Path], within: Sequence[str]) -> pl.DataFrame:
+    problems: list[Problem] = []
+    counted: list[Named] = []
+    for path in sources:
+        reading = _reading("population", Findings(file=str(path), problems=problems))
+        with reading.findings.catching():
+            counted += [place for sheet in sheets_of(path, reading) for place in named_places(sheet, reading)]
+    tree = tree_of(counted, "")
+    if listed:
+        given = read_table(
+            [(listed, str(listed), FileOptions())], _reading("territories", Findings(problems=problems))
+        )
+        # Of a list of all Spain, the municipalities that the population has; the list gives their names.
+        is_official = set(given["parent_id"].drop_nulls()) <= set(spain()) and given["parent_id"].count()
+        names = dict(given.select("territory_id", "name").rows())
+        tree = tree_of((place._replace(name=names.get(place.code, place.name)) for place in counted), "")
+        tree = tree if is_official and "municipality" in tree["level"] else given
+    refuse(problems)
+    return _narrowed(tree, within) if within else tree.sort("territory_id")
+
+
+def _narrowed(tree: pl.DataFrame, within: Sequence[str]) -> pl.DataFrame:
+    parent = dict(tree.select("territory_id", "parent_id").rows())
+    refuse(
+        Problem("", "--within", f"no territory has the id {key!r}. {suggest(key, parent)}")
+        for key in within
+        if key not in parent
+    )
+
+    def upward(key: str | None) -> list[str]:
+        return [] if key is None else [key, *upward(parent[key])]
+
+    kept = {key for key in parent if set(upward(key)) & set(within)} | {
+        up for key in within for up in upward(key)
+    }
+    cut = {up for key in parent if key not in kept for up in upward(key)}
+    narrowed = tree.filter(pl.col("territory_id").is_in(kept)).sort("territory_id")
+    return narrowed.with_columns(pl.col("partial") | pl.col("territory_id").is_in(cut))
+
+
+def _counts(sources: list[Path], tree: pl.DataFrame) -> pl.DataFrame:
+    """The population with each row's level. Files that need options are left to `popduck check`."""
+    files = [(path, str(path), FileOptions(skip_unknown=True)) for path in sources]
+    rows = read_table(files, _reading("population", Findings(), Gazetteer(tree)))
+    return rows.filter(pl.col("reference_date").is_null()).join(
+        tree.select("territory_id", "level"), on="territory_id"
+    )
+
+
+def _study_text(name: str, tree: pl.DataFrame, counts: pl.DataFrame, is_narrowed: bool) -> str:
+    levels = (counts.unique("territory_id") if counts.height else tree)["level"].mode().sort()
+    level = levels[0] if len(levels) else "municipality"
+    own = counts.filter(level=level)
+    base_year = own.select(pl.max("year")).item() or 2025
+    has_ages = own.is_empty() or own.filter(year=base_year)["age_from"].count() > 0
+
+    def section(level: str) -> str:
+        return _PROJECTION.format(
+            level_key=level if level.isascii() and level.isidentifier() else "main",
+            method="components" if has_ages else "auto",
+            level=json.dumps(level),
+            base_year=base_year,
+            horizon=base_year + _YEARS_AHEAD,
+            scenarios='["low", "medium", "high"]' if has_ages else '["medium"]',
+        )
+
+    projections = section(level)
+    partial = tree.filter(level="province")["partial"]
+    if has_ages and level == "municipality" and len(partial) and not partial.any():
+        projections = f'{section("province")}\n{projections}control = "province"  # they add up to it\n'
+    if is_narrowed:
+        projections += (
+            '\n[files."population/*"]\nskip_unknown = true  # the files cover more than this study\n'
+        )
+    return _STUDY.format(name=json.dumps(name, ensure_ascii=False), projections=projections)

@@ -1,0 +1,81 @@
+"""What the user assumes about the future, and what others have published about it."""
+
+from popduck.inputs.tables.spec import (
+    AGE,
+    SCENARIO,
+    SCOPE,
+    SEX,
+    SUBGROUP,
+    TERRITORY,
+    YEAR,
+    Column,
+    Table,
+    value,
+)
+
+MEASURES = ("total_fertility", "mean_age_at_birth", "life_expectancy", "immigrants", "emigrants")
+COMPONENTS = ("births", "deaths", "immigrants", "emigrants", "net_migration")
+
+_WHEN = (TERRITORY, SCENARIO, YEAR, SEX)
+_PUBLISHED = (Column("projection", "text"), SCENARIO, TERRITORY, YEAR, SEX, AGE)
+_RATE = value("rate", "rate", required=False)
+_PROBABILITY = value("probability", "probability", required=False)
+
+TABLES = (
+    Table(
+        "assumed_mortality",
+        "Future death rates or probabilities of dying.",
+        (*_WHEN, Column("age", "age"), SUBGROUP, _RATE, _PROBABILITY),
+        one_of=("rate", "probability"),
+        cohorts=True,
+    ),
+    Table(
+        "assumed_fertility",
+        "Future births per woman per year.",
+        (*_WHEN, Column("age", "age"), SUBGROUP, value("rate", "rate")),
+        cohorts=True,
+    ),
+    Table(
+        "assumed_immigration",
+        "Future arrivals.",
+        (*_WHEN, AGE, SUBGROUP, SCOPE, value("migrants", "count")),
+        additive=True,
+        cohorts=True,
+    ),
+    Table(
+        "assumed_emigration",
+        "Future departures, as counts, rates or probabilities.",
+        (*_WHEN, AGE, SUBGROUP, SCOPE, value("migrants", "count", required=False), _RATE, _PROBABILITY),
+        one_of=("migrants", "rate", "probability"),
+        cohorts=True,
+    ),
+    Table(
+        "assumed_transitions",
+        "Future changes of subgroup, such as naturalisation.",
+        (*_WHEN, AGE, Column("from_subgroup", "text"), Column("to_subgroup", "text"), _RATE, _PROBABILITY),
+        one_of=("rate", "probability"),
+        sparse=True,
+        cohorts=True,
+    ),
+    Table(
+        "assumed_levels",
+        "Headline figures that the age patterns in force are bent to meet.",
+        (*_WHEN, SUBGROUP, Column("measure", "text", choices=MEASURES), value("value", "count")),
+    ),
+    Table(
+        "published_population",
+        "Other people's projections, to control to or compare with.",
+        (*_PUBLISHED, value("population", "count")),
+        additive=True,
+    ),
+    Table(
+        "published_components",
+        "The yearly flows of published projections. For births, `age` is the mother's.",
+        (
+            *_PUBLISHED,
+            *(value(name, "count", required=False) for name in COMPONENTS[:-1]),
+            value("net_migration", "number", required=False),
+        ),
+        cohorts=True,
+    ),
+)

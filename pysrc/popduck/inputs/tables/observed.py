@@ -1,0 +1,114 @@
+"""Territories, and what was observed in them."""
+
+from popduck.inputs.tables.spec import (
+    AGE,
+    SCOPE,
+    SEX,
+    SUBGROUP,
+    TERRITORY,
+    YEAR,
+    Column,
+    Table,
+    optional,
+    value,
+)
+
+HALF = optional("half", "integer", ("1", "2"))
+"""The half of the year in which a flow happened; empty for the whole year."""
+
+_MIGRANTS = (TERRITORY, YEAR, HALF, SEX, AGE, SUBGROUP, SCOPE, value("migrants", "count"))
+
+TABLES = (
+    Table(
+        "territories",
+        "The territorial tree, at any depth.",
+        (
+            Column("territory_id", "text"),
+            value("name", "text"),
+            value("level", "text"),
+            value("parent_id", "text", required=False),
+            value("area_km2", "count", required=False),
+            value("partial", "flag", required=False),
+        ),
+    ),
+    Table(
+        "zones",
+        "Groupings of territories that may cut across the tree.",
+        (Column("zone_id", "text"), value("name", "text"), value("kind", "text"), TERRITORY),
+    ),
+    Table(
+        "territory_changes",
+        "Splits and mergers, first visible on 1 January of the year.",
+        (YEAR, Column("from_id", "territory"), Column("to_id", "territory")),
+    ),
+    Table(
+        "population",
+        "People on 1 January, or on `reference_date` where a count was taken on another day.",
+        (
+            TERRITORY,
+            YEAR,
+            optional("reference_date", "date"),
+            SEX,
+            AGE,
+            SUBGROUP,
+            optional("source", "text"),
+            value("population", "count"),
+        ),
+        additive=True,
+    ),
+    Table(
+        "births",
+        "Registered live births, by the baby's sex and the mother's age.",
+        (TERRITORY, YEAR, HALF, SEX, optional("mother_age", "age"), SUBGROUP, value("births", "count")),
+        additive=True,
+        cohorts=True,
+    ),
+    Table(
+        "deaths",
+        "Registered deaths.",
+        (TERRITORY, YEAR, HALF, SEX, AGE, value("deaths", "count")),
+        additive=True,
+        cohorts=True,
+    ),
+    Table("immigration", "Registered arrivals.", _MIGRANTS, additive=True, cohorts=True),
+    Table("emigration", "Registered departures.", _MIGRANTS, additive=True, cohorts=True),
+    Table(
+        "moves",
+        "Registered moves between two territories.",
+        (
+            Column("origin_id", "territory"),
+            Column("destination_id", "territory"),
+            YEAR,
+            HALF,
+            SEX,
+            AGE,
+            value("migrants", "count"),
+        ),
+        additive=True,
+        cohorts=True,
+        sparse=True,
+    ),
+    Table(
+        "marriages", "Registered marriages.", (TERRITORY, YEAR, value("marriages", "count")), additive=True
+    ),
+    Table(
+        "mortality",
+        "Death rates or probabilities of dying.",
+        (
+            TERRITORY,
+            YEAR,
+            SEX,
+            Column("age", "age"),
+            value("rate", "rate", required=False),
+            value("probability", "probability", required=False),
+        ),
+        one_of=("rate", "probability"),
+        cohorts=True,
+    ),
+    Table(
+        "fertility",
+        "Births per woman per year, by her age.",
+        (TERRITORY, YEAR, SEX, Column("age", "age"), SUBGROUP, value("rate", "rate")),
+        cohorts=True,
+    ),
+)

@@ -1,0 +1,163 @@
+"""The Excel workbook: a sheet of notes, then one for each table, or several if it is long."""
+
+import re
+from collections.abc import Iterator
+from itertools import count
+from math import ceil
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from popduck.errors import PopduckError, Problem
+from popduck.outputs.exporting.notes import Line, notes
+from popduck.outputs.exporting.tables import PUBLISHED, Publication
+
+SHEET_ROWS = 1_048_575
+"""Excel's limit, less the heading."""
+
+MOST_CELLS = 50_000_000
+"""A larger workbook would take longer to open than anyone waits."""
+
+_LONGEST_TEXT = 32_767
+_HEADINGS = {
+    "territory_id": "Code",
+    "name": "Territory",
+    "population_start": "Population at start",
+    "population_end": "Population at end",
+    "uses_graduated_ages": "Single ages estimated",
+    "is_conditional": "Takes the control as exact",
+    "is_beyond_history": "Further ahead than tested",
+    **{f"{end}_{level}": f"{end.title()} {level}%" for end in ("lower", "upper") for level in (80, 95)},
+}
+_STYLES = {
+    "title": {"bold": True, "font_size": 16, "font_color": "#12395b"},
+    "section": {"bold": True, "font_size": 12, "font_color": "#12395b"},
+    "note": {"text_wrap": True, "valign": "top"},
+    "heading": {
+        "bold": True,
+        "font_color": "white",
+        "bg_color": "#12395b",
+        "text_wrap": True,
+        "valign": "top",
+    },
+    "text": {"num_format": "@"},
+    "year": {"num_format": "0"},
+    "whole": {"num_format": "#,##0"},
+    "decimal": {"num_format": "#,##0.00"},
+    "date": {"num_format": "yyyy-mm-dd"},
+    "plain": {},
+}
+
+
+def refuse_too_many(label: str, cells: int) -> None:
+    """Raise if the workbook `label` would be too large."""
+    if cells > MOST_CELLS:
+        cause = (
+            f"would have over {MOST_CELLS:,} cells, too many for a workbook. Narrow it with "
+            "--territory, --level, --scenario or --year, or export CSV or Parquet."
+        )
+        raise PopduckError(Problem(label, "", cause))
+
+
+def write_workbook(
+    path: Path, label: str, tables: dict[str, Iterator[pl.DataFrame]], publication: Publication
+) -> None:
+    """Write `tables` to `path`. `label` names the file in errors."""
+    catalogue = publication.selection.fetch("select indicator, name from indicator_catalogue")
+    headings = dict(catalogue.rows()) | _HEADINGS
+    # All is laid out before any is written, so that too much is refused without a long wait.
+    laid_out, cells = {}, 0
+    for table, batches in tables.items():
+        parts = []
+        for batch in batches:
+            parts.append(_across(table, batch))
+            refuse_too_many(label, cells := cells + parts[-1].height * parts[-1].width)
+            if (batch.select(pl.col(pl.String).str.len_chars().max()).to_numpy() > _LONGEST_TEXT).any():
+                raise PopduckError(
+                    Problem(label, table, "has a text too long for a cell. Export CSV instead.")
+                )
+        laid_out[table] = pl.concat(parts)
+
+    options = {"constant_memory": True, "nan_inf_to_errors": True, "remove_timezone": True}
+    book = xlsxwriter.Workbook(path, options | {"tmpdir": str(path.parent), "use_zip64": cells > 20_000_000})
+    styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+    first = book.add_worksheet("Notes")
+    sheets: dict[str, str] = {}
+    for table, rows in laid_out.items():
+        titles = [headings.get(c, c.replace("_", " ").capitalize()) for c in rows.columns]
+        for part in rows.iter_slices(SHEET_ROWS):
+            name = _sheet_name(table.title() if table in PUBLISHED else table, ["Notes", "History", *sheets])
+            sheets[name] = table
+            _write_table(book.add_worksheet(name), part, titles if table in PUBLISHED else None, styles)
+    _write_notes(first, notes(publication, sheets.items()), styles)
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
+
+
+def _across(table: str, rows: pl.DataFrame) -> pl.DataFrame:
+    """Years and ages run across the sheet, as offices print them."""
+    if table == "totals":
+        years = sorted(set(rows["year"]))
+        wide = rows.pivot("year", values="population")
+        return wide.select(*rows.drop("year", "population").columns, *map(str, years))
+    if table == "ages":
+        keys, wide = rows.drop("age", "population").columns, rows.pivot("age", values="population")
+        groups = wide.drop(keys).columns
+        return wide.select(*keys, pl.sum_horizontal(groups).alias("total"), *groups)
+    return rows
+
+
+def _sheet_name(wanted: str, taken: list[str]) -> str:
+    stem = re.sub(r"[\[\]:*?/\\']", "_", wanted)
+    names = (stem[:31] if number == 1 else f"{stem[:27]} {number}" for number in count(1))
+    return next(name for name in names if name.lower() not in map(str.lower, taken))
+
+
+def _write_table(sheet: Any, rows: pl.DataFrame, titles: list[str] | None, styles: dict[str, Any]) -> None:
+    """Text goes through `write_string`, which never makes a formula or a link of it."""
+    writers, widths = [], []
+    for index, column in enumerate(rows):
+        is_text = column.dtype == pl.String
+        if column.dtype.is_integer():
+            style = "year" if "year" in column.name else "whole"
+        elif column.dtype.is_numeric():
+            style = "decimal" if titles else "plain"
+        else:
+            style = "text" if is_text else "date" if column.dtype.is_temporal() else "plain"
+        longest = max(column.str.len_chars().fill_null(0)) if is_text else 10
+        widths.append(min(max(longest, 9) + 3, 40))
+        sheet.set_column(index, index, widths[-1], styles[style])
+        writers.append((sheet.write_string if is_text else sheet.write, styles[style]))
+    titles = titles or rows.columns
+    lines = max(ceil(len(title) / (width - 3)) for title, width in zip(titles, widths, strict=True))
+    sheet.set_row(0, 15 * lines + 4)
+    for index, title in enumerate(titles):
+        sheet.write_string(0, index, title, styles["heading"])
+    for number, row in enumerate(rows.iter_rows(), 1):
+        for index, value in enumerate(row):
+            if value is not None:
+                write, style = writers[index]
+                write(number, index, value, style)
+    sheet.freeze_panes(1, 4 if rows.columns[3:4] == ["name"] else 0)
+    sheet.autofilter(0, 0, rows.height, rows.width - 1)
+    sheet.set_landscape()
+    sheet.repeat_rows(0)
+
+
+def _write_notes(sheet: Any, lines: Iterator[Line], styles: dict[str, Any]) -> None:
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, 36)
+    sheet.set_column(1, 1, 100)
+    sheet.fit_to_pages(1, 0)
+    for number, (label, text) in enumerate(lines):
+        if text:
+            sheet.set_row(number, 15 * ceil(len(text) / 100))
+            sheet.write_string(number, 0, label, styles["note"])
+            sheet.write_string(number, 1, text, styles["note"])
+        elif label:
+            sheet.write_string(number, 0, label, styles["section" if number else "title"])
