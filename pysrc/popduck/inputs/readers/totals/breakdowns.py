@@ -1,0 +1,204 @@
+"""Checks totals over sex, age and subgroup against their detail, and keeps whichever counts everybody.
+
+A *group* is the rows that share every other key, such as one territory in one year. A *series* is the rows
+of a group for one sex and subgroup: either all its rows by age, or its one row for all ages.
+
+Series are taken from the most detailed to the least. Each is compared with its *parts*, the series already
+kept that break it down further:
+
+- With no parts, it is kept. If it counts people whom a kept series also counts, it is a margin.
+- If its parts leave out a sex, a subgroup or some ages, and add up to less, it replaces them.
+- Otherwise it is removed. If one cell of its parts is blank, that cell first gets what the total leaves.
+"""
+
+import polars as pl
+
+from popduck.inputs.readers.findings import Findings, Row
+from popduck.inputs.readers.totals.tolerance import differ
+
+Breakdown = tuple[str, ...]
+"""The columns that a row fills, of age, sex and subgroup."""
+
+_BREAKDOWNS: tuple[Breakdown, ...] = (
+    (),
+    ("subgroup",),
+    ("sex",),
+    ("sex", "subgroup"),
+    ("age_from",),
+    ("age_from", "subgroup"),
+    ("age_from", "sex"),
+    ("age_from", "sex", "subgroup"),
+)
+"""From the least detailed to the most. Age counts for more than sex, and sex for more than subgroup."""
+
+_NO_REMAINDER = pl.lit(None, pl.Float64)
+
+
+def detail() -> pl.Expr:
+    """How detailed a row is: the position of its breakdown in `_BREAKDOWNS`."""
+    position = pl.lit(0, pl.Int8)
+    for number, breakdown in enumerate(_BREAKDOWNS):
+        position = pl.when(_fills(breakdown)).then(pl.lit(number, pl.Int8)).otherwise(position)
+    return position
+
+
+def without_totals(rows: pl.DataFrame, group: list[str], figure: str, findings: Findings) -> pl.DataFrame:
+    """The rows of the series that are kept, with `is_margin` set and blanks filled from their totals."""
+    if not _mixes_breakdowns(rows, group):
+        return rows
+    rows = rows.with_columns(
+        group=rows.select(group).hash_rows(),
+        series=rows.select(*group, "sex", "subgroup", "detail").hash_rows(),
+    )
+    kept = _series_to_keep(_without_blank_series(_series(rows, group, figure)), findings)
+    if removed := rows.height - kept["cells"].sum():
+        findings.note(
+            "dropped", f"Left out {removed:,} rows of totals, after checking them against their detail."
+        )
+    rows = rows.drop("is_margin").join(
+        kept.select("series", "is_margin", "remainder"), on="series", maintain_order="left"
+    )
+    findings.note_rows(
+        rows.filter(pl.col(figure).is_null(), pl.col("remainder").is_not_null()),
+        "filled",
+        "blank_cell",
+        lambda row: f"The cell is blank. Its total leaves {row['remainder']:,.0f} for it.",
+    )
+    return rows.with_columns(pl.col(figure).fill_null(pl.col("remainder")))
+
+
+def _fills(breakdown: Breakdown) -> pl.Expr:
+    """Whether a row or a series fills these columns, and perhaps others."""
+    return pl.all_horizontal(True, *(pl.col(key).is_not_null() for key in breakdown))
+
+
+def _mixes_breakdowns(rows: pl.DataFrame, group: list[str]) -> bool:
+    """Whether any group has rows of two breakdowns. If none has, no row is the total of others."""
+    if rows["detail"].n_unique() <= 1:
+        return False
+    return bool(rows.select(pl.struct(group).n_unique() < pl.struct(*group, "detail").n_unique()).item())
+
+
+def _series(rows: pl.DataFrame, group: list[str], figure: str) -> pl.DataFrame:
+    """One row for each series: its `total`, its numbers of `cells` and `blanks`, and `has_all_ages`."""
+    youngest, oldest = (15, 44) if figure == "births" else (0, 99)
+    starts_young = pl.min("age_from") <= youngest
+    ends_old = pl.col("age_to").has_nulls() | (pl.max("age_to") >= oldest)
+    return rows.group_by("series", maintain_order=True).agg(
+        pl.first("group", *group, "age_from", "sex", "subgroup", "detail", "file", "place"),
+        total=pl.sum(figure),
+        cells=pl.len(),
+        blanks=pl.col(figure).null_count(),
+        has_all_ages=(starts_young & ends_old).fill_null(True),
+    )
+
+
+def _without_blank_series(series: pl.DataFrame) -> pl.DataFrame:
+    """Drop the series with no figure at all, unless they are gaps in their group's best breakdown.
+
+    That is the most detailed one with any figure, or the most detailed of all if the group has no figure.
+    """
+    has_figures = pl.col("blanks") < pl.col("cells")
+    best = pl.coalesce(
+        pl.col("detail").filter(has_figures).max().over("group"), pl.max("detail").over("group")
+    )
+    return series.filter(has_figures | (pl.col("detail") == best))
+
+
+def _series_to_keep(series: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+    """The series that stay, each with `is_margin`, and a `remainder` if a total fills its blank cell."""
+    kept = series.clear().with_columns(is_margin=False, remainder=_NO_REMAINDER)
+    for position in series["detail"].unique().sort(descending=True):
+        breakdown = _BREAKDOWNS[position]
+        totals = _compared_with_parts(series.filter(detail=position), kept, breakdown)
+        _note_disagreements(totals, findings)
+        kept = _without_replaced_parts(kept, totals, breakdown)
+        kept = _with_remainders(kept, totals, breakdown)
+        kept = _with_series(kept, totals.filter(pl.col("parts").is_null() | pl.col("replaces_parts")))
+    return kept
+
+
+def _is_part(breakdown: Breakdown) -> pl.Expr:
+    """Whether a kept series can be a part of a total with this breakdown."""
+    return _fills(breakdown) & ~pl.col("is_margin")
+
+
+def _shared_keys(breakdown: Breakdown) -> list[str]:
+    """The columns that match a total with its parts. Age is not one, as a series spans its ages."""
+    return ["group", *(key for key in breakdown if key != "age_from")]
+
+
+def _compared_with_parts(totals: pl.DataFrame, kept: pl.DataFrame, breakdown: Breakdown) -> pl.DataFrame:
+    """Add the sum of each total's `parts`, null if it has none, and what follows from it."""
+    covers = {
+        "age_from": pl.col("has_all_ages").all(),
+        "sex": (pl.col("sex").n_unique() > 1) | pl.col("sex").has_nulls(),
+        "subgroup": (pl.col("subgroup").n_unique() > 1) | pl.col("subgroup").has_nulls(),
+    }
+    summed_over = [key for key in covers if key not in breakdown]
+    parts = (
+        kept.filter(_is_part(breakdown))
+        .group_by(_shared_keys(breakdown))
+        .agg(
+            parts=pl.sum("total"),
+            part_cells=pl.sum("cells"),
+            part_blanks=pl.sum("blanks"),
+            parts_are_complete=pl.all_horizontal(True, *(covers[key] for key in summed_over)),
+        )
+    )
+    disagrees = differ(pl.col("total"), pl.col("parts"), pl.col("part_cells")) & (pl.col("blanks") == 0)
+    shortfall = pl.col("total") - pl.col("parts")
+    return totals.join(parts, on=_shared_keys(breakdown), how="left", maintain_order="left").with_columns(
+        disagrees=disagrees,
+        shortfall=shortfall,
+        replaces_parts=(disagrees & (shortfall > 0) & ~pl.col("parts_are_complete")).fill_null(False),
+    )
+
+
+def _note_disagreements(totals: pl.DataFrame, findings: Findings) -> None:
+    """A blank among the parts explains a difference, so that is noted only if the total replaces them."""
+
+    def message(row: Row) -> str:
+        outcome = "is incomplete, so the total is used" if row["replaces_parts"] else "is used"
+        return (
+            f"The total is {row['total']:,.0f}, but its detail adds up to {row['parts']:,.0f}. "
+            f"The detail {outcome}."
+        )
+
+    is_unexplained = pl.col("disagrees") & (pl.col("part_blanks") == 0)
+    findings.note_rows(
+        totals.filter(is_unexplained | pl.col("replaces_parts")), "suspicious", "total_disagrees", message
+    )
+
+
+def _without_replaced_parts(kept: pl.DataFrame, totals: pl.DataFrame, breakdown: Breakdown) -> pl.DataFrame:
+    keys = _shared_keys(breakdown)
+    replacing = totals.filter("replaces_parts").select(*keys, "replaces_parts")
+    is_replaced = _is_part(breakdown) & pl.col("replaces_parts").fill_null(False)
+    return kept.join(replacing, on=keys, how="left").filter(~is_replaced).select(kept.columns)
+
+
+def _with_remainders(kept: pl.DataFrame, totals: pl.DataFrame, breakdown: Breakdown) -> pl.DataFrame:
+    """Where a total's parts lack just one cell, give it the shortfall. Later totals see it as filled."""
+    keys = _shared_keys(breakdown)
+    filling = totals.filter("parts_are_complete", pl.col("shortfall") >= 0, blanks=0, part_blanks=1)
+    remainder = pl.when(_is_part(breakdown) & (pl.col("blanks") == 1)).then("shortfall")
+    return (
+        kept.join(filling.select(*keys, "shortfall"), on=keys, how="left")
+        .with_columns(
+            remainder=pl.coalesce("remainder", remainder),
+            total=pl.col("total") + remainder.fill_null(0),
+            blanks=pl.when(remainder.is_null()).then("blanks").otherwise(0),
+        )
+        .select(kept.columns)
+    )
+
+
+def _with_series(kept: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
+    """Keep the `new` series too, as margins where they count people whom a kept series counts."""
+    counted = kept.filter(~pl.col("is_margin")).select("group", kept_sex="sex", kept_subgroup="subgroup")
+    # An empty sex or subgroup means all of them, and so overlaps any.
+    overlaps = [(pl.col(key) == pl.col(f"kept_{key}")).fill_null(True) for key in ("sex", "subgroup")]
+    margins = new.join(counted, on="group").filter(*overlaps)["series"].implode()
+    new = new.with_columns(is_margin=pl.col("series").is_in(margins), remainder=_NO_REMAINDER)
+    return pl.concat([kept, new.select(kept.columns)], how="vertical_relaxed")
