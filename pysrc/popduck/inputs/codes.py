@@ -7,6 +7,7 @@ import polars as pl
 
 from popduck.errors import some, suggest
 from popduck.inputs.readers.findings import Findings, Row, option
+from popduck.inputs.readers.labels.territories import clean_code
 from popduck.inputs.readers.reading import Gazetteer, Reading
 from popduck.inputs.readers.vocabulary import plain
 from popduck.inputs.tables import TABLES, Table
@@ -19,7 +20,8 @@ def _id_columns(table: Table) -> list[str]:
 def checked_tree(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
     """Refuse orphans and cycles. A parent's id that was saved as a number, 01 as 1 or 1.0, is restored."""
     known = Gazetteer(rows)
-    strays = {key: key.removesuffix(".0") for key in set(rows["parent_id"].drop_nulls()) - known.level.keys()}
+    unknown = set(rows["parent_id"].drop_nulls()) - known.level.keys()
+    strays = {key: clean_code(key, known.level) for key in unknown}
     lost = {key: [code] if code in known.level else known.with_zeros(code) for key, code in strays.items()}
     rows = rows.with_columns(
         pl.col("parent_id").replace({key: ids[0] for key, ids in lost.items() if len(ids) == 1})

@@ -12,6 +12,7 @@ from popduck.inputs.readers.labels.territories import (
     LEVELS,
     SPAIN,
     Named,
+    clean_code,
     spain,
     spanish_region,
     split_label,
@@ -140,7 +141,7 @@ def _as_written(label: str | None, reading: Reading) -> str | ValueError:
         return label
     if _is_total(label, reading):
         return WHOLE
-    label = re.sub(r"^'(?=\d)|(?<=^\d)\.0$|(?<=\d\d)\.0$", "", label)
+    label = clean_code(label)
     found = _resolve([split_label(label)], reading) if known else label
     return found if known and found in known.level else label
 

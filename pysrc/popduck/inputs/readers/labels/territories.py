@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Container
 from functools import cache
 from typing import NamedTuple
 
@@ -40,10 +41,23 @@ class Region(NamedTuple):
     names: frozenset[str]
 
 
+def clean_code(text: str, ids: Container[str] = (), *, is_label: bool = False) -> str:
+    """A code without what a spreadsheet adds to it: `'029` is `029`, and `29.0` is `29`.
+
+    An id may really end in `.0`, so `A1.0` keeps its ending unless `A1` is among `ids`. A label, as opposed
+    to a cell in a column of ids, loses the ending after any digit.
+    """
+    shorter = text.removesuffix(".0")
+    if shorter in ids:
+        return shorter
+    ends_in_a_number = re.search(r"\d$" if is_label else r"(^|\d)\d$", shorter)
+    return re.sub(r"^'(?=\d)", "", shorter if ends_in_a_number else text)
+
+
 def split_label(label: str, level: str = "") -> Named:
     """The code and name in a label. A code in the label itself outranks one from a list beside it."""
     text, *listed = spellings(label)
-    text = re.sub(r"^'(?=\d)|(?<=\d)\.0$", "", text)
+    text = clean_code(text, is_label=True)
     for pattern in _LABELS:
         if match := pattern.fullmatch(text):
             return Named(match["code"], match["name"], level)
