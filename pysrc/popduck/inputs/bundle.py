@@ -24,7 +24,7 @@ class Inputs:
     """Every declared table in its `Table.schema`, sorted by key and empty where the study has none.
 
     `notes` has what was assumed, filled in or found suspicious; `files` has what was read. File names are
-    relative to the study's folder.
+    relative to the study's folder. A query stands as a file called `study.toml, queries.TABLE`.
     """
 
     tables: dict[str, pl.DataFrame]

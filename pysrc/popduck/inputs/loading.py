@@ -1,6 +1,6 @@
 """Loads the input tables of a study."""
 
-import hashlib
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,40 +9,42 @@ import polars as pl
 from popduck.errors import refuse
 from popduck.inputs import codes
 from popduck.inputs.bundle import FILES, NOTES, Inputs
-from popduck.inputs.finding import data_files, options_for, vocabulary_of
+from popduck.inputs.finding import vocabulary_of
 from popduck.inputs.readers import agegroups
 from popduck.inputs.readers.files import read_file
 from popduck.inputs.readers.findings import Findings
 from popduck.inputs.readers.reading import Gazetteer, Reading
 from popduck.inputs.readers.settling import describe, resolved, without_duplicates
+from popduck.inputs.sources import Given, Source, all_sources
 from popduck.inputs.tables import TABLES, Table
 from popduck.study import Study
 from popduck.study.files import FileOptions
 
 
-def load_inputs(study: Study) -> Inputs:
-    """Read and check every data file. Raises PopduckError with all the problems found."""
+def load_inputs(study: Study, given: Given | None = None) -> Inputs:
+    """Read and check every data file and query. Raises PopduckError with all the problems found.
+
+    `given` maps an input table's name to a label for messages and a frame, which is read as the result of
+    a query is. `[files]` gives it options under its label.
+    """
     findings = Findings()
-    paths = data_files(study, findings)
+    sources = all_sources(study, given or {}, findings)
+    # A query that failed has been refused already, and is not refused again for giving no rows.
+    in_doubt = set(study.queries) if findings.problems else set()
+    required = {"territories", "population"} - in_doubt if study.needs_population else set()
     tables: dict[str, pl.DataFrame] = {}
     known = None
     for name, table in TABLES.items():
         before = len(findings.problems)
-        tables[name] = load_table(study, table, paths[name], known, findings)
+        tables[name] = load_table(study, table, sources[name], known, findings)
         if name == "territories" and len(findings.problems) == before and tables[name].height:
             known = Gazetteer(tables[name])
-        is_required = study.needs_population and name in ("territories", "population")
-        if is_required and len(findings.problems) == before and tables[name].is_empty():
-            cause = f"there are no {name} rows. Put a file at data/{name}.csv, or any files in data/{name}/."
-            replace(findings, file=str(study.data_dir)).refuse(cause)
+        if name in required and len(findings.problems) == before and tables[name].is_empty():
+            _refuse_empty(study, name, sources[name], findings)
     if known:
         tables = codes.in_their_lifetimes(tables, findings)
     refuse(findings.problems)
-    files = [
-        (name, _label(path, study), hashlib.sha256(path.read_bytes()).hexdigest())
-        for name, own in paths.items()
-        for path in own
-    ]
+    files = [(name, source.label, source.sha256()) for name, own in sources.items() for source in own]
     notes = pl.DataFrame(list(dict.fromkeys(findings.notes)), schema=NOTES, orient="row")
     return Inputs(tables, notes, pl.DataFrame(files, schema=FILES, orient="row"))
 
@@ -50,25 +52,24 @@ def load_inputs(study: Study) -> Inputs:
 def load_table(
     study: Study,
     table: Table,
-    paths: list[Path],
+    sources: list[Source],
     known: Gazetteer | None,
     findings: Findings,
 ) -> pl.DataFrame:
-    """One table from the study's files."""
-    files = [(path, _label(path, study), options_for(study, path)) for path in paths]
-    base = Reading(table, FileOptions(), vocabulary_of(study), findings, known=known)
-    return read_table(files, base)
+    """One table from the study's sources for it."""
+    return read_table(sources, Reading(table, FileOptions(), vocabulary_of(study), findings, known=known))
 
 
-def read_table(files: list[tuple[Path, str, FileOptions]], base: Reading) -> pl.DataFrame:
-    """One table from files, each with its name in messages and its options: checked, merged and sorted."""
+def read_table(
+    sources: Sequence[tuple[Path | pl.DataFrame, str, FileOptions]], base: Reading
+) -> pl.DataFrame:
+    """One table from files or frames, each with its label and options: checked, merged and sorted."""
     table, findings = base.table, replace(base.findings, table=base.table.name)
     frames = []
-    for path, label, options in files:
-        reading = replace(
-            base, options=options, findings=replace(findings, file=label), stem=path.name.split(".")[0]
-        )
-        frames.append(codes.only_known(read_file(path, reading), reading))
+    for content, label, options in sources:
+        stem = content.name.split(".")[0] if isinstance(content, Path) else table.name
+        reading = replace(base, options=options, findings=replace(findings, file=label), stem=stem)
+        frames.append(codes.only_known(read_file(content, reading), reading))
     rows = pl.concat([pl.DataFrame(schema=table.schema), *frames])
     if rows.is_empty():
         return rows
@@ -77,7 +78,7 @@ def read_table(files: list[tuple[Path, str, FileOptions]], base: Reading) -> pl.
         rows = without_duplicates(codes.without_repeated_parents(rows, table, base.known), table, findings)
         rows = resolved(rows, table, findings) if table.age or table.additive else rows
     else:
-        findings = replace(findings, file=files[0][1])
+        findings = replace(findings, file=sources[0][1])
     agegroups.refuse_gaps(rows, table, findings)
     _report_blanks(rows, table, findings)
     if table.name == "territories":
@@ -106,5 +107,9 @@ def _report_blanks(rows: pl.DataFrame, table: Table, findings: Findings) -> None
         findings.refuse_rows(blank, lambda row: f"there is no figure for {describe(row)}.")
 
 
-def _label(path: Path, study: Study) -> str:
-    return path.relative_to(study.path.parent).as_posix()
+def _refuse_empty(study: Study, table: str, sources: list[Source], findings: Findings) -> None:
+    if sources and not isinstance(sources[-1].content, Path):
+        replace(findings, file=sources[-1].label).refuse(f"gives no {table} rows, and the study needs some.")
+    else:
+        cause = f"there are no {table} rows. Put a file at data/{table}.csv, or any files in data/{table}/."
+        replace(findings, file=str(study.data_dir)).refuse(cause)

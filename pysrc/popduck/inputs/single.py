@@ -13,6 +13,7 @@ from popduck.inputs.loading import load_table, read_table
 from popduck.inputs.readers.findings import Findings, in_brief
 from popduck.inputs.readers.output import as_written
 from popduck.inputs.readers.reading import Gazetteer, Reading
+from popduck.inputs.sources import sources_of
 from popduck.inputs.tables import TABLES
 from popduck.study import Study, load_study
 from popduck.study.files import FileOptions
@@ -39,12 +40,7 @@ def read(
     location = study or _study_around(path)
     own, known = load_study(location) if location else Study(), None
     if location and table != "territories":
-        aside = Findings()
-        territories = load_table(
-            own, TABLES["territories"], data_files(own, Findings())["territories"], None, aside
-        )
-        refuse(aside.problems)
-        known = Gazetteer(territories) if territories.height else None
+        known = _territories_of(own)
     try:
         chosen = FileOptions(**options_for(own, path).model_dump(exclude_unset=True) | options)
     except ValidationError as error:
@@ -58,6 +54,15 @@ def read(
         for line in in_brief(findings.notes):
             notes(line)
     return as_written(rows, TABLES[table])
+
+
+def _territories_of(study: Study) -> Gazetteer | None:
+    """Faults in the study's other tables do not stop the reading of one file."""
+    name, findings = "territories", Findings()
+    sources = sources_of(study, {name: data_files(study, Findings())[name]}, findings)
+    territories = load_table(study, TABLES[name], sources[name], None, findings)
+    refuse(findings.problems)
+    return Gazetteer(territories) if territories.height else None
 
 
 def _study_around(path: Path) -> Path | None:

@@ -25,6 +25,8 @@ class Study(RegionalSections):
     hypotheses: Hypotheses = Hypotheses()
     stable_populations: StablePopulations | None = None
     files: dict[str, FileOptions] = Field(default_factory=dict)
+    attach: dict[str, str] = Field(default_factory=dict)
+    queries: dict[str, str] = Field(default_factory=dict)
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
 
@@ -41,6 +43,11 @@ class Study(RegionalSections):
     def data_dir(self) -> Path:
         """The folder of input tables."""
         return self._path.parent / "data"
+
+    def attached_path(self, name: str) -> Path:
+        """The file of the database that `[attach]` calls `name`."""
+        path = Path(self.attach[name])
+        return self._path.parent / (path.expanduser() if path.parts[:1] == ("~",) else path)
 
     @property
     def needs_population(self) -> bool:

@@ -1,4 +1,4 @@
-"""Reads one file as rows of an input table."""
+"""Reads one file, or the result of a query, as rows of an input table."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,6 +8,7 @@ import polars as pl
 
 from popduck.errors import suggest
 from popduck.inputs.readers.findings import Findings, UnreadableError
+from popduck.inputs.readers.formats import frames
 from popduck.inputs.readers.formats.opening import open_file
 from popduck.inputs.readers.headings import column_of
 from popduck.inputs.readers.layout import to_sheet
@@ -20,19 +21,22 @@ from popduck.inputs.readers.tree import named_places, tree_of
 from popduck.inputs.readers.vocabulary import plain
 
 
-def read_file(path: Path, reading: Reading) -> pl.DataFrame:
+def read_file(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFrame:
     """The file's rows in the table's schema. What is wrong with it goes to `reading.findings`."""
-    frames = [pl.DataFrame(schema=reading.table.schema)]
+    parts = [pl.DataFrame(schema=reading.table.schema)]
     with reading.findings.catching():
-        for sheet in sheets_of(path, reading):
+        for sheet in sheets_of(content, reading):
             with reading.findings.catching(sheet.name):
-                frames.append(_rows(sheet, reading))
-    return settled(pl.concat(frames), reading)
+                parts.append(_rows(sheet, reading))
+    return settled(pl.concat(parts), reading)
 
 
-def sheets_of(path: Path, reading: Reading) -> Iterator[Sheet]:
+def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[Sheet]:
     """The tables of a file, with their roles. Worksheets of notes and contents are passed over."""
-    tables = open_file(path, reading.options.encoding, reading.findings)
+    if isinstance(content, Path):
+        tables = open_file(content, reading.options.encoding, reading.findings)
+    else:
+        tables = [frames.sheet(content)]
     if wanted := reading.options.sheet:
         names = [table.name.removeprefix("sheet ") or "".join(table.titles[:1]) for table in tables]
         tables = [table for table, name in zip(tables, names, strict=True) if plain(name) == plain(wanted)]

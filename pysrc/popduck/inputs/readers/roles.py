@@ -24,6 +24,7 @@ _ROUTES = {"immigration": "destination", "emigration": "origin"}
 
 def with_roles(sheet: Sheet, reading: Reading) -> Sheet:
     """The sheet with a role in every field, and only the rows that the file's options select."""
+    _check_unreadable(sheet, reading)
     fields = [_relabelled(one, reading) for one in sheet.fields]
     fields = [replace(one, role=_role(one, reading)) for one in fields]
     named = [column for one in fields if (column := column_of(one.heading, reading))]
@@ -32,6 +33,18 @@ def with_roles(sheet: Sheet, reading: Reading) -> Sheet:
     if not any(one.role in (*PLACE_ROLES, "origin") for one in fields):
         fields = [replace(one, role="territory") if _names_places(one, reading) else one for one in fields]
     return _selected(replace(sheet, fields=fields), reading)
+
+
+def _check_unreadable(sheet: Sheet, reading: Reading) -> None:
+    """A column of lists or the like is left out, unless its heading says that the table needs it."""
+    dropped = {plain(heading) for heading in reading.options.drop}
+    for heading in sheet.unreadable:
+        if plain(heading) in dropped:
+            continue
+        fault = f"{heading!r} does not hold numbers, text or dates"
+        if column_of(heading, reading):
+            raise UnreadableError(f"its column {fault}. Convert it, or leave it out.")
+        reading.findings.note("dropped", f"The column {fault}, and is left out.")
 
 
 def _is_called(one: Field, names: Sequence[str]) -> bool:

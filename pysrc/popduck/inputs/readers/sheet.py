@@ -82,7 +82,8 @@ class Sheet:
     """Fields of one length, each row's place in the file, and the text around them.
 
     `separator` is that of a delimited file. `is_national` says that the layout is one in which Spain's
-    statistical institute leaves out the territory only if it is the whole country.
+    statistical institute leaves out the territory only if it is the whole country. `unreadable` has the
+    headings of columns that hold neither numbers nor text, such as lists.
     """
 
     fields: list[Field]
@@ -91,6 +92,7 @@ class Sheet:
     name: str = ""
     separator: str | None = None
     is_national: bool = False
+    unreadable: list[str] = field(default_factory=list)
 
     def having(self, *roles: str) -> list[Field]:
         """The fields in any of these roles."""

@@ -5,12 +5,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import polars as pl
 
 from popduck.inputs.readers.findings import Findings, UnreadableError, option
-from popduck.inputs.readers.formats import containers, delimited, eurostat, jsondata, pcaxis, text, workbook
-from popduck.inputs.readers.sheet import Field, Grid, Sheet, check_size, numbered
+from popduck.inputs.readers.formats import (
+    containers,
+    delimited,
+    eurostat,
+    frames,
+    jsondata,
+    pcaxis,
+    text,
+    workbook,
+)
+from popduck.inputs.readers.sheet import Grid, Sheet, check_size
 
 
 def open_file(path: Path, encoding: str | None, findings: Findings) -> list[Grid | Sheet]:
@@ -62,9 +70,4 @@ def _parquet(content: bytes) -> Sheet:
         frame = scan.collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
         raise UnreadableError("is a truncated or damaged Parquet file. Download or copy it again.") from None
-    fields = []
-    for column in frame:
-        if column.dtype.is_nested() or column.dtype == pl.Binary or column.name.startswith("__index_level"):
-            continue
-        fields.append(Field(column.name, column if column.dtype.is_numeric() else column.cast(pl.String)))
-    return Sheet(fields, numbered("row", np.arange(1, frame.height + 1)))
+    return frames.sheet(frame)
