@@ -1,5 +1,7 @@
 name: popduck
+version: 0.1.0
 profile: popduck
+require-dbt-version: [">=1.11.0", "<2.0.0"]
 
 model-paths: [models]
 macro-paths: [sql/macros]
@@ -10,20 +12,33 @@ analysis-paths: []
 flags:
   send_anonymous_usage_stats: false
 
+on-run-start:
+  - "{{ popduck.guard_database() }}"
 on-run-end:
-  - "{{ store_macros(results) }}"
+  - "{{ popduck.store_macros(results) }}"
 
+# `popduck build` sets popduck_loaded, having read, checked and stored the study itself.
 models:
   popduck:
     +materialized: table
     +schema: popduck_work
+    loading:
+      +enabled: "{{ not var('popduck_loaded', false) }}"
+    staging:
+      +materialized: view
+      +pre-hook: "{{ popduck.after_loading() }}"
     marts:
-      +schema: main
+      +schema: popduck  # `main`, unless popduck is a package: see sql/macros/dbt/generate_schema_name.sql
       +persist_docs: {relation: true, columns: true}
       +contract: {enforced: true}
 
 seeds:
   popduck:
-    +schema: popduck_work
+    +schema: popduck
     vocabulary:
       +enabled: false  # read by Python, before there is a database
+
+# They test popduck's own SQL, so they are of no use in a user's build.
+unit_tests:
+  popduck:
+    +enabled: "{{ target.profile_name == 'popduck' and not var('popduck_loaded', false) }}"

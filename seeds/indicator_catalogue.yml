@@ -2,7 +2,6 @@ seeds:
   - name: indicator_catalogue
     description: One row per column of `indicators`, with its formula.
     config:
-      schema: main
       persist_docs: {relation: true, columns: true}
     columns:
       - name: indicator

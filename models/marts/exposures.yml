@@ -5,19 +5,19 @@ exposures:
     description: Written by `popduck report`.
     owner: {name: popduck}
     depends_on:
-      - ref('assumption_sources')
-      - ref('data_quality')
-      - ref('indicator_catalogue')
-      - ref('indicators')
-      - ref('projection_error_summary')
-      - ref('projection_intervals')
-      - ref('projections')
-      - ref('pyramids')
-      - ref('rounded_totals')
-      - ref('school_age_population')
-      - ref('series_catalogue')
-      - ref('territories')
-      - ref('territory_ancestors')
+      - ref('popduck', 'assumption_sources')
+      - ref('popduck', 'data_quality')
+      - ref('popduck', 'indicator_catalogue')
+      - ref('popduck', 'indicators')
+      - ref('popduck', 'projection_error_summary')
+      - ref('popduck', 'projection_intervals')
+      - ref('popduck', 'projections')
+      - ref('popduck', 'pyramids')
+      - ref('popduck', 'rounded_totals')
+      - ref('popduck', 'school_age_population')
+      - ref('popduck', 'series_catalogue')
+      - ref('popduck', 'territories')
+      - ref('popduck', 'territory_ancestors')
 
   - name: export
     label: Workbooks, CSV and Parquet
@@ -25,14 +25,14 @@ exposures:
     description: Written by `popduck export`.
     owner: {name: popduck}
     depends_on:
-      - ref('data_quality')
-      - ref('indicators')
-      - ref('observed_components')
-      - ref('projected_components')
-      - ref('projection_intervals')
-      - ref('publishable_stocks')
-      - ref('rounded_totals')
-      - ref('territories')
+      - ref('popduck', 'data_quality')
+      - ref('popduck', 'indicators')
+      - ref('popduck', 'observed_components')
+      - ref('popduck', 'projected_components')
+      - ref('popduck', 'projection_intervals')
+      - ref('popduck', 'publishable_stocks')
+      - ref('popduck', 'rounded_totals')
+      - ref('popduck', 'territories')
 
   - name: bi_star
     label: The star for BI tools
@@ -40,14 +40,14 @@ exposures:
     description: Facts keyed by territory, series and year, and their dimensions. See docs/bi.md.
     owner: {name: popduck}
     depends_on:
-      - ref('indicator_catalogue')
-      - ref('indicator_values')
-      - ref('indicators')
-      - ref('projected_components')
-      - ref('projected_population')
-      - ref('projected_totals')
-      - ref('projections')
-      - ref('pyramids')
-      - ref('series_catalogue')
-      - ref('territories')
-      - ref('territory_ancestors')
+      - ref('popduck', 'indicator_catalogue')
+      - ref('popduck', 'indicator_values')
+      - ref('popduck', 'indicators')
+      - ref('popduck', 'projected_components')
+      - ref('popduck', 'projected_population')
+      - ref('popduck', 'projected_totals')
+      - ref('popduck', 'projections')
+      - ref('popduck', 'pyramids')
+      - ref('popduck', 'series_catalogue')
+      - ref('popduck', 'territories')
+      - ref('popduck', 'territory_ancestors')

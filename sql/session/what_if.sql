@@ -1,4 +1,4 @@
--- Made by popduck.connect, since it calls Python. `holder` is the territory whose rates by age give the shapes.
+-- Made by popduck.connect, since it calls Python. `nearest` is the territory whose rates give the shapes by age.
 create or replace temp macro what_if(
     place, of_series := null, total_fertility := null, fertility_factor := 1, mortality_factor := 1,
     extra_migrants := 0, from_year := null, to_year := null
@@ -16,8 +16,8 @@ own as (
     where territory_id = place and ages is not null
 ),
 
-holder as (
-    select first(lineage.ancestor_id order by lineage.is_zone and lineage.depth > 0, lineage.depth) as holder_id
+nearest as (
+    select first(lineage.ancestor_id order by lineage.is_zone and lineage.depth > 0, lineage.depth) as rates_from_id
     from popduck_work.lineage
     inner join popduck_work.rated_territories as rated on lineage.ancestor_id = rated.territory_id
     inner join chosen on rated.projection = chosen.series
@@ -28,7 +28,7 @@ held as (
     select list({'year': year, 'sex': sex, 'mortality': mortality, 'fertility': fertility}) as rates
     from popduck_work.runs
     semi join chosen on runs.projection = chosen.series and runs.scenario = chosen.scenario
-    semi join holder on runs.territory_id = holder.holder_id
+    semi join nearest on runs.territory_id = nearest.rates_from_id
 ),
 
 years as (

@@ -8,7 +8,7 @@ select
     sex,
     subgroup,
     population + births - deaths + net_migration + transitions + adjustment - population_end as gap
-from {{ ref('runs') }}
-inner join {{ source('input', 'projections') }} as projections using (projection)
+from {{ ref('popduck', 'runs') }}
+inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
 where sex is not null and year < projections.horizon
     and not coalesce(abs(gap) <= 1e-6 + 1e-9 * (population + population_end), false)

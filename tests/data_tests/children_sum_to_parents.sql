@@ -12,7 +12,7 @@ with figures as (
         under_15,
         under_65,
         years_of_age / 40 as ages
-    from {{ ref('projected_figures') }}
+    from {{ ref('popduck', 'projected_figures') }}
 ),
 
 sums as (
@@ -27,7 +27,7 @@ sums as (
         sum(figures.under_65) as under_65,
         sum(figures.ages) as ages
     from figures
-    inner join {{ ref('projection_aggregates') }} as aggregates using (projection, territory_id)
+    inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates using (projection, territory_id)
     group by all
 )
 

@@ -2,14 +2,17 @@
 
 with controlled as (
     select distinct
-        pairs.*,
+        pairs.projection,
+        pairs.scenario,
+        pairs.parent_scenario,
+        projections.parent,
         members.area_id,
         projections.base_year,
         projections.open_age,
         projections.horizon
-    from {{ ref('control_scenarios') }} as pairs
-    inner join {{ source('input', 'projections') }} as projections using (projection)
-    inner join {{ ref('projection_territories') }} as members using (projection)
+    from {{ ref('popduck', 'stg_scenarios') }} as pairs
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
+    inner join {{ ref('popduck', 'projection_territories') }} as members using (projection)
     where projections.control is not null
 ),
 
@@ -22,7 +25,7 @@ areas as (
         sex,
         population,
         ages
-    from {{ ref('runs') }}
+    from {{ ref('popduck', 'runs') }}
     where territory_id in (select controlled.area_id from controlled)
 ),
 
@@ -54,7 +57,7 @@ parent_runs as (
 stated as (
     select * from parent_runs
     union all by name
-    select * exclude (measure, by_cohort) from {{ ref('control_counts') }}
+    select * exclude (measure, by_cohort) from {{ ref('popduck', 'control_counts') }}
     where measure = 'population'
 ),
 

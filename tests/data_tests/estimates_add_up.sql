@@ -1,5 +1,5 @@
 with runs as (
-    select * from {{ ref('estimate_runs') }}
+    select * from {{ ref('popduck', 'estimate_runs') }}
 ),
 
 parts as (
@@ -10,7 +10,7 @@ parts as (
         runs.sex,
         sum(runs.population) as population
     from runs
-    inner join {{ ref('estimate_territories') }} as links
+    inner join {{ ref('popduck', 'estimate_territories') }} as links
         on runs.estimate = links.estimate and runs.territory_id = links.territory_id and links.is_covered
     group by all
 )

@@ -1,11 +1,11 @@
 {{ config(description='Every territory must have every year, sex and age, and no count may be negative.') }}
 
 with runs as (
-    select * from {{ ref('runs') }}
+    select * from {{ ref('popduck', 'runs') }}
 ),
 
 projections as (
-    select * from {{ source('input', 'projections') }}
+    select * from {{ ref('popduck', 'stg_projections') }}
 ),
 
 bad_cells as (
@@ -36,8 +36,8 @@ missing as (
         projection,
         scenario,
         territory_id
-    from {{ ref('projection_territories') }}
-    inner join {{ source('input', 'scenarios') }} as scenarios using (projection)
+    from {{ ref('popduck', 'projection_territories') }}
+    inner join {{ ref('popduck', 'stg_scenarios') }} as scenarios using (projection)
     inner join projections using (projection)
     left join found using (projection, scenario, territory_id)
     where scenarios.component = 'fertility'

@@ -5,5 +5,5 @@ select
     population_id,
     death_rate,
     summed_death_rate
-from {{ ref('stable_populations') }}
+from {{ ref('popduck', 'stable_populations') }}
 where not coalesce(abs(round(death_rate * 10000) - round(summed_death_rate * 10000)) <= 2, false)

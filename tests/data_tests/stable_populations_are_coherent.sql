@@ -1,11 +1,11 @@
 {# Sáez's checks (§9 a and b, §10), worked again from the published tables. #}
 with populations as (
-    select * from {{ ref('stable_populations') }}
+    select * from {{ ref('popduck', 'stable_populations') }}
 ),
 
 settings as (
     select coalesce(settings::json ->> '$.stable_populations.root', 'exact') = 'exact' as is_exact
-    from {{ source('input', 'study') }}
+    from {{ ref('popduck', 'stg_study') }}
 ),
 
 -- Formula 13, with every term discounted at the population's growth rate.
@@ -18,8 +18,8 @@ sums as (
         ) / max(tables.lx) as children,
         sum(structures.population_share) as people,
         sum(structures.death_share) as deaths
-    from {{ ref('stable_structures') }} as structures
-    inner join {{ ref('stable_life_tables') }} as tables
+    from {{ ref('popduck', 'stable_structures') }} as structures
+    inner join {{ ref('popduck', 'stable_life_tables') }} as tables
         on structures.family = tables.family
             and structures.life_expectancy = tables.life_expectancy
             and structures.sex = tables.sex
@@ -28,7 +28,7 @@ sums as (
 ),
 
 reproduction as (
-    select * from {{ ref('stable_reproduction') }}
+    select * from {{ ref('popduck', 'stable_reproduction') }}
 ),
 
 gaps as (

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from popduck.demography import Flow, Rates, Rule, cohort_mortality, life_table, step
-from popduck.demography.control import Areas, Margins, Target, control
+from popduck.demography.control import Areas, ControlTotals, Margins, control
 
 RULES = [Rule(), Rule("probability", birth_basis="age"), Rule("probability", migrants_exposed=True)]
 seeds = st.integers(0, 2**32 - 1)
@@ -55,7 +55,7 @@ def test_control_is_met_at_the_detail_it_has(gross, seed, scale, bands):
     births = Margins.exact(rng.exponential(scale, (2, 2, 1)))
     areas = Areas(np.array([0, 0, 0, 1, 1]))
 
-    control(account, Target(end, births), areas, ["abroad"], gross)
+    control(account, ControlTotals(end, births), areas, ["abroad"], gross)
 
     assert_closes(population, account)
     assert end.sum(areas.sum(account.end)) == pytest.approx(end.totals)
@@ -74,7 +74,7 @@ def test_children_take_on_a_consistent_parents_components_with_no_adjustment(gro
 
     parent, account = step(population.sum(axis=0, keepdims=True), rates(1)), step(population, rates(4))
     exact = [Margins.exact(part[:, 0]) for part in (parent.end, parent.start[..., :1], parent.deaths)]
-    target = Target(exact[0], exact[1], parent.mothers[:, 0], exact[2], parent.net_arrivals[:, 0])
+    target = ControlTotals(exact[0], exact[1], parent.mothers[:, 0], exact[2], parent.net_arrivals[:, 0])
     control(account, target, Areas(np.zeros(4, int)), ["all"], gross)
 
     for name in ("end", "births", "deaths", "mothers", "net_arrivals"):

@@ -6,6 +6,6 @@ select
     weight,
     relative_error,
     array_to_string(origins, ', ') as origins
-from {{ ref('small_area_plans') }}
+from {{ ref('popduck', 'small_area_plans') }}
 where weight > 0
 order by projection, candidate

@@ -1,5 +1,5 @@
 with errors as (
-    select * rename (size_class as size) from {{ ref('projection_errors') }}
+    select * rename (size_class as size) from {{ ref('popduck', 'projection_errors') }}
     where not has_boundary_change and percent_error is not null
 )
 

@@ -1,5 +1,5 @@
 with outcomes as (
-    select * from {{ ref('outcomes') }}
+    select * from {{ ref('popduck', 'outcomes') }}
 ),
 
 series as (
@@ -24,7 +24,7 @@ projected_flows as (
         births,
         deaths,
         net_migration
-    from {{ ref('projected_figures') }}
+    from {{ ref('popduck', 'projected_figures') }}
     union all
     select
         projection,
@@ -35,7 +35,7 @@ projected_flows as (
         sum(births) as births,
         sum(deaths) as deaths,
         coalesce(sum(net_migration), sum(immigrants) - sum(emigrants)) as net_migration
-    from {{ source('input', 'published_components') }}
+    from {{ ref('popduck', 'stg_published_components') }}
     group by all
 ),
 
@@ -55,8 +55,8 @@ yearly as (
         transfers.year is not null as has_boundary_change
     from steps
     left join projected_flows using (projection, scenario, territory_id, is_published, year)
-    left join {{ ref('yearly_balances') }} as observed using (territory_id, year)
-    left join {{ ref('boundary_transfers') }} as transfers using (territory_id, year)
+    left join {{ ref('popduck', 'yearly_balances') }} as observed using (territory_id, year)
+    left join {{ ref('popduck', 'boundary_transfers') }} as transfers using (territory_id, year)
 ),
 
 -- A part of the error is known only if its flow is known in every year since the base.
@@ -107,7 +107,7 @@ select
     outcomes.observed between intervals.lower_95 - 1e-6 and intervals.upper_95 + 1e-6 as is_within_95
 from outcomes
 inner join parts using (projection, scenario, territory_id, year)
-inner join {{ ref('places') }} as places using (territory_id)
-left join {{ ref('age_errors') }} as age_errors using (projection, scenario, territory_id, year)
-left join {{ ref('projection_intervals') }} as intervals using (projection, scenario, territory_id, year)
+inner join {{ ref('popduck', 'places') }} as places using (territory_id)
+left join {{ ref('popduck', 'age_errors') }} as age_errors using (projection, scenario, territory_id, year)
+left join {{ ref('popduck', 'projection_intervals') }} as intervals using (projection, scenario, territory_id, year)
 order by projection, scenario, territory_id, year

@@ -11,8 +11,8 @@ select
     widths.is_conditional,
     widths.is_beyond_history,
     widths.errors_of
-from {{ ref('range_widths') }} as widths
-inner join {{ ref('projected_figures') }} as figures
+from {{ ref('popduck', 'range_widths') }} as widths
+inner join {{ ref('popduck', 'projected_figures') }} as figures
     on widths.projection = figures.series and widths.territory_id = figures.territory_id
         and widths.year = figures.year
 where widths.age_group = 'total'

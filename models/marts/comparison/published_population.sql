@@ -9,8 +9,8 @@ select
     published.age_from,
     published.age_to,
     published.population
-from {{ source('input', 'published_population') }} as published
-inner join {{ ref('places') }} as places using (territory_id)
+from {{ ref('popduck', 'stg_published_population') }} as published
+inner join {{ ref('popduck', 'places') }} as places using (territory_id)
 where not published.is_margin and published.population is not null
 order by
     published.projection, published.scenario, published.territory_id, published.year, published.sex,

@@ -7,17 +7,17 @@ with figures as (
         year,
         population,
         under_5
-    from {{ ref('observed_figures') }}
+    from {{ ref('popduck', 'observed_figures') }}
     union all by name
     select
         columns('^(series|scenario|territory_id|year|population|under_5)$'),
         'projected' as kind
-    from {{ ref('projected_figures') }}
+    from {{ ref('popduck', 'projected_figures') }}
     union all by name
     select
         columns('^(series|scenario|territory_id|year|population|under_5)$'),
         'published' as kind
-    from {{ ref('published_figures') }}
+    from {{ ref('popduck', 'published_figures') }}
 ),
 
 spans as (

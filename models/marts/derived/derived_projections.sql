@@ -1,9 +1,9 @@
 with schedules as (
-    select * from {{ ref('derived_schedules') }}
+    select * from {{ ref('popduck', 'derived_schedules') }}
 ),
 
 -- The nearest rates up the tree; at one territory, the scenario's own before those for all scenarios.
-holders as (
+providers as (
     select
         members.projection,
         scenarios.scenario,
@@ -11,9 +11,9 @@ holders as (
         held.measure,
         held.territory_id as rates_from,
         held.scenario as rates_scenario
-    from {{ ref('projection_territories') }} as members
-    inner join {{ ref('projections') }} as scenarios on members.projection = scenarios.projection
-    inner join {{ ref('lineage') }} as lineage on members.territory_id = lineage.territory_id
+    from {{ ref('popduck', 'projection_territories') }} as members
+    inner join {{ ref('popduck', 'projections') }} as scenarios on members.projection = scenarios.projection
+    inner join {{ ref('popduck', 'lineage') }} as lineage on members.territory_id = lineage.territory_id
     inner join schedules as held
         on lineage.ancestor_id = held.territory_id and coalesce(scenarios.scenario = held.scenario, true)
     qualify row_number() over (
@@ -24,7 +24,7 @@ holders as (
 
 weighted as (
     select
-        holders.*,
+        providers.*,
         runs.level,
         runs.year,
         runs.sex,
@@ -32,11 +32,11 @@ weighted as (
             as moved,
         list_dot_product(runs.ages, schedules.rates[1:len(runs.ages)]) as at_last_rates,
         list_dot_product(runs.ages, schedules.next_rates[1:len(runs.ages)]) as at_next_rates
-    from {{ ref('runs') }} as runs
-    inner join holders using (projection, scenario, territory_id)
+    from {{ ref('popduck', 'runs') }} as runs
+    inner join providers using (projection, scenario, territory_id)
     inner join schedules
-        on holders.measure = schedules.measure and holders.rates_from = schedules.territory_id
-            and holders.rates_scenario is not distinct from schedules.scenario and runs.sex = schedules.sex
+        on providers.measure = schedules.measure and providers.rates_from = schedules.territory_id
+            and providers.rates_scenario is not distinct from schedules.scenario and runs.sex = schedules.sex
             and (schedules.is_first or runs.year >= schedules.year)
             and runs.year < coalesce(schedules.next_year, 9999)
 ),
@@ -60,7 +60,7 @@ aggregates as (
     select
         *,
         count(*) over (partition by projection, ancestor_id) as parts
-    from {{ ref('projection_aggregates') }}
+    from {{ ref('popduck', 'projection_aggregates') }}
 )
 
 select * from own

@@ -1,5 +1,5 @@
 with bands as (
-    select * from {{ ref('school_bands') }}
+    select * from {{ ref('popduck', 'school_bands') }}
     where is_compulsory
 ),
 
@@ -13,7 +13,7 @@ enrolled as (
         bands.age_to,
         bands.enrolment_tolerance,
         sum(enrolment.pupils) as pupils
-    from {{ source('input', 'enrolment') }} as enrolment
+    from {{ ref('popduck', 'stg_enrolment') }} as enrolment
     inner join bands on enrolment.age_from >= bands.age_from and enrolment.age_to <= bands.age_to
     where not enrolment.is_margin
     group by all
@@ -32,7 +32,7 @@ compared as (
         enrolled.pupils,
         enrolled.enrolment_tolerance,
         sum(list_sum(runs.ages[enrolled.age_from + 1:enrolled.age_to + 1])) as population
-    from {{ ref('runs') }} as runs
+    from {{ ref('popduck', 'runs') }} as runs
     inner join enrolled on runs.territory_id = enrolled.territory_id and runs.year = enrolled.year
     where runs.ages is not null
     group by all
@@ -47,10 +47,10 @@ select
     compared.ages,
     compared.population,
     compared.pupils,
-    compared.pupils / {{ anybody('compared.population') }} as pupils_per_person,
+    compared.pupils / {{ divisor('compared.population') }} as pupils_per_person,
     abs(compared.pupils - compared.population)
     <= compared.enrolment_tolerance * compared.population as agrees,
     coalesce(choices.is_chosen, false) as is_chosen
 from compared
-left join {{ ref('school_scenarios') }} as choices using (projection, scenario, territory_id)
+left join {{ ref('popduck', 'school_scenarios') }} as choices using (projection, scenario, territory_id)
 order by all

@@ -10,4 +10,4 @@ select
     sex,
     unnest(range(len(ages)))::integer as age,
     unnest(ages) as population
-from {{ ref('whole_ages') }}
+from {{ ref('popduck', 'whole_ages') }}

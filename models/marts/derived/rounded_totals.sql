@@ -8,4 +8,4 @@ select
     year(reference_date)::integer as year,
     reference_date,
     population
-from {{ ref('whole_totals') }}
+from {{ ref('popduck', 'whole_totals') }}

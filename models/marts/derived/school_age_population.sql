@@ -11,8 +11,8 @@ select
     bands.age_to,
     bands.is_compulsory,
     sum(list_sum(list_slice(people.ages, bands.age_from + 1, bands.age_to + 1))) as population
-from {{ ref('age_structures') }} as people
-cross join {{ ref('school_bands') }} as bands
+from {{ ref('popduck', 'age_structures') }} as people
+cross join {{ ref('popduck', 'school_bands') }} as bands
 where people.ages is not null
 group by
     people.series, people.scenario, people.territory_id, people.level, people.year,

@@ -1,9 +1,9 @@
 with projections as (
-    select * from {{ source('input', 'projections') }}
+    select * from {{ ref('popduck', 'stg_projections') }}
 ),
 
 observed as (
-    select * from {{ ref('observed_figures') }}
+    select * from {{ ref('popduck', 'observed_figures') }}
 ),
 
 pairs as (
@@ -18,7 +18,7 @@ pairs as (
         projected.year > projections.base_year and projected.under_16 + observed.under_16 is not null
             as has_children,
         projected.births + observed.births is not null as has_births
-    from {{ ref('projected_figures') }} as projected
+    from {{ ref('popduck', 'projected_figures') }} as projected
     inner join projections on projected.series = projections.projection
     inner join observed on projected.territory_id = observed.territory_id and projected.year = observed.year
 ),

@@ -12,6 +12,6 @@ select
     balances.growth - (balances.births - balances.deaths + coalesce(balances.net_migration, 0)) as adjustment,
     balances.population_end,
     balances.is_census_break
-from {{ ref('yearly_balances') }} as balances
-inner join {{ ref('places') }} as places using (territory_id)
+from {{ ref('popduck', 'yearly_balances') }} as balances
+inner join {{ ref('popduck', 'places') }} as places using (territory_id)
 order by balances.territory_id, balances.year

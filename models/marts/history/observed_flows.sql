@@ -12,7 +12,7 @@ select
     counts.scope,
     counts.is_summed,
     counts.value as events
-from {{ ref('counts') }} as counts
-inner join {{ ref('places') }} as places using (territory_id)
+from {{ ref('popduck', 'counts') }} as counts
+inner join {{ ref('popduck', 'places') }} as places using (territory_id)
 where counts.measure != 'population'
 order by counts.territory_id, counts.year, flow, counts.sex, counts.age_from, counts.subgroup, counts.scope

@@ -3,7 +3,7 @@ with defaults as (
         source,
         territory_id,
         year
-    from {{ ref('stocks') }}
+    from {{ ref('popduck', 'stocks') }}
     where is_default
 )
 
@@ -20,8 +20,8 @@ select
     defaults.year is not null as is_default_source,
     counts.is_summed,
     counts.value as population
-from {{ ref('counts') }} as counts
-inner join {{ ref('places') }} as places using (territory_id)
+from {{ ref('popduck', 'counts') }} as counts
+inner join {{ ref('popduck', 'places') }} as places using (territory_id)
 left join defaults using (source, territory_id, year)
 where counts.measure = 'population'
 order by counts.territory_id, counts.year, counts.source, counts.sex, counts.age_from, counts.subgroup

@@ -8,5 +8,5 @@ select
     is_zone,
     nullif(first_year, 9999) as first_year,
     last_year
-from {{ ref('places') }}
+from {{ ref('popduck', 'places') }}
 order by territory_id

@@ -3,6 +3,6 @@ select
     lineage.ancestor_id,
     lineage.depth,
     places.level as ancestor_level
-from {{ ref('lineage') }} as lineage
-inner join {{ ref('places') }} as places on lineage.ancestor_id = places.territory_id
+from {{ ref('popduck', 'lineage') }} as lineage
+inner join {{ ref('popduck', 'places') }} as places on lineage.ancestor_id = places.territory_id
 order by lineage.territory_id, lineage.depth, lineage.ancestor_id

@@ -1,5 +1,5 @@
 {{ config(materialized='view') }}
 
-unpivot {{ ref('indicators') }}
+unpivot {{ ref('popduck', 'indicators') }}
 on columns(* exclude (series, scenario, territory_id, level, year, uses_graduated_ages))
 into name indicator value value

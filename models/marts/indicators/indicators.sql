@@ -5,18 +5,18 @@ with figures as (
         'observed' as series,
         'observed' as scenario,
         *
-    from {{ ref('observed_figures') }}
+    from {{ ref('popduck', 'observed_figures') }}
     union all by name
     select
         projected.*,
         case when projected.under_5 is not null then base.uses_graduated_ages end as uses_graduated_ages
-    from {{ ref('projected_figures') }} as projected
-    inner join {{ source('input', 'projections') }} as projections
+    from {{ ref('popduck', 'projected_figures') }} as projected
+    inner join {{ ref('popduck', 'stg_projections') }} as projections
         on projected.series = projections.projection
-    left join {{ ref('observed_figures') }} as base
+    left join {{ ref('popduck', 'observed_figures') }} as base
         on projected.territory_id = base.territory_id and projections.base_year = base.year
     union all by name
-    select * from {{ ref('published_figures') }}
+    select * from {{ ref('popduck', 'published_figures') }}
 ),
 
 bands as (
@@ -29,7 +29,7 @@ bands as (
         figures.under_65 - figures.under_15 as aged_15_64,
         figures.population_end - figures.growth / 2 as mid_year
     from figures
-    inner join {{ ref('places') }} as places on figures.territory_id = places.territory_id
+    inner join {{ ref('popduck', 'places') }} as places on figures.territory_id = places.territory_id
 )
 
 select
@@ -42,44 +42,44 @@ select
     population,
     men,
     women,
-    100 * women / {{ anybody('men') }} as feminity_index,
+    100 * women / {{ divisor('men') }} as feminity_index,
     population / nullif(area_km2, 0) as density,
-    100 * foreigners / {{ anybody('population') }} as foreign_share,
-    years_of_age / {{ anybody('population') }} as mean_age,
-    years_of_age_men / {{ anybody('men') }} as mean_age_men,
-    (years_of_age - years_of_age_men) / {{ anybody('women') }} as mean_age_women,
+    100 * foreigners / {{ divisor('population') }} as foreign_share,
+    years_of_age / {{ divisor('population') }} as mean_age,
+    years_of_age_men / {{ divisor('men') }} as mean_age_men,
+    (years_of_age - years_of_age_men) / {{ divisor('women') }} as mean_age_women,
     median_age,
-    100 * under_16 / {{ anybody('population') }} as share_0_15,
-    100 * (under_30 - under_16) / {{ anybody('population') }} as share_16_29,
-    100 * aged_65_plus / {{ anybody('population') }} as share_65_plus,
-    100 * (under_85 - under_65) / {{ anybody('population') }} as share_65_84,
-    100 * aged_85_plus / {{ anybody('population') }} as share_85_plus,
-    100 * aged_65_plus / {{ anybody('under_15') }} as ageing_index_0_14,
-    100 * aged_65_plus / {{ anybody('under_16') }} as ageing_index_0_15,
-    100 * aged_85_plus / {{ anybody('aged_65_plus') }} as over_ageing_index,
-    100 * under_16 / {{ anybody('aged_16_64') }} as child_dependency_16_64,
-    100 * aged_65_plus / {{ anybody('aged_16_64') }} as old_age_dependency_16_64,
-    100 * (under_16 + aged_65_plus) / {{ anybody('aged_16_64') }} as total_dependency_16_64,
-    100 * under_15 / {{ anybody('aged_15_64') }} as child_dependency_15_64,
-    100 * aged_65_plus / {{ anybody('aged_15_64') }} as old_age_dependency_15_64,
-    100 * (under_15 + aged_65_plus) / {{ anybody('aged_15_64') }} as total_dependency_15_64,
-    100 * (under_40 - under_16) / {{ anybody('under_65 - under_40') }} as working_age_structure,
-    100 * (under_25 - under_16) / {{ anybody('under_65 - under_55') }} as replacement_index,
-    100 * under_5 / {{ anybody('under_10 - under_5') }} as trend_index,
-    1000 * under_5 / {{ anybody('women_15_49') }} as maternity_rate,
+    100 * under_16 / {{ divisor('population') }} as share_0_15,
+    100 * (under_30 - under_16) / {{ divisor('population') }} as share_16_29,
+    100 * aged_65_plus / {{ divisor('population') }} as share_65_plus,
+    100 * (under_85 - under_65) / {{ divisor('population') }} as share_65_84,
+    100 * aged_85_plus / {{ divisor('population') }} as share_85_plus,
+    100 * aged_65_plus / {{ divisor('under_15') }} as ageing_index_0_14,
+    100 * aged_65_plus / {{ divisor('under_16') }} as ageing_index_0_15,
+    100 * aged_85_plus / {{ divisor('aged_65_plus') }} as over_ageing_index,
+    100 * under_16 / {{ divisor('aged_16_64') }} as child_dependency_16_64,
+    100 * aged_65_plus / {{ divisor('aged_16_64') }} as old_age_dependency_16_64,
+    100 * (under_16 + aged_65_plus) / {{ divisor('aged_16_64') }} as total_dependency_16_64,
+    100 * under_15 / {{ divisor('aged_15_64') }} as child_dependency_15_64,
+    100 * aged_65_plus / {{ divisor('aged_15_64') }} as old_age_dependency_15_64,
+    100 * (under_15 + aged_65_plus) / {{ divisor('aged_15_64') }} as total_dependency_15_64,
+    100 * (under_40 - under_16) / {{ divisor('under_65 - under_40') }} as working_age_structure,
+    100 * (under_25 - under_16) / {{ divisor('under_65 - under_55') }} as replacement_index,
+    100 * under_5 / {{ divisor('under_10 - under_5') }} as trend_index,
+    1000 * under_5 / {{ divisor('women_15_49') }} as maternity_rate,
     births,
     deaths,
-    1000 * births / {{ anybody('population') }} as birth_rate_january,
-    1000 * deaths / {{ anybody('population') }} as death_rate_january,
-    1000 * marriages / {{ anybody('population') }} as marriage_rate_january,
-    1000 * births / {{ anybody('mid_year') }} as birth_rate_mid_year,
-    1000 * deaths / {{ anybody('mid_year') }} as death_rate_mid_year,
-    1000 * marriages / {{ anybody('mid_year') }} as marriage_rate_mid_year,
-    1000 * births / {{ anybody('women_15_49') }} as general_fertility_rate,
+    1000 * births / {{ divisor('population') }} as birth_rate_january,
+    1000 * deaths / {{ divisor('population') }} as death_rate_january,
+    1000 * marriages / {{ divisor('population') }} as marriage_rate_january,
+    1000 * births / {{ divisor('mid_year') }} as birth_rate_mid_year,
+    1000 * deaths / {{ divisor('mid_year') }} as death_rate_mid_year,
+    1000 * marriages / {{ divisor('mid_year') }} as marriage_rate_mid_year,
+    1000 * births / {{ divisor('women_15_49') }} as general_fertility_rate,
     births - deaths as natural_growth,
     net_migration,
     growth as total_growth,
-    1000 * growth / {{ anybody('mid_year') }} as growth_rate,
+    1000 * growth / {{ divisor('mid_year') }} as growth_rate,
     total_fertility,
     mean_age_at_birth,
     life_expectancy_male,

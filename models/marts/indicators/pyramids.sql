@@ -4,7 +4,7 @@ with starts as (
     select
         *,
         unnest(range(0, len(ages), 5))::integer as age_from
-    from {{ ref('age_structures') }}
+    from {{ ref('popduck', 'age_structures') }}
 ),
 
 age_groups as (

@@ -1,21 +1,21 @@
-with takers as (
+with territories as (
     select
         scenarios.projection,
         scenarios.scenario,
         members.territory_id,
         members.area_id,
         scenarios.component,
-        case scenarios.component
-            when 'fertility' then projections.fertility
-            when 'mortality' then projections.mortality
-            else methods.migration
-        end as builder,
-        projections.parent in (select own.projection from {{ source('input', 'projections') }} as own)
-            as has_projected_parent
-    from {{ source('input', 'scenarios') }} as scenarios
-    inner join {{ source('input', 'projections') }} as projections using (projection)
-    inner join {{ ref('migration_methods') }} as methods using (projection)
-    inner join {{ ref('projection_territories') }} as members using (projection)
+        if(scenarios.component = 'migration', methods.migration, builders.name) as builder,
+        builders.is_flat,
+        builders.calibrates is distinct from 'none' as is_calibrated,
+        builders.from_parent
+        and projections.parent in (select own.projection from {{ ref('popduck', 'stg_projections') }} as own)
+            as takes_parents
+    from {{ ref('popduck', 'stg_scenarios') }} as scenarios
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
+    inner join {{ ref('popduck', 'stg_builders') }} as builders using (projection, component)
+    inner join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
+    inner join {{ ref('popduck', 'projection_territories') }} as members using (projection)
 ),
 
 assumed as (
@@ -24,9 +24,9 @@ assumed as (
         scenario,
         territory_id,
         component,
-        min(holder_id) filter (not is_target) as assumed_table_id,
-        min(holder_id) filter (is_target) as assumed_levels_id
-    from {{ ref('assumed_sources') }}
+        min(given_for_id) filter (not is_target) as assumed_table_id,
+        min(given_for_id) filter (is_target) as assumed_levels_id
+    from {{ ref('popduck', 'assumed_sources') }}
     group by all
 ),
 
@@ -37,7 +37,7 @@ calibrations as (
         component,
         min(registered_in_id) as registered_in_id,
         avg(area_factor * differential) as factor
-    from {{ ref('calibrations') }}
+    from {{ ref('popduck', 'calibrations') }}
     where year is null
     group by all
 )
@@ -47,21 +47,19 @@ select
     scenario,
     territory_id,
     component,
-    takers.builder,
+    territories.builder,
     case
-        when takers.builder = 'idescat' and takers.has_projected_parent then takers.area_id
-        when
-            component = 'migration' or (component = 'fertility' and takers.builder = 'ieex')
-            then territory_id
-        else sources.holder_id
+        when territories.takes_parents then territories.area_id
+        when component = 'migration' or territories.is_flat then territory_id
+        else sources.rates_from_id
     end as rates_from_id,
     sources.last_year as rates_last_year,
-    if(takers.builder in ('idescat', 'ieex'), null, calibrations.registered_in_id) as calibrated_to_id,
-    if(takers.builder in ('idescat', 'ieex'), null, calibrations.factor) as calibration_factor,
+    if(territories.is_calibrated, calibrations.registered_in_id, null) as calibrated_to_id,
+    if(territories.is_calibrated, calibrations.factor, null) as calibration_factor,
     assumed.assumed_table_id,
     assumed.assumed_levels_id
-from takers
-left join {{ ref('rate_sources') }} as sources using (projection, territory_id, component)
+from territories
+left join {{ ref('popduck', 'rate_sources') }} as sources using (projection, territory_id, component)
 left join calibrations using (projection, territory_id, component)
 left join assumed using (projection, scenario, territory_id, component)
 order by projection, scenario, territory_id, component

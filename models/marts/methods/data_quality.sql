@@ -1,11 +1,13 @@
 with notes as (
-    select * from {{ source('input', 'notes') }}
+    select * from {{ ref('popduck', 'stg_notes') }}
     union all by name
-    select * from {{ ref('history_notes') }}
+    select * from {{ ref('popduck', 'stg_ignored_keys') }}
     union all by name
-    select * from {{ ref('projection_notes') }}
+    select * from {{ ref('popduck', 'history_notes') }}
     union all by name
-    select * from {{ ref('estimate_notes') }}
+    select * from {{ ref('popduck', 'projection_notes') }}
+    union all by name
+    select * from {{ ref('popduck', 'estimate_notes') }}
 )
 
 select

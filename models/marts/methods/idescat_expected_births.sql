@@ -6,4 +6,4 @@ select
     year,
     observed_births,
     expected_births
-from {{ ref('idescat_births') }}
+from {{ ref('popduck', 'idescat_births') }}

@@ -9,4 +9,4 @@ select
     expected_births,
     raw_differential,
     differential
-from {{ ref('idescat_differentials') }}
+from {{ ref('popduck', 'idescat_differentials') }}

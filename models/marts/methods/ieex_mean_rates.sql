@@ -7,4 +7,4 @@ select
     general_fertility_rate,
     immigration_rate,
     emigration_rate
-from {{ ref('ieex_rates') }}
+from {{ ref('popduck', 'ieex_rates') }}

@@ -8,4 +8,4 @@ select
     migrants,
     ancestor_migrants,
     share
-from {{ ref('migration_shares') }}
+from {{ ref('popduck', 'migration_shares') }}

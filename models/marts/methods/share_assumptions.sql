@@ -9,4 +9,4 @@ select
     ratios::integer as ratios,
     share,
     ratio
-from {{ ref('share_trends') }}
+from {{ ref('popduck', 'share_trends') }}

@@ -9,4 +9,4 @@ select
     area_population as parent_population,
     share,
     ratio
-from {{ ref('observed_shares') }}
+from {{ ref('popduck', 'observed_shares') }}

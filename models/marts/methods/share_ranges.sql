@@ -8,7 +8,7 @@ select
     min(totals.population) as lowest,
     avg(totals.population) as mean,
     max(totals.population) as highest
-from {{ ref('projected_figures') }} as totals
-inner join {{ source('input', 'projections') }} as projections on totals.series = projections.projection
-where projections.method = 'shares'
+from {{ ref('popduck', 'projected_figures') }} as totals
+inner join {{ ref('popduck', 'stg_projections') }} as projections on totals.series = projections.projection
+where projections.projects = 'shares'
 group by totals.territory_id, totals.level, totals.year

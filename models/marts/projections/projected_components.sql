@@ -16,6 +16,6 @@ select
     sum(adjustment) as adjustment,
     sum(population_end) as population_end,
     sum(unmet_departures) as unmet_departures
-from {{ ref('runs') }}
+from {{ ref('popduck', 'runs') }}
 where population_end is not null
 group by projection, scenario, territory_id, level, year, sex

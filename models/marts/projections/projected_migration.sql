@@ -10,7 +10,7 @@ with scopes as (
         sex,
         subgroup,
         unnest(flows) as flow
-    from {{ ref('runs') }}
+    from {{ ref('popduck', 'runs') }}
 ),
 
 cells as (

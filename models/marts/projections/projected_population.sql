@@ -10,4 +10,4 @@ select
     unnest(range(len(ages)))::integer as age,
     subgroup,
     unnest(ages) as population
-from {{ ref('runs') }}
+from {{ ref('popduck', 'runs') }}

@@ -11,5 +11,5 @@ select
     subgroup,
     unnest(mortality) as death_probability,
     unnest(fertility) as fertility_rate
-from {{ ref('runs') }}
+from {{ ref('popduck', 'runs') }}
 where mortality is not null

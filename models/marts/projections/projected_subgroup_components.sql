@@ -17,5 +17,5 @@ select
     transitions,
     adjustment,
     population_end
-from {{ ref('runs') }}
+from {{ ref('popduck', 'runs') }}
 where population_end is not null and subgroup is not null

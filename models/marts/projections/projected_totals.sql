@@ -7,4 +7,4 @@ select
     level,
     year,
     population
-from {{ ref('projected_figures') }}
+from {{ ref('popduck', 'projected_figures') }}

@@ -2,17 +2,18 @@ with hypotheses as (
     select
         projection,
         scenario,
+        parent_scenario,
         any_value(hypothesis) filter (component = 'fertility') as fertility_hypothesis,
         any_value(hypothesis) filter (component = 'mortality') as mortality_hypothesis,
         any_value(hypothesis) filter (component = 'migration') as migration_hypothesis,
         string_agg(to_json(component) || ':' || settings, ',' order by component) as stated
-    from {{ source('input', 'scenarios') }}
+    from {{ ref('popduck', 'stg_scenarios') }}
     group by all
 ),
 
 digests as (
     select string_agg(to_json(file) || ':' || to_json(sha256), ',' order by file) as files
-    from {{ source('input', 'files') }}
+    from {{ ref('popduck', 'stg_files') }}
 )
 
 select
@@ -25,7 +26,7 @@ select
     projections.horizon,
     projections.open_age,
     projections.control,
-    pairs.parent_scenario as control_scenario,
+    hypotheses.parent_scenario as control_scenario,
     methods.migration as migration_method,
     hypotheses.fertility_hypothesis,
     hypotheses.mortality_hypothesis,
@@ -34,10 +35,9 @@ select
     projections.settings,
     concat('{', digests.files, '}') as input_hashes,
     study.versions
-from {{ source('input', 'projections') }} as projections
+from {{ ref('popduck', 'stg_projections') }} as projections
 inner join hypotheses using (projection)
-left join {{ ref('control_scenarios') }} as pairs using (projection, scenario)
-left join {{ ref('migration_methods') }} as methods using (projection)
+left join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
 cross join digests
-cross join {{ source('input', 'study') }} as study
+cross join {{ ref('popduck', 'stg_study') }} as study
 order by projections.projection, hypotheses.scenario

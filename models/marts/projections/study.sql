@@ -4,4 +4,4 @@ select
     format_version::integer as format_version,
     versions,
     settings
-from {{ source('input', 'study') }}
+from {{ ref('popduck', 'stg_study') }}

@@ -22,5 +22,5 @@ select
     census_adjustment,
     boundary_change,
     population as population_end
-from {{ ref('estimate_runs') }} as runs
+from {{ ref('popduck', 'estimate_runs') }} as runs
 where start_date is not null

@@ -8,5 +8,5 @@ select
     unnest(ages) as population,
     basis,
     is_provisional
-from {{ ref('estimate_runs') }}
+from {{ ref('popduck', 'estimate_runs') }}
 where is_current

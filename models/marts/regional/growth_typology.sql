@@ -5,11 +5,11 @@ with settings as (
         (settings ->> '$.typology.period_years')::int as span,
         settings ->> '$.typology.source' as source,
         settings ->> '$.typology.mean' as mean
-    from {{ source('input', 'study') }}
+    from {{ ref('popduck', 'stg_study') }}
 ),
 
 places as (
-    select * from {{ ref('places') }}
+    select * from {{ ref('popduck', 'places') }}
 ),
 
 totals as (
@@ -19,7 +19,7 @@ totals as (
         places.is_zone,
         stocks.year,
         sum(stocks.population) as population
-    from {{ ref('stocks') }} as stocks
+    from {{ ref('popduck', 'stocks') }} as stocks
     inner join settings on coalesce(stocks.source = settings.source, stocks.is_default)
     inner join places on stocks.territory_id = places.territory_id
     group by all
@@ -115,7 +115,7 @@ interruptions as (
         interruptions.territory_id,
         bool_or(interruptions.is_boundary_change) as has_boundary_change,
         bool_or(not interruptions.is_boundary_change) as has_census_break
-    from {{ ref('interruptions') }} as interruptions
+    from {{ ref('popduck', 'interruptions') }} as interruptions
     inner join periods on interruptions.year between periods.first_year and periods.last_year - 1
     group by interruptions.territory_id
 )

@@ -18,9 +18,9 @@ select
         as trend_to_regression_minus,
     count(*) filter (typology.growth_class = 'change_to_growth')::int as change_to_growth,
     count(*) filter (typology.growth_class = 'change_to_regression')::int as change_to_regression
-from {{ ref('growth_typology') }} as typology
-inner join {{ ref('lineage') }} as lineage
+from {{ ref('popduck', 'growth_typology') }} as typology
+inner join {{ ref('popduck', 'lineage') }} as lineage
     on typology.territory_id = lineage.territory_id and lineage.depth > 0
-inner join {{ ref('places') }} as places on lineage.ancestor_id = places.territory_id
+inner join {{ ref('popduck', 'places') }} as places on lineage.ancestor_id = places.territory_id
 group by lineage.ancestor_id, places.level
 order by lineage.ancestor_id

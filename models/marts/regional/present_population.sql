@@ -2,11 +2,11 @@ with study as (
     select
         settings -> '$.present_population.days_present' as days_present,
         settings ->> '$.present_population.extrapolation' as extrapolation
-    from {{ source('input', 'study') }}
+    from {{ ref('popduck', 'stg_study') }}
 ),
 
 linked as (
-    select * from {{ source('input', 'linked_population') }}
+    select * from {{ ref('popduck', 'stg_linked_population') }}
 ),
 
 residents as (
@@ -14,7 +14,7 @@ residents as (
         territory_id,
         year,
         sum(population) as residents
-    from {{ ref('stocks') }}
+    from {{ ref('popduck', 'stocks') }}
     semi join linked using (territory_id)
     where is_default
     group by all
@@ -88,6 +88,6 @@ select
     average_day.residents + sum(average_day.present) as present_population,
     bool_or(average_day.is_extrapolated) as is_extrapolated
 from average_day
-inner join {{ ref('places') }} as places on average_day.territory_id = places.territory_id
+inner join {{ ref('popduck', 'places') }} as places on average_day.territory_id = places.territory_id
 group by average_day.territory_id, places.level, average_day.year, average_day.residents
 order by average_day.territory_id, average_day.year

@@ -5,8 +5,8 @@ with structures as (
         equivalents.*,
         sexes.sex,
         case when sexes.sex = 'male' then limits.male_shares else limits.female_shares end as shares
-    from {{ ref('stable_equivalents') }} as equivalents
-    inner join {{ ref('stable_limits') }} as limits
+    from {{ ref('popduck', 'stable_equivalents') }} as equivalents
+    inner join {{ ref('popduck', 'stable_limits') }} as limits
         on equivalents.series = limits.series
             and equivalents.scenario = limits.scenario
             and equivalents.year = limits.year

@@ -1,15 +1,15 @@
 with limits as (
     select
-        holders.territory_id,
-        holders.level,
+        providers.territory_id,
+        providers.level,
         limits.*
-    from {{ ref('rate_holders') }} as holders
-    inner join {{ ref('stable_limits') }} as limits
-        on holders.series = limits.series
-            and holders.scenario = limits.scenario
-            and holders.year = limits.year
-            and holders.mortality_from = limits.mortality_from
-            and holders.fertility_from = limits.fertility_from
+    from {{ ref('popduck', 'inherited_rates') }} as providers
+    inner join {{ ref('popduck', 'stable_limits') }} as limits
+        on providers.series = limits.series
+            and providers.scenario = limits.scenario
+            and providers.year = limits.year
+            and providers.mortality_from = limits.mortality_from
+            and providers.fertility_from = limits.fertility_from
 ),
 
 stocks as (
@@ -21,7 +21,7 @@ stocks as (
         sex,
         population,
         ages
-    from {{ ref('stocks') }}
+    from {{ ref('popduck', 'stocks') }}
     where is_default
     union all
     select
@@ -32,7 +32,7 @@ stocks as (
         sex,
         population,
         ages
-    from {{ ref('runs') }}
+    from {{ ref('popduck', 'runs') }}
     where has_rates and mortality is not null
 ),
 

@@ -10,6 +10,6 @@ select
     second_approximation,
     exact_root,
     population_id
-from {{ ref('network_populations') }}
+from {{ ref('popduck', 'network_populations') }}
 where series != '1'
 order by family, life_expectancy, gross_reproduction, series

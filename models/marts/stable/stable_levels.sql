@@ -9,7 +9,7 @@ select
     max(parameter) filter (sex = 'male') as male_parameter,
     max(parameter) filter (sex = 'female') as female_parameter,
     bool_or(is_extrapolated) as is_extrapolated
-from {{ ref('network_life_tables') }}
+from {{ ref('popduck', 'network_life_tables') }}
 where age = 0
 group by family, life_expectancy
 order by family, life_expectancy

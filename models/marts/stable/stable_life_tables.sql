@@ -12,5 +12,5 @@ select
     person_years,
     years_left,
     ex
-from {{ ref('network_life_tables') }}
+from {{ ref('popduck', 'network_life_tables') }}
 order by family, life_expectancy, sex, age

@@ -4,7 +4,7 @@ with populations as (
         -- Sáez compares growth rates as he prints them, in hundredths of a percentage point.
         round(growth_rate * 10000) as printed_rate,
         if(series = '1', 99, ascii(series)) as series_order
-    from {{ ref('network_populations') }}
+    from {{ ref('popduck', 'network_populations') }}
     where is_kept
 ),
 
@@ -53,7 +53,7 @@ select
     repeats.repeat_kind,
     repeats.repeat_of
 from populations
-inner join {{ ref('stable_levels') }} as levels
+inner join {{ ref('popduck', 'stable_levels') }} as levels
     on populations.family = levels.family and populations.life_expectancy = levels.life_expectancy
 left join repeats on populations.population_id = repeats.population_id
 order by populations.population_id

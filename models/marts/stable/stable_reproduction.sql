@@ -9,6 +9,6 @@ select
     unnest(mean_ages) as fertility_mean_age,
     unnest(gross_by_mean_age) as gross_reproduction,
     unnest(net_by_mean_age) as net_reproduction
-from {{ ref('network_populations') }}
+from {{ ref('popduck', 'network_populations') }}
 where is_kept
 order by family asc, life_expectancy asc, growth_rate desc, population_id asc, fertility_mean_age desc

@@ -11,6 +11,6 @@ select
     max(growth_rate) as max_growth_rate,
     min(gross_reproduction) as min_gross_reproduction,
     max(gross_reproduction) as max_gross_reproduction
-from {{ ref('stable_populations') }}
+from {{ ref('popduck', 'stable_populations') }}
 group by family, series, fertility_mean_age
 order by family, series

@@ -6,7 +6,7 @@ with cells as (
         unnest(single_deaths) as death_share,
         generate_subscripts(single_people, 1) - 1 as position,
         len(single_people) // 2 as ages
-    from {{ ref('network_populations') }}
+    from {{ ref('popduck', 'network_populations') }}
     where is_kept
 )
 

@@ -9,7 +9,7 @@ with cells as (
         unnest(deaths) as death_share,
         unnest(fertility) as fertility_rate,
         generate_subscripts(people, 1) as position
-    from {{ ref('network_populations') }}
+    from {{ ref('popduck', 'network_populations') }}
     where is_kept
 ),
 
@@ -19,7 +19,7 @@ age_groups as (
         age,
         age_to,
         row_number() over (order by sex desc, age asc) as position
-    from {{ ref('stable_life_tables') }}
+    from {{ ref('popduck', 'stable_life_tables') }}
     where sex is not null
     group by sex, age, age_to
 )

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
-from popduck.database.preparing import prepare
+from popduck.database.preparing import all_notes, prepare
 from popduck.study.loading import study_file
 
 __all__ = ["build", "check"]
@@ -52,7 +52,7 @@ def build(
 
 def check(study: str | Path) -> pl.DataFrame:
     """Validate a study and its data. Returns what was assumed or looks suspicious, or raises PopduckError."""
-    return prepare(study)["notes"]
+    return all_notes(prepare(study))
 
 
 def default_database(study: str | Path) -> Path:

@@ -3,7 +3,6 @@
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import get_args
 
 import numpy as np
 import polars as pl
@@ -11,15 +10,16 @@ import polars as pl
 from popduck.building.running import run_dbt
 from popduck.database.connection import connect
 from popduck.database.settings import study_tables
+from popduck.engine.methods import METHODS
 from popduck.errors import PopduckError, Problem, refuse, suggest
 from popduck.inputs import checks
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.loading import load_inputs
 from popduck.study import Study, load_study
-from popduck.study.projections import OBSERVED, Projection, SmallAreaMethod
+from popduck.study.projections import OBSERVED, Projection
 
 USUAL_YEARS, USUAL_ORIGINS = 5, 3
-_ABOUT_THE_DATA = {"name", "source", "foreign_subgroups", "census_breaks", "files"}
+_ABOUT_THE_DATA = {"name", "source", "foreign_subgroups", "census_breaks", "files", "attach", "queries"}
 _LEAGUE = """
     with scores as (
         select
@@ -68,7 +68,7 @@ def backtest(
     bare = loaded.model_copy(update={name: getattr(Study(), name) for name in others})
     inputs = load_inputs(bare)
     try:
-        projections = _trials(inputs, level, years, origins, control)
+        projections = _trials(bare, inputs, level, years, origins, control)
     except ValueError as error:
         raise PopduckError(Problem(str(loaded.path), "", str(error))) from None
     trial = bare.model_copy(update={"projections": projections})
@@ -76,7 +76,7 @@ def backtest(
     with tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
         database = Path(scratch) / "popduck.duckdb"
         wanted = ["--select", "+projection_error_summary", "+projections", "--exclude-resource-type", "test"]
-        run_dbt(database, study_tables(trial, inputs), show, [*wanted, "--vars={store_macros: false}"])
+        run_dbt(database, study_tables(trial, inputs), show, wanted)
         with connect(database) as connection:
             league: pl.DataFrame = connection.sql(_LEAGUE).pl()
             return league
@@ -110,7 +110,7 @@ def periods(observed: Sequence[int], years: int | None, origins: Sequence[int]) 
 
 
 def _trials(
-    inputs: Inputs, level: str | None, years: int | None, origins: Sequence[int], control: bool
+    study: Study, inputs: Inputs, level: str | None, years: int | None, origins: Sequence[int], control: bool
 ) -> dict[str, Projection]:
     territories = inputs.tables["territories"]
     levels = territories.group_by("level").len().sort("len", "level", descending=True)["level"].to_list()
@@ -125,24 +125,18 @@ def _trials(
         population = own
 
     found, ahead = periods(population["year"].unique().to_list(), years, origins)
-    trials = {}
+    trials: dict[str, Projection] = {}
     for origin in found:
-        methods = [*get_args(SmallAreaMethod), *["shares"] * control]
-        methods += ["components"] * _has_components(inputs, population, origin)
-        settings = {"level": level, "base_year": origin, "horizon": origin + ahead, "keep_rates": False}
-        for method in methods:
-            given = settings | {"method": method} | ({"control": OBSERVED} if control else {})
-            trials[f"{method}_from_{origin}"] = Projection.model_validate(given)
+        for name, method in METHODS.items():
+            settings = {"method": name, "level": level, "base_year": origin, "horizon": origin + ahead}
+            settings |= {"control": OBSERVED} if control else {}
+            settings |= {"keep_rates": False} if "keep_rates" in method.keys else {}
+            if method.projects == "shares" and not control:
+                continue
+            trial = {f"{name}_from_{origin}": Projection.model_validate(settings)}
+            # Stocks are all that most methods need. One that needs more is left out where the data lack it.
+            if method.projects != "cohorts" or not any(
+                checks.problems(study.model_copy(update={"projections": trial}), inputs)
+            ):
+                trials |= trial
     return trials
-
-
-def _has_components(inputs: Inputs, population: pl.DataFrame, origin: int) -> bool:
-    """Whether the origin has sex and age, and death rates are known or implied by earlier stocks."""
-    detailed = population.drop_nulls(["sex", "age_from"])
-    places = detailed.filter(year=origin)["territory_id"].n_unique()
-    earlier = detailed.filter(pl.col("year").is_between(origin - 10, origin - 1))
-    deaths = (inputs.tables[name].filter(pl.col("year") < origin) for name in ("mortality", "deaths"))
-    return places > 0 and (
-        any(table["age_from"].is_not_null().any() for table in deaths)
-        or earlier["territory_id"].n_unique() >= 0.9 * places
-    )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import duckdb
 
 from popduck.building.workspace import Workspace, log_of
-from popduck.database.connection import SETTINGS, WORK_SCHEMA, attach, identifier
+from popduck.database.connection import INPUT_SCHEMA, SETTINGS, WORK_SCHEMA, attach, identifier
 from popduck.errors import PopduckError, Problem
 
 _RECORD = "built_objects"
@@ -39,6 +39,13 @@ class Entry(NamedTuple):
     def slot(self) -> tuple[bool, str, str]:
         """Two entries with one slot cannot both exist."""
         return self.kind in ("table", "view"), self.schema.lower(), self.name.lower()
+
+
+_OF_PLAIN_DBT = {
+    Entry("table", INPUT_SCHEMA, "claimed_relations"),
+    *(Entry("table", WORK_SCHEMA, name) for name in ("input_relations", "loaded_inputs")),
+}
+"""What only a build by plain dbt makes."""
 
 
 def record_own_objects(database: Path) -> None:
@@ -98,7 +105,7 @@ def entries(connection: duckdb.DuckDBPyConnection, database: str) -> set[Entry]:
 
 def users_entries(connection: duckdb.DuckDBPyConnection, database: str, built: set[Entry]) -> set[Entry]:
     """What users added. Plain dbt leaves no record, and is taken to have made what `built` has."""
-    present = entries(connection, database)
+    present = entries(connection, database) - _OF_PLAIN_DBT
     if Entry("table", WORK_SCHEMA, _RECORD) in present:
         rows = connection.execute(f"from {identifier(database, WORK_SCHEMA, _RECORD)}").fetchall()
         return present - {Entry(*row) for row in rows}

@@ -15,13 +15,14 @@ from popduck.building import keeping
 from popduck.building.manifest import project_hash
 from popduck.building.workspace import Workspace, log_of
 from popduck.database.connection import INPUT_SCHEMA, SETTINGS, attach
+from popduck.database.settings import PER_PROJECTION
 from popduck.errors import PopduckError
 
 Tables = dict[str, pl.DataFrame]
 
 SELECTION = [
     "--select",
-    *(f"source:input.{name}+" for name in ("projections", "scenarios", "share_ratios")),
+    *(f"source:{INPUT_SCHEMA}.{name}+" for name in PER_PROJECTION),
     # Users can write to `main`, so none of it is trusted.
     *("path:models/marts", "indicator_catalogue"),
 ]
@@ -60,8 +61,9 @@ def reuse(workspace: Workspace, tables: Tables) -> Tables | None:
             # Another build may have replaced the target in between, so the copy is asked again.
             if _ALL_ELSE in (same := _unchanged(connection, tables)) and keeping.strip(connection, "old"):
                 projections = tables["projections"].with_columns(is_kept=pl.col("projection").is_in(same))
-                changing = ("scenarios", "share_ratios", "fingerprints")
-                return {"projections": projections} | {name: tables[name] for name in changing}
+                return {name: tables[name] for name in (*PER_PROJECTION, "fingerprints")} | {
+                    "projections": projections
+                }
     for path in (workspace.database, log_of(workspace.database)):
         path.unlink(missing_ok=True)
     return None

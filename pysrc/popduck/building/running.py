@@ -1,6 +1,7 @@
 """Runs the dbt project in this process."""
 
 import gc
+import json
 import os
 import tempfile
 import threading
@@ -9,14 +10,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import duckdb
 import polars as pl
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
 from threadpoolctl import threadpool_limits
 
 from popduck.building import manifest
-from popduck.database import plugin
-from popduck.database.events import listener
+from popduck.database import events
+from popduck.database.connection import INPUT_SCHEMA, SETTINGS, literal
+from popduck.database.preparing import store
 from popduck.errors import PopduckError, Problem
 from popduck.inputs.shipped import PROJECT_DIR
 
@@ -28,7 +31,7 @@ _ALL_BUT_KEY_TESTS = "--exclude=tag:keys"
 
 _ALWAYS = [
     *("--log-level=none", "--log-level-file=none", "--no-write-json", "--no-partial-parse"),
-    "--vars={store_macros: true}",
+    "--vars={popduck_loaded: true}",
 ]
 
 
@@ -39,17 +42,28 @@ def run_dbt(
     options: Sequence[str] = (),
     memory: str = "4GB",
 ) -> None:
-    """`dbt build` into `database`, with `tables` as its source. Raises PopduckError if a step fails."""
+    """`dbt build` into `database`, with `tables` as its source. Raises PopduckError if a step fails.
+
+    `show` may raise an exception to stop the step that is running.
+    """
+    problems: list[Problem] = []
 
     def on_event(event: Any) -> None:
+        line, message = event.data, event.info.msg if event.info.name == "Note" else ""
         if event.info.name == "LogStartLine":
-            line = event.data
             show(f"{line.index} of {line.total}: {line.node_info.node_name.replace('_', ' ')}")
+        elif message.startswith(events.PROGRESS):
+            show(message.removeprefix(events.PROGRESS))
+        elif message.startswith(events.PROBLEM):
+            problems.append(Problem(*json.loads(message.removeprefix(events.PROBLEM))))
 
+    with duckdb.connect(config=SETTINGS) as connection:
+        connection.execute(f"attach {literal(str(database))} as built")
+        connection.execute("use built")
+        store(connection, INPUT_SCHEMA, tables)
     with _ONE_AT_A_TIME, tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
         folders = {"project-dir": PROJECT_DIR, "profiles-dir": PROJECT_DIR, "target-path": scratch}
         arguments = [f"--{name}={path}" for name, path in (folders | {"log-path": scratch}).items()]
-        plugin.prepared, listener.show, listener.problems, listener.stopping = tables, show, [], False
         try:
             with (
                 _environment(
@@ -65,12 +79,11 @@ def run_dbt(
                     ["build", "--fail-fast", _ALL_BUT_KEY_TESTS, *arguments, *_ALWAYS, *options]
                 )
         finally:
-            plugin.prepared, listener.show = None, lambda _: None
             _close_database()
-    if listener.stopping or not isinstance(outcome.exception, Exception | None):
+    if not isinstance(outcome.exception, Exception | None):
         raise KeyboardInterrupt
     if not outcome.success:
-        raise PopduckError(listener.problems or _problems(outcome))
+        raise PopduckError(problems or _problems(outcome))
 
 
 def _parse(arguments: list[str], database: str) -> Any:

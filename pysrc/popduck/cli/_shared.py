@@ -47,12 +47,18 @@ def showing_progress() -> Iterator[Callable[[str], None]]:
 
 def build_database(study: Path, out: Path | None, full: bool = False) -> Path:
     """Build with progress shown. Ctrl-C, or a request to terminate, stops the build and tidies up."""
-    from popduck.database.events import listener
+    is_stopping = False
 
     def stop(*_: object) -> None:
-        if not listener.stopping:
-            listener.stopping = True
+        nonlocal is_stopping
+        if not is_stopping:
+            is_stopping = True
             raise KeyboardInterrupt
+
+    def show_or_stop(text: str) -> None:
+        if is_stopping:  # a signal reaches only the main thread, and this reaches the one that is working
+            raise InterruptedError("the build was interrupted")
+        show(text)
 
     for request in (signal.SIGINT, signal.SIGTERM):
         signal.signal(request, stop)
@@ -60,7 +66,9 @@ def build_database(study: Path, out: Path | None, full: bool = False) -> Path:
         with showing_progress() as show:
             from popduck.building import build
 
-            return build(study, out, full=full, progress=show)
-    except KeyboardInterrupt:
+            return build(study, out, full=full, progress=show_or_stop)
+    except (KeyboardInterrupt, Exception):
+        if not is_stopping:
+            raise
         print("Stopped. Any previous database is as it was.", file=sys.stderr)
         raise typer.Exit(130) from None

@@ -5,9 +5,9 @@ from popduck.cli._shared import StudyArgument
 
 def command(study: StudyArgument) -> None:
     """Validate a study and its data without building."""
-    from popduck.database.preparing import prepare
+    from popduck.building import check
     from popduck.inputs.readers.findings import Note, in_brief
 
-    for line in in_brief(Note(*row) for row in prepare(study)["notes"].rows()):
+    for line in in_brief(Note(*row) for row in check(study).rows()):
         print(line)
     print(f"{study} can be built.")

@@ -40,6 +40,15 @@ class Cells:
         """A run of the territories."""
         return Cells(self.members[rows].drop("row").with_row_index("row"), self.subgroups, self.base[rows])
 
+    def blocks(self, size: float) -> list["Cells"]:
+        """Runs of whole areas, each closed once it has `size` territories."""
+        blocks, first = [], 0
+        for last in (np.flatnonzero(np.diff(self.area, append=-1)) + 1).tolist():
+            if last - first >= size or last == len(self):
+                blocks.append(self.part(slice(first, last)))
+                first = last
+        return blocks
+
     def __len__(self) -> int:
         return self.members.height
 
@@ -62,6 +71,15 @@ class Cells:
         """The table's rows for these territories, with their `row`, in an order that does not vary."""
         rows = table.join(self.members.select("territory_id", "row"), on="territory_id")
         return rows.sort("row", *(name for name in ("year", "subgroup", "sex") if name in rows.columns))
+
+    def among(self, table: pl.DataFrame) -> Bools:
+        """[territory]: whether the table has a row for it."""
+        return self.members["territory_id"].is_in(table["territory_id"].implode()).to_numpy()
+
+    def whole_areas(self, aggregates: pl.DataFrame) -> Bools:
+        """[area]: whether these territories make up all of it, by the rows of `projection_aggregates`."""
+        whole = pl.concat([aggregates["ancestor_id"], self.members["territory_id"]])
+        return self.area_ids.is_in(whole.implode()).to_numpy()
 
     def column(self, table: pl.DataFrame, name: str) -> pl.Series:
         """[territory]: a column of a table with at most one row for each; null where it has none."""

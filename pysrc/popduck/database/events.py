@@ -1,39 +1,35 @@
-"""How a running model reaches the person who started the build.
+"""How a running model reaches the person who started the build: as events in dbt's own log.
 
-dbt and DuckDB turn an exception into text, so the original is kept here for `popduck.build` to raise.
+dbt turns an exception into text, so a PopduckError's problems are sent the same way, for `popduck.build` to
+raise.
 """
 
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import astuple
 
-from popduck.errors import PopduckError, Problem
+from dbt_common.events.base_types import EventLevel
+from dbt_common.events.functions import fire_event
+from dbt_common.events.types import Note
 
+from popduck.errors import PopduckError
 
-@dataclass
-class Listener:
-    """The state of the build under way."""
-
-    show: Callable[[str], None] = lambda _: None
-    problems: list[Problem] = field(default_factory=list)
-    stopping: bool = False
-
-
-listener = Listener()
+PROGRESS, PROBLEM = "popduck is at: ", "popduck refuses: "
+"""How the messages of the two kinds of event start."""
 
 
 def progress(text: str) -> None:
-    """Say what a long model is doing, and stop it if the build has been interrupted."""
-    if listener.stopping:
-        raise InterruptedError("the build was interrupted")
-    listener.show(text)
+    """Say what a long model is doing. A listener may raise an exception here to stop the model."""
+    fire_event(Note(msg=PROGRESS + text), level=EventLevel.DEBUG)
 
 
 @contextmanager
 def reporting() -> Iterator[None]:
-    """Keep the problems of any PopduckError raised inside. Also works as a decorator."""
+    """Send the problems of any PopduckError raised inside. Also works as a decorator."""
     try:
         yield
     except PopduckError as error:
-        listener.problems.extend(error.problems)
+        for problem in error.problems:
+            fire_event(Note(msg=PROBLEM + json.dumps(astuple(problem))), level=EventLevel.DEBUG)
         raise

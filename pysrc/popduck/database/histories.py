@@ -9,7 +9,9 @@ from popduck.demography.arrays import OLDEST_AGE
 from popduck.demography.residual import History
 
 
-def history(cells: Cells, stocks: pl.DataFrame, interruptions: pl.DataFrame) -> History:
+def history(
+    cells: Cells, stocks: pl.DataFrame, interruptions: pl.DataFrame, excluded_years: list[int]
+) -> History:
     """The territories' rows of `stocks`, summed over subgroups."""
     rows = cells.own(stocks)
     years = rows["year"].unique().sort().to_numpy().astype(np.int64)
@@ -28,4 +30,5 @@ def history(cells: Cells, stocks: pl.DataFrame, interruptions: pl.DataFrame) -> 
     broken = np.zeros((len(cells), len(years) + 1), dtype=bool)
     breaks = cells.own(interruptions)
     broken[breaks["row"].to_numpy(), np.searchsorted(years, breaks["year"].to_numpy() + 1)] = True
+    broken[:, np.searchsorted(years, np.add(excluded_years, 1))] = True
     return History(years, totals, ages, broken[:, :-1])

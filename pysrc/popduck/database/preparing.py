@@ -1,19 +1,42 @@
-"""A study set against its data: whether it can be built, and the tables that say how."""
+"""Reads and checks a study, and writes it to the schema that the staging models read."""
 
 from pathlib import Path
 
+import duckdb
 import polars as pl
 
+from popduck.database.connection import identifier
+from popduck.database.network import Network
+from popduck.database.network.checks import rehearse
 from popduck.database.settings import study_tables
 from popduck.errors import refuse
 from popduck.inputs import checks
+from popduck.inputs.checks import keys
 from popduck.inputs.loading import load_inputs
+from popduck.inputs.sources import Given
 from popduck.study import load_study
 
 
-def prepare(location: str | Path) -> dict[str, pl.DataFrame]:
-    """Read and check a study, and return the tables that the dbt project starts from."""
+def prepare(location: str | Path, given: Given | None = None) -> dict[str, pl.DataFrame]:
+    """The tables that the dbt project starts from. Raises PopduckError with every problem found."""
     study = load_study(location)
-    inputs = load_inputs(study)
+    refuse(keys.problems(study))
+    inputs = load_inputs(study, given)
     refuse(checks.problems(study, inputs))
+    if study.stable_populations is not None:
+        rehearse(Network(study.stable_populations, str(study.path)), inputs.tables)
     return study_tables(study, inputs)
+
+
+def all_notes(tables: dict[str, pl.DataFrame]) -> pl.DataFrame:
+    """What was assumed or looks suspicious, in the data and in the settings."""
+    return pl.concat([tables["notes"], tables["ignored_keys"].drop("projection")], how="diagonal")
+
+
+def store(connection: duckdb.DuckDBPyConnection, schema: str, tables: dict[str, pl.DataFrame]) -> None:
+    """Replace these tables in `schema`."""
+    connection.execute(f"create schema if not exists {identifier(schema)}")
+    for name, table in tables.items():
+        connection.register("incoming", table.to_arrow())
+        connection.execute(f"create or replace table {identifier(schema, name)} as from incoming")
+        connection.unregister("incoming")

@@ -5,8 +5,8 @@ import polars as pl
 import pyarrow as pa
 
 from popduck.database.cells import Cells
+from popduck.database.frames import Bases
 from popduck.database.lists import list_array, matrix
-from popduck.database.tables import Tables
 from popduck.demography.ages import cohorts
 from popduck.demography.arrays import OLDEST_AGE, SEXES, Floats, shares
 from popduck.demography.migration import leaving_rates, likely_movers
@@ -19,15 +19,15 @@ SCHEMA = pa.schema(
 )
 
 
-def registered_migration(tables: Tables) -> pa.Table:
+def registered_migration(bases: Bases, recent: pl.DataFrame) -> pa.Table:
     """Mean immigrants and emigrants, and the emigrants as a rate or probability, as the step needs."""
     parts = [SCHEMA.empty_table()]
-    for name, spec, own in tables.projections():
-        if own["flows"].is_empty():
+    for name, spec, own in bases.each():
+        if (own_flows := recent.filter(projection=name)).is_empty():
             continue
-        cells = own.cells(spec, OLDEST_AGE, bool(spec.subgroups))
-        stocks = cells.own(own["stocks"].drop_nulls(["ages", "sex"]))
-        for (scope,), flows in sorted(cells.own(own["flows"]).group_by(pl.col("scope").fill_null("all"))):
+        cells = own.cells(spec.base_year, OLDEST_AGE, spec.subgroups)
+        stocks = cells.own(own.stocks.drop_nulls(["ages", "sex"]))
+        for (scope,), flows in sorted(cells.own(own_flows).group_by(pl.col("scope").fill_null("all"))):
             arrived, left = (flows.filter(flow=flow) for flow in ("immigration", "emigration"))
             departures = _summed(cells, left)
             leaving = leaving_rates(departures, _exposure(cells, stocks, left, spec))

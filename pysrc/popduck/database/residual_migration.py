@@ -1,6 +1,7 @@
 """Estimates net migration from stocks, for the projections that have no registered flows to go by."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -8,9 +9,9 @@ import pyarrow as pa
 
 from popduck.database.cells import Cells
 from popduck.database.events import progress
+from popduck.database.frames import Bases, Frames
 from popduck.database.histories import history
 from popduck.database.lists import list_array, matrix
-from popduck.database.tables import Tables
 from popduck.demography import Account, Rates, cohort_mortality, step
 from popduck.demography.ages import cohort_rates
 from popduck.demography.arrays import FEMALE, OLDEST_AGE, SEXES, Floats
@@ -28,43 +29,51 @@ SCHEMA = pa.schema(
 _AT_ONCE = 1000
 
 
-def residual_migration(tables: Tables) -> pa.Table:
+@dataclass(frozen=True)
+class PastRateTables(Frames):
+    """Rows of `rate_sources`, `fitted_mortality`, `recent_fertility` and `calibrations`."""
+
+    sources: pl.DataFrame
+    mortality: pl.DataFrame
+    fertility: pl.DataFrame
+    calibrations: pl.DataFrame
+
+
+def residual_migration(bases: Bases, rates: PastRateTables, interruptions: pl.DataFrame) -> pa.Table:
     """A `NetMigration` for each projection, territory and sex, and the person-years that it rests on."""
     parts = [SCHEMA.empty_table()]
-    for name, spec, own in tables.projections():
-        if own["stocks"].is_empty():
+    for name, spec, own in bases.each():
+        if own.stocks.is_empty():
             continue
-        cells = own.cells(spec, OLDEST_AGE, by_subgroup=False)
-        left_out = cells.members.select("territory_id").join(
-            pl.DataFrame({"year": spec.excluded_years}, {"year": pl.Int32}), how="cross"
-        )
-        breaks = pl.concat([own["interruptions"].select(left_out.columns), left_out])
+        cells = own.cells(spec.base_year, OLDEST_AGE, by_subgroup=False)
+        own_rates = rates.where(projection=name)
         sums = []
         for first in range(0, len(cells), _AT_ONCE):
             progress(f"{name}: net migration, {first:,} of {len(cells):,} territories")
             part = cells.part(slice(first, first + _AT_ONCE))
-            sums.append(residuals(history(part, own["stocks"], breaks), _closed_step(part, own)))
+            past = history(part, own.stocks, interruptions, spec.excluded_years)
+            sums.append(residuals(past, _closed_step(part, own_rates)))
         migrants, lived = (np.concatenate(side) for side in zip(*sums, strict=True))
-        rates = net_migration(migrants, lived, cells.base[:, 0], cells.area)
+        net = net_migration(migrants, lived, cells.base[:, 0], cells.area)
         columns = [
             [name] * 2 * len(cells),
             cells.members["territory_id"].gather(np.repeat(np.arange(len(cells)), 2)).to_list(),
             SEXES * len(cells),
             lived.sum(axis=-1).ravel(),
-            *(list_array(getattr(rates, column)) for column in _LISTS),
+            *(list_array(getattr(net, column)) for column in _LISTS),
         ]
         parts.append(pa.table(columns, schema=SCHEMA))
     return pa.concat_tables(parts)
 
 
-def _closed_step(cells: Cells, tables: Tables) -> Callable[[Floats, int], Account]:
+def _closed_step(cells: Cells, tables: PastRateTables) -> Callable[[Floats, int], Account]:
     """A past year's births and deaths: the rates in force, calibrated to what was registered that year."""
-    sources = cells.own(tables["rate_sources"]).select("row", "component", "holder_id")
-    calibrations = cells.own(tables["calibrations"])
+    sources = cells.own(tables.sources).select("row", "component", "rates_from_id")
+    calibrations = cells.own(tables.calibrations)
 
     def schedule(component: str, table: pl.DataFrame, convert: Callable[[Floats], Floats]) -> Floats:
-        held = table.select(holder_id="territory_id", sex="sex", subgroup=None).with_row_index()
-        rows = sources.filter(component=component).join(held, on="holder_id")
+        held = table.select(rates_from_id="territory_id", sex="sex", subgroup=None).with_row_index()
+        rows = sources.filter(component=component).join(held, on="rates_from_id")
         used, index = np.unique(rows["index"].to_numpy(), return_inverse=True)
         return cells.rates(rows, convert(matrix(table["rates"].gather(used)))[index], missing=0.0)
 
@@ -76,11 +85,11 @@ def _closed_step(cells: Cells, tables: Tables) -> Callable[[Floats, int], Accoun
         )
         return np.where(np.isnan(then), np.nan_to_num(usual, nan=1.0), then)
 
-    pooled = tables["fertility"].filter(pl.col("subgroup").is_null()).with_columns(sex=pl.lit("female"))
+    pooled = tables.fertility.filter(pl.col("subgroup").is_null()).with_columns(sex=pl.lit("female"))
     fertility = schedule("fertility", pooled, cohort_rates)
 
     def closed_step(population: Floats, year: int) -> Account:
-        mortality = schedule("mortality", tables["mortality"].filter(year=year), cohort_mortality)
+        mortality = schedule("mortality", tables.mortality.filter(year=year), cohort_mortality)
         births = (fertility * factor("fertility", year))[:, :, FEMALE]
         return step(population[:, None], Rates(scale_hazards(mortality, factor("mortality", year)), births))
 

@@ -1,115 +1,159 @@
 """A study's settings as tables, for the dbt models to read beside its data."""
 
 import json
+from collections.abc import Iterable, Sequence
 from importlib.metadata import version
+from typing import Any
 
 import polars as pl
 
+from popduck.demography.arrays import MALE_SHARE, OLDEST_AGE
+from popduck.demography.fertility import END_AGE, FIRST_AGE
+from popduck.engine.builders import MIGRATION, builders_of
+from popduck.engine.methods import METHODS
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.checks import keys
+from popduck.inputs.lifespans import with_completeness
+from popduck.inputs.projections import control_areas, has_subgroups, paired, parent_scenarios, pyramid_years
 from popduck.inputs.scenarios import Scenarios
-from popduck.inputs.shipped import PROJECT_DIR, VERSION
-from popduck.inputs.tree import MOST_UNFORMED
+from popduck.inputs.shipped import DEMO_STUDY, PROJECT_DIR, VERSION
 from popduck.study import Study
-from popduck.study.projections import Projection
 from popduck.study.scenarios import COMPONENTS
 
 FORMAT_VERSION = 1
 """Raised whenever a stored database would need a migration to be used by this release."""
 
-_TEXT, _WHOLE, _YEARS = pl.String(), pl.Int32(), pl.List(pl.Int32)
+PER_PROJECTION = (
+    "projections",
+    "builders",
+    "scenarios",
+    "share_ratios",
+    "control_areas",
+    "pyramid_years",
+    "ignored_keys",
+)
+"""The tables that change with a study's projections and scenarios. The others depend on neither."""
+
+_TEXT, _WHOLE, _REAL, _FLAG = pl.String(), pl.Int32(), pl.Float64(), pl.Boolean()
 _PROJECTION_COLUMNS: dict[str, pl.DataType] = {
-    **dict.fromkeys(("method", "preset", "level", "control", "parent", "source", "parent_source"), _TEXT),
-    **dict.fromkeys(
-        ("step", "fertility", "mortality", "migration", "internal_migration", "share_trend"), _TEXT
-    ),
-    **dict.fromkeys(("base_year", "horizon", "history_years", "open_age"), _WHOLE),
-    "excluded_years": _YEARS,
-    "shock_years": _YEARS,
-    "fertility_limits": pl.List(pl.Float64),
-    "size_classes": pl.List(pl.Float64),
-    "small_population": pl.Float64(),
-    "subgroups": pl.Boolean(),
+    **dict.fromkeys(("projection", "method", "projects", "preset", "level", "control", "parent"), _TEXT),
+    **dict.fromkeys(("source", "parent_source", "birth_basis", "internal_migration", "share_trend"), _TEXT),
+    **dict.fromkeys(("base_year", "horizon", "history_years", "migration_years", "open_age"), _WHOLE),
+    **dict.fromkeys(("excluded_years", "shock_years"), pl.List(_WHOLE)),
+    **dict.fromkeys(("fertility_limits", "size_classes"), pl.List(_REAL)),
+    **dict.fromkeys(("small_population", "male_share_at_birth"), _REAL),
+    **dict.fromkeys(("subgroups", "is_kept"), _FLAG),
+    "settings": _TEXT,
 }
-_PLANNED = {"projections", "scenarios", "hypotheses"}
+_BUILDER_COLUMNS: dict[str, pl.DataType] = {
+    **dict.fromkeys(("projection", "component", "name", "calibrates", "fit", "otherwise"), _TEXT),
+    **dict.fromkeys(("from_parent", "takes_area_rates", "infers_rates", "is_flat"), _FLAG),
+}
 
 
 def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
-    """Every table of the `input` source, by name."""
+    """Every table of the source `popduck_input`, by name."""
+    specs, scenarios = study.projections.items(), Scenarios(study, inputs)
+    scripts = sorted(PROJECT_DIR.glob("sql/database/*.sql"))
     return inputs.tables | {
+        "population": with_completeness(inputs.tables["population"]),
+        "lifespans": inputs.tree.lifespans,
         "notes": inputs.notes,
         "files": inputs.files,
         "study": _study(study),
-        "projections": _projections(study, inputs),
-        "scenarios": _scenarios(study, inputs),
-        "stored_macros": pl.DataFrame(
-            [(path.name, path.read_text("utf-8")) for path in sorted(PROJECT_DIR.glob("sql/database/*.sql"))],
-            schema={"file": _TEXT, "statements": _TEXT},
-            orient="row",
+        "stored_macros": _table(
+            ((path.name, path.read_text("utf-8")) for path in scripts), "file statements"
         ),
-        "share_ratios": pl.DataFrame(
-            [(name, *ratio) for name, spec in study.projections.items() for ratio in spec.ratios.items()],
-            schema={"projection": _TEXT, "territory_id": _TEXT, "ratio": pl.Float64()},
-            orient="row",
+        "projections": _projections(study, inputs),
+        "builders": pl.DataFrame(
+            [
+                {"projection": name, "component": component}
+                | {key: value for key, value in vars(builder).items() if key in _BUILDER_COLUMNS}
+                for name, spec in specs
+                for component, builder in builders_of(spec).items()
+            ],
+            _BUILDER_COLUMNS,
+        ),
+        "scenarios": _table(
+            (
+                (
+                    name,
+                    scenario,
+                    paired(scenario, offered),
+                    component,
+                    found.hypothesis,
+                    json.dumps(found.settings),
+                    found.labels,
+                )
+                for name, spec in specs
+                for offered in [parent_scenarios(study, inputs, spec)]
+                for scenario in spec.scenarios
+                for component in COMPONENTS
+                for found in [scenarios.resolve(scenario, component)]
+            ),
+            "projection scenario parent_scenario component hypothesis settings",
+            labels=pl.List(_TEXT),
+        ),
+        "share_ratios": _table(
+            ((name, *ratio) for name, spec in specs for ratio in spec.ratios.items()),
+            "projection territory_id",
+            ratio=_REAL,
+        ),
+        "control_areas": _table(
+            ((name, *pair) for name, spec in specs for pair in control_areas(study, inputs, spec).items()),
+            "projection territory_id area_id",
+        ),
+        "pyramid_years": _table(
+            ((name, *pair) for name, spec in specs for pair in pyramid_years(study, inputs, spec).items()),
+            "projection root_id",
+            years=pl.List(_WHOLE),
+        ),
+        "ignored_keys": _table(keys.warnings(study, inputs), "projection place message").with_columns(
+            severity=pl.lit("suspicious"), kind=pl.lit("ignored_key"), file=pl.lit(study.path.name)
         ),
     }
+
+
+def _table(rows: Iterable[Sequence[Any]], texts: str, **others: pl.DataType) -> pl.DataFrame:
+    return pl.DataFrame(list(rows), {**dict.fromkeys(texts.split(), _TEXT), **others}, orient="row")
 
 
 def _study(study: Study) -> pl.DataFrame:
-    versions = {"popduck": VERSION} | {
-        package: version(package) for package in ("dbt-core", "dbt-duckdb", "duckdb", "polars", "numpy")
-    }
+    packages = ("dbt-core", "dbt-duckdb", "duckdb", "polars", "numpy")
     row = {
         "name": study.name,
         "file": study.path.name,
+        "is_demo": study.path.resolve().parent == DEMO_STUDY,
         "source": study.source,
         "foreign_subgroups": study.foreign_subgroups,
         "census_breaks": study.census_breaks,
-        "most_unformed": MOST_UNFORMED,
+        "oldest_age": OLDEST_AGE,
+        "first_fertile_age": FIRST_AGE,
+        "last_fertile_age": END_AGE - 1,
+        "male_share_at_birth": MALE_SHARE,
         "format_version": FORMAT_VERSION,
-        "versions": json.dumps(versions),
-        "settings": study.model_dump_json(exclude=_PLANNED),
+        "versions": json.dumps({"popduck": VERSION} | {package: version(package) for package in packages}),
+        "settings": study.model_dump_json(
+            exclude={"projections", "scenarios", "hypotheses", "attach", "queries"}
+        ),
     }
-    types = {"source": _TEXT, "foreign_subgroups": pl.List(_TEXT), "census_breaks": _YEARS}
+    types = {"source": _TEXT, "foreign_subgroups": pl.List(_TEXT), "census_breaks": pl.List(_WHOLE)}
     return pl.DataFrame([row], schema_overrides=types)
-
-
-def _by_subgroup(spec: Projection, inputs: Inputs) -> bool:
-    """By default, subgroups are projected if the base has them and some assumption tells them apart."""
-    if spec.subgroups is not None or spec.method != "components":
-        return bool(spec.subgroups)
-    base = inputs.tables["population"].filter(~pl.col("is_margin"), year=spec.base_year)
-    others = (table for name, table in inputs.tables.items() if name != "population" and "subgroup" in table)
-    told_apart = (
-        spec.babies
-        or inputs.tables["assumed_transitions"].height
-        or any(t["subgroup"].count() for t in others)
-    )
-    return bool(told_apart and base.height and not base["subgroup"].has_nulls())
 
 
 def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
     rows = [
-        {"projection": name, "settings": spec.model_dump_json()} | spec.model_dump(mode="json")
+        spec.model_dump(mode="json")
+        | {
+            "projection": name,
+            "projects": METHODS[spec.method].projects,
+            "migration_years": min(
+                spec.history_years, MIGRATION[spec.migration].most_years or spec.history_years
+            ),
+            "is_kept": False,
+            "settings": spec.model_dump_json(),
+        }
         for name, given in study.projections.items()
-        for spec in [given.model_copy(update={"subgroups": _by_subgroup(given, inputs)})]
+        for spec in [given.model_copy(update={"subgroups": has_subgroups(inputs, given)})]
     ]
-    schema = {"projection": _TEXT, **_PROJECTION_COLUMNS, "settings": _TEXT}
-    return pl.DataFrame(rows, schema=schema).with_columns(is_kept=False)
-
-
-def stored_projection(settings: str) -> Projection:
-    """A projection from the `settings` column, which was validated before it was stored."""
-    return Projection.model_construct(**json.loads(settings))
-
-
-def _scenarios(study: Study, inputs: Inputs) -> pl.DataFrame:
-    scenarios = Scenarios(study, inputs)
-    rows = [
-        (name, scenario, component, found.hypothesis, found.labels, json.dumps(found.settings))
-        for name, spec in study.projections.items()
-        for scenario in spec.scenarios
-        for component in COMPONENTS
-        for found in [scenarios.resolve(scenario, component)]
-    ]
-    keys = dict.fromkeys(("projection", "scenario", "component", "hypothesis"), _TEXT)
-    return pl.DataFrame(rows, schema=keys | {"labels": pl.List(_TEXT), "settings": _TEXT}, orient="row")
+    return pl.DataFrame(rows, _PROJECTION_COLUMNS)

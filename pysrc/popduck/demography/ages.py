@@ -54,13 +54,19 @@ def group_of_age(starts: ArrayLike, ages: int) -> Ints:
 SUMMARY_AGES = (5, 10, 15, 16, 25, 30, 40, 50, 55, 65, 85)
 """The bounds of the age bands that indicators use."""
 
+BROAD_AGES = {"school": (5, 14), "working": (15, 64), "old": (65, None)}
+"""First and last age of the groups that have ranges. Five-year groups give these exactly."""
+
 
 def age_summary(population: Floats) -> dict[str, Floats]:
-    """The people under each of `SUMMARY_AGES`, and Σ (x + ½) P(x), from a population [..., age]."""
+    """From a population [..., age]: the people under each of `SUMMARY_AGES` and in each of `BROAD_AGES`, and
+    their years of age, Σ (x + ½) P(x).
+    """
     age = np.arange(population.shape[-1])
-    weights = np.column_stack([*(age < bound for bound in SUMMARY_AGES), age + 0.5])
-    sums = (population.reshape(-1, len(age)) @ weights).T.reshape(-1, *population.shape[:-1])
-    return dict(zip([*(f"under_{bound}" for bound in SUMMARY_AGES), "years_of_age"], sums, strict=True))
+    weights = {f"under_{bound}": age < bound for bound in SUMMARY_AGES} | {"years_of_age": age + 0.5}
+    weights |= {name: (age >= first) & (age <= (last or age)) for name, (first, last) in BROAD_AGES.items()}
+    sums = population.reshape(-1, len(age)) @ np.column_stack([*weights.values()])
+    return dict(zip(weights, sums.T.reshape(-1, *population.shape[:-1]), strict=True))
 
 
 def median_age(population: Floats) -> Floats:

@@ -15,6 +15,8 @@ MALE, FEMALE = 0, 1
 SEXES = ("male", "female")
 OLDEST_AGE = 100
 """The open age of observed history, and the highest that a projection may use."""
+MALE_SHARE = 105 / 205
+"""The share of boys among births, where nothing better is known."""
 
 
 def floats(values: ArrayLike) -> Floats:

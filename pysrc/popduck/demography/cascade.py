@@ -9,8 +9,9 @@ from typing import Literal
 
 import numpy as np
 
-from popduck.demography.arrays import FEMALE, Floats, Ints, ratio
-from popduck.demography.control import Areas, Margins, Target, control
+from popduck.demography.arrays import FEMALE, MALE_SHARE, Floats, Ints, ratio
+from popduck.demography.control import Areas, ControlTotals, Margins, control
+from popduck.demography.fertility import END_AGE, FIRST_AGE
 from popduck.demography.graduation import AGEING_RATE
 from popduck.demography.registers import Register, Registered, Tiers, displace, sum_up, total
 from popduck.demography.step import Account
@@ -51,13 +52,13 @@ def roll(
     registers: Mapping[str, Register],
     tiers: Tiers,
     formula: Formula = "balance",
-    male_share: float = 105 / 205,
+    male_share: float = MALE_SHARE,
 ) -> Rolled:
     """Take the members' `cohorts` through one period's births, deaths, immigration and emigration.
 
     The top tier takes the plain balance, which is what the rate step gives with registered rates.
     """
-    women = cohorts[:, FEMALE, 16:51].sum(axis=-1) + 1e-9 * cohorts.sum(axis=(1, 2))
+    women = cohorts[:, FEMALE, FIRST_AGE + 1 : END_AGE + 1].sum(axis=-1) + 1e-9 * cohorts.sum(axis=(1, 2))
     mothers = women[:, None, None] * np.array([[male_share], [1 - male_share]])
     births = _births(registers["births"], mothers, tiers)
     start = cohorts.copy()
@@ -80,7 +81,7 @@ def roll(
         if above is not None and any(own.any() for own in (*dying[:tier], *moving[:tier])):
             free = Margins(np.zeros(above.end[:, 0].shape, dtype=np.int64), np.array([np.nan]))
             deaths_above = Margins.exact(above.deaths[:, 0])
-            target = Target(free, deaths=deaths_above, net_migration=above.net_arrivals[:, 0])
+            target = ControlTotals(free, deaths=deaths_above, net_migration=above.net_arrivals[:, 0])
             control(account, target, Areas(tiers.parents[tier - 1]), ["external"], gross=True)
         account.end = np.maximum(account.start - account.deaths + account.net_arrivals, 0.0)
         if formula == "ige" and (tier > 0 or not tiers.parents):

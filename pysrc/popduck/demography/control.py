@@ -39,7 +39,7 @@ class Margins:
 
 
 @dataclass(frozen=True)
-class Target:
+class ControlTotals:
     """What the areas must come to in one step. `births` has an age axis of length 1.
 
     Where the control has no `net_migration` [area, sex, age], migration is moved to meet the stock in the
@@ -80,7 +80,9 @@ class Areas:
         return like * self.back(ratio(totals, summed))
 
 
-def control(account: Account, target: Target, areas: Areas, flows: Collection[str], gross: bool) -> None:
+def control(
+    account: Account, target: ControlTotals, areas: Areas, flows: Collection[str], gross: bool
+) -> None:
     """Change `account` so that it meets `target`.
 
     Births, deaths and the named `flows` are scaled by a common factor per area, sex and age. Where that

@@ -22,6 +22,12 @@ def mobility(ages: int) -> Floats:
     return np.asarray(rate / rate[:80].mean())
 
 
+def local_mobility(ages: int) -> Floats:
+    """As `mobility`, but half of it the same at every age: short moves have more families and retired people.
+    """
+    return (1 + mobility(ages)) / 2
+
+
 def likely_movers(population: Floats) -> Floats:
     """Weights [..., age] for migrants of unknown age: the smoothed population times its mobility."""
     return (smooth(population, 5.0) + 1e-9) * mobility(population.shape[-1])

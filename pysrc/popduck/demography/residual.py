@@ -11,7 +11,8 @@ import numpy as np
 
 from popduck.demography.ages import cohorts
 from popduck.demography.arrays import Bools, Floats, Ints, ratio, shares
-from popduck.demography.migration import likely_movers, mobility
+from popduck.demography.cohort_change import over_ages_passed, shrunk_rates, size_classes
+from popduck.demography.migration import likely_movers, local_mobility
 from popduck.demography.smoothing import smooth
 from popduck.demography.step import Account
 
@@ -43,12 +44,12 @@ class NetMigration:
     fading: Floats
     reference: Floats
 
-    def at(self, lead: int) -> tuple[Floats, Floats]:
-        """Counts arriving and rates of leaving, `lead` years after the base year's.
+    def over(self, years: int) -> tuple[Floats, Floats]:
+        """Counts arriving and rates of leaving [year, ...], from the base year on.
 
         Counts in cannot compound and rates out cannot empty a cell, so no territory explodes or vanishes.
         """
-        rates = self.steady + self.fading * PERSISTENCE ** (lead + 1)
+        rates = self.steady + np.multiply.outer(PERSISTENCE ** np.arange(1, years + 1), self.fading)
         gains = np.maximum(rates, 0.0)
         return gains * self.reference, gains - rates
 
@@ -70,7 +71,9 @@ def residuals(history: History, closed_step: Callable[[Floats, int], Account]) -
         for year in range(history.years[first], history.years[last]):
             expected = closed_step(expected, year).end[:, 0]
         gap = int(history.years[last] - history.years[first])
-        sums[:, usable] += _along_cohorts(closing[usable], expected[usable], gap)
+        years_alive = np.minimum(np.arange(base.shape[-1]) + 1, gap)
+        each_year = np.stack([(closing - expected) / years_alive, (closing + expected) / 2])
+        sums[:, usable] += over_ages_passed(each_year[:, usable], gap)
 
     if (unknown := sums[1].sum(axis=(1, 2)) == 0).any():
         size = base.sum(axis=(1, 2))
@@ -83,24 +86,13 @@ def residuals(history: History, closed_step: Callable[[Floats, int], Account]) -
     return sums[0], sums[1]
 
 
-def _along_cohorts(found: Floats, expected: Floats, gap: int) -> Floats:
-    """[2, ...]: each cohort's surplus and person-years, shared among the ages it had in the `gap`."""
-    ages = found.shape[-1]
-    years_alive = np.minimum(np.arange(ages) + 1, gap)
-    each_year = np.stack([(found - expected) / years_alive, (found + expected) / 2])
-    spread = each_year.copy()
-    for back in range(1, min(gap, ages)):
-        spread[..., :-back] += each_year[..., back:]
-    return spread
-
-
 def net_migration(migrants: Floats, lived: Floats, base: Floats, area: Ints) -> NetMigration:
     """Rates from `residuals`, each territory's shrunk toward those of places of its size in its `area`.
 
     What all the territories share lasts, and so does each one's own age pattern. The part that makes one
     grow faster than the rest fades. Past 80 a residual is mostly error in the death rates, and is let go.
     """
-    moving = (1 + mobility(base.shape[-1])) / 2
+    moving = local_mobility(base.shape[-1])
     trusted = np.clip((95 - np.arange(base.shape[-1])) / 15, 0, 1)
     common = _by_age(migrants.sum(axis=0), 1.5) / (_by_age(lived.sum(axis=0), 1.5) + _SHAPE_PRIOR)
     excess = (migrants - common * lived) * trusted
@@ -108,14 +100,13 @@ def net_migration(migrants: Floats, lived: Floats, base: Floats, area: Ints) -> 
     lead = excess.sum(axis=(1, 2), keepdims=True)
     sorting = excess - ratio(lead, movers) * moving * trusted * lived
 
-    size = np.log10(np.maximum(base.sum(axis=(1, 2)), 10))
-    likeness = np.maximum(1 - np.abs(size[:, None] - np.arange(1, 10)), 0)
+    classes = size_classes(np.log10(np.maximum(base.sum(axis=(1, 2)), 10)), 9)
     level, shape = np.zeros_like(lead), np.zeros_like(base)
     for one in np.unique(area):
         rows = area == one
-        level[rows] = _shrunk(lead[rows], movers[rows], likeness[rows], _LEVEL_PRIOR)
+        level[rows] = _shrunk(lead[rows], movers[rows], classes[rows], _LEVEL_PRIOR)
         spread = _by_age(sorting[rows], 2.0), _by_age(lived[rows], 2.0)
-        shape[rows] = _shrunk(*spread, likeness[rows], _SHAPE_PRIOR)
+        shape[rows] = _shrunk(*spread, classes[rows], _SHAPE_PRIOR)
 
     cohort_sizes = cohorts(base)
     cohort_sizes[..., 0] = base[..., 0]
@@ -133,10 +124,7 @@ def _by_age(values: Floats, spread: float) -> Floats:
     return np.concatenate([values[..., :1], smooth(values[..., 1:], spread)], axis=-1)
 
 
-def _shrunk(events: Floats, exposure: Floats, likeness: Floats, prior: float) -> Floats:
-    """Rates [territory, ...] with `prior` more person-years at the rate of places alike [territory, size]."""
+def _shrunk(events: Floats, exposure: Floats, classes: Floats, prior: float) -> Floats:
+    """Rates [territory, ...] blended with those of their size class, and each class with the whole area."""
     overall = events.sum(axis=0) / (exposure.sum(axis=0) + prior)
-    by_size = (np.tensordot(likeness.T, events, 1) + prior * overall) / (
-        np.tensordot(likeness.T, exposure, 1) + prior
-    )
-    return np.asarray((events + prior * np.tensordot(likeness, by_size, 1)) / (exposure + prior))
+    return shrunk_rates(events, exposure, classes, prior, prior, overall)

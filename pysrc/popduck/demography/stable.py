@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from popduck.demography.arrays import FEMALE, Floats, floats, ratio
+from popduck.demography.arrays import FEMALE, MALE_SHARE, Floats, floats, ratio
 
 
 def intrinsic_rate(net_maternity: ArrayLike, ages: ArrayLike) -> Floats:
@@ -110,7 +110,7 @@ class StableEquivalent:
 
 
 def stable_equivalent(
-    Lx: Floats, fertility: Floats, male_share: ArrayLike = 105 / 205, by_cohort: ArrayLike = False
+    Lx: Floats, fertility: Floats, male_share: ArrayLike = MALE_SHARE, by_cohort: ArrayLike = False
 ) -> StableEquivalent:
     """The limit of the yearly `step` at constant rates with no migration, on single ages.
 

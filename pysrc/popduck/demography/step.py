@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from popduck.demography.ages import cohorts
-from popduck.demography.arrays import FEMALE, Floats, floats, ratio
+from popduck.demography.arrays import FEMALE, MALE_SHARE, Floats, floats, ratio
 from popduck.demography.lifetable import probability_to_rate
 
 _NOBODY = np.zeros((1, 1, 1, 1))
@@ -59,12 +59,13 @@ class Rates:
 
     `mortality` is each cohort's probability of dying, and `fertility` [territory, subgroup, age] the births
     per woman in the step. `babies` [mother's subgroup, baby's subgroup] defaults to the mother's own.
+    `male_share` is the share of boys among births, in all or [territory, subgroup].
     """
 
     mortality: Floats
     fertility: Floats
     flows: Mapping[str, Flow] = field(default_factory=dict)
-    male_share: float = 105 / 205
+    male_share: float | Floats = MALE_SHARE
     babies: Floats | None = None
 
 
@@ -113,7 +114,7 @@ def step(population: Floats, rates: Rates, rule: Rule = Rule()) -> Account:
     births = account.mothers.sum(axis=-1)
     if rates.babies is not None:
         births = births @ rates.babies
-    start[..., 0] = births[..., None] * np.array([rates.male_share, 1 - rates.male_share])
+    start[..., 0] = births[..., None] * np.stack([rates.male_share, 1 - rates.male_share], axis=-1)
 
     newborn = _survive(start[..., :1], rates, rule, slice(1))
     for name in ("end", "deaths", "unmet"):

@@ -1,4 +1,4 @@
-"""Pure functions of arrays, on several cores. numpy lets other threads run while it computes."""
+"""Runs a function, such as `solve`, over many problems. numpy lets other threads run while it computes."""
 
 import os
 from collections import deque
@@ -7,15 +7,15 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 Item = TypeVar("Item")
-Result = TypeVar("Result")
+Answer = TypeVar("Answer")
 
 _WORKERS = min(os.cpu_count() or 1, 4)
 
 
-def in_order(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """`map`, working only a few items ahead of the reader so that memory stays bounded."""
+def on_threads(work: Callable[[Item], Answer], items: Iterable[Item]) -> Iterator[Answer]:
+    """Like `map`. It works only a few items ahead of the reader, so that memory stays bounded."""
     with ThreadPoolExecutor(_WORKERS) as pool:
-        waiting: deque[Future[Result]] = deque()
+        waiting: deque[Future[Answer]] = deque()
         for item in items:
             waiting.append(pool.submit(work, item))
             if len(waiting) >= _WORKERS:

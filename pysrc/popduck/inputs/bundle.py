@@ -1,8 +1,11 @@
 """A study's data, once read and checked."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import polars as pl
+
+from popduck.inputs.tree import Tree
 
 NOTES = pl.Schema(
     {
@@ -30,3 +33,8 @@ class Inputs:
     tables: dict[str, pl.DataFrame]
     notes: pl.DataFrame
     files: pl.DataFrame
+
+    @cached_property
+    def tree(self) -> Tree:
+        """The territories, and when each was counted."""
+        return Tree(self.tables["territories"], self.tables["territory_changes"], self.tables["population"])

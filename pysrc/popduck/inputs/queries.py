@@ -47,7 +47,7 @@ def run_queries(study: Study, tables: Sequence[str], findings: Findings) -> dict
         connection.execute("set enable_external_access = false")
         for table in tables:
             with replace(findings, file=query_label(study, table)).catching():
-                results[table] = _result(connection, study.queries[table])
+                results[table] = result_of(connection, study.queries[table])
     return results
 
 
@@ -86,7 +86,8 @@ def _why_not_attached(error: Exception) -> str:
     return f"cannot be attached. {_in_one_line(error)}"
 
 
-def _result(connection: duckdb.DuckDBPyConnection, sql: str) -> pl.DataFrame:
+def result_of(connection: duckdb.DuckDBPyConnection, sql: str) -> pl.DataFrame:
+    """The rows of a single SELECT, in types that the readers take. Raises UnreadableError."""
     try:
         kinds = [statement.type for statement in connection.extract_statements(sql)]
         if kinds != [duckdb.StatementType.SELECT]:

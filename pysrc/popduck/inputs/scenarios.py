@@ -12,20 +12,16 @@ from popduck.study.scenarios import (
     BUILT_IN_SCENARIOS,
     CENTRAL,
     COMPONENTS,
+    MEASURES,
     Component,
     Hypothesis,
     Scenario,
 )
 
-_TABLES = {
+ASSUMED_TABLES = {
     "fertility": ["assumed_fertility"],
     "mortality": ["assumed_mortality"],
     "migration": ["assumed_immigration", "assumed_emigration", "assumed_transitions"],
-}
-MEASURES = {
-    "fertility": ["total_fertility", "mean_age_at_birth"],
-    "mortality": ["life_expectancy"],
-    "migration": ["immigrants", "emigrants"],
 }
 
 
@@ -50,7 +46,11 @@ class Scenarios:
         levels = inputs.tables["assumed_levels"]
         self._in_tables = {
             component: {
-                *(name for table in _TABLES[component] for name in inputs.tables[table]["scenario"].unique()),
+                *(
+                    name
+                    for table in ASSUMED_TABLES[component]
+                    for name in inputs.tables[table]["scenario"].unique()
+                ),
                 *levels.filter(pl.col("measure").is_in(MEASURES[component]))["scenario"].unique(),
             }
             for component in COMPONENTS

@@ -6,10 +6,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from popduck.inputs.bundle import Inputs
-
-MOST_UNFORMED = 0.1
-"""The share of a parent's children that may be taken as not yet formed for having no population so far."""
+from popduck.inputs.lifespans import NEVER, lifespans
 
 
 @dataclass(frozen=True)
@@ -23,8 +20,7 @@ class Coverage:
 class Tree:
     """Parents, children and levels, and the years in which each territory was counted."""
 
-    def __init__(self, inputs: Inputs) -> None:
-        territories, changes = inputs.tables["territories"], inputs.tables["territory_changes"]
+    def __init__(self, territories: pl.DataFrame, changes: pl.DataFrame, population: pl.DataFrame) -> None:
         self.parent: dict[str, str | None] = dict(territories.select("territory_id", "parent_id").rows())
         self.level: dict[str, str] = dict(territories.select("territory_id", "level").rows())
         self.partial = set(territories.filter("partial")["territory_id"])
@@ -32,15 +28,13 @@ class Tree:
         for child, parent in self.parent.items():
             self.children[parent].append(child)
 
-        self.stocks = inputs.tables["population"].filter(
-            ~pl.col("is_margin"), pl.col("reference_date").is_null()
-        )
+        self.stocks = population.filter(~pl.col("is_margin"), pl.col("reference_date").is_null())
         self._counted = self.stocks.select("territory_id", "year", "source").unique()
-        spans = self._counted.group_by("territory_id").agg(first=pl.min("year"), last=pl.max("year"))
-        self._span = {territory: (first, last) for territory, first, last in spans.rows()}
-        self._formed = dict(changes.sort("year", descending=True).select("to_id", "year").rows())
-        self._ended = dict(changes.sort("year").select("from_id", "year").rows())
-        self._has_history = self._counted["year"].n_unique() > 1
+        self.lifespans = lifespans(territories, changes, population)
+        # With a single year of counts, nothing shows that a territory left out of it is new.
+        is_sure = ~pl.col("is_presumed_new") | (self._counted["year"].n_unique() > 1)
+        years = self.lifespans.select("territory_id", pl.when(is_sure).then("first_year"), "last_year")
+        self._years = {key: range(first or 0, (last or NEVER) + 1) for key, first, last in years.rows()}
 
     def at(self, level: str) -> list[str]:
         """The territories of a level."""
@@ -51,6 +45,10 @@ class Tree:
         while territory is not None:
             yield territory
             territory = self.parent[territory]
+
+    def root(self, territory: str) -> str:
+        """Its highest ancestor."""
+        return [*self.upward(territory)][-1]
 
     def above(self, territories: Iterable[str]) -> set[str]:
         """The territories with all their ancestors."""
@@ -67,21 +65,6 @@ class Tree:
                 found.counted.append(territory)
             elif self.children.get(territory) and territory not in self.partial:
                 waiting += self.children[territory]
-            elif self._exists(territory, year):
+            elif year in self._years[territory]:
                 found.missing.append(territory)
         return Coverage(sorted(found.counted), sorted(found.missing))
-
-    def _exists(self, territory: str, year: int) -> bool:
-        """As the model `places` decides it."""
-        first, last = self._span.get(territory, (9999, 0))
-        if last < self._ended.get(territory, 0) <= year or year < self._formed.get(territory, 0) <= first:
-            return False
-        if first <= year or not self._has_history:
-            return True
-        starts = [
-            self._span.get(sibling, (9999,))[0] if sibling not in self._formed else None
-            for sibling in self.children[self.parent[territory]]
-        ]
-        earliest = min(start or 9999 for start in starts)
-        late = sum(start is not None and start > earliest for start in starts)
-        return bool(first == earliest or late > MOST_UNFORMED * len(starts))

@@ -1,9 +1,12 @@
 """`[projections.NAME]`: what to project, and how."""
 
-from typing import Annotated, Any, Literal, Self, get_args
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+import numpy as np
+from pydantic import Field, PrivateAttr, model_validator
 
+from popduck.demography.arrays import Floats
 from popduck.study.presets import PRESETS
 from popduck.study.scenarios import SCENARIO_SETS
 from popduck.study.section import Section, Year
@@ -12,42 +15,16 @@ LONGEST_HORIZON = 500
 OBSERVED = "observed"
 """The name of the observed series, which may also be a control."""
 
-SmallAreaMethod = Literal[
-    "auto",
-    "constant_share",
-    "trend",
-    "damped_share",
-    "pooled_regression",
-    "cohort_ratios",
-    "synthetic_migration",
-]
-Method = Literal["components", "shares", SmallAreaMethod]
-
 Positive = Annotated[float, Field(gt=0)]
-
-_ONLY_FOR = {
-    "shares": {"parent_source", "ratios", "share_trend"},
-    "components": {
-        "preset",
-        "fertility",
-        "mortality",
-        "migration",
-        "internal_migration",
-        "subgroups",
-        "babies",
-        "fertility_limits",
-        "size_classes",
-        "life_expectancy_limit",
-        "model_family",
-        "shock_years",
-    },
-}
 
 
 class Projection(Section):
-    """One projection, with its preset and defaults filled in."""
+    """One projection, with its preset and defaults filled in.
 
-    method: Method = "components"
+    The engine declares the methods and builders, and `inputs.checks.settings` holds these keys against them.
+    """
+
+    method: str = "components"
     preset: Literal["idescat", "ieex", "ine", "ine-2016"] | None = None
     level: str
     base_year: Year
@@ -64,11 +41,9 @@ class Projection(Section):
     open_age: Annotated[int, Field(ge=85, le=100)] = 100
     male_share_at_birth: Annotated[float, Field(ge=0, le=1)] | None = None
 
-    fertility: Literal["recent", "idescat", "ieex", "ine", "ine-2016"] = "recent"
-    mortality: Literal["trend", "constant", "idescat", "ieex", "ine", "ine-2016"] = "trend"
-    migration: Literal["auto", "residual", "registered", "idescat", "ieex", "ine", "ine-2016", "none"] = (
-        "auto"
-    )
+    fertility: str = "recent"
+    mortality: str = "trend"
+    migration: str = "auto"
     internal_migration: Literal["none", "moves", "pool"] = "none"
     history_years: Annotated[int, Field(ge=1, le=100)] = 10
     excluded_years: list[Year] = Field(default_factory=list)
@@ -89,28 +64,27 @@ class Projection(Section):
     small_population: Annotated[float, Field(ge=0)] = 500
     keep_rates: bool | None = None
 
-    @model_validator(mode="before")
+    _stated: tuple[str, ...] = PrivateAttr(default=())
+
+    @model_validator(mode="wrap")
     @classmethod
-    def _fill_in(cls, given: Any) -> Any:
+    def _fill_in(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
         """Lay the user's keys over the preset's, and derive the defaults that depend on other keys."""
         if not isinstance(given, dict):
-            return given
-        method = given.get("method", "components")
-        for owner, keys in _ONLY_FOR.items():
-            stray = sorted(key for key in keys if key in given)
-            if stray and method != owner and method in get_args(Method):
-                raise ValueError(f'{stray[0]} applies only to method = "{owner}".')
+            return validate(given)
         settings = PRESETS.get(str(given.get("preset")), {}) | given
         if settings.get("step") == "probability":
             settings.setdefault("birth_basis", "age")
-        if method == "shares":
+        if settings.get("method") == "shares":
             settings.setdefault("history_years", 8)
         if "control" in settings:
             settings.setdefault("parent", settings["control"])
         listed = settings.get("scenarios", [])
         if (named := SCENARIO_SETS.get(str(settings.get("scenario_set")))) and isinstance(listed, list):
             settings["scenarios"] = [*named, *(name for name in listed if name not in named)]
-        return settings
+        projection = validate(settings)
+        projection._stated = tuple(given)
+        return projection
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
@@ -125,15 +99,6 @@ class Projection(Section):
             raise ValueError("a controlled projection takes its inputs from its control: remove parent.")
         if self.method == "shares" and not self.parent:
             raise ValueError('method = "shares" needs a control: the projection to take shares of.')
-        takes_inputs = self.method == "shares" or "idescat" in (
-            self.fertility,
-            self.mortality,
-            self.migration,
-        )
-        if self.parent and not self.control and not takes_inputs:
-            raise ValueError(
-                'parent applies only to the preset "idescat" and to shares. Did you mean control?'
-            )
         if self.internal_migration != "none" and self.migration == "residual":
             raise ValueError(
                 'migration = "residual" already includes the moves that internal_migration adds.'
@@ -153,3 +118,13 @@ class Projection(Section):
     def years(self) -> range:
         """Every 1 January from the base to the horizon."""
         return range(self.base_year, self.horizon + 1)
+
+    @property
+    def steps(self) -> Floats:
+        """The years in which a step is taken."""
+        return np.arange(self.base_year, self.horizon, dtype=np.float64)
+
+    @property
+    def stated(self) -> tuple[str, ...]:
+        """The keys that the user wrote."""
+        return self._stated

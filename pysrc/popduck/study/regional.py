@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from popduck.demography.arrays import MALE_SHARE
 from popduck.study.section import Section, Year
 
 Link = Literal["work", "study", "second_home", "shopping", "overnight_stays", "day_trips", "other"]
@@ -40,7 +41,7 @@ class Estimate(Section):
     formula: Literal["balance", "ige"] = "balance"
     july: Literal["flows", "mean", "none"] = "flows"
     migration: Literal["registered", "none"] = "registered"
-    male_share_at_birth: Annotated[float, Field(ge=0, le=1)] = 105 / 205
+    male_share_at_birth: Annotated[float, Field(ge=0, le=1)] = MALE_SHARE
     provisional_from: Year | None = None
 
     @model_validator(mode="after")

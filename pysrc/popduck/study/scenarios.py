@@ -13,6 +13,12 @@ from popduck.study.section import Section
 
 Component = Literal["fertility", "mortality", "migration"]
 COMPONENTS: tuple[Component, ...] = ("fertility", "mortality", "migration")
+MEASURES: dict[Component, tuple[str, ...]] = {
+    "fertility": ("total_fertility", "mean_age_at_birth"),
+    "mortality": ("life_expectancy",),
+    "migration": ("immigrants", "emigrants"),
+}
+"""The headline figures that can be given a target."""
 
 
 def _as_path(given: Any) -> Any:
@@ -73,6 +79,14 @@ class Migration(Hypothesis):
     emigration_factor: Path | None = None
     net_change: SignedPath | None = None
     zero: bool = False
+
+
+class Stated(Section):
+    """What one scenario states for each component, with all that it inherits."""
+
+    fertility: Fertility = Fertility()
+    mortality: Mortality = Mortality()
+    migration: Migration = Migration()
 
 
 class Hypotheses(Section):

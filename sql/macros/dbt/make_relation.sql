@@ -5,7 +5,10 @@
         {% do adapter.drop_relation(existing) %}
         {% do adapter.commit() %}
     {% endif %}
-    {% for hook in pre_hooks %}{% do run_query(render(hook.sql)) %}{% endfor %}
+    {% for hook in pre_hooks %}
+        {% set statement = render(hook.sql) | trim %}
+        {% if statement %}{% do run_query(statement) %}{% endif %}
+    {% endfor %}
 
     {% call statement('main', auto_begin=false) -%}
         create or replace {{ relation.type }} {{ relation }} as ({{ '\n' ~ compiled_code ~ '\n' }});

@@ -1,6 +1,7 @@
 {#
     dbt's own table and view make a temporary relation, rename it, and ask the catalogue about each step.
     DuckDB replaces a relation atomically, so these do without all that, in a third of the time.
+    Where popduck is a package, dbt uses its own.
 #}
 {% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {% set relation = this.incorporate(type='table') %}
@@ -21,7 +22,7 @@
 {# For Python models that are slow: the rows of projections marked `is_kept` stay, and the model gives the rest. #}
 {% materialization per_projection, adapter='duckdb', supported_languages=['python'] %}
     {% set relation = this.incorporate(type='table') %}
-    {% set kept = 'select projection from popduck_input.projections where is_kept' %}
+    {% set kept = 'select projection from ' ~ adapter.quote(popduck.input_schema()) ~ '.projections where is_kept' %}
     {% set keeps_some = load_cached_relation(relation) and run_query(kept) | length %}
     {% if keeps_some %}
         {% do adapter.execute('delete from ' ~ relation ~ ' where projection not in (' ~ kept ~ ')') %}

@@ -1,10 +1,25 @@
-{# Runs sql/database/*.sql. The macros there read `main`, so they wait for a whole build that went well. #}
+{# Runs sql/database/*.sql. The macros there read the marts, so they wait until those are all built. #}
 {% macro store_macros(results) %}
-    {% set is_whole = var('store_macros', not (invocation_args_dict.get('select') or invocation_args_dict.get('exclude'))) %}
-    {% set failed = results | selectattr('status', 'in', ['error', 'fail', 'skipped']) | list %}
-    {% if execute and flags.WHICH in ('build', 'run') and is_whole and not failed %}
-        {% for script in run_query('select statements from popduck_input.stored_macros order by file') %}
-            {% do run_query(script[0]) %}
-        {% endfor %}
+    {% if execute and flags.WHICH in ('build', 'run') %}
+        {% set built = results | selectattr('status', 'equalto', 'success') | map(attribute='node.unique_id') | list %}
+        {% set nodes = popduck.own_nodes() %}
+        {% set marts = nodes | selectattr('fqn.1', 'equalto', 'marts') | list %}
+        {% if not marts | rejectattr('unique_id', 'in', built) | list %}
+            {% for script in run_query('select statements from ' ~ adapter.quote(popduck.input_schema()) ~ '.stored_macros order by file') %}
+                {% do run_query(script[0] if project_name == 'popduck' else popduck.relocated(script[0], nodes, marts[0])) %}
+            {% endfor %}
+        {% endif %}
     {% endif %}
+{% endmacro %}
+
+{# A script with each name in `main` or `popduck_work` changed to where the package has it. #}
+{% macro relocated(script, nodes, mart) %}
+    {% set text = namespace(sql=script) %}
+    {% for schema, name in modules.re.findall('\\b(main|popduck_work)\\.(\\w+)', script) | unique %}
+        {% set node = nodes | selectattr('name', 'equalto', name) | first or mart %}
+        {% set alias = node.alias | replace(node.name, name) %}
+        {% set new = adapter.quote(node.schema) ~ '.' ~ adapter.quote(alias) %}
+        {% set text.sql = modules.re.sub('\\b' ~ schema ~ '\\.' ~ name ~ '\\b', new, text.sql) %}
+    {% endfor %}
+    {{ return(text.sql) }}
 {% endmacro %}

@@ -5,18 +5,18 @@
 {% macro life_table_rows(width) %}
     with curves as (
         select
-            holders.* exclude (fertility_from),
+            providers.* exclude (fertility_from),
             sexes.sex,
             coalesce(sexes.male_share, rates.male_share) as boys,
             rates.males,
             rates.females,
             len(rates.females.lx) - 1 as open_age
-        from {{ ref('rate_holders') }} as holders
-        inner join {{ ref('constant_rates') }} as rates
-            on holders.series = rates.series
-                and holders.scenario = rates.scenario
-                and holders.year = rates.year
-                and holders.mortality_from = rates.territory_id
+        from {{ ref('popduck', 'inherited_rates') }} as providers
+        inner join {{ ref('popduck', 'constant_rates') }} as rates
+            on providers.series = rates.series
+                and providers.scenario = rates.scenario
+                and providers.year = rates.year
+                and providers.mortality_from = rates.territory_id
         cross join (values ('male', 1), ('female', 0), (null, null)) as sexes (sex, male_share)
     ),
 

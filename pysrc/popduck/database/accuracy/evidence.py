@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,8 @@ import polars as pl
 
 from popduck.database.cells import Cells
 from popduck.database.connection import literal
+from popduck.database.frames import Frames, stored
 from popduck.database.histories import history
-from popduck.database.tables import Tables
 from popduck.demography.ages import close_at
 from popduck.demography.smallarea import History, observed
 from popduck.demography.smallarea.history import sampled
@@ -19,51 +18,55 @@ from popduck.demography.smallarea.origins import SAMPLE
 from popduck.study.projections import Projection
 
 
-def small_area_history(cells: Cells, stocks: pl.DataFrame, tables: Tables, spec: Projection) -> History:
-    """From rows of `projection_stocks`, and the tables `interruptions` and `places`.
+@dataclass(frozen=True)
+class HistoryTables(Frames):
+    """Rows of `places` and `interruptions`."""
 
-    The base year has ages only if every inhabited territory has them. An earlier year needs nine in ten.
-    """
-    excluded = pl.DataFrame({"year": spec.excluded_years}, {"year": pl.Int32})
-    left_out = cells.members.select("territory_id").join(excluded, how="cross")
-    breaks = pl.concat([tables["interruptions"].select(left_out.columns), left_out])
-    stocks = stocks.join(cells.members.select("territory_id"), on="territory_id", how="semi")
-    totals = history(cells, stocks.with_columns(ages=pl.lit(None, pl.List(pl.Float64))), breaks)
+    places: pl.DataFrame
+    interruptions: pl.DataFrame
 
-    detailed = pl.col("ages").is_not_null() & pl.col("sex").is_not_null()
-    share = (detailed | (pl.col("population") == 0)).mean().over("year")
-    needed = pl.when(pl.col("year") == spec.base_year).then(1.0).otherwise(0.9)
-    aged = stocks.filter(detailed & (share >= needed))
-    with_ages = history(cells, aged, breaks) if aged.height else None
-    return observed(
-        totals.years,
-        totals.totals,
-        cells.area,
-        age_years=with_ages.years if with_ages else (),
-        ages=close_at(with_ages.ages, spec.open_age) if with_ages else None,
-        breaks=totals.broken,
-        area_km2=cells.column(tables["places"], "area_km2").cast(pl.Float64).to_numpy(),
-    )
+    def history(self, cells: Cells, stocks: pl.DataFrame, spec: Projection) -> History:
+        """From rows of `projection_stocks`.
+
+        The base year has ages only if every inhabited territory has them. An earlier year needs nine in ten.
+        """
+        stocks = stocks.join(cells.members.select("territory_id"), on="territory_id", how="semi")
+        breaks = self.interruptions, spec.excluded_years
+        totals = history(cells, stocks.with_columns(ages=pl.lit(None, pl.List(pl.Float64))), *breaks)
+
+        detailed = pl.col("ages").is_not_null() & pl.col("sex").is_not_null()
+        share = (detailed | (pl.col("population") == 0)).mean().over("year")
+        needed = pl.when(pl.col("year") == spec.base_year).then(1.0).otherwise(0.9)
+        aged = stocks.filter(detailed & (share >= needed))
+        with_ages = history(cells, aged, *breaks) if aged.height else None
+        return observed(
+            totals.years,
+            totals.totals,
+            cells.area,
+            age_years=with_ages.years if with_ages else (),
+            ages=close_at(with_ages.ages, spec.open_age) if with_ages else None,
+            breaks=totals.broken,
+            area_km2=cells.column(self.places, "area_km2").cast(pl.Float64).to_numpy(),
+        )
 
 
 @dataclass(frozen=True)
 class Past:
-    """One projection's `tables`, and the relation `projection_stocks`, read only as far as needed."""
+    """One projection's territories, and the relation `projection_stocks`, read only as far as needed."""
 
     name: str
     spec: Projection
-    tables: Tables
+    cells: Cells
+    tables: HistoryTables
     stocks: Any
 
     @classmethod
-    def each(cls, tables: Tables, stocks: Any) -> Iterator["Past"]:
-        """For every projection in `tables`."""
-        return (cls(name, spec, own, stocks) for name, spec, own in tables.projections())
-
-    @cached_property
-    def cells(self) -> Cells:
-        """Every territory, in the order of the engine."""
-        return _cells(self.tables["members"])
+    def each(
+        cls, projections: pl.DataFrame, members: pl.DataFrame, tables: HistoryTables, stocks: Any
+    ) -> Iterator["Past"]:
+        """For rows of `stg_projections` and `projection_territories`."""
+        for name, spec in stored(projections):
+            yield cls(name, spec, _cells(members.filter(projection=name)), tables, stocks)
 
     def totals(self) -> History:
         """Every territory, without sex and age."""
@@ -79,7 +82,7 @@ class Past:
     def _read(self, cells: Cells, ages: str, wanted: str) -> History:
         rows = self.stocks.filter(f"projection = {literal(self.name)} and {wanted}")
         stocks = rows.select(f"territory_id, year, sex, subgroup, population, {ages}").pl()
-        return small_area_history(cells, stocks, self.tables, self.spec)
+        return self.tables.history(cells, stocks, self.spec)
 
 
 def _cells(members: pl.DataFrame) -> Cells:

@@ -1,7 +1,9 @@
 """What `auto` chooses for each projection, as rows."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,11 @@ import polars as pl
 
 from popduck.database.accuracy.evidence import Past
 from popduck.database.events import progress
-from popduck.database.tables import Tables
-from popduck.demography.smallarea.auto import CANDIDATES, Choice, choose
+from popduck.demography.smallarea import Method
+from popduck.demography.smallarea.auto import CANDIDATES, Choice, choose, combine
 from popduck.demography.smallarea.cohorts import SYNTHETIC, CohortSettings
+from popduck.engine.methods import stand_in
+from popduck.study.projections import Projection
 
 TOTALS, AGES = "totals", "sex and age"
 _SCHEMA: dict[str, Any] = {
@@ -23,10 +27,10 @@ _SCHEMA: dict[str, Any] = {
 }
 
 
-def plans(tables: Tables, stocks: Any) -> pl.DataFrame:
+def plans(pasts: Iterable[Past]) -> pl.DataFrame:
     """A row for each of `CANDIDATES`, and one for sex and age where the base has them."""
     rows = []
-    for past in Past.each(tables, stocks):
+    for past in pasts:
         progress(f"{past.name}: trying the methods from earlier years")
         history = past.sample()
         choice = choose(history)
@@ -38,24 +42,18 @@ def plans(tables: Tables, stocks: Any) -> pl.DataFrame:
                 json.dumps(asdict(choice.ages)),
                 np.intersect1d(choice.origins, history.age_years[1:]),
             )
-            rows.append(
-                (
-                    past.name,
-                    AGES,
-                    "synthetic_migration",
-                    settings,
-                    len(CANDIDATES),
-                    1.0,
-                    None,
-                    origins.tolist(),
-                )
-            )
+            figures = 1.0, None, origins.tolist()
+            rows.append((past.name, AGES, "synthetic_migration", settings, len(CANDIDATES), *figures))
     return pl.DataFrame(rows, _SCHEMA, orient="row").fill_nan(None)
 
 
-def stored_choice(rows: pl.DataFrame) -> Choice:
-    """The choice that one projection's rows record."""
+def tested_method(spec: Projection, rows: pl.DataFrame) -> tuple[str, Method]:
+    """As `stand_in`, but for `auto` the choice that the projection's rows of `small_area_plans` record."""
+    if rows.is_empty():
+        return stand_in(spec)
     totals, ages = rows.filter(decides=TOTALS).sort("candidate"), rows.filter(decides=AGES)
     settings = CohortSettings(**json.loads(ages["settings"][0])) if ages.height else SYNTHETIC
     weights, errors = (totals[name].to_numpy() for name in ("weight", "relative_error"))
-    return Choice(totals["origins"][0].to_list(), weights, errors, settings)
+    return spec.method, partial(
+        combine, choice=Choice(totals["origins"][0].to_list(), weights, errors, settings)
+    )

@@ -16,7 +16,7 @@ from popduck.study.regional import Estimate
 
 
 @dataclass(frozen=True)
-class Tables:
+class EstimateTables:
     """The models that estimates are made from. `stocks` has the censuses of 1 January by single age."""
 
     study: pl.DataFrame
@@ -29,7 +29,7 @@ class Tables:
 
 
 @reporting()
-def run(tables: Tables) -> pa.Table:
+def run(tables: EstimateTables) -> pa.Table:
     """Every estimate, after the one that controls it."""
     specs = {
         name: Estimate.model_validate_json(settings)

@@ -8,6 +8,7 @@ from popduck.database.network.settings import Network
 from popduck.database.udfs.schedules import fertility_groups
 from popduck.demography import beta_schedule
 from popduck.demography.arrays import Floats, shares
+from popduck.demography.fertility import END_AGE, FIRST_AGE
 from popduck.errors import PopduckError, Problem, some
 from popduck.study.stable_populations import MEAN_AGES
 
@@ -48,8 +49,9 @@ def _single_ages(rows: pl.DataFrame) -> Floats:
     first = rows.row(0, named=True)
     if rows["age_from"].has_nulls() or not rows["share"].sum():
         raise PopduckError(Problem(first["file"], first["place"], "a distribution needs shares by age."))
-    years = pl.col("age_to").fill_null(49).clip(15, 49) - pl.col("age_from").clip(15, 49) + 1
-    outside = (pl.col("age_to") < 15) | (pl.col("age_from") > 49)
+    ages = FIRST_AGE, END_AGE - 1
+    years = pl.col("age_to").fill_null(END_AGE).clip(*ages) - pl.col("age_from").clip(*ages) + 1
+    outside = (pl.col("age_to") < FIRST_AGE) | (pl.col("age_from") >= END_AGE)
     years = (
         pl.when(outside)
         .then((pl.col("age_to") - pl.col("age_from") + 1).fill_null(5).clip(1, 5))

@@ -8,17 +8,23 @@ import pyarrow as pa
 
 from popduck.database.lists import list_array, matrix
 from popduck.database.udfs.registry import udf
-from popduck.demography import Flow, Rates, cohort_mortality, step
+from popduck.demography import cohort_mortality
 from popduck.demography.ages import cohort_rates
-from popduck.demography.whatif import Change, Course, vary
+from popduck.demography.arrays import FEMALE
+from popduck.demography.mortality import hazards
+from popduck.engine import Fertility, Migration, Mortality, Problem, Result, Stream, solve
+from popduck.engine.migration import NET
+from popduck.engine.retracing import WhatIf, retraced
 
 _YEARS = "struct(years_ahead integer, men double[], women double[], births double, deaths double)[]"
 _LONGEST = 500
 
 
-def _years(stocks: Any, births: Any, deaths: Any) -> pa.Array:
-    """One list of `_YEARS` from stocks [year, sex, age], and totals [year] that the last year has not."""
-    flows = [pa.array(np.append(values, np.nan), from_pandas=True) for values in (births, deaths)]
+def _years(result: Result, row: int, years: int) -> pa.Array:
+    """One territory's first `years` as a list of `_YEARS`. The last 1 January has no births or deaths."""
+    stocks = result.stocks[row, : years + 1, 0]
+    events = (values[row, :years].sum(axis=(1, 2)) for values in (result.births, result.deaths))
+    flows = [pa.array(np.append(values, np.nan), from_pandas=True) for values in events]
     columns = [
         pa.array(np.arange(len(stocks), dtype=np.int32)),
         *map(list_array, stocks.swapaxes(0, 1)),
@@ -45,18 +51,16 @@ def project(*arguments: pl.Series) -> pa.Array:
         np.stack(pair, axis=1)[:, None]
         for pair in ((men, women), (male_rates, female_rates), (male_net, female_net))
     )
-    flows = {"net": Flow(np.maximum(net, 0.0), np.maximum(-net, 0.0))}
-    assumed = Rates(cohort_mortality(rates, men.shape[-1] - 1), cohort_rates(fertility)[:, None], flows)
-    stocks, births, deaths = [people], [], []
-    for _ in range(years.to_numpy().max()):
-        account = step(stocks[-1], assumed)
-        stocks.append(account.end)
-        births.append(account.births.sum(axis=(1, 2)))
-        deaths.append(account.deaths.sum(axis=(1, 2, 3)))
-    every, born, died = np.concatenate(stocks, axis=1), np.transpose(births), np.transpose(deaths)
-    return pa.concat_arrays(
-        [_years(every[row, : last + 1], born[row, :last], died[row, :last]) for row, last in enumerate(years)]
+    problem = Problem(
+        people,
+        0,
+        int(years.to_numpy().max()),
+        Mortality(hazards(cohort_mortality(rates, men.shape[-1] - 1))[None]),
+        Fertility(cohort_rates(fertility)[None, :, None]),
+        Migration({NET: Stream(np.maximum(net, 0.0)[None], np.maximum(-net, 0.0)[None])}),
     )
+    result = solve(problem)
+    return pa.concat_arrays([_years(result, row, last) for row, last in enumerate(years)])
 
 
 @udf(
@@ -84,9 +88,10 @@ def _varied(own: pl.Series, held: pl.Series, wanted: dict[str, Any]) -> pa.Array
         np.add.at(
             total, (given["year"].to_numpy() - years[0], (given["sex"] == "female").to_numpy() * 1), values
         )
-        return total if name == "ages" else total[:-1]
+        return (total if name == "ages" else total[:-1])[:, None, None]
 
-    course = Course(*(by_year_and_sex(rows, name) for name in ("ages", "births", "deaths")))
+    stocks, births, deaths = (by_year_and_sex(rows, name) for name in ("ages", "births", "deaths"))
+    mortality, fertility = (by_year_and_sex(rates, name) for name in ("mortality", "fertility"))
     applies = (years[:-1] >= (wanted["from_year"] or 0)) & (years[:-1] <= (wanted["to_year"] or 9999))
     neutral = {
         "total_fertility": np.nan,
@@ -96,10 +101,8 @@ def _varied(own: pl.Series, held: pl.Series, wanted: dict[str, Any]) -> pa.Array
     }
     if any((wanted[name] or 0) < 0 for name in list(neutral)[:3]):
         raise ValueError("fertility and mortality cannot be negative")
-    change = Change(
+    change = WhatIf(
         *(np.where(applies, same if wanted[k] is None else wanted[k], same) for k, same in neutral.items())
     )
-    varied = vary(
-        course, by_year_and_sex(rates, "mortality"), by_year_and_sex(rates, "fertility")[:, 1], change
-    )
-    return _years(varied.stocks, varied.births.sum(axis=-1), varied.deaths.sum(axis=-1))
+    problem = retraced(stocks, births, deaths, mortality, fertility[..., FEMALE, :])
+    return _years(solve(change.applied_to(problem)), 0, len(births))

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from popduck.demography.arrays import FEMALE, Floats, ratio, shares
+from popduck.demography.arrays import FEMALE, MALE_SHARE, Floats, ratio, shares
+from popduck.demography.migration import local_mobility
 from popduck.demography.smallarea.contract import Control
 from popduck.demography.smallarea.history import History, log_size
 from popduck.demography.smallarea.migration import (
@@ -12,7 +13,6 @@ from popduck.demography.smallarea.migration import (
     carried,
     childbearing,
     cohort_pairs,
-    mobility,
     smoothed,
 )
 from popduck.demography.smallarea.trends import FASTEST, WINDOW, faded_years, recency, weighted_mean
@@ -85,7 +85,7 @@ def _next(population: Floats, mothers: Floats, ratios: Floats | None, total: flo
 
 def migrated(population: Floats, totals: Floats) -> Floats:
     """`population` [..., sex, age] brought close to `totals` [...], mostly at the ages that move most."""
-    moving = mobility(population.shape[-1])
+    moving = local_mobility(population.shape[-1])
     by_age = population.sum(axis=-2)
     present = by_age.sum(axis=-1)
     gap = np.log(np.clip(ratio(totals, present, 1.0), 0.5, 2.0)) * ratio(present, by_age @ moving)
@@ -112,7 +112,7 @@ def _vital_ratios(local: History, area: int, mothers: Floats) -> Floats | None:
     if local.fertility is None:
         ratios[:, 0] = ratio(population[:, 0], population[FEMALE] @ mothers)
     else:
-        ratios[:, 0] *= local.fertility[area].sum() * np.array([105, 100]) / 205
+        ratios[:, 0] *= local.fertility[area].sum() * np.array([MALE_SHARE, 1 - MALE_SHARE])
     return ratios
 
 

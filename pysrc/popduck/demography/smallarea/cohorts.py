@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from popduck.demography.arrays import Floats, ratio, shares
+from popduck.demography.migration import local_mobility
 from popduck.demography.smallarea.areas import area_ages, migrated
 from popduck.demography.smallarea.contract import Control
 from popduck.demography.smallarea.history import History
-from popduck.demography.smallarea.migration import carried, childbearing, local_rates, mobility, smoothed
+from popduck.demography.smallarea.migration import carried, childbearing, local_rates, smoothed
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def project_area(
     mothers = childbearing(local, area)
     rates = local_rates(local, mothers, settings.window, settings.shrinkage)
     population = local.ages[:, -1]
-    leaving = settings.turnover * mobility(population.shape[-1])
+    leaving = settings.turnover * local_mobility(population.shape[-1])
     leaving[0] = 0
     attraction = smoothed(carried(population, mothers), 6)
     path = np.empty((len(rows), *whole.shape))

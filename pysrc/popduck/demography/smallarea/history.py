@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio, shares
+from popduck.demography.cohort_change import size_classes
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,10 +145,7 @@ def log_size(population: Floats) -> Floats:
 
 def size_weights(size: Floats) -> Floats:
     """Weights [..., knot] that interpolate a `log_size` between populations of 10, 100 and so on."""
-    knots = np.arange(1, 8)
-    powers = np.clip(size / np.log(10), knots[0], knots[-1])
-    weights: Floats = np.maximum(1 - np.abs(powers[..., None] - knots), 0)
-    return weights
+    return size_classes(size / np.log(10), 7)
 
 
 def _check(years: Ints, totals: Floats, area: Ints, age_years: Ints, ages: Floats) -> None:

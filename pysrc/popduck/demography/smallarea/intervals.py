@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from popduck.demography.ages import BROAD_AGES
 from popduck.demography.arrays import Bools, Floats, Ints
 from popduck.demography.smallarea.contract import Method
 from popduck.demography.smallarea.history import History, log_size
@@ -13,13 +14,11 @@ from popduck.demography.smallarea.origins import AGES_SAMPLE, SAMPLE, Trial, tri
 from popduck.demography.smallarea.spread import Spread, conditions, fit_spread
 
 TOTAL = "total"
-AGE_GROUPS = {"school": (5, 14), "working": (15, 64), "old": (65, None)}
-"""First and last age. Five-year groups give these exactly, so their errors owe nothing to graduation."""
 
 
 @dataclass(frozen=True, eq=False)
 class PastErrors:
-    """The errors of one method, for `TOTAL` and for any of `AGE_GROUPS` that a history could test.
+    """The errors of one method, for `TOTAL` and for any of `BROAD_AGES` that a history could test.
 
     `tested` is the most years ahead at which each was seen.
     """
@@ -62,10 +61,10 @@ def past_errors(history: History, method: Method, controlled: bool) -> PastError
 
 
 def age_groups(population: Floats) -> dict[str, Floats]:
-    """Each of `AGE_GROUPS` [...] from `population` [..., sex, age]."""
+    """Each of `BROAD_AGES` [...] from `population` [..., sex, age]."""
     return {
         name: population[..., first : last and last + 1].sum(axis=(-2, -1))
-        for name, (first, last) in AGE_GROUPS.items()
+        for name, (first, last) in BROAD_AGES.items()
     }
 
 

@@ -11,7 +11,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from popduck.demography.ages import cohorts
 from popduck.demography.arrays import FEMALE, Floats, ratio, shares
+from popduck.demography.cohort_change import over_ages_passed, shrunk_rates
+from popduck.demography.migration import local_mobility
 from popduck.demography.smallarea.history import History, log_size, size_weights
 from popduck.demography.smallarea.trends import FASTEST
 
@@ -22,18 +25,6 @@ class LocalRates:
 
     level: Floats
     shape: Floats
-
-
-def mobility(ages: int) -> Floats:
-    """How much people of each age move, about 1 on average.
-
-    Half is the standard schedule of Rogers and Castro (1981). The other half is the same at every age, for
-    the moves of families and the retired that weigh more over short distances.
-    """
-    age = np.arange(ages)
-    rate = 0.02 * np.exp(-0.1 * age) + 0.06 * np.exp(-0.1 * (age - 20) - np.exp(-0.4 * (age - 20))) + 0.003
-    schedule: Floats = (1 + rate / rate[:80].mean()) / 2
-    return schedule
 
 
 def childbearing(history: History, area: int) -> Floats:
@@ -50,9 +41,7 @@ def usual_childbearing(ages: int) -> Floats:
 
 def carried(population: Floats, mothers: Floats) -> Floats:
     """`population` [..., sex, age] a year older, with no deaths or moves, and a boy and a girl a woman."""
-    older = np.empty_like(population)
-    older[..., 1:] = population[..., :-1]
-    older[..., -1] += population[..., -1]
+    older = cohorts(population)
     older[..., 0] = (population[..., FEMALE, :] @ mothers)[..., None]
     return older
 
@@ -83,11 +72,8 @@ def along_cohorts(change: Floats, people: Floats, gap: int) -> Floats:
 
     Returns [2, ..., age]. Those born in the gap count at age 0.
     """
-    spread = np.zeros((2, *change.shape))
-    for back in range(min(gap, change.shape[-1])):
-        ages = slice(gap - back, change.shape[-1] - back)
-        spread[0, ..., ages] += change[..., gap:] / gap
-        spread[1, ..., ages] += people[..., gap:]
+    was_alive = np.arange(change.shape[-1]) >= gap
+    spread = over_ages_passed(np.stack([change / gap, people]) * was_alive, gap)
     spread[..., 0] = change[..., :gap].sum(axis=-1), people[..., :gap].sum(axis=-1)
     return spread
 
@@ -109,21 +95,14 @@ def local_rates(history: History, mothers: Floats, window: int, shrinkage: float
     change, exposure = sums
     similar = size_weights(log_size(history.base))
 
-    moving = mobility(change.shape[-1])
+    moving = local_mobility(change.shape[-1])
     moving[0] = 0
     movers = (exposure * moving).sum(axis=(1, 2), keepdims=True)
     net = change[..., 1:].sum(axis=(1, 2), keepdims=True)
-    level = _shrunk(net, movers, similar, 10 * shrinkage) * moving
+    level = shrunk_rates(net, movers, similar, 10 * shrinkage, 20 * shrinkage) * moving
 
     sorting = change - ratio(net, movers) * moving * exposure
     bands = [smoothed(values.sum(axis=1, keepdims=True), 4) for values in (sorting, exposure)]
-    broad = _shrunk(bands[0], bands[1], similar, shrinkage)
+    broad = shrunk_rates(bands[0], bands[1], similar, shrinkage, 2 * shrinkage)
     detail = smoothed(sorting - broad * exposure, 1) / (smoothed(exposure, 1) + 10 * shrinkage)
     return LocalRates(level, broad + detail)
-
-
-def _shrunk(change: Floats, exposure: Floats, similar: Floats, prior: float) -> Floats:
-    """Rates [territory, ...] with `prior` person-years added at the rate of `similar` [territory, size]."""
-    by_size = np.tensordot(similar.T, change, 1) / (np.tensordot(similar.T, exposure, 1) + 2 * prior)
-    rates: Floats = (change + prior * np.tensordot(similar, by_size, 1)) / (exposure + prior)
-    return rates

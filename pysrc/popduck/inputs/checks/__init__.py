@@ -1,16 +1,14 @@
-"""Whether a study's data can give what it asks for. Each module here has a `check` of one part."""
+"""Whether a study's data can give what it asks for. Each module here checks one part."""
 
-import pkgutil
 from collections.abc import Iterator
-from importlib import import_module
 
 from popduck.errors import Problem
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.checks import bases, builders, controls, model_life_tables, regional, scenarios
 from popduck.study import Study
 
 
 def problems(study: Study, inputs: Inputs) -> Iterator[Problem]:
-    """Everything that would stop the build."""
-    for module in pkgutil.iter_modules(__path__):
-        if not module.name.startswith("_"):
-            yield from import_module(f"{__name__}.{module.name}").check(study, inputs)
+    """Everything that would stop the build of a study that has passed `keys.problems`."""
+    for part in (bases, builders, controls, regional, scenarios, model_life_tables):
+        yield from part.check(study, inputs)

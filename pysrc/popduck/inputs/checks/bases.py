@@ -4,21 +4,22 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from popduck.engine.methods import METHODS
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.projections import BY_SEX_AND_AGE
 from popduck.inputs.tree import Tree
 from popduck.study import Study
 from popduck.study.projections import Projection
 
 _MOST_LISTED = 20
-_DETAILED = pl.col("sex").is_not_null() & pl.col("age_from").is_not_null()
 
 
 def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
     """Levels, sources and base cells."""
     if not study.projections:
         return
-    tree = Tree(inputs)
+    tree = inputs.tree
     sources = {*tree.stocks["source"].drop_nulls().unique(), *study.estimates}
 
     def unknown_source(place: str, source: str | None) -> list[Problem]:
@@ -79,10 +80,10 @@ def _base(study: Study, tree: Tree, name: str, spec: Projection, members: list[s
         yield Problem(row["file"], row["place"], cause)
     yield from _detail(rows, name)
 
-    detailed = tree.above(tree.stocks.filter(_DETAILED, year=spec.base_year)["territory_id"].unique())
-    if spec.method == "components" and (coarse := sorted(set(found.counted) - detailed)):
+    detailed = tree.above(tree.stocks.filter(BY_SEX_AND_AGE, year=spec.base_year)["territory_id"].unique())
+    if METHODS[spec.method].projects == "cohorts" and (coarse := sorted(set(found.counted) - detailed)):
         cause = (
-            f'method = "components" needs the {spec.base_year} population '
+            f'method = "{spec.method}" needs the {spec.base_year} population '
             f"by sex and age, and {files} has none"
             f' for {some(coarse)}. With totals only, use method = "auto" or "shares".'
         )
@@ -92,7 +93,7 @@ def _base(study: Study, tree: Tree, name: str, spec: Projection, members: list[s
 def _detail(rows: pl.DataFrame, name: str) -> Iterator[Problem]:
     """Both sexes, and ages from 0 to an open group if the other territories have one."""
     ranges = (
-        rows.filter(_DETAILED)
+        rows.filter(BY_SEX_AND_AGE)
         .group_by("territory_id", "source", "sex")
         .agg(
             pl.min("age_from"),

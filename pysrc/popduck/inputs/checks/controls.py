@@ -7,6 +7,7 @@ import polars as pl
 
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.projections import control_areas, paired, parent_scenarios
 from popduck.inputs.tree import Tree
 from popduck.study import Study
 from popduck.study.projections import OBSERVED, Projection
@@ -28,29 +29,36 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
             f"projections.{cycle[0]}", f"the controls go round in a circle: {' → '.join(cycle)}."
         )
         return
-    children = {name: spec for name, spec in study.projections.items() if spec.parent is not None}
-    tree = Tree(inputs) if children else None
-    for name, spec in children.items():
-        assert tree is not None and spec.parent is not None
+    tree = inputs.tree
+    for name, spec in study.projections.items():
+        if spec.parent is None:
+            continue
+        areas, offered = control_areas(study, inputs, spec), parent_scenarios(study, inputs, spec)
+        causes = [
+            f"has no scenario {scenario!r} to pair with. {suggest(scenario, offered)}"
+            for scenario in spec.scenarios
+            if not paired(scenario, offered)
+        ]
+        causes += _uncovered(tree, spec, areas)
         if spec.parent in study.projections:
-            causes = _run(tree, spec, study.projections[spec.parent])
+            causes += _run(spec, study.projections[spec.parent])
         elif spec.parent == OBSERVED:
-            causes = _observed(tree, spec)
+            causes += _observed(tree, spec, areas)
         elif spec.parent in others:
-            causes = _published(tree, spec, published.filter(projection=spec.parent))
+            used = {paired(scenario, offered) for scenario in spec.scenarios}
+            causes += _published(
+                spec, areas, published.filter(pl.col("scenario").is_in(used), projection=spec.parent)
+            )
         else:
             valid = (others | study.projections.keys()) - {name}
-            causes = iter(
-                [
-                    "is not a projection of this study or of published_population. "
-                    f"{suggest(spec.parent, valid)}"
-                ]
-            )
+            causes = [
+                f"is not a projection of this study or of published_population. {suggest(spec.parent, valid)}"
+            ]
         place = f"projections.{name}.{'control' if spec.control else 'parent'}"
         yield from (study.problem(place, f"{spec.parent!r} {cause}") for cause in causes)
 
 
-def _run(tree: Tree, spec: Projection, parent: Projection) -> Iterator[str]:
+def _run(spec: Projection, parent: Projection) -> Iterator[str]:
     if parent.base_year > spec.base_year or parent.horizon < spec.horizon:
         yield (
             f"runs from {parent.base_year} to {parent.horizon}, "
@@ -58,17 +66,11 @@ def _run(tree: Tree, spec: Projection, parent: Projection) -> Iterator[str]:
         )
     if parent.open_age < spec.open_age and "shares" not in (spec.method, parent.method):
         yield f"has no ages past {parent.open_age}: set open_age = {parent.open_age} here too."
-    yield from _unpaired(spec, parent.scenarios)
-    yield from _uncovered(tree, spec, _areas(tree, spec, set(tree.at(parent.level))))
 
 
-def _published(tree: Tree, spec: Projection, rows: pl.DataFrame) -> Iterator[str]:
-    scenarios = rows["scenario"].unique().sort().to_list()
-    yield from _unpaired(spec, scenarios)
-    areas = _areas(tree, spec, set(rows["territory_id"].unique()))
-    yield from _uncovered(tree, spec, areas)
+def _published(spec: Projection, areas: dict[str, str | None], rows: pl.DataFrame) -> Iterator[str]:
     used = sorted(filter(None, set(areas.values())))
-    for scenario in scenarios if len(scenarios) == 1 else sorted(set(scenarios) & set(spec.scenarios)):
+    for scenario in rows["scenario"].unique().sort():
         given = rows.filter(
             pl.col("territory_id").is_in(used), pl.col("year") > spec.base_year, scenario=scenario
         )
@@ -82,33 +84,10 @@ def _published(tree: Tree, spec: Projection, rows: pl.DataFrame) -> Iterator[str
             yield f"has no figure in {row['file']}, {row['place']}."
 
 
-def _observed(tree: Tree, spec: Projection) -> Iterator[str]:
-    areas = {member: tree.parent[member] or member for member in tree.at(spec.level)}
-    yield from _uncovered(tree, spec, dict(areas))
-    found = tree.coverage(set(areas.values()), spec.horizon, spec.parent_source or spec.source)
+def _observed(tree: Tree, spec: Projection, areas: dict[str, str | None]) -> Iterator[str]:
+    found = tree.coverage(filter(None, set(areas.values())), spec.horizon, spec.parent_source or spec.source)
     if found.missing:
         yield f"has no population for {some(found.missing)} on 1 January {spec.horizon}, the horizon."
-
-
-def _unpaired(spec: Projection, offered: list[str]) -> Iterator[str]:
-    if len(offered) > 1:
-        for scenario in sorted(set(spec.scenarios) - set(offered)):
-            yield f"has no scenario {scenario!r} to pair with. {suggest(scenario, offered)}"
-
-
-def _areas(tree: Tree, spec: Projection, offered: set[str]) -> dict[str, str | None]:
-    """Each territory's nearest among those `offered`. A share is of something larger than itself."""
-    return {
-        member: next(
-            (
-                area
-                for area in tree.upward(tree.parent[member] if spec.method == "shares" else member)
-                if area in offered
-            ),
-            None,
-        )
-        for member in tree.at(spec.level)
-    }
 
 
 def _uncovered(tree: Tree, spec: Projection, areas: dict[str, str | None]) -> Iterator[str]:

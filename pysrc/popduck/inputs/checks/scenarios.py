@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import polars as pl
 
 from popduck.demography.fertility import END_AGE, FIRST_AGE
-from popduck.errors import Problem, suggest
+from popduck.engine.builders import FERTILITY
+from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.checks.keys import honoured
 from popduck.inputs.scenarios import Scenarios
 from popduck.study import Study
 from popduck.study.scenarios import COMPONENTS
@@ -75,9 +77,10 @@ def _hypotheses(study: Study) -> Iterator[Problem]:
                     f"it must be above 0 and below {widest:g}."
                 )
                 yield study.problem(f"{place}.variance", cause)
-            elif all(spec.fertility != "ine" for spec in study.projections.values()):
+            elif all("variance" not in honoured(spec) for spec in study.projections.values()):
+                names = some(f'"{name}"' for name, builder in FERTILITY.items() if "variance" in builder.keys)
                 yield study.problem(
-                    f"{place}.variance", 'it applies only to a projection with fertility = "ine".'
+                    f"{place}.variance", f"it applies only to a projection with fertility = {names}."
                 )
 
 

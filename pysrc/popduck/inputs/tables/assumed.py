@@ -12,8 +12,8 @@ from popduck.inputs.tables.spec import (
     Table,
     value,
 )
+from popduck.study.scenarios import MEASURES
 
-MEASURES = ("total_fertility", "mean_age_at_birth", "life_expectancy", "immigrants", "emigrants")
 COMPONENTS = ("births", "deaths", "immigrants", "emigrants", "net_migration")
 
 _WHEN = (TERRITORY, SCENARIO, YEAR, SEX)
@@ -60,7 +60,12 @@ TABLES = (
     Table(
         "assumed_levels",
         "Headline figures that the age patterns in force are bent to meet.",
-        (*_WHEN, SUBGROUP, Column("measure", "text", choices=MEASURES), value("value", "count")),
+        (
+            *_WHEN,
+            SUBGROUP,
+            Column("measure", "text", choices=sum(MEASURES.values(), ())),
+            value("value", "count"),
+        ),
     ),
     Table(
         "published_population",

@@ -1,7 +1,0 @@
-from typing import Any
-
-from popduck.database.implied_schedules import implied_schedules
-
-
-def model(dbt: Any, session: Any) -> Any:
-    return implied_schedules(dbt.ref("unrated_stocks").pl())

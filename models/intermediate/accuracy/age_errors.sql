@@ -1,0 +1,138 @@
+with outcomes as (
+    select * from {{ ref('popduck', 'outcomes') }}
+    where age_starts is not null
+),
+
+published as (
+    select * from {{ ref('popduck', 'stg_published_population') }}
+    where not is_margin
+),
+
+runs as (
+    select
+        projection,
+        scenario,
+        territory_id,
+        year,
+        runs.sex,
+        runs.ages
+    from {{ ref('popduck', 'runs') }} as runs
+    semi join outcomes using (projection, scenario, territory_id, year)
+    where runs.ages is not null
+),
+
+projected_groups as (
+    select distinct
+        projection,
+        scenario,
+        territory_id,
+        year,
+        null::int[] as starts
+    from runs
+    union all
+    select
+        projection,
+        scenario,
+        territory_id,
+        year,
+        list(distinct age_from) as starts
+    from published
+    group by all
+    having bool_and(sex is not null and age_from is not null)
+),
+
+-- The ages at which both sides start a group.
+shared_starts as (
+    select
+        outcomes.*,
+        list_sort(list_intersect(outcomes.age_starts, coalesce(projected_groups.starts, outcomes.age_starts)))
+            as starts
+    from outcomes
+    inner join projected_groups using (projection, scenario, territory_id, year)
+    where projected_groups.starts is null = not outcomes.is_published
+),
+
+first_ages as (
+    select
+        starts,
+        unnest(starts) as age
+    from shared_starts
+    group by starts
+),
+
+-- Finer groups are joined into fives, up to 85 and over.
+layouts as (
+    select
+        starts,
+        min(age) as age_from,
+        coalesce(lead(min(age)) over (partition by starts order by min(age)), 999) as age_below
+    from first_ages
+    where age <= 85
+    group by starts, age // 5
+),
+
+age_groups as (
+    select
+        shared_starts.*,
+        layouts.age_from,
+        layouts.age_below
+    from shared_starts
+    inner join layouts on shared_starts.starts = layouts.starts
+),
+
+cells as (
+    select
+        projection,
+        scenario,
+        territory_id,
+        year,
+        runs.sex,
+        age_groups.age_from,
+        list_sum(runs.ages[age_groups.age_from + 1:age_groups.age_below]) as surplus
+    from age_groups
+    inner join runs using (projection, scenario, territory_id, year)
+    union all
+    select
+        projection,
+        scenario,
+        territory_id,
+        year,
+        published.sex,
+        age_groups.age_from,
+        published.population as surplus
+    from age_groups
+    inner join published using (projection, scenario, territory_id, year)
+    where age_groups.is_published
+        and published.age_from >= age_groups.age_from and published.age_from < age_groups.age_below
+    union all
+    select
+        age_groups.projection,
+        age_groups.scenario,
+        territory_id,
+        year,
+        stocks.sex,
+        age_groups.age_from,
+        -list_sum(stocks.ages[age_groups.age_from + 1:age_groups.age_below]) as surplus
+    from age_groups
+    inner join {{ ref('popduck', 'observed_stocks') }} as stocks using (source, territory_id, year)
+),
+
+misses as (
+    select
+        projection,
+        scenario,
+        territory_id,
+        year,
+        abs(sum(surplus)) as missed
+    from cells
+    group by projection, scenario, territory_id, year, sex, age_from
+)
+
+select
+    projection,
+    scenario,
+    territory_id,
+    year,
+    sum(missed) as missed
+from misses
+group by all

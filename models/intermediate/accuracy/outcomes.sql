@@ -1,0 +1,69 @@
+with projections as (
+    select * from {{ ref('popduck', 'stg_projections') }}
+),
+
+stocks as (
+    select * from {{ ref('popduck', 'observed_stocks') }}
+),
+
+published as (
+    select * from {{ ref('popduck', 'stg_published_population') }}
+    where not is_margin and projection not in (select own.projection from projections as own)
+),
+
+projected as (
+    select
+        totals.series as projection,
+        totals.scenario,
+        totals.territory_id,
+        totals.year,
+        totals.population as projected,
+        projections.source as wanted_source,
+        false as is_published
+    from {{ ref('popduck', 'projected_figures') }} as totals
+    inner join projections on totals.series = projections.projection
+    where totals.year <= (select max(stocks.year) from stocks)
+    union all
+    select
+        projection,
+        scenario,
+        territory_id,
+        year,
+        sum(population) as projected,
+        null as wanted_source,
+        true as is_published
+    from published
+    group by all
+),
+
+observed as (
+    select
+        source,
+        is_default,
+        territory_id,
+        year,
+        sum(population) as observed,
+        if(bool_and(ages is not null and sex is not null), min(age_starts), null) as age_starts
+    from stocks
+    group by all
+)
+
+select
+    projected.projection,
+    projected.scenario,
+    projected.territory_id,
+    projected.year,
+    projected.projected,
+    projected.is_published,
+    min(projected.year) over series as base_year,
+    arg_min(projected.projected, projected.year) over series as base_population,
+    arg_min_null(projected.projected - observed.observed, projected.year) over series as base_error,
+    observed.source,
+    observed.observed,
+    observed.age_starts
+from projected
+left join observed
+    on projected.territory_id = observed.territory_id and projected.year = observed.year
+        and coalesce(projected.wanted_source = observed.source, observed.is_default)
+window series as (partition by projected.projection, projected.scenario, projected.territory_id)
+qualify observed.observed is not null and projected.year > base_year

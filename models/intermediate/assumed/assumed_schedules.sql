@@ -1,0 +1,81 @@
+with assumed as (
+    select
+        'mortality' as component,
+        'mortality' as item,
+        *
+    from {{ ref('popduck', 'stg_assumed_mortality') }}
+    union all by name
+    select
+        'fertility' as component,
+        'fertility' as item,
+        * replace (null::varchar as sex)
+    from {{ ref('popduck', 'stg_assumed_fertility') }}
+    union all by name
+    select
+        'migration' as component,
+        'immigration' as item,
+        *
+    from {{ ref('popduck', 'stg_assumed_immigration') }}
+    where not is_margin
+    union all by name
+    select
+        'migration' as component,
+        'emigration' as item,
+        *
+    from {{ ref('popduck', 'stg_assumed_emigration') }}
+    union all by name
+    select
+        'migration' as component,
+        'transitions' as item,
+        * rename (from_subgroup as subgroup)
+    from {{ ref('popduck', 'stg_assumed_transitions') }}
+),
+
+grouped as (
+    select
+        component,
+        item,
+        scenario,
+        territory_id,
+        year,
+        sex,
+        subgroup,
+        to_subgroup,
+        scope,
+        case
+            when migrants is not null then 'count'
+            when rate is not null then 'rate'
+            else 'probability'
+        end as unit,
+        by_cohort or age_from is null as by_cohort,
+        age_from is not null as has_age,
+        list(coalesce(age_from, 0) order by age_from) as first_ages,
+        list(age_to order by age_from) as last_ages,
+        list(coalesce(migrants, rate, probability) order by age_from) as given
+    from assumed
+    where coalesce(migrants, rate, probability) is not null
+    group by all
+)
+
+select
+    * exclude (first_ages, last_ages, given),
+    -- A year's figures hold until the next year that is given.
+    coalesce(
+        min(year) over (
+            partition by item, scenario, territory_id, scope order by year
+            range between 1 following and unbounded following
+        ),
+        9999
+    ) as until,
+    case
+        when unit = 'count' and not has_age then given
+        when unit = 'count' then graduate(first_ages, last_ages, given)
+        when item = 'mortality' and by_cohort
+            then
+                spread_rates(first_ages, list_append(last_ages[:-2], null), given)
+        when item = 'mortality' and unit = 'rate' then mortality_schedule(first_ages, last_ages, given)
+        when item = 'mortality' then mortality_schedule_from_probabilities(first_ages, last_ages, given)
+        when item = 'fertility' and not by_cohort then fertility_schedule(first_ages, last_ages, given)
+        else spread_rates(first_ages, last_ages, given)
+    end as by_age
+from grouped

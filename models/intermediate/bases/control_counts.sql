@@ -1,0 +1,76 @@
+with areas as (
+    select distinct
+        pairs.projection,
+        pairs.scenario,
+        pairs.parent_scenario,
+        projections.parent,
+        members.area_id,
+        projections.base_year,
+        projections.horizon,
+        coalesce(projections.parent_source, projections.source) as source
+    from {{ ref('popduck', 'stg_scenarios') }} as pairs
+    inner join {{ ref('popduck', 'stg_projections') }} as projections
+        on pairs.projection = projections.projection
+    inner join {{ ref('popduck', 'projection_territories') }} as members on pairs.projection = members.projection
+),
+
+stock_sources as (
+    select distinct
+        source,
+        territory_id,
+        year,
+        is_default
+    from {{ ref('popduck', 'stocks') }}
+),
+
+published as (
+    select
+        'population' as measure,
+        * rename (population as value)
+    from {{ ref('popduck', 'stg_published_population') }}
+    where not is_margin
+    union all by name
+    select * from (
+        unpivot {{ ref('popduck', 'stg_published_components') }}
+        on births, deaths, immigrants, emigrants
+        into name measure value value
+    )
+)
+
+select
+    areas.projection,
+    areas.scenario,
+    areas.area_id,
+    published.measure,
+    published.year,
+    published.sex,
+    published.age_from,
+    published.age_to,
+    published.by_cohort,
+    published.value
+from areas
+inner join published
+    on areas.parent = published.projection and areas.parent_scenario = published.scenario
+        and areas.area_id = published.territory_id
+where published.year >= areas.base_year and published.value is not null
+union all
+select
+    areas.projection,
+    areas.scenario,
+    areas.area_id,
+    counts.measure,
+    counts.year,
+    counts.sex,
+    counts.age_from,
+    counts.age_to,
+    counts.by_cohort,
+    sum(counts.value) as value
+from areas
+inner join stock_sources
+    on areas.area_id = stock_sources.territory_id
+        and coalesce(areas.source = stock_sources.source, stock_sources.is_default)
+inner join {{ ref('popduck', 'counts') }} as counts
+    on stock_sources.source = counts.source and stock_sources.territory_id = counts.territory_id
+        and stock_sources.year = counts.year
+where areas.parent = 'observed' and counts.measure = 'population' and counts.year >= areas.base_year
+group by all

@@ -1,0 +1,44 @@
+with dated as (
+    select * from {{ ref('popduck', 'stg_population') }}
+    where reference_date is not null and not is_margin
+),
+
+reports as (
+    select distinct
+        source,
+        reference_date,
+        territory_id,
+        year(reference_date) as year
+    from dated
+),
+
+-- For each ancestor, the highest territories beneath it that were counted, if together they cover it.
+parts as ({{ complete_parts('reports', ['source', 'reference_date']) }}),
+
+-- A territory's own count comes before the sum of its parts.
+used as (
+    select
+        *,
+        territory_id as ancestor_id
+    from reports
+    union all by name
+    select parts.* from parts
+    anti join reports
+        on parts.source = reports.source and parts.reference_date = reports.reference_date
+            and parts.ancestor_id = reports.territory_id
+    where not parts.is_zone
+)
+
+select
+    source,
+    used.ancestor_id as territory_id,
+    dated.territory_id as counted_id,
+    reference_date,
+    dated.sex,
+    dated.age_from,
+    dated.age_to,
+    dated.subgroup,
+    dated.population,
+    source = min(source) over (partition by used.ancestor_id, reference_date) as is_default
+from dated
+inner join used using (source, territory_id, reference_date)

@@ -1,0 +1,28 @@
+models:
+  - name: derived_schedules
+    description: >-
+      The user's rates by single age, one row per measure, territory, scenario, sex and year given.
+    data_tests:
+      - has_key: {arguments: {columns: [measure, territory_id, scenario, sex, year]}}
+
+  - name: school_bands
+    description: The study's school ages, one row per band.
+    data_tests:
+      - has_key: {arguments: {columns: [age_from]}}
+
+  - name: publishable_stocks
+    description: >-
+      One row per projection or estimate, scenario, territory, date, sex and subgroup: what is rounded for
+      publication.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, reference_date, sex, subgroup]}}
+
+  - name: whole_totals
+    description: Totals in whole persons, one row per series, scenario, territory and date.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, reference_date]}}
+
+  - name: whole_ages
+    description: Lists of whole persons by age, one row per series, scenario, territory, date and sex.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, reference_date, sex]}}

@@ -1,0 +1,90 @@
+with estimates as (
+    select * from {{ ref('popduck', 'estimate_settings') }}
+),
+
+places as (
+    select * from {{ ref('popduck', 'places') }}
+),
+
+lineage as (
+    select * from {{ ref('popduck', 'lineage') }}
+),
+
+units as (
+    select * from {{ ref('popduck', 'unit_counts') }}
+),
+
+counted as (
+    select
+        estimate,
+        territory_id,
+        min(year(reference_date - 1) + 1) as first_year
+    from {{ ref('popduck', 'estimate_counts') }}
+    where role = 'census'
+    group by all
+),
+
+-- A territory joins when a census first counts it, or when a recorded boundary change forms it.
+members as (
+    select
+        estimates.estimate,
+        estimates.base_year,
+        places.territory_id,
+        least(
+            counted.first_year,
+            if(
+                not places.is_presumed_new and places.first_year > estimates.base_year,
+                places.first_year,
+                null
+            )
+        ) as first_year,
+        least(places.last_year, estimates.last_year) as last_year
+    from estimates
+    inner join places on estimates.level = places.level and not places.is_zone
+    left join counted on estimates.estimate = counted.estimate and places.territory_id = counted.territory_id
+),
+
+depths as (
+    select
+        territory_id,
+        max(depth) as ancestors
+    from lineage
+    where not is_zone
+    group by territory_id
+),
+
+-- The base year may have no data of its own, when a census in the year before leads to it.
+base_units as (
+    select
+        estimates.estimate,
+        units.territory_id,
+        units.units
+    from estimates
+    inner join units on units.year between estimates.base_year - 1 and estimates.base_year
+    qualify units.year = max(units.year) over (partition by estimates.estimate)
+)
+
+select
+    members.estimate,
+    members.territory_id,
+    members.first_year,
+    members.last_year,
+    lineage.ancestor_id,
+    lineage.depth,
+    lineage.is_zone,
+    places.level,
+    depths.ancestors,
+    lineage.depth = 0 or coalesce(
+        whole.units = sum(own.units) filter (members.first_year = members.base_year)
+            over (partition by members.estimate, lineage.ancestor_id),
+        false
+    ) as is_covered
+from members
+inner join lineage on members.territory_id = lineage.territory_id
+inner join places on lineage.ancestor_id = places.territory_id
+left join depths on lineage.ancestor_id = depths.territory_id
+left join base_units as own on members.estimate = own.estimate and members.territory_id = own.territory_id
+left join
+    base_units as whole
+    on members.estimate = whole.estimate and lineage.ancestor_id = whole.territory_id
+where members.first_year <= members.last_year

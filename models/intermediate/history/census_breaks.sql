@@ -1,0 +1,50 @@
+with totals as (
+    select * from {{ ref('popduck', 'yearly_totals') }}
+),
+
+places as (
+    select * from {{ ref('popduck', 'places') }}
+),
+
+registered_deaths as (
+    select * from totals
+    where deaths is not null
+),
+
+-- Deaths change slowly, so the last registered figure will do for a few years.
+balances as (
+    select
+        totals.territory_id,
+        totals.year,
+        places.level,
+        totals.population,
+        totals.population_end - totals.population - coalesce(transfers.transferred, 0)
+        - (totals.births - registered_deaths.deaths + totals.immigrants - totals.emigrants) as unexplained
+    from totals
+    asof join registered_deaths
+        on totals.territory_id = registered_deaths.territory_id and totals.year >= registered_deaths.year
+    inner join places on totals.territory_id = places.territory_id
+    left join {{ ref('popduck', 'boundary_transfers') }} as transfers
+        on totals.territory_id = transfers.territory_id and totals.year = transfers.year
+    where totals.year - registered_deaths.year <= 7 and not places.is_zone
+),
+
+-- A census moves everyone's figure at once: the year is a break when the stocks of a whole level miss
+-- their registered flows by over 0.5%.
+break_years as (
+    select year
+    from balances
+    group by year, level
+    having sum(abs(unexplained)) > 0.005 * sum(population) filter (unexplained is not null)
+    union
+    select unnest(census_breaks) as year from {{ ref('popduck', 'stg_study') }}
+)
+
+select
+    totals.territory_id,
+    totals.year,
+    balances.unexplained
+from totals
+semi join break_years on totals.year = break_years.year
+left join balances on totals.territory_id = balances.territory_id and totals.year = balances.year
+where totals.population is not null and totals.population_end is not null

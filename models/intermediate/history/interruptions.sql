@@ -1,0 +1,17 @@
+select
+    territory_id,
+    year,
+    true as is_boundary_change
+from {{ ref('popduck', 'boundary_transfers') }}
+union
+select
+    territory_id,
+    year - 1 as year,
+    true as is_boundary_change
+from {{ ref('popduck', 'boundary_groups') }}
+union
+select
+    territory_id,
+    year,
+    false as is_boundary_change
+from {{ ref('popduck', 'census_breaks') }}

@@ -1,0 +1,15 @@
+with changes as (
+    select
+        totals.*,
+        coalesce(transfers.transferred, 0) as boundary_change,
+        breaks.year is not null as is_census_break,
+        totals.population_end - totals.population - coalesce(transfers.transferred, 0) as growth
+    from {{ ref('popduck', 'yearly_totals') }} as totals
+    left join {{ ref('popduck', 'boundary_transfers') }} as transfers using (territory_id, year)
+    left join {{ ref('popduck', 'census_breaks') }} as breaks using (territory_id, year)
+)
+
+select
+    *,
+    coalesce(immigrants - emigrants, if(is_census_break, null, growth - births + deaths)) as net_migration
+from changes

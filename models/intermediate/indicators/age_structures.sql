@@ -1,0 +1,36 @@
+{{ config(materialized='view') }}
+
+select
+    'observed' as series,
+    'observed' as scenario,
+    stocks.territory_id,
+    places.level,
+    stocks.year,
+    stocks.sex,
+    stocks.age_starts,
+    stocks.ages
+from {{ ref('popduck', 'stocks') }} as stocks
+inner join {{ ref('popduck', 'places') }} as places on stocks.territory_id = places.territory_id
+where stocks.is_default
+union all
+select
+    projection as series,
+    scenario,
+    territory_id,
+    level,
+    year,
+    sex,
+    null::integer[] as age_starts,
+    ages
+from {{ ref('popduck', 'runs') }}
+union all
+select
+    series,
+    scenario,
+    territory_id,
+    level,
+    year,
+    sex,
+    age_starts,
+    ages
+from {{ ref('popduck', 'published_stocks') }}

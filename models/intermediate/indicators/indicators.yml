@@ -1,0 +1,21 @@
+models:
+  - name: age_structures
+    description: >-
+      Observed, projected and published people with ages as a list: one row per series, scenario, territory,
+      year and sex, or per subgroup of it.
+
+  - name: foreigners
+    description: One row per source, territory and year, with the people in the study's foreign subgroups.
+    data_tests:
+      - has_key: {arguments: {columns: [source, territory_id, year]}}
+
+  - name: observed_figures
+    description: One row per territory and observed year, with the sums that indicators are ratios of.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year]}}
+
+  - name: projected_figures
+    description: >-
+      One row per projection, scenario, territory and year, with the sums that indicators are ratios of.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year]}}

@@ -1,0 +1,16 @@
+from typing import Any
+
+from popduck.database.frames import Bases
+from popduck.database.registered_migration import registered_migration
+
+
+def model(dbt: Any, session: Any) -> Any:
+    flows = dbt.ref("popduck", "recent_migration")
+    first_years = flows.aggregate("projection, min(year) as first_year")
+    stocks = (
+        dbt.ref("popduck", "projection_stocks").join(first_years, "projection").filter("year >= first_year")
+    )
+    bases = Bases.fetch(
+        dbt.ref("popduck", "stg_projections"), dbt.ref("popduck", "projection_territories"), stocks
+    )
+    return registered_migration(bases, flows.pl())

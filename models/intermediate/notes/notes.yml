@@ -1,0 +1,10 @@
+models:
+  - name: history_notes
+    description: One row per thing in the observed history that was presumed or looks suspicious.
+
+  - name: estimate_notes
+    description: >-
+      What each estimate filled in, repaired or found suspicious, in the columns of `data_quality`.
+
+  - name: projection_notes
+    description: One row per thing that a projection filled in, capped or calls for caution about.

@@ -1,0 +1,155 @@
+with projections as (
+    select * from {{ ref('popduck', 'stg_projections') }}
+),
+
+members as (
+    select * from {{ ref('popduck', 'projection_territories') }}
+),
+
+sums as (
+    select
+        projection,
+        scenario,
+        territory_id,
+        sum(unmet_departures) as unmet,
+        sum(abs(adjustment)) as adjusted,
+        arg_max(year, abs(adjustment)) as worst_year
+    from {{ ref('popduck', 'runs') }}
+    where unmet_departures > 0.001 or abs(adjustment) > 0.001
+    group by all
+),
+
+capped as (
+    select
+        'repaired' as severity,
+        'departures_capped' as kind,
+        projection,
+        territory_id,
+        format(
+            'Up to {:,.0f} assumed departures over the whole projection had nobody left to make them.',
+            max(unmet)
+        ) as message
+    from sums
+    semi join members using (projection, territory_id)
+    group by all
+    having max(unmet) >= 1
+),
+
+adjusted as (
+    select
+        'suspicious' as severity,
+        'large_adjustment' as kind,
+        projection,
+        territory_id,
+        arg_max(sums.worst_year, (sums.adjusted, sums.scenario)) as year,
+        format(
+            'Meeting the control took an adjustment of up to {:,.0f} people that births, deaths and '
+            || 'migration could not absorb. The two may start from different populations.',
+            max(sums.adjusted)
+        ) as message
+    from sums
+    inner join members using (projection, territory_id)
+    group by all
+    having max(sums.adjusted) > greatest(0.005 * max(members.population), 1)
+),
+
+small as (
+    select
+        'info' as severity,
+        'small_population' as kind,
+        projection,
+        members.territory_id,
+        projections.base_year as year,
+        format('With {:,.0f} people, chance alone can move it far from any projection.', members.population)
+            as message
+    from members
+    inner join projections using (projection)
+    where members.population < projections.small_population
+),
+
+graduated as (
+    select
+        'filled' as severity,
+        'graduated_base' as kind,
+        'population' as input_table,
+        projection,
+        projections.base_year as year,
+        format(
+            'The single ages of the base were estimated from age groups in {:,} {}.',
+            count(*), if(count(*) = 1, 'territory', 'territories')
+        )
+            as message
+    from members
+    inner join projections using (projection)
+    inner join {{ ref('popduck', 'observed_figures') }} as base
+        on members.territory_id = base.territory_id and projections.base_year = base.year
+    where base.uses_graduated_ages and projections.projects != 'shares'
+    group by all
+),
+
+implied as (
+    select distinct
+        'suspicious' as severity,
+        'implied_rates' as kind,
+        component as input_table,
+        projection,
+        territory_id,
+        'The study has no ' || component || ' by age, so rough rates were inferred from the population. '
+        || 'Add a ' || component || ' table, even a national one.' as message
+    from {{ ref('popduck', 'implied_schedules') }}
+    anti join (
+        select * from {{ ref('popduck', 'assumed_sources') }}
+        where not is_target
+    ) as assumed using (projection, component)
+),
+
+no_history as (
+    select
+        'filled' as severity,
+        'no_migration_history' as kind,
+        projection,
+        format(
+            'Territories with no two stocks to estimate migration from: {:,}. '
+            || 'They take that of similar places, or none, unless it is assumed.',
+            count(distinct residuals.territory_id)
+        ) as message
+    from {{ ref('popduck', 'residual_migration') }} as residuals
+    anti join (
+        select * from {{ ref('popduck', 'assumed_sources') }}
+        where component = 'migration'
+    ) as assumed using (projection, territory_id)
+    where residuals.person_years = 0
+    group by all
+),
+
+unregistered as (
+    select
+        'filled' as severity,
+        'no_registered_migration' as kind,
+        'immigration' as input_table,
+        projection,
+        territory_id,
+        'It has no recent registered migration, so it takes ' || methods.otherwise || '.' as message
+    from members
+    inner join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
+    anti join {{ ref('popduck', 'recent_migration') }} using (projection, territory_id)
+    anti join (
+        select * from {{ ref('popduck', 'assumed_sources') }}
+        where component = 'migration'
+    ) as assumed using (projection, territory_id)
+    where methods.migration not in ('residual', 'none')
+)
+
+select * from unregistered
+union all by name
+select * from capped
+union all by name
+select * from adjusted
+union all by name
+select * from small
+union all by name
+select * from graduated
+union all by name
+select * from implied
+union all by name
+select * from no_history

@@ -1,0 +1,50 @@
+from typing import Any
+
+from popduck.database.accuracy.evidence import HistoryTables
+from popduck.database.frames import Bases
+from popduck.database.projection.assumed import AssumedTables
+from popduck.database.projection.built_rates import RateTables
+from popduck.database.projection.migration import FlowTables
+from popduck.database.projection.projector import MethodTables
+from popduck.database.projection.runs import ScenarioTables, run
+
+
+def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="per_projection")
+    projections, stocks = dbt.ref("popduck", "stg_projections"), dbt.ref("popduck", "projection_stocks")
+    # Only the methods that project stocks look further back than the base year.
+    stocks = stocks.join(projections.select("projection, base_year, projects"), "projection")
+    stocks = stocks.filter("year = base_year or projects = 'stocks'")
+    bases = Bases.fetch(projections, dbt.ref("popduck", "projection_territories"), stocks)
+    scenarios = ScenarioTables.fetch(
+        dbt.ref("popduck", "stg_scenarios"),
+        dbt.ref("popduck", "control_counts"),
+        dbt.ref("popduck", "settled_choices"),
+    )
+    methods = MethodTables.fetch(
+        dbt.ref("popduck", "projection_aggregates"),
+        dbt.ref("popduck", "share_trends"),
+        dbt.ref("popduck", "small_area_plans"),
+    )
+    past = HistoryTables.fetch(dbt.ref("popduck", "places"), dbt.ref("popduck", "interruptions"))
+    rates = RateTables.fetch(
+        dbt.ref("popduck", "rate_sources").filter("is_member"),
+        dbt.ref("popduck", "usable_schedules"),
+        dbt.ref("popduck", "fitted_mortality"),
+        dbt.ref("popduck", "recent_fertility"),
+        dbt.ref("popduck", "rate_factors"),
+        dbt.ref("popduck", "stg_model_life_tables"),
+    )
+    flows = FlowTables.fetch(
+        dbt.ref("popduck", "registered_migration"),
+        dbt.ref("popduck", "residual_migration"),
+        dbt.ref("popduck", "migration_shares"),
+        dbt.ref("popduck", "move_shares"),
+        dbt.ref("popduck", "ieex_rates"),
+    )
+    assumed = AssumedTables.fetch(
+        dbt.ref("popduck", "assumed_sources"),
+        dbt.ref("popduck", "assumed_schedules"),
+        dbt.ref("popduck", "stg_assumed_levels"),
+    )
+    return run(bases, scenarios, methods, past, rates, flows, assumed)

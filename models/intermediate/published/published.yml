@@ -1,0 +1,20 @@
+models:
+  - name: published_stocks
+    description: >-
+      One row per published series, scenario, territory, year and sex, with its groups graduated to single
+      ages. `age_starts` has the first age of each group as published.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year, sex]}}
+
+  - name: published_flows
+    description: >-
+      One row per published projection, scenario, territory, year and sex, with its components over all ages.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex]}}
+
+  - name: published_figures
+    description: >-
+      One row per published series, scenario, territory and year, with the sums that indicators are made of.
+      Net migration that was not published is the growth that births and deaths leave unexplained.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year]}}

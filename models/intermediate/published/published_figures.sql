@@ -1,0 +1,59 @@
+with cells as (
+    select
+        *,
+        age_summary(ages) as summary
+    from {{ ref('popduck', 'published_stocks') }}
+),
+
+stocks as (
+    select
+        series,
+        scenario,
+        territory_id,
+        year,
+        {{ stock_figures() }},
+        nullif(median_age(sum_by_age(list(ages order by sex) filter (ages is not null))), 'nan')
+            as median_age,
+        bool_or(not list_has_all(age_starts, range(86)::integer[])) as uses_graduated_ages,
+        lead(sum(population)) over next_year as next_population,
+        lead(year) over next_year = year + 1 as has_next_year
+    from cells
+    group by series, scenario, territory_id, year
+    window next_year as (partition by series, scenario, territory_id order by year)
+),
+
+flows as (
+    select
+        projection as series,
+        scenario,
+        territory_id,
+        year,
+        sum(births) as births,
+        sum(deaths) as deaths,
+        sum(immigrants) as immigrants,
+        sum(emigrants) as emigrants,
+        sum(net_migration) as net_migration
+    from {{ ref('popduck', 'published_flows') }}
+    group by all
+),
+
+figures as (
+    select
+        *,
+        case when stocks.has_next_year then stocks.next_population end as population_end
+    from stocks
+    full join flows using (series, scenario, territory_id, year)
+)
+
+select
+    figures.* exclude (next_population, has_next_year) replace (
+        coalesce(
+            figures.net_migration,
+            figures.population_end - figures.population - figures.births + figures.deaths
+        ) as net_migration
+    ),
+    places.level,
+    figures.population_end - figures.population as growth
+from figures
+inner join {{ ref('popduck', 'places') }} as places on figures.territory_id = places.territory_id
+order by figures.series, figures.scenario, figures.territory_id, figures.year

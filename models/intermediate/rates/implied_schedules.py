@@ -1,0 +1,7 @@
+from typing import Any
+
+from popduck.database.implied_schedules import implied_schedules
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return implied_schedules(dbt.ref("popduck", "unrated_stocks").pl())

@@ -1,0 +1,52 @@
+models:
+  - name: unrated_stocks
+    description: >-
+      The stocks from which missing rates are inferred: one row per projection, component, root territory,
+      year and sex.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, component, root_id, year, sex]}}
+
+  - name: implied_schedules
+    description: >-
+      Rough rates inferred from stocks where a study has none: one row per projection, component, territory,
+      sex and year.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, component, territory_id, sex, year]}}
+
+  - name: usable_schedules
+    description: >-
+      The rates that each projection may see: one row per component, territory, year, sex and subgroup.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, component, territory_id, year, sex, subgroup]}}
+
+  - name: rate_sources
+    description: >-
+      One row per projection, territory and component, naming the nearest territory with reliable rates.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, component]}}
+
+  - name: fitted_mortality
+    description: >-
+      Past death rates on their trend: one row per projection, territory with rates, sex and year.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, sex, year]}}
+
+  - name: recent_fertility
+    description: >-
+      The birth rates of recent years: one row per projection, territory with rates and subgroup.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, subgroup]}}
+
+  - name: expected_events
+    description: >-
+      Registered births and deaths beside those that the inherited rates give: one row per projection,
+      territory, year and sex.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, component, year, sex]}}
+
+  - name: calibrations
+    description: >-
+      The factors that bring inherited rates to the registered events: one row per projection, territory,
+      component, sex and year.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, component, sex, year]}}

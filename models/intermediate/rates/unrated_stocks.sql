@@ -1,0 +1,63 @@
+with lineage as (
+    select * from {{ ref('popduck', 'lineage') }}
+    where not is_zone
+),
+
+-- Only some builders will make do with inferred rates.
+wanted as (
+    select
+        projections.projection,
+        projections.base_year,
+        builders.component
+    from {{ ref('popduck', 'stg_projections') }} as projections
+    inner join {{ ref('popduck', 'stg_builders') }} as builders on projections.projection = builders.projection
+    where projections.projects != 'shares' and builders.infers_rates
+),
+
+rated as (
+    select distinct
+        wanted.projection,
+        wanted.component,
+        lineage.territory_id
+    from wanted
+    inner join {{ ref('popduck', 'schedules') }} as schedules
+        on wanted.component = schedules.component
+            and schedules.year + (schedules.events is not null)::int <= wanted.base_year
+    inner join lineage on schedules.territory_id = lineage.ancestor_id
+),
+
+unrated as (
+    select
+        projection,
+        wanted.component,
+        territory_id,
+        arg_max(lineage.ancestor_id, lineage.depth) as root_id
+    from wanted
+    inner join {{ ref('popduck', 'projection_territories') }} using (projection)
+    inner join lineage using (territory_id)
+    anti join rated using (projection, component, territory_id)
+    group by all
+),
+
+stocks as (
+    select
+        unrated.*,
+        stocks.year,
+        stocks.sex,
+        stocks.ages
+    from unrated
+    inner join {{ ref('popduck', 'projection_stocks') }} as stocks using (projection, territory_id)
+    inner join {{ ref('popduck', 'stg_pyramid_years') }} as usable using (projection, root_id)
+    where stocks.ages is not null and stocks.sex is not null and list_contains(usable.years, stocks.year)
+)
+
+select
+    projection,
+    component,
+    root_id,
+    year,
+    sex,
+    sum_by_age(list(ages order by territory_id, ages)) as ages
+from stocks
+group by projection, component, root_id, year, sex
+qualify count(*) over (partition by projection, component, root_id, year) = 2

@@ -1,0 +1,17 @@
+models:
+  - name: lineage
+    description: One row per territory and each ancestor or zone that holds it, itself included.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, ancestor_id]}}
+
+  - name: places
+    description: One row per territory or zone, with its area and the years in which it exists.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id]}}
+
+  - name: boundary_groups
+    description: >-
+      One row per year and territory in a boundary change, grouped with those that together keep their
+      outline.
+    data_tests:
+      - has_key: {arguments: {columns: [year, group_id, territory_id]}}

@@ -1,0 +1,10 @@
+-- Rendering the user's ref() and source() here is what makes dbt build their models before popduck's.
+select
+    {{ quoted(study_location()) }} as study,
+    {{ project_name != 'popduck' }} as is_package,
+    {{ quoted(input_schema()) }} as input_schema,
+    [
+        {%- for table, relation in var('popduck_inputs', {}).items() %}
+            { 'input_table': {{ quoted(table) }}, 'relation': {{ quoted(render(relation)) }} },
+        {%- endfor %}
+    ]::struct(input_table varchar, relation varchar)[] as relations

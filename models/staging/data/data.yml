@@ -1,0 +1,130 @@
+models:
+  - name: stg_territories
+    description: The territorial tree, at any depth.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id]}}
+
+  - name: stg_zones
+    description: Groupings of territories that may cut across the tree.
+    data_tests:
+      - has_key: {arguments: {columns: [zone_id, territory_id]}}
+
+  - name: stg_territory_changes
+    description: Splits and mergers, first visible on 1 January of the year.
+    data_tests:
+      - has_key: {arguments: {columns: [year, from_id, to_id]}}
+
+  - name: stg_population
+    description: People on 1 January, or on `reference_date` where a count was taken on another day.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, reference_date, sex, age_from, age_to, subgroup, source, is_margin]}}
+
+  - name: stg_births
+    description: Registered live births, by the baby's sex and the mother's age.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, half, sex, age_from, age_to, subgroup, is_margin, by_cohort]}}
+
+  - name: stg_deaths
+    description: Registered deaths.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, half, sex, age_from, age_to, is_margin, by_cohort]}}
+
+  - name: stg_immigration
+    description: Registered arrivals.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, half, sex, age_from, age_to, subgroup, scope, is_margin, by_cohort]}}
+
+  - name: stg_emigration
+    description: Registered departures.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, half, sex, age_from, age_to, subgroup, scope, is_margin, by_cohort]}}
+
+  - name: stg_moves
+    description: Registered moves between two territories.
+    data_tests:
+      - has_key: {arguments: {columns: [origin_id, destination_id, year, half, sex, age_from, age_to, is_margin, by_cohort]}}
+
+  - name: stg_marriages
+    description: Registered marriages.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, is_margin]}}
+
+  - name: stg_mortality
+    description: Death rates or probabilities of dying.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, sex, age_from, age_to, by_cohort]}}
+
+  - name: stg_fertility
+    description: Births per woman per year, by her age.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, sex, age_from, age_to, subgroup, by_cohort]}}
+
+  - name: stg_assumed_mortality
+    description: Future death rates or probabilities of dying.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, scenario, year, sex, age_from, age_to, subgroup, by_cohort]}}
+
+  - name: stg_assumed_fertility
+    description: Future births per woman per year.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, scenario, year, sex, age_from, age_to, subgroup, by_cohort]}}
+
+  - name: stg_assumed_immigration
+    description: Future arrivals.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, scenario, year, sex, age_from, age_to, subgroup, scope, is_margin, by_cohort]}}
+
+  - name: stg_assumed_emigration
+    description: Future departures, as counts, rates or probabilities.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, scenario, year, sex, age_from, age_to, subgroup, scope, by_cohort]}}
+
+  - name: stg_assumed_transitions
+    description: Future changes of subgroup, such as naturalisation.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, scenario, year, sex, age_from, age_to, from_subgroup, to_subgroup, by_cohort]}}
+
+  - name: stg_assumed_levels
+    description: Headline figures that the age patterns in force are bent to meet.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, scenario, year, sex, subgroup, measure]}}
+
+  - name: stg_published_population
+    description: Other people's projections, to control to or compare with.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, age_from, age_to, is_margin]}}
+
+  - name: stg_published_components
+    description: The yearly flows of published projections. For births, `age` is the mother's.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, age_from, age_to, by_cohort]}}
+
+  - name: stg_linked_population
+    description: People who spend time in a territory without living there, and their days there in a year.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, link]}}
+
+  - name: stg_enrolment
+    description: Pupils by where they live, in the school year that includes 1 January of the year.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, sex, age_from, age_to, is_margin]}}
+
+  - name: stg_derived_rates
+    description: Pupils, labour force, households or any other measure, per person of a sex and age.
+    data_tests:
+      - has_key: {arguments: {columns: [measure, territory_id, scenario, year, sex, age_from, age_to]}}
+
+  - name: stg_model_life_tables
+    description: Families of model life tables, by the first age of each group; the last group is open.
+    data_tests:
+      - has_key: {arguments: {columns: [family, sex, level, age, mx, lx, person_years, file]}}
+
+  - name: stg_ledermann_coefficients
+    description: Ledermann's model, log q = a0 + a1 log Q, by the first age of each group.
+    data_tests:
+      - has_key: {arguments: {columns: [sex, age]}}
+
+  - name: stg_fertility_distributions
+    description: Shares of fertility by the mother's age, each distribution named by its mean age.
+    data_tests:
+      - has_key: {arguments: {columns: [mean_age, age_from, age_to]}}

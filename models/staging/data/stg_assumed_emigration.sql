@@ -1,0 +1,16 @@
+select
+    territory_id,
+    scenario,
+    year,
+    sex,
+    age_from,
+    age_to,
+    by_cohort,
+    subgroup,
+    scope,
+    migrants,
+    rate,
+    probability,
+    file,
+    place
+from {{ source('popduck_input', 'assumed_emigration') }}

@@ -1,0 +1,13 @@
+select
+    territory_id,
+    scenario,
+    year,
+    sex,
+    age_from,
+    age_to,
+    by_cohort,
+    subgroup,
+    rate,
+    file,
+    place
+from {{ source('popduck_input', 'assumed_fertility') }}

@@ -1,0 +1,14 @@
+select
+    territory_id,
+    scenario,
+    year,
+    sex,
+    age_from,
+    age_to,
+    by_cohort,
+    subgroup,
+    rate,
+    probability,
+    file,
+    place
+from {{ source('popduck_input', 'assumed_mortality') }}

@@ -1,0 +1,15 @@
+select
+    territory_id,
+    scenario,
+    year,
+    sex,
+    age_from,
+    age_to,
+    by_cohort,
+    from_subgroup,
+    to_subgroup,
+    rate,
+    probability,
+    file,
+    place
+from {{ source('popduck_input', 'assumed_transitions') }}

@@ -1,0 +1,13 @@
+select
+    territory_id,
+    year,
+    half,
+    sex,
+    age_from,
+    age_to,
+    by_cohort,
+    deaths,
+    is_margin,
+    file,
+    place
+from {{ source('popduck_input', 'deaths') }}

@@ -1,0 +1,9 @@
+select
+    mean_age,
+    age_from,
+    age_to,
+    by_cohort,
+    share,
+    file,
+    place
+from {{ source('popduck_input', 'fertility_distributions') }}

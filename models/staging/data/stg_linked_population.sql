@@ -1,0 +1,9 @@
+select
+    territory_id,
+    year,
+    link,
+    people,
+    days_present,
+    file,
+    place
+from {{ source('popduck_input', 'linked_population') }}

@@ -1,0 +1,8 @@
+select
+    territory_id,
+    year,
+    marriages,
+    is_margin,
+    file,
+    place
+from {{ source('popduck_input', 'marriages') }}

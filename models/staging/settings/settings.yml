@@ -1,0 +1,53 @@
+models:
+  - name: stg_study
+    description: >-
+      One row with the study's own settings, and the ages and share of boys that popduck takes as given.
+
+  - name: stg_projections
+    description: >-
+      One row per projection, with its preset and defaults filled in. `projects` is cohorts, shares or stocks.
+    data_tests:
+      - has_key: {arguments: {columns: [projection]}}
+
+  - name: stg_builders
+    description: One row per projection and component, with what its builder declares about itself.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, component]}}
+
+  - name: stg_scenarios
+    description: One row per projection, scenario and component, with the hypothesis in force.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, component]}}
+
+  - name: stg_share_ratios
+    description: The user's own yearly ratios for the shares method, one row per projection and territory.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id]}}
+
+  - name: stg_control_areas
+    description: >-
+      One row per projection and territory, with the area that it is controlled to or takes inputs from.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id]}}
+
+  - name: stg_pyramid_years
+    description: >-
+      One row per projection and root territory, with the years from whose stocks rates can be inferred.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, root_id]}}
+
+  - name: stg_lifespans
+    description: One row per territory, with the first and last years in which it exists.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id]}}
+
+  - name: stg_notes
+    description: One row per thing that the readers assumed, filled in or found suspicious.
+
+  - name: stg_ignored_keys
+    description: One row per projection and key or table that has no effect on it.
+
+  - name: stg_files
+    description: One row per data file or query that was read, with its hash.
+    data_tests:
+      - has_key: {arguments: {columns: [input_table, file]}}

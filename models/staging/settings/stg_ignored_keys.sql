@@ -1,0 +1,8 @@
+select
+    projection,
+    place,
+    message,
+    severity,
+    kind,
+    file
+from {{ source('popduck_input', 'ignored_keys') }}

@@ -1,0 +1,15 @@
+select
+    name,
+    file,
+    is_demo,
+    source,
+    foreign_subgroups,
+    census_breaks,
+    oldest_age,
+    first_fertile_age,
+    last_fertile_age,
+    male_share_at_birth,
+    format_version,
+    versions,
+    settings
+from {{ source('popduck_input', 'study') }}

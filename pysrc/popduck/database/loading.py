@@ -1,0 +1,33 @@
+"""The body of the model `loaded_inputs`, which loads the study when dbt runs without the popduck command."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import duckdb
+import polars as pl
+from dbt.flags import get_flags
+
+from popduck.database.preparing import all_notes, prepare, store
+from popduck.errors import refuse
+from popduck.inputs.queries import result_of
+from popduck.inputs.readers.findings import Findings
+from popduck.inputs.shipped import DEMO_STUDY
+
+
+def load(connection: duckdb.DuckDBPyConnection, request: pl.DataFrame) -> pl.DataFrame:
+    """Check and store the study and relations named by the row of `input_relations`. Returns the notes."""
+    study, is_package, schema, relations = request.select(
+        "study", "is_package", "input_schema", "relations"
+    ).row(0)
+    findings, given = Findings(), {}
+    for table, relation in (each.values() for each in relations):
+        label = relation.replace('"', "")
+        with replace(findings, file=label).catching():
+            given[table] = label, result_of(connection, f"from {relation}")
+    refuse(findings.problems)
+    folder = Path(get_flags().PROJECT_DIR if is_package else "")
+    tables = prepare(folder / study if study else DEMO_STUDY, given)
+    connection.begin()
+    store(connection, schema, tables)
+    connection.commit()
+    return all_notes(tables)

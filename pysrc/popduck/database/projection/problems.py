@@ -1,0 +1,98 @@
+"""Makes the engine's problems for one scenario of a projection, a block of control areas at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from popduck.database.cells import Cells
+from popduck.database.projection.assumed import AssumedTables, stated_points
+from popduck.database.projection.built_rates import BuiltRates
+from popduck.database.projection.migration import FlowTables, migration, net_only
+from popduck.database.projection.parents import Parent, RunParent
+from popduck.database.projection.vital_rates import fertility, mortality
+from popduck.demography import Rule
+from popduck.engine import Control, Problem
+from popduck.engine.builders import builders_of
+from popduck.engine.executors import on_threads
+from popduck.engine.methods import METHODS
+from popduck.study.projections import Projection
+from popduck.study.scenarios import MEASURES, Stated
+
+_BLOCK = 3200
+"""The territory-years at which a block is closed. A year of such a block stays in the CPU's cache."""
+
+
+def not_through_parent(
+    stated: Stated, assumed: AssumedTables, spec: Projection, parent: Parent | None
+) -> tuple[Stated, AssumedTables]:
+    """The scenario without what reaches the territories through their parent, and so would count twice."""
+    is_run, own, sources = isinstance(parent, RunParent), {}, assumed.sources
+    for component, builder in builders_of(spec).items():
+        keys = getattr(stated, component).model_dump(exclude_unset=True)
+        if is_run and builder.from_parent:
+            keys = {key: value for key, value in keys.items() if key == "zero"}
+        # Numbers of migrants come through any control, and levels of rates only through a projection.
+        if (
+            (is_run or spec.control)
+            if component == "migration"
+            else is_run and (spec.control or builder.from_parent)
+        ):
+            keys = {key: value for key, value in keys.items() if not key.startswith(MEASURES[component])}
+            sources = sources.filter(pl.col("is_own") | ~pl.col("item").is_in(MEASURES[component]))
+        own[component] = keys
+    return Stated.model_validate(own), replace(assumed, sources=sources)
+
+
+@dataclass(frozen=True)
+class Problems:
+    """Iterating over it gives a problem for each of its `blocks`."""
+
+    cells: Cells
+    spec: Projection
+    stated: Stated
+    mortality: BuiltRates
+    fertility: BuiltRates
+    flows: FlowTables
+    assumed: AssumedTables
+    parent: Parent | None
+
+    def __iter__(self) -> Iterator[Problem]:
+        return on_threads(self.of, self.blocks)
+
+    @cached_property
+    def blocks(self) -> list[Cells]:
+        """There is only one if the territories exchange migrants, or meet a target together across areas."""
+        spec, shared = self.spec, self.assumed.sources.filter(~pl.col("is_own"))["item"]
+        spans_areas = not spec.control and any(
+            stated_points(getattr(self.stated, component), measure, spec)
+            or (component != "migration" and measure in shared)
+            for component, measures in MEASURES.items()
+            for measure in measures
+        )
+        return self.cells.blocks(
+            np.inf if spans_areas or spec.internal_migration != "none" else _BLOCK / len(spec.steps)
+        )
+
+    def of(self, block: Cells) -> Problem:
+        """One block's problem."""
+        spec, stated, assumed, parent = self.spec, self.stated, self.assumed, self.parent
+        return Problem(
+            block.base,
+            spec.base_year,
+            spec.horizon,
+            mortality(block, spec, stated.mortality, self.mortality, assumed, parent),
+            fertility(block, spec, stated.fertility, self.fertility, assumed, parent),
+            migration(block, spec, stated.migration, self.flows, assumed, parent),
+            Rule(spec.step, spec.migrants_exposed, spec.birth_basis),
+            (Control(block.area, parent.steps(block, spec), self._is_gross),)
+            if parent and spec.control
+            else (),
+        )
+
+    @cached_property
+    def _is_gross(self) -> bool:
+        by_cohort = METHODS[self.spec.method].projects == "cohorts"
+        return by_cohort and not net_only(self.cells, self.spec, self.stated.migration, self.assumed).any()

@@ -1,0 +1,148 @@
+"""Applies one projection's method to each of its scenarios."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from popduck.database.accuracy.evidence import HistoryTables
+from popduck.database.accuracy.plans import tested_method
+from popduck.database.cells import Cells
+from popduck.database.frames import Frames
+from popduck.database.projection.assumed import AssumedTables, yearly
+from popduck.database.projection.built_rates import BuiltRates, RateTables
+from popduck.database.projection.migration import FlowTables
+from popduck.database.projection.parents import Parent
+from popduck.database.projection.problems import Problems, not_through_parent
+from popduck.demography import smallarea
+from popduck.demography.arrays import SEXES, Floats, ratio
+from popduck.demography.smallarea.areas import area_totals
+from popduck.engine import Problem, retracing, small_area
+from popduck.engine.executors import on_threads
+from popduck.engine.methods import METHODS
+from popduck.errors import some
+from popduck.study.projections import Projection
+from popduck.study.scenarios import Stated
+
+
+@dataclass(frozen=True)
+class MethodTables(Frames):
+    """Rows of `projection_aggregates`, `share_trends` and `small_area_plans`."""
+
+    aggregates: pl.DataFrame
+    share_trends: pl.DataFrame
+    plans: pl.DataFrame
+
+
+@dataclass(frozen=True)
+class Projector:
+    """One projection's rows, and what its scenarios have in common."""
+
+    spec: Projection
+    cells: Cells
+    stocks: pl.DataFrame
+    tables: MethodTables
+    past: HistoryTables
+    rates: RateTables
+    flows: FlowTables
+
+    def project(
+        self, stated: Stated, assumed: AssumedTables, parent: Parent | None
+    ) -> Floats | Iterable[Problem]:
+        """The scenario's problems; or, where there is no sex and age, its totals [territory, year]."""
+        spec, kind = self.spec, METHODS[self.spec.method].projects
+        if kind == "shares" and parent:
+            return self._shares(parent)
+        stated, assumed = not_through_parent(stated, assumed, spec, parent)
+        mortality = self._aimed_mortality(stated, assumed) if spec.model_family else self._mortality
+        problems = Problems(self.cells, spec, stated, mortality, self._fertility, self.flows, assumed, parent)
+        return problems if kind == "cohorts" else self._small_area(problems)
+
+    @cached_property
+    def _mortality(self) -> BuiltRates:
+        return self.rates.built_mortality(self.spec, {})
+
+    @cached_property
+    def _fertility(self) -> BuiltRates:
+        return self.rates.built_fertility(self.spec)
+
+    @cached_property
+    def _history(self) -> smallarea.History:
+        return self.past.history(self.cells, self.stocks, self.spec)
+
+    def _aimed_mortality(self, stated: Stated, assumed: AssumedTables) -> BuiltRates:
+        """The last life expectancy that the scenario gives for each sex chooses the final model table."""
+        target = assumed.target("life_expectancy", stated.mortality, self.cells, self.spec)
+        if (
+            stated.mortality.constant
+            or target is None
+            or (target.group[..., 0] == target.group[..., 1]).all()
+        ):
+            return self._mortality
+        first = np.array([row[~np.isnan(row)][0] for row in target.values])
+        last = target.by_cell(target.paths(first, self.spec.steps)[-1], 0.0)[:, 0]
+        sources = self.cells.column(self.rates.sources.filter(component="mortality"), "rates_from_id")
+        aims = {
+            (source, sex): last[row, at] for row, source in enumerate(sources) for at, sex in enumerate(SEXES)
+        }
+        return self.rates.built_mortality(self.spec, aims)
+
+    def _shares(self, parent: Parent) -> Floats:
+        cells, parents = self.cells, parent.totals(self.cells, self.spec)
+        base = cells.members["population"].to_numpy()
+        share, trend = (
+            cells.column(self.tables.share_trends, name).to_numpy() for name in ("share", "ratio")
+        )
+        share = np.where(np.isnan(share), ratio(base, parents[cells.area, 0]), share)
+        is_whole = cells.whole_areas(self.tables.aggregates) & bool(self.spec.control)
+        totals = small_area.shares_of(parents, share, np.nan_to_num(trend, nan=1.0), cells.area, is_whole)
+        return np.column_stack([base, totals[:, 1:]])
+
+    def _small_area(self, problems: Problems) -> Floats | Iterable[Problem]:
+        """The method projects the stocks, and the problems give them births, deaths and migration."""
+        cells, spec, history, central = (
+            self.cells,
+            self.spec,
+            self._history,
+            replace(problems, stated=Stated()),
+        )
+        has_rates = history.has_ages and all(
+            cells.among(built.users).all() for built in (self._mortality, self._fertility)
+        )
+        if has_rates and len(history.age_years) == 1:
+            history = small_area.with_first_rates(history, central)
+
+        control, is_varied = (
+            smallarea.Control(spec.horizon),
+            any(problems.stated.model_dump(exclude_unset=True).values()),
+        )
+        if parent := problems.parent:
+            if len(partial := cells.area_ids.filter(~cells.whole_areas(self.tables.aggregates))):
+                raise ValueError(
+                    f"the territories do not cover {some(partial)}, so they cannot add up to the control."
+                    ' Remove control, add the rest as one more territory, or use method = "shares"'
+                )
+            control = small_area.controlled(
+                history, parent.totals(cells, spec)[:, 1:], parent.steps(cells, spec)
+            )
+        elif is_varied and has_rates:
+            control = small_area.varied(history, spec.horizon, problems, central)
+        elif is_varied:  # without rates, only a change in net migration can act
+            growth = np.cumprod(1 + yearly(problems.stated.migration.net_change, 0, spec) / 1000)
+            control = smallarea.Control(spec.horizon, area_totals(history, control) * growth)
+        projection = tested_method(spec, self.tables.plans)[1](history, control)
+        if (ages := projection.ages) is None:
+            return np.column_stack([history.base, projection.totals])
+
+        def following(block: Cells) -> Problem:
+            areas = np.flatnonzero(cells.area_ids.is_in(block.area_ids.implode()))
+            stocks = np.concatenate([ages(int(area)) for area in areas]).swapaxes(0, 1)[:, :, None]
+            if has_rates:
+                return small_area.following(problems.of(block), stocks)
+            return small_area.following(
+                retracing.without_rates(np.vstack([block.base[None], stocks]), block.area), stocks
+            )
+
+        return on_threads(following, problems.blocks)

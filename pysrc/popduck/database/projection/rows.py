@@ -1,0 +1,130 @@
+"""The rows of `runs`: one for each territory, year, sex and subgroup, with ages as lists."""
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+
+from popduck.database.lists import list_array
+from popduck.database.udfs.summaries import SUMMARY, summary_array
+from popduck.demography import fertility_moments
+from popduck.demography.ages import median_age
+from popduck.demography.arrays import FEMALE, SEXES, Bools, Floats, ratio
+from popduck.demography.lifetable import life_expectancies
+from popduck.engine import Result
+from popduck.engine.builders import FERTILITY
+from popduck.study.projections import Projection
+
+_BY_AGE = pa.list_(pa.float64())
+_FLOWS = pa.list_(pa.struct([("scope", pa.string()), ("arrivals", _BY_AGE), ("departures", _BY_AGE)]))
+_NUMBERS = (
+    *("population", "births", "deaths", "immigrants", "emigrants", "net_migration", "transitions"),
+    *("adjustment", "population_end", "median_age", "unmet_departures", "smallest_cell"),
+    *("total_fertility", "mean_age_at_birth", "life_expectancy", "life_expectancy_65"),
+)
+SCHEMA = pa.schema(
+    [
+        *((name, pa.string()) for name in ("projection", "scenario", "territory_id", "level")),
+        ("year", pa.int32()),
+        *((name, pa.string()) for name in ("sex", "subgroup")),
+        *((name, pa.float64()) for name in _NUMBERS),
+        *((name, _BY_AGE) for name in ("ages", "mortality", "fertility")),
+        ("has_rates", pa.bool_()),
+        ("flows", _FLOWS),
+        ("summary", SUMMARY),
+    ]
+)
+
+
+def total_rows(places: pl.DataFrame, population: Floats, base_year: int, **more: pa.Array) -> pa.RecordBatch:
+    """From `population` [territory, year, ...]. `places` has the key columns of each territory."""
+    territory, year, *_ = (axis.ravel() for axis in np.indices(population.shape, dtype=np.int32))
+    columns = {name: places[name].to_arrow().cast(pa.string()).take(territory) for name in places.columns}
+    population[:, 0] = population[:, 0].round(7)  # a counted total is whole again after graduation
+    columns |= {"year": pa.array(year + base_year), "population": pa.array(population.ravel()), **more}
+    arrays = [columns.get(column.name) or pa.nulls(len(year), column.type) for column in SCHEMA]
+    return pa.RecordBatch.from_arrays(arrays, schema=SCHEMA)
+
+
+def result_rows(
+    places: pl.DataFrame,
+    result: Result,
+    spec: Projection,
+    subgroups: tuple[str | None, ...],
+    with_rates: bool,
+) -> pa.RecordBatch:
+    """A year's flows stand beside its opening stock, so the horizon has none."""
+    stocks, population = result.stocks, result.stocks.sum(axis=-1)
+    _, year, subgroup, sex = (axis.ravel() for axis in np.indices(population.shape, dtype=np.int32))
+    median = np.repeat(median_age(stocks.sum(axis=(2, 3))), 2 * len(subgroups))
+    columns = {
+        "sex": pa.array(SEXES).take(sex),
+        "subgroup": pa.array(subgroups, pa.string()).take(subgroup),
+        "ages": list_array(stocks),
+        "smallest_cell": pa.array(stocks.min(axis=-1).ravel()),
+        "summary": summary_array(stocks),
+        "median_age": pa.array(median, from_pandas=True),
+    }
+    for name, values in (_flows(result, spec) | {"population_end": population[:, 1:]}).items():
+        full = np.full(population.shape, np.nan)
+        full[:, :-1] = values
+        columns[name] = pa.array(full.ravel(), from_pandas=True)
+    if with_rates:
+        columns |= _rates_by_age(result, year < len(spec.steps), sex == FEMALE)
+    return total_rows(places, population, spec.base_year, **columns)
+
+
+def _flows(result: Result, spec: Projection) -> dict[str, Floats]:
+    """Each [territory, year, subgroup, sex]. The rates' summaries are those of all subgroups together."""
+
+    def pooled(events: Floats, exposure: Floats) -> Floats:
+        if events.shape[2] > 1:
+            events, exposure = events.sum(axis=2, keepdims=True), exposure.sum(axis=2, keepdims=True)
+        return events / exposure
+
+    sides = result.arrivals, result.departures
+    arrivals, departures = (np.sum([flow.sum(axis=-1) for flow in side.values()], axis=0) for side in sides)
+    gross, women_only = (
+        np.where(result.net_only > 0, np.nan, 1.0)[:, None, None, None],
+        np.array([np.nan, 1.0]),
+    )
+    fertility, mean_age, _ = fertility_moments(
+        pooled(result.mothers, result.women), spec.birth_basis == "cohort"
+    )
+    at_birth, at_65 = life_expectancies(np.minimum(pooled(result.deaths_by_age, result.at_risk), 1.0))
+    return {
+        "births": result.births,
+        "deaths": result.deaths,
+        "immigrants": arrivals * gross,
+        "emigrants": departures * gross,
+        "net_migration": arrivals - departures,
+        "transitions": result.transitions,
+        "adjustment": result.adjustment,
+        "unmet_departures": result.unmet,
+        "total_fertility": fertility[..., None] * women_only,
+        "mean_age_at_birth": mean_age[..., None]
+        * (np.nan if FERTILITY[spec.fertility].is_flat else women_only),
+        "life_expectancy": np.where(np.isfinite(at_birth), at_birth, np.nan),
+        "life_expectancy_65": np.where(np.isfinite(at_65), at_65, np.nan),
+    }
+
+
+def _rates_by_age(result: Result, has_step: Bools, is_female: Bools) -> dict[str, pa.Array]:
+    def where(present: Bools, values: pa.Array) -> pa.Array:
+        return values.take(pa.array(np.cumsum(present) - 1, mask=~present))
+
+    scopes, steps = sorted(result.arrivals), result.deaths.size
+    sides = [
+        np.stack([side[scope] for scope in scopes], axis=-2) for side in (result.arrivals, result.departures)
+    ]
+    names = pa.array(scopes).take(np.tile(np.arange(len(scopes)), steps))
+    flows = pa.StructArray.from_arrays([names, *map(list_array, sides)], fields=list(_FLOWS.value_type))
+    return {
+        "has_rates": pa.repeat(True, len(has_step)),
+        "mortality": where(
+            has_step, list_array(np.minimum(ratio(result.deaths_by_age, result.at_risk), 1.0))
+        ),
+        "fertility": where(has_step & is_female, list_array(result.mothers / result.women)),
+        "flows": where(
+            has_step, pa.ListArray.from_arrays(np.arange(steps + 1, dtype=np.int32) * len(scopes), flows)
+        ),
+    }

@@ -1,0 +1,180 @@
+"""Runs every projection and scenario, parents first, and streams the rows of `runs`."""
+
+import json
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass, replace
+from graphlib import TopologicalSorter
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+from scipy.sparse import csr_array
+
+import popduck.errors as errors
+from popduck.database.accuracy.evidence import HistoryTables
+from popduck.database.events import progress, reporting
+from popduck.database.frames import Bases, Frames
+from popduck.database.projection.assumed import AssumedTables
+from popduck.database.projection.built_rates import RateTables
+from popduck.database.projection.migration import FlowTables
+from popduck.database.projection.parents import Parent, RunParent, TableParent
+from popduck.database.projection.projector import MethodTables, Projector
+from popduck.database.projection.rows import SCHEMA, result_rows, total_rows
+from popduck.demography.arrays import Floats
+from popduck.engine import Problem, Result, solve
+from popduck.engine.executors import on_threads
+from popduck.engine.result import combined
+from popduck.study.projections import OBSERVED
+from popduck.study.scenarios import Stated
+
+MOST_WITH_RATES = 500
+"""Past so many territories, a projection stores their rates by age only if asked to."""
+
+
+@dataclass(frozen=True)
+class ScenarioTables(Frames):
+    """Rows of `stg_scenarios`, `control_counts` and `settled_choices`."""
+
+    scenarios: pl.DataFrame
+    controls: pl.DataFrame
+    choices: pl.DataFrame
+
+
+def run(
+    bases: Bases,
+    scenarios: ScenarioTables,
+    methods: MethodTables,
+    past: HistoryTables,
+    rates: RateTables,
+    flows: FlowTables,
+    assumed: AssumedTables,
+) -> pa.RecordBatchReader:
+    """A projection whose rows are kept from the last build is run again only as the parent of one that is
+    not.
+    """
+    listed = {name: (spec, own) for name, spec, own in bases.each()}
+    parents = {name: listed.keys() & {spec.parent} for name, (spec, _) in listed.items()}
+    order = list(TopologicalSorter(parents).static_order())
+    stale, are_parents = set(bases.projections.filter(~pl.col("is_kept"))["projection"]), set[str]()
+    for name in reversed(order):
+        are_parents |= parents[name] if name in stale | are_parents else set()
+    finished: dict[tuple[str | None, str], Parent] = {}
+
+    def project(name: str) -> Iterator[pa.RecordBatch]:
+        (spec, base), own = listed[name], scenarios.where(projection=name)
+        choices = own.choices.row(0, named=True)
+        spec = spec.model_copy(update={key: choices[key] for key in ("migration", "male_share_at_birth")})
+        cells = base.cells(spec.base_year, spec.open_age, spec.subgroups)
+        projector = Projector(
+            spec,
+            cells,
+            base.stocks,
+            methods.where(projection=name),
+            past,
+            rates.where(projection=name),
+            flows.where(projection=name),
+        )
+        breaks = past.interruptions.filter(~pl.col("is_boundary_change"), pl.lit(spec.parent == OBSERVED))
+        for scenario in spec.scenarios:
+            rows, table = (
+                own.scenarios.filter(scenario=scenario),
+                TableParent(own.controls.filter(scenario=scenario), breaks),
+            )
+            stated = Stated(
+                **{
+                    component: json.loads(keys)
+                    for component, keys in rows.select("component", "settings").rows()
+                }
+            )
+            parent = finished.get((spec.parent, rows["parent_scenario"][0]), table) if spec.parent else None
+            keys = {"projection": pl.lit(name), "scenario": pl.lit(scenario)}
+            places = cells.members.select("territory_id", level=pl.lit(spec.level), **keys)
+            try:
+                found = projector.project(stated, assumed.where(projection=name, scenario=scenario), parent)
+                if isinstance(found, np.ndarray):
+                    yield from _totals(found, places, projector)
+                    counts = places.select(
+                        area_id="territory_id", value=found, year=list(spec.years)
+                    ).explode("value", "year")
+                    finished[name, scenario] = replace(
+                        table, counts=_as_counts(counts, table.counts), census_breaks=breaks.clear()
+                    )
+                elif results := (yield from _results(found, places, projector, name in are_parents)):
+                    finished[name, scenario] = RunParent(
+                        places["territory_id"], combined(results, np.concatenate), spec
+                    )
+            except ValueError as error:
+                place = f"projections.{name}, scenario {scenario}"
+                raise errors.PopduckError(
+                    errors.Problem(choices["study_file"], place, f"{error}.")
+                ) from error
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        with reporting():
+            for name in filter((stale | are_parents).__contains__, order):
+                yield from (batch for batch in project(name) if name in stale)
+
+    return pa.RecordBatchReader.from_batches(SCHEMA, batches())
+
+
+def _as_counts(totals: pl.DataFrame, like: pl.DataFrame) -> pl.DataFrame:
+    return pl.concat(
+        [like.clear(), totals.with_columns(measure=pl.lit("population"))], how="diagonal_relaxed"
+    )
+
+
+def _totals(totals: Floats, places: pl.DataFrame, projector: Projector) -> Iterator[pa.RecordBatch]:
+    above, weights = _ancestors(places, projector.tables.aggregates)
+    yield total_rows(
+        pl.concat([places, above]), np.vstack([totals, weights @ totals]), projector.spec.base_year
+    )
+
+
+def _results(
+    problems: Iterable[Problem], places: pl.DataFrame, projector: Projector, keep: bool
+) -> Generator[pa.RecordBatch, None, list[Result]]:
+    """The rows of each block, and then of the ancestors and zones. Returns the blocks' results if told to
+    `keep` them.
+    """
+    spec, subgroups = projector.spec, projector.cells.subgroups
+    with_rates = places.height <= MOST_WITH_RATES if spec.keep_rates is None else spec.keep_rates
+    above, weights = _ancestors(places, projector.tables.aggregates)
+    done, kept, parts, rows = 0, [], [], []
+    for result in on_threads(solve, problems):
+        block = slice(done, done := done + len(result.stocks))
+        yield result_rows(places[block], result, spec, subgroups, with_rates)
+        progress(
+            f"{places['projection'][0]}, {places['scenario'][0]}: {done:,} of {places.height:,} territories"
+        )
+        rows.append(np.unique(weights[:, block].nonzero()[0]))
+        parts.append(_summed([result], weights[rows[-1], block]))
+        kept += [result] * keep
+    if above.height:
+        row = np.concatenate(rows)
+        sums = _summed(parts, csr_array((np.ones(len(row)), (row, np.arange(len(row))))))
+        yield result_rows(above, sums, spec, subgroups, with_rates=True)
+    return kept
+
+
+def _ancestors(places: pl.DataFrame, aggregates: pl.DataFrame) -> tuple[pl.DataFrame, csr_array]:
+    """The ancestors and zones that `places` cover, and a matrix [ancestor, place] of who is in each."""
+    links = aggregates.join(
+        places.drop("level").with_row_index("row"), on=["projection", "territory_id"]
+    ).sort("ancestor_id")
+    above = links.with_columns(territory_id="ancestor_id").select(places.columns).unique(maintain_order=True)
+    cells = links["ancestor_id"].rle_id().to_numpy(), links["row"].to_numpy()
+    return above, csr_array((np.ones(links.height), cells), shape=(above.height, places.height))
+
+
+def _summed(results: list[Result], weights: csr_array) -> Result:
+    """The results' territories, one after another, added up by `weights` [sum, territory]."""
+    # For a few sums, one dense product is quicker than a pass over the arrays for each.
+    matrix = weights.toarray() if weights.shape[0] <= 16 else weights
+
+    def add(parts: list[Floats]) -> Floats:
+        values = np.concatenate(parts) if len(parts) > 1 else parts[0]
+        return np.asarray(matrix @ values.reshape(len(values), -1)).reshape(
+            weights.shape[0], *values.shape[1:]
+        )
+
+    return combined(results, add)

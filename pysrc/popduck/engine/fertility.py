@@ -1,0 +1,82 @@
+"""What is assumed about births, and the birth rates that follow in each year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from popduck.demography import bend_fertility, beta_schedule, fertility_moments
+from popduck.demography.ages import cohort_rates
+from popduck.demography.arrays import FEMALE, MALE_SHARE, OLDEST_AGE, Bools, Floats, ratio
+from popduck.demography.fertility import net_reproduction
+from popduck.demography.lifetable import stationary_population
+from popduck.engine.targets import Target, Year, always
+
+
+@dataclass(frozen=True)
+class Fertility:
+    """`rates` [year, territory, subgroup, age] are births per woman, at the ages that the step's rule uses.
+
+    In this order, they are: replaced by a Beta curve where `is_beta`, with their own variance unless one is
+    given; fitted to `mean_age` and `total`; set to `replacement` level; moved by the share `convergence`
+    [year] of the way to a total of `converge_to`; raised by `change` [year] children; and multiplied by
+    `factor` [year]. `male_share` [year] and `babies` are as in `demography.Rates`.
+    """
+
+    rates: Floats
+    is_beta: Bools | None = None
+    variance: float | None = None
+    mean_age: Target | None = None
+    total: Target | None = None
+    replacement: bool = False
+    converge_to: float | None = None
+    convergence: Floats = always(0.0)
+    change: Floats = always(0.0)
+    factor: Floats = always(1.0)
+    male_share: Floats = always(MALE_SHARE)
+    babies: Floats | None = None
+
+    def birth_rates(self, year: Year, women: Floats, mortality: Floats, by_cohort: bool) -> Floats:
+        """[territory, subgroup, age]. `women` weights the cells that meet a target together."""
+        rates = year.of(self.rates)
+        if self.is_beta is not None:
+            rates = np.where(year.of(self.is_beta), self._beta(year, rates, women, by_cohort), rates)
+        for target in filter(None, (self.mean_age, self.total)):
+            pooled = _pooled(target, rates, women)
+            total, mean_age, _ = fertility_moments(pooled, by_cohort)
+            if target is self.mean_age:
+                fitted = bend_fertility(pooled, total, year.wanted(target, mean_age), by_cohort)
+            else:
+                fitted = bend_fertility(pooled, year.wanted(target, total))
+            rates = rates * target.by_cell(ratio(fitted, pooled, 1.0), 1.0)[:, :, FEMALE]
+
+        current = wanted = rates.sum(axis=-1, keepdims=True)
+        if self.replacement:
+            lived = stationary_population(mortality[:, :, FEMALE])
+            wanted = ratio(
+                current, net_reproduction(rates, lived, year.of(self.male_share), by_cohort)[..., None]
+            )
+        if self.converge_to:
+            wanted = wanted + min(year.of(self.convergence), 1.0) * (self.converge_to - wanted)
+        return np.asarray(
+            rates * ratio(np.maximum(wanted + year.of(self.change), 0.0) * year.of(self.factor), current)
+        )
+
+    def _beta(self, year: Year, rates: Floats, women: Floats, by_cohort: bool) -> Floats:
+        """Beta curves with the total and variance of `rates`, whose mean age moves as its target moves."""
+        total, mean_age, variance = fertility_moments(rates, by_cohort)
+        if target := self.mean_age:
+            pooled = fertility_moments(_pooled(target, rates, women), by_cohort)[1]
+            mean_age = mean_age + target.by_cell(year.wanted(target, pooled) - pooled, 0.0)[:, :, FEMALE]
+        # Whole ages add 1/12 to a variance, and taking cohorts adds 1/4 more.
+        variance = variance - (1 / 3 if by_cohort else 1 / 12)
+        if self.variance is not None:
+            variance = np.full_like(variance, self.variance)
+        fertile, curves = total > 0, np.zeros((*rates.shape[:-1], OLDEST_AGE + 1))
+        curves[fertile] = beta_schedule(total[fertile], mean_age[fertile], variance[fertile])
+        return (cohort_rates(curves) if by_cohort else curves)[..., : rates.shape[-1]]
+
+
+def _pooled(target: Target, rates: Floats, women: Floats) -> Floats:
+    """The rates [group, age] of each group's women together."""
+    weights = np.stack([np.zeros_like(women), women + 1e-9], axis=2)
+    return ratio(target.by_group(weights * rates[:, :, None]), target.by_group(weights))

@@ -1,0 +1,81 @@
+"""The cohort-component method: a `Problem`, and the yearly loop that solves it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from popduck.demography import Account, Rates, Rule, step
+from popduck.demography.ages import cohorts
+from popduck.demography.arrays import FEMALE, Floats
+from popduck.engine.constraints import Constraint
+from popduck.engine.fertility import Fertility
+from popduck.engine.migration import Flows, Migration
+from popduck.engine.mortality import Mortality
+from popduck.engine.result import Result
+from popduck.engine.targets import Year
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The inputs of one projection run, from the `base` population [territory, subgroup, sex, age] to
+    `horizon`.
+
+    It holds only numbers, so it can be pickled and solved anywhere.
+    """
+
+    base: Floats
+    base_year: int
+    horizon: int
+    mortality: Mortality
+    fertility: Fertility
+    migration: Migration = Migration()
+    rule: Rule = Rule()
+    constraints: tuple[Constraint, ...] = ()
+
+    @property
+    def years(self) -> Floats:
+        """The years in which a step is taken."""
+        return np.arange(self.base_year, self.horizon, dtype=np.float64)
+
+    def vital_rates(self, year: Year, at_risk: Floats, women: Floats) -> tuple[Floats, Floats]:
+        """One year's probabilities of dying and birth rates."""
+        mortality = self.mortality.probabilities(year, at_risk)
+        return mortality, self.fertility.birth_rates(
+            year, women, mortality, self.rule.birth_basis == "cohort"
+        )
+
+
+def solve(problem: Problem) -> Result:
+    """Each year: take the step, apply each constraint in order, and record what happened."""
+    population, year = problem.base, Year(problem.years)
+    result = Result.starting_from(population, len(year.years), problem.migration.is_net)
+    for lead in range(problem.horizon - problem.base_year):
+        year.lead = lead
+        account, at_risk, mortality, fertility = _step(problem, year, population)
+        for constraint in problem.constraints:
+            constraint.apply(account, lead, problem.migration.external(account.arrivals))
+        result.record(lead, account, at_risk, mortality, fertility)
+        population = account.end
+    return result
+
+
+def _step(problem: Problem, year: Year, population: Floats) -> tuple[Account, Floats, Floats, Floats]:
+    """The year's account, those at risk of dying in it, and the mortality and fertility that were used."""
+    flows, births = problem.migration.flows(year, population), problem.fertility
+
+    def take(flows: Flows) -> Account:
+        return step(
+            population,
+            Rates(mortality, fertility, flows, year.of(births.male_share), births.babies),
+            problem.rule,
+        )
+
+    # Cells that meet a target together are weighted by their exposure, which a first pass reveals.
+    has_target = bool(problem.mortality.life_expectancy or births.mean_age or births.total)
+    at_risk = cohorts(population) if has_target else population
+    women = at_risk[:, :, FEMALE]
+    for _ in range(2 if has_target and population[..., 0, 0].size > 1 else 1):
+        mortality, fertility = problem.vital_rates(year, at_risk, women)
+        account = problem.migration.take_step(year, population, flows, take)
+        at_risk, women = account.at_risk(problem.rule), account.women
+    return account, at_risk, mortality, fertility

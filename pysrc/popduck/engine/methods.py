@@ -1,0 +1,69 @@
+"""The values of a projection's `method`, each declared once with what it needs and the keys that it honours.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+from popduck.demography import smallarea
+from popduck.demography.smallarea.simple import constant_share, damped_share
+from popduck.study.projections import Projection
+
+EVERY_METHODS_KEYS = (
+    "method",
+    "level",
+    "base_year",
+    "horizon",
+    "scenarios",
+    "scenario_set",
+    "control",
+    "source",
+    "excluded_years",
+    "small_population",
+)
+_STEP_KEYS = ("step", "migrants_exposed", "birth_basis", "open_age", "male_share_at_birth", "keep_rates")
+
+
+@dataclass(frozen=True)
+class Method:
+    """`projects` says what it carries forward: cohorts by their rates, shares of a parent, or past stocks.
+
+    Another method's `own_keys` are refused; any other key that it does not honour gets a warning.
+    """
+
+    projects: Literal["cohorts", "shares", "stocks"]
+    keys: tuple[str, ...]
+    own_keys: tuple[str, ...] = ()
+
+
+METHODS = {
+    "components": Method(
+        "cohorts",
+        (*_STEP_KEYS, "history_years"),
+        (
+            "preset",
+            "fertility",
+            "mortality",
+            "migration",
+            "internal_migration",
+            "subgroups",
+            "babies",
+            "shock_years",
+        ),
+    ),
+    "shares": Method("shares", ("parent", "history_years"), ("parent_source", "ratios", "share_trend")),
+    **dict.fromkeys(smallarea.METHODS, Method("stocks", _STEP_KEYS)),
+}
+
+
+def stand_in(spec: Projection) -> tuple[str, smallarea.Method]:
+    """The method whose past errors give a projection its ranges: its own, or one quick enough for many
+    origins.
+    """
+    if spec.method in smallarea.METHODS:
+        return spec.method, smallarea.METHODS[spec.method]
+    if METHODS[spec.method].projects == "cohorts":
+        return "damped_share", damped_share
+    if spec.share_trend == "ratio":
+        return "undamped_share", partial(damped_share, damping=1.0)
+    return "constant_share", constant_share

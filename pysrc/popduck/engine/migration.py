@@ -1,0 +1,219 @@
+"""What is assumed about migration and changes of subgroup, and the flows that follow in each year."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from popduck.demography import Account, Flow
+from popduck.demography.ages import cohorts
+from popduck.demography.arrays import Bools, Floats, Ints, ratio, shares
+from popduck.demography.migration import likely_movers, pair_route, pool_route, subgroup_route
+from popduck.engine.targets import Target, Year, always
+
+ALL, NET, INTERNAL = "all", "net", "internal"
+"""The scopes of flows that name none, of migration known only as a balance, and of moves within the study."""
+
+TRANSITION = "\tto "
+"""Starts the names of the flows between subgroups. No scope can, since text is trimmed when it is read."""
+
+Flows = dict[str, Flow]
+_IN, _OUT = ("arrivals",), ("departures", "leaving")
+_NOBODY = np.zeros((1, 1, 1, 1, 1))
+
+
+@dataclass(frozen=True)
+class Stream:
+    """A `demography.Flow` for each year. If `per_person`, its counts are for each inhabitant of the
+    territory.
+    """
+
+    arrivals: Floats = field(default_factory=lambda: _NOBODY)
+    departures: Floats = field(default_factory=lambda: _NOBODY)
+    leaving: Floats = field(default_factory=lambda: _NOBODY)
+    per_person: bool = False
+
+    def flow(self, year: Year, population: Floats) -> Flow:
+        """This year's."""
+        arrivals, departures = year.of(self.arrivals), year.of(self.departures)
+        if self.per_person:
+            size = population.sum(axis=(1, 2, 3), keepdims=True)
+            arrivals, departures = arrivals * size, departures * size
+        return Flow(arrivals, departures, year.of(self.leaving))
+
+
+@dataclass(frozen=True)
+class Assumed:
+    """The user's own figures for one scope, in the territories that they are `given` for [year, territory].
+
+    They are `counts` by age, counts with no age (`ageless`, with one cell on the age axis), and `rates` of
+    leaving.
+    """
+
+    given: Bools
+    counts: Floats
+    ageless: Floats
+    rates: Floats
+
+
+@dataclass(frozen=True)
+class Direction:
+    """Immigration or emigration: figures `assumed` by scope, a `target` number, and a `factor` [year] on top.
+    """
+
+    assumed: Mapping[str, Assumed] = field(default_factory=dict)
+    target: Target | None = None
+    factor: Floats = always(1.0)
+
+
+@dataclass(frozen=True)
+class Routes:
+    """The `share` of each origin's internal movers that goes to a destination. All are [pair].
+
+    Movers from an origin with no pair enter a pool, which is shared out as past arrivals were.
+    """
+
+    origins: Ints
+    destinations: Ints
+    share: Floats
+
+
+@dataclass(frozen=True)
+class Migration:
+    """`streams` by scope come from history; `immigration` and `emigration` change them.
+
+    `net_change` [year] adds net migrants per person. With `routes`, those who leave by the scope `INTERNAL`
+    arrive in the problem's other territories. `transitions` has the rates of moving into each subgroup.
+    `is_net` [territory] marks where only the balance is known. With `counts_as_rates`, assumed numbers of
+    emigrants are turned into rates, whose level then follows the target.
+    """
+
+    streams: Mapping[str, Stream] = field(default_factory=dict)
+    immigration: Direction = Direction()
+    emigration: Direction = Direction()
+    net_change: Floats = always(0.0)
+    routes: Routes | None = None
+    transitions: Mapping[int, Floats] = field(default_factory=dict)
+    is_net: Bools = always(False)
+    counts_as_rates: bool = False
+
+    def external(self, scopes: Iterable[str]) -> list[str]:
+        """The scopes that lead to and from the world outside the problem."""
+        inside = INTERNAL if self.routes else None
+        return [scope for scope in scopes if scope != inside and not scope.startswith(TRANSITION)]
+
+    def flows(self, year: Year, population: Floats) -> Flows:
+        """This year's flows by scope. A target for emigrants depends on the step, so `take_step` meets it."""
+        flows = {scope: stream.flow(year, population) for scope, stream in self.streams.items()}
+        directions = (self.immigration, _IN), (self.emigration, _OUT)
+        for direction, sides in directions:
+            self._use_assumed(flows, direction, sides, year, population)
+        if not self.external(flows):
+            flows[ALL] = Flow()
+        for direction, sides in directions:
+            if direction.target:
+                self._ensure_pattern(flows, direction.target, sides, population)
+        if target := self.immigration.target:
+            current = target.by_group(self._total(flows, _IN, population))
+            factor = target.by_cell(ratio(year.wanted(target, current), current), 1.0)
+            _scale(flows, self.external(flows), _IN, factor[..., None])
+        for direction, sides in directions:
+            if (multiple := year.of(direction.factor)) != 1:
+                _scale(flows, self.external(flows), sides, multiple)
+        if (routes := self.routes) and (moves := flows.get(INTERNAL)):
+            route = pool_route(moves.arrivals + 1e-9 * (population + 1e-9))
+            if len(routes.share):
+                route = pair_route(routes.origins, routes.destinations, routes.share, route, len(population))
+            flows[INTERNAL] = Flow(departures=moves.departures, leaving=moves.leaving, route=route)
+        for into, rates in self.transitions.items():
+            flows[f"{TRANSITION}{into}"] = Flow(leaving=year.of(rates), route=subgroup_route(into))
+        return flows
+
+    def take_step(
+        self, year: Year, population: Floats, flows: Flows, step: Callable[[Flows], Account]
+    ) -> Account:
+        """`step(flows)`, with emigration scaled until it yields its target, and then `net_change` added."""
+        flows, scopes = dict(flows), self.external(flows)
+        if target := self.emigration.target:
+            factor = year.of(self.emigration.factor)
+            for _ in range(100):
+                departures = step(flows).departures
+                current = target.by_group(
+                    np.sum([departures[scope].sum(axis=-1) for scope in scopes], axis=0)
+                )
+                wanted = year.wanted(target, current / max(factor, 1e-12)) * factor
+                if np.allclose(current, wanted, rtol=1e-9, atol=1e-6):
+                    break
+                _scale(flows, scopes, _OUT, target.by_cell(ratio(wanted, current), 1.0)[..., None])
+            else:
+                missed = wanted[np.abs(current - wanted).argmax()]
+                raise ValueError(
+                    f"{missed:,.0f} emigrants in {year.of(year.years):.0f} are more than there are to leave"
+                )
+        if change := year.of(self.net_change):
+            extra = shares(likely_movers(population), axis=(1, 2, 3))
+            extra *= abs(change) * population.sum(axis=(1, 2, 3), keepdims=True)
+            _add(flows, scopes[0], "arrivals" if change > 0 else "departures", extra)
+        return step(flows)
+
+    def _total(self, flows: Flows, sides: tuple[str, ...], population: Floats) -> Floats:
+        """[territory, subgroup, sex]: the external flows on these sides, over all ages."""
+        parts = (getattr(flows[scope], side) for scope in self.external(flows) for side in sides)
+        return np.asarray(sum(parts, np.zeros_like(population)).sum(axis=-1))
+
+    def _ensure_pattern(
+        self, flows: Flows, target: Target, sides: tuple[str, ...], population: Floats
+    ) -> None:
+        """A group with no migrants has nothing to scale to its target, so it gets a few of the usual ages."""
+        if (has_none := target.by_group(self._total(flows, sides, population)) == 0).any():
+            few = 1e-9 * likely_movers(population) * target.by_cell(has_none * 1.0, 0.0)[..., None]
+            _add(flows, self.external(flows)[0], sides[0], few)
+
+    def _use_assumed(
+        self, flows: Flows, direction: Direction, sides: tuple[str, ...], year: Year, population: Floats
+    ) -> None:
+        """Assumed figures replace the stream of their scope, and any stream that may include it."""
+        assumed = {scope: own for scope, own in direction.assumed.items() if year.of(own.given).any()}
+        before = dict(flows)
+        for scope, own in assumed.items():
+            replaced = (
+                self.external(flows) if scope == ALL else [scope, ALL] if self.external([scope]) else [scope]
+            )
+            _scale(flows, flows.keys() & replaced, sides, ~year.of(own.given)[:, None, None, None])
+        for scope, own in assumed.items():
+            counts, rates = year.of(own.counts), year.of(own.rates)
+            if (ageless := year.of(own.ageless)).any():
+                like = [before[scope]] if scope in before else before.values()
+                counts = counts + ageless * _age_profile(like, sides, population)
+            if sides is _OUT and self.counts_as_rates and direction.target:
+                counts, rates = counts * 0, rates + _as_rates(scope, counts, year, population)
+            _add(flows, scope, sides[0], counts)
+            _add(flows, scope, "leaving", rates)
+
+
+def _scale(flows: Flows, scopes: Iterable[str], sides: tuple[str, ...], factor: Floats) -> None:
+    for scope in scopes:
+        flows[scope] = replace(flows[scope], **{side: getattr(flows[scope], side) * factor for side in sides})
+
+
+def _add(flows: Flows, scope: str, side: str, more: Floats) -> None:
+    flow = flows.get(scope, Flow())
+    flows[scope] = replace(flow, **{side: getattr(flow, side) + more})
+
+
+def _age_profile(flows: Iterable[Flow], sides: tuple[str, ...], population: Floats) -> Floats:
+    """The shares by age of those who arrive, or leave, in `flows`. With none, the usual ages of migrants."""
+    moving = (
+        flow.arrivals if sides is _IN else flow.departures + flow.leaving * cohorts(population)
+        for flow in flows
+    )
+    return shares(sum(moving, 1e-9 * likely_movers(population)))
+
+
+def _as_rates(scope: str, departures: Floats, year: Year, population: Floats) -> Floats:
+    """`departures` over the population of the first year in which they applied."""
+    if scope not in year.exposures or not np.array_equal(year.exposures[scope][0], departures):
+        exposure = cohorts(population)
+        exposure[..., 0] = population[..., 0]
+        year.exposures[scope] = departures, exposure
+    return np.minimum(ratio(*year.exposures[scope]), 1.0)

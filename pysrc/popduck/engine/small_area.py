@@ -1,0 +1,74 @@
+"""Joins the methods that project totals or stocks to the engine, which gives them scenarios and accounts."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from popduck.demography import smallarea
+from popduck.demography.arrays import FEMALE, Bools, Floats, Ints, ratio
+from popduck.demography.control import Areas, ControlTotals
+from popduck.demography.smallarea.areas import all_area_ages, area_totals
+from popduck.engine import GivenStocks, Problem, solve
+from popduck.engine.executors import on_threads
+from popduck.engine.targets import Year
+
+
+def shares_of(parents: Floats, share: Floats, trend: Floats, area: Ints, is_whole: Bools) -> Floats:
+    """Totals [territory, year] as w(t) R^h times `parents` [area, year] (Idescat 2015, section 4.2).
+
+    Shares are rescaled to 1 in an area that `is_whole`, and elsewhere only if they would pass 1.
+    """
+    weights = share[:, None] * trend[:, None] ** np.arange(parents.shape[1])
+    summed = Areas(area).sum(weights[:, None])
+    return np.asarray(
+        weights * ratio(parents, np.where(is_whole[:, None], summed, np.maximum(summed, 1.0)))[area]
+    )
+
+
+def with_first_rates(history: smallarea.History, problems: Iterable[Problem]) -> smallarea.History:
+    """One year of ages shows no cohort's change, so the areas' rates in the first year of `problems` stand
+    in.
+    """
+    parts = []
+    for problem in problems:
+        people = problem.base + 1e-9
+        mortality, fertility = problem.vital_rates(Year(problem.years), people, people[:, :, FEMALE])
+        parts.append((mortality * people, people, fertility * people[:, :, FEMALE]))
+    deaths, people, births = (
+        Areas(history.area).sum(np.concatenate(part)) for part in zip(*parts, strict=True)
+    )
+    return replace(history, survival=1 - deaths / people, fertility=births / people[:, FEMALE])
+
+
+def controlled(
+    history: smallarea.History, totals: Floats, steps: Sequence[ControlTotals]
+) -> smallarea.Control:
+    """The areas as a control has them, `totals` [area, future year], with any detail that it lacks
+    extrapolated.
+    """
+    horizon = history.base_year + totals.shape[1]
+    if not history.has_ages:
+        return smallarea.Control(horizon, totals)
+    ages = all_area_ages(history, totals, lambda lead, like: steps[lead].end.spread(like))
+    return smallarea.Control(horizon, ages.sum(axis=(2, 3)), ages)
+
+
+def varied(
+    history: smallarea.History, horizon: int, scenario: Iterable[Problem], central: Iterable[Problem]
+) -> smallarea.Control:
+    """The areas on their own trend, moved by as much as the `scenario` moves a projection by cohorts."""
+
+    def by_area(problems: Iterable[Problem]) -> Floats:
+        stocks = np.concatenate([result.stocks[:, 1:] for result in on_threads(solve, problems)])
+        return Areas(history.area).sum(stocks.swapaxes(1, 2))
+
+    own = all_area_ages(history, area_totals(history, smallarea.Control(horizon)), lambda _, like: like)
+    ages = own * ratio(by_area(scenario), by_area(central), 1.0)
+    return smallarea.Control(horizon, ages.sum(axis=(2, 3)), ages)
+
+
+def following(problem: Problem, stocks: Floats) -> Problem:
+    """The problem made to end each year with `stocks` [year, territory, subgroup, sex, age]."""
+    migration = replace(problem.migration, is_net=np.array([True]))
+    return replace(problem, migration=migration, constraints=(*problem.constraints, GivenStocks(stocks)))

@@ -1,0 +1,73 @@
+"""Headline targets, such as a total fertility of 1.7 by 2040, and the year that a run has reached."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from popduck.demography.arrays import Floats, Ints
+from popduck.demography.trends import path_through
+
+
+def always(value: float) -> Any:
+    """A dataclass field for an assumption that has the same value in every year."""
+    return field(default_factory=lambda: np.array([value]))
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """Values that groups of cells must reach. A group's cells meet it together and keep their differences.
+
+    `group` [territory, subgroup, sex] is each cell's row in `values`, or -1 if it has no target. `values`
+    [group, point] are for `years` [point], and NaN where a group has none. `rounded` eases the path's
+    corners.
+    """
+
+    group: Ints
+    years: Floats
+    values: Floats
+    rounded: bool = False
+
+    def by_group(self, cells: Floats) -> Floats:
+        """[territory, subgroup, sex, ...] summed to [group, ...]."""
+        sums = np.zeros((len(self.values) + 1, *cells.shape[3:]))
+        np.add.at(sums, self.group, cells)
+        return sums[:-1]
+
+    def by_cell(self, groups: Floats, otherwise: float) -> Floats:
+        """[group, ...] handed back to [territory, subgroup, sex, ...]; `otherwise` where there is no target.
+        """
+        return np.concatenate([groups, np.full_like(groups[:1], otherwise)])[self.group]
+
+    def paths(self, start: Floats, years: Floats) -> Floats:
+        """[year, group]. If a group's first target is after the first year, it sets out from `start` [group].
+        """
+        paths = []
+        for today, row in zip(start, self.values, strict=True):
+            when, values = self.years[~np.isnan(row)], row[~np.isnan(row)]
+            if when[0] > years[0]:
+                when, values = np.append(years[0] - 1, when), np.append(today, values)
+            paths.append(path_through(when, values, years, self.rounded))
+        return np.column_stack(paths)
+
+
+@dataclass
+class Year:
+    """Where a run has got to: `lead` years after the first of `years`. It also has all that a run remembers.
+    """
+
+    years: Floats
+    lead: int = 0
+    paths: dict[Target, Floats] = field(default_factory=dict)
+    exposures: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
+
+    def of(self, assumption: NDArray[Any]) -> Any:
+        """This year's part of an assumption [year, ...]."""
+        return assumption[min(self.lead, len(assumption) - 1)]
+
+    def wanted(self, target: Target, current: Floats) -> Floats:
+        """This year's target [group]. The path starts from the `current` values of the run's first year."""
+        if target not in self.paths:
+            self.paths[target] = target.paths(current, self.years)
+        return np.asarray(self.paths[target][self.lead])

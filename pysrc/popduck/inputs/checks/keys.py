@@ -1,0 +1,137 @@
+"""Holds each projection's keys against what its method and builders declare that they honour."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from popduck.engine.builders import BUILDERS, builders_of
+from popduck.engine.methods import EVERY_METHODS_KEYS, METHODS
+from popduck.errors import Problem, some, suggest
+from popduck.inputs.bundle import Inputs
+from popduck.inputs.projections import BY_SEX_AND_AGE
+from popduck.inputs.scenarios import ASSUMED_TABLES, Scenarios
+from popduck.study import Study
+from popduck.study.projections import Projection
+from popduck.study.scenarios import COMPONENTS, MEASURES, Component
+
+_BUILDERS_KEYS = {
+    key: f'{component} = "{builder.name}"'
+    for component, named in BUILDERS.items()
+    for builder in named.values()
+    for key in builder.keys
+}
+"""The keys that only some builder honours, and the setting that takes that builder."""
+
+_NAMES: dict[str, list[str]] = {"method": [*METHODS], **{key: [*named] for key, named in BUILDERS.items()}}
+
+
+def problems(study: Study) -> Iterator[Problem]:
+    """Unknown methods and builders, and keys that belong to another method. This needs no data."""
+    for name, spec in study.projections.items():
+        faults = [
+            (key, f"there is no {key} called {getattr(spec, key)!r}. {suggest(getattr(spec, key), valid)}")
+            for key, valid in _NAMES.items()
+            if getattr(spec, key) not in valid
+        ]
+        for key, cause in faults or _misplaced(spec):
+            yield study.problem(f"projections.{name}.{key}", cause)
+
+
+def _misplaced(spec: Projection) -> Iterator[tuple[str, str]]:
+    for owner, method in METHODS.items():
+        own = {
+            *method.own_keys,
+            *(_BUILDERS_KEYS.keys() - {"parent"} if method.projects == "cohorts" else ()),
+        }
+        for key in sorted(own & {*spec.stated}) if owner != spec.method else ():
+            yield key, f'{key} applies only to method = "{owner}".'
+    if spec.parent and not spec.control and "parent" not in honoured(spec):
+        yield (
+            "parent",
+            f"parent applies only to shares, and to builders such as {_BUILDERS_KEYS['parent']}."
+            " Did you mean control?",
+        )
+
+
+def honoured(spec: Projection) -> set[str]:
+    """The keys that have an effect on this projection."""
+    method = METHODS[spec.method]
+    of_builders = (key for builder in builders_of(spec).values() for key in builder.keys)
+    return {
+        *EVERY_METHODS_KEYS,
+        *method.keys,
+        *method.own_keys,
+        *of_builders,
+        *["parent"] * bool(spec.control),
+    }
+
+
+def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str, str, str]]:
+    """The projection, the place in the study, and a message, for each key or table that the projection
+    ignores.
+    """
+    scenarios = Scenarios(study, inputs)
+    for name, spec in study.projections.items():
+        for key in sorted({*spec.stated} - honoured(spec)):
+            yield name, f"projections.{name}.{key}", f"{key} has no effect on {name!r}: {_why(key, spec)}."
+        found = [
+            (component, scenarios.resolve(scenario, component))
+            for scenario in spec.scenarios
+            for component in COMPONENTS
+        ]
+        ignored = (
+            each
+            for component, resolved in found
+            for each in _ignored(study, inputs, spec, component, resolved.labels)
+        )
+        for place, what, why in dict.fromkeys(ignored):
+            yield name, place, f"{what} has no effect on {name!r}: {why}."
+
+
+def _why(key: str, spec: Projection) -> str:
+    return (
+        f"it applies only with {_BUILDERS_KEYS[key]}"
+        if key in _BUILDERS_KEYS
+        else f'method = "{spec.method}" does not use it'
+    )
+
+
+def _ignored(
+    study: Study, inputs: Inputs, spec: Projection, component: Component, labels: list[str]
+) -> Iterator[tuple[str, str, str]]:
+    """The user's hypotheses and assumed tables that reach a projection neither directly nor through a parent.
+    """
+    line = [spec]
+    while parent := study.projections.get(line[-1].parent or ""):
+        line.append(parent)
+    by_cohort = [each for each in line if METHODS[each.method].projects == "cohorts"]
+    # With no control, a method that projects stocks moves them as the scenario moves a projection by cohort.
+    top = line[-1]
+    is_free = METHODS[top.method].projects == "stocks" and not top.control
+    has_ages = is_free and inputs.tree.stocks.filter(BY_SEX_AND_AGE, year=top.base_year).height > 0
+    for label in labels:
+        hypothesis = getattr(study.hypotheses, component).get(label)
+        for key in sorted(hypothesis.model_fields_set - {"like"}) if hypothesis else ():
+            place = f"hypotheses.{component}.{label}.{key}"
+            if key in _BUILDERS_KEYS and not any(key in honoured(each) for each in line):
+                yield place, key, _why(key, spec)
+            elif not (by_cohort or has_ages or (is_free and key == "net_change")):
+                yield (
+                    place,
+                    key,
+                    "it has no rates by age to change" if is_free else "its control sets its course",
+                )
+    if not by_cohort:
+        places = inputs.tree.above(inputs.tree.at(spec.level))
+        tables = {
+            name: inputs.tables[name] for name in ASSUMED_TABLES[component] if name != "assumed_transitions"
+        }
+        tables["assumed_levels"] = inputs.tables["assumed_levels"].filter(
+            pl.col("measure").is_in(MEASURES[component])
+        )
+        for table, rows in tables.items():
+            if (
+                rows := rows.filter(pl.col("scenario").is_in(labels), pl.col("territory_id").is_in(places))
+            ).height:
+                why = f'method = "{spec.method}" takes no assumed tables, unlike "components"'
+                yield some(rows["file"].unique().sort()), table, why

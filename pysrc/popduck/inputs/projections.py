@@ -1,0 +1,94 @@
+"""What the data settle about a projection before it is built. The checks and the SQL models both go by it."""
+
+from collections import Counter
+
+import polars as pl
+
+from popduck.engine.methods import METHODS
+from popduck.inputs.bundle import Inputs
+from popduck.study import Study
+from popduck.study.projections import OBSERVED, Projection
+
+BY_SEX_AND_AGE = pl.col("sex").is_not_null() & pl.col("age_from").is_not_null()
+
+_INFERENCE_YEARS = 12
+"""How far before the base stocks are used to infer rates."""
+
+
+def control_areas(study: Study, inputs: Inputs, spec: Projection) -> dict[str, str | None]:
+    """Each territory's area: the nearest that contains it among those of the parent series, if there is one.
+
+    With no parent series, or the observed one, it is the territory's own parent. A share is of something
+    larger than the territory itself.
+    """
+    tree = inputs.tree
+    if spec.parent in (None, OBSERVED):
+        return {member: tree.parent[member] or member for member in tree.at(spec.level)}
+    if parent := study.projections.get(spec.parent or ""):
+        offered = set(tree.at(parent.level))
+    else:
+        offered = set(
+            inputs.tables["published_population"].filter(projection=spec.parent)["territory_id"].unique()
+        )
+    is_share = METHODS[spec.method].projects == "shares"
+    return {
+        member: next(
+            filter(offered.__contains__, tree.upward(tree.parent[member] if is_share else member)), None
+        )
+        for member in tree.at(spec.level)
+    }
+
+
+def parent_scenarios(study: Study, inputs: Inputs, spec: Projection) -> list[str]:
+    """The scenarios that the parent series has."""
+    if parent := study.projections.get(spec.parent or ""):
+        return parent.scenarios
+    published = inputs.tables["published_population"].filter(projection=spec.parent or "")
+    return [OBSERVED] if spec.parent == OBSERVED else published["scenario"].unique().sort().to_list()
+
+
+def paired(scenario: str, offered: list[str]) -> str | None:
+    """Scenarios pair by name, or with the parent's only one."""
+    return offered[0] if len(offered) == 1 else scenario if scenario in offered else None
+
+
+def pyramid_years(study: Study, inputs: Inputs, spec: Projection) -> dict[str, list[int]]:
+    """For each root of the tree, the recent years from whose stocks missing rates can be inferred.
+
+    Cohorts can be followed only over years that cover the same people, give or take a new territory. So a
+    year must have sex and age for nine tenths as many of the projection's territories as the fullest year.
+    """
+    tree, years = inputs.tree, range(spec.base_year - _INFERENCE_YEARS, spec.base_year + 1)
+    roots = {member: tree.root(member) for member in tree.at(spec.level)}
+    stocks = tree.stocks.filter(BY_SEX_AND_AGE, pl.col("year").is_in(years))
+    stocks = stocks.filter(source=spec.source) if spec.source else stocks
+    counted = {
+        year: tree.above(ids)
+        for year, ids in stocks.group_by("year").agg(pl.col("territory_id").unique()).rows()
+    }
+    if estimate := study.estimates.get(spec.source or study.source or ""):
+        counted |= {year: set(roots) for year in years if estimate.base_year <= year <= estimate.last_year}
+    found = {
+        year: Counter(roots[member] for member in ids & roots.keys()) for year, ids in sorted(counted.items())
+    }
+    fullest = {
+        root: max((counts[root] for counts in found.values()), default=0) for root in set(roots.values())
+    }
+    return {
+        root: [year for year in found if found[year][root] >= 0.9 * most > 0]
+        for root, most in fullest.items()
+    }
+
+
+def has_subgroups(inputs: Inputs, spec: Projection) -> bool:
+    """By default, subgroups are projected if the base has them and some assumption tells them apart."""
+    if spec.subgroups is not None or "subgroups" not in METHODS[spec.method].own_keys:
+        return bool(spec.subgroups)
+    base = inputs.tables["population"].filter(~pl.col("is_margin"), year=spec.base_year)
+    others = (table for name, table in inputs.tables.items() if name != "population" and "subgroup" in table)
+    told_apart = (
+        spec.babies
+        or inputs.tables["assumed_transitions"].height
+        or any(t["subgroup"].count() for t in others)
+    )
+    return bool(told_apart and base.height and not base["subgroup"].has_nulls())

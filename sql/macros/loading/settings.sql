@@ -1,0 +1,22 @@
+{# Where the source `popduck_input` is. models/staging/sources.yml cannot call a macro, so it says the same. #}
+{% macro input_schema() %}
+    {{ return('popduck_input' if project_name == 'popduck' else target.schema ~ '_popduck_input') }}
+{% endmacro %}
+
+{# The study's folder or file. If it is empty, the demo is meant. #}
+{% macro study_location() %}
+    {{ return(var('popduck_study', env_var('POPDUCK_STUDY', ''))) }}
+{% endmacro %}
+
+{# popduck's models and seeds. #}
+{% macro own_nodes() %}
+    {{ return(
+        graph.nodes.values() | selectattr('package_name', 'equalto', 'popduck')
+        | selectattr('resource_type', 'in', ['model', 'seed']) | list
+    ) }}
+{% endmacro %}
+
+{# Text as a SQL string. #}
+{% macro quoted(text) -%}
+    '{{ text | string | replace("'", "''") }}'
+{%- endmacro %}
