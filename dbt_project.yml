@@ -12,6 +12,8 @@ analysis-paths: []
 flags:
   send_anonymous_usage_stats: false
 
+query-comment: null
+
 on-run-start:
   - "{{ popduck.guard_database() }}"
 on-run-end:

@@ -29,15 +29,21 @@ rates as (
         territory_id as fertility_from
     from {{ ref('popduck', 'constant_rates') }}
     where series != 'observed'
+),
+
+-- Materialized, so that the function is called once and not for each of its fields.
+solved as materialized (
+    select
+        series,
+        scenario,
+        year,
+        mortality_from,
+        fertility_from,
+        stable_equivalent(males.person_years, females.person_years, fertility, male_share, by_cohort) as stable
+    from rates
 )
 
 select
-    series,
-    scenario,
-    year,
-    mortality_from,
-    fertility_from,
-    unnest(  -- noqa: AL03
-        stable_equivalent(males.person_years, females.person_years, fertility, male_share, by_cohort)
-    )
-from rates
+    solved.* exclude (stable),
+    stable.*
+from solved

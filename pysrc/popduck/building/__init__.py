@@ -1,7 +1,9 @@
 """Builds a study's database with dbt, and replaces the previous one only when all has gone well."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
@@ -13,6 +15,18 @@ from popduck.study.loading import study_file
 __all__ = ["build", "check"]
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """dbt makes millions of small objects, and searching them for cycles takes a fifth of its time."""
+    before = gc.get_threshold()
+    gc.set_threshold(200_000, 20, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
+
+
+@_seldom_collecting()
 def build(
     study: str | Path,
     out: str | Path | None = None,

@@ -1,6 +1,5 @@
 """Runs the dbt project in this process."""
 
-import gc
 import json
 import os
 import tempfile
@@ -70,7 +69,6 @@ def run_dbt(
                     POPDUCK_DATABASE=str(_plain_path(database, Path(scratch))),
                     POPDUCK_MEMORY_LIMIT=os.environ.get("POPDUCK_MEMORY_LIMIT", memory),
                 ),
-                _seldom_collecting(),
                 # The build's own threads fill the cores, and BLAS's would spin between its small products.
                 threadpool_limits(1, "blas"),
             ):
@@ -96,17 +94,6 @@ def _parse(arguments: list[str], database: str) -> Any:
         )
     manifest.keep(outcome.result, database)
     return outcome.result
-
-
-@contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    """dbt makes millions of small objects, and searching them for cycles takes a fifth of its time."""
-    before = gc.get_threshold()
-    gc.set_threshold(200_000, 20, 100)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*before)
 
 
 def _plain_path(database: Path, scratch: Path) -> Path:

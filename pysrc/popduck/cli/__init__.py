@@ -1,5 +1,6 @@
 """The `popduck` command. Each public module here is a subcommand, and imports what it needs when run."""
 
+import gc
 import io
 import os
 import pkgutil
@@ -48,3 +49,5 @@ def main() -> None:
         sys.exit(1)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        gc.freeze()  # or Python would search every object for cycles on its way out

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize.elementwise import find_root
 
 from popduck.demography.arrays import Floats, floats
 from popduck.demography.lifetable import life_table
+from popduck.demography.roots import find_roots
 
 _REACH = 2.0
 """How far past its end tables a family is followed, in multiples of the distance between those two."""
@@ -58,9 +58,7 @@ def solve_level(expectancy: Callable[[Floats], Floats], wanted: ArrayLike, grid:
         raise ValueError(f"no table of this family has a life expectancy of {goals[bad][0]:g}")
     above = bottom + np.searchsorted(rising, goals)
     bracket = (grid[above - 1], grid[above])
-    root = find_root(
-        lambda x, goal: expectancy(x) - goal, bracket, args=(goals,), tolerances={"fatol": 1e-10}
-    )
+    root = find_roots(lambda x, goal: expectancy(x) - goal, bracket, goals, 1e-10)
     return floats(root.x)
 
 

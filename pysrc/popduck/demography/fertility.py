@@ -5,12 +5,12 @@ A schedule is births per woman per year, [..., age], by age at the birth unless 
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize.elementwise import find_root
 from scipy.special import betainc
 
 from popduck.demography.ages import cohort_rates
 from popduck.demography.arrays import OLDEST_AGE, Floats, Ints, floats, ratio, shares
 from popduck.demography.graduation import graduate
+from popduck.demography.roots import find_roots
 
 FIRST_AGE, END_AGE = 15, 50
 """Births happen from the 15th birthday to the 50th."""
@@ -98,7 +98,7 @@ def bend_fertility(
 
     if goals.size:
         rows = np.arange(len(goals))
-        root = find_root(miss, (-1.0, 1.0), args=(rows,), tolerances={"fatol": 1e-9})
+        root = find_roots(miss, (-1.0, 1.0), rows, 1e-9)
         if not root.success.all():
             raise ValueError(f"no schedule like this has a mean age at birth of {goals[~root.success][0]:g}")
         tilted[wanted] = tilt(root.x, rows)

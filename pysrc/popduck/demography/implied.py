@@ -1,7 +1,7 @@
 """Rough rates from stocks alone, for a study that has no mortality or fertility by age."""
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from popduck.demography.ages import cohorts
 from popduck.demography.arrays import FEMALE, OLDEST_AGE, Floats, Ints, floats
@@ -28,7 +28,9 @@ def implied_mortality(years: Ints, stocks: Floats) -> Floats:
             gap += (opening - closing)[_SETTLED_AGE + span // 2 :].sum()
         return abs(gap)
 
-    return floats(np.exp(minimize_scalar(miss, bounds=(-4.5, -1.0), options={"xatol": 1e-6}).x) * curve)
+    return floats(
+        np.exp(scipy.optimize.minimize_scalar(miss, bounds=(-4.5, -1.0), options={"xatol": 1e-6}).x) * curve
+    )
 
 
 def implied_fertility(stock: Floats) -> Floats:

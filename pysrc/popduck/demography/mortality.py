@@ -2,12 +2,12 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize.elementwise import find_root
 
 from popduck.demography.ages import close_at, group_of_age
 from popduck.demography.arrays import OLDEST_AGE, Floats, Ints, floats, ratio
 from popduck.demography.graduation import AGEING_RATE
 from popduck.demography.lifetable import cohort_probabilities, life_table, stationary_population
+from popduck.demography.roots import find_roots
 from popduck.demography.smoothing import smooth
 
 FASTEST_IMPROVEMENT = 0.03
@@ -121,7 +121,7 @@ def bend_mortality(probabilities: Floats, life_expectancy: ArrayLike) -> Floats:
 
     bent = probabilities.copy()
     if goals.size:
-        root = find_root(miss, (-3.0, 6.0), args=(np.arange(len(goals)),), tolerances={"fatol": 1e-7})
+        root = find_roots(miss, (-3.0, 6.0), np.arange(len(goals)), 1e-7)
         if not root.success.all():
             raise ValueError(f"no life table like this has a life expectancy of {goals[~root.success][0]:g}")
         bent[wanted] = scale_hazards(schedules, np.exp(root.x)[:, None])

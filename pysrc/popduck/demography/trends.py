@@ -3,7 +3,7 @@
 from itertools import product
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+import scipy
 from scipy.special import expit
 
 from popduck.demography.arrays import Floats, floats
@@ -85,5 +85,5 @@ def path_through(years: Floats, values: Floats, wanted: Floats, rounded: bool = 
     eased = near & ~np.isin(wanted, years) & (wanted > years[0]) & (wanted < years[-1])
     if rounded and eased.any():
         kept = np.union1d(wanted[~eased], years)
-        line[eased] = PchipInterpolator(kept, np.interp(kept, years, values))(wanted[eased])
+        line[eased] = scipy.interpolate.PchipInterpolator(kept, np.interp(kept, years, values))(wanted[eased])
     return floats(line)

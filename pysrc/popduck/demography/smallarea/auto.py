@@ -11,7 +11,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy
 
 from popduck.demography.arrays import Floats, ratio
 from popduck.demography.smallarea import trends
@@ -186,7 +186,9 @@ def _age_settings(history: History) -> CohortSettings:
 def _age_error(trial: Trial, settings: CohortSettings) -> float:
     """The share of people in the wrong sex and five-year group, summed over territories and years."""
     past = trial.past
-    line = make_interp_spline([0, *trial.leads], np.column_stack([past.base, trial.found]), k=1, axis=1)
+    line = scipy.interpolate.make_interp_spline(
+        [0, *trial.leads], np.column_stack([past.base, trial.found]), k=1, axis=1
+    )
     totals = line(np.arange(1, trial.leads[-1] + 1))
     areas, weights, error = past.by_area(totals), trial.usable_ages * trial.weights(trial.age_leads), 0.0
     for area, rows in past.members.items():

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy
 
 from popduck.demography.ages import cohorts
 from popduck.demography.arrays import FEMALE, Floats, ratio, shares
@@ -48,7 +48,7 @@ def carried(population: Floats, mothers: Floats) -> Floats:
 
 def smoothed(values: Floats, width: float) -> Floats:
     """`values` averaged over neighbouring ages. Age 0 is left apart."""
-    return np.concatenate([values[..., :1], gaussian_filter1d(values[..., 1:], width)], axis=-1)
+    return np.concatenate([values[..., :1], scipy.ndimage.gaussian_filter1d(values[..., 1:], width)], axis=-1)
 
 
 def cohort_pairs(history: History, mothers: Floats, window: int) -> Iterator[tuple[int, Floats, Floats]]:
