@@ -17,9 +17,10 @@ lint: $(VENV)/installed
 	$(BIN)/mypy
 	$(BIN)/sqlfluff lint --processes 2 models sql/queries tests/data_tests
 
-# The same project without the popduck command, key tests included.
+# The same project without the popduck command, with its key and unit tests; then as a package in another.
 dbt: $(VENV)/installed
 	$(BIN)/dbt build
+	cd examples/dbt-package && $(abspath $(BIN))/dbt deps && $(abspath $(BIN))/dbt build
 
 benchmark: $(VENV)/installed
 	$(BIN)/python -m benchmarks

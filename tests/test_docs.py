@@ -38,6 +38,15 @@ def test_settings_suit_the_demo(tmp_path, code):
     assert "suspicious" not in popduck.check(copy_study(DEMO_STUDY, tmp_path, code))["severity"]
 
 
+@pytest.mark.parametrize(
+    "code", re.findall(r"```python\n(.*?)```", PAGES[ROOT / "docs/architecture.md"], re.DOTALL)
+)
+def test_the_architectures_examples_run(code):
+    names = {}
+    exec(code, names)
+    assert {"result", "BUILDERS"} & names.keys()
+
+
 def test_the_readmes_answer_is_the_demos(demo):
     query, answer = re.search(
         r"```sql\n(.*?)```\s+(\|.*?)\n\n", PAGES[ROOT / "README.md"], re.DOTALL

@@ -4,34 +4,26 @@ import json
 import shutil
 import sys
 
+import duckdb
 import pytest
 import yaml
 
 import commands
 import popduck
-from popduck.building.running import run_dbt
-from popduck.database.preparing import prepare
-from popduck.inputs.shipped import DEMO_STUDY
+from commands import dbt
 from shared_data import ROOT
-from studies import one
+from studies import one, rows
 
 # One row, lists of notes, and a view that leaves out the subgroup.
-KEYLESS = {"study", "data_quality", "history_notes", "projection_notes", "estimate_notes", "age_structures"}
-
-
-def dbt(*arguments, project, database):
-    scratch = database.parent / "target"
-    places = (
-        "--project-dir",
-        project,
-        "--profiles-dir",
-        project,
-        "--target-path",
-        scratch,
-        "--log-path",
-        scratch,
-    )
-    return commands.run("dbt", *arguments, *places, env={"POPDUCK_DATABASE": str(database)})
+KEYLESS = {
+    "study",
+    "stg_study",
+    "input_relations",
+    "loaded_inputs",
+    "data_quality",
+    "stg_ignored_keys",
+    "age_structures",
+}
 
 
 def test_every_model_is_described_and_has_a_key_test():
@@ -39,7 +31,11 @@ def test_every_model_is_described_and_has_a_key_test():
     entries = {model["name"]: model for file in files for model in file.get("models", [])}
     for file in (*ROOT.glob("models/**/*.sql"), *ROOT.glob("models/**/*.py")):
         assert entries.get(file.stem, {}).get("description"), file.stem
-        assert "has_key" in str(entries[file.stem].get("data_tests")) or file.stem in KEYLESS, file.stem
+        assert (
+            "has_key" in str(entries[file.stem].get("data_tests"))
+            or file.stem in KEYLESS
+            or file.stem.endswith("_notes")
+        ), file.stem
 
 
 def test_dbt_docs_have_the_catalogue_and_the_exposures(demo_database, tmp_path):
@@ -80,22 +76,40 @@ def test_the_ci_example(tmp_path):
     }
 
 
-TOWN = "where projection = 'municipal' and territory_id = '01002' and year = 2030"
-SPOILT = {
-    "accounts_close": f"update popduck_work.runs set deaths = deaths + 1 {TOWN}",
-    "no_negative_or_missing_cells": f"delete from popduck_work.runs {TOWN} and sex = 'male'",
-    "children_sum_to_parents": f"update popduck_work.runs set population = population + 1 {TOWN}",
-    "controls_are_met": "update popduck_work.runs set ages = list_reverse(ages) where "
-    "projection = 'province' and year = 2030",
-}
+@pytest.fixture
+def real_study(build_once, tmp_path):
+    return shutil.copy(
+        build_once("example_shares", ROOT / "examples/idescat-shares"), tmp_path / "real.duckdb"
+    )
 
 
-@pytest.mark.parametrize("name", SPOILT)
-def test_a_data_test_catches_what_it_is_for(demo_database, tmp_path, name):
-    database = shutil.copy(demo_database, tmp_path / "popduck.duckdb")
-    with popduck.connect(database, read_only=False) as connection:
-        connection.execute(SPOILT[name])
-    # The sums are tested on a table made from the runs, which must be made again to take the fault.
-    selection = ["--select", name, "projected_figures", "--indirect-selection=empty"]
-    with pytest.raises(popduck.PopduckError, match=f"data test {name}"):
-        run_dbt(database, {"study": prepare(DEMO_STUDY)["study"]}, print, selection)
+def contents(database):
+    with popduck.connect(database) as connection:
+        return [
+            rows(connection, f"from {table}") for table in ("popduck_input.population", "projected_totals")
+        ]
+
+
+def test_the_demo_is_not_loaded_over_another_study(real_study):
+    before = contents(real_study)
+    assert (
+        "POPDUCK_STUDY is not set" in dbt("build", project=ROOT, database=real_study, succeeds=False).stdout
+    )
+    dbt("run", "--select", "territories", project=ROOT, database=real_study)
+    assert contents(real_study) == before
+
+
+def test_the_demo_is_not_loaded_into_someone_elses_database(tmp_path):
+    with duckdb.connect(tmp_path / "theirs.duckdb") as connection:
+        connection.execute("create table sales as select 1 as amount")
+    said = dbt("run", project=ROOT, database=tmp_path / "theirs.duckdb", succeeds=False).stdout
+    assert "POPDUCK_STUDY is not set" in said
+    with duckdb.connect(tmp_path / "theirs.duckdb") as connection:
+        assert rows(connection, "select table_name from duckdb_tables()") == [("sales",)]
+
+
+@pytest.mark.parametrize(("study", "name"), [("", "Anatia"), (ROOT / "examples/idescat-shares", "Catalan")])
+def test_the_demos_database_takes_the_demo_or_a_named_study(demo_database, tmp_path, study, name):
+    database = shutil.copy(demo_database, tmp_path / "d.duckdb")
+    dbt("run", "--select", "+study", project=ROOT, database=database, env={"POPDUCK_STUDY": str(study)})
+    assert name in one(popduck.connect(database), "select name from study")

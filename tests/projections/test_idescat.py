@@ -148,3 +148,25 @@ def test_lloret_de_mar_step_by_step(built):
     assert rows(study, query) == [(9.4,), (30.8,)]
     query = f"select sum(births) filter (sex = 'male') / sum(births) from projected_components {town}"
     assert one(study, query) == approx(178.9 / 349.3, abs=1e-4)
+
+
+def test_a_published_parents_migrants_are_shared_out(built):
+    def study(folder):
+        town = 'preset = "idescat"\nlevel = "town"\nbase_year = 2013\nhorizon = 2014\nparent = "office"'
+        tables = {
+            "published_population:projection,scenario,territory_id,year,population": [
+                ("office", "medium", "S", 2014, 160_000)
+            ],
+            "published_components:projection,scenario,territory_id,year,immigrants,emigrants": [
+                ("office", "medium", "S", 2013, 3000, 2000)
+            ],
+            "mortality:territory_id,year,age,rate": [("S", 2012, age, 0.01) for age in AGES],
+        }
+        for file in lloret(folder).glob("data/assumed_*"):
+            file.unlink()
+        return write_study(folder, f"[projections.town]\n{town}", tables)
+
+    flows = one(
+        built("lloret_published", study), "select sum(immigrants), sum(emigrants) from projected_components"
+    )
+    assert flows == approx((3000 * 8837 / 31410, 2000 * 8331 / 30751))

@@ -3,7 +3,6 @@
 import random
 from itertools import product
 from math import exp
-from typing import get_args
 
 import pytest
 from polars.testing import assert_frame_equal
@@ -11,7 +10,7 @@ from pytest import approx
 
 import popduck
 from popduck.building.backtesting import backtest
-from popduck.study.projections import SmallAreaMethod
+from popduck.demography.smallarea import METHODS as SMALL_AREA
 from studies import one, rows, write_study
 
 SEXES, YEARS = ("male", "female"), range(2012, 2021)
@@ -29,7 +28,7 @@ METHODS = {
     "idescat": 'preset = "idescat"\nparent = "valley"',
     **{f"{name}_controlled": f'preset = "{name}"\ncontrol = "valley"' for name in ("idescat", "ieex")},
     **{name: f'preset = "{name}"' for name in ("ine", "ine-2016")},
-    **{name: f'method = "{name}"\ncontrol = "valley"' for name in ("shares", *get_args(SmallAreaMethod))},
+    **{name: f'method = "{name}"\ncontrol = "valley"' for name in ("shares", *SMALL_AREA)},
 }
 RATES = {
     "mortality:territory_id,year,sex,age,rate": [
@@ -165,6 +164,7 @@ def regions(built):
     ]
     tables = stocks(people) | RATES | {"moves:origin_id,destination_id,year,sex,age,migrants": moves}
     choices = {kind: f'migration = "none"\ninternal_migration = "{kind}"' for kind in ("moves", "pool")}
+    choices["ieex"] = 'migration = "ieex"\ninternal_migration = "moves"'
     settings = projections(choices).replace(SPAN, SPAN + 'migration = "none"\n', 1)
     return built("regions", lambda folder: write_study(folder, settings, tables))
 
@@ -196,3 +196,9 @@ def test_people_move_only_along_the_flows_that_exist(regions):
         "where projection = 'moves' and territory_id = 'c'"
     )
     assert one(regions, query) == (0, True)
+
+
+def test_a_builder_with_flows_of_its_own_counts_internal_moves_once(regions):
+    query = """select sum(emigrants) from projected_migration
+        where projection = ? and scope = 'internal' and territory_id = 'a' and year = 2020"""
+    assert one(regions, query, "ieex") == approx(one(regions, query, "moves"), rel=0.02)

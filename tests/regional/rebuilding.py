@@ -19,6 +19,5 @@ def rerun(database, model, **sections):
             "update study set settings = json_merge_patch(settings, ?)", [json.dumps(sections)]
         )
         sql = next((ROOT / "models").rglob(f"{model}.sql")).read_text("utf-8")
-        sql = sql.replace("{{ source('input', 'study') }}", "temp.study")
-        sql = re.sub(r"{{ source\('input', '(\w+)'\) }}", r"popduck_input.\1", sql)
-        return connection.sql(re.sub(r"{{ ref\('(\w+)'\) }}", r"built.popduck_work.\1", sql)).pl()
+        sql = sql.replace("{{ ref('popduck', 'stg_study') }}", "temp.study")
+        return connection.sql(re.sub(r"{{ ref\('popduck', '(\w+)'\) }}", r"built.popduck_work.\1", sql)).pl()

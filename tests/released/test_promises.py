@@ -9,8 +9,11 @@ import pytest
 import typer
 
 import popduck
+import popduck.stable
 from popduck.cli import app
 from popduck.database.udfs import declared
+from popduck.engine.builders import BUILDERS
+from popduck.engine.methods import METHODS
 from popduck.inputs.tables import TABLES
 from popduck.study import Study
 from popduck.study.scenarios import BUILT_IN_SCENARIOS
@@ -41,11 +44,13 @@ def public_names(connection):
     yield from (name for query in (COLUMNS, FUNCTIONS) for (name,) in rows(connection, query))
     yield from (f"function {name}({', '.join(udf.parameters)})" for name, udf in declared().items())
     yield from study_keys(Study, "key ")
+    for key, names in {"method": METHODS, **BUILDERS}.items():
+        yield from (f"key .projections.{key} = {name}" for name in names)
     yield from (f"scenario {name}" for name in BUILT_IN_SCENARIOS)
     yield from (f"input {name}.{column.name}" for name, table in TABLES.items() for column in table.columns)
     for name, command in typer.main.get_command(app).commands.items():
         yield from (f"command {name} {flag}" for parameter in command.params for flag in parameter.opts)
-    for module in (popduck, popduck.demography):
+    for module in (popduck, popduck.demography, popduck.stable):
         for name in module.__all__:
             yield f"python {module.__name__}.{name}"
             if inspect.isfunction(function := getattr(module, name)):

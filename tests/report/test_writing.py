@@ -1,12 +1,12 @@
 import json
 import re
-from typing import get_args
 
 import pytest
 
 import popduck
+from popduck.engine.builders import BUILDERS
+from popduck.engine.methods import METHODS
 from popduck.outputs.report import LANGUAGES, contents, words
-from popduck.study.projections import Method, Projection, SmallAreaMethod
 from popduck.study.scenarios import BUILT_IN_SCENARIOS
 from studies import rows
 
@@ -29,12 +29,9 @@ def test_translations_are_complete(language, demo):
 
 
 def test_every_method_and_scenario_has_plain_words():
-    english, fields = words("en"), Projection.model_fields
-    builders = {
-        name for key in ("fertility", "mortality", "migration") for name in get_args(fields[key].annotation)
-    }
-    assert english["builders"].keys() == builders - {"auto"}
-    assert english["methods"].keys() == {*get_args(Method), *get_args(SmallAreaMethod)}
+    english = words("en")
+    assert english["builders"].keys() == {name for named in BUILDERS.values() for name in named} - {"auto"}
+    assert english["methods"].keys() == METHODS.keys()
     assert english["scenarios"].keys() == BUILT_IN_SCENARIOS.keys()
 
 

@@ -25,9 +25,6 @@ from popduck.inputs.shipped import PROJECT_DIR
 _ONE_AT_A_TIME = threading.Lock()
 """dbt keeps its state in globals."""
 
-_ALL_BUT_KEY_TESTS = "--exclude=tag:keys"
-"""Key tests guard the models' own code, and run in plain `dbt build`."""
-
 _ALWAYS = [
     *("--log-level=none", "--log-level-file=none", "--no-write-json", "--no-partial-parse"),
     "--vars={popduck_loaded: true}",
@@ -74,7 +71,7 @@ def run_dbt(
             ):
                 parsed = manifest.load(database.stem) or _parse(arguments, database.stem)
                 outcome = dbtRunner(parsed, [on_event]).invoke(
-                    ["build", "--fail-fast", _ALL_BUT_KEY_TESTS, *arguments, *_ALWAYS, *options]
+                    ["build", "--fail-fast", *arguments, *_ALWAYS, *options]
                 )
         finally:
             _close_database()

@@ -27,7 +27,7 @@ def load(connection: duckdb.DuckDBPyConnection, request: pl.DataFrame) -> pl.Dat
     refuse(findings.problems)
     folder = Path(get_flags().PROJECT_DIR if is_package else "")
     tables = prepare(folder / study if study else DEMO_STUDY, given)
-    connection.begin()
-    store(connection, schema, tables)
-    connection.commit()
+    with connection.cursor() as cursor:  # in a transaction of its own, so that all is stored or nothing
+        store(cursor.begin(), schema, tables)
+        cursor.commit()
     return all_notes(tables)

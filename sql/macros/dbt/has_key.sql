@@ -1,6 +1,7 @@
-{# Returns the keys that appear more than once. `popduck build` leaves these tests to plain dbt. #}
+{# Returns the keys that appear more than once. These tests guard popduck's own SQL, so they run
+   only in plain dbt on this project. #}
 {% test has_key(model, columns) %}
-    {{ config(tags=['keys']) }}
+    {{ config(tags=['keys'], enabled=project_name == 'popduck' and not var('popduck_loaded', false)) }}
     select
         {{ columns | join(', ') }},
         count(*) as repeats

@@ -31,6 +31,8 @@ class Vocabulary:
     def __init__(self, additions: Path | None = None) -> None:
         self._lists: dict[str, dict[str, list[str]]] = {name: {} for name in LISTS}
         own = sorted(additions.glob("*.csv")) if additions else []
+        if additions and additions.with_name("dbt_project.yml").exists():  # the rest are that project's seeds
+            own = [path for path in own if path.stem in LISTS]
         for path in [*(BUILT_IN / f"{name}.csv" for name in LISTS), *own]:
             for meaning, label in _entries(path):
                 self._lists[path.stem].setdefault(plain(label), []).insert(0, meaning)

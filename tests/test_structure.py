@@ -1,0 +1,87 @@
+"""The packages and the DAG run one way, as docs/architecture.md draws them."""
+
+import ast
+import re
+from graphlib import TopologicalSorter
+
+from popduck.engine.builders import BUILDERS
+from popduck.study.presets import PRESETS
+from shared_data import ROOT
+
+PACKAGE, MODELS = ROOT / "pysrc/popduck", ROOT / "models"
+LAYERS = ["errors", "demography", "study", "engine", "inputs", "database", "building", "outputs", "cli"]
+ENTRY_POINTS = {"__init__", "__main__", "plugin", "stable"}
+
+
+def module_imports():
+    """Each module of popduck, with the modules that it imports."""
+    files = {
+        ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): file
+        for file in PACKAGE.rglob("*.py")
+    }
+    for module, file in files.items():
+        found = set()
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                found |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                inner = (f"{node.module}.{alias.name}" for alias in node.names)
+                found |= {name if name in files else node.module for name in inner}
+        yield module, found - {module}
+
+
+def models():
+    return {file: file.read_text("utf-8") for file in (*MODELS.rglob("*.sql"), *MODELS.rglob("*.py"))}
+
+
+def test_a_package_imports_only_from_those_below_it():
+    assert {path.stem for path in PACKAGE.iterdir()} - {"py", "__pycache__"} == {*LAYERS, *ENTRY_POINTS}
+    for module, imports in module_imports():
+        if (layer := [*module.split("."), ""][1]) in LAYERS:
+            allowed = tuple(f"popduck.{name}" for name in LAYERS[: LAYERS.index(layer) + 1])
+            assert [
+                name for name in imports if name.startswith("popduck") and not name.startswith(allowed)
+            ] == [], module
+
+
+def test_no_imports_go_round_in_a_circle():
+    assert list(TopologicalSorter(dict(module_imports())).static_order())
+
+
+def test_the_engine_knows_no_tables():
+    for module, imports in module_imports():
+        if module.startswith(("popduck.engine", "popduck.demography")):
+            assert {name.split(".")[0] for name in imports}.isdisjoint(
+                {"polars", "pyarrow", "duckdb", "dbt"}
+            ), module
+
+
+def test_only_staging_reads_sources():
+    readers = {
+        file.relative_to(MODELS).parts[0] for file, text in models().items() if re.search(r"\bsource\(", text)
+    }
+    assert readers == {"staging"}
+
+
+def test_folders_of_models_form_no_cycle_and_refs_run_downward():
+    folder = {file.stem: file.parent.relative_to(MODELS).parts for file in models()}
+    layers, used = ["loading", "staging", "intermediate", "marts"], {name: set() for name in folder.values()}
+    for file, text in models().items():
+        own = folder[file.stem]
+        for package, name in re.findall(r"""\bref\(['"](\w+)['"](?:, ['"](\w+))?""", text):
+            assert package == "popduck", f"{file.stem} could take a user's model called {package}"
+            assert layers.index(folder[name][0]) <= layers.index(own[0]), (file.stem, name)
+            used[own] |= {folder[name]} - {own}
+    assert list(TopologicalSorter(used).static_order())
+
+
+def test_no_office_is_named_in_the_loop_or_in_a_shared_model():
+    assert all(PRESETS.keys() <= named.keys() for named in BUILDERS.values())
+    shared = [
+        *(PACKAGE / "engine").glob("*.py"),
+        *(PACKAGE / "database").rglob("*.py"),
+        *(PACKAGE / "inputs/checks").glob("*.py"),
+    ]
+    shared += [file for file in models() if file.parent.name not in PRESETS]
+    named = rf"""['"]({"|".join(PRESETS)})['"]"""
+    assert [file.name for file in shared if re.search(named, file.read_text("utf-8"))] == []
