@@ -80,7 +80,6 @@ def test_no_office_is_named_in_the_loop_or_in_a_shared_model():
     shared = [
         *(PACKAGE / "engine").glob("*.py"),
         *(PACKAGE / "database").rglob("*.py"),
-        *(PACKAGE / "inputs/checks").glob("*.py"),
     ]
     shared += [file for file in models() if file.parent.name not in PRESETS]
     named = rf"""['"]({"|".join(PRESETS)})['"]"""

@@ -1,4 +1,4 @@
--- Rendering the user's ref() and source() here is what makes dbt build their models before popduck's.
+-- Rendering the user's refs here is what makes dbt build their models before popduck's.
 select
     {{ quoted(study_location()) }} as study,
     {{ project_name != 'popduck' }} as is_package,

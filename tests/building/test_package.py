@@ -74,7 +74,10 @@ def test_a_project_with_one_schema_and_a_source_in_another_database(tmp_path):
         "    population:",
         """    zones: "{{ source('office', 'zones') }}"\n    population:""",
     )
-    zones = "create table zones as select 'Z' as zone_id, 'Lake' as name, 'basin' as kind, '02001' as territory_id"
+    zones = (
+        "create table zones as select 'Z' as zone_id, 'Lake' as name, 'basin' as kind,"
+        " '02001' as territory_id"
+    )
     execute(tmp_path / "office.duckdb", zones)
     commands.run(
         "dbt",
@@ -84,7 +87,10 @@ def test_a_project_with_one_schema_and_a_source_in_another_database(tmp_path):
         "--indirect-selection=empty",
         cwd=tmp_path,
     )
-    counts = "select (select count(*) from analytics.territories), (select count(*) from analytics.popduck_territories)"
+    counts = (
+        "select (select count(*) from analytics.territories),"
+        " (select count(*) from analytics.popduck_territories)"
+    )
     assert execute(tmp_path / "warehouse.duckdb", counts) == [(4, 5)]
 
 

@@ -147,7 +147,7 @@ def test_a_what_if_adds_its_migrants():
     varied = solve(
         WhatIf(np.full(10, np.nan), np.ones(10), np.ones(10), np.full(10, 70.0)).applied_to(problem)
     )
-    assert total(varied.arrivals) - total(varied.departures) == approx(70)
+    assert total(varied.arrivals) - total(solve(problem).arrivals) == approx(70)
 
 
 def leaves(value):

@@ -44,7 +44,8 @@ def test_an_ignored_key_is_named(tmp_path, settings, name):
         f'{TOWNS}preset = "ieex"\nsize_classes = [100]',
         f'{TOWNS}preset = "ine"\nmortality = "trend"',
         f'{TOWNS}control = "provinces"\n{INE}',
-        f'{PROVINCES}scenarios = ["new_port"]\n{TOWNS}method = "auto"\nscenarios = ["new_port"]\ncontrol = "provinces"',
+        f'{PROVINCES}scenarios = ["new_port"]\n'
+        f'{TOWNS}method = "auto"\nscenarios = ["new_port"]\ncontrol = "provinces"',
     ],
 )
 def test_what_acts_directly_or_through_the_control_is_not(tmp_path, settings):

@@ -51,7 +51,7 @@ class Fertility:
 
         current = wanted = rates.sum(axis=-1, keepdims=True)
         if self.replacement:
-            lived = stationary_population(mortality[:, :, FEMALE])
+            lived = stationary_population(mortality[:, :, -1])  # women's, or that of both sexes
             wanted = ratio(
                 current, net_reproduction(rates, lived, year.of(self.male_share), by_cohort)[..., None]
             )
