@@ -14,16 +14,16 @@ sums as (
         structures.population_id,
         sum(
             exp(-structures.growth_rate * (structures.age + 2.5))
-            * tables.person_years * structures.fertility_rate
-        ) / max(tables.lx) as children,
+            * life_tables.person_years * structures.fertility_rate
+        ) / max(life_tables.lx) as children,
         sum(structures.population_share) as people,
         sum(structures.death_share) as deaths
     from {{ ref('popduck', 'stable_structures') }} as structures
-    inner join {{ ref('popduck', 'stable_life_tables') }} as tables
-        on structures.family = tables.family
-            and structures.life_expectancy = tables.life_expectancy
-            and structures.sex = tables.sex
-            and structures.age = tables.age
+    inner join {{ ref('popduck', 'stable_life_tables') }} as life_tables
+        on structures.family = life_tables.family
+            and structures.life_expectancy = life_tables.life_expectancy
+            and structures.sex = life_tables.sex
+            and structures.age = life_tables.age
     group by structures.population_id
 ),
 

@@ -38,10 +38,12 @@ candidates as (
         lineage.depth = 0 as is_own,
         (list_position(scenarios.labels, given.label), lineage.depth) as distance
     from {{ ref('popduck', 'stg_scenarios') }} as scenarios
-    inner join {{ ref('popduck', 'stg_projections') }} as projections on scenarios.projection = projections.projection
+    inner join {{ ref('popduck', 'stg_projections') }} as projections
+        on scenarios.projection = projections.projection
     inner join {{ ref('popduck', 'stg_builders') }} as builders
         on scenarios.projection = builders.projection and scenarios.component = builders.component
-    inner join {{ ref('popduck', 'projection_territories') }} as members on scenarios.projection = members.projection
+    inner join {{ ref('popduck', 'projection_territories') }} as members
+        on scenarios.projection = members.projection
     inner join {{ ref('popduck', 'lineage') }} as lineage on members.territory_id = lineage.territory_id
     inner join given
         on scenarios.component = given.component and lineage.ancestor_id = given.given_for_id

@@ -11,7 +11,8 @@ with areas as (
     from {{ ref('popduck', 'stg_scenarios') }} as pairs
     inner join {{ ref('popduck', 'stg_projections') }} as projections
         on pairs.projection = projections.projection
-    inner join {{ ref('popduck', 'projection_territories') }} as members on pairs.projection = members.projection
+    inner join {{ ref('popduck', 'projection_territories') }} as members
+        on pairs.projection = members.projection
 ),
 
 stock_sources as (

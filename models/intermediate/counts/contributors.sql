@@ -9,7 +9,9 @@ standing as (
 ),
 
 -- For each ancestor, the highest territories beneath it that report, if together they cover it.
-parts as ({{ complete_parts('standing', ['measure', 'source', 'year']) }})
+parts as (
+    {{ complete_parts('standing', ['measure', 'source', 'year']) }}
+)
 
 select
     parts.measure,

@@ -13,7 +13,9 @@ reports as (
 ),
 
 -- For each ancestor, the highest territories beneath it that were counted, if together they cover it.
-parts as ({{ complete_parts('reports', ['source', 'reference_date']) }}),
+parts as (
+    {{ complete_parts('reports', ['source', 'reference_date']) }}
+),
 
 -- A territory's own count comes before the sum of its parts.
 used as (

@@ -3,7 +3,9 @@ with reports as (
 ),
 
 -- For each ancestor, the highest territories beneath it that report, if together they cover it.
-parts as ({{ complete_parts('reports', ['measure', 'source', 'year']) }}),
+parts as (
+    {{ complete_parts('reports', ['measure', 'source', 'year']) }}
+),
 
 sums as (
     select

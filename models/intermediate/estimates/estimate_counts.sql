@@ -32,7 +32,8 @@ member_counts as (
         counts.*,
         coalesce(estimates.source = counts.source, counts.is_default) as is_chosen_source
     from estimates
-    inner join {{ ref('popduck', 'places') }} as places on estimates.level = places.level and not places.is_zone
+    inner join {{ ref('popduck', 'places') }} as places
+        on estimates.level = places.level and not places.is_zone
     inner join counts on places.territory_id = counts.territory_id
 ),
 
@@ -110,7 +111,8 @@ published_controls as (
         published.territory_id as counted_id,
         make_date(published.year, 1, 1) as reference_date
     from estimates
-    inner join {{ ref('popduck', 'stg_published_population') }} as published on estimates.control = published.projection
+    inner join {{ ref('popduck', 'stg_published_population') }} as published
+        on estimates.control = published.projection
     where not published.is_margin
     qualify published.scenario = 'medium'
         or count(distinct published.scenario) over (partition by estimates.estimate) = 1

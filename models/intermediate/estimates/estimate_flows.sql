@@ -45,7 +45,9 @@ reports as (
     from usable
 ),
 
-parts as ({{ highest_parts('reports', ['flow', 'year']) }}),
+parts as (
+    {{ highest_parts('reports', ['flow', 'year']) }}
+),
 
 -- A member that reports nothing itself has the flows of the highest territories beneath it that do.
 highest as (

@@ -3,6 +3,14 @@ with stocks as (
     where is_default and ages is not null
 ),
 
+age_limits as (
+    select
+        first_fertile_age,
+        last_fertile_age,
+        oldest_age
+    from {{ ref('popduck', 'stg_study') }}
+),
+
 events as (
     select
         if(measure = 'births', 'fertility', 'mortality') as component,
@@ -25,11 +33,11 @@ events as (
         grouping(subgroup) = 1 as all_subgroups,
         sum(value) as events
     from {{ ref('popduck', 'counts') }}
-    cross join (select columns('_age$') from {{ ref('popduck', 'stg_study') }})
+    cross join age_limits
     where measure in ('births', 'deaths') and age_from is not null
     group by
-        component, territory_id, year, measure, sex, by_cohort, age_from, age_to, youngest, oldest, oldest_age,
-        rollup (subgroup)
+        component, territory_id, year, measure, sex, by_cohort, age_from, age_to, youngest, oldest,
+        oldest_age, rollup (subgroup)
     having all_subgroups or subgroup is not null
 ),
 
@@ -47,10 +55,15 @@ exposed as (
         cells.*,
         sum(list_sum(stocks.ages[
             greatest(
-                least(cells.youngest, cells.oldest_age) + 1 - (cells.by_cohort and stocks.year = cells.year)::int, 1
+                least(cells.youngest, cells.oldest_age) + 1
+                - (cells.by_cohort and stocks.year = cells.year)::int,
+                1
             ):
             cells.oldest + 1
-            - (cells.by_cohort and stocks.year = cells.year and cells.oldest between 1 and cells.oldest_age - 1)::int
+            - (
+                cells.by_cohort and stocks.year = cells.year
+                and cells.oldest between 1 and cells.oldest_age - 1
+            )::int
         ])) / count(distinct stocks.year) as person_years
     from cells
     inner join stocks

@@ -8,6 +8,10 @@ with stocks as (
     group by all
 ),
 
+closing_stocks as (
+    select * replace (year - 1 as year) from stocks
+),
+
 flows as (
     select
         territory_id,
@@ -25,10 +29,8 @@ select
     territory_id,
     year,
     stocks.population,
-    following.population as population_end,
+    closing_stocks.population as population_end,
     flows.* exclude (territory_id, year)
 from stocks
 full join flows using (territory_id, year)
-left join (
-    select * replace (next_year.year - 1 as year) from stocks as next_year
-) as following using (territory_id, year)
+left join closing_stocks using (territory_id, year)

@@ -27,7 +27,8 @@ stocks as (
         territory_id,
         year,
         sum(population) as population,
-        sum(list_sum(ages[first_fertile_age + 1:last_fertile_age + 1])) filter (sex = 'female') as fertile_women
+        sum(list_sum(ages[first_fertile_age + 1:last_fertile_age + 1])) filter (sex = 'female')
+            as fertile_women
     from {{ ref('popduck', 'projection_stocks') }}
     cross join {{ ref('popduck', 'stg_study') }}
     semi join members using (projection, territory_id)
@@ -85,12 +86,12 @@ select
     members.size_class::integer as size_class,
     coalesce(area.fertility, everyone.fertility) as area_fertility_rate,
     coalesce(own_fertility.rate, area.fertility, everyone.fertility) as general_fertility_rate,
-    coalesce(class.immigration, everyone.immigration) as immigration_rate,
-    coalesce(class.emigration, everyone.emigration) as emigration_rate
+    coalesce(peers.immigration, everyone.immigration) as immigration_rate,
+    coalesce(peers.emigration, everyone.emigration) as emigration_rate
 from members
 left join own_fertility
     on members.projection = own_fertility.projection and members.territory_id = own_fertility.territory_id
 left join pooled as area on members.projection = area.projection and members.area_id = area.area_id
-left join pooled as class on members.projection = class.projection and members.size_class = class.size_class
+left join pooled as peers on members.projection = peers.projection and members.size_class = peers.size_class
 left join pooled as everyone
     on members.projection = everyone.projection and everyone.area_id is null and everyone.size_class is null

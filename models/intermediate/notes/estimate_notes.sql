@@ -116,7 +116,8 @@ notes as (
         'Has no count in the first census and no row in territory_changes, so it is left out until a census '
         || 'counts it.' as message
     from estimates
-    inner join {{ ref('popduck', 'places') }} as places on estimates.level = places.level and not places.is_zone
+    inner join {{ ref('popduck', 'places') }} as places
+        on estimates.level = places.level and not places.is_zone
     anti join runs
         on estimates.estimate = runs.estimate and places.territory_id = runs.territory_id
             and estimates.base_year = runs.year

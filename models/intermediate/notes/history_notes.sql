@@ -32,6 +32,11 @@ breaks as (
     from {{ ref('popduck', 'census_breaks') }}
 ),
 
+presumed_splits as (
+    select * from {{ ref('popduck', 'boundary_transfers') }}
+    where presumed_origin_id is not null
+),
+
 newcomers as (
     select
         if(places.first_year = 9999, 'suspicious', 'repaired') as severity,
@@ -46,14 +51,11 @@ newcomers as (
                 places.first_year = 9999
                 then 'It has no population in any year, and is left out of all sums.'
             else 'It is first counted in this year and has no row in territory_changes. It is taken to be new'
-                || coalesce(', split from ' || transfers.presumed_origin_id, '') || '.'
+                || coalesce(', split from ' || presumed_splits.presumed_origin_id, '') || '.'
         end as message
     from places
     inner join {{ ref('popduck', 'stg_territories') }} as listed using (territory_id)
-    left join (
-        select * from {{ ref('popduck', 'boundary_transfers') }}
-        where presumed_origin_id is not null
-    ) as transfers using (territory_id)
+    left join presumed_splits using (territory_id)
     where places.is_presumed_new
 ),
 

@@ -87,6 +87,16 @@ graduated as (
     group by all
 ),
 
+assumed_tables as (
+    select * from {{ ref('popduck', 'assumed_sources') }}
+    where not is_target
+),
+
+assumed_migration as (
+    select * from {{ ref('popduck', 'assumed_sources') }}
+    where component = 'migration'
+),
+
 implied as (
     select distinct
         'suspicious' as severity,
@@ -97,10 +107,7 @@ implied as (
         'The study has no ' || component || ' by age, so rough rates were inferred from the population. '
         || 'Add a ' || component || ' table, even a national one.' as message
     from {{ ref('popduck', 'implied_schedules') }}
-    anti join (
-        select * from {{ ref('popduck', 'assumed_sources') }}
-        where not is_target
-    ) as assumed using (projection, component)
+    anti join assumed_tables using (projection, component)
 ),
 
 no_history as (
@@ -114,10 +121,7 @@ no_history as (
             count(distinct residuals.territory_id)
         ) as message
     from {{ ref('popduck', 'residual_migration') }} as residuals
-    anti join (
-        select * from {{ ref('popduck', 'assumed_sources') }}
-        where component = 'migration'
-    ) as assumed using (projection, territory_id)
+    anti join assumed_migration using (projection, territory_id)
     where residuals.person_years = 0
     group by all
 ),
@@ -133,10 +137,7 @@ unregistered as (
     from members
     inner join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
     anti join {{ ref('popduck', 'recent_migration') }} using (projection, territory_id)
-    anti join (
-        select * from {{ ref('popduck', 'assumed_sources') }}
-        where component = 'migration'
-    ) as assumed using (projection, territory_id)
+    anti join assumed_migration using (projection, territory_id)
     where methods.migration not in ('residual', 'none')
 )
 

@@ -10,7 +10,10 @@ from {{ ref('popduck', 'calibrations') }} as calibrations
 inner join {{ ref('popduck', 'rate_sources') }} as sources using (projection, territory_id, component)
 inner join {{ ref('popduck', 'stg_builders') }} as builders using (projection, component)
 where calibrations.year is null
-    and (builders.calibrates = 'all' or (builders.calibrates = 'inherited' and sources.rates_from_id != territory_id))
+    and (
+        builders.calibrates = 'all'
+        or (builders.calibrates = 'inherited' and sources.rates_from_id != territory_id)
+    )
 union all
 -- The factors that builders work out in models of their own.
 select

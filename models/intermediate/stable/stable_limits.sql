@@ -39,7 +39,8 @@ solved as materialized (
         year,
         mortality_from,
         fertility_from,
-        stable_equivalent(males.person_years, females.person_years, fertility, male_share, by_cohort) as stable
+        stable_equivalent(males.person_years, females.person_years, fertility, male_share, by_cohort)
+            as stable
     from rates
 )
 

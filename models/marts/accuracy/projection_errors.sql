@@ -109,5 +109,6 @@ from outcomes
 inner join parts using (projection, scenario, territory_id, year)
 inner join {{ ref('popduck', 'places') }} as places using (territory_id)
 left join {{ ref('popduck', 'age_errors') }} as age_errors using (projection, scenario, territory_id, year)
-left join {{ ref('popduck', 'projection_intervals') }} as intervals using (projection, scenario, territory_id, year)
+left join {{ ref('popduck', 'projection_intervals') }} as intervals
+    using (projection, scenario, territory_id, year)
 order by projection, scenario, territory_id, year

@@ -1,4 +1,8 @@
-with territories as (
+with projections as (
+    select * from {{ ref('popduck', 'stg_projections') }}
+),
+
+territories as (
     select
         scenarios.projection,
         scenarios.scenario,
@@ -7,12 +11,11 @@ with territories as (
         scenarios.component,
         if(scenarios.component = 'migration', methods.migration, builders.name) as builder,
         builders.is_flat,
-        builders.calibrates is distinct from 'none' as is_calibrated,
+        coalesce(builders.calibrates != 'none', true) as is_calibrated,
         builders.from_parent
-        and projections.parent in (select own.projection from {{ ref('popduck', 'stg_projections') }} as own)
-            as takes_parents
+        and projections.parent in (select own.projection from projections as own) as takes_parents
     from {{ ref('popduck', 'stg_scenarios') }} as scenarios
-    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
+    inner join projections using (projection)
     inner join {{ ref('popduck', 'stg_builders') }} as builders using (projection, component)
     inner join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
     inner join {{ ref('popduck', 'projection_territories') }} as members using (projection)
