@@ -38,6 +38,7 @@ sources:
       - name: share_ratios
       - name: control_areas
       - name: pyramid_years
+      - name: heirs
       - name: lifespans
       - name: notes
       - name: ignored_keys

@@ -7,7 +7,9 @@ from popduck.database.accuracy.widths import widths
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="per_projection")
     projections = dbt.ref("popduck", "stg_projections").filter("not is_kept")
-    history = HistoryTables.fetch(dbt.ref("popduck", "places"), dbt.ref("popduck", "interruptions"))
+    history = HistoryTables.fetch(
+        dbt.ref("popduck", "places"), dbt.ref("popduck", "projection_interruptions")
+    )
     members = dbt.ref("popduck", "projection_territories")
     pasts = Past.each(projections.pl(), members.pl(), history, dbt.ref("popduck", "projection_stocks"))
     aggregates, plans = dbt.ref("popduck", "projection_aggregates"), dbt.ref("popduck", "small_area_plans")

@@ -1,7 +1,31 @@
 models:
+  - name: merged_parts
+    description: >-
+      One row per projection and part of a territory that had absorbed others by the base year, itself among
+      them, with the years in which the part existed.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, part_id]}}
+
+  - name: sex_shares
+    description: Each sex's likely share of every age, for the stocks that have ages and no sex.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, sex]}}
+
+  - name: restated_stocks
+    description: >-
+      The rows of `projection_stocks` that are not as observed: merged territories added up, and sexes
+      estimated. `sexes_from` says what from.
+
+  - name: projection_flows
+    description: Yearly totals of registered events on the boundaries of each projection's base year.
+
+  - name: projection_interruptions
+    description: The census breaks, and the boundary changes that adding up merged territories does not undo.
+
   - name: projection_stocks
     description: >-
-      The stocks that each projection may see, up to its base: one row per territory, year, sex and subgroup.
+      The stocks that each projection may see, up to its base and on its base's boundaries: one row per
+      territory, year, sex and subgroup.
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, year, sex, subgroup]}}
 

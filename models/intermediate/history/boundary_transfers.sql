@@ -12,7 +12,8 @@ members as (
         boundary_groups.group_id,
         boundary_groups.territory_id,
         coalesce(earlier.population, 0) as population,
-        coalesce(later.population, 0) as population_end
+        coalesce(later.population, 0) as population_end,
+        coalesce(earlier.births, earlier.deaths, earlier.immigrants) is not null as has_events
     from {{ ref('popduck', 'boundary_groups') }} as boundary_groups
     left join totals as earlier
         on boundary_groups.territory_id = earlier.territory_id and boundary_groups.year - 1 = earlier.year
@@ -20,15 +21,31 @@ members as (
         on boundary_groups.territory_id = later.territory_id and boundary_groups.year = later.year
 ),
 
--- Each member is taken to have grown like its whole group; the rest of its change came with the boundary.
+-- The events of that year are filed under the new boundaries if a new territory has some, or if the
+-- territories that end have none.
+filed as (
+    select
+        *,
+        sum(population_end) over whole / nullif(sum(population) over whole, 0) as pace,
+        coalesce(
+            bool_or(has_events) filter (population = 0) over whole,
+            not bool_or(has_events) filter (population_end = 0) over whole and bool_or(has_events) over whole,
+            false
+        ) as is_filed_as_new
+    from members
+    window whole as (partition by year, group_id)
+),
+
+-- Each member is taken to have grown like its whole group, on the boundaries that its events are filed
+-- under. The rest of its change came with the boundary.
 recorded as (
     select
         territory_id,
         year,
-        population_end * sum(population) over whole / nullif(sum(population_end) over whole, 0) - population
-            as transferred
-    from members
-    window whole as (partition by year, group_id)
+        if(is_filed_as_new, population_end / nullif(pace, 0) - population, population_end - population * pace)
+            as transferred,
+        is_filed_as_new
+    from filed
 ),
 
 -- A newcomer with no recorded origin came from the sibling whose loss that year is nearest to its size.
@@ -65,6 +82,7 @@ transfers as (
         to_id as territory_id,
         year,
         transferred,
+        false as is_filed_as_new,
         from_id as presumed_origin_id
     from presumed
     union all
@@ -72,6 +90,7 @@ transfers as (
         from_id as territory_id,
         year,
         -transferred as transferred,
+        false as is_filed_as_new,
         null as presumed_origin_id
     from presumed
 )
@@ -80,6 +99,7 @@ select
     lineage.ancestor_id as territory_id,
     transfers.year,
     sum(transfers.transferred) as transferred,
+    bool_or(transfers.is_filed_as_new) as is_filed_as_new,
     min(transfers.presumed_origin_id) filter (lineage.depth = 0) as presumed_origin_id
 from transfers
 inner join {{ ref('popduck', 'lineage') }} as lineage on transfers.territory_id = lineage.territory_id

@@ -2,6 +2,8 @@ with changes as (
     select
         totals.*,
         coalesce(transfers.transferred, 0) as boundary_change,
+        -- Those at risk when the year opens, on the boundaries that its events are filed under.
+        totals.population + if(transfers.is_filed_as_new, transfers.transferred, 0) as population_at_risk,
         breaks.year is not null as is_census_break,
         totals.population_end - totals.population - coalesce(transfers.transferred, 0) as growth
     from {{ ref('popduck', 'yearly_totals') }} as totals

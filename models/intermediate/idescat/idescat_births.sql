@@ -14,10 +14,11 @@ with sources as (
 
 births as (
     select
+        projection,
         territory_id,
         year,
         sum(total) as births
-    from {{ ref('popduck', 'flow_totals') }}
+    from {{ ref('popduck', 'projection_flows') }}
     where flow = 'births'
     group by all
 ),
@@ -34,7 +35,9 @@ select
     births.births as observed_births,
     sum(list_dot_product(women.ages, parent_rates.rates)) as expected_births
 from sources
-inner join births on sources.territory_id = births.territory_id and sources.base_year > births.year
+inner join births
+    on sources.projection = births.projection and sources.territory_id = births.territory_id
+        and sources.base_year > births.year
 inner join {{ ref('popduck', 'projection_stocks') }} as women
     on sources.projection = women.projection and sources.territory_id = women.territory_id
         and births.year = women.year and women.sex = 'female' and women.ages is not null

@@ -62,8 +62,8 @@ interrupted as (
         ratios.year,
         bool_or(interruptions.is_boundary_change) as is_boundary_change
     from ratios
-    inner join {{ ref('popduck', 'interruptions') }} as interruptions
-        on ratios.territory_id = interruptions.territory_id
+    inner join {{ ref('popduck', 'projection_interruptions') }} as interruptions
+        on ratios.projection = interruptions.projection and ratios.territory_id = interruptions.territory_id
             and interruptions.year between ratios.previous_year and ratios.year - 1
     group by all
 )

@@ -35,6 +35,19 @@ stocks as (
     group by all
 ),
 
+flows as (
+    select
+        projection,
+        territory_id,
+        year,
+        sum(total) filter (flow = 'births') as births,
+        sum(total) filter (flow = 'immigration') as immigrants,
+        sum(total) filter (flow = 'emigration') as emigrants
+    from {{ ref('popduck', 'projection_flows') }}
+    semi join members using (projection, territory_id)
+    group by all
+),
+
 years as (
     select
         members.projection,
@@ -49,8 +62,9 @@ years as (
         flows.emigrants
     from members
     inner join stocks on members.projection = stocks.projection and members.territory_id = stocks.territory_id
-    inner join {{ ref('popduck', 'yearly_totals') }} as flows
-        on stocks.territory_id = flows.territory_id and stocks.year = flows.year
+    inner join flows
+        on stocks.projection = flows.projection and stocks.territory_id = flows.territory_id
+            and stocks.year = flows.year
     where members.base_year - stocks.year between 1 and members.history_years
         and not list_contains(members.excluded_years, stocks.year)
 ),

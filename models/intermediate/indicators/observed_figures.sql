@@ -20,35 +20,34 @@ stocks as (
 ),
 
 schedules as (
-    select
-        *,
-        if(component = 'mortality', rates, null) as death_rates
-    from {{ ref('popduck', 'schedules') }}
+    select * from {{ ref('popduck', 'schedules') }}
     where subgroup is null
 ),
 
-lives as (
+-- A source's own figure for 1 July is its mid-year population (IGE), whether counted or estimated.
+julys as (
     select
-        *,
-        nullif(life_expectancy(death_rates, 0), 'infinity') as at_birth,
-        nullif(life_expectancy(death_rates, 65), 'infinity') as at_65
-    from schedules
+        source,
+        territory_id,
+        year(reference_date)::integer as year,
+        sum(population) as population
+    from {{ ref('popduck', 'dated_counts') }}
+    where strftime(reference_date, '%m-%d') in ('06-30', '07-01')
+    group by source, territory_id, reference_date
+    having bool_and(population is not null)
+    qualify reference_date = max(reference_date) over (partition by source, territory_id, year(reference_date))
+    union all
+    select
+        estimate as source,
+        territory_id,
+        year(reference_date)::integer as year,
+        sum(population) as population
+    from {{ ref('popduck', 'estimate_runs') }}
+    where is_current and month(reference_date) = 7
+    group by all
 ),
 
-rates as (
-    select
-        territory_id,
-        year,
-        max(list_sum(rates)) filter (component = 'fertility') as total_fertility,
-        max(list_dot_product(rates, range(101)::double[]) / nullif(list_sum(rates), 0) + 0.5)
-        filter (component = 'fertility') as mean_age_at_birth,
-        max(at_birth) filter (sex = 'male') as life_expectancy_male,
-        max(at_birth) filter (sex = 'female') as life_expectancy_female,
-        max(at_65) filter (sex = 'male') as life_expectancy_65_male,
-        max(at_65) filter (sex = 'female') as life_expectancy_65_female
-    from lives
-    group by all
-)
+rates as ({{ rate_figures('schedules', ['territory_id']) }})
 
 select
     territory_id,
@@ -62,10 +61,18 @@ select
     balances.net_migration,
     balances.population_end,
     balances.growth,
+    balances.population_at_risk,
+    coalesce(
+        julys.population,
+        if(study.year_gone between 0.45 and 0.55, balances.population_at_risk, null),
+        balances.population_at_risk + balances.growth * (0.5 - study.year_gone)
+    ) as mid_year,
     rates.* exclude (territory_id, year)
 from {{ ref('popduck', 'yearly_balances') }} as balances
 left join stocks using (territory_id, year)
 left join {{ ref('popduck', 'foreigners') }} as foreigners using (source, territory_id, year)
+left join julys using (source, territory_id, year)
 full join rates using (territory_id, year)
 inner join {{ ref('popduck', 'places') }} as places using (territory_id)
+cross join {{ ref('popduck', 'stg_study') }} as study
 order by territory_id, year

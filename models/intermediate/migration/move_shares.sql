@@ -1,4 +1,16 @@
-with containers as (
+with lineage as (
+    select
+        projections.projection,
+        lineage.territory_id,
+        coalesce(heirs.territory_id, lineage.ancestor_id) as ancestor_id
+    from {{ ref('popduck', 'stg_projections') }} as projections
+    cross join {{ ref('popduck', 'lineage') }} as lineage
+    left join {{ ref('popduck', 'stg_heirs') }} as heirs
+        on projections.projection = heirs.projection and lineage.ancestor_id = heirs.part_id
+    where projections.internal_migration = 'moves'
+),
+
+containers as (
     select
         members.projection,
         members.territory_id as member_id,
@@ -9,8 +21,7 @@ with containers as (
     from {{ ref('popduck', 'projection_territories') }} as members
     inner join {{ ref('popduck', 'stg_projections') }} as projections
         on members.projection = projections.projection
-    inner join {{ ref('popduck', 'lineage') }} as lineage on members.territory_id = lineage.ancestor_id
-    where projections.internal_migration = 'moves'
+    inner join lineage on members.projection = lineage.projection and members.territory_id = lineage.ancestor_id
 ),
 
 recent as (

@@ -18,4 +18,4 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("popduck", "recent_fertility"),
         dbt.ref("popduck", "calibrations"),
     )
-    return residual_migration(bases, rates, dbt.ref("popduck", "interruptions").pl())
+    return residual_migration(bases, rates, dbt.ref("popduck", "projection_interruptions").pl())

@@ -113,6 +113,23 @@ sudden as (
         end as message
     from changes
     where is_jump or is_spike
+),
+
+few_deaths as (
+    select
+        'info' as severity,
+        'few_deaths' as kind,
+        'deaths' as input_table,
+        territory_id,
+        max(year) as year,
+        format(
+            'Its life expectancy is left empty where a sex has too few deaths to measure it, as in {}. '
+            || 'Its life tables are then those of the nearest ancestor with enough.',
+            max(year)
+        ) as message
+    from {{ ref('popduck', 'schedules') }}
+    where has_few_deaths
+    group by territory_id
 )
 
 select * from disagreements
@@ -122,3 +139,5 @@ union all by name
 select * from newcomers
 union all by name
 select * from sudden
+union all by name
+select * from few_deaths

@@ -110,6 +110,72 @@ implied as (
     anti join assumed_tables using (projection, component)
 ),
 
+thinly_rated as (
+    select
+        'suspicious' as severity,
+        'few_events' as kind,
+        component as input_table,
+        projection,
+        territory_id,
+        format(
+            'Its {} by age rests on {:,.0f} events, which is largely chance. Add a {} table for a larger area.',
+            component, sum(schedules.events), component
+        ) as message
+    from {{ ref('popduck', 'usable_schedules') }} as schedules
+    semi join (
+        select * exclude (territory_id) rename (rates_from_id as territory_id)
+        from {{ ref('popduck', 'rate_sources') }}
+        where is_member
+    ) as sources using (projection, component, territory_id)
+    anti join assumed_tables using (projection, component)
+    where schedules.years_back < 5 and schedules.subgroup is null
+    group by projection, component, territory_id
+    having sum(schedules.events) < 200
+),
+
+sexless as (
+    select
+        'filled' as severity,
+        'estimated_sexes' as kind,
+        'population' as input_table,
+        projection,
+        projections.base_year as year,
+        format(
+            'Territories whose base has ages and no sex: {:,}. Their men and women are estimates, from {}.',
+            count(distinct stocks.territory_id), stocks.sexes_from
+        ) as message
+    from {{ ref('popduck', 'restated_stocks') }} as stocks
+    inner join projections using (projection)
+    semi join members using (projection, territory_id)
+    where stocks.year = projections.base_year and stocks.sexes_from is not null
+        and projections.projects != 'shares'
+    group by projection, projections.base_year, stocks.sexes_from
+),
+
+merged as (
+    select
+        'info' as severity,
+        'merged_history' as kind,
+        'territory_changes' as input_table,
+        projection,
+        territory_id,
+        'Its rates and trends come from a history that includes '
+        || string_agg(heirs.part_id, ', ' order by heirs.part_id) || '.' as message
+    from {{ ref('popduck', 'stg_heirs') }} as heirs
+    semi join members using (projection, territory_id)
+    group by projection, territory_id
+),
+
+unobserved as (
+    select
+        projection,
+        territory_id
+    from {{ ref('popduck', 'residual_migration') }}
+    anti join assumed_migration using (projection, territory_id)
+    group by all
+    having sum(person_years) = 0
+),
+
 no_history as (
     select
         'filled' as severity,
@@ -118,11 +184,9 @@ no_history as (
         format(
             'Territories with no two stocks to estimate migration from: {:,}. '
             || 'They take that of similar places, or none, unless it is assumed.',
-            count(distinct residuals.territory_id)
+            count(*)
         ) as message
-    from {{ ref('popduck', 'residual_migration') }} as residuals
-    anti join assumed_migration using (projection, territory_id)
-    where residuals.person_years = 0
+    from unobserved
     group by all
 ),
 
@@ -154,3 +218,9 @@ union all by name
 select * from implied
 union all by name
 select * from no_history
+union all by name
+select * from thinly_rated
+union all by name
+select * from sexless
+union all by name
+select * from merged

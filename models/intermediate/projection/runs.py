@@ -26,7 +26,7 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("popduck", "share_trends"),
         dbt.ref("popduck", "small_area_plans"),
     )
-    past = HistoryTables.fetch(dbt.ref("popduck", "places"), dbt.ref("popduck", "interruptions"))
+    past = HistoryTables.fetch(dbt.ref("popduck", "places"), dbt.ref("popduck", "projection_interruptions"))
     rates = RateTables.fetch(
         dbt.ref("popduck", "rate_sources").filter("is_member"),
         dbt.ref("popduck", "usable_schedules"),

@@ -18,3 +18,8 @@ models:
       Net migration that was not published is the growth that births and deaths leave unexplained.
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year]}}
+
+  - name: published_schedules
+    description: The birth and death rates by single age that a published projection's events and stocks imply.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, component, year, sex]}}

@@ -37,12 +37,15 @@ flows as (
     group by all
 ),
 
+rates as ({{ rate_figures(ref('popduck', 'published_schedules'), ['series', 'scenario', 'territory_id']) }}),
+
 figures as (
     select
         *,
         case when stocks.has_next_year then stocks.next_population end as population_end
     from stocks
     full join flows using (series, scenario, territory_id, year)
+    left join rates using (series, scenario, territory_id, year)
 )
 
 select

@@ -15,8 +15,8 @@ registered as (
     from {{ ref('popduck', 'rate_sources') }} as sources
     inner join {{ ref('popduck', 'stg_projections') }} as projections
         on sources.projection = projections.projection
-    inner join {{ ref('popduck', 'flow_totals') }} as flows
-        on sources.territory_id = flows.territory_id
+    inner join {{ ref('popduck', 'projection_flows') }} as flows
+        on sources.projection = flows.projection and sources.territory_id = flows.territory_id
             and if(sources.component = 'fertility', 'births', 'deaths') = flows.flow
     where projections.base_year - flows.year between 1 and greatest(projections.history_years, 10)
     group by all
@@ -24,25 +24,40 @@ registered as (
 
 stock_years as (
     select distinct
-        projection,
-        territory_id,
-        year
+        stocks.projection,
+        stocks.territory_id,
+        stocks.year,
+        stocks.year + study.year_gone as moment
     from stocks
+    cross join {{ ref('popduck', 'stg_study') }} as study
+),
+
+-- A stock on the far side of a boundary change counts other people than the events do.
+candidates as (
+    select
+        registered.*,
+        stock_years.year as counted_in,
+        stock_years.moment - registered.year as elapsed
+    from registered
+    inner join stock_years using (projection, territory_id)
+    left join {{ ref('popduck', 'boundary_transfers') }} as transfers
+        on registered.territory_id = transfers.territory_id and registered.year = transfers.year
+    anti join {{ ref('popduck', 'projection_interruptions') }} as changes
+        on registered.projection = changes.projection and registered.territory_id = changes.territory_id
+            and changes.is_boundary_change
+            and (stock_years.year > changes.year)
+            != (registered.year + coalesce(transfers.is_filed_as_new, false)::int > changes.year)
 ),
 
 -- Those at risk are the mean of the stocks nearest to the year's two ends.
 at_risk as (
     select
-        registered.*,
+        * exclude (counted_in, elapsed),
         unnest([
-            arg_min(stock_years.year, abs(stock_years.year - registered.year - 0.1)),
-            arg_min(stock_years.year, abs(stock_years.year - registered.year - 0.9))
+            arg_min(counted_in, abs(elapsed - 0.1)), arg_min(counted_in, abs(elapsed - 0.9))
         ]) as stock_year
-    from registered
-    inner join stock_years using (projection, territory_id)
-    group by
-        registered.projection, registered.territory_id, registered.component, registered.rates_from_id,
-        registered.year, registered.sex, registered.registered
+    from candidates
+    group by projection, territory_id, component, rates_from_id, year, sex, registered
 )
 
 select

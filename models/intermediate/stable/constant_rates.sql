@@ -6,7 +6,7 @@ with observed as (
         any_value(rates) filter (component = 'mortality' and sex = 'female') as female_rates,
         any_value(rates) filter (component = 'fertility' and sex = 'female') as fertility
     from {{ ref('popduck', 'schedules') }}
-    where subgroup is null
+    where subgroup is null and not has_few_deaths
     group by territory_id, year
 ),
 

@@ -21,15 +21,19 @@ with figures as (
 
 bands as (
     select
-        figures.*,
+        figures.* replace (
+            coalesce(figures.mid_year, figures.population + figures.growth / 2) as mid_year,
+            coalesce(figures.population_at_risk, figures.population) as population_at_risk
+        ),
         places.area_km2,
         figures.population - figures.under_65 as aged_65_plus,
         figures.population - figures.under_85 as aged_85_plus,
         figures.under_65 - figures.under_16 as aged_16_64,
         figures.under_65 - figures.under_15 as aged_15_64,
-        figures.population_end - figures.growth / 2 as mid_year
+        study.male_share_at_birth as boys
     from figures
     inner join {{ ref('popduck', 'places') }} as places on figures.territory_id = places.territory_id
+    cross join {{ ref('popduck', 'stg_study') }} as study
 )
 
 select
@@ -69,13 +73,14 @@ select
     1000 * under_5 / {{ divisor('women_15_49') }} as maternity_rate,
     births,
     deaths,
-    1000 * births / {{ divisor('population') }} as birth_rate_january,
-    1000 * deaths / {{ divisor('population') }} as death_rate_january,
-    1000 * marriages / {{ divisor('population') }} as marriage_rate_january,
+    1000 * births / {{ divisor('population_at_risk') }} as birth_rate_january,
+    1000 * deaths / {{ divisor('population_at_risk') }} as death_rate_january,
+    1000 * marriages / {{ divisor('population_at_risk') }} as marriage_rate_january,
     1000 * births / {{ divisor('mid_year') }} as birth_rate_mid_year,
     1000 * deaths / {{ divisor('mid_year') }} as death_rate_mid_year,
     1000 * marriages / {{ divisor('mid_year') }} as marriage_rate_mid_year,
-    1000 * births / {{ divisor('women_15_49') }} as general_fertility_rate,
+    1000 * births / {{ divisor('women_15_49') }} * population / {{ divisor('population_at_risk') }}
+        as general_fertility_rate,
     births - deaths as natural_growth,
     net_migration,
     growth as total_growth,
@@ -85,5 +90,6 @@ select
     life_expectancy_male,
     life_expectancy_female,
     life_expectancy_65_male,
-    life_expectancy_65_female
+    life_expectancy_65_female,
+    boys * life_expectancy_male + (1 - boys) * life_expectancy_female as life_expectancy
 from bands

@@ -166,6 +166,41 @@ models:
       - name: life_expectancy_65_female
         data_type: double
         description: Life expectancy of women at 65, in years.
+      - name: life_expectancy
+        data_type: double
+        description: Life expectancy at birth of both sexes, weighted as they are born, in years.
+
+  - name: subgroup_fertility
+    description: >-
+      One row per series, scenario, territory, year and subgroup of mothers, where births or fertility are
+      known or projected by subgroup.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year, subgroup]}}
+    columns:
+      - name: series
+        data_type: varchar
+        description: "`observed`, or a projection's name."
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name, or `observed`.
+      - name: territory_id
+        data_type: varchar
+        description: The territory's or zone's id.
+      - name: level
+        data_type: varchar
+        description: Its level.
+      - name: year
+        data_type: integer
+        description: The year of the births.
+      - name: subgroup
+        data_type: varchar
+        description: The mothers' nationality or birthplace.
+      - name: total_fertility
+        data_type: double
+        description: Children per woman of that subgroup.
+      - name: mean_age_at_birth
+        data_type: double
+        description: Their mean age at birth, in years.
 
   - name: pyramids
     description: >-

@@ -17,6 +17,11 @@ models:
       - name: settings
         data_type: varchar
         description: The study's settings as JSON, projections and scenarios aside.
+      - name: reference_day
+        data_type: varchar
+        description: >-
+          The month and day on which people are counted, such as `01-01` or `06-30`. Wherever another column
+          speaks of 1 January, it means this day.
 
   - name: projections
     description: One row per projection and scenario, with all that is needed to repeat it.

@@ -3,5 +3,6 @@ select
     file,
     format_version::integer as format_version,
     versions,
-    settings
+    settings,
+    reference_day
 from {{ ref('popduck', 'stg_study') }}

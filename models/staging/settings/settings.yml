@@ -2,6 +2,7 @@ models:
   - name: stg_study
     description: >-
       One row with the study's own settings, and the ages and share of boys that popduck takes as given.
+      `year_gone` is the share of the year that has passed by `reference_day`, on which people are counted.
 
   - name: stg_projections
     description: >-
@@ -35,6 +36,13 @@ models:
       One row per projection and root territory, with the years from whose stocks rates can be inferred.
     data_tests:
       - has_key: {arguments: {columns: [projection, root_id]}}
+
+  - name: stg_heirs
+    description: >-
+      One row per projection and territory that merged whole into another by its base year, with the
+      territory that holds it then.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, part_id]}}
 
   - name: stg_lifespans
     description: One row per territory, with the first and last years in which it exists.

@@ -5,6 +5,8 @@ select
     source,
     foreign_subgroups,
     census_breaks,
+    reference_day,
+    year_gone,
     oldest_age,
     first_fertile_age,
     last_fertile_age,

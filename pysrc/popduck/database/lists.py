@@ -6,7 +6,9 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 
-from popduck.demography.arrays import OLDEST_AGE, Bools, Floats, Ints
+from popduck.demography.ages import group_of_age
+from popduck.demography.arrays import OLDEST_AGE, Bools, Floats, Ints, ratio
+from popduck.demography.graduation import graduate
 
 OPEN = -1
 """Stands for the missing last age of an open group."""
@@ -53,3 +55,25 @@ def fill_gaps(values: Floats, first: Ints, last: Ints) -> tuple[Floats, Ints]:
     filled = np.zeros((len(values), len(starts)))
     filled[:, np.searchsorted(starts, first)] = values
     return filled, starts
+
+
+def graduate_some(counts: Floats, first: Ints, last: Ints, shape: Floats | None = None) -> Floats:
+    """`graduate` for groups that need not cover every age. Ages in no group have nobody.
+
+    They are not graduated as groups of zeros, which would bend their neighbours toward zero. Each gap
+    is given the height of the group beside it, and emptied afterwards.
+    """
+    filled, starts = fill_gaps(counts, first, last)
+    is_gap = ~np.isin(starts, first)
+    if not is_gap.any() or starts[is_gap][0] >= OLDEST_AGE:
+        return graduate(filled, starts, shape)
+    # Those who stop past 80 have died out, so the usual fall of old age is kept for them.
+    outline = np.ones(OLDEST_AGE + 1) if shape is None and last[-1] != OPEN and last[-1] < 80 else shape
+    is_gap[-1] &= outline is not None
+    group = group_of_age(starts, OLDEST_AGE + 1)
+    if outline is not None:
+        outline = outline + 1e-9
+    size = (np.ones(OLDEST_AGE + 1) if outline is None else outline) @ np.eye(len(starts))[group]
+    beside = np.where(np.arange(len(starts)) == 0, 1, np.arange(len(starts)) - 1)
+    filled = np.where(is_gap, ratio(filled, size)[:, beside] * size, filled)
+    return np.asarray(graduate(filled, starts, outline) * ~is_gap[group])

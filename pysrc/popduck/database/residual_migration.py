@@ -51,7 +51,7 @@ def residual_migration(bases: Bases, rates: PastRateTables, interruptions: pl.Da
         for first in range(0, len(cells), _AT_ONCE):
             progress(f"{name}: net migration, {first:,} of {len(cells):,} territories")
             part = cells.part(slice(first, first + _AT_ONCE))
-            past = history(part, own.stocks, interruptions, spec.excluded_years)
+            past = history(part, own.stocks, interruptions.filter(projection=name), spec.excluded_years)
             sums.append(residuals(past, _closed_step(part, own_rates)))
         migrants, lived = (np.concatenate(side) for side in zip(*sums, strict=True))
         net = net_migration(migrants, lived, cells.base[:, 0], cells.area)

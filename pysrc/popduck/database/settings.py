@@ -15,6 +15,7 @@ from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks import keys
 from popduck.inputs.lifespans import with_completeness
 from popduck.inputs.projections import control_areas, has_subgroups, paired, parent_scenarios, pyramid_years
+from popduck.inputs.readers.days import Day, share_of_year
 from popduck.inputs.scenarios import Scenarios
 from popduck.inputs.shipped import DEMO_STUDY, PROJECT_DIR, VERSION
 from popduck.study import Study
@@ -30,6 +31,7 @@ PER_PROJECTION = (
     "share_ratios",
     "control_areas",
     "pyramid_years",
+    "heirs",
     "ignored_keys",
 )
 """The tables that change with a study's projections and scenarios. The others depend on neither."""
@@ -60,7 +62,7 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
         "lifespans": inputs.tree.lifespans,
         "notes": inputs.notes,
         "files": inputs.files,
-        "study": _study(study),
+        "study": _study(study, inputs.day),
         "stored_macros": _table(
             ((path.name, path.read_text("utf-8")) for path in scripts), "file statements"
         ),
@@ -103,6 +105,10 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
             ((name, *pair) for name, spec in specs for pair in control_areas(study, inputs, spec).items()),
             "projection territory_id area_id",
         ),
+        "heirs": _table(
+            ((name, *pair) for name, spec in specs for pair in inputs.tree.heirs(spec.base_year).items()),
+            "projection part_id territory_id",
+        ),
         "pyramid_years": _table(
             ((name, *pair) for name, spec in specs for pair in pyramid_years(study, inputs, spec).items()),
             "projection root_id",
@@ -118,7 +124,7 @@ def _table(rows: Iterable[Sequence[Any]], texts: str, **others: pl.DataType) -> 
     return pl.DataFrame(list(rows), {**dict.fromkeys(texts.split(), _TEXT), **others}, orient="row")
 
 
-def _study(study: Study) -> pl.DataFrame:
+def _study(study: Study, day: Day) -> pl.DataFrame:
     packages = ("dbt-core", "dbt-duckdb", "duckdb", "polars", "numpy")
     row = {
         "name": study.name,
@@ -127,6 +133,8 @@ def _study(study: Study) -> pl.DataFrame:
         "source": study.source,
         "foreign_subgroups": study.foreign_subgroups,
         "census_breaks": study.census_breaks,
+        "reference_day": "{:02}-{:02}".format(*day),
+        "year_gone": share_of_year(day),
         "oldest_age": OLDEST_AGE,
         "first_fertile_age": FIRST_AGE,
         "last_fertile_age": END_AGE - 1,

@@ -5,10 +5,10 @@ import polars as pl
 import pyarrow as pa
 from scipy.sparse import csr_array
 
-from popduck.database.lists import by_layout, fill_gaps, list_array
+from popduck.database.lists import by_layout, graduate_some, list_array
 from popduck.demography.ages import group_of_age
 from popduck.demography.arrays import OLDEST_AGE, Floats, Ints
-from popduck.demography.graduation import fit_to_parents, graduate
+from popduck.demography.graduation import fit_to_parents
 
 _KEYS = ["source", "year", "territory_id", "sex", "subgroup"]
 
@@ -80,12 +80,11 @@ def _sum(single: Floats, taken: pl.Series, into: pl.Series, targets: pl.Series) 
 
 def _graduate(level: pl.DataFrame, shapes: Floats) -> Floats:
     def kernel(values: Floats, first: Ints, last: Ints, rows: Ints) -> Floats:
-        counts, starts = fill_gaps(values, first, last)
         single = np.empty((len(rows), OLDEST_AGE + 1))
         shaped = shapes[rows].any(axis=-1)
-        single[~shaped] = graduate(counts[~shaped], starts)
+        single[~shaped] = graduate_some(values[~shaped], first, last)
         for part in np.array_split(np.flatnonzero(shaped), len(rows) // 512 + 1):  # stays in the CPU's cache
-            single[part] = graduate(counts[part], starts, shapes[rows[part]])
+            single[part] = graduate_some(values[part], first, last, shapes[rows[part]])
         return single
 
     return by_layout(level, kernel)

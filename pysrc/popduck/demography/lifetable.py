@@ -61,7 +61,7 @@ def life_table(
     constant hazard, tilted in wide groups by the slope of mortality (Greville). No probability passes 1.
 
     The last group is open and lives 1/m years. Given probabilities, one below 1 there is read as a yearly
-    risk; at 1, it lives `ax` years, or else at the death rate of the group before.
+    risk; at 1, it lives `ax` years, or else as long as the rise of mortality in the groups before implies.
     With no deaths in it, it takes the rate of the oldest group that has some, raised by ageing. For rates
     that end in a closed group, see `mortality_schedule`.
     """
@@ -130,9 +130,30 @@ def _rates_from(
     for _ in range(8 if ax is None else 1):
         lived = _years_lived(mx, age, width, sex) if ax is None else np.broadcast_to(floats(ax), qx.shape)
         mx = ratio(qx, width - (width - lived) * qx)
-        certain = mx[..., -2] if ax is None and len(age) > 1 else ratio(1.0, lived[..., -1])
-        mx[..., -1] = np.where(qx[..., -1] < 1, hazard[..., -1], certain)
+        mx[..., -1] = np.where(qx[..., -1] < 1, hazard[..., -1], ratio(1.0, lived[..., -1]))
+        if ax is None and len(age) > 1:
+            mx[..., -1] = np.where(qx[..., -1] < 1, mx[..., -1], _rate_beyond(hazard[..., :-1], age))
     return mx, lived
+
+
+def _rate_beyond(hazard: Floats, age: Floats) -> Floats:
+    """The death rate of the open group at `age[-1]`, from the hazards [..., group] of the closed ones.
+
+    Their last twenty years are carried on along a logistic curve (Kannisto 1994), whose slope is kept within
+    what human populations show.
+    """
+    middle = (age[:-1] + age[1:]) / 2 - age[-1]
+    oldest = middle >= min(-20, middle[-1])
+    ceiling = np.maximum(1.25 * hazard[..., -1:], 1.0)
+    share = np.clip(hazard[..., oldest] / ceiling, 1e-9, 0.99)
+    logits, centred = np.log(share / (1 - share)), middle[oldest] - middle[oldest].mean()
+    slope = np.full_like(ceiling, AGEING_RATE)
+    if len(centred) > 1:
+        slope = np.clip(logits @ centred / (centred @ centred), 0.05, 0.16)[..., None]
+    years = np.arange(0.125, 130 - min(age[-1], 100), 0.25)
+    later = ceiling / (1 + np.exp(-logits[..., -1:] - slope * (years - middle[-1]))) / 4
+    lived = (np.exp(later - np.cumsum(later, axis=-1)) * -np.expm1(-later) / later).sum(axis=-1) / 4
+    return floats(1 / lived)
 
 
 def _years_lived(mx: Floats, age: Floats, width: Floats, sex: str | None) -> Floats:

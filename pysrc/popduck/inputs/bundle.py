@@ -5,6 +5,7 @@ from functools import cached_property
 
 import polars as pl
 
+from popduck.inputs.readers.days import NEW_YEAR, Day
 from popduck.inputs.tree import Tree
 
 NOTES = pl.Schema(
@@ -33,6 +34,7 @@ class Inputs:
     tables: dict[str, pl.DataFrame]
     notes: pl.DataFrame
     files: pl.DataFrame
+    day: Day = NEW_YEAR  # on which people are counted
 
     @cached_property
     def tree(self) -> Tree:

@@ -10,7 +10,8 @@ from popduck.errors import refuse
 from popduck.inputs import codes
 from popduck.inputs.bundle import FILES, NOTES, Inputs
 from popduck.inputs.finding import vocabulary_of
-from popduck.inputs.readers import agegroups
+from popduck.inputs.readers import agegroups, coverage
+from popduck.inputs.readers.days import NEW_YEAR, Day, in_words, on_usual_day
 from popduck.inputs.readers.files import read_file
 from popduck.inputs.readers.findings import Findings
 from popduck.inputs.readers.reading import Gazetteer, Reading
@@ -33,10 +34,13 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
     in_doubt = set(study.queries) if findings.problems else set()
     required = {"territories", "population"} - in_doubt if study.needs_population else set()
     tables: dict[str, pl.DataFrame] = {}
-    known = None
+    known, day = None, NEW_YEAR
     for name, table in TABLES.items():
         before = len(findings.problems)
-        tables[name] = load_table(study, table, sources[name], known, findings)
+        tables[name] = load_table(study, table, sources[name], known, findings, day)
+        # Estimates roll a count on another day to 1 January, so a study that has them keeps to that day.
+        if name == "population" and not study.estimates:
+            tables[name], day = on_usual_day(tables[name])
         if name == "territories" and len(findings.problems) == before and tables[name].height:
             known = Gazetteer(tables[name])
         if name in required and len(findings.problems) == before and tables[name].is_empty():
@@ -44,9 +48,15 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
     if known:
         tables = codes.in_their_lifetimes(tables, findings)
     refuse(findings.problems)
+    if day != NEW_YEAR:
+        message = (
+            f"People are counted on {in_words(day)}, so every population is on that day of its year, "
+            "and a projected year runs from that day to the next."
+        )
+        replace(findings, table="population", file=tables["population"]["file"][0]).note("day", message)
     files = [(name, source.label, source.sha256()) for name, own in sources.items() for source in own]
     notes = pl.DataFrame(list(dict.fromkeys(findings.notes)), schema=NOTES, orient="row")
-    return Inputs(tables, notes, pl.DataFrame(files, schema=FILES, orient="row"))
+    return Inputs(tables, notes, pl.DataFrame(files, schema=FILES, orient="row"), day)
 
 
 def load_table(
@@ -55,9 +65,12 @@ def load_table(
     sources: list[Source],
     known: Gazetteer | None,
     findings: Findings,
+    day: Day = NEW_YEAR,
 ) -> pl.DataFrame:
     """One table from the study's sources for it."""
-    return read_table(sources, Reading(table, FileOptions(), vocabulary_of(study), findings, known=known))
+    return read_table(
+        sources, Reading(table, FileOptions(), vocabulary_of(study), findings, known=known, day=day)
+    )
 
 
 def read_table(
@@ -76,10 +89,11 @@ def read_table(
     if len(frames) > 1:
         findings = replace(findings, file=f"data/{table.name}")
         rows = without_duplicates(codes.without_repeated_parents(rows, table, base.known), table, findings)
-        rows = resolved(rows, table, findings) if table.age or table.additive else rows
+        rows = resolved(rows, replace(base, findings=findings)) if table.age or table.additive else rows
     else:
         findings = replace(findings, file=sources[0][1])
     agegroups.refuse_gaps(rows, table, findings)
+    coverage.check_ends(rows, table, {label for _, label, options in sources if options.sparse}, findings)
     _report_blanks(rows, table, findings)
     if table.name == "territories":
         rows = codes.checked_tree(rows, findings)

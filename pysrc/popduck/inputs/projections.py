@@ -9,7 +9,7 @@ from popduck.inputs.bundle import Inputs
 from popduck.study import Study
 from popduck.study.projections import OBSERVED, Projection
 
-BY_SEX_AND_AGE = pl.col("sex").is_not_null() & pl.col("age_from").is_not_null()
+BY_AGE = pl.col("age_from").is_not_null()
 
 _INFERENCE_YEARS = 12
 """How far before the base stocks are used to infer rates."""
@@ -56,12 +56,14 @@ def pyramid_years(study: Study, inputs: Inputs, spec: Projection) -> dict[str, l
     """For each root of the tree, the recent years from whose stocks missing rates can be inferred.
 
     Cohorts can be followed only over years that cover the same people, give or take a new territory. So a
-    year must have sex and age for nine tenths as many of the projection's territories as the fullest year.
+    year must have ages for nine tenths as many of the projection's territories as the fullest year.
     """
     tree, years = inputs.tree, range(spec.base_year - _INFERENCE_YEARS, spec.base_year + 1)
     roots = {member: tree.root(member) for member in tree.at(spec.level)}
-    stocks = tree.stocks.filter(BY_SEX_AND_AGE, pl.col("year").is_in(years))
+    stocks = tree.stocks.filter(BY_AGE, pl.col("year").is_in(years))
     stocks = stocks.filter(source=spec.source) if spec.source else stocks
+    heirs = tree.heirs(spec.base_year)
+    stocks = stocks.with_columns(pl.col("territory_id").replace(heirs))
     counted = {
         year: tree.above(ids)
         for year, ids in stocks.group_by("year").agg(pl.col("territory_id").unique()).rows()

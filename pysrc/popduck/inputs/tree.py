@@ -28,6 +28,7 @@ class Tree:
         for child, parent in self.parent.items():
             self.children[parent].append(child)
 
+        self._changes = changes
         self.stocks = population.filter(~pl.col("is_margin"), pl.col("reference_date").is_null())
         self._counted = self.stocks.select("territory_id", "year", "source").unique()
         self.lifespans = lifespans(territories, changes, population)
@@ -53,6 +54,25 @@ class Tree:
     def above(self, territories: Iterable[str]) -> set[str]:
         """The territories with all their ancestors."""
         return {ancestor for territory in territories for ancestor in self.upward(territory)}
+
+    def heirs(self, year: int) -> dict[str, str]:
+        """The territories that had merged whole into one other by `year`, and which holds them in that year.
+
+        One that was never counted is left out: its people are already in its heir's figures.
+        """
+        changes = self._changes.filter(pl.col("year") <= year, pl.len().over("year", "from_id") == 1)
+        into = {
+            part: heir
+            for when, part, heir in changes.select("year", "from_id", "to_id").rows()
+            if self._years[part].stop == when
+        }
+        counted, heirs = set(self._counted["territory_id"]), {}
+        for part in sorted(into.keys() & counted):
+            chain = [part]
+            while chain[-1] in into and into[chain[-1]] not in chain:
+                chain.append(into[chain[-1]])
+            heirs[part] = chain[-1]
+        return heirs
 
     def coverage(self, territories: Iterable[str], year: int, source: str | None) -> Coverage:
         """Whose rows give these territories a population on 1 January of `year`."""

@@ -10,6 +10,7 @@ import polars as pl
 
 from popduck.database.connection import literal
 from popduck.errors import PopduckError, Problem, refuse, some, suggest
+from popduck.inputs.readers.days import Day
 
 _SERIES = """
     select series, scenario from series_catalogue
@@ -50,6 +51,12 @@ class Selection:
             if by_column.get(name)
         ]
         return " and ".join(tests) or "true"
+
+    @property
+    def day(self) -> Day:
+        """When people are counted. A file with no such column is of 1 January."""
+        month, day = self.fetch("from study").row(0, named=True).get("reference_day", "01-01").split("-")
+        return int(month), int(day)
 
     def fetch(self, query: str, *parameters: Any) -> pl.DataFrame:
         """The answer to `query`."""

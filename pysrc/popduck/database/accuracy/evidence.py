@@ -20,7 +20,7 @@ from popduck.study.projections import Projection
 
 @dataclass(frozen=True)
 class HistoryTables(Frames):
-    """Rows of `places` and `interruptions`."""
+    """Rows of `places` and `projection_interruptions`."""
 
     places: pl.DataFrame
     interruptions: pl.DataFrame
@@ -66,7 +66,9 @@ class Past:
     ) -> Iterator["Past"]:
         """For rows of `stg_projections` and `projection_territories`."""
         for name, spec in stored(projections):
-            yield cls(name, spec, _cells(members.filter(projection=name)), tables, stocks)
+            yield cls(
+                name, spec, _cells(members.filter(projection=name)), tables.where(projection=name), stocks
+            )
 
     def totals(self) -> History:
         """Every territory, without sex and age."""

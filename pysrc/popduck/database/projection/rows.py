@@ -20,6 +20,7 @@ _NUMBERS = (
     *("population", "births", "deaths", "immigrants", "emigrants", "net_migration", "transitions"),
     *("adjustment", "population_end", "median_age", "unmet_departures", "smallest_cell"),
     *("total_fertility", "mean_age_at_birth", "life_expectancy", "life_expectancy_65"),
+    *("subgroup_fertility", "subgroup_mean_age"),
 )
 SCHEMA = pa.schema(
     [
@@ -91,7 +92,15 @@ def _flows(result: Result, spec: Projection) -> dict[str, Floats]:
         pooled(result.mothers, result.women), spec.birth_basis == "cohort"
     )
     at_birth, at_65 = life_expectancies(np.minimum(pooled(result.deaths_by_age, result.at_risk), 1.0))
-    return {
+    has_ages = np.nan if FERTILITY[spec.fertility].is_flat else women_only
+    own = {}
+    if spec.subgroups:
+        total, mean, _ = fertility_moments(result.mothers / result.women, spec.birth_basis == "cohort")
+        own = {
+            "subgroup_fertility": total[..., None] * women_only,
+            "subgroup_mean_age": mean[..., None] * has_ages,
+        }
+    return own | {
         "births": result.births,
         "deaths": result.deaths,
         "immigrants": arrivals * gross,
@@ -101,8 +110,7 @@ def _flows(result: Result, spec: Projection) -> dict[str, Floats]:
         "adjustment": result.adjustment,
         "unmet_departures": result.unmet,
         "total_fertility": fertility[..., None] * women_only,
-        "mean_age_at_birth": mean_age[..., None]
-        * (np.nan if FERTILITY[spec.fertility].is_flat else women_only),
+        "mean_age_at_birth": mean_age[..., None] * has_ages,
         "life_expectancy": np.where(np.isfinite(at_birth), at_birth, np.nan),
         "life_expectancy_65": np.where(np.isfinite(at_65), at_65, np.nan),
     }

@@ -70,11 +70,13 @@ def run(
             cells,
             base.stocks,
             methods.where(projection=name),
-            past,
+            past.where(projection=name),
             rates.where(projection=name),
             flows.where(projection=name),
         )
-        breaks = past.interruptions.filter(~pl.col("is_boundary_change"), pl.lit(spec.parent == OBSERVED))
+        breaks = projector.past.interruptions.filter(
+            ~pl.col("is_boundary_change"), pl.lit(spec.parent == OBSERVED)
+        )
         for scenario in spec.scenarios:
             rows, table = (
                 own.scenarios.filter(scenario=scenario),

@@ -5,7 +5,7 @@ import polars as pl
 import pyarrow as pa
 
 import popduck.demography as demography
-from popduck.database.lists import OPEN, by_layout, fill_gaps, list_array, matrix
+from popduck.database.lists import OPEN, by_layout, fill_gaps, graduate_some, list_array, matrix
 from popduck.database.udfs.registry import udf
 from popduck.demography import ages, mortality
 from popduck.demography.arrays import OLDEST_AGE, Floats, Ints
@@ -26,7 +26,7 @@ def _groups(age_from: pl.Series, age_to: pl.Series, value: pl.Series) -> pl.Data
 
 def graduate_groups(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats:
     """Counts by single age; ages that no group covers have none."""
-    return demography.graduate(*fill_gaps(values, first, last))
+    return graduate_some(values, first, last)
 
 
 def fertility_groups(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats:
@@ -35,18 +35,27 @@ def fertility_groups(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats
 
 
 def mortality_groups(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats:
-    """Death rates by single age. Ages left out below or between the groups have no deaths."""
-    rates, starts = fill_gaps(values, first, np.append(last[:-1], OPEN))
-    return demography.mortality_schedule(rates, starts, None if last[-1] == OPEN else int(last[-1]))
+    """Death rates by single age. The groups must start at 0 and leave no gap."""
+    _refuse_gaps(first, last)
+    return demography.mortality_schedule(values, first, None if last[-1] == OPEN else int(last[-1]))
 
 
 def probability_groups(values: Floats, first: Ints, last: Ints, rows: Ints) -> Floats:
     """Death rates by single age, from life-table probabilities. A final probability of 1 says nothing."""
+    _refuse_gaps(first, last)
     if len(first) > 1 and np.all(values[:, -1] == 1):
         values, first, last = values[:, :-1], first[:-1], last[:-1]
-    probabilities, starts = fill_gaps(values, first, last)
-    rates = demography.life_table(probabilities=probabilities, ages=starts).mx
-    return mortality_groups(rates[:, np.searchsorted(starts, first)], first, last, rows)
+    if last[-1] == OPEN:
+        return mortality_groups(demography.life_table(probabilities=values, ages=first).mx, first, last, rows)
+    ended = np.pad(values, ((0, 0), (0, 1)), constant_values=1)
+    table = demography.life_table(probabilities=ended, ages=np.append(first, last[-1] + 1))
+    return mortality_groups(table.mx[:, :-1], first, last, rows)
+
+
+def _refuse_gaps(first: Ints, last: Ints) -> None:
+    expected = np.append(0, last[:-1] + 1)
+    if (gaps := np.flatnonzero(first > expected)).size:
+        raise ValueError(f"there is no death rate for the ages {expected[gaps[0]]} to {first[gaps[0]] - 1}")
 
 
 @udf("graduate", *GROUPS, returns="double[]")

@@ -7,8 +7,8 @@ import polars as pl
 from popduck.engine.methods import METHODS
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
-from popduck.inputs.projections import BY_SEX_AND_AGE
-from popduck.inputs.tree import Tree
+from popduck.inputs.projections import BY_AGE
+from popduck.inputs.readers.days import in_words
 from popduck.study import Study
 from popduck.study.projections import Projection
 
@@ -51,10 +51,11 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
                 yield study.problem(f"{place}.base_year", cause)
                 continue
         if not faults:
-            yield from _base(study, tree, name, spec, members)
+            yield from _base(study, inputs, name, spec, members)
 
 
-def _base(study: Study, tree: Tree, name: str, spec: Projection, members: list[str]) -> Iterator[Problem]:
+def _base(study: Study, inputs: Inputs, name: str, spec: Projection, members: list[str]) -> Iterator[Problem]:
+    tree, day = inputs.tree, in_words(inputs.day)
     found, place = tree.coverage(members, spec.base_year, spec.source), f"projections.{name}.base_year"
     files = some(tree.stocks["file"].unique().sort(), 3)
     if not found.counted:
@@ -62,12 +63,12 @@ def _base(study: Study, tree: Tree, name: str, spec: Projection, members: list[s
             tree.stocks.filter(pl.col("territory_id").is_in(members))["year"].unique().sort(descending=True)
         )
         known = f"It has {some(years)}." if len(years) else ""
-        cause = f"{files} has no population of level {spec.level!r} on 1 January {spec.base_year}. {known}"
+        cause = f"{files} has no population of level {spec.level!r} on {day} {spec.base_year}. {known}"
         yield study.problem(place, cause.strip())
     elif found.missing:
         cause = (
-            f"no population for {some(found.missing, _MOST_LISTED)} on 1 "
-            f"January {spec.base_year}, the base of "
+            f"no population for {some(found.missing, _MOST_LISTED)} on {day} "
+            f"{spec.base_year}, the base of "
             f"projection {name!r}. Add the rows, or a row in territory_changes if it did not exist then."
         )
         yield Problem(files, f"year {spec.base_year}", cause)
@@ -80,11 +81,11 @@ def _base(study: Study, tree: Tree, name: str, spec: Projection, members: list[s
         yield Problem(row["file"], row["place"], cause)
     yield from _detail(rows, name)
 
-    detailed = tree.above(tree.stocks.filter(BY_SEX_AND_AGE, year=spec.base_year)["territory_id"].unique())
+    detailed = tree.above(tree.stocks.filter(BY_AGE, year=spec.base_year)["territory_id"].unique())
     if METHODS[spec.method].projects == "cohorts" and (coarse := sorted(set(found.counted) - detailed)):
         cause = (
             f'method = "{spec.method}" needs the {spec.base_year} population '
-            f"by sex and age, and {files} has none"
+            f"by age, and {files} has none"
             f' for {some(coarse)}. With totals only, use method = "auto" or "shares".'
         )
         yield study.problem(f"projections.{name}", cause)
@@ -92,8 +93,9 @@ def _base(study: Study, tree: Tree, name: str, spec: Projection, members: list[s
 
 def _detail(rows: pl.DataFrame, name: str) -> Iterator[Problem]:
     """Both sexes, and ages from 0 to an open group if the other territories have one."""
+    who = pl.col("sex").fill_null("person")
     ranges = (
-        rows.filter(BY_SEX_AND_AGE)
+        rows.filter(BY_AGE)
         .group_by("territory_id", "source", "sex")
         .agg(
             pl.min("age_from"),
@@ -106,12 +108,12 @@ def _detail(rows: pl.DataFrame, name: str) -> Iterator[Problem]:
             should_be_open=pl.col("is_open").mean().over("file") >= 0.5,
         )
         .with_columns(
-            lacks=pl.when(pl.col("sexes") < 2)
+            lacks=pl.when(pl.col("sexes") < 2, pl.col("sex").is_not_null())
             .then(pl.col("sex").replace({"male": "women", "female": "men"}))
             .when(pl.col("age_from") > 0)
-            .then(pl.format("{}s under {}", "sex", "age_from"))
+            .then(pl.format("{}s under {}", who, "age_from"))
             .when(pl.col("should_be_open") & ~pl.col("is_open"))
-            .then(pl.format("{}s over {}", "sex", "age_to"))
+            .then(pl.format("{}s over {}", who, "age_to"))
         )
     )
     for row in (

@@ -14,7 +14,8 @@ _AGES = ("age_from", "age_to")
 _FIRST, _LAST = pl.col("age_from"), pl.col("age_to").fill_null(OLDEST + 1)
 
 
-def _series(table: Table) -> list[str]:
+def series_keys(table: Table) -> list[str]:
+    """The keys that the rows of one series share."""
     return [key for key in table.keys if key not in _AGES]
 
 
@@ -33,7 +34,10 @@ def with_zeros(rows: pl.DataFrame, table: Table) -> pl.DataFrame:
     rows = pl.concat([rows, added], how="diagonal").select(rows.columns)
     if not table.age:
         return rows
-    gaps = _in_order(rows, _series(table)).filter(pl.col("reached") + 1 < _FIRST, pl.col("reached") >= 0)
+    gaps = _in_order(rows, series_keys(table))
+    if table.name == "deaths":
+        gaps = gaps.with_columns(pl.col("reached").fill_null(-1))
+    gaps = gaps.filter(pl.col("reached") + 1 < _FIRST, (pl.col("reached") >= 0) | (table.name == "deaths"))
     gaps = gaps.with_columns(
         pl.lit(0.0).alias(table.figures[0].name), age_from=pl.col("reached") + 1, age_to=_FIRST - 1
     )
@@ -45,7 +49,7 @@ def close_rest(rows: pl.DataFrame, table: Table, name: str) -> pl.DataFrame:
     if not table.age or not (rows["age_from"] == REST.first).any():
         return rows
     is_rest, is_given = _FIRST.eq_missing(REST.first), pl.col(name).is_not_null()
-    after = (_LAST.filter(is_given & (_FIRST >= 0)).max() + 1).over(_series(table))
+    after = (_LAST.filter(is_given & (_FIRST >= 0)).max() + 1).over(series_keys(table))
     return (
         rows.with_columns(after=after)
         .filter(~is_rest | (is_given & (pl.col("after") <= OLDEST)))
@@ -94,7 +98,7 @@ def without_subtotals(rows: pl.DataFrame, table: Table, name: str, findings: Fin
     groups = rows.select(_AGES).drop_nulls("age_from").unique().sort(_AGES, nulls_last=True)
     if not groups.select((_LAST.cum_max().shift() >= _FIRST).any()).item():
         return rows
-    series = _series(table)
+    series = series_keys(table)
     rows = rows.with_row_index("row")
     aged = _in_order(rows, series)
     clashing = aged.filter(pl.col("overlaps").any().over("series"))
@@ -151,7 +155,7 @@ def refuse_gaps(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
     """Refuse the series in which some ages between the first and the last have no row."""
     if table.age and not table.sparse and rows.height:
         findings.refuse_rows(
-            _in_order(rows, _series(table)).filter(pl.col("reached") + 1 < _FIRST),
+            _in_order(rows, series_keys(table)).filter(pl.col("reached") + 1 < _FIRST),
             lambda row: (
                 f"there is a gap in the ages: {age_label(row['reached'] + 1, row['age_from'] - 1)} is missing"
                 f" before {_label(row)}. If rows of zero are left out, give {option('sparse', '')}."

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import polars as pl
 
+from popduck.inputs.readers.days import NEW_YEAR, Day
 from popduck.inputs.readers.findings import Findings
 from popduck.inputs.readers.labels.territories import name_forms
 from popduck.inputs.readers.vocabulary import Vocabulary
@@ -31,6 +32,12 @@ class Gazetteer:
         return [key for key in found if len(key) > len(code)]
 
     @cached_property
+    def whole_parent(self) -> dict[str, str]:
+        """The parent of each territory, unless its listed territories do not cover it."""
+        partial = set(self._territories.filter("partial")["territory_id"])
+        return {key: parent for key, parent in self.parent.items() if parent and parent not in partial}
+
+    @cached_property
     def _by_name(self) -> dict[str, list[str]]:
         ids = defaultdict(list)
         for key, name in self._territories.select("territory_id", "name").drop_nulls().rows():
@@ -48,7 +55,10 @@ class Gazetteer:
 
 @dataclass(frozen=True)
 class Reading:
-    """`stem` is the file's name without its endings. `known` is None where there is no study."""
+    """`stem` is the file's name without its endings. `known` is None where there is no study.
+
+    `day` is the month and day on which the study counts its people.
+    """
 
     table: Table
     options: FileOptions
@@ -56,3 +66,4 @@ class Reading:
     findings: Findings
     stem: str = ""
     known: Gazetteer | None = field(default=None)
+    day: Day = NEW_YEAR

@@ -3,7 +3,7 @@
 import polars as pl
 
 from popduck.errors import some
-from popduck.inputs.readers import agegroups, totals
+from popduck.inputs.readers import agegroups, coverage, totals
 from popduck.inputs.readers.columns.places import WHOLE
 from popduck.inputs.readers.findings import Findings, Row
 from popduck.inputs.readers.labels.ages import age_label
@@ -20,13 +20,16 @@ def settled(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     rows = without_duplicates(_without_wholes(rows, table, findings), table, findings)
     if not rows.height or not (table.age or table.additive):
         return rows
+    rows = coverage.with_last_age_open(rows, table, findings)
     if reading.options.sparse:
         rows = agegroups.with_zeros(rows, table)
-    return resolved(rows, table, findings, is_first=True)
+    return resolved(rows, reading, is_first=True)
 
 
-def resolved(rows: pl.DataFrame, table: Table, findings: Findings, is_first: bool = False) -> pl.DataFrame:
+def resolved(rows: pl.DataFrame, reading: Reading, is_first: bool = False) -> pl.DataFrame:
     """Each figure's rows without their totals. `is_first` is for rows that come straight from a file."""
+    table, findings = reading.table, reading.findings
+    parents = reading.known.whole_parent if reading.known else {}
     names = [figure.name for figure in table.figures]
     given = [name for name in names if rows[name].count()] or names[:1]
     parts = []
@@ -38,6 +41,7 @@ def resolved(rows: pl.DataFrame, table: Table, findings: Findings, is_first: boo
         if is_first:
             part = _without_blank_years(part, table, name, findings)
             part = agegroups.spread_unknown(agegroups.close_rest(part, table, name), table, name, findings)
+        part = totals.with_hidden_cells(part, table, name, parents, findings)
         part = agegroups.without_subtotals(part, table, name, findings)
         parts.append(totals.without_totals(part, table, name, findings))
     rows = pl.concat(parts)

@@ -71,6 +71,11 @@ class Table:
         return next((column for column in self.columns if column.kind == "age"), None)
 
     @property
+    def has_open_age(self) -> bool:
+        """Whether its ages are those of everyone, and so should run to an open group."""
+        return self.additive or self.cohorts
+
+    @property
     def figures(self) -> list[Column]:
         """The numeric columns that the table is there to give, as opposed to keys and attributes."""
         numeric = [column for column in self.columns if not column.key and column.kind in NUMERIC]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from popduck.errors import some
+from popduck.inputs.readers.days import in_words
 from popduck.inputs.shipped import VERSION
 from popduck.outputs.exporting.tables import PUBLISHED, Publication
 
@@ -44,6 +45,7 @@ def notes(publication: Publication, sheets: Iterable[tuple[str, str]]) -> Iterat
     selection, sheets = publication.selection, list(sheets)
     yield selection.fetch("select name from study").item(), ""
     yield "Made with", f"popduck {VERSION}"
+    yield "Reference day", f"People are counted on {in_words(selection.day)}."
     for label, chosen in (
         ("Territories", selection.territories),
         ("Series", selection.series),

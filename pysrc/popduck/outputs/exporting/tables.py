@@ -14,9 +14,9 @@ from popduck.errors import PopduckError, Problem
 from popduck.outputs.selection import Selection
 
 PUBLISHED = {
-    "totals": "Population on 1 January.",
-    "ages": "Projected and estimated population on 1 January, by sex and age.",
-    "components": "Births, deaths and migration from each 1 January to the next.",
+    "totals": "Population on the reference day.",
+    "ages": "Projected and estimated population on the reference day, by sex and age.",
+    "components": "Births, deaths and migration from each reference day to the next.",
     "indicators": "Age structure, fertility, mortality and growth.",
     "ranges": "Where the population should fall 80 and 95 times in 100, judging by past errors.",
 }

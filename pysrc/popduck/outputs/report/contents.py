@@ -100,6 +100,7 @@ def contents(selection: Selection, label: str) -> dict[str, Any]:
         yearly.setdefault(place, {}).setdefault(position[name, scenario], {})[year] = list(map(_brief, row))
     return {
         "study": selection.fetch("select name from study").item(),
+        "day": selection.day,
         "chosen": chosen,
         "openAge": OPEN_AGE,
         "fields": figures.drop(_KEYS).columns,

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import polars as pl
 
 from popduck.inputs.readers.columns.labelled import note_dropped, refuse_labels
+from popduck.inputs.readers.days import NEW_YEAR, in_words, is_on
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.labels.periods import Period, days_in, read_periods, serial_date, years_in
 from popduck.inputs.readers.reading import Reading
@@ -54,7 +55,9 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     when = {label: _when(period, day, reading) for label, period in found.items()}
     note_dropped(
         [label for label in when if when[label][0] is None],
-        f"{reading.table.name} is by whole years",
+        f"the study counts people on {in_words(reading.day)}"
+        if reading.table.name in _STOCKS
+        else f"{reading.table.name} is by whole years",
         reading,
     )
     if reading.table.name in _STOCKS and any(when[key][0] == found[key].start.year + 1 for key in found):
@@ -86,7 +89,11 @@ def _when(period: Period, day: tuple[int, int] | None, reading: Reading) -> When
     if reading.table.name in _STOCKS:
         start = date(start.year, *day) if day and period.months == 12 else start
         start += timedelta(days=(start.month, start.day) == (12, 31))
-        if (start.month, start.day) == (1, 1):
+        if reading.day == NEW_YEAR:
+            is_usual = (start.month, start.day) == NEW_YEAR
+        else:  # a bare year is taken to be on the study's day
+            is_usual = is_on(start, reading.day) or (period.months == 12 and not day)
+        if is_usual:
             return start.year, None, None, None, None
         return start.year if "reference_date" in names else None, start, None, None, None
     if period.months in (0, 12):

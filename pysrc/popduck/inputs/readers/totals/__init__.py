@@ -11,7 +11,7 @@ For one territory and year, a file might give:
                          120   removed, with a note that its detail adds up to 110
 
 `breakdowns` deals with totals over sex, age and subgroup, as here. `parts` deals with a whole year beside
-its halves, and with all migrants beside those of each scope.
+its halves, and with all migrants beside those of each scope. `hidden` fills the blanks.
 
 A row that counts the same people as others, but is not their total, is kept and marked `is_margin`.
 An example is men and women of all ages, beside ages for both sexes together.
@@ -20,11 +20,11 @@ An example is men and women of all ages, beside ages for both sexes together.
 import polars as pl
 
 from popduck.inputs.readers.findings import Findings
-from popduck.inputs.readers.totals import breakdowns, parts
+from popduck.inputs.readers.totals import breakdowns, hidden, parts
 from popduck.inputs.readers.totals.tolerance import differ
 from popduck.inputs.tables import Table
 
-__all__ = ["differ", "group_keys", "without_totals"]
+__all__ = ["differ", "group_keys", "with_hidden_cells", "without_totals"]
 
 _BREAKDOWN_KEYS = ("sex", "age_from", "age_to", "subgroup")
 
@@ -32,6 +32,17 @@ _BREAKDOWN_KEYS = ("sex", "age_from", "age_to", "subgroup")
 def group_keys(table: Table) -> list[str]:
     """The keys that a total shares with its detail, such as territory and year."""
     return [key for key in table.keys if key not in _BREAKDOWN_KEYS]
+
+
+def with_hidden_cells(
+    rows: pl.DataFrame, table: Table, figure: str, parents: dict[str, str], findings: Findings
+) -> pl.DataFrame:
+    """The rows with each blank that has a total filled from it. A parent's migrants are no such total."""
+    if figure not in table.summable or figure == "net_migration":
+        return rows
+    parents = {} if figure.endswith("migrants") else parents
+    found = hidden.filled(_with_working_columns(rows), group_keys(table), figure, parents, findings)
+    return found.select(rows.columns)
 
 
 def without_totals(rows: pl.DataFrame, table: Table, figure: str, findings: Findings) -> pl.DataFrame:

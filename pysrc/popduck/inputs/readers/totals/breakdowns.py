@@ -8,7 +8,7 @@ kept that break it down further:
 
 - With no parts, it is kept. If it counts people whom a kept series also counts, it is a margin.
 - If its parts leave out a sex, a subgroup or some ages, and add up to less, it replaces them.
-- Otherwise it is removed. If one cell of its parts is blank, that cell first gets what the total leaves.
+- Otherwise it is removed.
 """
 
 import polars as pl
@@ -31,7 +31,10 @@ _BREAKDOWNS: tuple[Breakdown, ...] = (
 )
 """From the least detailed to the most. Age counts for more than sex, and sex for more than subgroup."""
 
-_NO_REMAINDER = pl.lit(None, pl.Float64)
+
+def usual_ages(figure: str) -> tuple[int, int]:
+    """The ages that a breakdown must span to count everybody."""
+    return (15, 44) if figure == "births" else (0, 99)
 
 
 def detail() -> pl.Expr:
@@ -43,7 +46,7 @@ def detail() -> pl.Expr:
 
 
 def without_totals(rows: pl.DataFrame, group: list[str], figure: str, findings: Findings) -> pl.DataFrame:
-    """The rows of the series that are kept, with `is_margin` set and blanks filled from their totals."""
+    """The rows of the series that are kept, with `is_margin` set."""
     if not _mixes_breakdowns(rows, group):
         return rows
     rows = rows.with_columns(
@@ -55,16 +58,7 @@ def without_totals(rows: pl.DataFrame, group: list[str], figure: str, findings: 
         findings.note(
             "dropped", f"Left out {removed:,} rows of totals, after checking them against their detail."
         )
-    rows = rows.drop("is_margin").join(
-        kept.select("series", "is_margin", "remainder"), on="series", maintain_order="left"
-    )
-    findings.note_rows(
-        rows.filter(pl.col(figure).is_null(), pl.col("remainder").is_not_null()),
-        "filled",
-        "blank_cell",
-        lambda row: f"The cell is blank. Its total leaves {row['remainder']:,.0f} for it.",
-    )
-    return rows.with_columns(pl.col(figure).fill_null(pl.col("remainder")))
+    return rows.drop("is_margin").join(kept.select("series", "is_margin"), on="series", maintain_order="left")
 
 
 def _fills(breakdown: Breakdown) -> pl.Expr:
@@ -81,7 +75,7 @@ def _mixes_breakdowns(rows: pl.DataFrame, group: list[str]) -> bool:
 
 def _series(rows: pl.DataFrame, group: list[str], figure: str) -> pl.DataFrame:
     """One row for each series: its `total`, its numbers of `cells` and `blanks`, and `has_all_ages`."""
-    youngest, oldest = (15, 44) if figure == "births" else (0, 99)
+    youngest, oldest = usual_ages(figure)
     starts_young = pl.min("age_from") <= youngest
     ends_old = pl.col("age_to").has_nulls() | (pl.max("age_to") >= oldest)
     return rows.group_by("series", maintain_order=True).agg(
@@ -106,14 +100,13 @@ def _without_blank_series(series: pl.DataFrame) -> pl.DataFrame:
 
 
 def _series_to_keep(series: pl.DataFrame, findings: Findings) -> pl.DataFrame:
-    """The series that stay, each with `is_margin`, and a `remainder` if a total fills its blank cell."""
-    kept = series.clear().with_columns(is_margin=False, remainder=_NO_REMAINDER)
+    """The series that stay, each with `is_margin`."""
+    kept = series.clear().with_columns(is_margin=False)
     for position in series["detail"].unique().sort(descending=True):
         breakdown = _BREAKDOWNS[position]
         totals = _compared_with_parts(series.filter(detail=position), kept, breakdown)
         _note_disagreements(totals, findings)
         kept = _without_replaced_parts(kept, totals, breakdown)
-        kept = _with_remainders(kept, totals, breakdown)
         kept = _with_series(kept, totals.filter(pl.col("parts").is_null() | pl.col("replaces_parts")))
     return kept
 
@@ -150,7 +143,6 @@ def _compared_with_parts(totals: pl.DataFrame, kept: pl.DataFrame, breakdown: Br
     shortfall = pl.col("total") - pl.col("parts")
     return totals.join(parts, on=_shared_keys(breakdown), how="left", maintain_order="left").with_columns(
         disagrees=disagrees,
-        shortfall=shortfall,
         replaces_parts=(disagrees & (shortfall > 0) & ~pl.col("parts_are_complete")).fill_null(False),
     )
 
@@ -178,27 +170,11 @@ def _without_replaced_parts(kept: pl.DataFrame, totals: pl.DataFrame, breakdown:
     return kept.join(replacing, on=keys, how="left").filter(~is_replaced).select(kept.columns)
 
 
-def _with_remainders(kept: pl.DataFrame, totals: pl.DataFrame, breakdown: Breakdown) -> pl.DataFrame:
-    """Where a total's parts lack just one cell, give it the shortfall. Later totals see it as filled."""
-    keys = _shared_keys(breakdown)
-    filling = totals.filter("parts_are_complete", pl.col("shortfall") >= 0, blanks=0, part_blanks=1)
-    remainder = pl.when(_is_part(breakdown) & (pl.col("blanks") == 1)).then("shortfall")
-    return (
-        kept.join(filling.select(*keys, "shortfall"), on=keys, how="left")
-        .with_columns(
-            remainder=pl.coalesce("remainder", remainder),
-            total=pl.col("total") + remainder.fill_null(0),
-            blanks=pl.when(remainder.is_null()).then("blanks").otherwise(0),
-        )
-        .select(kept.columns)
-    )
-
-
 def _with_series(kept: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
     """Keep the `new` series too, as margins where they count people whom a kept series counts."""
     counted = kept.filter(~pl.col("is_margin")).select("group", kept_sex="sex", kept_subgroup="subgroup")
     # An empty sex or subgroup means all of them, and so overlaps any.
     overlaps = [(pl.col(key) == pl.col(f"kept_{key}")).fill_null(True) for key in ("sex", "subgroup")]
     margins = new.join(counted, on="group").filter(*overlaps)["series"].implode()
-    new = new.with_columns(is_margin=pl.col("series").is_in(margins), remainder=_NO_REMAINDER)
+    new = new.with_columns(is_margin=pl.col("series").is_in(margins))
     return pl.concat([kept, new.select(kept.columns)], how="vertical_relaxed")

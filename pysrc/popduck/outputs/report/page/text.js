@@ -8,7 +8,13 @@ const words = () => data.words[state.language];
 const isNumber = (value) => Number.isFinite(value);
 
 function say(key, values = {}) {
-  return words().page[key].replace(/\{(\w+)\}/g, (_, name) => values[name]);
+  return words().page[key].replace(/\{(\w+)\}/g, (_, name) => (name === "day" ? day() : values[name]));
+}
+
+/** The day of the year on which the study counts its people. */
+function day() {
+  const [month, date] = data.day;
+  return `${date} ${words().page.months.split(", ")[month - 1]}`;
 }
 
 /** The translation of a name that may be the user's own, in which case it stays as it is. */

@@ -1,0 +1,5 @@
+select
+    projection,
+    part_id,
+    territory_id
+from {{ source('popduck_input', 'heirs') }}

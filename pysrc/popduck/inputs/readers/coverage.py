@@ -1,0 +1,94 @@
+"""Whether each series runs from the first age to the last, and what its last age means."""
+
+import polars as pl
+
+from popduck.inputs.readers.agegroups import series_keys
+from popduck.inputs.readers.findings import Findings, Row, option
+from popduck.inputs.readers.labels.ages import age_label
+from popduck.inputs.tables import Table
+
+_FIRST, _LAST = pl.col("age_from"), pl.col("age_to")
+
+_NEEDED = {"mortality": (0, 79), "fertility": (19, 40)}
+"""Rates must begin by the first of these ages, and reach the second."""
+
+_JUMP = 1.25
+"""Death rates rise by about a tenth with each year of age, and counts fall. An open group goes past this."""
+
+
+def with_last_age_open(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
+    """Read a last age such as `90` as 90+, if it follows a wider group or is far above the age before it."""
+    if not table.age or not table.has_open_age:
+        return rows
+    series, value = series_keys(table), pl.coalesce(figure.name for figure in table.figures)
+    is_single = (_FIRST == _LAST) & (_FIRST >= 40)
+    if not rows.select(is_single.any()).item():
+        return rows
+    marked = rows.with_row_index("row").with_columns(series=rows.select(series).hash_rows(), value=value)
+    ends = marked.filter(_FIRST.max().over("series") == _FIRST, is_single)
+    before = marked.select("series", age_from=_LAST + 1, is_wide=_LAST > _FIRST, before="value")
+    ends = ends.join(before, on=["series", "age_from"]).sort("row")
+    has_jumped = (pl.sum("value") > _JUMP * pl.sum("before")) & (
+        (_FIRST % 5 == 0) | (pl.sum("value") > 2 * pl.sum("before") + 20)
+    )
+    ends = ends.filter(
+        pl.col("is_wide").all().over("row") | (has_jumped.over("age_from") & (_FIRST >= 60)),
+    )
+    for row in ends.unique("age_from", keep="first", maintain_order=True).to_dicts():
+        message = f"The last age, {row['age_from']}, is read as {row['age_from']}+."
+        findings.note("open_age", message, "repaired", row["place"])
+    return rows.with_columns(age_to=pl.when(~marked["row"].is_in(ends["row"].implode())).then(_LAST))
+
+
+def check_ends(rows: pl.DataFrame, table: Table, sparse: set[str], findings: Findings) -> None:
+    """Refuse the death and birth rates that lack ages, and note other figures that may.
+
+    `sparse` has the files in which ages that are left out are zero.
+    """
+    if not table.age or not table.has_open_age:
+        return
+    spans = (
+        rows.drop_nulls("age_from")
+        .group_by(series_keys(table), maintain_order=True)
+        .agg(
+            pl.first("file", "place"),
+            first=_FIRST.min(),
+            last=pl.when(~_LAST.has_nulls()).then(_LAST.max()),
+            is_rate=pl.col(table.figures[0].name).count() == 0,
+        )
+    )
+    first, last, is_sparse = pl.col("first"), pl.col("last"), pl.col("file").is_in(sparse)
+
+    def note(faulty: pl.DataFrame, advice: str) -> None:
+        findings.note_rows(
+            faulty.unique("file", keep="first", maintain_order=True).drop("territory_id", "year"),
+            "suspicious",
+            "some_ages_only",
+            lambda row: f"It has figures for {_span(row)} only. {advice}",
+        )
+
+    if (kind := table.name.removeprefix("assumed_")) in _NEEDED:
+        youngest, oldest = _NEEDED[kind]
+        cure = f"If the other ages have none, give {option('sparse', '')}." * (kind == "fertility")
+        findings.refuse_rows(
+            spans.filter((first > youngest) | (last < oldest), ~is_sparse | (kind == "mortality")),
+            lambda row: (
+                f"the {kind} of {row['territory_id']} in {row['year']} covers {_span(row)} only. "
+                f"It must run from {youngest} or under to {oldest} or over. {cure}".strip()
+            ),
+        )
+        if kind == "mortality":
+            note(spans.filter(last < 99), "Older ages follow the slope of the last ones.")
+    elif table.name == "assumed_emigration":
+        note(spans.filter("is_rate", ~is_sparse, (first > 0) | (last < 79)), "Nobody leaves at other ages.")
+    elif table.name in ("population", "published_population", "deaths"):
+        # A small place may have nobody at the ends, so only a whole file that stops short says anything.
+        stops_short = (first.min() > 0) | (~last.has_nulls() & (last.max() < 99))
+        note(
+            spans.filter(stops_short.over("file"), ~is_sparse),
+            "Other ages are taken to have none. If the last is an open group, write it as in 85+.",
+        )
+
+
+def _span(row: Row) -> str:
+    return f"the ages {age_label(row['first'], row['last'])}"
