@@ -7,7 +7,8 @@ unit_tests:
     given:
       - input: ref('popduck', 'stg_projections')
         rows:
-          - {projection: towns, share_trend: ratio, base_year: 2020, history_years: 3, excluded_years: "[2018]"}
+          - {projection: towns, share_trend: ratio, base_year: 2020, history_years: 3,
+             excluded_years: "[2018]"}
       - input: ref('popduck', 'observed_shares')
         format: csv
         rows: |
@@ -35,7 +36,8 @@ unit_tests:
     given:
       - input: ref('popduck', 'stg_projections')
         rows:
-          - {projection: towns, share_trend: constant, base_year: 2020, history_years: 3, excluded_years: "[]"}
+          - {projection: towns, share_trend: constant, base_year: 2020, history_years: 3,
+             excluded_years: "[]"}
       - input: ref('popduck', 'observed_shares')
         format: csv
         rows: |

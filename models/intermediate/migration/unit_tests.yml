@@ -12,7 +12,8 @@ unit_tests:
           towns,a
       - input: ref('popduck', 'stg_projections')
         rows:
-          - {projection: towns, projects: cohorts, base_year: 2021, migration_years: 3, excluded_years: "[2019]"}
+          - {projection: towns, projects: cohorts, base_year: 2021, migration_years: 3,
+             excluded_years: "[2019]"}
       - input: ref('popduck', 'flow_ages')
         format: csv
         rows: |
