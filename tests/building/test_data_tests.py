@@ -96,7 +96,7 @@ FAULTS = {
     "no_negative_or_missing_cells": {
         **{
             f"negative {column}": (change(RUNS, TOWN, **{column: -1}), "")
-            for column in ("population", "births", "deaths", "immigrants", "emigrants", "smallest_cell")
+            for column in ("population", "births", "deaths", "immigrants", "emigrants")
         },
         "an infinite population": (change(RUNS, TOWN, population="'inf'"), ""),
         "no population": (change(RUNS, TOWN, population="null"), ""),

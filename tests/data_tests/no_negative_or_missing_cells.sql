@@ -17,7 +17,6 @@ bad_cells as (
     -- The population is the sum of the ages, so it is not finite if any of them is not.
     where not coalesce(isfinite(runs.population) and runs.population >= 0, false)
         or least(runs.births, runs.deaths, runs.immigrants, runs.emigrants) < -1e-9
-        or (runs.sex is not null and not coalesce(runs.smallest_cell >= 0, false))
 ),
 
 found as (

@@ -1,10 +1,14 @@
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import PchipInterpolator
 
 from popduck import demography as dem
+from popduck.database.lists import OPEN, graduate_some
+from popduck.database.udfs.schedules import mortality_groups
+from popduck.demography import life_table
 from popduck.demography.ages import cohort_counts, cohort_rates, median_age
 from popduck.demography.graduation import fit_to_parents
 from popduck.demography.lifetable import life_expectancies
@@ -144,3 +148,35 @@ def test_cohort_conversions_keep_totals():
 
 def test_median_age_is_interpolated():
     assert median_age(np.array([10.0, 10, 40, 0])) == pytest.approx(2.25)
+
+
+@pytest.mark.parametrize(("open_age", "gap"), [(75, 1.0), (80, 0.7), (85, 0.5), (100, 0.05)])
+def test_real_tables_come_out_nearly_the_same_from_their_rates_and_their_probabilities(open_age, gap):
+    rates = pl.read_parquet(shared("reference/un_countries/mortality.parquet"))
+    rates = rates.with_columns(age=pl.col("age").str.extract(r"^(\d+)").cast(int))
+    ages = sorted(set(rates["age"]))
+    whole = life_table(
+        rates.sort("country_code", "year", "sex", "age")["rate"].to_numpy().reshape(-1, len(ages)), ages=ages
+    )
+    ages = [age for age in ages if age <= open_age]
+    by_risks = life_table(probabilities=whole.abridged(ages).qx, ages=ages)
+    assert np.quantile(abs(by_risks.ex[:, 0] - whole.ex[:, 0]), 0.98) < gap
+
+
+@pytest.mark.parametrize("width", [1, 5])
+def test_an_open_group_does_not_take_the_rate_of_the_group_before(width):
+    odds = 0.0002 + np.exp(0.125 * (np.arange(111) - 102))
+    ages = sorted({1, *range(0, 81, width)})
+    table = life_table(odds / (1 + odds)).abridged(ages)
+    assert life_table(probabilities=table.qx, ages=ages).ex[0] == pytest.approx(table.ex[0], abs=0.3)
+
+
+def test_groups_that_cover_only_some_ages_are_graduated_on_their_own():
+    first = np.arange(20, 40, 5)
+    single = graduate_some(np.full((1, 4), 500.0), first, first + 4)[0]
+    assert single == pytest.approx(np.where(np.arange(101) // 20 == 1, 100, 0))
+
+
+def test_death_rates_that_start_late_give_no_schedule():
+    with pytest.raises(ValueError, match="no death rate for the ages 0 to 59"):
+        mortality_groups(np.array([[0.02, 0.1]]), np.array([60, 80]), np.array([79, OPEN]), None)

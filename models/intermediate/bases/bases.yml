@@ -15,12 +15,18 @@ models:
     description: >-
       The rows of `projection_stocks` that are not as observed: merged territories added up, and sexes
       estimated. `sexes_from` says what from.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, year, sex, subgroup]}}
 
   - name: projection_flows
     description: Yearly totals of registered events on the boundaries of each projection's base year.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, flow, territory_id, year, sex]}}
 
   - name: projection_interruptions
     description: The census breaks, and the boundary changes that adding up merged territories does not undo.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, year, is_boundary_change]}}
 
   - name: projection_stocks
     description: >-

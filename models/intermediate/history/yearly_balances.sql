@@ -1,14 +1,23 @@
-with changes as (
+with opened as (
     select
         totals.*,
+        transfers.is_filed_as_new,
         coalesce(transfers.transferred, 0) as boundary_change,
-        -- Those at risk when the year opens, on the boundaries that its events are filed under.
-        totals.population + if(transfers.is_filed_as_new, transfers.transferred, 0) as population_at_risk,
         breaks.year is not null as is_census_break,
-        totals.population_end - totals.population - coalesce(transfers.transferred, 0) as growth
+        -- A new code whose events are filed under it opens the year with nobody but those transferred.
+        coalesce(totals.population, if(transfers.is_filed_as_new, 0, null)) as opening
     from {{ ref('popduck', 'yearly_totals') }} as totals
     left join {{ ref('popduck', 'boundary_transfers') }} as transfers using (territory_id, year)
     left join {{ ref('popduck', 'census_breaks') }} as breaks using (territory_id, year)
+),
+
+changes as (
+    select
+        * exclude (is_filed_as_new, opening),
+        -- Those at risk when the year opens, on the boundaries that its events are filed under.
+        opening + if(is_filed_as_new, boundary_change, 0) as population_at_risk,
+        population_end - opening - boundary_change as growth
+    from opened
 )
 
 select

@@ -14,6 +14,8 @@ _CHILD_YEARS = {
     "male": np.array([[0.045, 2.684, 0.330], [1.651, -2.816, 1.352]]),
     "female": np.array([[0.053, 2.800, 0.350], [1.522, -1.518, 1.361]]),
 }
+# The age at which the death rate reaches a half. It best fits the UN's life tables closed at ages 75 to 90.
+HALF_WAY_AGE = 103
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,9 @@ class LifeTable:
         dx, Lx = (np.add.reduceat(column, first, axis=-1) for column in (self.dx, self.Lx))
         width = np.append(np.diff(age), 0.0)
         ax = ratio(Lx - width * (lx - dx), dx, width / 2)
-        return LifeTable(age, ratio(dx, Lx), ax, ratio(dx, lx, 1.0), lx, dx, Lx, Tx, ex)
+        qx = np.minimum(ratio(dx, lx, 1.0), 1.0)
+        qx[..., -1] = 1.0
+        return LifeTable(age, ratio(dx, Lx), ax, qx, lx, dx, Lx, Tx, ex)
 
 
 def life_table(
@@ -127,31 +131,28 @@ def _rates_from(
     """Death rates and years lived that give back `qx`; each depends on the other."""
     hazard = -np.log1p(-np.minimum(qx, 1 - 1e-12)) / width
     mx: Floats = hazard
+    beyond = _rate_beyond(hazard[..., :-1], age) if ax is None and len(age) > 1 else None
     for _ in range(8 if ax is None else 1):
         lived = _years_lived(mx, age, width, sex) if ax is None else np.broadcast_to(floats(ax), qx.shape)
         mx = ratio(qx, width - (width - lived) * qx)
-        mx[..., -1] = np.where(qx[..., -1] < 1, hazard[..., -1], ratio(1.0, lived[..., -1]))
-        if ax is None and len(age) > 1:
-            mx[..., -1] = np.where(qx[..., -1] < 1, mx[..., -1], _rate_beyond(hazard[..., :-1], age))
+        certain = ratio(1.0, lived[..., -1]) if beyond is None else beyond
+        mx[..., -1] = np.where(qx[..., -1] < 1 - 1e-9, hazard[..., -1], certain)
     return mx, lived
 
 
 def _rate_beyond(hazard: Floats, age: Floats) -> Floats:
     """The death rate of the open group at `age[-1]`, from the hazards [..., group] of the closed ones.
 
-    Their last twenty years are carried on along a logistic curve (Kannisto 1994), whose slope is kept within
-    what human populations show.
+    Populations differ less and less with age (Coale and Kisker 1990). So the last hazard is carried along a
+    logistic curve that is half way to its ceiling at `HALF_WAY_AGE`, at a slope that human populations show.
     """
-    middle = (age[:-1] + age[1:]) / 2 - age[-1]
-    oldest = middle >= min(-20, middle[-1])
+    middle = (age[-2] + age[-1]) / 2
     ceiling = np.maximum(1.25 * hazard[..., -1:], 1.0)
-    share = np.clip(hazard[..., oldest] / ceiling, 1e-9, 0.99)
-    logits, centred = np.log(share / (1 - share)), middle[oldest] - middle[oldest].mean()
-    slope = np.full_like(ceiling, AGEING_RATE)
-    if len(centred) > 1:
-        slope = np.clip(logits @ centred / (centred @ centred), 0.05, 0.16)[..., None]
+    share = np.clip(hazard[..., -1:] / ceiling, 1e-9, 0.99)
+    logit = np.log(share / (1 - share))
+    slope = np.clip(-logit / max(HALF_WAY_AGE - middle, 1), 0.07, 0.16)
     years = np.arange(0.125, 130 - min(age[-1], 100), 0.25)
-    later = ceiling / (1 + np.exp(-logits[..., -1:] - slope * (years - middle[-1]))) / 4
+    later = ceiling / (1 + np.exp(-logit - slope * (years + age[-1] - middle))) / 4
     lived = (np.exp(later - np.cumsum(later, axis=-1)) * -np.expm1(-later) / later).sum(axis=-1) / 4
     return floats(1 / lived)
 

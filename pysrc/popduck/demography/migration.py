@@ -23,8 +23,7 @@ def mobility(ages: int) -> Floats:
 
 
 def local_mobility(ages: int) -> Floats:
-    """As `mobility`, but half of it the same at every age: short moves have more families and retired people.
-    """
+    """As `mobility`, but half of it the same at every age: short moves have more families and retired people."""
     return (1 + mobility(ages)) / 2
 
 

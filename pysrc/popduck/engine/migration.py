@@ -58,8 +58,7 @@ class Assumed:
 
 @dataclass(frozen=True)
 class Direction:
-    """Immigration or emigration: figures `assumed` by scope, a `target` number, and a `factor` [year] on top.
-    """
+    """Immigration or emigration: figures `assumed` by scope, a `target` number, and a `factor` [year] on top."""
 
     assumed: Mapping[str, Assumed] = field(default_factory=dict)
     target: Target | None = None

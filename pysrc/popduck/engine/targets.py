@@ -36,13 +36,11 @@ class Target:
         return sums[:-1]
 
     def by_cell(self, groups: Floats, otherwise: float) -> Floats:
-        """[group, ...] handed back to [territory, subgroup, sex, ...]; `otherwise` where there is no target.
-        """
+        """[group, ...] handed back to [territory, subgroup, sex, ...]; `otherwise` where there is no target."""
         return np.concatenate([groups, np.full_like(groups[:1], otherwise)])[self.group]
 
     def paths(self, start: Floats, years: Floats) -> Floats:
-        """[year, group]. If a group's first target is after the first year, it sets out from `start` [group].
-        """
+        """[year, group]. If a group's first target is after the first year, it sets out from `start` [group]."""
         paths = []
         for today, row in zip(start, self.values, strict=True):
             when, values = self.years[~np.isnan(row)], row[~np.isnan(row)]
@@ -54,8 +52,7 @@ class Target:
 
 @dataclass
 class Year:
-    """Where a run has got to: `lead` years after the first of `years`. It also has all that a run remembers.
-    """
+    """Where a run has got to: `lead` years after the first of `years`. It also has all that a run remembers."""
 
     years: Floats
     lead: int = 0

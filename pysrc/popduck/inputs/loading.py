@@ -68,9 +68,13 @@ def load_table(
     day: Day = NEW_YEAR,
 ) -> pl.DataFrame:
     """One table from the study's sources for it."""
-    return read_table(
-        sources, Reading(table, FileOptions(), vocabulary_of(study), findings, known=known, day=day)
-    )
+    reading = Reading(table, FileOptions(), vocabulary_of(study), findings, known=known, day=day)
+    rows = read_table(sources, reading)
+    if not rows.is_empty():
+        file = sources[0].label if len(sources) == 1 else f"data/{table.name}"
+        sparse = {source.label for source in sources if source.options.sparse}
+        coverage.check_ends(rows, table, sparse, replace(findings, table=table.name, file=file))
+    return rows
 
 
 def read_table(
@@ -93,7 +97,6 @@ def read_table(
     else:
         findings = replace(findings, file=sources[0][1])
     agegroups.refuse_gaps(rows, table, findings)
-    coverage.check_ends(rows, table, {label for _, label, options in sources if options.sparse}, findings)
     _report_blanks(rows, table, findings)
     if table.name == "territories":
         rows = codes.checked_tree(rows, findings)

@@ -27,8 +27,7 @@ from popduck.study.projections import Projection
 
 @dataclass(frozen=True)
 class FlowTables(Frames):
-    """Rows of `registered_migration`, `residual_migration`, `migration_shares`, `move_shares`, `ieex_rates`.
-    """
+    """Rows of `registered_migration`, `residual_migration`, `migration_shares`, `move_shares`, `ieex_rates`."""
 
     registered: pl.DataFrame
     residual: pl.DataFrame

@@ -18,7 +18,7 @@ _BY_AGE = pa.list_(pa.float64())
 _FLOWS = pa.list_(pa.struct([("scope", pa.string()), ("arrivals", _BY_AGE), ("departures", _BY_AGE)]))
 _NUMBERS = (
     *("population", "births", "deaths", "immigrants", "emigrants", "net_migration", "transitions"),
-    *("adjustment", "population_end", "median_age", "unmet_departures", "smallest_cell"),
+    *("adjustment", "population_end", "median_age", "unmet_departures"),
     *("total_fertility", "mean_age_at_birth", "life_expectancy", "life_expectancy_65"),
     *("subgroup_fertility", "subgroup_mean_age"),
 )
@@ -61,7 +61,6 @@ def result_rows(
         "sex": pa.array(SEXES).take(sex),
         "subgroup": pa.array(subgroups, pa.string()).take(subgroup),
         "ages": list_array(stocks),
-        "smallest_cell": pa.array(stocks.min(axis=-1).ravel()),
         "summary": summary_array(stocks),
         "median_age": pa.array(median, from_pandas=True),
     }

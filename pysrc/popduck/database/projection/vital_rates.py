@@ -1,5 +1,4 @@
-"""The engine's `Mortality` and `Fertility`: built or inherited rates, then assumed tables, then the scenario.
-"""
+"""The engine's `Mortality` and `Fertility`: built or inherited rates, then assumed tables, then the scenario."""
 
 from functools import partial
 
@@ -140,8 +139,7 @@ def _hazards(rows: pl.DataFrame, open_age: int) -> Floats:
 
 
 def _common_table(named: str | None, schedules: pl.DataFrame, built: BuiltRates, spec: Projection) -> Floats:
-    """Hazards [sex, age]: the user's common table, or else the longest-lived of the builder's at the horizon.
-    """
+    """Hazards [sex, age]: the user's common table, or else the longest-lived of the builder's at the horizon."""
     rows = schedules.filter(item="mortality", scenario=named or COMMON_TABLE)
     last = rows.filter(pl.col("year") == pl.col("year").max()).sort("territory_id")
     by_sex = [last.filter(pl.col("sex").fill_null(sex) == sex).head(1) for sex in SEXES]

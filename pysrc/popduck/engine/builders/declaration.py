@@ -17,8 +17,7 @@ from popduck.study.projections import Projection
 
 @dataclass(frozen=True)
 class PastRates:
-    """One territory's death rates for one sex, or birth rates for one subgroup, by single age at the event.
-    """
+    """One territory's death rates for one sex, or birth rates for one subgroup, by single age at the event."""
 
     years: Floats
     observed: Floats  # [year, age]
@@ -75,8 +74,7 @@ class RateBuilder(Builder):
 
 @dataclass(frozen=True, kw_only=True)
 class FertilityBuilder(RateBuilder):
-    """`build` gives birth rates [future year, age at the birth]. If `is_flat`, they have no pattern by age.
-    """
+    """`build` gives birth rates [future year, age at the birth]. If `is_flat`, they have no pattern by age."""
 
     is_beta: bool = False
     is_flat: bool = False
@@ -95,8 +93,7 @@ class MortalityBuilder(RateBuilder):
 
 @dataclass(frozen=True, kw_only=True)
 class MigrationBuilder(Builder):
-    """`build` gives streams by scope. Registered flows are averaged over `history_years`, up to `most_years`.
-    """
+    """`build` gives streams by scope. Registered flows are averaged over `history_years`, up to `most_years`."""
 
     build: Callable[[PastFlows, Projection], dict[str, Stream]]
     most_years: int | None = 5

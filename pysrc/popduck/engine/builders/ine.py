@@ -1,5 +1,4 @@
-"""INE's national assumptions: `ine-2016` extends recent trends, and `ine`, used since 2018, moves to targets.
-"""
+"""INE's national assumptions: `ine-2016` extends recent trends, and `ine`, used since 2018, moves to targets."""
 
 import numpy as np
 

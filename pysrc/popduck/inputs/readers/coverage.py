@@ -74,7 +74,7 @@ def check_ends(rows: pl.DataFrame, table: Table, sparse: set[str], findings: Fin
             spans.filter((first > youngest) | (last < oldest), ~is_sparse | (kind == "mortality")),
             lambda row: (
                 f"the {kind} of {row['territory_id']} in {row['year']} covers {_span(row)} only. "
-                f"It must run from {youngest} or under to {oldest} or over. {cure}".strip()
+                f"It must start by age {youngest} and reach {oldest}. {cure}".strip()
             ),
         )
         if kind == "mortality":
