@@ -37,6 +37,8 @@ models:
 seeds:
   popduck:
     +schema: popduck
+    standard:
+      +enabled: false  # read by Python
     vocabulary:
       +enabled: false  # read by Python, before there is a database
 

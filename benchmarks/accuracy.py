@@ -1,92 +1,120 @@
-"""Prints the tables of docs/accuracy.md, from the published studies in the folder POPDUCK_SHARED."""
+"""Prints the tables of docs/accuracy.md: `python -m benchmarks.accuracy [STUDY ...]`, by default all."""
 
-import shutil
+import sys
 import tempfile
 from pathlib import Path
 
 import polars as pl
 
 import popduck
-from benchmarks import SHARED
+from benchmarks.backtests import STUDIES, Trial, build
 
 TESTS = {
-    "spain": ("municipality", [(2008, 2018), (2013, 2018)]),
-    "malaga": ("municipality", [(2012, 2022)]),
-    "bavaria": ("district", [(2013, 2018), (2012, 2022)]),
+    "Málaga": [(2008, 2018), (2012, 2022), (2017, 2022)],
+    "Bavaria": [(2008, 2018), (2012, 2022), (2015, 2025)],
+    "Sweden": [(1981, 1991), (1991, 2001), (2001, 2011), (2006, 2016)],
+    "Spain's provinces": [(2013, 2018)],
+    "Spain's municipalities": [(2008, 2018), (2013, 2018)],
+    "Australia": [(2001, 2011), (2006, 2016)],
 }
-METHODS = ("constant_share", "shares", "components", "auto")
-MERGED_BACK = {"29902": "29015", "29903": "29084", "29904": "29084"}
-"""Málaga's three new municipalities, and those that they left."""
+TEN = ("Málaga", "Bavaria", "Sweden")
+GIVEN = {
+    "Málaga": [(2012, 2022)],
+    "Bavaria": [(2013, 2018), (2012, 2022)],
+    "Spain's municipalities": [(2008, 2018), (2013, 2018)],
+    "Australia": [(2006, 2016)],
+}
+"""The tests that are also run with the true figures of the areas above."""
+_WITHOUT_AGES = {("Spain's municipalities", 2008), ("Australia", 2001), ("Australia", 2006)}
 
+# Only territories with an unbroken series are scored. Australia's REST is a sum of tiny areas.
 _ERRORS = """
-    select projection, method, projections.base_year, year, size_class, base_population,
-        abs(percent_error) as error, age_structure_error as ages, 100.0 * is_within_80::int as covered
-    from projection_errors join projections using (projection, scenario, level)
-    where year = horizon and territory_id in (
-        select territory_id from popduck_input.population group by all
-        having count(distinct year) = (select count(distinct year) from popduck_input.population)
-    )
+    select errors.*, coalesce(method, 'published') as method, control is not null as is_given,
+        ours.old, observed.old as true_old,
+        observed.school between ages.lower_80 and ages.upper_80 as school_within
+    from projection_errors as errors
+    left join projections using (projection, scenario)
+    join popduck_work.observed_figures as observed using (territory_id, year)
+    left join (select series as projection, * from popduck_work.projected_figures) as ours
+        using (projection, territory_id, year)
+    left join (from projection_age_intervals where age_group = 'school') as ages
+        using (projection, territory_id, year)
+    where errors.level = $level and territory_id != 'REST'
+        and (year = horizon or (is_published and years_ahead >= 9))
+        and territory_id in (
+            select territory_id from popduck_input.population group by all
+            having count(distinct year) = (select count(distinct year) from popduck_input.population)
+        )
 """
 
 
-def merge_back(data: Path) -> None:
-    """Put the tables in the folder `data` on Málaga's boundaries of 2003."""
-    (data / "territory_changes.csv").unlink()
-    for file in data.iterdir():
-        table = pl.read_csv(file, infer_schema=False)
-        if file.stem == "population":
-            table = table.group_by(pl.col("territory_id").replace(MERGED_BACK), "year", "sex", "age").agg(
-                pl.col("population").cast(int).sum()
-            )
-        table.filter(~pl.col("territory_id").is_in(list(MERGED_BACK))).write_csv(file)
+def _trials(name: str) -> list[Trial]:
+    free = [(method, *years, False) for years in TESTS[name] for method in ("components", "auto")]
+    given = [
+        (method, *years, True)
+        for years in GIVEN.get(name, [])
+        for method in ("constant_share", "shares", "components", "auto")
+    ]
+    return [each for each in free + given if each[0] != "components" or (name, each[1]) not in _WITHOUT_AGES]
 
 
-def errors(name: str, folder: Path) -> pl.DataFrame:
-    """Each method's last errors in each territory with an unbroken series, given the true parents."""
-    shutil.copytree(SHARED / "studies" / name / "data", folder / "data", copy_function=shutil.copyfile)
-    if name == "malaga":
-        merge_back(folder / "data")
-    level, periods = TESTS[name]
-    (folder / "study.toml").write_text(
-        "".join(
-            f'[projections.{method}_{base}]\nmethod = "{method}"\nlevel = "{level}"\n'
-            f'base_year = {base}\nhorizon = {horizon}\ncontrol = "observed"\n'
-            for base, horizon in periods
-            for method in METHODS
-            if (name, base, method) != ("spain", 2008, "components")  # no ages before 2012
+def scores(name: str, scratch: Path) -> pl.DataFrame:
+    """A row for each test and method, with errors and coverage in percent."""
+    with popduck.connect(build(name, _trials(name), scratch)) as connection:
+        errors = pl.DataFrame(connection.execute(_ERRORS, {"level": STUDIES[name][1]}).pl())
+    return errors.group_by("projection", "method", "is_given", study=pl.lit(name)).agg(
+        test=pl.format("{}, {} to {}", pl.lit(name), pl.first("base_year"), pl.first("year")),
+        error=pl.col("percent_error").abs().median(),
+        half_trend=pl.col("half_trend_error").abs().median(),
+        ages=pl.median("age_structure_error"),
+        in_80=100 * pl.mean("is_within_80"),
+        in_95=100 * pl.mean("is_within_95"),
+        range_score=pl.mean("range_score"),
+        school_in_80=100 * pl.mean("school_within"),
+        old=100 * (pl.sum("old") / pl.sum("true_old") - 1).abs(),
+    )
+
+
+def overall(found: pl.DataFrame) -> pl.DataFrame:
+    """A row for each method, over the ten tests with no control."""
+    return (
+        found.filter(~pl.col("is_given"), pl.col("study").is_in(TEN))
+        .group_by("method")
+        .agg(
+            (pl.col("error") / pl.col("half_trend")).log().mean().exp().alias("over_half_trend"),
+            pl.mean("in_80", "in_95", "range_score", "school_in_80", "old"),
         )
     )
-    with popduck.connect(popduck.build(folder)) as connection:
-        return pl.DataFrame(connection.sql(_ERRORS).pl()).with_columns(
-            test=pl.format("{} {} to {}", pl.lit(name.title()), "base_year", "year")
-        )
 
 
-def main() -> None:
+def main(names: list[str]) -> None:
     with tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
-        found = pl.concat(errors(name, Path(scratch) / name) for name in TESTS).sort("test")
-    auto = found.filter(method="auto").sort("base_population")
+        found = pl.concat(scores(name, Path(scratch)) for name in names).sort("test", "projection")
+    free, given = (found.filter(pl.col("method") != "published", is_given=each) for each in (False, True))
     tables = {
-        "Median error of totals": found.pivot(
-            "method", index="test", values="error", aggregate_function="median"
+        "With no control: the ten tests together": overall(found),
+        "With no control: median error of totals": free.pivot(
+            "method", index=["test", "half_trend"], values="error"
         ),
-        "Median error by sex and age": found.pivot(
-            "method", index="test", values="ages", aggregate_function="median"
+        "With no control: ranges": free.select(
+            "test", "method", "in_80", "in_95", "range_score", "school_in_80"
         ),
-        "Median error by size": auto.pivot(
-            "size_class", index="test", values="error", aggregate_function="median"
-        ),
-        "Within the 80% range, by size": auto.pivot(
-            "size_class", index="test", values="covered", aggregate_function="mean"
-        ),
-        "Within the 80% range": auto.group_by("test").agg(pl.mean("covered"), pl.len()),
+        "Published forecasts": found.filter(method="published").select("projection", "error"),
+        "Given the areas: median error of totals": given.pivot("method", index="test", values="error"),
+        "Given the areas: median error by sex and age": given.pivot("method", index="test", values="ages"),
+        "Given the areas: within the 80% range": given.pivot("method", index="test", values="in_80"),
     }
     with pl.Config(
-        tbl_formatting="MARKDOWN", tbl_hide_column_data_types=True, float_precision=2, tbl_width_chars=200
+        tbl_formatting="MARKDOWN",
+        tbl_hide_column_data_types=True,
+        float_precision=2,
+        tbl_width_chars=200,
+        tbl_rows=-1,
+        fmt_str_lengths=60,
     ):
         for title, table in tables.items():
-            print(title, table.sort("test"), sep="\n")
+            print(title, table, sep="\n")
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or [*TESTS])

@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from benchmarks.accuracy import merge_back
+from benchmarks.backtests import merge_back
 from popduck.building.backtesting import backtest
 from popduck.inputs.shipped import DEMO_STUDY
 from shared_data import shared

@@ -1,45 +1,49 @@
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
+from scipy.sparse import csr_array
 
-from popduck.demography.smallarea import METHODS, Control, past_errors
+from popduck.demography.smallarea import METHODS, past_errors
+from popduck.demography.uncertainty import MULTIPLES, Places
 from smallarea.fictional import history_to, outturn, region
 
 METHOD = METHODS["damped_share"]
 
 
-def test_ranges_cover_what_they_claim_in_a_steady_world():
-    totals, _, area = region(2000, 10, drift=0.005, noise=0.01)
+def places(history, members=None):
+    return Places.of(history.pace(), history.base, history.area, members)
+
+
+@pytest.mark.parametrize(("drift", "noise"), [(0.005, 0.01), (0.01, 0.04)])
+def test_ranges_cover_what_they_claim_in_a_steady_world(drift, noise):
+    totals, _, area = region(2000, 10, drift=drift, noise=noise)
     history = history_to(2015, totals, None, area)
     projected = METHOD(history, outturn(2015, totals, None, area)).totals
-    lower, upper = past_errors(history, METHOD, controlled=True).ranges(history, projected)
-    found = totals[:, -5:, None]
-    covered = ((lower <= found) & (found <= upper)).mean(axis=0)
-    assert_allclose(covered[:, 0], 0.8, atol=0.05)
-    assert_allclose(covered[:, 1], 0.95, atol=0.025)
+    widths = past_errors(history, METHOD).local_widths(places(history), 5)
+    covered = (abs(np.log1p(projected) - np.log1p(totals[:, -5:]))[..., None] <= widths).mean(axis=(0, 1))
+    assert_allclose(covered[0], 0.8, atol=0.05)
+    assert_allclose(covered[1], 0.95, atol=0.025)
 
 
 def test_ranges_nest_and_widen_beyond_what_history_tests():
     history = history_to(2008, *region())
-    errors, projected = past_errors(history, METHOD, controlled=False), METHOD(history, Control(2040)).totals
-    assert errors.tested == {"total": 8, "school": 8, "working": 8, "old": 8}
-    lower, upper = errors.ranges(history, projected)
-    assert (
-        np.diff([lower[..., 1], lower[..., 0], projected, upper[..., 0], upper[..., 1]], axis=0) > 0
-    ).all()
-    assert (upper[:, -1, 0] / projected[:, -1] > upper[:, 7, 0] / projected[:, 7]).all()
+    errors = past_errors(history, METHOD)
+    widths = errors.local_widths(places(history), 30)
+    assert errors.tested == 8
+    assert (widths > 0).all() and (np.diff(widths, axis=1) > 0).all() and (np.diff(widths) > 0).all()
 
 
-def test_the_control_leaves_no_doubt_about_a_territory_alone_in_its_area():
+def test_only_its_areas_error_is_left_to_a_whole_area_or_a_territory_alone_in_one():
     totals, _, area = region()
     area[0] = 3
     history = history_to(2015, totals, None, area)
-    projected = METHOD(history, outturn(2015, totals, None, area)).totals
-    for controlled in (True, False):
-        lower, upper = past_errors(history, METHOD, controlled).ranges(history, projected)
-        assert (lower[0] == upper[0]).all() == controlled
-        assert (lower[1:] < upper[1:]).all()
+    assert (places(history).local_scales(5).all(axis=1) == (area != 3)).all()
+    whole = places(history, csr_array(np.stack([area == 1, area >= 0]) * 1.0))
+    assert not whole.local_scales(5).any() and whole.area_scales(5).all()
 
 
-def test_too_little_history_gives_no_range():
-    assert not past_errors(history_to(2000, *region()), METHOD, controlled=True).spreads
-    assert not past_errors(history_to(2002, *region(1, 1)), METHOD, controlled=False).spreads
+def test_no_history_gives_the_prior_which_is_wider_than_after_calm_years():
+    calm = region(drift=0.0, noise=0.001)
+    first, later = history_to(2000, *calm), history_to(2015, *calm)
+    assert (past_errors(first, METHOD).multiples == MULTIPLES).all()
+    assert (places(first).area_scales(10) > places(later).area_scales(10)).all()

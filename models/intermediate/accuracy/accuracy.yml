@@ -1,9 +1,10 @@
 models:
   - name: range_widths
     description: >-
-      One row per projection, territory, future year and age group, with the half-widths of its ranges.
+      One row per projection, territory or zone, and age group, with the half-widths of its ranges in each
+      future year. The row with no territory is for all the projection's territories together.
     data_tests:
-      - has_key: {arguments: {columns: [projection, territory_id, year, age_group]}}
+      - has_key: {arguments: {columns: [projection, territory_id, age_group]}}
 
   - name: outcomes
     description: One row per projection, scenario, territory and later year observed, with both populations.

@@ -13,4 +13,5 @@ def model(dbt: Any, session: Any) -> Any:
     members = dbt.ref("popduck", "projection_territories")
     pasts = Past.each(projections.pl(), members.pl(), history, dbt.ref("popduck", "projection_stocks"))
     aggregates, plans = dbt.ref("popduck", "projection_aggregates"), dbt.ref("popduck", "small_area_plans")
-    return widths(pasts, aggregates.pl(), plans.pl(), dbt.ref("popduck", "projected_figures"))
+    bands, runs = dbt.ref("popduck", "school_bands"), dbt.ref("popduck", "runs")
+    return widths(pasts, aggregates.pl(), plans.pl(), bands.pl(), runs)

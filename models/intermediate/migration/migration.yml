@@ -37,3 +37,11 @@ models:
       movers.
     data_tests:
       - has_key: {arguments: {columns: [projection, origin_id, destination_id]}}
+
+  - name: past_migration
+    description: >-
+      One row per projection, territory and recent year: net migration as
+      registered, or else what births and deaths leave of the growth. `measures` is 1 over the years between
+      the two counts.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, year]}}

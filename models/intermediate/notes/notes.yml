@@ -8,3 +8,6 @@ models:
 
   - name: projection_notes
     description: One row per thing that a projection filled in, capped or calls for caution about.
+
+  - name: forecast_notes
+    description: One row per note on what a projection assumes where the study's history does not say.

@@ -104,8 +104,8 @@ implied as (
         component as input_table,
         projection,
         territory_id,
-        'The study has no ' || component || ' by age, so rough rates were inferred from the population. '
-        || 'Add a ' || component || ' table, even a national one.' as message
+        'The study has no ' || component || ' by age, so standard rates were fitted to its population '
+        || 'and to any registered events. Add a ' || component || ' table, even a national one.' as message
     from {{ ref('popduck', 'implied_schedules') }}
     anti join assumed_tables using (projection, component)
 ),

@@ -12,9 +12,12 @@ from popduck.database.projection.runs import ScenarioTables, run
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="per_projection")
     projections, stocks = dbt.ref("popduck", "stg_projections"), dbt.ref("popduck", "projection_stocks")
-    # Only the methods that project stocks look further back than the base year.
+    # Only the methods that project stocks look at the ages of earlier years.
     stocks = stocks.join(projections.select("projection, base_year, projects"), "projection")
-    stocks = stocks.filter("year = base_year or projects = 'stocks'")
+    stocks = stocks.select(
+        "projection, territory_id, year, sex, subgroup, population,"
+        " if(year = base_year or projects = 'stocks', ages, null) as ages"
+    )
     bases = Bases.fetch(projections, dbt.ref("popduck", "projection_territories"), stocks)
     scenarios = ScenarioTables.fetch(
         dbt.ref("popduck", "stg_scenarios"),
@@ -41,6 +44,7 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("popduck", "migration_shares"),
         dbt.ref("popduck", "move_shares"),
         dbt.ref("popduck", "ieex_rates"),
+        dbt.ref("popduck", "past_migration"),
     )
     assumed = AssumedTables.fetch(
         dbt.ref("popduck", "assumed_sources"),

@@ -7,16 +7,18 @@ events as (
         events.* replace (sexes.sex as sex),
         list_contains(projections.excluded_years, events.year)
         or (events.component = 'mortality' and list_contains(projections.shock_years, events.year))
-            as is_set_aside
+            as is_set_aside,
+        projections.base_year - events.year <= greatest(projections.history_years, 10) as is_recent
     from {{ ref('popduck', 'expected_events') }} as events
     inner join {{ ref('popduck', 'stg_projections') }} as projections
         on events.projection = projections.projection
     inner join (values ('male'), ('female')) as sexes (sex) on coalesce(events.sex, sexes.sex) = sexes.sex
+    where events.registered is not null
 ),
 
 last_three_years as (
     select * from events
-    where not is_set_aside
+    where is_recent and not is_set_aside
     qualify row_number() over (partition by projection, territory_id, component, sex order by year desc) <= 3
 ),
 
@@ -33,7 +35,7 @@ periods as (
     from last_three_years
     group by all
     union all by name
-    select * exclude (is_set_aside) from events
+    select * exclude (is_set_aside, is_recent) from events
 ),
 
 -- Only an ancestor that uses the same rates can say how far off they are.

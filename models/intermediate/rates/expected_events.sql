@@ -3,7 +3,17 @@ with stocks as (
     where ages is not null and sex is not null
 ),
 
-registered as (
+sources as (
+    select
+        sources.*,
+        projections.base_year,
+        projections.history_years,
+        projections.trend_years
+    from {{ ref('popduck', 'rate_sources') }} as sources
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
+),
+
+events as (
     select
         sources.projection,
         sources.territory_id,
@@ -12,14 +22,31 @@ registered as (
         flows.year,
         if(flows.flow = 'births', 'female', flows.sex) as sex,
         sum(flows.total) as registered
-    from {{ ref('popduck', 'rate_sources') }} as sources
-    inner join {{ ref('popduck', 'stg_projections') }} as projections
-        on sources.projection = projections.projection
+    from sources
     inner join {{ ref('popduck', 'projection_flows') }} as flows
         on sources.projection = flows.projection and sources.territory_id = flows.territory_id
             and if(sources.component = 'fertility', 'births', 'deaths') = flows.flow
-    where projections.base_year - flows.year between 1 and greatest(projections.history_years, 10)
+    where sources.base_year - flows.year between 1 and greatest(sources.history_years, sources.trend_years, 10)
     group by all
+),
+
+-- To measure past migration, a territory's events are also wanted in the years that have none registered.
+registered as (
+    select * from events
+    union all by name
+    select wanted.*
+    from (
+        select
+            projection,
+            territory_id,
+            component,
+            rates_from_id,
+            if(component = 'fertility', 'female', null) as sex,
+            unnest(range(base_year - trend_years, base_year))::integer as year
+        from sources
+        where is_member
+    ) as wanted
+    anti join events using (projection, territory_id, component, year)
 ),
 
 stock_years as (

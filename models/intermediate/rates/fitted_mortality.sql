@@ -23,16 +23,19 @@ trends as (
         sex,
         count(*) as years,
         sum_by_age(list(rates order by year)) as summed,
-        mortality_trend(list(year order by year), list(rates order by year)) as trend
+        mortality_trend(list(year order by year), list(rates order by year)) as trend,
+        -- A trend needs ten years to show, and then gets half the weight; with twenty, two thirds.
+        if(max(year) - min(year) >= 9, 1 - 10 / (max(year) - min(year) + 11), 0) as own_weight,
+        standard_fall(sex) as standard
     from history
-    group by all
+    group by projection, territory_id, sex
 ),
 
 years as (
     select
         projection,
         fit,
-        unnest(range(base_year - greatest(history_years, 10), horizon))::integer as year
+        unnest(range(base_year - greatest(history_years, trend_years, 10), horizon))::integer as year
     from projections
 )
 
@@ -41,12 +44,13 @@ select
     trends.territory_id,
     trends.sex,
     years.year,
+    if(years.fit = 'blend', 1 - trends.own_weight, 0) as standard_weight,
     case years.fit
         when 'mean' then [rate / trends.years for rate in trends.summed]
         when 'level' then trends.trend.rates
         else [
-                age[1] * exp(-age[2] * (years.year - trends.trend.year))
-                for age in list_zip(trends.trend.rates, trends.trend.fall)
+                age[1] * exp((trends.trend.year - years.year) * (age[2] + standard_weight * (age[3] - age[2])))
+                for age in list_zip(trends.trend.rates, trends.trend.fall, trends.standard)
             ]
     end as rates
 from trends

@@ -32,12 +32,10 @@ unrated as (
         projection,
         wanted.component,
         territory_id,
-        arg_max(lineage.ancestor_id, lineage.depth) as root_id
+        members.root_id
     from wanted
-    inner join {{ ref('popduck', 'projection_territories') }} using (projection)
-    inner join lineage using (territory_id)
+    inner join {{ ref('popduck', 'projection_territories') }} as members using (projection)
     anti join rated using (projection, component, territory_id)
-    group by all
 ),
 
 stocks as (
@@ -50,6 +48,21 @@ stocks as (
     inner join {{ ref('popduck', 'projection_stocks') }} as stocks using (projection, territory_id)
     inner join {{ ref('popduck', 'stg_pyramid_years') }} as usable using (projection, root_id)
     where stocks.ages is not null and stocks.sex is not null and list_contains(usable.years, stocks.year)
+),
+
+-- The crude death rate of the last three years, in the territories and their ancestors.
+registered as (
+    select
+        projection,
+        unrated.root_id,
+        sum(totals.deaths) / sum(totals.population) as death_rate
+    from unrated
+    inner join wanted using (projection, component)
+    inner join lineage using (territory_id)
+    inner join {{ ref('popduck', 'yearly_totals') }} as totals
+        on lineage.ancestor_id = totals.territory_id and wanted.base_year - totals.year between 1 and 3
+    where totals.deaths is not null and totals.population > 0
+    group by all
 )
 
 select
@@ -58,7 +71,9 @@ select
     root_id,
     year,
     sex,
-    sum_by_age(list(ages order by territory_id, ages)) as ages
+    any_value(registered.death_rate) as death_rate,
+    sum_by_age(list(stocks.ages order by stocks.territory_id, stocks.ages)) as ages
 from stocks
+left join registered using (projection, root_id)
 group by projection, component, root_id, year, sex
 qualify count(*) over (partition by projection, component, root_id, year) = 2

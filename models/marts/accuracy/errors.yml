@@ -92,6 +92,14 @@ models:
       - name: is_within_95
         data_type: boolean
         description: Whether the observed lies in the 95% range.
+      - name: half_trend_error
+        data_type: double
+        description: >-
+          The percent error of a yardstick: the mean of no change and of the ten years' trend before the base.
+      - name: range_score
+        data_type: double
+        description: >-
+          The 80% range's width plus ten times any miss, as a percentage of the observed. Lower is better.
 
   - name: projection_error_summary
     description: >-
@@ -137,3 +145,9 @@ models:
       - name: coverage_95
         data_type: double
         description: The percentage that fell within their 95% range.
+      - name: median_half_trend_error
+        data_type: double
+        description: The median of the absolute `half_trend_error`, which a method should beat.
+      - name: mean_range_score
+        data_type: double
+        description: The mean `range_score`.

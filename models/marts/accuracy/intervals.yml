@@ -1,9 +1,8 @@
 models:
   - name: projection_intervals
     description: >-
-      One row per projection, scenario, projected territory and year after the base: ranges for the total,
-      from the errors of earlier origins. No rows where history is too short. Ranges do not add up over
-      territories.
+      One row per projection, scenario, territory, parent or zone, and year after the base: ranges for the
+      total, from a prior blended with the errors of earlier origins. Ranges do not add up over territories.
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
     columns:
@@ -51,7 +50,8 @@ models:
         name: is_conditional
         data_type: boolean
         description: >-
-          True if the range takes the control for exact. The control's own error then comes on top.
+          True if the range takes the control for exact (`exact_control`). Otherwise it includes the
+          control's own error.
       - &is_beyond_history
         name: is_beyond_history
         data_type: boolean
@@ -62,12 +62,12 @@ models:
         data_type: varchar
         description: >-
           The method whose past errors gave the range: the projection's own, or a quick stand-in for
-          `components` and `shares`.
+          `components` and `shares`. It is `prior` where there is no history.
 
   - name: projection_age_intervals
     description: >-
-      As `projection_intervals`, with one row for each of the school, working and old ages. It needs sex and
-      age in the base year and in an earlier one.
+      As `projection_intervals`, with one row for each of the school, working and old ages, and for each
+      school band. The groups overlap.
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year, age_group]}}
     columns:
@@ -79,11 +79,11 @@ models:
       - name: age_group
         data_type: varchar
         description: >-
-          `school`, `working` or `old`.
+          `school`, `working` or `old`; or a school band, such as `school_6_11`.
       - name: ages
         data_type: varchar
         description: >-
-          The ages of the group: 5-14, 15-64 or 65+.
+          The ages of the group: 5-14, 15-64, 65+, or those of the band.
       - *population
       - *lower_80
       - *upper_80

@@ -2,32 +2,28 @@
 
 with counts as (
     select
-        widths.*,
-        figures.scenario,
-        figures.level,
-        case widths.age_group
-            when 'school' then figures.school
-            when 'working' then figures.working
-            when 'old' then figures.old
-        end as population
+        projection,
+        runs.scenario,
+        territory_id,
+        runs.level,
+        runs.year,
+        widths.age_group,
+        sum(list_sum(list_slice(runs.ages, widths.age_from + 1, coalesce(widths.age_to + 1, -1)))) as population
     from {{ ref('popduck', 'range_widths') }} as widths
-    inner join {{ ref('popduck', 'projected_figures') }} as figures
-        on widths.projection = figures.series and widths.territory_id = figures.territory_id
-            and widths.year = figures.year
-    where widths.age_group != 'total'
+    inner join {{ ref('popduck', 'runs') }} as runs using (projection, territory_id)
+    where widths.age_group != 'total' and runs.year > widths.base_year
+    group by all
 )
 
 select
     projection,
-    scenario,
+    counts.scenario,
     territory_id,
-    level,
-    year,
+    counts.level,
+    counts.year,
     age_group,
     {{ age_label('age_from', 'age_to') }} as ages,
-    population,
-    {{ range_limits('population') }},
-    is_conditional,
-    is_beyond_history,
-    errors_of
+    counts.population,
+    {{ range_limits('population') }}
 from counts
+inner join {{ ref('popduck', 'range_widths') }} using (projection, territory_id, age_group)

@@ -18,7 +18,9 @@ select
     avg(percent_error) as mean_bias,
     median(age_structure_error) as median_age_structure_error,
     100 * avg(is_within_80::int) as coverage_80,
-    100 * avg(is_within_95::int) as coverage_95
+    100 * avg(is_within_95::int) as coverage_95,
+    median(abs(half_trend_error)) as median_half_trend_error,
+    avg(range_score) as mean_range_score
 from errors
 group by projection, scenario, level, years_ahead, rollup (size)
 order by projection, scenario, level, years_ahead, size is not null, min(base_population)

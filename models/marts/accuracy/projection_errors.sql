@@ -104,7 +104,13 @@ select
     - parts.births_error - parts.deaths_error - parts.migration_error as other_error,
     parts.has_boundary_change,
     outcomes.observed between intervals.lower_80 - 1e-6 and intervals.upper_80 + 1e-6 as is_within_80,
-    outcomes.observed between intervals.lower_95 - 1e-6 and intervals.upper_95 + 1e-6 as is_within_95
+    outcomes.observed between intervals.lower_95 - 1e-6 and intervals.upper_95 + 1e-6 as is_within_95,
+    100 * (outcomes.half_trend / nullif(outcomes.observed, 0) - 1) as half_trend_error,
+    -- The interval score of Gneiting and Raftery (2007): the width, and ten times any miss.
+    100 * (
+        intervals.upper_80 - intervals.lower_80
+        + 10 * greatest(intervals.lower_80 - outcomes.observed, outcomes.observed - intervals.upper_80, 0)
+    ) / nullif(outcomes.observed, 0) as range_score
 from outcomes
 inner join parts using (projection, scenario, territory_id, year)
 inner join {{ ref('popduck', 'places') }} as places using (territory_id)

@@ -5,14 +5,11 @@ select
     figures.scenario,
     widths.territory_id,
     figures.level,
-    widths.year,
+    figures.year,
     figures.population,
-    {{ range_limits('figures.population') }},
-    widths.is_conditional,
-    widths.is_beyond_history,
-    widths.errors_of
+    {{ range_limits('figures.population') }}
 from {{ ref('popduck', 'range_widths') }} as widths
 inner join {{ ref('popduck', 'projected_figures') }} as figures
     on widths.projection = figures.series and widths.territory_id = figures.territory_id
-        and widths.year = figures.year
+        and widths.base_year < figures.year
 where widths.age_group = 'total'

@@ -11,6 +11,7 @@ territories as (
         scenarios.component,
         if(scenarios.component = 'migration', methods.migration, builders.name) as builder,
         builders.is_flat,
+        scenarios.component = 'migration' and projections.migration_reverts as reverts,
         coalesce(builders.calibrates != 'none', true) as is_calibrated,
         builders.from_parent
         and projections.parent in (select own.projection from projections as own) as takes_parents
@@ -60,7 +61,8 @@ select
     if(territories.is_calibrated, calibrations.registered_in_id, null) as calibrated_to_id,
     if(territories.is_calibrated, calibrations.factor, null) as calibration_factor,
     assumed.assumed_table_id,
-    assumed.assumed_levels_id
+    assumed.assumed_levels_id,
+    territories.reverts and assumed.territory_id is null as migration_reverts
 from territories
 left join {{ ref('popduck', 'rate_sources') }} as sources using (projection, territory_id, component)
 left join calibrations using (projection, territory_id, component)

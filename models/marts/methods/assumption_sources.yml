@@ -39,3 +39,6 @@ models:
       - name: assumed_levels_id
         data_type: varchar
         description: The territory whose `assumed_levels` they are bent to, if any.
+      - name: migration_reverts
+        data_type: boolean
+        description: Whether the level of migration moves from its latest toward a long-run one.

@@ -15,6 +15,7 @@ select
     horizon,
     history_years,
     migration_years,
+    trend_years,
     open_age,
     excluded_years,
     shock_years,
@@ -23,6 +24,7 @@ select
     small_population,
     male_share_at_birth,
     subgroups,
+    migration_reverts,
     is_kept,
     settings
 from {{ source('popduck_input', 'projections') }}

@@ -33,6 +33,7 @@ _LEAGUE = """
         from projection_error_summary as summary
         join projections using (projection, scenario, level)
         where summary.size_class = 'all' and summary.years_ahead = projections.horizon - projections.base_year
+            and not starts_with(projection, 'parents')
     )
     select
         rank() over (order by round(geomean(against_auto), 6))::int as rank,
@@ -40,7 +41,9 @@ _LEAGUE = """
         string_agg(base_year, ' ' order by base_year) as origins,
         years_ahead,
         geomean(against_auto) as against_auto,
-        avg(columns('(median|mean|p90)_absolute_error|median_bias|median_age_structure_error|coverage_80'))
+        avg(columns('(median|mean|p90)_absolute_error|median_bias|median_age_structure_error|coverage_80')),
+        avg(median_half_trend_error) as half_trend,
+        avg(mean_range_score) as range_score
     from scores
     group by method, years_ahead
     order by rank, method
@@ -53,13 +56,14 @@ def backtest(
     level: str | None = None,
     years: int | None = None,
     origins: Sequence[int] = (),
-    control: bool = True,
+    control: bool = False,
     progress: Callable[[str], None] | None = None,
 ) -> pl.DataFrame:
     """The league table: one row per method, best first, with its errors in percent averaged over origins.
 
     Each method projects the territories of `level` (by default the most numerous) `years` ahead from each of
-    `origins`, given their parents as observed if `control` is set and they cover them. Nothing is saved.
+    `origins`, as a user would. With `control`, it is given their parents as observed, if they cover them.
+    Nothing is saved.
     """
     show = progress or (lambda _: None)
     show("Reading the study")
@@ -119,7 +123,8 @@ def _trials(
         raise ValueError(f"no territory has the level {level!r}. {suggest(level, levels)}".strip())
     members = territories.filter(level=level)
     parents = territories.join(members, left_on="territory_id", right_on="parent_id", how="semi")
-    control = control and 0 < parents.height < members.height and not parents["partial"].any()
+    are_covered = 0 < parents.height < members.height and not parents["partial"].any()
+    control = control and are_covered
     population = inputs.tables["population"]
     if (own := population.join(members, on="territory_id", how="semi")).height:
         population = own
@@ -132,7 +137,11 @@ def _trials(
             settings |= {"control": OBSERVED} if control else {}
             settings |= {"keep_rates": False} if "keep_rates" in method.keys else {}
             if method.projects == "shares" and not control:
-                continue
+                if not are_covered or parents["level"].n_unique() > 1:
+                    continue
+                above = settings | {"method": "auto", "level": parents["level"][0]}
+                settings["control"] = f"parents_from_{origin}"
+                trials[f"parents_from_{origin}"] = Projection.model_validate(above)
             trial = {f"{name}_from_{origin}": Projection.model_validate(settings)}
             # Stocks are all that most methods need. One that needs more is left out where the data lack it.
             if method.projects != "cohorts" or not any(

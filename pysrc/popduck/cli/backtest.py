@@ -7,7 +7,19 @@ import typer
 
 from popduck.cli._shared import StudyArgument, showing_progress
 
-_HEADINGS = ("", "Method", "From", "Years", "× auto", "Median", "Mean", "90th", "Bias", "Ages", "In 80%")
+_HEADINGS = {
+    "rank": "",
+    "method": "Method",
+    "origins": "From",
+    "years_ahead": "Years",
+    "median_absolute_error": "Median",
+    "half_trend": "Half trend",
+    "p90_absolute_error": "90th",
+    "median_bias": "Bias",
+    "median_age_structure_error": "Ages",
+    "coverage_80": "In 80%",
+    "range_score": "Range score",
+}
 
 
 def command(
@@ -19,7 +31,10 @@ def command(
     origin: Annotated[
         list[int] | None, typer.Option(help="A base year; may be repeated. By default, up to three.")
     ] = None,
-    control: Annotated[bool, typer.Option(help="Give the methods each parent's observed figures.")] = True,
+    control: Annotated[
+        bool,
+        typer.Option(help="Give the methods each parent's observed figures, which a forecast never has."),
+    ] = False,
 ) -> None:
     """Rank the methods by how they would have done from past years. The table is CSV when piped."""
     from rich.console import Console
@@ -34,11 +49,14 @@ def command(
     if not sys.stdout.isatty():
         print(league.write_csv(float_precision=3), end="")
         return
-    caption = "Errors of the territories' totals, and by sex and age, in percent."
-    table = Table(*_HEADINGS, box=None, padding=(0, 1, 0, 0), caption=caption)
+    caption = (
+        "Errors in percent. Half trend is the median error of a simple rule, which a method should beat."
+        " A lower range score is better."
+    )
+    table = Table(*_HEADINGS.values(), box=None, padding=(0, 1, 0, 0), caption=caption)
     table.columns[1].no_wrap = True
     for column in table.columns[3:]:
         column.justify = "right"
-    for row in league.rows():
+    for row in league.select(*_HEADINGS).rows():
         table.add_row(*(f"{cell:.2f}" if isinstance(cell, float) else str(cell or "") for cell in row))
     Console().print(table)

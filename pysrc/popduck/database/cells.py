@@ -63,6 +63,11 @@ class Cells:
         return self.members["area_id"].rle_id().to_numpy().astype(np.int64)
 
     @cached_property
+    def root(self) -> Ints:
+        """Each territory's number for the top of its tree."""
+        return self.members["root_id"].rank("dense").to_numpy().astype(np.int64) - 1
+
+    @cached_property
     def area_ids(self) -> pl.Series:
         """The control areas."""
         return self.members["area_id"].unique(maintain_order=True)

@@ -9,6 +9,7 @@ import polars as pl
 
 from popduck.demography.arrays import MALE_SHARE, OLDEST_AGE
 from popduck.demography.fertility import END_AGE, FIRST_AGE
+from popduck.demography.reversion import TREND_YEARS
 from popduck.engine.builders import MIGRATION, builders_of
 from popduck.engine.methods import METHODS
 from popduck.inputs.bundle import Inputs
@@ -19,6 +20,7 @@ from popduck.inputs.readers.days import Day, share_of_year
 from popduck.inputs.scenarios import Scenarios
 from popduck.inputs.shipped import DEMO_STUDY, PROJECT_DIR, VERSION
 from popduck.study import Study
+from popduck.study.projections import Projection
 from popduck.study.scenarios import COMPONENTS
 
 FORMAT_VERSION = 1
@@ -40,11 +42,13 @@ _TEXT, _WHOLE, _REAL, _FLAG = pl.String(), pl.Int32(), pl.Float64(), pl.Boolean(
 _PROJECTION_COLUMNS: dict[str, pl.DataType] = {
     **dict.fromkeys(("projection", "method", "projects", "preset", "level", "control", "parent"), _TEXT),
     **dict.fromkeys(("source", "parent_source", "birth_basis", "internal_migration", "share_trend"), _TEXT),
-    **dict.fromkeys(("base_year", "horizon", "history_years", "migration_years", "open_age"), _WHOLE),
+    **dict.fromkeys(
+        ("base_year", "horizon", "history_years", "migration_years", "trend_years", "open_age"), _WHOLE
+    ),
     **dict.fromkeys(("excluded_years", "shock_years"), pl.List(_WHOLE)),
     **dict.fromkeys(("fertility_limits", "size_classes"), pl.List(_REAL)),
     **dict.fromkeys(("small_population", "male_share_at_birth"), _REAL),
-    **dict.fromkeys(("subgroups", "is_kept"), _FLAG),
+    **dict.fromkeys(("subgroups", "migration_reverts", "is_kept"), _FLAG),
     "settings": _TEXT,
 }
 _BUILDER_COLUMNS: dict[str, pl.DataType] = {
@@ -158,6 +162,7 @@ def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
             "migration_years": min(
                 spec.history_years, MIGRATION[spec.migration].most_years or spec.history_years
             ),
+            "trend_years": _trend_years(given),
             "is_kept": False,
             "settings": spec.model_dump_json(),
         }
@@ -165,3 +170,10 @@ def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
         for spec in [given.model_copy(update={"subgroups": has_subgroups(inputs, given)})]
     ]
     return pl.DataFrame(rows, _PROJECTION_COLUMNS)
+
+
+def _trend_years(spec: Projection) -> int:
+    """The years of past migration to measure. One that does not revert is only compared with the last three."""
+    if not spec.migration_reverts:
+        return 3
+    return spec.history_years if "history_years" in spec.stated else TREND_YEARS

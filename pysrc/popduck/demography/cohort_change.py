@@ -6,7 +6,7 @@ Residual migration and the small-area methods both estimate their rates this way
 import numpy as np
 from numpy.typing import ArrayLike
 
-from popduck.demography.arrays import Floats, floats
+from popduck.demography.arrays import Floats, Ints, floats
 
 
 def over_ages_passed(by_final_age: Floats, years: int) -> Floats:
@@ -42,3 +42,13 @@ def shrunk_rates(
     class_events, class_exposure = (np.tensordot(classes.T, values, 1) for values in (events, exposure))
     by_class = (class_events + class_prior * floats(overall)) / (class_exposure + class_prior)
     return floats((events + prior * np.tensordot(classes, by_class, 1)) / (exposure + prior))
+
+
+def shrunk_in_areas(events: Floats, exposure: Floats, size: Floats, area: Ints, prior: float) -> Floats:
+    """Rates [territory, ...] blended with those of their `size` in their `area`, and these with the area's."""
+    classes, rates = size_classes(np.log10(np.maximum(size, 10)), 9), np.zeros_like(events)
+    for one in np.unique(area):
+        rows = area == one
+        overall = events[rows].sum(axis=0) / (exposure[rows].sum(axis=0) + prior)
+        rates[rows] = shrunk_rates(events[rows], exposure[rows], classes[rows], prior, prior, overall)
+    return rates

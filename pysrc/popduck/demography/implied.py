@@ -1,40 +1,79 @@
-"""Rough rates from stocks alone, for a study that has no mortality or fertility by age."""
+"""Standard rates fitted to a study that has no mortality or fertility by age."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
 from popduck.demography.ages import cohorts
-from popduck.demography.arrays import FEMALE, OLDEST_AGE, Floats, Ints, floats
-from popduck.demography.fertility import beta_schedule
-from popduck.demography.graduation import AGEING_RATE
+from popduck.demography.arrays import FEMALE, OLDEST_AGE, Floats, Ints, floats, ratio, shares
 from popduck.demography.mortality import cohort_mortality
-
-MEAN_AGE, VARIANCE = 30.0, 32.0
-"""The assumed timing of births, which matters little once the level is fitted to the children."""
 
 _SETTLED_AGE = 70
 """From here on migration is small beside deaths."""
+_LEVELS = (45.0, 90.0)
+"""The lowest and highest level of mortality that is tried."""
 
 
-def implied_mortality(years: Ints, stocks: Floats) -> Floats:
-    """Gompertz death rates [age] under which the old of one sex survive as in `stocks` [year, age]."""
-    curve = np.exp(AGEING_RATE * (np.arange(OLDEST_AGE + 1) - 80.0))
+@dataclass(frozen=True)
+class Standards:
+    """`mortality` [level, sex, age] has death rates at the life expectancies `levels`, and `fall` [sex, age]
+    the yearly fall of their logarithms. `fertility` [level, age] has birth rates, of countries that live
+    `life_expectancy` [level] years.
+    """
 
-    def miss(log_level: float) -> float:
-        survival, gap = 1 - cohort_mortality(np.exp(log_level) * curve), 0.0
-        for opening, closing, span in zip(stocks[:-1], stocks[1:], np.diff(years), strict=True):
+    levels: Floats
+    mortality: Floats
+    fall: Floats
+    fertility: Floats
+    life_expectancy: Floats
+
+    def death_rates(self, level: float) -> Floats:
+        """[sex, age], between the standard tables. Beyond them, the nearest is moved along `fall`."""
+        near = np.clip(level, self.levels[0], self.levels[-1])
+        logs = scipy.interpolate.make_interp_spline(self.levels, np.log(self.mortality), k=1)(near)
+        return floats(np.exp(logs - 5 * (level - near) * self.fall))  # five years gain about one of life
+
+
+def implied_mortality(years: Ints, stocks: Floats, death_rate: float | None, standards: Standards) -> Floats:
+    """Death rates [sex, age] in the year before the last of `stocks` [year, sex, age].
+
+    Their level gives the crude `death_rate`, if that is known. Otherwise it gives each sex's survival at old
+    ages between the stocks; and with only one stock, it is that of countries with the same fertility.
+    """
+    if death_rate:
+        deaths = death_rate * stocks[-1].sum()
+        return standards.death_rates(
+            _best(lambda at: np.vdot(standards.death_rates(at), stocks[-1]) - deaths)
+        )
+    if len(years) == 1:
+        total = implied_fertility(stocks[-1], standards.death_rates(standards.levels[-1]), standards).sum()
+        level = np.interp(total, standards.fertility.sum(axis=1), standards.life_expectancy)
+        return standards.death_rates(float(level))
+
+    def survivors_over(level: float, sex: int) -> float:
+        back = years[-1] - 1 - np.arange(years[0], years[-1])
+        rates = standards.death_rates(level)[sex] * np.exp(np.outer(back, standards.fall[sex]))
+        survival, gap = iter(1 - cohort_mortality(rates)), 0.0
+        for opening, closing, span in zip(stocks[:-1, sex], stocks[1:, sex], np.diff(years), strict=True):
             for _ in range(span):
-                opening = cohorts(opening) * survival
+                opening = cohorts(opening) * next(survival)
             gap += (opening - closing)[_SETTLED_AGE + span // 2 :].sum()
-        return abs(gap)
+        return gap
 
-    return floats(
-        np.exp(scipy.optimize.minimize_scalar(miss, bounds=(-4.5, -1.0), options={"xatol": 1e-6}).x) * curve
-    )
+    return np.stack([standards.death_rates(_best(survivors_over, sex))[sex] for sex in range(2)])
 
 
-def implied_fertility(stock: Floats) -> Floats:
+def implied_fertility(stock: Floats, mortality: Floats, standards: Standards) -> Floats:
     """Birth rates [age] under which the women of `stock` [sex, age] would have borne its children under 5."""
-    timing = beta_schedule(1.0, MEAN_AGE, VARIANCE)
-    expected = sum(timing[: OLDEST_AGE + 1 - age] @ stock[FEMALE, age:] for age in range(5))
-    return timing * (stock[:, :5].sum() / expected if expected else 0.0)
+    births = (stock[:, :5] / np.cumprod(1 - cohort_mortality(mortality)[:, :5], axis=1)).sum()
+    timing = shares(standards.fertility)
+    totals = ratio(births, sum(timing[:, : OLDEST_AGE + 1 - age] @ stock[FEMALE, age:] for age in range(5)))
+    nearest = np.abs(totals - standards.fertility.sum(axis=1)).argmin()
+    return floats(timing[nearest] * totals[nearest])
+
+
+def _best(miss: Callable[..., float], *arguments: int) -> float:
+    found = scipy.optimize.minimize_scalar(lambda level: abs(miss(level, *arguments)), bounds=_LEVELS)
+    return float(found.x)

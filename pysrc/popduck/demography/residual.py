@@ -11,7 +11,7 @@ import numpy as np
 
 from popduck.demography.ages import cohorts
 from popduck.demography.arrays import Bools, Floats, Ints, ratio, shares
-from popduck.demography.cohort_change import over_ages_passed, shrunk_rates, size_classes
+from popduck.demography.cohort_change import over_ages_passed, shrunk_in_areas
 from popduck.demography.migration import likely_movers, local_mobility
 from popduck.demography.smoothing import smooth
 from popduck.demography.step import Account
@@ -100,13 +100,9 @@ def net_migration(migrants: Floats, lived: Floats, base: Floats, area: Ints) -> 
     lead = excess.sum(axis=(1, 2), keepdims=True)
     sorting = excess - ratio(lead, movers) * moving * trusted * lived
 
-    classes = size_classes(np.log10(np.maximum(base.sum(axis=(1, 2)), 10)), 9)
-    level, shape = np.zeros_like(lead), np.zeros_like(base)
-    for one in np.unique(area):
-        rows = area == one
-        level[rows] = _shrunk(lead[rows], movers[rows], classes[rows], _LEVEL_PRIOR)
-        spread = _by_age(sorting[rows], 2.0), _by_age(lived[rows], 2.0)
-        shape[rows] = _shrunk(*spread, classes[rows], _SHAPE_PRIOR)
+    size = base.sum(axis=(1, 2))
+    level = shrunk_in_areas(lead, movers, size, area, _LEVEL_PRIOR)
+    shape = shrunk_in_areas(_by_age(sorting, 2.0), _by_age(lived, 2.0), size, area, _SHAPE_PRIOR)
 
     cohort_sizes = cohorts(base)
     cohort_sizes[..., 0] = base[..., 0]
@@ -122,9 +118,3 @@ def net_migration(migrants: Floats, lived: Floats, base: Floats, area: Ints) -> 
 def _by_age(values: Floats, spread: float) -> Floats:
     """Smoothed over ages. The newborn stay apart, since their residual is largely one of births."""
     return np.concatenate([values[..., :1], smooth(values[..., 1:], spread)], axis=-1)
-
-
-def _shrunk(events: Floats, exposure: Floats, classes: Floats, prior: float) -> Floats:
-    """Rates [territory, ...] blended with those of their size class, and each class with the whole area."""
-    overall = events.sum(axis=0) / (exposure.sum(axis=0) + prior)
-    return shrunk_rates(events, exposure, classes, prior, prior, overall)

@@ -16,6 +16,7 @@ EVERY_METHODS_KEYS = (
     "scenarios",
     "scenario_set",
     "control",
+    "exact_control",
     "source",
     "excluded_years",
     "small_population",
@@ -44,6 +45,7 @@ METHODS = {
             "fertility",
             "mortality",
             "migration",
+            "migration_reverts",
             "internal_migration",
             "subgroups",
             "babies",
@@ -51,7 +53,7 @@ METHODS = {
         ),
     ),
     "shares": Method("shares", ("parent", "history_years"), ("parent_source", "ratios", "share_trend")),
-    **dict.fromkeys(smallarea.METHODS, Method("stocks", _STEP_KEYS)),
+    **dict.fromkeys(smallarea.METHODS, Method("stocks", (*_STEP_KEYS, "area_method"))),
 }
 
 

@@ -20,6 +20,8 @@ TRANSITION = "\tto "
 Flows = dict[str, Flow]
 _IN, _OUT = ("arrivals",), ("departures", "leaving")
 _NOBODY = np.zeros((1, 1, 1, 1, 1))
+_UNSEEN = 0.005
+"""Moves each way per person that a balance hides. They let a place that only lost people gain some."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,9 @@ class Routes:
 class Migration:
     """`streams` by scope come from history; `immigration` and `emigration` change them.
 
-    `net_change` [year] adds net migrants per person. With `routes`, those who leave by the scope `INTERNAL`
+    `course` [year, territory] has the net migrants per person that the streams are first scaled to, or NaN.
+    Gains are counted on at most the base population, so that they cannot compound.
+    `net_change` [year, territory] adds net migrants per person. With `routes`, those who leave by the scope `INTERNAL`
     arrive in the problem's other territories. `transitions` has the rates of moving into each subgroup.
     `is_net` [territory] marks where only the balance is known. With `counts_as_rates`, assumed numbers of
     emigrants are turned into rates, whose level then follows the target.
@@ -95,6 +99,7 @@ class Migration:
     transitions: Mapping[int, Floats] = field(default_factory=dict)
     is_net: Bools = always(False)
     counts_as_rates: bool = False
+    course: Floats | None = None
 
     def external(self, scopes: Iterable[str]) -> list[str]:
         """The scopes that lead to and from the world outside the problem."""
@@ -104,6 +109,8 @@ class Migration:
     def flows(self, year: Year, population: Floats) -> Flows:
         """This year's flows by scope. A target for emigrants depends on the step, so `take_step` meets it."""
         flows = {scope: stream.flow(year, population) for scope, stream in self.streams.items()}
+        if self.course is not None:
+            self._keep_course(flows, year.of(self.course), year, population)
         directions = (self.immigration, _IN), (self.emigration, _OUT)
         for direction, sides in directions:
             self._use_assumed(flows, direction, sides, year, population)
@@ -149,11 +156,26 @@ class Migration:
                 raise ValueError(
                     f"{missed:,.0f} emigrants in {year.of(year.years):.0f} are more than there are to leave"
                 )
-        if change := year.of(self.net_change):
-            extra = shares(likely_movers(population), axis=(1, 2, 3))
-            extra *= abs(change) * population.sum(axis=(1, 2, 3), keepdims=True)
-            _add(flows, scopes[0], "arrivals" if change > 0 else "departures", extra)
+        if np.any(change := year.of(self.net_change)):
+            _add_net(flows, scopes[0], change * population.sum(axis=(1, 2, 3)), population)
         return step(flows)
+
+    def _keep_course(self, flows: Flows, rates: Floats, year: Year, population: Floats) -> None:
+        """Arrivals are multiplied and departures divided by one factor, which is the likeliest way to a balance."""
+        if not (scopes := self.external(flows)):
+            return
+        size, exposed = population.sum(axis=(1, 2, 3)), cohorts(population)
+        wanted = rates * np.where(rates > 0, np.minimum(size, year.first(size)), size)
+        unseen, gone = _UNSEEN * size, (flows[s].departures + flows[s].leaving * exposed for s in scopes)
+        arriving = unseen + self._total(flows, _IN, population).sum(axis=(1, 2))
+        leaving = unseen + np.sum([each.sum(axis=(1, 2, 3)) for each in gone], axis=0)
+        if self.routes:  # moves between the territories are not scaled, so only their sum keeps its course
+            wanted, arriving, leaving = (np.sum(each, keepdims=True) for each in (wanted, arriving, leaving))
+        factor = ratio(wanted + np.sqrt(wanted**2 + 4 * arriving * leaving), 2 * arriving, 1.0)
+        factor = np.nan_to_num(factor, nan=1.0)
+        _scale(flows, scopes, _IN, factor[:, None, None, None])
+        _scale(flows, scopes, _OUT, 1 / factor[:, None, None, None])
+        _add_net(flows, scopes[0], unseen * (factor - 1 / factor), population)
 
     def _total(self, flows: Flows, sides: tuple[str, ...], population: Floats) -> Floats:
         """[territory, subgroup, sex]: the external flows on these sides, over all ages."""
@@ -198,6 +220,13 @@ def _scale(flows: Flows, scopes: Iterable[str], sides: tuple[str, ...], factor: 
 def _add(flows: Flows, scope: str, side: str, more: Floats) -> None:
     flow = flows.get(scope, Flow())
     flows[scope] = replace(flow, **{side: getattr(flow, side) + more})
+
+
+def _add_net(flows: Flows, scope: str, net: Floats, population: Floats) -> None:
+    """Add `net` migrants [territory] of the usual ages."""
+    movers = shares(likely_movers(population), axis=(1, 2, 3)) * net[:, None, None, None]
+    _add(flows, scope, "arrivals", np.maximum(movers, 0.0))
+    _add(flows, scope, "departures", np.maximum(-movers, 0.0))
 
 
 def _age_profile(flows: Iterable[Flow], sides: tuple[str, ...], population: Floats) -> Floats:

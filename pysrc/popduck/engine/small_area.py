@@ -54,18 +54,24 @@ def controlled(
     return smallarea.Control(horizon, ages.sum(axis=(2, 3)), ages)
 
 
+def by_components(history: smallarea.History, horizon: int, problems: Iterable[Problem]) -> smallarea.Control:
+    """The areas as the sums of their territories' projections by cohort."""
+    stocks = np.concatenate([result.stocks[:, 1:].sum(axis=2) for result in on_threads(solve, problems)])
+    ages = history.by_area(stocks)
+    return smallarea.Control(horizon, ages.sum(axis=(2, 3)), ages, by_components=stocks.sum(axis=(2, 3)))
+
+
 def varied(
-    history: smallarea.History, horizon: int, scenario: Iterable[Problem], central: Iterable[Problem]
+    history: smallarea.History,
+    free: smallarea.Control,
+    scenario: Iterable[Problem],
+    central: Iterable[Problem],
 ) -> smallarea.Control:
     """The areas on their own trend, moved by as much as the `scenario` moves a projection by cohorts."""
-
-    def by_area(problems: Iterable[Problem]) -> Floats:
-        stocks = np.concatenate([result.stocks[:, 1:] for result in on_threads(solve, problems)])
-        return Areas(history.area).sum(stocks.swapaxes(1, 2))
-
-    own = all_area_ages(history, area_totals(history, smallarea.Control(horizon)), lambda _, like: like)
-    ages = own * ratio(by_area(scenario), by_area(central), 1.0)
-    return smallarea.Control(horizon, ages.sum(axis=(2, 3)), ages)
+    moved, usual = (by_components(history, free.last_year, each).ages for each in (scenario, central))
+    ages = all_area_ages(history, area_totals(history, free), lambda _, like: like)
+    ages *= ratio(np.asarray(moved), np.asarray(usual), 1.0)
+    return smallarea.Control(free.last_year, ages.sum(axis=(2, 3)), ages)
 
 
 def following(problem: Problem, stocks: Floats) -> Problem:

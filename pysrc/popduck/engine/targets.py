@@ -56,12 +56,18 @@ class Year:
 
     years: Floats
     lead: int = 0
+    base: Floats | None = None
     paths: dict[Target, Floats] = field(default_factory=dict)
     exposures: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
 
     def of(self, assumption: NDArray[Any]) -> Any:
         """This year's part of an assumption [year, ...]."""
         return assumption[min(self.lead, len(assumption) - 1)]
+
+    def first(self, size: Floats) -> Floats:
+        """The territories' `size` as it was in the run's first year."""
+        self.base = size if self.base is None else self.base
+        return self.base
 
     def wanted(self, target: Target, current: Floats) -> Floats:
         """This year's target [group]. The path starts from the `current` values of the run's first year."""

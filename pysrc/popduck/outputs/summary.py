@@ -1,12 +1,17 @@
 """What a build made, in a few lines."""
 
+import math
 import shlex
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
 from popduck.database.connection import SETTINGS, attach
+from popduck.inputs.readers.days import in_words
+from popduck.study.scenarios import CENTRAL
 
 _HEADLINES = """
     select
@@ -25,6 +30,11 @@ _HEADLINES = """
     group by all
     order by runs.projection, last
 """
+_RANGES = """
+    select projection, widths_80[-1] from popduck_work.range_widths
+    where territory_id is null and widths_80[-1] > 0
+"""
+_DIFFERS = "select projection, message from data_quality where kind = 'migration_differs'"
 _COUNTS = {
     "select count(*) from territories": "{:,} territories and zones",
     "select count(distinct year) from observed_population": "{:,} observed years",
@@ -48,19 +58,17 @@ def summary(database: Path) -> Iterator[str]:
         attach(connection, database, "built")
         connection.execute("use built")
         counts = {text: connection.execute(query).fetchall()[0][0] for query, text in _COUNTS.items()}
-        headlines, notes = (connection.execute(query).fetchall() for query in (_HEADLINES, _NOTES))
+        queries = _HEADLINES, _NOTES, _RANGES, _DIFFERS, "select reference_day from study"
+        headlines, notes, ranges, differs, ((day,),) = (
+            connection.execute(each).fetchall() for each in queries
+        )
     yield f"Built {database}: {', '.join(text.format(count) for text, count in counts.items() if count)}."
 
-    width, previous = max((len(row[4]) for row in headlines), default=0), None
-    for name, method, level, territories, scenario, base_year, first, horizon, last in headlines:
-        if name != previous:
-            yield (
-                f"\n{name}: {level} × {territories:,}, by {method}. "
-                f"{first:,.0f} people in {base_year}; in {horizon}:"
-            )
-        change = f"{100 * (last / first - 1):+6.1f}%" if first else ""
-        yield f"  {scenario:<{width}}  {last:>12,.0f}  {change}"
-        previous = name
+    if day != "01-01":
+        yield f"Every population is on {in_words((int(day[:2]), int(day[3:])))} of its year."
+    for name, rows in groupby(headlines, key=lambda row: row[0]):
+        yield from _projection(list(rows), dict(ranges).get(name))
+        yield from (f"  {message}" for projection, message in differs if projection == name)
 
     if notes:
         yield f"\nWarnings ({sum(row[2] for row in notes):,}; the table data_quality has them all):"
@@ -80,3 +88,17 @@ def summary(database: Path) -> Iterator[str]:
         else "stable_populations"
     )
     yield f'  popduck sql {file} "from {table} limit 10"'
+
+
+def _projection(rows: list[tuple[Any, ...]], width: float | None) -> Iterator[str]:
+    """A line for each scenario. The central one has the 80% range, whose logarithmic half-width is `width`."""
+    name, method, level, territories, _, base_year, first, horizon, _ = rows[0]
+    yield f"\n{name}: {level} × {territories:,}, by {method}. {first:,.0f} people in {base_year}; in {horizon}:"
+    longest = max(len(row[4]) for row in rows)
+    for *_, scenario, _, _, _, last in rows:
+        line = f"  {scenario:<{longest}}  {last:>12,.0f}  " + (
+            f"{100 * (last / first - 1):+6.1f}%" if first else ""
+        )
+        if width and (scenario in CENTRAL or len(rows) == 1):
+            line += f"  (80% range: {last / math.exp(width):,.0f} to {last * math.exp(width):,.0f})"
+        yield line

@@ -32,6 +32,7 @@ class Projection(Section):
     scenarios: list[str] = Field(default=["medium"], min_length=1)
     scenario_set: Literal["idescat", "ine", "un", "eurostat"] | None = None
     control: str | None = None
+    exact_control: bool = False
     parent: str | None = None
     source: str | None = None
 
@@ -41,9 +42,11 @@ class Projection(Section):
     open_age: Annotated[int, Field(ge=85, le=100)] = 100
     male_share_at_birth: Annotated[float, Field(ge=0, le=1)] | None = None
 
-    fertility: str = "recent"
-    mortality: str = "trend"
+    fertility: str = "reverting"
+    mortality: str = "improving"
     migration: str = "auto"
+    migration_reverts: bool = True
+    area_method: Literal["components", "damped_trend"] = "components"
     internal_migration: Literal["none", "moves", "pool"] = "none"
     history_years: Annotated[int, Field(ge=1, le=100)] = 10
     excluded_years: list[Year] = Field(default_factory=list)
@@ -79,6 +82,8 @@ class Projection(Section):
             settings.setdefault("history_years", 8)
         if "control" in settings:
             settings.setdefault("parent", settings["control"])
+        settings.setdefault("exact_control", settings.get("control") == OBSERVED)
+        settings.setdefault("migration_reverts", settings.get("migration", "auto") == "auto")
         listed = settings.get("scenarios", [])
         if (named := SCENARIO_SETS.get(str(settings.get("scenario_set")))) and isinstance(listed, list):
             settings["scenarios"] = [*named, *(name for name in listed if name not in named)]
@@ -97,6 +102,8 @@ class Projection(Section):
             raise ValueError("a scenario is listed twice.")
         if self.control and self.parent != self.control:
             raise ValueError("a controlled projection takes its inputs from its control: remove parent.")
+        if self.exact_control and not self.parent:
+            raise ValueError("exact_control needs a control.")
         if self.method == "shares" and not self.parent:
             raise ValueError('method = "shares" needs a control: the projection to take shares of.')
         if self.internal_migration != "none" and self.migration == "residual":

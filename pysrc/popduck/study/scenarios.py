@@ -71,13 +71,17 @@ class Mortality(Hypothesis):
 
 
 class Migration(Hypothesis):
-    """Targets are met first; the factors and `net_change`, per thousand people a year, come on top."""
+    """Targets are met first; the factors and `net_change`, per thousand people a year, come on top.
+
+    So does `range_share`: at 1, the migrants that take the `high` scenario to the top of the 80% range.
+    """
 
     immigrants: Path | None = None
     emigrants: Path | None = None
     immigration_factor: Path | None = None
     emigration_factor: Path | None = None
     net_change: SignedPath | None = None
+    range_share: float = 0.0
     zero: bool = False
 
 
@@ -127,8 +131,8 @@ BUILT_IN_HYPOTHESES = Hypotheses.model_validate(
             "convergence": {"convergence": {"+80": 0.5}},
         },
         "migration": {
-            "low": {"net_change": {"+5": -2}},
-            "high": {"net_change": {"+5": 2}},
+            "low": {"range_share": -1},
+            "high": {"range_share": 1},
             "ine_low": {"immigration_factor": {"+14": 0.9}, "emigration_factor": {"+14": 1.1}},
             "ine_high": {"immigration_factor": {"+14": 1.1}, "emigration_factor": {"+14": 0.9}},
             "zero": {"zero": True},

@@ -1,89 +1,123 @@
-"""How wide each projection's ranges are, from the errors that its method made in its own history."""
+"""How wide each projection's ranges are: a prior, blended with the errors that its method made in the past."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import polars as pl
+from scipy.sparse import csr_array
 
 from popduck.database.accuracy.evidence import Past
 from popduck.database.accuracy.plans import tested_method
 from popduck.database.connection import literal
 from popduck.database.events import progress
 from popduck.demography.ages import BROAD_AGES
-from popduck.demography.arrays import Floats
+from popduck.demography.arrays import OLDEST_AGE, Floats
 from popduck.demography.smallarea import past_errors
-from popduck.demography.smallarea.intervals import TOTAL
+from popduck.demography.smallarea.origins import SAMPLE
+from popduck.demography.uncertainty import AGES, MULTIPLES, Places
+
+Groups = dict[str, tuple[int, int | None]]
+"""The first and last age of each named group."""
 
 _SCHEMA: dict[str, Any] = {
-    "projection": pl.String,
-    "territory_id": pl.String,
-    "year": pl.Int32,
-    "age_group": pl.String,
-    "age_from": pl.Int32,
-    "age_to": pl.Int32,
-    "width_80": pl.Float64,
-    "width_95": pl.Float64,
+    **dict.fromkeys(("projection", "territory_id", "age_group", "errors_of"), pl.String),
+    **dict.fromkeys(("age_from", "age_to", "base_year", "years_tested"), pl.Int32),
+    **dict.fromkeys(("widths_80", "widths_95"), pl.List(pl.Float64)),
     "is_conditional": pl.Boolean,
-    "is_beyond_history": pl.Boolean,
-    "errors_of": pl.String,
 }
 
 
 def widths(
-    pasts: Iterable[Past], aggregates: pl.DataFrame, plans: pl.DataFrame, figures: Any
+    pasts: Iterable[Past], aggregates: pl.DataFrame, plans: pl.DataFrame, bands: pl.DataFrame, runs: Any
 ) -> pl.DataFrame:
-    """Half-widths in the logarithm of one more than the count. `figures` is `projected_figures`."""
+    """Half-widths in the logarithm of one more than the count. `bands` is `school_bands`."""
     parts = [pl.DataFrame(schema=_SCHEMA)]
     for past in pasts:
-        parts += _rows(
-            past, aggregates.filter(projection=past.name), plans.filter(projection=past.name), figures
-        )
+        own = (rows.filter(projection=past.name) for rows in (aggregates, plans))
+        parts += (rows.cast(_SCHEMA).select(*_SCHEMA) for rows in _rows(past, *own, age_groups(bands), runs))  # type: ignore[arg-type, call-arg]
     return pl.concat(parts)
 
 
-def _rows(past: Past, aggregates: pl.DataFrame, plans: pl.DataFrame, figures: Any) -> Iterator[pl.DataFrame]:
-    progress(f"{past.name}: ranges from past errors")
-    name, method = tested_method(past.spec, plans)
-    # The control of a partial area does not fix the sum of its territories.
-    is_controlled = bool(past.spec.control and past.cells.whole_areas(aggregates).all())
-    errors = past_errors(past.sample(), method, is_controlled)
-    if not errors.spreads:
-        return
-    history, counts = past.totals(), _counts(past, figures)
-    territory, lead = (axis.ravel() for axis in np.indices(counts[TOTAL].shape))
-    keys = pl.DataFrame(
-        {"territory_id": past.cells.members["territory_id"].gather(territory), "lead": lead + 1}
-    )
-    for group, tested in errors.tested.items():
-        if not np.isnan(counts[group]).any():
-            first, last = BROAD_AGES.get(group, (0, None))
-            found = errors.widths(history, group, counts[group], counts[TOTAL])
-            yield keys.select(
-                projection=pl.lit(past.name),
-                territory_id="territory_id",
-                year=(pl.col("lead") + past.spec.base_year).cast(pl.Int32),
-                age_group=pl.lit(group),
-                age_from=pl.lit(first, pl.Int32),
-                age_to=pl.lit(last, pl.Int32),
-                width_80=found[..., 0].ravel(),
-                width_95=found[..., 1].ravel(),
-                is_conditional=errors.controlled,
-                is_beyond_history=pl.col("lead") > tested,
-                errors_of=pl.lit(name),
-            )
+def age_groups(bands: pl.DataFrame) -> Groups:
+    """The broad ages and the school bands."""
+    return {
+        **BROAD_AGES,
+        **{f"school_{first}_{last}": (first, last) for first, last in bands["age_from", "age_to"].rows()},
+    }
 
 
-def _counts(past: Past, figures: Any) -> dict[str, Floats]:
-    """[territory, future year] by age group, in one scenario, whose widths serve for all."""
+def projected_counts(past: Past, ids: pl.Series, groups: Groups, runs: Any) -> Floats:
+    """[group, place, future year] in one scenario, whose widths serve for all; NaN where there are no ages."""
     spec = past.spec
     scenario = "medium" if "medium" in spec.scenarios else spec.scenarios[0]
-    wanted = f"series = {literal(past.name)} and scenario = {literal(scenario)} and year > {spec.base_year}"
-    found = figures.filter(wanted).select(
-        f"territory_id, year, population as {TOTAL}, {', '.join(BROAD_AGES)}"
+    wanted = (
+        f"projection = {literal(past.name)} and scenario = {literal(scenario)} and year > {spec.base_year}"
     )
-    rows = past.cells.own(found.pl())
-    return {
-        name: np.maximum(rows[name].to_numpy(), 0).reshape(len(past.cells), -1)
-        for name in (TOTAL, *BROAD_AGES)
-    }
+    sums = (
+        f'sum(list_sum(ages[{first + 1}:{OLDEST_AGE + 1 if last is None else last + 1}])) as "{name}"'
+        for name, (first, last) in groups.items()
+    )
+    rows = runs.filter(wanted).aggregate(f"territory_id, year, {', '.join(sums)}").pl()
+    rows = ids.to_frame("territory_id").with_row_index().join(rows, on="territory_id").sort("index", "year")
+    return np.asarray(rows.select(*groups).to_numpy().T.reshape(len(groups), len(ids), -1), dtype=np.float64)
+
+
+def _rows(
+    past: Past, aggregates: pl.DataFrame, plans: pl.DataFrame, groups: Groups, runs: Any
+) -> Iterator[pl.DataFrame]:
+    progress(f"{past.name}: ranges")
+    spec, cells, history, years = past.spec, past.cells, past.totals(), len(past.spec.steps)
+    name, method = tested_method(spec, plans)
+    errors = past_errors(history.sample(SAMPLE), method)
+    # The control of a partial area does not fix the sum of its territories.
+    is_exact = bool(spec.exact_control and cells.whole_areas(aggregates).all())
+
+    # Each territory, each ancestor or zone, and last, under no code, all the territories together.
+    members, above = cells.members.select("row", "territory_id"), cells.own(aggregates)
+    links = pl.concat([members, above.select("row", territory_id="ancestor_id")]).sort("territory_id")
+    links = pl.concat([links, members.with_columns(territory_id=pl.lit(None, pl.String))])
+    ids = links["territory_id"].unique(maintain_order=True)
+    sums = csr_array(
+        (np.ones(links.height), (links["territory_id"].rle_id().to_numpy(), links["row"].to_numpy()))
+    )
+    places = Places.of(history.pace(), history.base, history.area, sums)
+    shared = places.area_scales(years)[..., None] * MULTIPLES * (not is_exact)
+    total = np.hypot(errors.local_widths(places, years), shared)
+
+    found: dict[str, Floats] = {"total": total}
+    for (group, (first, last)), counts in zip(
+        groups.items(), projected_counts(past, ids[:-1], groups, runs), strict=True
+    ):
+        if not np.isnan(counts).any():
+            is_given = is_exact & (places.share[:-1, None, None] == 1)
+            by_coverage = (
+                multiple
+                * AGES.scales(
+                    total[:-1, :, at] / multiple,
+                    counts,
+                    first,
+                    OLDEST_AGE if last is None else last,
+                    is_exact,
+                )
+                for at, multiple in enumerate(MULTIPLES)
+            )
+            found[group] = np.maximum.accumulate(np.stack([*by_coverage], axis=-1), axis=1) * ~is_given
+    for group, width in found.items():
+        first, last = groups.get(group, (0, None))
+        yield pl.DataFrame(
+            {
+                "territory_id": ids[: len(width)],
+                "widths_80": width[..., 0].copy(),
+                "widths_95": width[..., 1].copy(),
+            }
+        ).with_columns(
+            projection=pl.lit(past.name),
+            age_group=pl.lit(group),
+            errors_of=pl.lit(name if errors.tested else "prior"),
+            age_from=first,
+            age_to=last,
+            base_year=spec.base_year,
+            years_tested=errors.tested,
+            is_conditional=is_exact,
+        )

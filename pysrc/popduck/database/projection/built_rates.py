@@ -85,7 +85,11 @@ class RateTables(Frames):
         unknown = np.full((1, OLDEST_AGE + 1), np.nan)
         pasts = [*series.values(), PastRates(spec.steps[:1], unknown, unknown)]
         built = on_birth_basis(
-            np.stack([FERTILITY[spec.fertility].build(past, spec) for past in pasts], 1), False, spec
+            np.stack(
+                np.broadcast_arrays(*(FERTILITY[spec.fertility].build(past, spec) for past in pasts)), 1
+            ),
+            False,
+            spec,
         )
         return BuiltRates(built, users.with_columns(sex=None), self.factors.filter(component="fertility"))
 

@@ -13,9 +13,10 @@ from popduck.database.projection.assumed import AssumedTables, InForce, yearly
 from popduck.database.projection.parents import Parent, RunParent, TableParent
 from popduck.demography import Flow
 from popduck.demography.ages import close_at, cohort_counts, cohort_rates
-from popduck.demography.arrays import Bools, Floats
+from popduck.demography.arrays import Bools, Floats, ratio
 from popduck.demography.lifetable import probability_to_rate, rate_to_probability
 from popduck.demography.residual import NetMigration
+from popduck.demography.reversion import Pace, course
 from popduck.engine import Migration, Stream
 from popduck.engine.builders import MIGRATION
 from popduck.engine.builders.declaration import PastFlows
@@ -27,13 +28,29 @@ from popduck.study.projections import Projection
 
 @dataclass(frozen=True)
 class FlowTables(Frames):
-    """Rows of `registered_migration`, `residual_migration`, `migration_shares`, `move_shares`, `ieex_rates`."""
+    """Rows of `registered_migration`, `residual_migration`, `migration_shares`, `move_shares`, `ieex_rates`
+    and `past_migration`.
+    """
 
     registered: pl.DataFrame
     residual: pl.DataFrame
     shares: pl.DataFrame
     moves: pl.DataFrame
     class_rates: pl.DataFrame
+    net: pl.DataFrame
+
+    def courses(self, cells: Cells, spec: Projection) -> pl.DataFrame:
+        """Each territory's `course`: net migrants per person in each year, if its migration reverts."""
+        rows = cells.own(self.net if spec.migration_reverts else self.net.clear())
+        past = np.zeros(
+            (3, len(cells), spec.base_year - rows["year"].to_numpy().min(initial=spec.base_year - 1))
+        )
+        past[:, rows["row"], rows["year"] - spec.base_year] = (
+            rows.select("net_migration", "people", "measures").to_numpy().T
+        )
+        pace, size = Pace(ratio(*past[:2]), *past[1:]), cells.members["population"].to_numpy()
+        rates = course(pace, size, cells.area, cells.root, len(spec.steps))
+        return cells.members.select("territory_id", course=rates.T)
 
     def past(self, cells: Cells, spec: Projection, parent: Parent | None) -> PastFlows:
         """What a builder is given."""
@@ -78,13 +95,17 @@ class FlowTables(Frames):
 
 def net_only(cells: Cells, spec: Projection, stated: scenarios.Migration, assumed: AssumedTables) -> Bools:
     """[territory]: where migration is a residual that no assumed table or target replaces."""
-    if spec.migration != "residual" or stated.zero:
-        return np.zeros(len(cells), dtype=bool)
-    is_net = ~cells.among(assumed.sources.filter(pl.col("item").is_in(FLOWS)))
+    return _from_history(cells, spec, stated, assumed) & (spec.migration == "residual")
+
+
+def _from_history(
+    cells: Cells, spec: Projection, stated: scenarios.Migration, assumed: AssumedTables
+) -> Bools:
+    is_free = ~cells.among(assumed.sources.filter(pl.col("item").is_in(FLOWS))) & (not stated.zero)
     for measure in scenarios.MEASURES["migration"]:
         if target := assumed.target(measure, stated, cells, spec):
-            is_net &= (target.group < 0).all(axis=(1, 2))
-    return is_net
+            is_free &= (target.group < 0).all(axis=(1, 2))
+    return is_free
 
 
 def migration(
@@ -94,8 +115,14 @@ def migration(
     tables: FlowTables,
     assumed: AssumedTables,
     parent: Parent | None,
+    outlook: pl.DataFrame,
 ) -> Migration:
-    """The migration of one block. `zero` leaves only the moves between the projection's own territories."""
+    """The migration of one block. `zero` leaves only the moves between the projection's own territories.
+
+    `outlook` has each territory's `course`, and the `swing` that takes it to the edge of its range.
+    """
+    course, swing = (cells.column(outlook, name).to_numpy().T for name in ("course", "swing"))
+    course = np.where(_from_history(cells, spec, stated, assumed), course, np.nan)
     builder, is_routed = MIGRATION[spec.migration], spec.internal_migration != "none"
     convert, is_net = partial(_by_cohort, spec=spec), net_only(cells, spec, stated, assumed)
     streams = builder.build(tables.past(cells, spec, parent if builder.from_parent else None), spec)
@@ -118,12 +145,18 @@ def migration(
         {scope: stream for scope, stream in streams.items() if applies(scope)},
         direction("immigration", "immigrants"),
         direction("emigration", "emigrants"),
-        yearly(stated.net_change, 0, spec) / 1000,
+        net_change(stated, swing, spec),
         tables.routes(cells) if is_routed else None,
         _transitions(assumed.in_force("transitions", cells, spec, convert), cells),
         is_net,
         builder.counts_as_rates,
+        None if np.isnan(course).all() else course,
     )
+
+
+def net_change(stated: scenarios.Migration, swing: Floats, spec: Projection) -> Floats:
+    """[year, territory]: the net migrants per person that a scenario adds."""
+    return yearly(stated.net_change, 0, spec)[:, None] / 1000 + stated.range_share * swing
 
 
 def _by_cohort(rows: pl.DataFrame, spec: Projection) -> Floats:

@@ -58,6 +58,7 @@ class Problems:
     flows: FlowTables
     assumed: AssumedTables
     parent: Parent | None
+    outlook: pl.DataFrame
 
     def __iter__(self) -> Iterator[Problem]:
         return on_threads(self.of, self.blocks)
@@ -85,7 +86,7 @@ class Problems:
             spec.horizon,
             mortality(block, spec, stated.mortality, self.mortality, assumed, parent),
             fertility(block, spec, stated.fertility, self.fertility, assumed, parent),
-            migration(block, spec, stated.migration, self.flows, assumed, parent),
+            migration(block, spec, stated.migration, self.flows, assumed, parent, self.outlook),
             Rule(spec.step, spec.migrants_exposed, spec.birth_basis),
             (Control(block.area, parent.steps(block, spec), self._is_gross),)
             if parent and spec.control

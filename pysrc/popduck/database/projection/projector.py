@@ -11,14 +11,16 @@ from popduck.database.accuracy.evidence import HistoryTables
 from popduck.database.accuracy.plans import tested_method
 from popduck.database.cells import Cells
 from popduck.database.frames import Frames
-from popduck.database.projection.assumed import AssumedTables, yearly
+from popduck.database.projection.assumed import AssumedTables
 from popduck.database.projection.built_rates import BuiltRates, RateTables
-from popduck.database.projection.migration import FlowTables
+from popduck.database.projection.migration import FlowTables, net_change
 from popduck.database.projection.parents import Parent
 from popduck.database.projection.problems import Problems, not_through_parent
 from popduck.demography import smallarea
 from popduck.demography.arrays import SEXES, Floats, ratio
+from popduck.demography.control import Areas
 from popduck.demography.smallarea.areas import area_totals
+from popduck.demography.uncertainty import migration_swing
 from popduck.engine import Problem, retracing, small_area
 from popduck.engine.executors import on_threads
 from popduck.engine.methods import METHODS
@@ -57,7 +59,9 @@ class Projector:
             return self._shares(parent)
         stated, assumed = not_through_parent(stated, assumed, spec, parent)
         mortality = self._aimed_mortality(stated, assumed) if spec.model_family else self._mortality
-        problems = Problems(self.cells, spec, stated, mortality, self._fertility, self.flows, assumed, parent)
+        problems = Problems(
+            self.cells, spec, stated, mortality, self._fertility, self.flows, assumed, parent, self._outlook
+        )
         return problems if kind == "cohorts" else self._small_area(problems)
 
     @cached_property
@@ -71,6 +75,14 @@ class Projector:
     @cached_property
     def _history(self) -> smallarea.History:
         return self.past.history(self.cells, self.stocks, self.spec)
+
+    @cached_property
+    def _outlook(self) -> pl.DataFrame:
+        history, root, years = self._history, self.cells.root, len(self.spec.steps)
+        swing = migration_swing(
+            history.pace().of_groups(root), np.bincount(root, history.base), years, history.has_ages
+        )
+        return self.flows.courses(self.cells, self.spec).with_columns(swing=swing[root])
 
     def _aimed_mortality(self, stated: Stated, assumed: AssumedTables) -> BuiltRates:
         """The last life expectancy that the scenario gives for each sex chooses the final model table."""
@@ -114,10 +126,7 @@ class Projector:
         if has_rates and len(history.age_years) == 1:
             history = small_area.with_first_rates(history, central)
 
-        control, is_varied = (
-            smallarea.Control(spec.horizon),
-            any(problems.stated.model_dump(exclude_unset=True).values()),
-        )
+        control = smallarea.Control(spec.horizon)
         if parent := problems.parent:
             if len(partial := cells.area_ids.filter(~cells.whole_areas(self.tables.aggregates))):
                 raise ValueError(
@@ -127,11 +136,8 @@ class Projector:
             control = small_area.controlled(
                 history, parent.totals(cells, spec)[:, 1:], parent.steps(cells, spec)
             )
-        elif is_varied and has_rates:
-            control = small_area.varied(history, spec.horizon, problems, central)
-        elif is_varied:  # without rates, only a change in net migration can act
-            growth = np.cumprod(1 + yearly(problems.stated.migration.net_change, 0, spec) / 1000)
-            control = smallarea.Control(spec.horizon, area_totals(history, control) * growth)
+        else:
+            control = self._free_areas(history, problems, has_rates)
         projection = tested_method(spec, self.tables.plans)[1](history, control)
         if (ages := projection.ages) is None:
             return np.column_stack([history.base, projection.totals])
@@ -146,3 +152,24 @@ class Projector:
             )
 
         return on_threads(following, problems.blocks)
+
+    def _free_areas(
+        self, history: smallarea.History, problems: Problems, has_rates: bool
+    ) -> smallarea.Control:
+        """The future of the areas where no control gives it."""
+        spec, stated = self.spec, problems.stated
+        is_varied, central = (
+            any(stated.model_dump(exclude_unset=True).values()),
+            replace(problems, stated=Stated()),
+        )
+        control = smallarea.Control(spec.horizon, is_damped=spec.area_method == "damped_trend")
+        if has_rates and not control.is_damped and (is_varied or spec.method != "trend"):
+            return small_area.by_components(history, spec.horizon, problems)
+        if not is_varied:
+            return control
+        if has_rates:
+            return small_area.varied(history, control, problems, central)
+        # Without rates, only a change in net migration can act.
+        change = net_change(stated.migration, self._outlook["swing"].to_numpy().T, spec)
+        growth = np.cumprod(1 + change[:, Areas(history.area).first], axis=0).T
+        return smallarea.Control(spec.horizon, area_totals(history, control) * growth)

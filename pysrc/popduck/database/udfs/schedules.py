@@ -6,6 +6,7 @@ import pyarrow as pa
 
 import popduck.demography as demography
 from popduck.database.lists import OPEN, by_layout, fill_gaps, graduate_some, list_array, matrix
+from popduck.database.standards import standards
 from popduck.database.udfs.registry import udf
 from popduck.demography import ages, mortality
 from popduck.demography.arrays import OLDEST_AGE, Floats, Ints
@@ -147,6 +148,12 @@ def mortality_trend(years: pl.Series, rates: pl.Series) -> pa.Array:
     return pa.StructArray.from_arrays(
         [centre, list_array(level), list_array(fall)], ["year", "rates", "fall"]
     )
+
+
+@udf("standard_fall", "varchar", returns="double[]")
+def standard_fall(sex: pl.Series) -> Floats:
+    """The usual yearly fall of the log death rate at each age."""
+    return np.asarray(standards().fall[(sex == "female").cast(int).to_numpy()])
 
 
 @udf("sum_by_age", "double[][]", returns="double[]")

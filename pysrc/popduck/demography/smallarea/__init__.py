@@ -4,8 +4,7 @@ history = observed(years, totals, area, age_years=age_years, ages=ages)
 control = Control(last_year, area_totals, area_ages)
 projection = METHODS["auto"](history, control)
 pyramids = projection.ages(0)                      # for history.members[0]
-errors = past_errors(history, projection.method, controlled=True)
-lower, upper = errors.ranges(history, projection.totals)
+errors = past_errors(history, projection.method)
 """
 
 from popduck.demography.smallarea import auto, simple

@@ -6,8 +6,9 @@ import numpy as np
 
 from popduck.demography.arrays import FEMALE, MALE_SHARE, Floats, ratio, shares
 from popduck.demography.migration import local_mobility
+from popduck.demography.reversion import FASTEST, course
 from popduck.demography.smallarea.contract import Control
-from popduck.demography.smallarea.history import History, log_size
+from popduck.demography.smallarea.history import WINDOW, History, log_size
 from popduck.demography.smallarea.migration import (
     along_cohorts,
     carried,
@@ -15,16 +16,16 @@ from popduck.demography.smallarea.migration import (
     cohort_pairs,
     smoothed,
 )
-from popduck.demography.smallarea.trends import FASTEST, WINDOW, faded_years, recency, weighted_mean
+from popduck.demography.smallarea.trends import faded_years, recency, weighted_mean
 
 DAMPING = 0.85
-"""What is left of an area's own growth after each year, where there is no control."""
+"""What is left of an area's own growth after each year, where it is damped."""
 HALF_LIFE = 1.5
 """A large area's growth has little noise and moves with the economy, so the last years count most."""
 
 
 def area_totals(history: History, control: Control) -> Floats:
-    """Population [area, future year]: the control's, or else a damped trend.
+    """Population [area, future year]: the control's, or else their past growth carried on.
 
     With one observed year there is no trend, and survival and fertility rates, if any, give the growth.
     """
@@ -35,6 +36,14 @@ def area_totals(history: History, control: Control) -> Floats:
     growth = np.clip(np.diff(log_size(past), axis=1) / gaps, -FASTEST, FASTEST)
     pace = weighted_mean(growth, gaps * recency(history, HALF_LIFE))
     totals: Floats = past[:, -1:] * np.exp(pace[:, None] * DAMPING * faded_years(DAMPING, leads))
+    if gaps.size and not control.is_damped:
+        size, together = past[:, -1], np.zeros(len(past), dtype=np.int64)
+        rates = np.nan_to_num(
+            course(history.pace().of_groups(history.area), size, together, together, len(leads))
+        ).T
+        # Gains do not compound, and losses cannot empty an area.
+        gained = np.cumsum(rates, axis=1)
+        totals = size[:, None] * np.where(gained > 0, 1 + gained, np.exp(gained))
     if history.has_ages and not gaps.size:
         for area, rows in history.members.items():
             totals[area] = _closed_totals(history.select(rows), area, len(leads))

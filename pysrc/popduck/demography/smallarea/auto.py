@@ -24,7 +24,7 @@ from popduck.demography.smallarea.cohorts import (
     project_area,
 )
 from popduck.demography.smallarea.contract import Control, Projection
-from popduck.demography.smallarea.history import History
+from popduck.demography.smallarea.history import WINDOW, History
 from popduck.demography.smallarea.origins import AGES_SAMPLE, SAMPLE, Trial, trials
 from popduck.demography.smallarea.pooled import PooledSettings, pooled
 from popduck.demography.smallarea.simple import from_totals
@@ -33,6 +33,8 @@ SHARPNESS = 10
 """With ample evidence, a candidate whose error is 1% larger gets about this many percent less weight."""
 AMPLE = 100
 """The number of past errors at which the evidence counts half."""
+BY_COMPONENTS = 0.5
+"""The weight of a projection by components, where there is one. It alone knows births and deaths."""
 AGE_OPTIONS = {"shrinkage": (100.0, 1000.0), "shape_damping": (0.85, 0.99), "turnover": (0.02, 0.07)}
 """The alternatives to `SYNTHETIC` that are tried for sex and age, one setting at a time."""
 
@@ -57,7 +59,7 @@ def _constant(history: History, control: Control, areas: Floats) -> Floats:
 
 def _trend(history: History, control: Control, areas: Floats) -> Floats:
     """The trend, carried no further forward than it was measured back."""
-    reach = min(trends.WINDOW, history.base_year - history.years[0])
+    reach = min(WINDOW, history.base_year - history.years[0])
     totals = trends.linear_exponential(history, np.minimum(control.leads(history), reach))
     return trends.scaled_to(history, totals, areas)
 
@@ -139,6 +141,8 @@ def combine(history: History, control: Control, choice: Choice) -> Projection:
     for candidate, weight in zip(CANDIDATES, choice.weights, strict=True):
         if weight and candidate.suits(history):
             summed += weight * candidate.totals(history, control, areas)
+    if control.by_components is not None:
+        summed += BY_COMPONENTS * (control.by_components - summed)
     totals = trends.scaled_to(history, summed, areas)
     method = partial(combine, choice=choice)
     return from_totals(history, control, totals, method, choice.record(history), choice.ages)

@@ -16,12 +16,15 @@ class Control:
 
     `totals` is [area, future year] and `ages` [area, future year, sex, age], for every year from the one
     after the base to `last_year`. `ages` needs `totals`, is scaled to them, and is NaN for any area and
-    year that has none.
+    year that has none. `by_components` [territory, future year] has the totals that the areas were summed
+    from, if any. With no `totals`, an area's growth reverts to its mean, or dies away if it `is_damped`.
     """
 
     last_year: int
     totals: Floats | None = None
     ages: Floats | None = None
+    by_components: Floats | None = None
+    is_damped: bool = False
 
     def leads(self, history: History) -> Ints:
         """Years since the base, 1, 2 and so on, for each future year."""

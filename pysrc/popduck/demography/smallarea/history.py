@@ -8,6 +8,10 @@ from numpy.typing import ArrayLike
 
 from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio, shares
 from popduck.demography.cohort_change import size_classes
+from popduck.demography.reversion import Pace
+
+WINDOW = 10
+"""Years of history behind a trend: the usual base period."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +57,16 @@ class History:
         for area, rows in self.members.items():
             sums[area] = values[rows].sum(axis=0)
         return sums
+
+    def pace(self) -> Pace:
+        """Growth in each of the last `WINDOW` years."""
+        gaps = np.append(np.diff(self.years), 1)
+        people = np.pad(self.totals[:, 1:] + self.totals[:, :-1], ((0, 0), (0, 1))) / 2
+        people[:, :-1] *= np.logical_or.accumulate(self.known, axis=1)[:, :-1] & ~self.breaks[:, 1:]
+        rates = ratio(np.diff(self.totals, append=0), people * gaps)
+        # A year before the history falls in the last interval, -1, which has no people.
+        at = np.searchsorted(self.years, np.arange(-WINDOW, 0) + self.base_year, side="right") - 1
+        return Pace(rates[:, at], people[:, at], np.broadcast_to(1 / gaps[at], people[:, at].shape))
 
     def until(self, year: int) -> "History":
         """The history as it stood in an earlier observed year."""

@@ -15,8 +15,8 @@ from popduck.demography.ages import cohorts
 from popduck.demography.arrays import FEMALE, Floats, ratio, shares
 from popduck.demography.cohort_change import over_ages_passed, shrunk_rates
 from popduck.demography.migration import local_mobility
+from popduck.demography.reversion import FASTEST
 from popduck.demography.smallarea.history import History, log_size, size_weights
-from popduck.demography.smallarea.trends import FASTEST
 
 
 @dataclass(frozen=True, eq=False)

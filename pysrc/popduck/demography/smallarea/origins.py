@@ -47,19 +47,19 @@ class Trial:
         return log_size(totals[:, self.leads - 1]) - log_size(self.found)
 
 
-def trials(history: History, controlled: bool = True) -> list[Trial]:
+def trials(history: History) -> list[Trial]:
     """The trials that a history allows, oldest first. None looks past the base year."""
     earlier = history.years[:-1]
     if not earlier.size:
         return []
     origins = {int(earlier[np.abs(history.base_year - lag - earlier).argmin()]) for lag in LAGS}
-    found = [_trial(history, origin, controlled) for origin in sorted(origins)]
+    found = [_trial(history, origin) for origin in sorted(origins)]
     return [trial for trial in found if trial.usable.any()]
 
 
-def _trial(history: History, origin: int, controlled: bool) -> Trial:
+def _trial(history: History, origin: int) -> Trial:
     past, later = history.until(origin), history.years > origin
-    control = _outturn(history, origin) if controlled else Control(history.base_year)
+    control = _outturn(history, origin)
     measured = history.known[:, later] & (np.cumsum(~history.breaks[:, later], axis=1) > 0)
     usable = measured & (past.known[:, -1] & (past.base > 0))[:, None]
     with_ages = slice(len(past.age_years) if past.has_ages else len(history.age_years), None)

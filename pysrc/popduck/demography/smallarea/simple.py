@@ -19,7 +19,7 @@ from popduck.demography.smallarea.cohorts import (
     project_area,
 )
 from popduck.demography.smallarea.contract import Control, Method, Projection
-from popduck.demography.smallarea.history import History
+from popduck.demography.smallarea.history import WINDOW, History
 from popduck.demography.smallarea.pooled import PooledSettings, pooled
 
 
@@ -34,14 +34,14 @@ def trend(history: History, control: Control) -> Projection:
     totals = trends.linear_exponential(history, control.leads(history))
     if control.totals is not None:
         totals = trends.scaled_to(history, totals, control.totals)
-    return from_totals(history, control, totals, trend, {"window": trends.WINDOW})
+    return from_totals(history, control, totals, trend, {"window": WINDOW})
 
 
 def damped_share(history: History, control: Control, damping: float = 0.85) -> Projection:
     """Shares go on changing at their past rate, of which `damping` is left after each year."""
     totals = trends.damped_share(history, area_totals(history, control), damping)
     method = partial(damped_share, damping=damping)
-    return from_totals(history, control, totals, method, {"window": trends.WINDOW, "damping": damping})
+    return from_totals(history, control, totals, method, {"window": WINDOW, "damping": damping})
 
 
 def pooled_regression(

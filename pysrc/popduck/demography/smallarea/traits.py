@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from popduck.demography.arrays import Floats, ratio
+from popduck.demography.reversion import FASTEST
 from popduck.demography.smallarea.history import History, log_size
-from popduck.demography.smallarea.trends import FASTEST, recency, relative_growth, weighted_mean
+from popduck.demography.smallarea.trends import recency, relative_growth, weighted_mean
 
 SIZES = (200, 2_000, 20_000)
 AGE_BANDS = (10, 20, 30, 45, 60, 75)

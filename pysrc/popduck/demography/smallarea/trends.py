@@ -6,12 +6,8 @@ Each returns [territory, future year], given the totals of the areas [area, futu
 import numpy as np
 
 from popduck.demography.arrays import Floats, Ints, floats, ratio
-from popduck.demography.smallarea.history import History, log_size
-
-WINDOW = 10
-"""Years of history behind a trend: the usual base period."""
-FASTEST = 0.1
-"""Yearly growth beyond this, up or down, is an event and not a trend."""
+from popduck.demography.reversion import FASTEST
+from popduck.demography.smallarea.history import WINDOW, History, log_size
 
 
 def constant_share(history: History, areas: Floats) -> Floats:

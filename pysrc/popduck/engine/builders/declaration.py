@@ -84,11 +84,11 @@ class FertilityBuilder(RateBuilder):
 class MortalityBuilder(RateBuilder):
     """`build` gives probabilities of dying [future year, cohort age].
 
-    `fit` carries past rates forward: on their trend, at their recent level, or at their mean over
-    `history_years`.
+    `fit` carries past rates forward: on their trend, on a blend of that with the standard one, at their
+    recent level, or at their mean over `history_years`.
     """
 
-    fit: Literal["trend", "level", "mean"] = "trend"
+    fit: Literal["trend", "blend", "level", "mean"] = "trend"
 
 
 @dataclass(frozen=True, kw_only=True)

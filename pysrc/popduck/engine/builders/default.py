@@ -6,6 +6,7 @@ from popduck.demography import cohort_mortality
 from popduck.demography.arrays import Floats, shares
 from popduck.demography.control import Areas
 from popduck.demography.migration import likely_movers
+from popduck.demography.reversion import fertility_course
 from popduck.engine.builders.declaration import (
     FertilityBuilder,
     MigrationBuilder,
@@ -22,6 +23,15 @@ FLOWS = ("immigration", "emigration")
 def carried_fertility(past: PastRates, _: Projection) -> Floats:
     """The mean rates of recent years."""
     return past.carried
+
+
+def reverting_fertility(past: PastRates, spec: Projection) -> Floats:
+    """The age pattern of recent years, at a total that moves from the latest one toward its long-run mean."""
+    recent = past.carried.sum()
+    if not recent > 0:
+        return past.carried
+    totals = fertility_course(past.years, past.observed.sum(axis=1), recent, spec.steps)
+    return np.asarray(np.outer(totals / recent, past.carried))
 
 
 def carried_mortality(past: PastRates, spec: Projection) -> Floats:
@@ -64,6 +74,10 @@ def area_profiles(past: PastFlows, spec: Projection) -> list[tuple[Floats, Float
 
 BUILDERS = (
     FertilityBuilder(name="recent", build=carried_fertility, needs=("fertility",), infers_rates=True),
+    FertilityBuilder(name="reverting", build=reverting_fertility, needs=("fertility",), infers_rates=True),
+    MortalityBuilder(
+        name="improving", build=carried_mortality, needs=("mortality",), infers_rates=True, fit="blend"
+    ),
     MortalityBuilder(name="trend", build=carried_mortality, needs=("mortality",), infers_rates=True),
     MortalityBuilder(
         name="constant", build=carried_mortality, needs=("mortality",), infers_rates=True, fit="level"

@@ -10,7 +10,6 @@ from popduck.engine.builders.declaration import Builder, RateBuilder
 from popduck.engine.methods import METHODS
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
-from popduck.inputs.projections import pyramid_years
 from popduck.study import Study
 from popduck.study.projections import Projection
 from popduck.study.scenarios import Component
@@ -100,15 +99,7 @@ class _Needs:
         counted = self.inputs.tables[events].filter(pl.col("year") < spec.base_year).drop_nulls("age_from")
         with_rates = {*given["territory_id"].unique(), *tree.above(counted["territory_id"].unique())}
         lacking = [member for member in tree.at(spec.level) if with_rates.isdisjoint(tree.upward(member))]
-        if lacking and builder.infers_rates:
-            # Fertility shows in one pyramid, and survival in two. A base with none is refused elsewhere.
-            years = pyramid_years(self.study, self.inputs, spec)
-            lacking = [
-                member
-                for member in lacking
-                if component == "mortality" and len(years[tree.root(member)]) == 1
-            ]
-        if lacking:
+        if lacking and not builder.infers_rates:
             yield (
                 f'{component} = "{builder.name}" has no rates for {some(sorted(lacking))}. It needs,'
                 f" for them or an ancestor, the table {component} or {events} {detail} {self._years}, "

@@ -114,7 +114,7 @@ def _ignored(
             place = f"hypotheses.{component}.{label}.{key}"
             if key in _BUILDERS_KEYS and not any(key in honoured(each) for each in line):
                 yield place, key, _why(key, spec)
-            elif not (by_cohort or has_ages or (is_free and key == "net_change")):
+            elif not (by_cohort or has_ages or (is_free and key in ("net_change", "range_share"))):
                 yield (
                     place,
                     key,

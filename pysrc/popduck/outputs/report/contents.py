@@ -41,11 +41,13 @@ _SERIES = """
     left join (select projection as series, * from projections) using (series, scenario)
     where {} order by preference, scenario not in ('medium', 'central'), scenario != 'low', scenario
 """
+# A database of the first release has no `migration_reverts`.
 _SOURCES = """
-    select territory_id, projection, scenario, component, builder, rates_last_year as year,
+    select territory_id, scenario, component, builder, rates_last_year as year,
         (select name from territories where territory_id = rates_from_id) as rates_from,
         (select name from territories where territory_id = calibrated_to_id) as calibrated_to,
-        coalesce(assumed_table_id, assumed_levels_id) is not null as is_assumed
+        coalesce(assumed_table_id, assumed_levels_id) is not null as is_assumed,
+        columns('^(projection|migration_reverts)$')
     from assumption_sources where {} order by component = 'migration', component
 """
 _ERRORS = """

@@ -7,6 +7,7 @@ function sourceSentence(source) {
   const fromRates = source.component !== "migration" && source.rates_from;
   return element("li", {}, element("strong", {}, component + ". "), [
     source.is_assumed ? say("assumed") : term("builders", source.builder),
+    source.migration_reverts && say("migration_reverts"),
     !source.is_assumed && fromRates && say("rates_from", { place: source.rates_from }),
     source.calibrated_to && say(`calibrated_${source.component}`, { place: source.calibrated_to }),
   ].filter(Boolean).join(" "));

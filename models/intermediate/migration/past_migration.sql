@@ -1,0 +1,97 @@
+with projections as (
+    select * from {{ ref('popduck', 'stg_projections') }}
+    where projects != 'shares'
+),
+
+totals as (
+    select
+        projection,
+        territory_id,
+        year,
+        sum(stocks.population) as population
+    from {{ ref('popduck', 'projection_stocks') }} as stocks
+    semi join {{ ref('popduck', 'projection_territories') }} using (projection, territory_id)
+    semi join projections using (projection)
+    group by all
+),
+
+spans as (
+    select
+        projection,
+        territory_id,
+        lag(year) over series as first_year,
+        year as last_year,
+        (population + lag(population) over series) / 2 as people,
+        (population - lag(population) over series) / (last_year - first_year) as growth
+    from totals
+    window series as (partition by projection, territory_id order by year)
+),
+
+-- The change between two counts is spread evenly over the years between, unless any of them is interrupted.
+changes as (
+    select
+        spans.*,
+        unnest(range(spans.first_year, spans.last_year))::integer as year
+    from spans
+    anti join {{ ref('popduck', 'projection_interruptions') }} as breaks
+        on spans.projection = breaks.projection and spans.territory_id = breaks.territory_id
+            and breaks.year between spans.first_year and spans.last_year - 1
+),
+
+factors as (
+    select
+        projection,
+        territory_id,
+        component,
+        year,
+        avg(area_factor * differential) as factor
+    from {{ ref('popduck', 'calibrations') }}
+    group by all
+),
+
+events as (
+    select
+        projection,
+        territory_id,
+        own.year,
+        sum(
+            if(component = 'fertility', 1, -1)
+            * coalesce(own.registered, own.expected * coalesce(yearly.factor, usual.factor, 1))
+        ) as natural_growth
+    from {{ ref('popduck', 'expected_events') }} as own
+    left join factors as yearly using (projection, territory_id, component, year)
+    left join (select * exclude (year) from factors where year is null) as usual
+        using (projection, territory_id, component)
+    group by all
+),
+
+registered as (
+    select
+        projection,
+        territory_id,
+        year,
+        sum(total) filter (flow = 'immigration') - sum(total) filter (flow = 'emigration') as net_migration
+    from {{ ref('popduck', 'projection_flows') }}
+    semi join (select projection from {{ ref('popduck', 'migration_methods') }} where migration != 'residual') as methods
+        using (projection)
+    semi join {{ ref('popduck', 'projection_territories') }} using (projection, territory_id)
+    group by all
+    having net_migration is not null
+)
+
+-- Registered flows come first, since they hold no correction of the count.
+select
+    projection,
+    territory_id,
+    year,
+    coalesce(changes.people, members.population) as people,
+    coalesce(registered.net_migration, changes.growth - events.natural_growth) as net_migration,
+    if(registered.net_migration is null, 1 / (changes.last_year - changes.first_year), 1) as measures
+from changes
+full join registered using (projection, territory_id, year)
+left join events using (projection, territory_id, year)
+inner join projections using (projection)
+inner join {{ ref('popduck', 'projection_territories') }} as members using (projection, territory_id)
+where projections.base_year - year between 1 and projections.trend_years
+    and not list_contains(projections.excluded_years, year)
+    and coalesce(registered.net_migration, events.natural_growth + changes.growth) is not null
