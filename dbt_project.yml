@@ -39,6 +39,8 @@ seeds:
     +schema: popduck
     vocabulary:
       +enabled: false  # read by Python, before there is a database
+    model_life_tables:
+      +enabled: false  # likewise, and added to the input table of that name
 
 # They test popduck's own SQL, so they are of no use in a user's build.
 unit_tests:

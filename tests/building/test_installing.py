@@ -57,4 +57,7 @@ def test_the_demo_runs_from_an_installed_package(tmp_path, source):
     assert "Built demo.duckdb" in commands.run(tmp_path / "env/bin/popduck", "demo", **clean).stdout
     commands.run(tmp_path / "env/bin/popduck", "report", "demo.duckdb", **clean)
     assert (tmp_path / "report.html").exists()
+    (tmp_path / "west").mkdir()
+    (tmp_path / "west/study.toml").write_text("[stable_populations]")
+    commands.run(tmp_path / "env/bin/popduck", "check", "west", **clean)  # reads the shipped life tables
     assert packages / "popduck/_project/dbt_project.yml" in installed == files()

@@ -14,7 +14,7 @@ models:
         name: family
         data_type: varchar
         description: >
-          The mortality model: a family of `model_life_tables`, `ledermann`, or `brass` with the territory
+          The mortality model: `west`, a family of `model_life_tables`, `ledermann`, or `brass` with the territory
           and year of its standard.
       - &series
         name: series

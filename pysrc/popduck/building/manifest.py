@@ -16,7 +16,7 @@ from dbt.contracts.graph.manifest import Manifest
 
 from popduck.inputs.shipped import PROJECT_DIR
 
-_PARTS = ("dbt_project.yml", "models/**/*", "seeds/*", "sql/**/*", "tests/data_tests/*")
+_PARTS = ("dbt_project.yml", "models/**/*", "seeds/**/*", "sql/**/*", "tests/data_tests/*")
 _MOST_KEPT = 6
 
 

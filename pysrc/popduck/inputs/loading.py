@@ -18,6 +18,7 @@ from popduck.inputs.readers.reading import Gazetteer, Reading
 from popduck.inputs.readers.settling import describe, resolved, without_duplicates
 from popduck.inputs.sources import Given, Source, all_sources
 from popduck.inputs.tables import TABLES, Table
+from popduck.inputs.west import with_west
 from popduck.study import Study
 from popduck.study.files import FileOptions
 
@@ -48,6 +49,7 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
     if known:
         tables = codes.in_their_lifetimes(tables, findings)
     refuse(findings.problems)
+    tables["model_life_tables"] = with_west(study, tables, findings)
     if day != NEW_YEAR:
         message = (
             f"People are counted on {in_words(day)}, so every population is on that day of its year, "

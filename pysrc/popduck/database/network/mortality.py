@@ -13,6 +13,7 @@ from popduck.database.udfs.schedules import LIFE_TABLE_COLUMNS, life_table_rows
 from popduck.demography import families
 from popduck.demography.arrays import SEXES, Bools, Floats, shares
 from popduck.errors import PopduckError, Problem, some, suggest
+from popduck.inputs.west import SEED, WEST
 from popduck.study.stable_populations import BRASS, LEDERMANN
 
 _SCHEMA = {
@@ -52,17 +53,16 @@ def family_names(network: Network, sources: Sources) -> list[str]:
     tabulated = sources.model_life_tables["family"].unique().sort().to_list()
     for name in network.spec.family:
         if name not in (*tabulated, LEDERMANN, BRASS):
-            advice = (
-                suggest(name, [*tabulated, LEDERMANN, BRASS]) if tabulated else "The study has no such table."
-            )
+            advice = suggest(name, {*tabulated, WEST, LEDERMANN, BRASS})
             raise network.fault("family", f"{name!r} is not in model_life_tables. {advice}")
     if network.spec.family:
         return network.spec.family
     if sources.ledermann_coefficients.height:
         return [LEDERMANN]
-    if len(tabulated) > 1 and "west" not in tabulated:
-        raise network.fault("family", f"model_life_tables has {some(tabulated)}. Say which to use.")
-    return ["west"] if "west" in tabulated else tabulated or [BRASS]
+    own = sources.model_life_tables.filter(pl.col("file") != SEED)["family"].unique().sort().to_list()
+    if len(own) > 1 and WEST not in own:
+        raise network.fault("family", f"model_life_tables has {some(own)}. Say which to use.")
+    return [WEST] if WEST in own else own or tabulated or [BRASS]
 
 
 @reporting()
@@ -212,5 +212,5 @@ def no_standard(network: Network) -> PopduckError:
     return network.fault(
         "standard_territory" if where else "standard_year" if when else "family",
         f"there are no death rates by age{where}{when} to build a Brass family on. Add them as `mortality`,"
-        " or give a family in `model_life_tables` or `ledermann_coefficients`.",
+        f' give a family in `model_life_tables` or `ledermann_coefficients`, or set family = "{WEST}".',
     )
