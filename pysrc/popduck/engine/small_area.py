@@ -8,7 +8,7 @@ import numpy as np
 from popduck.demography import smallarea
 from popduck.demography.arrays import FEMALE, Bools, Floats, Ints, ratio
 from popduck.demography.control import Areas, ControlTotals
-from popduck.demography.smallarea.areas import all_area_ages, area_totals
+from popduck.demography.smallarea.areas import all_area_ages
 from popduck.engine import GivenStocks, Problem, solve
 from popduck.engine.executors import on_threads
 from popduck.engine.targets import Year
@@ -55,17 +55,17 @@ def controlled(
 
 
 def varied(
-    history: smallarea.History, horizon: int, scenario: Iterable[Problem], central: Iterable[Problem]
+    history: smallarea.History, totals: Floats, scenario: Iterable[Problem], central: Iterable[Problem]
 ) -> smallarea.Control:
-    """The areas on their own trend, moved by as much as the `scenario` moves a projection by cohorts."""
+    """The areas' `totals` [area, future year], moved as the `scenario` moves a projection by cohorts."""
 
     def by_area(problems: Iterable[Problem]) -> Floats:
         stocks = np.concatenate([result.stocks[:, 1:] for result in on_threads(solve, problems)])
         return Areas(history.area).sum(stocks.swapaxes(1, 2))
 
-    own = all_area_ages(history, area_totals(history, smallarea.Control(horizon)), lambda _, like: like)
+    own = all_area_ages(history, totals, lambda _, like: like)
     ages = own * ratio(by_area(scenario), by_area(central), 1.0)
-    return smallarea.Control(horizon, ages.sum(axis=(2, 3)), ages)
+    return smallarea.Control(history.base_year + totals.shape[1], ages.sum(axis=(2, 3)), ages)
 
 
 def following(problem: Problem, stocks: Floats) -> Problem:

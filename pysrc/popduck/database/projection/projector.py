@@ -18,7 +18,6 @@ from popduck.database.projection.parents import Parent
 from popduck.database.projection.problems import Problems, not_through_parent
 from popduck.demography import smallarea
 from popduck.demography.arrays import SEXES, Floats, ratio
-from popduck.demography.smallarea.areas import area_totals
 from popduck.engine import Problem, retracing, small_area
 from popduck.engine.executors import on_threads
 from popduck.engine.methods import METHODS
@@ -118,6 +117,7 @@ class Projector:
             smallarea.Control(spec.horizon),
             any(problems.stated.model_dump(exclude_unset=True).values()),
         )
+        method = tested_method(spec, self.tables.plans)[1]
         if parent := problems.parent:
             if len(partial := cells.area_ids.filter(~cells.whole_areas(self.tables.aggregates))):
                 raise ValueError(
@@ -128,11 +128,14 @@ class Projector:
                 history, parent.totals(cells, spec)[:, 1:], parent.steps(cells, spec)
             )
         elif is_varied and has_rates:
-            control = small_area.varied(history, spec.horizon, problems, central)
+            own = history.by_area(method(history, control).totals)
+            control = small_area.varied(history, own, problems, central)
         elif is_varied:  # without rates, only a change in net migration can act
             growth = np.cumprod(1 + yearly(problems.stated.migration.net_change, 0, spec) / 1000)
-            control = smallarea.Control(spec.horizon, area_totals(history, control) * growth)
-        projection = tested_method(spec, self.tables.plans)[1](history, control)
+            control = smallarea.Control(
+                spec.horizon, history.by_area(method(history, control).totals) * growth
+            )
+        projection = method(history, control)
         if (ages := projection.ages) is None:
             return np.column_stack([history.base, projection.totals])
 
