@@ -21,6 +21,7 @@ sources:
       - name: assumed_fertility
       - name: assumed_immigration
       - name: assumed_emigration
+      - name: assumed_net_migration
       - name: assumed_transitions
       - name: assumed_levels
       - name: published_population

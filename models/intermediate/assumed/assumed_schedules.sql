@@ -26,6 +26,13 @@ with assumed as (
     union all by name
     select
         'migration' as component,
+        'net_migration' as item,
+        *
+    from {{ ref('popduck', 'stg_assumed_net_migration') }}
+    where not is_margin
+    union all by name
+    select
+        'migration' as component,
         'transitions' as item,
         * rename (from_subgroup as subgroup)
     from {{ ref('popduck', 'stg_assumed_transitions') }}
@@ -69,6 +76,15 @@ select
     ) as until,
     case
         when unit = 'count' and not has_age then given
+        -- Gains and losses are graduated apart, so that each age has the sign of its group.
+        when item = 'net_migration'
+            then list_transform(
+                    list_zip(
+                        graduate(first_ages, last_ages, list_transform(given, lambda n: greatest(n, 0))),
+                        graduate(first_ages, last_ages, list_transform(given, lambda n: greatest(-n, 0)))
+                    ),
+                    lambda pair: pair[1] - pair[2]
+                )
         when unit = 'count' then graduate(first_ages, last_ages, given)
         when item = 'mortality' and by_cohort
             then

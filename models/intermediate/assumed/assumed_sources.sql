@@ -63,9 +63,21 @@ nearest as (
     qualify distance = min(distance) over (partition by projection, scenario, territory_id, item)
 ),
 
+-- A balance and gross flows say the same thing twice, so the nearer of the two is taken.
+compared as (
+    select
+        *,
+        min(distance) filter (flow = 'net_migration') over territory as net_distance,
+        min(distance) filter (flow in ('immigration', 'emigration')) over territory as gross_distance
+    from nearest
+    window territory as (partition by projection, scenario, territory_id)
+),
+
 -- A target does not change a table that was given for a more particular scenario or territory.
 in_force as (
-    select * exclude (distance) from nearest
+    select * exclude (distance, net_distance, gross_distance) from compared
+    where not coalesce(flow = 'net_migration' and gross_distance < net_distance, false)
+        and not coalesce(is_target and component = 'migration' and net_distance < gross_distance, false)
     qualify not is_target or coalesce(
             distance <= min(distance) filter (not is_target)
                 over (partition by projection, scenario, territory_id, flow),
@@ -75,8 +87,9 @@ in_force as (
 
 select
     in_force.*,
-    coalesce(shares.share, 1) as share
+    coalesce(if(in_force.flow = 'net_migration', shares.population_share, shares.share), 1) as share
 from in_force
 left join {{ ref('popduck', 'migration_shares') }} as shares
     on in_force.projection = shares.projection and in_force.territory_id = shares.territory_id
-        and in_force.given_for_id = shares.ancestor_id and in_force.flow = shares.flow
+        and in_force.given_for_id = shares.ancestor_id
+        and if(in_force.flow = 'net_migration', 'immigration', in_force.flow) = shares.flow

@@ -76,9 +76,9 @@ select
     flow,
     migrants,
     ancestor_migrants,
+    coalesce(population / nullif(ancestor_population, 0), 0) as population_share,
     coalesce(
         if(is_registered, migrants / nullif(ancestor_migrants, 0), null),
-        population / nullif(ancestor_population, 0),
-        0
+        population_share
     ) as share
 from wholes

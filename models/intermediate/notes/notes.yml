@@ -6,5 +6,10 @@ models:
     description: >-
       What each estimate filled in, repaired or found suspicious, in the columns of `data_quality`.
 
+  - name: builder_notes
+    description: One row per projection, territory with death rates and default that its builder took.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, message]}}
+
   - name: projection_notes
     description: One row per thing that a projection filled in, capped or calls for caution about.

@@ -7,6 +7,8 @@ with notes as (
     union all by name
     select * from {{ ref('popduck', 'projection_notes') }}
     union all by name
+    select * from {{ ref('popduck', 'builder_notes') }}
+    union all by name
     select * from {{ ref('popduck', 'estimate_notes') }}
 )
 

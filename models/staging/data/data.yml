@@ -79,6 +79,11 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [territory_id, scenario, year, sex, age_from, age_to, subgroup, scope, by_cohort]}}
 
+  - name: stg_assumed_net_migration
+    description: Future arrivals less departures, which may be negative.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, scenario, year, sex, age_from, age_to, subgroup, scope, is_margin, by_cohort]}}
+
   - name: stg_assumed_transitions
     description: Future changes of subgroup, such as naturalisation.
     data_tests:

@@ -13,14 +13,16 @@ from popduck.demography.migration import leaving_rates, likely_movers
 from popduck.study.projections import Projection
 
 _KEYS = ("projection", "scope", "territory_id", "subgroup", "sex")
-_VALUES = ("immigrants", "emigrants", "leaving")
+_VALUES = ("immigrants", "emigrants", "leaving", "latest_immigrants")
 SCHEMA = pa.schema(
     [*((key, pa.string()) for key in _KEYS), *((name, pa.list_(pa.float64())) for name in _VALUES)]
 )
 
 
 def registered_migration(bases: Bases, recent: pl.DataFrame) -> pa.Table:
-    """Mean immigrants and emigrants, and the emigrants as a rate or probability, as the step needs."""
+    """Mean immigrants and emigrants, and the emigrants as a rate or probability, as the step needs; and
+    the immigrants of the latest year.
+    """
     parts = [SCHEMA.empty_table()]
     for name, spec, own in bases.each():
         if (own_flows := recent.filter(projection=name)).is_empty():
@@ -35,6 +37,7 @@ def registered_migration(bases: Bases, recent: pl.DataFrame) -> pa.Table:
                 _summed(cells, arrived) / _years(cells, arrived),
                 departures / _years(cells, left),
                 leaving,
+                _summed(cells, arrived.filter(pl.col("year") == pl.col("year").max().over("territory_id"))),
             )
             keys = (
                 cells.members.select(

@@ -19,6 +19,7 @@ from popduck.inputs.readers.days import Day, share_of_year
 from popduck.inputs.scenarios import Scenarios
 from popduck.inputs.shipped import DEMO_STUDY, PROJECT_DIR, VERSION
 from popduck.study import Study
+from popduck.study.projections import Projection
 from popduck.study.scenarios import COMPONENTS
 
 FORMAT_VERSION = 1
@@ -91,7 +92,7 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
                 for offered in [parent_scenarios(study, inputs, spec)]
                 for scenario in spec.scenarios
                 for component in COMPONENTS
-                for found in [scenarios.resolve(scenario, component)]
+                for found in [scenarios.resolve(scenario, component, spec.scenario_set)]
             ),
             "projection scenario parent_scenario component hypothesis settings",
             labels=pl.List(_TEXT),
@@ -149,15 +150,18 @@ def _study(study: Study, day: Day) -> pl.DataFrame:
     return pl.DataFrame([row], schema_overrides=types)
 
 
+def _migration_years(spec: Projection) -> int:
+    most = None if "history_years" in spec.stated else MIGRATION[spec.migration].most_years
+    return min(spec.history_years, most or spec.history_years)
+
+
 def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
     rows = [
         spec.model_dump(mode="json")
         | {
             "projection": name,
             "projects": METHODS[spec.method].projects,
-            "migration_years": min(
-                spec.history_years, MIGRATION[spec.migration].most_years or spec.history_years
-            ),
+            "migration_years": _migration_years(spec),
             "is_kept": False,
             "settings": spec.model_dump_json(),
         }

@@ -18,6 +18,13 @@ def cohorts(population: Floats) -> Floats:
     return start
 
 
+def last_cohorts(population: Floats) -> Floats:
+    """As `cohorts`, with last year's babies standing in for those still to be born."""
+    start = cohorts(population)
+    start[..., 0] = population[..., 0]
+    return start
+
+
 def cohort_counts(by_event_age: Floats) -> Floats:
     """Events by cohort: half of those at each age belong to each of its two cohorts. [..., age]"""
     return (by_event_age + cohorts(by_event_age)) / 2

@@ -53,6 +53,33 @@ def beta_schedule(total_fertility: ArrayLike, mean_age: ArrayLike, variance: Arr
     return floats(floats(total_fertility)[..., None] * np.diff(betainc(a[..., None], b[..., None], edges)))
 
 
+def grown_as_beta(rates: Floats, shift: Floats, variance: float | None, by_cohort: bool) -> Floats:
+    """INE 2018: each age of `rates` [..., age] grows as it does in the Beta curve with their moments, when
+    that is made `shift` [...] years later. Total fertility is kept.
+
+    Observed rates are no Beta curve, so their moments move a little more or less than the curve's. With a
+    new `variance`, the curve is corrected until the rates have it.
+    """
+    total, mean_age, spread = fertility_moments(rates, by_cohort)
+    fertile, grown = total > 0, rates.copy()
+    grouping = 1 / 3 if by_cohort else 1 / 12  # what whole ages, and then cohorts, add to a variance
+
+    def curve(mean: Floats, variance: Floats) -> Floats:
+        by_age = beta_schedule(1.0, mean, variance)
+        return (cohort_rates(by_age) if by_cohort else by_age)[..., : rates.shape[-1]]
+
+    wanted = mean = (mean_age + shift)[fertile]
+    width = spread[fertile] - grouping
+    before = curve(mean_age[fertile], width)
+    for _ in range(60 if variance else 1):
+        shape = shares(rates[fertile] * ratio(curve(mean, width), before, 1.0))
+        if variance:
+            _, found_mean, found = fertility_moments(shape, by_cohort)
+            mean, width = mean + (wanted - found_mean) / 4, width * ((variance + grouping) / found) ** 0.25
+    grown[fertile] = shape * total[fertile, None]
+    return grown
+
+
 def fertility_schedule(rates: ArrayLike, starts: ArrayLike, ends: ArrayLike) -> Floats:
     """Single-age rates from `rates` [..., group], for groups from `starts` to `ends` inclusive.
 

@@ -23,7 +23,7 @@ def mobility(ages: int) -> Floats:
 
 
 def local_mobility(ages: int) -> Floats:
-    """As `mobility`, but half of it the same at every age: short moves have more families and retired people."""
+    """As `mobility`, but half of it flat over ages: short moves have more families and retired people."""
     return (1 + mobility(ages)) / 2
 
 
@@ -59,12 +59,34 @@ def ine_profile(arrivals: Floats) -> Floats:
     return shares(moving_average(flat, 3)) * floats(arrivals.sum(axis=-1, keepdims=True))
 
 
-def ine_calendar(rates: Floats) -> Floats:
-    """INE's emigration rates [..., age]: flat from 85 to 95, 0 at 100, smoothed three times; same sum."""
-    calendar = rates.copy()
+def ine_calendar(rates: Floats, exposure: Floats) -> Floats:
+    """INE's emigration rates [..., age]: flat from 85 to 95, 0 at 100, and smoothed three times.
+
+    The ages below 85 and those from 85 each keep their sum of emigrants out of `exposure`. A plain sum of
+    rates would carry the erratic ones of the last ages, where few people live, to ages where many do.
+    """
     fall = np.clip((100 - np.arange(85, rates.shape[-1])) / 5, 0, 1)
-    calendar[..., 85:] = rates[..., 85:96].mean(axis=-1, keepdims=True) * fall
-    return shares(moving_average(calendar, 3)) * floats(rates.sum(axis=-1, keepdims=True))
+    parts = []
+    for ages, shape in ((np.s_[..., :85], rates[..., :85]), (np.s_[..., 85:], fall)):
+        calendar, people = moving_average(shape, 3), exposure[ages] + 1e-9
+        wanted, found = ((each * people).sum(axis=-1, keepdims=True) for each in (rates[ages], calendar))
+        parts.append(calendar * ratio(wanted, found))
+    return np.minimum(np.concatenate(parts, axis=-1), 1.0)
+
+
+def converged(values: Floats, weights: Floats, area: Ints, share: float, are_rates: bool) -> Floats:
+    """Eurostat: `values` [territory, ...] moved by `share` of the way to what is common to their `area`.
+
+    Rates head for their mean, and counts for a split by `weights`. Either way the area keeps its migrants.
+    Territories are sorted by area.
+    """
+
+    def summed(cells: Floats) -> Floats:
+        return floats(np.add.reduceat(cells, np.flatnonzero(np.diff(area, prepend=-1)), axis=0)[area])
+
+    part = weights / summed(weights)
+    common = summed(values * part) if are_rates else summed(values + 0 * part) * part
+    return floats(values + share * (common - values))
 
 
 def pair_route(origins: Ints, destinations: Ints, share: Floats, pool: Route, territories: int) -> Route:

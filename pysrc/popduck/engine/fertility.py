@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from popduck.demography import bend_fertility, beta_schedule, fertility_moments
-from popduck.demography.ages import cohort_rates
-from popduck.demography.arrays import FEMALE, MALE_SHARE, OLDEST_AGE, Bools, Floats, ratio
-from popduck.demography.fertility import net_reproduction
+from popduck.demography import bend_fertility, fertility_moments
+from popduck.demography.arrays import FEMALE, MALE_SHARE, Bools, Floats, ratio
+from popduck.demography.fertility import grown_as_beta, net_reproduction
 from popduck.demography.lifetable import stationary_population
 from popduck.engine.targets import Target, Year, always
 
@@ -16,10 +15,11 @@ from popduck.engine.targets import Target, Year, always
 class Fertility:
     """`rates` [year, territory, subgroup, age] are births per woman, at the ages that the step's rule uses.
 
-    In this order, they are: replaced by a Beta curve where `is_beta`, with their own variance unless one is
-    given; fitted to `mean_age` and `total`; set to `replacement` level; moved by the share `convergence`
-    [year] of the way to a total of `converge_to`; raised by `change` [year] children; and multiplied by
-    `factor` [year]. `male_share` [year] and `babies` are as in `demography.Rates`.
+    In this order, they are: changed as a Beta curve changes where `is_beta`, with their own `variance` unless
+    one is given; fitted to `mean_age` and `total`; made `mean_age_change` [year] years later; set to
+    `replacement` level; moved by the share `convergence` [year] of the way to a total of `converge_to`;
+    raised by `change` [year] children; and multiplied by `factor` [year]. `male_share` [year] and `babies`
+    are as in `demography.Rates`.
     """
 
     rates: Floats
@@ -34,11 +34,12 @@ class Fertility:
     factor: Floats = always(1.0)
     male_share: Floats = always(MALE_SHARE)
     babies: Floats | None = None
+    mean_age_change: Floats = always(0.0)
 
     def birth_rates(self, year: Year, women: Floats, mortality: Floats, by_cohort: bool) -> Floats:
         """[territory, subgroup, age]. `women` weights the cells that meet a target together."""
         rates = year.of(self.rates)
-        if self.is_beta is not None:
+        if self.is_beta is not None and (self.mean_age or self.variance):
             rates = np.where(year.of(self.is_beta), self._beta(year, rates, women, by_cohort), rates)
         for target in filter(None, (self.mean_age, self.total)):
             pooled = _pooled(target, rates, women)
@@ -48,6 +49,9 @@ class Fertility:
             else:
                 fitted = bend_fertility(pooled, year.wanted(target, total))
             rates = rates * target.by_cell(ratio(fitted, pooled, 1.0), 1.0)[:, :, FEMALE]
+        if later := year.of(self.mean_age_change):
+            total, mean_age, _ = fertility_moments(rates, by_cohort)
+            rates = bend_fertility(rates, total, mean_age + later, by_cohort)
 
         current = wanted = rates.sum(axis=-1, keepdims=True)
         if self.replacement:
@@ -62,18 +66,12 @@ class Fertility:
         )
 
     def _beta(self, year: Year, rates: Floats, women: Floats, by_cohort: bool) -> Floats:
-        """Beta curves with the total and variance of `rates`, whose mean age moves as its target moves."""
-        total, mean_age, variance = fertility_moments(rates, by_cohort)
+        """`rates` with the growth of their Beta curves, whose mean age moves as its target moves."""
+        shift = np.zeros(rates.shape[:-1])
         if target := self.mean_age:
             pooled = fertility_moments(_pooled(target, rates, women), by_cohort)[1]
-            mean_age = mean_age + target.by_cell(year.wanted(target, pooled) - pooled, 0.0)[:, :, FEMALE]
-        # Whole ages add 1/12 to a variance, and taking cohorts adds 1/4 more.
-        variance = variance - (1 / 3 if by_cohort else 1 / 12)
-        if self.variance is not None:
-            variance = np.full_like(variance, self.variance)
-        fertile, curves = total > 0, np.zeros((*rates.shape[:-1], OLDEST_AGE + 1))
-        curves[fertile] = beta_schedule(total[fertile], mean_age[fertile], variance[fertile])
-        return (cohort_rates(curves) if by_cohort else curves)[..., : rates.shape[-1]]
+            shift = shift + target.by_cell(year.wanted(target, pooled) - pooled, 0.0)[:, :, FEMALE]
+        return grown_as_beta(rates + 0 * shift[..., None], shift, self.variance, by_cohort)
 
 
 def _pooled(target: Target, rates: Floats, women: Floats) -> Floats:

@@ -6,9 +6,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from popduck.demography import Account, Flow
-from popduck.demography.ages import cohorts
+from popduck.demography.ages import cohorts, last_cohorts
 from popduck.demography.arrays import Bools, Floats, Ints, ratio, shares
-from popduck.demography.migration import likely_movers, pair_route, pool_route, subgroup_route
+from popduck.demography.migration import (
+    converged,
+    likely_movers,
+    mobility,
+    pair_route,
+    pool_route,
+    subgroup_route,
+)
 from popduck.engine.targets import Target, Year, always
 
 ALL, NET, INTERNAL = "all", "net", "internal"
@@ -58,7 +65,7 @@ class Assumed:
 
 @dataclass(frozen=True)
 class Direction:
-    """Immigration or emigration: figures `assumed` by scope, a `target` number, and a `factor` [year] on top."""
+    """Immigration or emigration: figures `assumed` by scope, a `target` number, then a `factor` [year]."""
 
     assumed: Mapping[str, Assumed] = field(default_factory=dict)
     target: Target | None = None
@@ -78,13 +85,32 @@ class Routes:
 
 
 @dataclass(frozen=True)
+class Convergence:
+    """The territories of each `area` [territory] close the `share` [year] of their differences."""
+
+    area: Ints
+    share: Floats
+
+    def applied(self, flow: Flow, year: Year, population: Floats) -> Flow:
+        """Each age heads for one rate of leaving, and arrivals for one number per inhabitant."""
+        share, exposure = min(year.of(self.share), 1.0), last_cohorts(population) + 1e-9
+        size = exposure.sum(axis=(1, 2, 3), keepdims=True)
+        return Flow(
+            converged(flow.arrivals, size, self.area, share, are_rates=False),
+            converged(flow.departures, exposure, self.area, share, are_rates=False),
+            converged(flow.leaving, exposure, self.area, share, are_rates=True),
+        )
+
+
+@dataclass(frozen=True)
 class Migration:
     """`streams` by scope come from history; `immigration` and `emigration` change them.
 
     `net_change` [year] adds net migrants per person. With `routes`, those who leave by the scope `INTERNAL`
     arrive in the problem's other territories. `transitions` has the rates of moving into each subgroup.
     `is_net` [territory] marks where only the balance is known. With `counts_as_rates`, assumed numbers of
-    emigrants are turned into rates, whose level then follows the target.
+    emigrants are turned into rates, whose level then follows the target. A `net` balance that is assumed
+    for a scope replaces both its directions. `convergence` comes after all these, and before the targets.
     """
 
     streams: Mapping[str, Stream] = field(default_factory=dict)
@@ -95,6 +121,8 @@ class Migration:
     transitions: Mapping[int, Floats] = field(default_factory=dict)
     is_net: Bools = always(False)
     counts_as_rates: bool = False
+    net: Mapping[str, Assumed] = field(default_factory=dict)
+    convergence: Convergence | None = None
 
     def external(self, scopes: Iterable[str]) -> list[str]:
         """The scopes that lead to and from the world outside the problem."""
@@ -107,6 +135,9 @@ class Migration:
         directions = (self.immigration, _IN), (self.emigration, _OUT)
         for direction, sides in directions:
             self._use_assumed(flows, direction, sides, year, population)
+        self._use_net(flows, year, population)
+        if self.convergence:
+            flows = {scope: self.convergence.applied(flow, year, population) for scope, flow in flows.items()}
         if not self.external(flows):
             flows[ALL] = Flow()
         for direction, sides in directions:
@@ -189,6 +220,20 @@ class Migration:
             _add(flows, scope, sides[0], counts)
             _add(flows, scope, "leaving", rates)
 
+    def _use_net(self, flows: Flows, year: Year, population: Floats) -> None:
+        """Gains arrive and losses leave. With no age, both are on the usual ages of migrants."""
+        assumed = {scope: own for scope, own in self.net.items() if year.of(own.given).any()}
+        for scope, own in assumed.items():
+            replaced = self.external(flows) if scope == NET else [scope, ALL, NET]
+            _scale(flows, flows.keys() & replaced, _IN + _OUT, ~year.of(own.given)[:, None, None, None])
+        for scope, own in assumed.items():
+            counts, ageless = year.of(own.counts), year.of(own.ageless)
+            if ageless.any():
+                present = (last_cohorts(population) + 1e-9) * mobility(population.shape[-1])
+                counts = counts + ageless * shares(np.where(ageless > 0, likely_movers(population), present))
+            _add(flows, scope, "arrivals", np.maximum(counts, 0.0))
+            _add(flows, scope, "departures", np.maximum(-counts, 0.0))
+
 
 def _scale(flows: Flows, scopes: Iterable[str], sides: tuple[str, ...], factor: Floats) -> None:
     for scope in scopes:
@@ -212,7 +257,5 @@ def _age_profile(flows: Iterable[Flow], sides: tuple[str, ...], population: Floa
 def _as_rates(scope: str, departures: Floats, year: Year, population: Floats) -> Floats:
     """`departures` over the population of the first year in which they applied."""
     if scope not in year.exposures or not np.array_equal(year.exposures[scope][0], departures):
-        exposure = cohorts(population)
-        exposure[..., 0] = population[..., 0]
-        year.exposures[scope] = departures, exposure
+        year.exposures[scope] = departures, last_cohorts(population)
     return np.minimum(ratio(*year.exposures[scope]), 1.0)

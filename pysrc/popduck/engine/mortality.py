@@ -16,7 +16,8 @@ class Mortality:
     """`hazards` [year, territory, subgroup, sex, age] are forces of mortality: -ln(1 - q).
 
     They are scaled to `life_expectancy`, moved by the share `convergence` [year] of the way to the `common`
-    hazards [sex, age], and multiplied by `factor` [year], in that order.
+    hazards [sex, age], multiplied by `factor` [year], and scaled to add `change` [year, sex] years of life,
+    in that order.
     """
 
     hazards: Floats
@@ -24,6 +25,7 @@ class Mortality:
     common: Floats | None = None
     convergence: Floats = always(0.0)
     factor: Floats = always(1.0)
+    change: Floats = always(0.0)
 
     def probabilities(self, year: Year, at_risk: Floats) -> Floats:
         """Each cohort's probability of dying. `at_risk` weights the cells that meet a target together."""
@@ -33,7 +35,11 @@ class Mortality:
         if self.common is not None:
             weight = min(year.of(self.convergence), 1.0)
             forces = forces ** (1 - weight) * self.common**weight
-        return np.asarray(-np.expm1(forces * -year.of(self.factor)))
+        risks: Floats = -np.expm1(forces * -year.of(self.factor))
+        if np.any(change := year.of(self.change)):
+            risks = risks + np.zeros((2, 1))  # the sexes may have shared one table
+            risks = bend_mortality(risks, life_expectancies(risks)[0] + change)
+        return risks
 
 
 def _factor_to_meet(target: Target, year: Year, forces: Floats, at_risk: Floats) -> Floats:

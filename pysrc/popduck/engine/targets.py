@@ -16,18 +16,32 @@ def always(value: float) -> Any:
 
 
 @dataclass(frozen=True, eq=False)
+class Pace:
+    """A curve [group, year] for each group of a target, over `years` that cover the run and the target."""
+
+    years: Floats
+    curves: Floats
+
+    def progress(self, group: int, years: Floats) -> Floats:
+        """How far the curve has risen by `years`. Where it does not rise, time alone counts."""
+        risen = np.maximum.accumulate(self.curves[group]) + 1e-6 * (self.years - self.years[0])
+        return np.asarray(np.interp(years, self.years, risen))
+
+
+@dataclass(frozen=True, eq=False)
 class Target:
     """Values that groups of cells must reach. A group's cells meet it together and keep their differences.
 
     `group` [territory, subgroup, sex] is each cell's row in `values`, or -1 if it has no target. `values`
     [group, point] are for `years` [point], and NaN where a group has none. `rounded` eases the path's
-    corners.
+    corners. With a `pace`, the path between two points has the shape of that curve.
     """
 
     group: Ints
     years: Floats
     values: Floats
     rounded: bool = False
+    pace: Pace | None = None
 
     def by_group(self, cells: Floats) -> Floats:
         """[territory, subgroup, sex, ...] summed to [group, ...]."""
@@ -36,23 +50,25 @@ class Target:
         return sums[:-1]
 
     def by_cell(self, groups: Floats, otherwise: float) -> Floats:
-        """[group, ...] handed back to [territory, subgroup, sex, ...]; `otherwise` where there is no target."""
+        """[group, ...] handed back to [territory, subgroup, sex, ...]; `otherwise` if it has no target."""
         return np.concatenate([groups, np.full_like(groups[:1], otherwise)])[self.group]
 
     def paths(self, start: Floats, years: Floats) -> Floats:
-        """[year, group]. If a group's first target is after the first year, it sets out from `start` [group]."""
+        """[year, group]. A group with no target for the first year sets out from `start` [group]."""
         paths = []
-        for today, row in zip(start, self.values, strict=True):
-            when, values = self.years[~np.isnan(row)], row[~np.isnan(row)]
+        for group, (today, row) in enumerate(zip(start, self.values, strict=True)):
+            when, values, wanted = self.years[~np.isnan(row)], row[~np.isnan(row)], years
             if when[0] > years[0]:
-                when, values = np.append(years[0] - 1, when), np.append(today, values)
-            paths.append(path_through(when, values, years, self.rounded))
+                when, values = np.append(years[0] - (self.pace is None), when), np.append(today, values)
+            if self.pace:
+                when, wanted = self.pace.progress(group, when), self.pace.progress(group, years)
+            paths.append(path_through(when, values, wanted, self.rounded))
         return np.column_stack(paths)
 
 
 @dataclass
 class Year:
-    """Where a run has got to: `lead` years after the first of `years`. It also has all that a run remembers."""
+    """Where a run has got to: `lead` years after the first of `years`. It has all that a run remembers."""
 
     years: Floats
     lead: int = 0

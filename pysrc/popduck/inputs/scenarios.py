@@ -13,7 +13,9 @@ from popduck.study.scenarios import (
     CENTRAL,
     COMPONENTS,
     MEASURES,
+    SET_HYPOTHESES,
     Component,
+    Hypotheses,
     Hypothesis,
     Scenario,
 )
@@ -21,7 +23,12 @@ from popduck.study.scenarios import (
 ASSUMED_TABLES = {
     "fertility": ["assumed_fertility"],
     "mortality": ["assumed_mortality"],
-    "migration": ["assumed_immigration", "assumed_emigration", "assumed_transitions"],
+    "migration": [
+        "assumed_immigration",
+        "assumed_emigration",
+        "assumed_net_migration",
+        "assumed_transitions",
+    ],
 }
 
 
@@ -61,23 +68,24 @@ class Scenarios:
         """Every name with a meaning."""
         return set(BUILT_IN_SCENARIOS).union(self._study.scenarios, *self._in_tables.values())
 
-    def resolve(self, scenario: str, component: Component) -> Resolved:
+    def resolve(self, scenario: str, component: Component, scenario_set: str | None = None) -> Resolved:
         """Raises ValueError for a hypothesis that does not exist, or is like itself."""
         chosen = self._study.scenarios.get(scenario) or BUILT_IN_SCENARIOS.get(scenario) or Scenario()
         name = getattr(chosen, component)
         explicit = scenario in self._study.scenarios and component in chosen.model_fields_set
         if scenario in self._in_tables[component] and not explicit:
             name = scenario
-        labels, settings = self._follow(name, component, ())
+        of_set = SET_HYPOTHESES.get(scenario_set or "", Hypotheses())
+        built_in = getattr(BUILT_IN_HYPOTHESES, component) | getattr(of_set, component)
+        labels, settings = self._follow(name, component, built_in, ())
         return Resolved(name, labels, settings)
 
     def _follow(
-        self, name: str, component: Component, seen: tuple[str, ...]
+        self, name: str, component: Component, built_in: dict[str, Hypothesis], seen: tuple[str, ...]
     ) -> tuple[list[str], dict[str, object]]:
         if name in seen:
             raise ValueError(f"{component} hypothesis {name!r} is like itself.")
         own: dict[str, Hypothesis] = getattr(self._study.hypotheses, component)
-        built_in: dict[str, Hypothesis] = getattr(BUILT_IN_HYPOTHESES, component)
         in_tables = self._in_tables[component]
         if name in own:
             hypothesis = own[name]
@@ -91,7 +99,7 @@ class Scenarios:
 
         unseen = [central for central in CENTRAL if central != name and central not in seen]
         like = hypothesis.like or next(iter(unseen), None)
-        labels, settings = self._follow(like, component, (*seen, name)) if like else ([], {})
+        labels, settings = self._follow(like, component, built_in, (*seen, name)) if like else ([], {})
         stated = hypothesis.model_dump(exclude_unset=True, exclude={"like"})
         if name in in_tables and not hypothesis.like:
             settings = {}  # the central targets do not override figures given for this hypothesis

@@ -46,11 +46,12 @@ class Hypothesis(Section):
 
 
 class Fertility(Hypothesis):
-    """Targets are met first; `change`, in children per woman, and `factor` come on top."""
+    """Targets are met first; `mean_age_change`, `change`, in children per woman, and `factor` come on top."""
 
     total_fertility: Path | None = None
     mean_age_at_birth: Path | None = None
     variance: float | None = None
+    mean_age_change: SignedPath | None = None
     change: SignedPath | None = None
     factor: Path | None = None
     constant: bool = False
@@ -60,10 +61,12 @@ class Fertility(Hypothesis):
 
 
 class Mortality(Hypothesis):
-    """Targets are met first; `factor` then multiplies every death rate."""
+    """Targets are met first; `factor` then multiplies every death rate, and the changes add years of life."""
 
     life_expectancy_male: Path | None = None
     life_expectancy_female: Path | None = None
+    change_male: SignedPath | None = None
+    change_female: SignedPath | None = None
     factor: Path | None = None
     constant: bool = False
     converge_to: str | None = None
@@ -78,6 +81,7 @@ class Migration(Hypothesis):
     immigration_factor: Path | None = None
     emigration_factor: Path | None = None
     net_change: SignedPath | None = None
+    convergence: Path | None = None
     zero: bool = False
 
 
@@ -131,6 +135,7 @@ BUILT_IN_HYPOTHESES = Hypotheses.model_validate(
             "high": {"net_change": {"+5": 2}},
             "ine_low": {"immigration_factor": {"+14": 0.9}, "emigration_factor": {"+14": 1.1}},
             "ine_high": {"immigration_factor": {"+14": 1.1}, "emigration_factor": {"+14": 0.9}},
+            "convergence": {"convergence": {"+80": 0.5}},
             "zero": {"zero": True},
         },
     }
@@ -155,8 +160,25 @@ BUILT_IN_SCENARIOS = {
     "momentum": Scenario(fertility="replacement", mortality="constant", migration="zero"),
     "constant_mortality": Scenario(mortality="constant"),
     "no_change": Scenario(fertility="constant", mortality="constant"),
-    "convergence": Scenario(fertility="convergence", mortality="convergence"),
+    "convergence": Scenario(fertility="convergence", mortality="convergence", migration="convergence"),
 }
+
+SET_HYPOTHESES = {
+    # The gaps from medium in Idescat's edition of 2018, for 2030, 2035 and 2060.
+    "idescat": Hypotheses.model_validate(
+        {
+            "fertility": {
+                "low": {"change": {"+17": -0.18}, "mean_age_change": {"+17": 1.5}},
+                "high": {"change": {"+17": 0.18}, "mean_age_change": {"+17": -1.5}},
+            },
+            "mortality": {
+                "low": {"change_male": {"+12": -1, "+42": -3}, "change_female": {"+12": -0.7, "+42": -2}},
+                "high": {"change_male": {"+12": 0.8, "+42": 3}, "change_female": {"+12": 0.7, "+42": 2.5}},
+            },
+        }
+    )
+}
+"""The hypotheses that replace those built in, in a projection with this `scenario_set`."""
 
 SCENARIO_SETS = {
     "idescat": ["low", "medium", "high"],

@@ -61,7 +61,7 @@ class AssumedTables(Frames):
     def target(
         self, measure: str, stated: Hypothesis, cells: Cells, spec: Projection, rounded: bool = False
     ) -> Target | None:
-        """The hypothesis's own path for a measure, which all the territories meet together; or else `levels`."""
+        """The hypothesis's path for a measure, which all the territories meet together; or else `levels`."""
         if points := stated_points(stated, measure, spec):
             given = pl.DataFrame(
                 points, {"sex": pl.String, "year": pl.Int32, "value": pl.Float64}, orient="row"

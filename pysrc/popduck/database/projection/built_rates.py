@@ -10,7 +10,7 @@ from popduck.database.families import single_age_tables
 from popduck.database.frames import Frames
 from popduck.database.lists import matrix
 from popduck.demography.ages import cohort_rates, event_rates
-from popduck.demography.arrays import OLDEST_AGE, Floats
+from popduck.demography.arrays import OLDEST_AGE, Floats, Ints
 from popduck.demography.mortality import hazards
 from popduck.engine.builders import FERTILITY, MORTALITY
 from popduck.engine.builders.declaration import PastRates
@@ -31,18 +31,23 @@ def on_birth_basis(rates: Floats, by_cohort: bool, spec: Projection) -> Floats:
 class BuiltRates:
     """A builder's `schedules` [year, series, age], of which the last serves territories with no rates.
 
-    `users` has the `index` of the series that each territory, sex and subgroup takes.
+    `users` has the `index` of the series that each territory, sex and subgroup takes, and `pasts` [series]
+    what the builder was given.
     """
 
     schedules: Floats
     users: pl.DataFrame
     factors: pl.DataFrame
+    pasts: tuple[PastRates, ...]
+
+    def index(self, cells: Cells) -> Ints:
+        """[territory, subgroup, sex]: the series that each cell takes, or -1."""
+        rows = cells.own(self.users)
+        return cells.rates(rows, rows["index"].to_numpy()[:, None] * 1.0, missing=-1)[..., 0].astype(np.int64)
 
     def of(self, cells: Cells) -> Floats:
         """[year, territory, subgroup, sex, age]"""
-        rows = cells.own(self.users)
-        index = cells.rates(rows, rows["index"].to_numpy()[:, None] * 1.0, missing=-1)[..., 0]
-        return self.schedules.take(index.astype(int), axis=1)
+        return self.schedules.take(self.index(cells), axis=1)
 
     def calibration(self, cells: Cells) -> tuple[Floats, Floats]:
         """[territory, 1, sex, 1]: the whole factor on the rates, and the territory's own part of it."""
@@ -75,9 +80,9 @@ class RateTables(Frames):
             )
             past = replace(past, sex=sex, model_tables=family, target=targets.get((source, sex)))
             built[:, index] = hazards(MORTALITY[spec.mortality].build(past, spec))
-        return BuiltRates(
-            built, users.with_columns(subgroup=None), self.factors.filter(component="mortality")
-        )
+        pasts = tuple(replace(past, sex=sex) for (_, sex), past in series.items())
+        factors = self.factors.filter(component="mortality")
+        return BuiltRates(built, users.with_columns(subgroup=None), factors, pasts)
 
     def built_fertility(self, spec: Projection) -> BuiltRates:
         """Birth rates, on the step's birth basis."""
@@ -87,7 +92,8 @@ class RateTables(Frames):
         built = on_birth_basis(
             np.stack([FERTILITY[spec.fertility].build(past, spec) for past in pasts], 1), False, spec
         )
-        return BuiltRates(built, users.with_columns(sex=None), self.factors.filter(component="fertility"))
+        factors = self.factors.filter(component="fertility")
+        return BuiltRates(built, users.with_columns(sex=None), factors, tuple(series.values()))
 
     def _series(
         self, component: str, carried: pl.DataFrame, part: str

@@ -1,6 +1,6 @@
 """The engine's `Migration`: a builder's streams, with the assumed tables and the scenario."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +9,7 @@ import polars as pl
 from popduck.database.cells import Cells
 from popduck.database.frames import Frames
 from popduck.database.lists import matrix
-from popduck.database.projection.assumed import AssumedTables, InForce, yearly
+from popduck.database.projection.assumed import AssumedTables, InForce, stated_points, yearly
 from popduck.database.projection.parents import Parent, RunParent, TableParent
 from popduck.demography import Flow
 from popduck.demography.ages import close_at, cohort_counts, cohort_rates
@@ -20,14 +20,14 @@ from popduck.engine import Migration, Stream
 from popduck.engine.builders import MIGRATION
 from popduck.engine.builders.declaration import PastFlows
 from popduck.engine.builders.default import FLOWS
-from popduck.engine.migration import ALL, INTERNAL, NET, Assumed, Direction, Routes
+from popduck.engine.migration import ALL, INTERNAL, NET, Assumed, Convergence, Direction, Routes
 from popduck.study import scenarios
 from popduck.study.projections import Projection
 
 
 @dataclass(frozen=True)
 class FlowTables(Frames):
-    """Rows of `registered_migration`, `residual_migration`, `migration_shares`, `move_shares`, `ieex_rates`."""
+    """From `registered_migration`, `residual_migration`, `migration_shares`, `move_shares`, `ieex_rates`."""
 
     registered: pl.DataFrame
     residual: pl.DataFrame
@@ -44,9 +44,10 @@ class FlowTables(Frames):
         def rates(rows: pl.DataFrame, name: str) -> Floats:
             return cells.rates(rows, matrix(rows[name])[:, : cells.ages], missing=0.0)
 
+        scopes = sorted(cells.own(self.registered).group_by("scope"))
         registered = {
             scope: Flow(counts(rows, "immigrants"), counts(rows, "emigrants"), rates(rows, "leaving"))
-            for (scope,), rows in sorted(cells.own(self.registered).group_by("scope"))
+            for (scope,), rows in scopes
         }
         net = cells.own(self.residual).with_columns(subgroup=None)
         of_area = self.shares.rename({"ancestor_id": "area_id"}).join(
@@ -57,6 +58,7 @@ class FlowTables(Frames):
             cells.base,
             cells.area,
             registered,
+            {scope: counts(rows, "latest_immigrants").sum(axis=(2, 3)) for (scope,), rows in scopes},
             NetMigration(rates(net, "steady"), rates(net, "fading"), counts(net, "reference")),
             tuple(
                 cells.column(of_area.filter(flow=flow), "share").fill_null(1.0).to_numpy() for flow in FLOWS
@@ -77,14 +79,24 @@ class FlowTables(Frames):
 
 
 def net_only(cells: Cells, spec: Projection, stated: scenarios.Migration, assumed: AssumedTables) -> Bools:
-    """[territory]: where migration is a residual that no assumed table or target replaces."""
-    if spec.migration != "residual" or stated.zero:
+    """[territory]: where migration is an assumed balance, or a residual that no table or target replaces."""
+    if stated.zero:
         return np.zeros(len(cells), dtype=bool)
+    is_assumed = cells.among(_balances(assumed, stated, spec).sources)
+    if spec.migration != "residual":
+        return is_assumed
     is_net = ~cells.among(assumed.sources.filter(pl.col("item").is_in(FLOWS)))
     for measure in scenarios.MEASURES["migration"]:
         if target := assumed.target(measure, stated, cells, spec):
             is_net &= (target.group < 0).all(axis=(1, 2))
-    return is_net
+    return is_net | is_assumed
+
+
+def _balances(assumed: AssumedTables, stated: scenarios.Migration, spec: Projection) -> AssumedTables:
+    """Only `assumed_net_migration`, which gives way to a hypothesis that states its numbers of migrants."""
+    is_stated = any(stated_points(stated, measure, spec) for measure in scenarios.MEASURES["migration"])
+    sources = assumed.sources.filter(item="net_migration")
+    return replace(assumed, sources=sources.clear() if is_stated or stated.zero else sources)
 
 
 def migration(
@@ -107,13 +119,19 @@ def migration(
 
     def direction(flow: str, measure: str) -> Direction:
         years = assumed.in_force(flow, cells, spec, convert)
-        scopes = sorted({scope or ALL for rows, _ in years for scope in rows["scope"].unique()})
         return Direction(
-            {scope: _assumed(years, scope, cells) for scope in filter(applies, scopes)},
+            {scope: own for scope, own in _by_scope(years, ALL, cells).items() if applies(scope)},
             None if stated.zero else assumed.target(measure, stated, cells, spec, builder.rounds_targets),
             yearly(getattr(stated, f"{flow}_factor"), 1, spec),
         )
 
+    balances = _balances(assumed, stated, spec).in_force("net_migration", cells, spec, convert)
+    if INTERNAL in (net_by_scope := _by_scope(balances, NET, cells)) and is_routed:
+        raise ValueError(
+            f"assumed_net_migration has the scope {INTERNAL!r}, whose moves internal_migration works out."
+            " Remove one of the two"
+        )
+    together = cells.area * bool(spec.control)
     return Migration(
         {scope: stream for scope, stream in streams.items() if applies(scope)},
         direction("immigration", "immigrants"),
@@ -123,6 +141,8 @@ def migration(
         _transitions(assumed.in_force("transitions", cells, spec, convert), cells),
         is_net,
         builder.counts_as_rates,
+        net_by_scope,
+        Convergence(together, yearly(stated.convergence, 0, spec)) if stated.convergence else None,
     )
 
 
@@ -139,10 +159,17 @@ def _by_cohort(rows: pl.DataFrame, spec: Projection) -> Floats:
     return rate_to_probability(values) if unit == "rate" else probability_to_rate(values)
 
 
+def _by_scope(years: InForce, unnamed: str, cells: Cells) -> dict[str, Assumed]:
+    named = pl.col("scope").fill_null(ALL).replace(ALL, unnamed)
+    years = [(rows.with_columns(named), values) for rows, values in years]
+    scopes = sorted({scope for rows, _ in years for scope in rows["scope"].unique()})
+    return {scope: _assumed(years, scope, cells) for scope in scopes}
+
+
 def _assumed(years: InForce, scope: str, cells: Cells) -> Assumed:
     by_year = []
     for every_scope, values in years:
-        rows = every_scope.filter(pl.col("scope").fill_null(ALL) == scope)
+        rows = every_scope.filter(scope=scope)
         counted, rated = rows.filter(unit="count"), rows.filter(pl.col("unit") != "count")
         aged, ageless = (
             cells.counts(part, values[part["index"]] * part["share"].to_numpy()[:, None])

@@ -72,6 +72,7 @@ class Problems:
             for component, measures in MEASURES.items()
             for measure in measures
         )
+        spans_areas |= bool(self.stated.migration.convergence and not spec.control)
         return self.cells.blocks(
             np.inf if spans_areas or spec.internal_migration != "none" else _BLOCK / len(spec.steps)
         )

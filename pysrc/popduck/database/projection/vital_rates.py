@@ -1,5 +1,6 @@
-"""The engine's `Mortality` and `Fertility`: built or inherited rates, then assumed tables, then the scenario."""
+"""The engine's `Mortality` and `Fertility`: built rates, then assumed tables, then the scenario."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,8 +15,9 @@ from popduck.demography import cohort_mortality
 from popduck.demography.arrays import SEXES, Bools, Floats
 from popduck.demography.lifetable import life_expectancies, rate_to_probability
 from popduck.demography.mortality import close_probabilities, hazards
-from popduck.engine import Fertility, Mortality
+from popduck.engine import Fertility, Mortality, Target
 from popduck.engine.builders import FERTILITY, MORTALITY
+from popduck.engine.targets import Pace
 from popduck.errors import some, suggest
 from popduck.study import scenarios
 from popduck.study.projections import Projection
@@ -52,12 +54,14 @@ def mortality(
     given = assumed.in_force("mortality", cells, spec, partial(_hazards, open_age=spec.open_age))
     forces, _ = _adjusted("mortality", forces, built, given, cells, spec)
     convergence = yearly(stated.convergence or {str(spec.horizon - 1): bool(stated.converge_to)}, 0, spec)
+    target = None if stated.constant else assumed.target("life_expectancy", stated, cells, spec)
     return Mortality(
         forces[:1] if stated.constant else forces,
-        None if stated.constant else assumed.target("life_expectancy", stated, cells, spec),
+        _on_course(target, built, cells, spec) if target else None,
         _common_table(stated.converge_to, assumed.schedules, built, spec) if convergence.any() else None,
         convergence,
         yearly(stated.factor, 1, spec),
+        np.column_stack([yearly(path, 0, spec) for path in (stated.change_male, stated.change_female)]),
     )
 
 
@@ -94,6 +98,7 @@ def fertility(
         variance=stated.variance,
         mean_age=None if is_held else assumed.target("mean_age_at_birth", stated, cells, spec),
         total=None if is_held else assumed.target("total_fertility", stated, cells, spec),
+        mean_age_change=yearly(stated.mean_age_change, 0, spec),
         replacement=stated.replacement,
         converge_to=stated.converge_to,
         convergence=yearly(stated.convergence or {str(spec.horizon - 1): 1.0}, 0, spec),
@@ -102,6 +107,18 @@ def fertility(
         male_share=np.array([spec.male_share_at_birth]),
         babies=_babies(spec.babies, cells.subgroups) if spec.babies else None,
     )
+
+
+def _on_course(target: Target, built: BuiltRates, cells: Cells, spec: Projection) -> Target:
+    """The target, to be reached along the builder's curve for each group's rates, if it has such curves."""
+    if not (course := MORTALITY[spec.mortality].course):
+        return target
+    years, index = np.union1d(spec.steps, target.years), built.index(cells)
+    curves = np.zeros((len(target.values), len(years)))
+    for group, values in enumerate(target.values):
+        for series in np.unique(index[(target.group == group) & (index >= 0)]):
+            curves[group] += course(built.pasts[series], spec, years, values[~np.isnan(values)][-1])
+    return replace(target, pace=Pace(years, curves))
 
 
 def _adjusted(
@@ -139,7 +156,7 @@ def _hazards(rows: pl.DataFrame, open_age: int) -> Floats:
 
 
 def _common_table(named: str | None, schedules: pl.DataFrame, built: BuiltRates, spec: Projection) -> Floats:
-    """Hazards [sex, age]: the user's common table, or else the longest-lived of the builder's at the horizon."""
+    """Hazards [sex, age]: the user's common table, or else the builder's longest-lived at the horizon."""
     rows = schedules.filter(item="mortality", scenario=named or COMMON_TABLE)
     last = rows.filter(pl.col("year") == pl.col("year").max()).sort("territory_id")
     by_sex = [last.filter(pl.col("sex").fill_null(sex) == sex).head(1) for sex in SEXES]

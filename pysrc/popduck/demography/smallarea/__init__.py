@@ -18,6 +18,8 @@ __all__ = ["METHODS", "Control", "History", "Method", "PastErrors", "Projection"
 METHODS: dict[str, Method] = {
     "constant_share": simple.constant_share,
     "trend": simple.trend,
+    "geometric": simple.geometric,
+    "logistic": simple.logistic,
     "damped_share": simple.damped_share,
     "pooled_regression": simple.pooled_regression,
     "cohort_ratios": simple.cohort_ratios,

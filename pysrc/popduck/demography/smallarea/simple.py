@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from popduck.demography.arrays import Floats
-from popduck.demography.smallarea import trends
+from popduck.demography.smallarea import curves, trends
 from popduck.demography.smallarea.areas import area_totals
 from popduck.demography.smallarea.cohorts import (
     RATIOS,
@@ -31,10 +31,24 @@ def constant_share(history: History, control: Control) -> Projection:
 
 def trend(history: History, control: Control) -> Projection:
     """Linear growth or exponential decline, scaled to the control if there is one."""
-    totals = trends.linear_exponential(history, control.leads(history))
-    if control.totals is not None:
-        totals = trends.scaled_to(history, totals, control.totals)
+    totals = _controlled(history, control, trends.linear_exponential(history, control.leads(history)))
     return from_totals(history, control, totals, trend, {"window": trends.WINDOW})
+
+
+def geometric(history: History, control: Control) -> Projection:
+    """Growth or decline at a constant rate, scaled to the control if there is one."""
+    totals = _controlled(history, control, curves.geometric(history, control.leads(history)))
+    return from_totals(history, control, totals, geometric, {"window": trends.WINDOW})
+
+
+def logistic(history: History, control: Control) -> Projection:
+    """Growth or decline that levels off, scaled to the control if there is one."""
+    totals = _controlled(history, control, curves.logistic(history, control.leads(history)))
+    return from_totals(history, control, totals, logistic, {})
+
+
+def _controlled(history: History, control: Control, totals: Floats) -> Floats:
+    return totals if control.totals is None else trends.scaled_to(history, totals, control.totals)
 
 
 def damped_share(history: History, control: Control, damping: float = 0.85) -> Projection:

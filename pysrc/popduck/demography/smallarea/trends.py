@@ -24,7 +24,7 @@ def linear_exponential(history: History, leads: Ints) -> Floats:
 
     A territory that started empty has no trend.
     """
-    start = _window_start(history)
+    start = window_start(history)
     span, first = history.base_year - history.years[start], history.totals[:, start]
     periods, base = ratio(leads, span), history.base[:, None]
     linear = base + (base - first[:, None]) * periods
@@ -35,7 +35,7 @@ def linear_exponential(history: History, leads: Ints) -> Floats:
 def damped_share(history: History, areas: Floats, damping: float) -> Floats:
     """Each share goes on growing at its past rate, of which `damping` is left after each year."""
     growth, weights = relative_growth(history)
-    start = _window_start(history)
+    start = window_start(history)
     pace = weighted_mean(np.clip(growth, -FASTEST, FASTEST)[:, start:], weights[:, start:])
     leads = np.arange(1, areas.shape[1] + 1)
     return grown(history, pace[:, None] * damping * faded_years(damping, leads), areas)
@@ -79,7 +79,7 @@ def scaled_to(history: History, totals: Floats, areas: Floats) -> Floats:
     return ratio(totals, history.by_area(totals)[history.area], equal) * areas[history.area]
 
 
-def _window_start(history: History) -> int:
+def window_start(history: History) -> int:
     """The observed year, before the base if there is one, that is nearest to the start of the window."""
     earlier = history.years[:-1]
     return int(np.abs(history.base_year - WINDOW - earlier).argmin()) if earlier.size else 0

@@ -17,7 +17,7 @@ from popduck.study.projections import Projection
 
 @dataclass(frozen=True)
 class PastRates:
-    """One territory's death rates for one sex, or birth rates for one subgroup, by single age at the event."""
+    """One territory's death rates for one sex, or birth rates for one subgroup, by age at the event."""
 
     years: Floats
     observed: Floats  # [year, age]
@@ -34,6 +34,7 @@ class PastFlows:
     base: Floats  # [territory, subgroup, sex, age]
     area: Ints  # [territory]
     registered: dict[str, Flow]  # by scope: mean arrivals, and departures both as counts and as rates
+    latest_arrivals: dict[str, Floats]  # by scope, [territory, subgroup]: those of the last registered year
     residual: NetMigration  # what stocks imply, or 0 if the projection goes by registered flows
     area_shares: tuple[Floats, ...]  # [territory]: its part of its area's migrants
     class_rates: tuple[Floats, ...]  # [territory]: migrants per inhabitant in places of its size
@@ -74,7 +75,7 @@ class RateBuilder(Builder):
 
 @dataclass(frozen=True, kw_only=True)
 class FertilityBuilder(RateBuilder):
-    """`build` gives birth rates [future year, age at the birth]. If `is_flat`, they have no pattern by age."""
+    """`build` gives birth rates [future year, age at the birth]. If `is_flat`, they have no age pattern."""
 
     is_beta: bool = False
     is_flat: bool = False
@@ -85,15 +86,20 @@ class MortalityBuilder(RateBuilder):
     """`build` gives probabilities of dying [future year, cohort age].
 
     `fit` carries past rates forward: on their trend, at their recent level, or at their mean over
-    `history_years`.
+    `history_years`. With a `course`, life expectancy goes to a target along that curve, which is given the
+    years and the last target, and not in a straight line. Its `remark` goes to `data_quality`.
     """
 
     fit: Literal["trend", "level", "mean"] = "trend"
+    course: Callable[[PastRates, Projection, Floats, float], Floats] | None = None
+    remark: Callable[[PastRates, Projection], str | None] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class MigrationBuilder(Builder):
-    """`build` gives streams by scope. Registered flows are averaged over `history_years`, up to `most_years`."""
+    """`build` gives streams by scope. Registered flows are averaged over `history_years`: if the study does
+    not state that, over no more than `most_years`.
+    """
 
     build: Callable[[PastFlows, Projection], dict[str, Stream]]
     most_years: int | None = 5

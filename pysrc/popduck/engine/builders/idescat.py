@@ -34,7 +34,7 @@ def share_of_parent(past: PastFlows, spec: Projection) -> dict[str, Stream]:
 
 
 def _by_cell(published: dict[int, tuple[Margins, bool]], profile: Floats, spec: Projection) -> Floats:
-    """[year, area, sex, age]: published migrants, spread by `profile`. Each year holds until the next given."""
+    """[year, area, sex, age]: published migrants, spread by `profile`. A year holds until the next."""
     counts = np.full((max(published, default=spec.base_year) - spec.base_year + 1, *profile.shape), np.nan)
     for year, (totals, by_cohort) in sorted(published.items()):
         cells, is_given = totals.spread(profile), ~np.isnan(totals.totals)[totals.cell]

@@ -4,11 +4,19 @@ from collections.abc import Iterator
 
 from popduck.errors import Problem
 from popduck.inputs.bundle import Inputs
-from popduck.inputs.checks import bases, builders, controls, model_life_tables, regional, scenarios
+from popduck.inputs.checks import (
+    bases,
+    builders,
+    controls,
+    model_life_tables,
+    net_migration,
+    regional,
+    scenarios,
+)
 from popduck.study import Study
 
 
 def problems(study: Study, inputs: Inputs) -> Iterator[Problem]:
     """Everything that would stop the build of a study that has passed `keys.problems`."""
-    for part in (bases, builders, controls, regional, scenarios, model_life_tables):
+    for part in (bases, builders, controls, regional, scenarios, net_migration, model_life_tables):
         yield from part.check(study, inputs)

@@ -11,6 +11,7 @@ from popduck.engine.methods import METHODS
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.projections import pyramid_years
+from popduck.inputs.west import WEST
 from popduck.study import Study
 from popduck.study.projections import Projection
 from popduck.study.scenarios import Component
@@ -21,7 +22,7 @@ _TARGETS = {"immigration": "immigrants", "emigration": "emigrants"}
 
 def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
     """Says which table and years are lacking."""
-    families = set(inputs.tables["model_life_tables"]["family"].unique())
+    families = set(inputs.tables["model_life_tables"]["family"].unique()) | {WEST}
     for name, spec in study.projections.items():
         if METHODS[spec.method].projects == "cohorts" and inputs.tree.at(spec.level):
             yield from (
@@ -76,7 +77,9 @@ class _Needs:
             or any(measure in named.model_fields_set for named in self.study.hypotheses.migration.values())
         ):
             return True
-        given = tables[f"assumed_{item}"].filter(pl.col("year") <= self.spec.base_year)["territory_id"]
+        names = [f"assumed_{item}", *["assumed_net_migration"] * (item in _TARGETS)]
+        rows = pl.concat(tables[name].select("territory_id", "year") for name in names)
+        given = rows.filter(pl.col("year") <= self.spec.base_year)["territory_id"]
         return not tree.above(tree.at(self.spec.level)).isdisjoint(given.unique())
 
     def _registered(self, table: str, component: Component, builder: Builder) -> Iterator[str]:

@@ -50,6 +50,13 @@ TABLES = (
         cohorts=True,
     ),
     Table(
+        "assumed_net_migration",
+        "Future arrivals less departures, which may be negative.",
+        (*_WHEN, AGE, SUBGROUP, SCOPE, value("migrants", "number")),
+        additive=True,
+        cohorts=True,
+    ),
+    Table(
         "assumed_transitions",
         "Future changes of subgroup, such as naturalisation.",
         (*_WHEN, AGE, Column("from_subgroup", "text"), Column("to_subgroup", "text"), _RATE, _PROBABILITY),

@@ -1,0 +1,15 @@
+select
+    territory_id,
+    scenario,
+    year,
+    sex,
+    age_from,
+    age_to,
+    by_cohort,
+    subgroup,
+    scope,
+    migrants,
+    is_margin,
+    file,
+    place
+from {{ source('popduck_input', 'assumed_net_migration') }}
