@@ -13,6 +13,7 @@ select
 from main.indicator_values as one
 inner join main.indicator_values as other
     on one.territory_id = other.territory_id and one.year = other.year and one.indicator = other.indicator
+cross join popduck_work.same_file('<build>')
 where
     one.series = main.series_of(a).series and one.scenario = main.series_of(a).scenario
     and other.series = main.series_of(b).series and other.scenario = main.series_of(b).scenario;
@@ -28,6 +29,7 @@ select
     100 * (other.population / nullif(one.population, 0) - 1) as percent_difference
 from main.indicators as one
 inner join main.indicators as other on one.territory_id = other.territory_id and one.year = other.year
+cross join popduck_work.same_file('<build>')
 where
     one.series = main.series_of(a).series and one.scenario = main.series_of(a).scenario
     and other.series = main.series_of(b).series and other.scenario = main.series_of(b).scenario
@@ -44,6 +46,7 @@ select
     difference,
     sum(difference) over (partition by territory_id, indicator order by year) as running_difference
 from main.compare_indicators(a, b)
+cross join popduck_work.same_file('<build>')
 where indicator in ('births', 'deaths', 'net_migration', 'total_growth');
 
 -- In the finest age groups, no narrower than `width`, that both series give without graduation.
@@ -54,7 +57,7 @@ with sides as (
         'a' as side
     from popduck_work.age_structures
     where
-        territory_id = place and year = in_year
+        territory_id = place::varchar and year = in_year
         and series = main.series_of(a).series and scenario = main.series_of(a).scenario
     union all
     select
@@ -62,7 +65,7 @@ with sides as (
         'b' as side
     from popduck_work.age_structures
     where
-        territory_id = place and year = coalesce(year_b, in_year)
+        territory_id = place::varchar and year = coalesce(year_b, in_year)
         and series = main.series_of(b).series and scenario = main.series_of(b).scenario
 ),
 
@@ -94,6 +97,7 @@ cells as (
         list_sum(list_slice(sides.ages, age_groups.age_from + 1, coalesce(age_groups.age_to + 1, 999))) as people
     from sides
     cross join age_groups
+    cross join popduck_work.same_file('<build>')
 ),
 
 summed as (
@@ -105,6 +109,24 @@ summed as (
         sum(people) filter (side = 'b') as population_b
     from cells
     group by sex, age_from, age_to
+),
+
+-- See `pyramid`.
+refusal as (
+    select error(fault)::integer as e
+    from (
+        select
+            case
+                when main.series_of(a) is not null and main.series_of(b) is not null
+                    then coalesce(
+                        popduck_work.territory_fault(place, in_year, exists (from sides where side = 'a')),
+                        popduck_work.territory_fault(
+                            place, coalesce(year_b, in_year), exists (from sides where side = 'b')
+                        )
+                    )
+            end as fault
+    )
+    where fault is not null
 )
 
 select
@@ -117,4 +139,6 @@ select
     100 * population_a / nullif(sum(population_a) over (), 0) as percent_a,
     100 * population_b / nullif(sum(population_b) over (), 0) as percent_b
 from summed
+union all
+select e, e, e, e, e, e, e, e from refusal
 order by sex desc, age_from asc;

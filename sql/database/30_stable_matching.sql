@@ -14,6 +14,7 @@ create or replace macro main.match_stable_populations(
             growth_rate::double as known_rate,
             growth_rate_error::double as rate_error,
             family::varchar as one_family
+        from popduck_work.same_file('<build>')
     ),
 
     network as (

@@ -22,6 +22,7 @@ create or replace macro main.match_stable_range(
                 sample_size := sample_size, growth_rate := growth_rate,
                 growth_rate_error := growth_rate_error, family := family
             ) as matches
+        cross join popduck_work.same_file('<build>')
     )
 
     select

@@ -13,7 +13,7 @@ own as (
         min(year) as base_year
     from popduck_work.runs
     semi join chosen on runs.projection = chosen.series and runs.scenario = chosen.scenario
-    where territory_id = place and ages is not null
+    where territory_id = place::varchar and ages is not null
 ),
 
 nearest as (
@@ -21,7 +21,7 @@ nearest as (
     from popduck_work.lineage
     inner join popduck_work.rated_territories as rated on lineage.ancestor_id = rated.territory_id
     inner join chosen on rated.projection = chosen.series
-    where lineage.territory_id = place
+    where lineage.territory_id = place::varchar
 ),
 
 held as (
@@ -35,7 +35,10 @@ years as (
     select
         own.base_year,
         unnest(vary_projection(
-            coalesce(own.figures, error('This series has no sex and age for ' || place || '.')),
+            coalesce(own.figures, error(coalesce(
+                territory_fault(place, null, false),
+                'The series ' || chosen.series || ' has no projection by sex and age for ' || place || '.'
+            ))),
             coalesce(held.rates, error('No rates by age are stored for it. Set keep_rates = true.')),
             {
                 'total_fertility': total_fertility, 'fertility_factor': fertility_factor,
@@ -45,6 +48,7 @@ years as (
         ), max_depth := 2)
     from own
     cross join held
+    cross join chosen
 )
 
 select

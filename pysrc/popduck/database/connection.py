@@ -34,6 +34,9 @@ def connect(path: str | Path | None = None, read_only: bool = True) -> duckdb.Du
     udfs.register(connection)
     if path is not None:
         with suppress(duckdb.CatalogException):  # a database that popduck did not build
+            # what_if needs this macro, which the files of popduck 0.1.0 do not hold.
+            check = (PROJECT_DIR / "sql/database/05_territory_fault.sql").read_text("utf-8")
+            connection.execute(check.replace(f"macro {WORK_SCHEMA}.", "temp macro "))
             for script in sorted(PROJECT_DIR.glob("sql/session/*.sql")):
                 connection.execute(script.read_text("utf-8"))
     return connection

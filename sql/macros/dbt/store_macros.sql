@@ -6,15 +6,16 @@
         {% set marts = nodes | selectattr('fqn.1', 'equalto', 'marts') | list %}
         {% if not marts | rejectattr('unique_id', 'in', built) | list %}
             {% for script in run_query('select statements from ' ~ adapter.quote(popduck.input_schema()) ~ '.stored_macros order by file') %}
-                {% do run_query(script[0] if project_name == 'popduck' else popduck.relocated(script[0], nodes, marts[0])) %}
+                {% set text = script[0] | replace("'<build>'", popduck.quoted(invocation_id)) %}
+                {% do run_query(text if project_name == 'popduck' else popduck.relocated(text, nodes, marts[0])) %}
             {% endfor %}
         {% endif %}
     {% endif %}
 {% endmacro %}
 
-{# A script with each name in `main` or `popduck_work` changed to where the package has it. #}
+{# A script with each name in one of popduck's schemas changed to where the package has it. #}
 {% macro relocated(script, nodes, mart) %}
-    {% set text = namespace(sql=script) %}
+    {% set text = namespace(sql=script | replace('popduck_input.', adapter.quote(popduck.input_schema()) ~ '.')) %}
     {% for schema, name in modules.re.findall('\\b(main|popduck_work)\\.(\\w+)', script) | unique %}
         {% set node = nodes | selectattr('name', 'equalto', name) | first or mart %}
         {% set alias = node.alias | replace(node.name, name) %}
