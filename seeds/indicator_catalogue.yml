@@ -3,6 +3,8 @@ seeds:
     description: One row per column of `indicators`, with its formula.
     config:
       persist_docs: {relation: true, columns: true}
+    data_tests:
+      - has_key: {arguments: {columns: [indicator]}}
     columns:
       - name: indicator
         description: The column of `indicators`.

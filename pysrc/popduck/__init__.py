@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from popduck.errors import PopduckError, Problem
+from popduck.errors import PopduckError, PopduckWarning, Problem
 from popduck.inputs.shipped import VERSION
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 __version__ = VERSION
 __all__ = [
     "PopduckError",
+    "PopduckWarning",
     "Problem",
     "build",
     "check",

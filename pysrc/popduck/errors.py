@@ -29,6 +29,10 @@ class PopduckError(Exception):
         return "\n".join(map(str, self.problems))
 
 
+class PopduckWarning(UserWarning):
+    """Something that the user should know of, though the work was done. The CLI prints it in one line."""
+
+
 def refuse(problems: Iterable[Problem]) -> None:
     """Raise all the problems at once, if there are any."""
     if found := list(problems):

@@ -3,17 +3,14 @@
 import resource
 import shutil
 import signal
-import subprocess
-import sys
 import time
 
-import duckdb
 import pytest
 
 import commands
 import popduck
 from shared_data import ROOT
-from studies import copy_study, one, rows
+from studies import copy_study, one
 
 STUDY = ROOT / "examples" / "idescat-shares"
 
@@ -80,29 +77,6 @@ def test_a_killed_build_and_then_two_at_once(database):
     assert [(process.communicate(), process.returncode)[1] for process in both] == [0, 0]
     assert leftovers(database) == []
     assert one(popduck.connect(database), "select count(distinct projection) from projected_totals") == 3
-
-
-@pytest.mark.parametrize("full", [True, False])
-def test_an_open_client_does_not_block_and_its_tables_survive(database, full):
-    client = """
-import duckdb, sys
-connection = duckdb.connect(sys.argv[1])
-connection.execute('''
-    create schema mine;
-    create table mine."a""; b" (id integer primary key, note text);
-    insert into mine."a""; b" values (1, 'kept');
-    create view latest as select max(year) as year from projected_totals;
-    create macro twice(x) as 2 * x;
-''')
-print("ready", flush=True)
-sys.stdin.read()
-"""
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", client, database], **pipes) as holder:
-        assert holder.stdout.readline() == b"ready\n"
-        popduck.build(STUDY, database, full=full)
-    with duckdb.connect(database, read_only=True) as rebuilt:
-        assert rows(rebuilt, 'select note, twice(year) from mine."a""; b", latest') == [("kept", 4052)]
 
 
 def test_another_kind_of_file_is_not_replaced(tmp_path):

@@ -38,6 +38,7 @@ def old_database(tmp_path_factory):
             connection, "select count(*) from popduck_work.control_scenarios"
         )  # only that release has it
         connection.execute("create table plans as select 'school' as plan")
+        connection.execute("comment on column territories.name is 'As on the signs'")
     return database
 
 
@@ -67,10 +68,14 @@ def test_it_gives_a_report_and_a_workbook(old_database, tmp_path):
     assert workbook.stat().st_size > 10_000
 
 
+@pytest.mark.filterwarnings("error::popduck.PopduckWarning")
 def test_it_is_rebuilt_with_the_users_table_and_the_same_history(old_database, tmp_path):
     rebuilt = popduck.build(STUDY, shutil.copy(old_database, tmp_path))
     with popduck.connect(old_database) as old, popduck.connect(rebuilt) as new:
         assert rows(new, "from plans") == [("school",)]
+        assert (
+            one(new, "select column_name from duckdb_columns() where comment = 'As on the signs'") == "name"
+        )
         assert rows(new, "from duckdb_tables() where table_name = 'control_scenarios'") == []
         for table in ("territories", "observed_population", "observed_flows"):
             assert_frame_equal(*(each.sql(f"from {table} order by all").pl() for each in (old, new)))

@@ -1,6 +1,8 @@
 """Builds a study's database with dbt, and replaces the previous one only when all has gone well."""
 
 import gc
+import os
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -10,6 +12,7 @@ from pathlib import Path
 import polars as pl
 
 from popduck.database.preparing import all_notes, prepare
+from popduck.errors import PopduckWarning
 from popduck.study.loading import study_file
 
 __all__ = ["build", "check"]
@@ -39,6 +42,7 @@ def build(
     `out` defaults to a file in the study's folder. What an earlier build left there is reused where it still
     holds, unless `full` is set. `progress` is called with a few words at each step.
     Raises PopduckError, with every problem found, and then leaves any previous database as it was.
+    Gives a PopduckWarning for each thing that users had added to that database and that is not as it was.
     """
     show = progress or (lambda _: None)
     target = Path(out) if out is not None else default_database(study)
@@ -47,20 +51,22 @@ def build(
         # dbt takes as long to import as a large study takes to read, and polars leaves Python free meanwhile.
         pool.submit(import_module, "dbt.cli.main")
         tables = prepare(study)
-    from popduck.building import keeping, reuse
+    from popduck.building import keeping, publishing, reuse
     from popduck.building.running import run_dbt
     from popduck.building.workspace import Workspace
 
-    tables = reuse.with_fingerprints(tables)
+    tables, memory = reuse.with_fingerprints(tables), _memory(tables)
     with Workspace(target) as workspace:
         changed = None if full else reuse.reuse(workspace, tables)
-        run_dbt(
-            workspace.database, changed or tables, show, reuse.SELECTION if changed else (), _memory(tables)
-        )
+        if changed is None:
+            run_dbt(workspace.database, tables, show, (), memory)
+        elif changed:
+            run_dbt(workspace.database, changed, show, reuse.SELECTION, memory)
         show("Saving")
         keeping.record_own_objects(workspace.database)
-        keeping.keep_users_objects(workspace, show)
-        workspace.publish()
+        problems = publishing.publish(workspace, show, memory)
+    for problem in problems:
+        warnings.warn(str(problem), PopduckWarning, stacklevel=3)
     return target
 
 
@@ -78,4 +84,5 @@ def default_database(study: str | Path) -> Path:
 
 def _memory(tables: dict[str, pl.DataFrame]) -> str:
     """DuckDB would keep all that it writes in memory. Past this limit it lets go of it, or works on disk."""
-    return f"{max(1200, sum(table.height for table in tables.values()) // 2500)}MB"
+    rows = sum(table.height for table in tables.values())
+    return os.environ.get("POPDUCK_MEMORY_LIMIT", f"{max(1200, rows // 2500)}MB")

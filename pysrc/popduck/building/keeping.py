@@ -1,145 +1,180 @@
-"""Carries the tables, views and macros that users added to a database over to its next build."""
+"""Carries what users added to a database over to its next build.
 
-import shutil
-from collections.abc import Callable, Iterable
+The new build is copied into a copy of the old file, in place of the old build. The users' own objects are
+never made again, so they keep their keys, defaults, sequences and triggers, whatever those depend on.
+"""
+
+import re
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
 
 import duckdb
 
-from popduck.building.workspace import Workspace, log_of
-from popduck.database.connection import INPUT_SCHEMA, SETTINGS, WORK_SCHEMA, attach, identifier
-from popduck.errors import PopduckError, Problem
-
-_RECORD = "built_objects"
-_OBJECTS = """
-    select distinct kind, schema_name, name from (
-        select 'table' as kind, database_name, schema_name, table_name as name from duckdb_tables()
-        union all select 'view', database_name, schema_name, view_name from duckdb_views() where not internal
-        union all select 'sequence', database_name, schema_name, sequence_name from duckdb_sequences()
-        union all select 'type', database_name, schema_name, type_name from duckdb_types() where not internal
-        union all
-        select if(function_type = 'macro', 'macro', 'macro table'), database_name, schema_name, function_name
-        from duckdb_functions() where not internal and function_type like '%macro'
-    )
-    where database_name = $database
-"""
-
-
-class Entry(NamedTuple):
-    """Something in a database's catalogue. `kind` is the word that DROP takes."""
-
-    kind: str
-    schema: str
-    name: str
-
-    @property
-    def slot(self) -> tuple[bool, str, str]:
-        """Two entries with one slot cannot both exist."""
-        return self.kind in ("table", "view"), self.schema.lower(), self.name.lower()
-
-
-_OF_PLAIN_DBT = {
-    Entry("table", INPUT_SCHEMA, "claimed_relations"),
-    *(Entry("table", WORK_SCHEMA, name) for name in ("input_relations", "loaded_inputs")),
-}
-"""What only a build by plain dbt makes."""
+from popduck.building import alterations, catalogue, columns
+from popduck.building.catalogue import Connection, Detail, Entry, path
+from popduck.building.clients import snapshot
+from popduck.building.workspace import Workspace
+from popduck.database.connection import SETTINGS, attach, identifier
+from popduck.errors import PopduckError, Problem, refuse, some
 
 
 def record_own_objects(database: Path) -> None:
     """List what the build made, so that the next one can tell it from what users add."""
     with duckdb.connect(config=SETTINGS) as connection:
         attach(connection, database, "new", read_only=False)
-        record = identifier("new", WORK_SCHEMA, _RECORD)
-        connection.execute(f"create or replace table {record} (kind text, schema_name text, name text)")
-        connection.execute(f"insert into {record} {_OBJECTS}", {"database": "new"})
+        catalogue.record(connection, "new")
 
 
-def keep_users_objects(workspace: Workspace, show: Callable[[str], None]) -> None:
-    """Copy into the new database whatever the target has that its own build did not make.
+def with_users_objects(
+    workspace: Workspace, show: Callable[[str], None], memory: str
+) -> tuple[Path, list[Problem]]:
+    """A file that has the new build and whatever users added to the target, and warnings about the latter.
 
-    The work is done on a copy of the target, since a client may hold that open for writing.
+    Neither the target nor the new build is changed.
     """
     if not workspace.target.exists() or workspace.target.stat().st_size == 0:
-        return
-    with duckdb.connect(config=SETTINGS) as connection:
-        attach(connection, workspace.database, "new", read_only=False)
-        built = entries(connection, "new")
+        return workspace.database, []
+    # As in profiles.yml.
+    settings = SETTINGS | {"memory_limit": memory, "disabled_compression_methods": "alp,alprd"}
+    with duckdb.connect(config=settings | {"temp_directory": str(workspace.folder / "spill")}) as connection:
+        attach(connection, workspace.database, "new")
         with suppress(PopduckError):
             attach(connection, workspace.target, "current")
-            if not users_entries(connection, "current", built):
-                return
+            has_additions = any(_additions(connection, "current"))
+            connection.execute("detach current")
+            if not has_additions:
+                return workspace.database, []
         show("Keeping your own tables")
+        merged = workspace.folder / "merged.duckdb"
         try:
-            attach(connection, snapshot(workspace.target, workspace.folder / "old"), "old", read_only=False)
-            theirs = users_entries(connection, "old", built)
-            drop(connection, "old", entries(connection, "old") - theirs)
-            _make_way(connection, theirs, built)
-            connection.execute("copy from database old to new")
-        except (PopduckError, duckdb.Error) as error:
-            cause = f"the tables in it cannot be kept, so it is left as it was. Choose another --out. {error}"
-            raise PopduckError(Problem(workspace.label, "", cause)) from None
-
-
-def strip(connection: duckdb.DuckDBPyConnection, database: str) -> bool:
-    """Drop what users added to an attached copy. Returns whether all that the build made is still there."""
-    recorded = connection.execute(f"from {identifier(database, WORK_SCHEMA, _RECORD)}").fetchall()
-    present, built = entries(connection, database), {Entry(*row) for row in recorded}
-    drop(connection, database, present - built)
-    return built <= present
-
-
-def snapshot(database: Path, copy: Path) -> Path:
-    """Copy a database with its log."""
-    with suppress(FileNotFoundError):
-        shutil.copyfile(log_of(database), log_of(copy))
-    return Path(shutil.copyfile(database, copy))
-
-
-def entries(connection: duckdb.DuckDBPyConnection, database: str) -> set[Entry]:
-    """Everything in an attached database."""
-    return {Entry(*row) for row in connection.execute(_OBJECTS, {"database": database}).fetchall()}
-
-
-def users_entries(connection: duckdb.DuckDBPyConnection, database: str, built: set[Entry]) -> set[Entry]:
-    """What users added. Plain dbt leaves no record, and is taken to have made what `built` has."""
-    present = entries(connection, database) - _OF_PLAIN_DBT
-    if Entry("table", WORK_SCHEMA, _RECORD) in present:
-        rows = connection.execute(f"from {identifier(database, WORK_SCHEMA, _RECORD)}").fetchall()
-        return present - {Entry(*row) for row in rows}
-    return present - built if any(entry.schema == WORK_SCHEMA for entry in present) else present
-
-
-def drop(connection: duckdb.DuckDBPyConnection, database: str, unwanted: Iterable[Entry]) -> None:
-    """Drop entries in whatever order their dependencies allow."""
-    waiting = sorted(unwanted)
-    while waiting:
-        blocked = []
-        for entry in waiting:
-            try:
-                connection.execute(f"drop {entry.kind} {identifier(database, entry.schema, entry.name)}")
-            except (duckdb.DependencyException, duckdb.CatalogException):
-                blocked.append(entry)
-                if len(blocked) == len(waiting):
-                    raise
-        waiting = blocked
-
-
-def _make_way(connection: duckdb.DuckDBPyConnection, theirs: set[Entry], built: set[Entry]) -> None:
-    """A user's table or view whose name popduck needs becomes NAME_1; a user's macro replaces popduck's."""
-    ours = {entry.slot: entry for entry in built}
-    taken = {entry.slot for entry in theirs | built}
-    for entry in sorted(entry for entry in theirs if entry.slot in ours):
-        if entry.kind in ("table", "view"):
-            names = (entry._replace(name=f"{entry.name}_{number}") for number in count(1))
-            free = next(other.name for other in names if other.slot not in taken)
-            old = identifier("old", entry.schema, entry.name)
-            connection.execute(f"alter {entry.kind} {old} rename to {identifier(free)}")
-        else:
-            drop(connection, "new", [ours[entry.slot]])
-            connection.execute(
-                f"delete from {identifier('new', WORK_SCHEMA, _RECORD)} where (kind, schema_name, name) = ?",
-                [tuple(ours[entry.slot])],
+            attach(connection, snapshot(workspace.target, merged), "old", read_only=False)
+            warnings = [Problem(workspace.label, *warning) for warning in _merge(connection, workspace)]
+        except (duckdb.OperationalError, duckdb.FatalException):
+            raise  # the disk has failed, which the workspace reports
+        except duckdb.Error as error:
+            cause = (
+                f"what you added to it cannot be kept, so it is left as it was. Choose another --out. {error}"
             )
+            raise PopduckError(Problem(workspace.label, "", cause)) from None
+        except PopduckError as error:
+            raise PopduckError(
+                Problem(workspace.label, one.place, one.cause) for one in error.problems
+            ) from None
+        connection.execute("checkpoint old")
+    return merged, warnings
+
+
+def _additions(connection: Connection, database: str) -> tuple[set[Entry], alterations.Alterations, set[str]]:
+    """The users' entries, their changes to popduck's, and their schemas, which may be empty."""
+    own = catalogue.own_entries(connection, database, catalogue.entries(connection, "new"))
+    altered = alterations.find(connection, database, own, catalogue.details(connection, "new"))
+    query = "select schema_name from duckdb_schemas() where database_name = ? and schema_name != 'main'"
+    schemas = {name for (name,) in connection.execute(query, [database]).fetchall()}
+    return catalogue.entries(connection, database) - own, altered, schemas - {entry.schema for entry in own}
+
+
+def _merge(connection: Connection, workspace: Workspace) -> Iterator[tuple[str, str]]:
+    """Replace the build in `old` with the one in `new`. Yields the place and cause of each warning."""
+    theirs, altered, _ = _additions(connection, "old")
+    built, own = catalogue.entries(connection, "new"), catalogue.entries(connection, "old") - theirs
+    wanted = {entry.slot: entry for entry in built}
+    in_the_way = sorted(entry for entry in theirs if entry.slot in wanted)
+    relations = [entry for entry in in_the_way if entry.is_relation]
+    refuse(_obstacles(connection, own, relations))
+
+    taken = {entry.slot for entry in theirs | own | built}
+    for entry in relations:
+        free = _free_name(entry, taken)
+        connection.execute(f"alter {entry.kind} {path('old', entry)} rename to {identifier(free.name)}")
+        yield str(entry), f"popduck needs this name, so your {entry.kind} is now {free}."
+    added = [
+        columns.set_aside(connection, "old", entry, _free_name(entry, taken), types)
+        for entry, details in altered.items()
+        if entry.kind == "table"
+        and (types := {one.name: one.text for one in details if one.kind == "column"})
+    ]
+    # DuckDB will not drop a table that a trigger reads, so the triggers that name one are made again.
+    triggers = [
+        (entry, detail)
+        for detail in sorted(catalogue.details(connection, "old"))
+        if detail.kind == "trigger"
+        and (entry := Entry("table", detail.schema, detail.owner)) in theirs
+        and any(_mentions(detail, other) for other in own)
+    ]
+    for entry, trigger in triggers:
+        connection.execute(f"drop trigger {identifier(trigger.name)} on {path('old', entry)}")
+        altered.setdefault(entry, []).append(trigger)
+    catalogue.drop(connection, "old", own)
+    connection.execute("checkpoint old")  # so that the new tables take the room of the old
+
+    if macros := [wanted[entry.slot] for entry in in_the_way if not entry.is_relation]:
+        _withdraw(connection, workspace, macros)
+        yield from ((str(entry), "your macro stands in place of popduck's of that name.") for entry in macros)
+    connection.execute("copy from database new to old")
+
+    for one in added:
+        yield from ((str(one.table), cause) for cause in columns.put_back(connection, "old", one))
+    for entry, details in altered.items():
+        yield from ((str(entry), cause) for cause in alterations.remake(connection, "old", entry, details))
+    query = "select tags['storage_version'] from duckdb_databases() where database_name = 'old'"
+    if not own and not connection.execute(query).fetchall()[0][0].startswith(("v0.", "v1.")):
+        yield (
+            "",
+            "the file keeps its storage format, which DuckDB 1.x clients cannot read.",
+        )
+
+
+def _obstacles(connection: Connection, own: set[Entry], in_the_way: list[Entry]) -> Iterator[Problem]:
+    """What a build would break. A user's name is taken only in popduck's file, and if nothing uses it."""
+    if in_the_way and not own:
+        cause = (
+            f"is not popduck's database, and popduck needs the name of its {some(in_the_way)}. "
+            "It is left as it was. Choose another --out."
+        )
+        yield Problem("", "", cause)
+        return
+    owners = {(entry.schema, entry.name) for entry in own}
+    for detail in sorted(catalogue.details(connection, "old")):
+        if (detail.schema, detail.owner) in owners or detail.kind not in ("definition", "trigger"):
+            continue
+        for entry in in_the_way:
+            is_itself = detail.kind == "definition" and detail[1:3] == entry[1:]
+            if not is_itself and _mentions(detail, entry):
+                cause = (
+                    f"popduck needs the name of your {entry.kind}, which {detail.owner} uses. "
+                    "The file is left as it was. Rename it, or choose another --out."
+                )
+                yield Problem("", str(entry), cause)
+    keys = """
+        select schema_name, table_name, referenced_table from duckdb_constraints()
+        where database_name = 'old' and constraint_type = 'FOREIGN KEY'
+    """
+    for schema, table, parent in connection.execute(keys).fetchall():
+        if (schema, parent.lower()) in owners:
+            cause = (
+                f"has a foreign key to popduck's table {parent}, which DuckDB therefore cannot replace. "
+                "The file is left as it was. Make your table again without that key."
+            )
+            yield Problem("", str(Entry("table", schema, table)), cause)
+
+
+def _mentions(detail: Detail, entry: Entry) -> bool:
+    return bool(re.search(rf"\b{re.escape(entry.name)}\b", detail.text, re.IGNORECASE))
+
+
+def _free_name(entry: Entry, taken: set[tuple[str, str, str]]) -> Entry:
+    """NAME_1, or the first such name that is not taken."""
+    names = (entry._replace(name=f"{entry.name}_{number}") for number in count(1))
+    return next(other for other in names if other.slot not in taken)
+
+
+def _withdraw(connection: Connection, workspace: Workspace, macros: list[Entry]) -> None:
+    """Let `new` be a copy of the build that lacks these macros."""
+    connection.execute("detach new")
+    attach(connection, snapshot(workspace.database, workspace.folder / "less.duckdb"), "new", read_only=False)
+    catalogue.drop(connection, "new", macros)
+    for macro in macros:
+        record = path("new", catalogue.RECORD)
+        connection.execute(f"delete from {record} where (kind, schema_name, name) = (?, ?, ?)", list(macro))

@@ -7,7 +7,6 @@ import hashlib
 import os
 import tempfile
 from contextlib import suppress
-from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -16,11 +15,10 @@ from dbt.contracts.graph.manifest import Manifest
 
 from popduck.inputs.shipped import PROJECT_DIR
 
-_PARTS = ("dbt_project.yml", "models/**/*", "seeds/*", "sql/**/*", "tests/data_tests/*")
+_PARTS = ("dbt_project.yml", "profiles.yml", "models/**/*", "seeds/**/*", "sql/**/*", "tests/data_tests/**/*")
 _MOST_KEPT = 6
 
 
-@cache
 def project_hash() -> str:
     """Changes with any file of the dbt project, its place, or the version of dbt."""
     digest = hashlib.sha256(f"{PROJECT_DIR} {version('dbt-core')} {version('dbt-duckdb')}".encode())

@@ -7,6 +7,7 @@ import glob
 import os
 import shutil
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
 from typing import Self
@@ -14,15 +15,11 @@ from typing import Self
 import duckdb
 from filelock import FileLock, Timeout
 
+from popduck.building import clients
 from popduck.building.saving import is_database
 from popduck.errors import PopduckError, Problem
 
 _DATABASE = "popduck.duckdb"
-
-
-def log_of(database: Path) -> Path:
-    """DuckDB's write-ahead log, which holds changes that are not yet in the file."""
-    return database.with_name(f"{database.name}.wal")
 
 
 class Workspace:
@@ -31,6 +28,7 @@ class Workspace:
     def __init__(self, target: Path) -> None:
         self.label = str(target)
         self.target = target.resolve()
+        self.waiting = self.target.with_name(f"{self.target.name}.waiting")
         self._prefix = f".{self.target.name[:100]}.building-"
 
     def __enter__(self) -> Self:
@@ -52,18 +50,43 @@ class Workspace:
         if isinstance(error, OSError | duckdb.OperationalError | duckdb.FatalException):
             raise self._unwritable(error) from None
 
-    def publish(self) -> None:
-        """Put the new database in the target's place, in one step."""
+    def flush(self, database: Path) -> None:
+        """Write a database of this folder through to the disk."""
+        with database.open("rb+") as file:
+            os.fsync(file.fileno())
+
+    def publish(self, database: Path) -> None:
+        """Put a database of this folder in the target's place, in one step.
+
+        A log that a client left belongs to the old file, and goes first, so that the new one never meets it.
+        """
+        if self.target.exists():
+            shutil.copymode(self.target, database)
+        logs = [log for log in clients.logs_of(self.target) if log.exists()]
+        moved = {}
+        try:
+            for log in logs:
+                moved[log] = log.replace(self.folder / f"left{log.suffix}")
+            database.replace(self.target)
+        finally:
+            if database.exists():
+                for log, aside in moved.items():
+                    aside.replace(log)
+        with suppress(OSError):
+            self.waiting.unlink()
+
+    def keep_waiting(self) -> None:
+        """Keep the finished build beside the target, for the next build to publish."""
+        self.flush(self.database)
         if self.target.exists():
             shutil.copymode(self.target, self.database)
-        with self.database.open("rb+") as file:
-            os.fsync(file.fileno())
-        self.database.replace(self.target)
-        log_of(self.target).unlink(missing_ok=True)  # it belongs to the file that was replaced
+        self.database.replace(self.waiting)
 
     def _check_target(self) -> None:
         if self.target.is_dir():
             raise PopduckError(Problem(self.label, "", "is a folder. Give --out a file name."))
+        if clients.is_written_here(self.target):
+            return  # opening the file would release that connection's lock
         if self.target.exists() and not _may_replace(self.target):
             cause = "exists and is not a DuckDB file, so it is left alone. Choose another --out."
             raise PopduckError(Problem(self.label, "", cause))

@@ -2,12 +2,15 @@
 
 import signal
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from popduck.errors import PopduckWarning
 
 StudyArgument = Annotated[Path, typer.Argument(help="A folder with a study.toml, or a .toml file.")]
 DatabaseArgument = Annotated[Path, typer.Argument(help="A database made by `popduck build`.")]
@@ -45,6 +48,19 @@ def showing_progress() -> Iterator[Callable[[str], None]]:
         yield show
 
 
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Print popduck's warnings at the end, without the line of code that gave them."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", PopduckWarning)
+        yield
+    for one in caught:
+        if one.category is PopduckWarning:
+            print(f"warning: {one.message}", file=sys.stderr)
+        else:
+            warnings.showwarning(one.message, one.category, one.filename, one.lineno)
+
+
 def build_database(study: Path, out: Path | None, full: bool = False) -> Path:
     """Build with progress shown. Ctrl-C, or a request to terminate, stops the build and tidies up."""
     is_stopping = False
@@ -63,7 +79,7 @@ def build_database(study: Path, out: Path | None, full: bool = False) -> Path:
     for request in (signal.SIGINT, signal.SIGTERM):
         signal.signal(request, stop)
     try:
-        with showing_progress() as show:
+        with _plain_warnings(), showing_progress() as show:
             from popduck.building import build
 
             return build(study, out, full=full, progress=show_or_stop)
