@@ -52,10 +52,13 @@ def with_fingerprints(tables: Tables) -> Tables:
         return _digest(own, of(parent) if parent in projections else "")
 
     contents = {name: _content(table) for name, table in tables.items()}
+    # A copy of the demo may start from the demo's database: `is_demo` changes no figure, and is loaded again.
+    others = {name: content for name, content in contents.items() if name not in PER_PROJECTION}
+    others["study"] = _content(tables["study"].drop("is_demo"))
     code = _digest(project_hash(), _python_hash())
     rows = [
         *((name, of(name)) for name in projections),
-        (_ALL_ELSE, _digest(code, [item for item in contents.items() if item[0] not in PER_PROJECTION])),
+        (_ALL_ELSE, _digest(code, others)),
         (_EVERYTHING, _digest(code, contents)),
     ]
     return tables | {"fingerprints": pl.DataFrame(rows, ["name", "hash"], orient="row")}
@@ -71,7 +74,7 @@ def reuse(workspace: Workspace, tables: Tables) -> Tables | None:
             if earlier == workspace.waiting and _EVERYTHING in same:
                 return {}
             projections = tables["projections"].with_columns(is_kept=pl.col("projection").is_in(same))
-            return {name: tables[name] for name in (*PER_PROJECTION, "fingerprints")} | {
+            return {name: tables[name] for name in (*PER_PROJECTION, "study", "fingerprints")} | {
                 "projections": projections
             }
     return None
