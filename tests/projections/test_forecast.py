@@ -136,7 +136,9 @@ def test_low_and_high_are_about_the_80_percent_range(forecast, method, place):
     low, medium, high = (
         figure(forecast, "population", method, place, 2030, name) for name in ("low", "medium", "high")
     )
-    assert np.log([high / medium, medium / low]) == pytest.approx([width(forecast, method, place)] * 2, rel=0.15)
+    assert np.log([high / medium, medium / low]) == pytest.approx(
+        [width(forecast, method, place)] * 2, rel=0.15
+    )
 
 
 def test_the_summary_gives_the_range_and_says_when_migration_is_unlike_that_of_late(build_once):

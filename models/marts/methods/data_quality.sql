@@ -9,6 +9,8 @@ with notes as (
     union all by name
     select * from {{ ref('popduck', 'forecast_notes') }}
     union all by name
+    select * from {{ ref('popduck', 'builder_notes') }}
+    union all by name
     select * from {{ ref('popduck', 'estimate_notes') }}
 )
 

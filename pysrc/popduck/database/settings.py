@@ -95,7 +95,7 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
                 for offered in [parent_scenarios(study, inputs, spec)]
                 for scenario in spec.scenarios
                 for component in COMPONENTS
-                for found in [scenarios.resolve(scenario, component)]
+                for found in [scenarios.resolve(scenario, component, spec.scenario_set)]
             ),
             "projection scenario parent_scenario component hypothesis settings",
             labels=pl.List(_TEXT),
@@ -153,15 +153,18 @@ def _study(study: Study, day: Day) -> pl.DataFrame:
     return pl.DataFrame([row], schema_overrides=types)
 
 
+def _migration_years(spec: Projection) -> int:
+    most = None if "history_years" in spec.stated else MIGRATION[spec.migration].most_years
+    return min(spec.history_years, most or spec.history_years)
+
+
 def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
     rows = [
         spec.model_dump(mode="json")
         | {
             "projection": name,
             "projects": METHODS[spec.method].projects,
-            "migration_years": min(
-                spec.history_years, MIGRATION[spec.migration].most_years or spec.history_years
-            ),
+            "migration_years": _migration_years(spec),
             "trend_years": _trend_years(given),
             "is_kept": False,
             "settings": spec.model_dump_json(),

@@ -54,6 +54,8 @@ METHODS = {
     ),
     "shares": Method("shares", ("parent", "history_years"), ("parent_source", "ratios", "share_trend")),
     **dict.fromkeys(smallarea.METHODS, Method("stocks", (*_STEP_KEYS, "area_method"))),
+    # These carry on each territory's own total, and need no area's.
+    **dict.fromkeys(("trend", "geometric", "logistic"), Method("stocks", _STEP_KEYS)),
 }
 
 

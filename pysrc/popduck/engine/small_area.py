@@ -8,7 +8,7 @@ import numpy as np
 from popduck.demography import smallarea
 from popduck.demography.arrays import FEMALE, Bools, Floats, Ints, ratio
 from popduck.demography.control import Areas, ControlTotals
-from popduck.demography.smallarea.areas import all_area_ages, area_totals
+from popduck.demography.smallarea.areas import all_area_ages
 from popduck.engine import GivenStocks, Problem, solve
 from popduck.engine.executors import on_threads
 from popduck.engine.targets import Year
@@ -62,16 +62,13 @@ def by_components(history: smallarea.History, horizon: int, problems: Iterable[P
 
 
 def varied(
-    history: smallarea.History,
-    free: smallarea.Control,
-    scenario: Iterable[Problem],
-    central: Iterable[Problem],
+    history: smallarea.History, totals: Floats, scenario: Iterable[Problem], central: Iterable[Problem]
 ) -> smallarea.Control:
-    """The areas on their own trend, moved by as much as the `scenario` moves a projection by cohorts."""
-    moved, usual = (by_components(history, free.last_year, each).ages for each in (scenario, central))
-    ages = all_area_ages(history, area_totals(history, free), lambda _, like: like)
-    ages *= ratio(np.asarray(moved), np.asarray(usual), 1.0)
-    return smallarea.Control(free.last_year, ages.sum(axis=(2, 3)), ages)
+    """The areas' `totals` [area, future year], moved as the `scenario` moves a projection by cohorts."""
+    horizon = history.base_year + totals.shape[1]
+    moved, usual = (np.asarray(by_components(history, horizon, each).ages) for each in (scenario, central))
+    ages = all_area_ages(history, totals, lambda _, like: like) * ratio(moved, usual, 1.0)
+    return smallarea.Control(horizon, ages.sum(axis=(2, 3)), ages)
 
 
 def following(problem: Problem, stocks: Floats) -> Problem:

@@ -19,7 +19,6 @@ from popduck.database.projection.problems import Problems, not_through_parent
 from popduck.demography import smallarea
 from popduck.demography.arrays import SEXES, Floats, ratio
 from popduck.demography.control import Areas
-from popduck.demography.smallarea.areas import area_totals
 from popduck.demography.uncertainty import migration_swing
 from popduck.engine import Problem, retracing, small_area
 from popduck.engine.executors import on_threads
@@ -126,7 +125,7 @@ class Projector:
         if has_rates and len(history.age_years) == 1:
             history = small_area.with_first_rates(history, central)
 
-        control = smallarea.Control(spec.horizon)
+        method = tested_method(spec, self.tables.plans)[1]
         if parent := problems.parent:
             if len(partial := cells.area_ids.filter(~cells.whole_areas(self.tables.aggregates))):
                 raise ValueError(
@@ -137,8 +136,8 @@ class Projector:
                 history, parent.totals(cells, spec)[:, 1:], parent.steps(cells, spec)
             )
         else:
-            control = self._free_areas(history, problems, has_rates)
-        projection = tested_method(spec, self.tables.plans)[1](history, control)
+            control = self._free_areas(history, method, problems, has_rates)
+        projection = method(history, control)
         if (ages := projection.ages) is None:
             return np.column_stack([history.base, projection.totals])
 
@@ -154,7 +153,7 @@ class Projector:
         return on_threads(following, problems.blocks)
 
     def _free_areas(
-        self, history: smallarea.History, problems: Problems, has_rates: bool
+        self, history: smallarea.History, method: smallarea.Method, problems: Problems, has_rates: bool
     ) -> smallarea.Control:
         """The future of the areas where no control gives it."""
         spec, stated = self.spec, problems.stated
@@ -163,13 +162,14 @@ class Projector:
             replace(problems, stated=Stated()),
         )
         control = smallarea.Control(spec.horizon, is_damped=spec.area_method == "damped_trend")
-        if has_rates and not control.is_damped and (is_varied or spec.method != "trend"):
+        if has_rates and not control.is_damped and "area_method" in METHODS[spec.method].keys:
             return small_area.by_components(history, spec.horizon, problems)
         if not is_varied:
             return control
+        own = history.by_area(method(history, control).totals)
         if has_rates:
-            return small_area.varied(history, control, problems, central)
+            return small_area.varied(history, own, problems, central)
         # Without rates, only a change in net migration can act.
         change = net_change(stated.migration, self._outlook["swing"].to_numpy().T, spec)
         growth = np.cumprod(1 + change[:, Areas(history.area).first], axis=0).T
-        return smallarea.Control(spec.horizon, area_totals(history, control) * growth)
+        return smallarea.Control(spec.horizon, own * growth)
