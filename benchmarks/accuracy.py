@@ -8,6 +8,7 @@ import polars as pl
 
 import popduck
 from benchmarks.backtests import STUDIES, Trial, build
+from popduck.database.connection import literal
 
 TESTS = {
     "Málaga": [(2008, 2018), (2012, 2022), (2017, 2022)],
@@ -61,7 +62,7 @@ def _trials(name: str) -> list[Trial]:
 def scores(name: str, scratch: Path) -> pl.DataFrame:
     """A row for each test and method, with errors and coverage in percent."""
     with popduck.connect(build(name, _trials(name), scratch)) as connection:
-        errors = pl.DataFrame(connection.execute(_ERRORS, {"level": STUDIES[name][1]}).pl())
+        errors = pl.DataFrame(connection.sql(_ERRORS.replace("$level", literal(STUDIES[name][1]))).pl())
     return errors.group_by("projection", "method", "is_given", study=pl.lit(name)).agg(
         test=pl.format("{}, {} to {}", pl.lit(name), pl.first("base_year"), pl.first("year")),
         error=pl.col("percent_error").abs().median(),

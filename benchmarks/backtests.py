@@ -42,7 +42,9 @@ def merge_back(data: Path) -> None:
 
 
 def build(name: str, trials: Iterable[Trial], scratch: Path) -> Path:
-    """The database of one of `STUDIES`, in a folder of `scratch`. One that is there already is used as it is."""
+    """The database of one of `STUDIES`, in a folder of `scratch`. One that is there already is used
+    as it is.
+    """
     (source, level), folder = STUDIES[name], scratch / name.replace("'", "")
     if (database := folder / "built.duckdb").exists():
         return database

@@ -1,8 +1,11 @@
-"""Fits the coefficients of `popduck.demography.uncertainty`: `python -m benchmarks.priors FOLDER`.
+"""Fits the coefficients of `popduck.demography.uncertainty`: `python -m benchmarks.priors FOLDER
+[LOCAL|AREA|AGES]`.
+
+Each fit uses the coefficients in force for those before it.
 
 The back-tests are built in FOLDER, which takes some minutes. Errors are taken to follow Student's t with five
-degrees of freedom, and every study has the same weight. Each study's coverage is then shown under
-coefficients fitted without it.
+degrees of freedom. A study's weight is its number of origins, up to
+five. Each study's coverage is then shown under coefficients fitted without it.
 """
 
 import sys
@@ -52,13 +55,13 @@ def _cases(database: Path) -> Iterator[tuple[str, Case]]:
         HistoryTables.fetch(work("places"), work("projection_interruptions")),
         age_groups(work("school_bands").pl()),
     )
-    groups = {"total": (0, None), **groups}
     observed = work("age_structures").filter("series = 'observed'")
     totals = work("observed_figures").select("territory_id, year, population").pl()
     members = work("projection_territories").pl()
     for past in Past.each(work("stg_projections").pl(), members, tables, work("projection_stocks")):
         spec, history, ids = past.spec, past.totals(), past.cells.members["territory_id"]
-        years, places = len(spec.steps), Places.of(history.pace(), history.base, history.area)
+        years, by_age = len(spec.steps), projected_counts(past, ids, groups, work("runs"))
+        places = Places.of(history.pace(), history.base, history.area, not np.isnan(by_age).any())
         grid = ids.to_frame().join(pl.Series("year", spec.years[1:], pl.Int32).to_frame(), how="cross")
 
         def by_year(rows: pl.DataFrame, grid: pl.DataFrame = grid, years: int = years) -> Floats:
@@ -81,9 +84,7 @@ def _cases(database: Path) -> Iterator[tuple[str, Case]]:
             local = np.where(places.share[:, None] < 1, np.log1p(ours) - np.log1p(true) - around, np.nan)
             yield "LOCAL", (partial(places.local_scales, years), local)
         whole = np.hypot(places.local_scales(years), places.area_scales(years) * (not spec.control))
-        for counts, (first, last) in list(
-            zip(projected_counts(past, ids, groups, work("runs")), groups.values(), strict=True)
-        )[1:]:
+        for counts, (first, last) in zip(by_age, groups.values(), strict=True):
             last = last or OLDEST_AGE
             seen = observed.aggregate(f"territory_id, year, sum(list_sum(ages[{first + 1}:{last + 1}]))").pl()
             scales = partial(
@@ -97,22 +98,32 @@ def _cases(database: Path) -> Iterator[tuple[str, Case]]:
             yield "AGES", (scales, np.log1p(counts) - np.log1p(by_year(seen)))
 
 
-def _countries() -> Iterator[Case]:
-    """The UN's low-fertility countries of a million people or more, projected from their totals."""
+def _countries(has_history: bool) -> Iterator[Case]:
+    """The UN's low-fertility countries of a million people or more, projected from their totals; or, as
+    from one pyramid, with their true births and deaths and no migration.
+    """
     rows = pl.read_parquet(SHARED / "reference" / "un_countries" / "history.parquet").sort(
         "country_code", "year"
     )
     years = rows["year"].unique().sort().to_numpy()
-    people, fertility = (
-        rows[name].to_numpy().reshape(-1, len(years)) for name in ("population", "total_fertility")
+    people, fertility, net = (
+        rows[name].to_numpy().reshape(-1, len(years))
+        for name in ("population", "total_fertility", "net_migration_per_thousand")
     )
     for at in np.searchsorted(years, range(1980, 2004, 4)):
-        for country in people[(people[:, at] >= 1e6) & (fertility[:, at] < 2.3)]:
-            history = smallarea.observed(years[: at + 1], country[None, : at + 1], [0])
+        chosen = (people[:, at] >= 1e6) & (fertility[:, at] < 2.3)
+        known, future = slice(0 if has_history else at, at + 1), people[chosen, at + 1 : at + 21]
+        history = smallarea.observed(years[known], people[chosen, known], np.arange(len(future)))
+        errors = np.cumsum(net[chosen, at : at + 20], axis=1) / 1000
+        if has_history:
+            alone = (smallarea.observed(years[known], [totals], [0]) for totals in history.totals)
             errors = np.log(
-                area_totals(history, smallarea.Control(years[at] + 20)) / country[at + 1 : at + 21]
+                np.vstack([area_totals(each, smallarea.Control(years[at] + 20)) for each in alone]) / future
             )
-            yield partial(Places.of(history.pace(), history.base, history.area).area_scales, 20), errors
+        yield (
+            partial(Places.of(history.pace(), history.base, history.area, not has_history).area_scales, 20),
+            errors,
+        )
 
 
 def _scaled(cases: list[Case], prior: Any) -> tuple[Floats, Floats]:
@@ -125,9 +136,11 @@ def _scaled(cases: list[Case], prior: Any) -> tuple[Floats, Floats]:
     return scales, abs(errors) / scales
 
 
-def _fit(studies: list[list[Case]], start: Any) -> Any:
+def _fit(studies: list[list[Case]], start: Any, is_area: bool) -> Any:
     def prior(logs: Floats) -> Any:
         values = np.exp(logs).tolist()
+        if is_area:  # the areas here are too large to show their chance
+            values[3] = uncertainty.LOCAL.chance
         return (
             Prior(*values)
             if isinstance(start, Prior)
@@ -136,16 +149,17 @@ def _fit(studies: list[list[Case]], start: Any) -> Any:
 
     def loss(logs: Floats) -> float:
         found = (_scaled(cases, prior(logs)) for cases in studies)
-        return float(
-            np.mean([np.mean(np.log(scales) + 3 * np.log1p(errors**2 / 5)) for scales, errors in found])
-        )
+        losses = [np.mean(np.log(scales) + 3 * np.log1p(errors**2 / 5)) for scales, errors in found]
+        return float(np.average(losses, weights=[min(len(cases), 5) for cases in studies]))
 
     return prior(scipy.optimize.minimize(loss, np.log(np.hstack(astuple(start))), tol=2e-3).x)
 
 
-def main(scratch: Path) -> None:
+def main(scratch: Path, parts: list[str]) -> None:
     cases: dict[str, dict[str, list[Case]]] = defaultdict(lambda: defaultdict(list))
-    cases["AREA"]["Countries"] = list(_countries())
+    cases["AREA"].update(
+        {"Countries": [*_countries(True)], "Countries with no history": [*_countries(False)]}
+    )
     for name, (origins, last) in ORIGINS.items():
         trials = [
             ("auto", base, min(base + 20, last), given)
@@ -155,13 +169,16 @@ def main(scratch: Path) -> None:
         for part, case in _cases(build(name, trials, scratch)):
             if np.isfinite(case[1]).any():
                 cases[part][name].append(case)
-    for part, studies in cases.items():
-        fitted = _fit([*studies.values()], getattr(uncertainty, part))
+    for part in parts or ("LOCAL", "AREA", "AGES"):
+        studies = cases[part]
+        fitted = _fit([*studies.values()], getattr(uncertainty, part), part == "AREA")
         print(part, np.hstack(astuple(fitted)).round(4).tolist(), flush=True)
         for name, own in studies.items():
-            _, errors = _scaled(own, _fit([other for other in studies.values() if other is not own], fitted))
+            _, errors = _scaled(
+                own, _fit([other for other in studies.values() if other is not own], fitted, part == "AREA")
+            )
             print(f"  {name}:", *(f"{np.mean(errors < multiple):.0%}" for multiple in MULTIPLES), flush=True)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2:])

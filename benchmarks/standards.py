@@ -40,7 +40,9 @@ def improvement() -> pl.DataFrame:
 
 
 def fertility() -> pl.DataFrame:
-    """Birth rates in the last period, for each half child of total fertility up to 2.5, and each child above."""
+    """Birth rates in the last period, for each half child of total fertility up to 2.5, and each
+    child above.
+    """
     total = pl.col("total_fertility")
     level = pl.when(total < 2.5).then((total * 2).round() / 2).otherwise(total.round()).clip(1.5, 5)
     rates = _rates("fertility").filter(pl.col("age").is_between(15, 45), year=LAST)

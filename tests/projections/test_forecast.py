@@ -143,4 +143,4 @@ def test_low_and_high_are_about_the_80_percent_range(forecast, method, place):
 
 def test_the_summary_gives_the_range_and_says_when_migration_is_unlike_that_of_late(build_once):
     text = "\n".join(summary(build_once("forecast", write)))
-    assert text.count("80% range") == len(SETTINGS) and "against +" in text
+    assert text.count("80% range") == len(SETTINGS) and "Net migration is assumed" in text

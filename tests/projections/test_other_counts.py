@@ -74,7 +74,8 @@ def test_a_calendar_years_deaths_are_set_against_the_count_at_its_middle(counted
 
 @pytest.mark.parametrize("method", ["components", "auto"])
 def test_ages_without_sex_are_projected_as_they_would_be_with_it(counted, method):
-    query = "select population, share_65_plus from indicators where series = ? and territory_id = ? and year = 2030"
+    query = """select population, share_65_plus from indicators
+        where series = ? and territory_id = ? and year = 2030"""
     assert one(counted, query, method, "sexless") == pytest.approx(
         one(counted, query, method, "sexed"), rel=0.002
     )

@@ -48,4 +48,5 @@ def test_scenarios_lie_around_the_methods_own_path(built):
     query = "select scenario, population from projected_totals where territory_id = 'a' and year = 2040"
     found = dict(rows(built("geometric", lambda folder: write_study(folder, settings, tables)), query))
     assert found["medium"] == approx(3375)
-    assert 0.96 * 3375 < found["low"] < 3375 < found["high"] < 1.04 * 3375
+    assert found["low"] < 3375 < found["high"]
+    assert (found["low"] * found["high"]) ** 0.5 == approx(3375, rel=0.01)

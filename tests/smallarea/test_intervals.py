@@ -11,7 +11,7 @@ METHOD = METHODS["damped_share"]
 
 
 def places(history, members=None):
-    return Places.of(history.pace(), history.base, history.area, members)
+    return Places.of(history.pace(), history.base, history.area, history.has_ages, members)
 
 
 @pytest.mark.parametrize(("drift", "noise"), [(0.005, 0.01), (0.01, 0.04)])

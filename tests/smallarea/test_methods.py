@@ -10,6 +10,7 @@ from popduck.demography.smallarea import METHODS, Control, observed, past_errors
 from popduck.demography.smallarea.auto import CANDIDATES, choose
 from popduck.demography.smallarea.cohorts import SYNTHETIC
 from popduck.demography.smallarea.simple import cohort_ratios
+from popduck.demography.uncertainty import Places
 from smallarea.fictional import YEARS, history_to, outturn, region
 
 
@@ -61,11 +62,9 @@ def test_every_method_adds_up_whatever_the_history(case, controlled):
             ages = projection.ages(area)
             assert (ages >= 0).all()
             assert_allclose(ages.sum(axis=(2, 3)), projection.totals[rows], rtol=1e-9, atol=1e-9)
-    errors = past_errors(history, projection.method, controlled)
-    if errors.spreads:
-        lower, upper = errors.ranges(history, projection.totals)
-        assert ((lower >= 0) & (lower <= projection.totals[..., None]) & (upper >= lower)).all()
-        assert np.isfinite(upper).all()
+    places = Places.of(history.pace(), history.base, history.area, history.has_ages)
+    widths = past_errors(history, projection.method).local_widths(places, 5)
+    assert np.isfinite(widths).all() and (widths >= 0).all() and (places.area_scales(5) > 0).all()
 
 
 @pytest.mark.parametrize("name", METHODS)

@@ -39,7 +39,7 @@ far_from_recent as (
         'migration_differs' as kind,
         projection,
         format(
-            'Net migration is assumed to be {:+,.0f} a year over the first {} years, against {:+,.0f} in {}-{}.',
+            'Net migration is assumed to be {:,.0f} a year over the first {} years, against {:,.0f} in {}-{}.',
             assumed.rate * assumed.people, assumed.years, recent.rate * assumed.people,
             recent.first_year, recent.last_year
         ) as message

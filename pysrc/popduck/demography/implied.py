@@ -30,8 +30,8 @@ class Standards:
     life_expectancy: Floats
 
     def death_rates(self, level: float) -> Floats:
-        """[sex, age], between the standard tables. Beyond them, the nearest is moved along `fall`."""
-        near = np.clip(level, self.levels[0], self.levels[-1])
+        """[sex, age], between the standard tables. Above them, the last is moved along `fall`."""
+        near = min(level, self.levels[-1])
         logs = scipy.interpolate.make_interp_spline(self.levels, np.log(self.mortality), k=1)(near)
         return floats(np.exp(logs - 5 * (level - near) * self.fall))  # five years gain about one of life
 

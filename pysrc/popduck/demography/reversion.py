@@ -12,7 +12,9 @@ from popduck.demography.arrays import Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
 
 COMMON_PERSISTENCE, LOCAL_PERSISTENCE, FERTILITY_PERSISTENCE = 0.8, 0.87, 0.9
-"""What is left after each year: of a boom or bust, of one territory's lead or lag, and of a swing in births."""
+"""What is left after each year: of a boom or bust, of one territory's lead or lag, and of a swing in
+births.
+"""
 USUAL_RATE, USUAL_SWING = 0.003, 0.003
 """A low-fertility country's net migration per person, and its standard deviation from year to year."""
 STEADY_ERROR = 0.001
@@ -33,8 +35,8 @@ _OWN_YEARS = 3000.0
 @dataclass(frozen=True)
 class Pace:
     """Past `rates` of growth or net migration, and the `people` that they apply to, who are 0 where the rate
-    is unknown. All are [place, year], up to the year before the base. `measures` is 1 for a yearly figure, and
-    a tenth in each year between censuses ten years apart.
+    is unknown. All are [place, year], up to the year before the base. `measures` is 1 for a yearly figure,
+    and a tenth in each year between censuses ten years apart.
     """
 
     rates: Floats
@@ -73,7 +75,8 @@ def course(pace: Pace, size: Floats, area: Ints, root: Ints, years: int) -> Floa
     """Rates [future year, territory], or NaN under a `root` with no history.
 
     The territories of a root move together from their latest rate toward their mean. An unsteady mean says
-    little about the future, so it is blended with `USUAL_RATE`. On top comes each territory's own lead or lag.
+    little about the future, so it is blended with `USUAL_RATE`. On top comes each territory's own lead or
+    lag.
     """
     leads, whole = np.arange(1, years + 1)[:, None], pace.of_groups(root).without_spikes()
     mean, variance, known = whole.moments()

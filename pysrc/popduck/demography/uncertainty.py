@@ -1,8 +1,8 @@
 """How far off a projection is likely to be, before the study's own past errors are known.
 
-An error is the logarithm of projected over true. It has two independent parts: that of the whole area, and the
-territory's own within it. Each grows with the years ahead, and is larger where growth has been fast or unsteady
-and where people are few. `python -m benchmarks.priors` fits the coefficients.
+An error is the logarithm of projected over true. It has two independent parts: that of the whole area, and
+the territory's own within it. Each grows with the years ahead, and is larger where growth has been fast or
+unsteady and where people are few. `python -m benchmarks.priors` fits the coefficients.
 """
 
 from dataclasses import dataclass, replace
@@ -13,6 +13,7 @@ from scipy.sparse import csr_array
 from popduck.demography.arrays import Floats, Ints, floats, ratio
 from popduck.demography.reversion import FASTEST, Pace
 
+TESTED_YEARS = 20
 COVERAGES = (0.8, 0.95)
 MULTIPLES = np.array([1.476, 2.571])
 """The multiples of a scale that cover them: those of Student's t with five degrees of freedom."""
@@ -20,31 +21,37 @@ MULTIPLES = np.array([1.476, 2.571])
 
 @dataclass(frozen=True)
 class Prior:
-    """The scale after h years is h^`power` √(`least`² + (`swings` σ)² + (`growth` g)² + `chance`² / n^0.6),
-    for n people whose yearly growth had mean g and deviation σ. With y years of history, `least`² is
-    multiplied by 1 + `ignorance` / (1 + y).
+    """The scale after h years is h √(`least`² + (`swings` σ)² + (`growth` g)² + `chance`² / n^0.6), for n
+    people whose yearly growth had mean g and deviation σ. With y past measures of growth, `least`² is
+    multiplied by 1 + `ignorance` / (1 + y²). With no ages to foresee births and deaths, the scale is
+    `ageless` times as large. Past `TESTED_YEARS` it grows only as a random walk does.
     """
 
-    power: float
     least: float
     swings: float
     growth: float
     chance: float
     ignorance: float
+    ageless: float
 
-    def scales(self, pace: Pace, size: Floats, years: int) -> Floats:
+    def scales(self, pace: Pace, size: Floats, has_ages: bool, years: int) -> Floats:
         """[place, future year]"""
-        mean, variance, known = replace(pace, rates=np.clip(pace.rates, -FASTEST, FASTEST)).moments(0.0)
-        yearly = self.least**2 * (1 + self.ignorance / (1 + known)) + self.chance**2 / (size + 1) ** 0.6
+        mean, variance, _ = replace(pace, rates=np.clip(pace.rates, -FASTEST, FASTEST)).moments(0.0)
+        known, leads = (pace.measures * (pace.people > 0)).sum(axis=1), np.arange(1, years + 1)
+        yearly = self.least**2 * (1 + self.ignorance / (1 + known**2)) + self.chance**2 / (size + 1) ** 0.6
         yearly += self.swings**2 * variance + (self.growth * mean) ** 2
-        return np.outer(np.sqrt(yearly), np.arange(1, years + 1) ** self.power)
+        return np.outer(
+            np.sqrt(yearly) * (1.0 if has_ages else self.ageless),
+            np.sqrt(leads**2 - np.maximum(leads - TESTED_YEARS, 0) ** 2),
+        )
 
 
 @dataclass(frozen=True)
 class AgePrior:
-    """An age group's error is a multiple of the total's, `with_total`, and a `drift` of its own. Both are given
-    for the young, the working ages and the old. Those born after the base add the error in `births`, and a
-    small count adds `chance`. An exact control leaves the share `controlled` of the drift and the births.
+    """An age group's error is a multiple of the total's, `with_total`, and a `drift` of its own. Both are
+    given for the young, the working ages and the old. Those born after the base add the error in `births`,
+    and a small count adds `chance`. An exact control leaves the share `controlled` of the drift and the
+    births.
     """
 
     with_total: tuple[float, ...]
@@ -65,9 +72,9 @@ class AgePrior:
         )
 
 
-AREA = Prior(0.9, 0.002, 0.3, 0.3, 0.05, 3.0)
-LOCAL = Prior(0.8, 0.002, 0.3, 0.3, 0.1, 3.0)
-AGES = AgePrior((1.2, 1.1, 0.6), (0.004, 0.002, 0.003), 0.03, 1.0, 0.6)
+AREA = Prior(0.0016, 0.39, 0.11, 0.052, 3.2, 1.8)
+LOCAL = Prior(0.0014, 0.44, 0.2, 0.05, 2.7, 1.4)
+AGES = AgePrior((0.99, 0.99, 0.78), (0.0095, 0.0018, 0.0028), 0.042, 0.91, 0.31)
 
 
 @dataclass(frozen=True)
@@ -80,9 +87,12 @@ class Places:
     lead: Pace
     size: Floats
     share: Floats
+    has_ages: bool
 
     @classmethod
-    def of(cls, pace: Pace, size: Floats, area: Ints, members: csr_array | None = None) -> "Places":
+    def of(
+        cls, pace: Pace, size: Floats, area: Ints, has_ages: bool, members: csr_array | None = None
+    ) -> "Places":
         """The territories themselves, or the sums `members` [sum, territory]."""
         members = csr_array((np.ones(len(size)), np.diag_indices(len(size)))) if members is None else members
         areas, in_area = pace.of_groups(area), csr_array((size, (np.arange(len(size)), area)))
@@ -90,15 +100,17 @@ class Places:
         share = ratio(held.power(2) @ ratio(1.0, np.bincount(area, size)), people, 0.0)
         around = Pace(areas.rates[area], (areas.people[area] > 0) * size[:, None], areas.measures[area])
         lead = replace(pace, rates=pace.rates - around.rates, people=pace.people * (around.people > 0))
-        return cls(around.summed(members), lead.summed(members), people, np.round(share, 12))
+        return cls(around.summed(members), lead.summed(members), people, np.round(share, 12), has_ages)
 
     def area_scales(self, years: int, prior: Prior = AREA) -> Floats:
         """[place, future year]: the error that each shares with its area."""
-        return prior.scales(self.around, ratio(self.size, self.share, 1e6), years)
+        return prior.scales(self.around, ratio(self.size, self.share, 1e6), self.has_ages, years)
 
     def local_scales(self, years: int, prior: Prior = LOCAL) -> Floats:
         """[place, future year]: its own error. That of a whole area is 0."""
-        return floats(prior.scales(self.lead, self.size, years) * np.sqrt(1 - self.share)[:, None])
+        return floats(
+            prior.scales(self.lead, self.size, self.has_ages, years) * np.sqrt(1 - self.share)[:, None]
+        )
 
 
 def migration_swing(pace: Pace, size: Floats, years: int, has_ages: bool) -> Floats:
@@ -107,8 +119,8 @@ def migration_swing(pace: Pace, size: Floats, years: int, has_ages: bool) -> Flo
     With ages, that scenario's fertility and mortality go part of the way: about 2 people per thousand a year
     once they are phased in. Migrants' children do too, by about 0.8% for each year since the base.
     """
-    leads, width = np.arange(1, years + 1), MULTIPLES[0] * AREA.scales(pace, size, years)
+    leads, width = np.arange(1, years + 1), MULTIPLES[0] * AREA.scales(pace, size, has_ages, years)
     if has_ages:
         vital = np.cumsum(0.002 * np.minimum(leads / 15, 1))
         width = np.maximum(width - vital, width / 3) / (1 + 0.008 * leads)
-    return np.maximum(np.diff(width, prepend=0), 0)
+    return floats(np.maximum(np.diff(width, prepend=0), 0))

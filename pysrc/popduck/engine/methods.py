@@ -1,4 +1,4 @@
-"""The values of a projection's `method`, each declared once with what it needs and the keys that it honours."""
+"""The values of a projection's `method`, each declared once with the keys that it honours."""
 
 from dataclasses import dataclass
 from functools import partial

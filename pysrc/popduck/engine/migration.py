@@ -109,12 +109,12 @@ class Migration:
     """`streams` by scope come from history; `immigration` and `emigration` change them.
 
     `course` [year, territory] has the net migrants per person that the streams are first scaled to, or NaN.
-    Gains are counted on at most the base population, so that they cannot compound.
-    `net_change` [year, territory] adds net migrants per person. With `routes`, those who leave by the scope `INTERNAL`
-    arrive in the problem's other territories. `transitions` has the rates of moving into each subgroup.
-    `is_net` [territory] marks where only the balance is known. With `counts_as_rates`, assumed numbers of
-    emigrants are turned into rates, whose level then follows the target. A `net` balance that is assumed
-    for a scope replaces both its directions. `convergence` comes after all these, and before the targets.
+    Gains are counted on at most the base population, so that they cannot compound. `net_change` [year,
+    territory] adds net migrants per person. With `routes`, those who leave by the scope `INTERNAL` arrive in
+    the problem's other territories. `transitions` has the rates of moving into each subgroup. `is_net`
+    [territory] marks where only the balance is known. With `counts_as_rates`, assumed numbers of emigrants
+    are turned into rates, whose level then follows the target. A `net` balance that is assumed for a scope
+    replaces both its directions. `convergence` comes after all these, and before the targets.
     """
 
     streams: Mapping[str, Stream] = field(default_factory=dict)
@@ -192,7 +192,9 @@ class Migration:
         return step(flows)
 
     def _keep_course(self, flows: Flows, rates: Floats, year: Year, population: Floats) -> None:
-        """Arrivals are multiplied and departures divided by one factor, which is the likeliest way to a balance."""
+        """Arrivals are multiplied and departures divided by one factor, which is the likeliest way to a
+        balance.
+        """
         if not (scopes := self.external(flows)):
             return
         size, exposed = population.sum(axis=(1, 2, 3)), cohorts(population)

@@ -66,7 +66,9 @@ def without_rates(stocks: Floats, area: Ints) -> Problem:
 
 @dataclass(frozen=True)
 class WhatIf:
-    """Each is [year]. `total_fertility` replaces the projection's unless it is NaN; the factor comes on top."""
+    """Each is [year]. `total_fertility` replaces the projection's unless it is NaN; the factor comes
+    on top.
+    """
 
     total_fertility: Floats
     fertility_factor: Floats

@@ -91,9 +91,12 @@ def summary(database: Path) -> Iterator[str]:
 
 
 def _projection(rows: list[tuple[Any, ...]], width: float | None) -> Iterator[str]:
-    """A line for each scenario. The central one has the 80% range, whose logarithmic half-width is `width`."""
+    """A line for each scenario. The central one has the 80% range, whose logarithmic half-width is
+    `width`.
+    """
     name, method, level, territories, _, base_year, first, horizon, _ = rows[0]
-    yield f"\n{name}: {level} × {territories:,}, by {method}. {first:,.0f} people in {base_year}; in {horizon}:"
+    start = f"{first:,.0f} people in {base_year}"
+    yield f"\n{name}: {level} × {territories:,}, by {method}. {start}; in {horizon}:"
     longest = max(len(row[4]) for row in rows)
     for *_, scenario, _, _, _, last in rows:
         line = f"  {scenario:<{longest}}  {last:>12,.0f}  " + (

@@ -1,4 +1,4 @@
-"""How wide each projection's ranges are: a prior, blended with the errors that its method made in the past."""
+"""How wide each projection's ranges are: a prior, blended with its method's past errors."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -48,14 +48,16 @@ def age_groups(bands: pl.DataFrame) -> Groups:
 
 
 def projected_counts(past: Past, ids: pl.Series, groups: Groups, runs: Any) -> Floats:
-    """[group, place, future year] in one scenario, whose widths serve for all; NaN where there are no ages."""
+    """[group, place, future year] in one scenario, whose widths serve for all; NaN where there are
+    no ages.
+    """
     spec = past.spec
     scenario = "medium" if "medium" in spec.scenarios else spec.scenarios[0]
     wanted = (
         f"projection = {literal(past.name)} and scenario = {literal(scenario)} and year > {spec.base_year}"
     )
     sums = (
-        f'sum(list_sum(ages[{first + 1}:{OLDEST_AGE + 1 if last is None else last + 1}])) as "{name}"'
+        f'sum(list_sum(ages[{first + 1}:{-1 if last is None else last + 1}])) as "{name}"'
         for name, (first, last) in groups.items()
     )
     rows = runs.filter(wanted).aggregate(f"territory_id, year, {', '.join(sums)}").pl()
@@ -69,7 +71,6 @@ def _rows(
     progress(f"{past.name}: ranges")
     spec, cells, history, years = past.spec, past.cells, past.totals(), len(past.spec.steps)
     name, method = tested_method(spec, plans)
-    errors = past_errors(history.sample(SAMPLE), method)
     # The control of a partial area does not fix the sum of its territories.
     is_exact = bool(spec.exact_control and cells.whole_areas(aggregates).all())
 
@@ -81,21 +82,21 @@ def _rows(
     sums = csr_array(
         (np.ones(links.height), (links["territory_id"].rle_id().to_numpy(), links["row"].to_numpy()))
     )
-    places = Places.of(history.pace(), history.base, history.area, sums)
+    counts = projected_counts(past, ids[:-1], groups, runs)
+    places = Places.of(history.pace(), history.base, history.area, not np.isnan(counts).any(), sums)
+    errors = past_errors(history.sample(SAMPLE), method, places.has_ages)
     shared = places.area_scales(years)[..., None] * MULTIPLES * (not is_exact)
     total = np.hypot(errors.local_widths(places, years), shared)
 
     found: dict[str, Floats] = {"total": total}
-    for (group, (first, last)), counts in zip(
-        groups.items(), projected_counts(past, ids[:-1], groups, runs), strict=True
-    ):
-        if not np.isnan(counts).any():
+    for (group, (first, last)), own in zip(groups.items(), counts, strict=True):
+        if places.has_ages:
             is_given = is_exact & (places.share[:-1, None, None] == 1)
             by_coverage = (
                 multiple
                 * AGES.scales(
                     total[:-1, :, at] / multiple,
-                    counts,
+                    own,
                     first,
                     OLDEST_AGE if last is None else last,
                     is_exact,

@@ -17,7 +17,7 @@ from popduck.database.projection.migration import FlowTables, net_change
 from popduck.database.projection.parents import Parent
 from popduck.database.projection.problems import Problems, not_through_parent
 from popduck.demography import smallarea
-from popduck.demography.arrays import SEXES, Floats, ratio
+from popduck.demography.arrays import SEXES, Floats, floats, ratio
 from popduck.demography.control import Areas
 from popduck.demography.uncertainty import migration_swing
 from popduck.engine import Problem, retracing, small_area
@@ -79,7 +79,7 @@ class Projector:
     def _outlook(self) -> pl.DataFrame:
         history, root, years = self._history, self.cells.root, len(self.spec.steps)
         swing = migration_swing(
-            history.pace().of_groups(root), np.bincount(root, history.base), years, history.has_ages
+            history.pace().of_groups(root), floats(np.bincount(root, history.base)), years, history.has_ages
         )
         return self.flows.courses(self.cells, self.spec).with_columns(swing=swing[root])
 

@@ -6,8 +6,9 @@ Each returns [territory, future year], not controlled.
 import numpy as np
 
 from popduck.demography.arrays import Floats, Ints, floats, ratio
+from popduck.demography.reversion import FASTEST
 from popduck.demography.smallarea.history import History
-from popduck.demography.smallarea.trends import FASTEST, window_start
+from popduck.demography.smallarea.trends import window_start
 
 _PACES = np.log([1e-3, 1.0])
 """The range of the logistic's r that is searched."""

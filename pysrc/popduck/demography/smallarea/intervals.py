@@ -11,7 +11,9 @@ from popduck.demography.smallarea.origins import trials
 from popduck.demography.uncertainty import COVERAGES, MULTIPLES, Places
 
 HALF_YEARS, HALF_TERRITORIES = 7, 20
-"""The years of trials, and the territories of one size, at which each halves the weight of a study's errors."""
+"""The years of trials, and the territories of one size, at which each halves the weight of a study's
+errors.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +29,15 @@ class PastErrors:
         return floats(places.local_scales(years)[..., None] * multiples[:, None])
 
 
-def past_errors(history: History, method: Method) -> PastErrors:
-    """Run `method` from earlier origins, given the areas as they turned out, and blend with the prior."""
+def past_errors(history: History, method: Method, has_ages: bool = True) -> PastErrors:
+    """Run `method` from earlier origins, given the areas as they turned out, and blend with the prior.
+
+    `has_ages` is about the projection itself. The trials are quicker on a `history` without them.
+    """
     classes, parts, tested = size_weights(log_size(history.base)), [], 0
     for trial in trials(history):
         past, leads = trial.past, trial.leads
-        scales = Places.of(past.pace(), past.base, past.area).local_scales(leads[-1])[:, leads - 1]
+        scales = Places.of(past.pace(), past.base, past.area, has_ages).local_scales(leads[-1])[:, leads - 1]
         territory, at = np.nonzero(trial.usable & (scales > 0))
         errors = trial.errors(method(past, trial.control).totals)[territory, at]
         # Long leads are the rarest in a history and the most asked about.

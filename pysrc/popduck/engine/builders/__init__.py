@@ -1,4 +1,4 @@
-"""Builders turn a study's history into assumptions. To add one, write a module like these and list it below."""
+"""Builders turn a study's history into assumptions. To add one, write a module and list it below."""
 
 from popduck.engine.builders import default, idescat, ieex, ine
 from popduck.engine.builders.declaration import Builder, FertilityBuilder, MigrationBuilder, MortalityBuilder

@@ -99,7 +99,9 @@ def _why(key: str, spec: Projection) -> str:
 def _ignored(
     study: Study, inputs: Inputs, spec: Projection, component: Component, labels: list[str]
 ) -> Iterator[tuple[str, str, str]]:
-    """The user's hypotheses and assumed tables that reach a projection neither directly nor through a parent."""
+    """The user's hypotheses and assumed tables that reach a projection neither directly nor through a
+    parent.
+    """
     line = [spec]
     while parent := study.projections.get(line[-1].parent or ""):
         line.append(parent)
