@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from popduck.demography.arrays import Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
 
-COMMON_PERSISTENCE, LOCAL_PERSISTENCE, FERTILITY_PERSISTENCE = 0.8, 0.87, 0.9
+COMMON_PERSISTENCE, LOCAL_PERSISTENCE, FERTILITY_PERSISTENCE = 0.8, 0.85, 0.9
 """What is left after each year: of a boom or bust, of one territory's lead or lag, and of a swing in
 births.
 """

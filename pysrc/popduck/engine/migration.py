@@ -197,7 +197,7 @@ class Migration:
         """
         if not (scopes := self.external(flows)):
             return
-        size, exposed = population.sum(axis=(1, 2, 3)), cohorts(population)
+        size, exposed = population.sum(axis=(1, 2, 3)), last_cohorts(population)
         wanted = rates * np.where(rates > 0, np.minimum(size, year.first(size)), size)
         unseen, gone = _UNSEEN * size, (flows[s].departures + flows[s].leaving * exposed for s in scopes)
         arriving = unseen + self._total(flows, _IN, population).sum(axis=(1, 2))

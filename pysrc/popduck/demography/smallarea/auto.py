@@ -33,8 +33,10 @@ SHARPNESS = 10
 """With ample evidence, a candidate whose error is 1% larger gets about this many percent less weight."""
 AMPLE = 100
 """The number of past errors at which the evidence counts half."""
-BY_COMPONENTS = 0.5
-"""The weight of a projection by components, where there is one. It alone knows births and deaths."""
+BY_COMPONENTS, BY_SHARES = 0.6, 0.15
+"""With no control: the weights of a projection by components, which alone knows births and deaths, and of
+constant shares, since a territory's lead depends on a regional future that is then unknown.
+"""
 AGE_OPTIONS = {"shrinkage": (100.0, 1000.0), "shape_damping": (0.85, 0.99), "turnover": (0.02, 0.07)}
 """The alternatives to `SYNTHETIC` that are tried for sex and age, one setting at a time."""
 
@@ -142,7 +144,8 @@ def combine(history: History, control: Control, choice: Choice) -> Projection:
         if weight and candidate.suits(history):
             summed += weight * candidate.totals(history, control, areas)
     if control.by_components is not None:
-        summed += BY_COMPONENTS * (control.by_components - summed)
+        summed *= 1 - BY_COMPONENTS - BY_SHARES
+        summed += BY_COMPONENTS * control.by_components + BY_SHARES * trends.constant_share(history, areas)
     totals = trends.scaled_to(history, summed, areas)
     method = partial(combine, choice=choice)
     return from_totals(history, control, totals, method, choice.record(history), choice.ages)
