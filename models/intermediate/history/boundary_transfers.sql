@@ -26,10 +26,12 @@ members as (
 filed as (
     select
         *,
-        sum(population_end) over whole / nullif(sum(population) over whole, 0) as pace,
+        nullif(sum(population) over whole, 0) as opening,
+        nullif(sum(population_end) over whole, 0) as closing,
+        bool_or(has_events) over whole as any_has_events,
         coalesce(
             bool_or(has_events) filter (population = 0) over whole,
-            not bool_or(has_events) filter (population_end = 0) over whole and bool_or(has_events) over whole,
+            not bool_or(has_events) filter (population_end = 0) over whole and any_has_events,
             false
         ) as is_filed_as_new
     from members
@@ -37,13 +39,16 @@ filed as (
 ),
 
 -- Each member is taken to have grown like its whole group, on the boundaries that its events are filed
--- under. The rest of its change came with the boundary.
+-- under, or else the new ones. The rest of its change came with the boundary.
 recorded as (
     select
         territory_id,
         year,
-        if(is_filed_as_new, population_end / nullif(pace, 0) - population, population_end - population * pace)
-            as transferred,
+        if(
+            is_filed_as_new or not any_has_events,
+            population_end * opening / closing - population,
+            population_end - population * closing / opening
+        ) as transferred,
         is_filed_as_new
     from filed
 ),

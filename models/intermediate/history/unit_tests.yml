@@ -181,8 +181,10 @@ unit_tests:
           deaths,a,2020,female,3,3,true,27
       - input: ref('popduck', 'stg_study')
         rows:
-          - {first_fertile_age: 2, last_fertile_age: 3, oldest_age: 4}
+          - {first_fertile_age: 2, last_fertile_age: 3, oldest_age: 4, year_gone: 0}
       - input: ref('popduck', 'stg_mortality')
+        rows: []
+      - input: ref('popduck', 'boundary_transfers')
         rows: []
       - input: ref('popduck', 'stg_fertility')
         rows: []
@@ -209,8 +211,10 @@ unit_tests:
           births,a,2020,,3,,false,32
       - input: ref('popduck', 'stg_study')
         rows:
-          - {first_fertile_age: 2, last_fertile_age: 3, oldest_age: 4}
+          - {first_fertile_age: 2, last_fertile_age: 3, oldest_age: 4, year_gone: 0}
       - input: ref('popduck', 'stg_mortality')
+        rows: []
+      - input: ref('popduck', 'boundary_transfers')
         rows: []
       - input: ref('popduck', 'stg_fertility')
         rows: []
@@ -236,12 +240,14 @@ unit_tests:
           deaths,a,2020,female,1,1,false,8
       - input: ref('popduck', 'stg_study')
         rows:
-          - {first_fertile_age: 2, last_fertile_age: 3, oldest_age: 4}
+          - {first_fertile_age: 2, last_fertile_age: 3, oldest_age: 4, year_gone: 0}
       - input: ref('popduck', 'stg_mortality')
         format: csv
         rows: |
           territory_id,year,sex,age_from,age_to,rate
           a,2020,female,1,1,0.02
+      - input: ref('popduck', 'boundary_transfers')
+        rows: []
       - input: ref('popduck', 'stg_fertility')
         rows: []
     expect:

@@ -3,7 +3,11 @@ unit_tests:
     model: recent_migration
     description: The three years before 2021 are 2018 to 2020. Excluding 2019 does not bring in 2017.
     given:
-      - input: ref('popduck', 'interruptions')
+      - input: ref('popduck', 'merged_parts')
+        rows: []
+      - input: ref('popduck', 'boundary_transfers')
+        rows: []
+      - input: ref('popduck', 'projection_interruptions')
         rows: []
       - input: ref('popduck', 'projection_territories')
         format: csv
@@ -36,13 +40,17 @@ unit_tests:
       Town a changed its boundary in 2019. Town b had a census break then, and changes its boundary only after
       the base.
     given:
-      - input: ref('popduck', 'interruptions')
+      - input: ref('popduck', 'merged_parts')
+        rows: []
+      - input: ref('popduck', 'boundary_transfers')
+        rows: []
+      - input: ref('popduck', 'projection_interruptions')
         format: csv
         rows: |
-          territory_id,year,is_boundary_change
-          a,2019,true
-          b,2019,false
-          b,2021,true
+          projection,territory_id,year,is_boundary_change
+          towns,a,2019,true
+          towns,b,2019,false
+          towns,b,2021,true
       - input: ref('popduck', 'projection_territories')
         format: csv
         rows: |
@@ -240,3 +248,48 @@ unit_tests:
         b,immigration,40,0.25
         a,emigration,8,0.25
         b,emigration,8,0.75
+
+  - name: past_migration_is_registered_or_else_what_births_and_deaths_leave
+    model: past_migration
+    description: >-
+      The town gains 30 a year between two counts, of whom 10 are natural growth. A census breaks the next two
+      years, and only the second has registered flows.
+    given:
+      - input: ref('popduck', 'stg_projections')
+        rows:
+          - {projection: p, projects: cohorts, base_year: 2020, trend_years: 20, excluded_years: "[]"}
+      - input: ref('popduck', 'projection_territories')
+        rows: [{projection: p, territory_id: a, population: 2000}]
+      - input: ref('popduck', 'migration_methods')
+        rows: [{projection: p, migration: registered}]
+      - input: ref('popduck', 'projection_stocks')
+        format: csv
+        rows: |
+          projection,territory_id,year,population
+          p,a,2016,1000
+          p,a,2018,1060
+          p,a,2020,2000
+      - input: ref('popduck', 'projection_interruptions')
+        rows: [{projection: p, territory_id: a, year: 2018}]
+      - input: ref('popduck', 'calibrations')
+        rows: [{projection: p, territory_id: a, component: mortality, area_factor: 2, differential: 1}]
+      - input: ref('popduck', 'expected_events')
+        format: csv
+        rows: |
+          projection,territory_id,component,year,registered,expected
+          p,a,fertility,2016,20,99
+          p,a,mortality,2016,,5
+          p,a,fertility,2017,,20
+          p,a,mortality,2017,10,99
+          p,a,fertility,2018,20,99
+      - input: ref('popduck', 'projection_flows')
+        format: csv
+        rows: |
+          projection,territory_id,flow,year,total
+          p,a,immigration,2019,50
+          p,a,emigration,2019,45
+    expect:
+      rows:
+        - {year: 2016, people: 1030, net_migration: 20, measures: 0.5}
+        - {year: 2017, people: 1030, net_migration: 20, measures: 0.5}
+        - {year: 2019, people: 2000, net_migration: 5, measures: 1}

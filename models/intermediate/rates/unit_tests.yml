@@ -142,7 +142,7 @@ unit_tests:
           towns,fertility,region,female,2020,2000,1000
       - input: ref('popduck', 'stg_projections')
         rows:
-          - {projection: towns, excluded_years: "[]", shock_years: "[]"}
+          - {projection: towns, base_year: 2021, excluded_years: "[]", shock_years: "[]"}
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
@@ -182,7 +182,7 @@ unit_tests:
           towns,mortality,a,male,2020,320,50
       - input: ref('popduck', 'stg_projections')
         rows:
-          - {projection: towns, excluded_years: "[2018]", shock_years: "[2020]"}
+          - {projection: towns, base_year: 2021, excluded_years: "[2018]", shock_years: "[2020]"}
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
