@@ -98,8 +98,16 @@ def test_no_macro_of_an_attached_file_reads_the_current_one(build_once, demo_dat
     stored = (
         "select function_name from duckdb_functions() where database_name = 'other' and schema_name = 'main'"
     )
-    assert {name for (name,) in rows(connection, stored)} == {"series_of", *(c.split("(")[0] for c in calls)}
-    for query in ("select other.series_of(null)", *(f"from other.{call}" for call in calls)):
+    assert {name for (name,) in rows(connection, stored)} == {
+        "series_of",
+        "chance_of",
+        *(c.split("(")[0] for c in calls),
+    }
+    for query in (
+        "select other.series_of(null)",
+        "select other.chance_of('01002', 'births', 1, 2030)",
+        *(f"from other.{call}" for call in calls),
+    ):
         with pytest.raises(duckdb.Error, match=r"would read the tables of popduck\. Run USE"):
             rows(connection, query)
     connection.execute("use other")

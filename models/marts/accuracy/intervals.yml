@@ -62,7 +62,8 @@ models:
         data_type: varchar
         description: >-
           The method whose past errors gave the range: the projection's own, or a quick stand-in for
-          `components` and `shares`. It is `prior` where there is no history.
+          `components` and `shares`. It is `prior` where there is no history, and
+          `trajectories` where the range is their quantiles.
 
   - name: projection_age_intervals
     description: >-

@@ -8,6 +8,7 @@ with counts as (
         runs.level,
         runs.year,
         widths.age_group,
+        format('aged_{}_{}', widths.age_from, coalesce(widths.age_to::varchar, 'plus')) as measure,
         sum(list_sum(list_slice(runs.ages, widths.age_from + 1, coalesce(widths.age_to + 1, -1)))) as population
     from {{ ref('popduck', 'range_widths') }} as widths
     inner join {{ ref('popduck', 'runs') }} as runs using (projection, territory_id)
@@ -17,13 +18,15 @@ with counts as (
 
 select
     projection,
-    counts.scenario,
+    scenario,
     territory_id,
     counts.level,
-    counts.year,
+    year,
     age_group,
     {{ age_label('age_from', 'age_to') }} as ages,
     counts.population,
     {{ range_limits('population') }}
 from counts
 inner join {{ ref('popduck', 'range_widths') }} using (projection, territory_id, age_group)
+left join {{ ref('popduck', 'drawn_quantiles') }} as quantiles
+    using (projection, scenario, territory_id, year, measure)

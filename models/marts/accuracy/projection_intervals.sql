@@ -1,15 +1,27 @@
 {{ config(materialized='view') }}
 
+with figures as (
+    select
+        series as projection,
+        scenario,
+        territory_id,
+        level,
+        year,
+        population,
+        'population' as measure
+    from {{ ref('popduck', 'projected_figures') }}
+)
+
 select
-    widths.projection,
-    figures.scenario,
-    widths.territory_id,
+    projection,
+    scenario,
+    territory_id,
     figures.level,
-    figures.year,
+    year,
     figures.population,
     {{ range_limits('figures.population') }}
-from {{ ref('popduck', 'range_widths') }} as widths
-inner join {{ ref('popduck', 'projected_figures') }} as figures
-    on widths.projection = figures.series and widths.territory_id = figures.territory_id
-        and widths.base_year < figures.year
-where widths.age_group = 'total'
+from figures
+inner join {{ ref('popduck', 'range_widths') }} as widths using (projection, territory_id)
+left join {{ ref('popduck', 'drawn_quantiles') }} as quantiles
+    using (projection, scenario, territory_id, year, measure)
+where widths.age_group = 'total' and widths.base_year < year

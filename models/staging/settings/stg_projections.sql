@@ -25,6 +25,8 @@ select
     male_share_at_birth,
     subgroups,
     migration_reverts,
+    trajectories,
     is_kept,
+    {{ popduck.quoted(var('popduck_scheduler', '')) }} as scheduler,
     settings
 from {{ source('popduck_input', 'projections') }}

@@ -12,6 +12,8 @@ from pathlib import Path
 import polars as pl
 
 from popduck.database.preparing import all_notes, prepare
+from popduck.database.trajectories.size import refuse_if_too_large
+from popduck.engine.cluster import executor
 from popduck.errors import PopduckWarning
 from popduck.study.loading import study_file
 
@@ -35,12 +37,14 @@ def build(
     out: str | Path | None = None,
     *,
     full: bool = False,
+    scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Path:
     """Build `study`, a folder or a `.toml` file, into the DuckDB file `out`, and return that file's path.
 
     `out` defaults to a file in the study's folder. What an earlier build left there is reused where it still
-    holds, unless `full` is set. `progress` is called with a few words at each step.
+    holds, unless `full` is set. With the address of a Dask `scheduler`, its cluster runs the engine.
+    `progress` is called with a few words at each step.
     Raises PopduckError, with every problem found, and then leaves any previous database as it was.
     Gives a PopduckWarning for each thing that users had added to that database and that is not as it was.
     """
@@ -51,6 +55,9 @@ def build(
         # dbt takes as long to import as a large study takes to read, and polars leaves Python free meanwhile.
         pool.submit(import_module, "dbt.cli.main")
         tables = prepare(study)
+    refuse_if_too_large(tables, target.parent)
+    with executor(scheduler):  # a cluster that cannot serve is refused before any work
+        options = {"popduck_scheduler": scheduler or ""}
     from popduck.building import keeping, publishing, reuse
     from popduck.building.running import run_dbt
     from popduck.building.workspace import Workspace
@@ -59,9 +66,9 @@ def build(
     with Workspace(target) as workspace:
         changed = None if full else reuse.reuse(workspace, tables)
         if changed is None:
-            run_dbt(workspace.database, tables, show, (), memory)
+            run_dbt(workspace.database, tables, show, (), memory, options)
         elif changed:
-            run_dbt(workspace.database, changed, show, reuse.SELECTION, memory)
+            run_dbt(workspace.database, changed, show, reuse.SELECTION, memory, options)
         show("Saving")
         keeping.record_own_objects(workspace.database)
         problems = publishing.publish(workspace, show, memory)
@@ -72,7 +79,9 @@ def build(
 
 def check(study: str | Path) -> pl.DataFrame:
     """Validate a study and its data. Returns what was assumed or looks suspicious, or raises PopduckError."""
-    return all_notes(prepare(study))
+    tables = prepare(study)
+    refuse_if_too_large(tables, study_file(study).parent)
+    return all_notes(tables)
 
 
 def default_database(study: str | Path) -> Path:

@@ -25,10 +25,7 @@ from popduck.inputs.shipped import PROJECT_DIR
 _ONE_AT_A_TIME = threading.Lock()
 """dbt keeps its state in globals."""
 
-_ALWAYS = [
-    *("--log-level=none", "--log-level-file=none", "--no-write-json", "--no-partial-parse"),
-    "--vars={popduck_loaded: true}",
-]
+_ALWAYS = ["--log-level=none", "--log-level-file=none", "--no-write-json", "--no-partial-parse"]
 
 
 def run_dbt(
@@ -37,6 +34,7 @@ def run_dbt(
     show: Callable[[str], None],
     options: Sequence[str] = (),
     memory: str = "4GB",
+    variables: dict[str, str] | None = None,
 ) -> None:
     """`dbt build` into `database`, with `tables` as its source. Raises PopduckError if a step fails.
 
@@ -71,7 +69,7 @@ def run_dbt(
             ):
                 parsed = manifest.load(database.stem) or _parse(arguments, database.stem)
                 outcome = dbtRunner(parsed, [on_event]).invoke(
-                    ["build", "--fail-fast", *arguments, *_ALWAYS, *options]
+                    ["build", "--fail-fast", *arguments, *_ALWAYS, _variables(variables or {}), *options]
                 )
         finally:
             _close_database()
@@ -81,8 +79,12 @@ def run_dbt(
         raise PopduckError(problems or _problems(outcome))
 
 
+def _variables(given: dict[str, str]) -> str:
+    return f"--vars={json.dumps(given | {'popduck_loaded': True})}"
+
+
 def _parse(arguments: list[str], database: str) -> Any:
-    outcome = dbtRunner().invoke(["parse", *arguments, *_ALWAYS])
+    outcome = dbtRunner().invoke(["parse", *arguments, *_ALWAYS, _variables({})])
     if not outcome.success:
         raise (
             PopduckError(_problems(outcome))

@@ -61,7 +61,7 @@ def _plain_warnings() -> Iterator[None]:
             warnings.showwarning(one.message, one.category, one.filename, one.lineno)
 
 
-def build_database(study: Path, out: Path | None, full: bool = False) -> Path:
+def build_database(study: Path, out: Path | None, full: bool = False, scheduler: str | None = None) -> Path:
     """Build with progress shown. Ctrl-C, or a request to terminate, stops the build and tidies up."""
     is_stopping = False
 
@@ -82,7 +82,7 @@ def build_database(study: Path, out: Path | None, full: bool = False) -> Path:
         with _plain_warnings(), showing_progress() as show:
             from popduck.building import build
 
-            return build(study, out, full=full, progress=show_or_stop)
+            return build(study, out, full=full, scheduler=scheduler, progress=show_or_stop)
     except (KeyboardInterrupt, Exception):
         if not is_stopping:
             raise

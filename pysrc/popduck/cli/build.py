@@ -14,9 +14,12 @@ def command(
         Path | None, typer.Option(help="The database to write. By default, one in the study's folder.")
     ] = None,
     full: Annotated[bool, typer.Option("--full", help="Reuse nothing from the previous database.")] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(help="The address of a Dask scheduler to run the engine on.")
+    ] = None,
 ) -> None:
     """Build a study's database."""
-    database = build_database(study, out, full)
+    database = build_database(study, out, full, scheduler)
     from popduck.outputs.summary import summary
 
     print(*summary(database), sep="\n")

@@ -36,6 +36,12 @@ class Cells:
         rows = rows.sort("row", "subgroup")
         return cls(members, empty.subgroups, empty.counts(rows, matrix(rows["ages"])))
 
+    @classmethod
+    def listed(cls, members: pl.DataFrame) -> Self:
+        """From rows of `projection_territories` alone, with no base."""
+        ordered = members.drop("row", strict=False).sort("area_id", "territory_id").with_row_index("row")
+        return cls(ordered, (None,), np.zeros((ordered.height, 1, 2, 1)))
+
     def part(self, rows: slice) -> "Cells":
         """A run of the territories."""
         return Cells(self.members[rows].drop("row").with_row_index("row"), self.subgroups, self.base[rows])

@@ -49,3 +49,8 @@ def stored(projections: pl.DataFrame) -> Iterator[tuple[str, Projection]]:
     """Names and settings from rows of `stg_projections`, which were validated before they were stored."""
     for name, settings in projections.sort("projection").select("projection", "settings").rows():
         yield name, Projection.model_construct(**json.loads(settings))
+
+
+def scheduler_of(projections: pl.DataFrame) -> str | None:
+    """The address of the build's Dask scheduler, from rows of `stg_projections`."""
+    return next(iter(projections["scheduler"]), None)

@@ -43,7 +43,16 @@ _PROJECTION_COLUMNS: dict[str, pl.DataType] = {
     **dict.fromkeys(("projection", "method", "projects", "preset", "level", "control", "parent"), _TEXT),
     **dict.fromkeys(("source", "parent_source", "birth_basis", "internal_migration", "share_trend"), _TEXT),
     **dict.fromkeys(
-        ("base_year", "horizon", "history_years", "migration_years", "trend_years", "open_age"), _WHOLE
+        (
+            "base_year",
+            "horizon",
+            "history_years",
+            "migration_years",
+            "trend_years",
+            "open_age",
+            "trajectories",
+        ),
+        _WHOLE,
     ),
     **dict.fromkeys(("excluded_years", "shock_years"), pl.List(_WHOLE)),
     **dict.fromkeys(("fertility_limits", "size_classes"), pl.List(_REAL)),
@@ -159,6 +168,10 @@ def _migration_years(spec: Projection) -> int:
 
 
 def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
+    # Trajectories are drawn around the stored rates of a projection and of its controls.
+    drawn = {name for name, spec in study.projections.items() if spec.trajectories}
+    for _ in study.projections:
+        drawn |= {spec.control or name for name, spec in study.projections.items() if name in drawn}
     rows = [
         spec.model_dump(mode="json")
         | {
@@ -170,7 +183,14 @@ def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
             "settings": spec.model_dump_json(),
         }
         for name, given in study.projections.items()
-        for spec in [given.model_copy(update={"subgroups": has_subgroups(inputs, given)})]
+        for spec in [
+            given.model_copy(
+                update={
+                    "subgroups": has_subgroups(inputs, given),
+                    "keep_rates": name in drawn or given.keep_rates,
+                }
+            )
+        ]
     ]
     return pl.DataFrame(rows, _PROJECTION_COLUMNS)
 

@@ -108,7 +108,7 @@ def control(
             if gross:
                 _scale_flows(account, gap, areas, flows)
             else:
-                _add_net(account, areas.share_out(gap, np.maximum(balance, 0.0), size), next(iter(flows)))
+                add_net(account, areas.share_out(gap, np.maximum(balance, 0.0), size), next(iter(flows)))
             balance = account.start - account.deaths + account.net_arrivals
         shortfall = -balance.min()
         if shortfall > 0:
@@ -144,7 +144,10 @@ def _scale_flows(account: Account, gap: Floats, areas: Areas, flows: Collection[
         account.departures[name] = account.departures[name] * (1 - shift)
 
 
-def _add_net(account: Account, change: Floats, name: str) -> None:
+def add_net(account: Account, change: Floats, name: str) -> None:
+    """Add `change` to the balance of the flow `name`, which then has only arrivals or departures in
+    a cell.
+    """
     net = account.arrivals[name] - account.departures[name] + change
     account.arrivals[name] = np.maximum(net, 0.0)
     account.departures[name] = account.arrivals[name] - net

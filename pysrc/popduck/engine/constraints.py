@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from popduck.demography import Account
-from popduck.demography.arrays import Floats, Ints
-from popduck.demography.control import Areas, ControlTotals, control
+from popduck.demography.arrays import Floats, Ints, ratio
+from popduck.demography.control import Areas, ControlTotals, add_net, control
+from popduck.demography.draws import CHANCE_OF_MOVES
+from popduck.demography.migration import local_mobility
 from popduck.engine.migration import NET
 
 
@@ -43,4 +45,23 @@ class GivenStocks:
         account.adjustment = account.unmet = np.zeros_like(net[..., :1])
 
 
-Constraint = Control | GivenStocks
+@dataclass(frozen=True)
+class Shocks:
+    """Net `migrants` [year, territory] whom nobody foresaw, and the `luck` [year, territory, age] of each
+    cohort, in standard deviations. Neither changes a cohort by more than half in a year.
+    """
+
+    migrants: Floats
+    luck: Floats
+
+    def apply(self, account: Account, lead: int, scopes: list[str]) -> None:
+        """They are added to the first of the `scopes`."""
+        by_age, moving = account.end.sum(axis=(1, 2)), local_mobility(account.end.shape[-1])
+        share = ratio(self.migrants[lead], (by_age * moving).sum(axis=1))[:, None] * moving
+        share += CHANCE_OF_MOVES * self.luck[lead] / np.sqrt(by_age + 1)
+        change = account.end * np.clip(share, -0.5, 0.5)[:, None, None]
+        account.end = account.end + change
+        add_net(account, change, scopes[0])
+
+
+Constraint = Control | GivenStocks | Shocks

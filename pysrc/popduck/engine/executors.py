@@ -4,12 +4,19 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 _WORKERS = min(os.cpu_count() or 1, 4)
+
+
+class Executor(Protocol):
+    """`on_threads`, or a `cluster.Cluster`."""
+
+    def __call__(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> Iterator[Answer]:
+        """The answers, in the order of the items."""
 
 
 def on_threads(work: Callable[[Item], Answer], items: Iterable[Item]) -> Iterator[Answer]:

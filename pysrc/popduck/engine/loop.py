@@ -1,5 +1,6 @@
 """The cohort-component method: a `Problem`, and the yearly loop that solves it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,17 +47,23 @@ class Problem:
 
 
 def solve(problem: Problem) -> Result:
-    """Each year: take the step, apply each constraint in order, and record what happened."""
+    """The record of every year."""
+    result = Result.starting_from(problem.base, len(problem.years), problem.migration.is_net)
+    for lead, found in enumerate(each_year(problem)):
+        result.record(lead, *found)
+    return result
+
+
+def each_year(problem: Problem) -> Iterator[tuple[Account, Floats, Floats, Floats]]:
+    """Take the step, and apply each constraint in order. Yields what `Result.record` takes."""
     population, year = problem.base, Year(problem.years)
-    result = Result.starting_from(population, len(year.years), problem.migration.is_net)
     for lead in range(problem.horizon - problem.base_year):
         year.lead = lead
         account, at_risk, mortality, fertility = _step(problem, year, population)
         for constraint in problem.constraints:
             constraint.apply(account, lead, problem.migration.external(account.arrivals))
-        result.record(lead, account, at_risk, mortality, fertility)
+        yield account, at_risk, mortality, fertility
         population = account.end
-    return result
 
 
 def _step(problem: Problem, year: Year, population: Floats) -> tuple[Account, Floats, Floats, Floats]:

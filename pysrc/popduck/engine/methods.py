@@ -21,7 +21,16 @@ EVERY_METHODS_KEYS = (
     "excluded_years",
     "small_population",
 )
-_STEP_KEYS = ("step", "migrants_exposed", "birth_basis", "open_age", "male_share_at_birth", "keep_rates")
+_STEP_KEYS = (
+    "step",
+    "migrants_exposed",
+    "birth_basis",
+    "open_age",
+    "male_share_at_birth",
+    "keep_rates",
+    "trajectories",
+    "seed",
+)
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,16 @@ _HEADLINES = """
     order by runs.projection, last
 """
 _RANGES = """
-    select projection, widths_80[-1] from popduck_work.range_widths
+    with drawn as (
+        select projection, scenario, sum(population) / 1e6 as people
+        from popduck_work.drawn_runs join projections using (projection, scenario)
+        where year = horizon group by projection, scenario, trajectory
+    )
+    select projection, scenario, widths_80[-1], (
+        select quantile_cont(people, [0.1, 0.9]) from drawn
+        where (drawn.projection, drawn.scenario) = (projections.projection, projections.scenario)
+    )
+    from popduck_work.range_widths join projections using (projection)
     where territory_id is null and widths_80[-1] > 0
 """
 _DIFFERS = "select projection, message from data_quality where kind = 'migration_differs'"
@@ -67,7 +76,7 @@ def summary(database: Path) -> Iterator[str]:
     if day != "01-01":
         yield f"Every population is on {in_words((int(day[:2]), int(day[3:])))} of its year."
     for name, rows in groupby(headlines, key=lambda row: row[0]):
-        yield from _projection(list(rows), dict(ranges).get(name))
+        yield from _projection(list(rows), {row[1]: row[2:] for row in ranges if row[0] == name})
         yield from (f"  {message}" for projection, message in differs if projection == name)
 
     if notes:
@@ -90,10 +99,8 @@ def summary(database: Path) -> Iterator[str]:
     yield f'  popduck sql {file} "from {table} limit 10"'
 
 
-def _projection(rows: list[tuple[Any, ...]], width: float | None) -> Iterator[str]:
-    """A line for each scenario. The central one has the 80% range, whose logarithmic half-width is
-    `width`.
-    """
+def _projection(rows: list[tuple[Any, ...]], ranges: dict[str, Any]) -> Iterator[str]:
+    """A line for each scenario. `ranges` has their logarithmic half-widths, and any trajectories' limits."""
     name, method, level, territories, _, base_year, first, horizon, _ = rows[0]
     start = f"{first:,.0f} people in {base_year}"
     yield f"\n{name}: {level} × {territories:,}, by {method}. {start}; in {horizon}:"
@@ -102,6 +109,9 @@ def _projection(rows: list[tuple[Any, ...]], width: float | None) -> Iterator[st
         line = f"  {scenario:<{longest}}  {last:>12,.0f}  " + (
             f"{100 * (last / first - 1):+6.1f}%" if first else ""
         )
-        if width and (scenario in CENTRAL or len(rows) == 1):
-            line += f"  (80% range: {last / math.exp(width):,.0f} to {last * math.exp(width):,.0f})"
+        if scenario in ranges and (scenario in CENTRAL or len(rows) == 1):
+            width, limits = ranges[scenario]
+            line += "  (80% range: {:,.0f} to {:,.0f})".format(
+                *limits or (last / math.exp(width), last * math.exp(width))
+            )
         yield line

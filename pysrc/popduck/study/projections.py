@@ -64,6 +64,9 @@ class Projection(Section):
     ratios: dict[str, Positive] = Field(default_factory=dict)
     share_trend: Literal["ratio", "constant"] = "ratio"
 
+    trajectories: Annotated[int, Field(ge=0, lt=2**31)] = 0
+    seed: Annotated[int, Field(ge=0)] = 0
+
     small_population: Annotated[float, Field(ge=0)] = 500
     keep_rates: bool | None = None
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from popduck.database.cells import Cells
@@ -67,7 +66,11 @@ class Past:
         """For rows of `stg_projections` and `projection_territories`."""
         for name, spec in stored(projections):
             yield cls(
-                name, spec, _cells(members.filter(projection=name)), tables.where(projection=name), stocks
+                name,
+                spec,
+                Cells.listed(members.filter(projection=name)),
+                tables.where(projection=name),
+                stocks,
             )
 
     def totals(self) -> History:
@@ -79,14 +82,9 @@ class Past:
         members = self.cells.members
         members = members[sampled(self.cells.area, members["population"].to_numpy(), SAMPLE)]
         ids = ", ".join(map(literal, members["territory_id"]))
-        return self._read(_cells(members.drop("row")), "ages", f"territory_id in ({ids})")
+        return self._read(Cells.listed(members), "ages", f"territory_id in ({ids})")
 
     def _read(self, cells: Cells, ages: str, wanted: str) -> History:
         rows = self.stocks.filter(f"projection = {literal(self.name)} and {wanted}")
         stocks = rows.select(f"territory_id, year, sex, subgroup, population, {ages}").pl()
         return self.tables.history(cells, stocks, self.spec)
-
-
-def _cells(members: pl.DataFrame) -> Cells:
-    ordered = members.sort("area_id", "territory_id").with_row_index("row")
-    return Cells(ordered, (None,), np.zeros((ordered.height, 1, 2, 1)))

@@ -23,7 +23,7 @@ Groups = dict[str, tuple[int, int | None]]
 _SCHEMA: dict[str, Any] = {
     **dict.fromkeys(("projection", "territory_id", "age_group", "errors_of"), pl.String),
     **dict.fromkeys(("age_from", "age_to", "base_year", "years_tested"), pl.Int32),
-    **dict.fromkeys(("widths_80", "widths_95"), pl.List(pl.Float64)),
+    **dict.fromkeys(("widths_80", "widths_95", "area_scales", "own_scales"), pl.List(pl.Float64)),
     "is_conditional": pl.Boolean,
 }
 
@@ -85,8 +85,9 @@ def _rows(
     counts = projected_counts(past, ids[:-1], groups, runs)
     places = Places.of(history.pace(), history.base, history.area, not np.isnan(counts).any(), sums)
     errors = past_errors(history.sample(SAMPLE), method, places.has_ages)
-    shared = places.area_scales(years)[..., None] * MULTIPLES * (not is_exact)
-    total = np.hypot(errors.local_widths(places, years), shared)
+    around, local = places.area_scales(years), errors.local_widths(places, years)
+    total = np.hypot(local, around[..., None] * MULTIPLES * (not is_exact))
+    scales = {"area_scales": around, "own_scales": local[..., 0] / MULTIPLES[0]}
 
     found: dict[str, Floats] = {"total": total}
     for (group, (first, last)), own in zip(groups.items(), counts, strict=True):
@@ -121,4 +122,5 @@ def _rows(
             base_year=spec.base_year,
             years_tested=errors.tested,
             is_conditional=is_exact,
+            **{name: pl.Series(values) if group == "total" else None for name, values in scales.items()},
         )

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 import popduck.errors as errors
 from popduck.database.accuracy.evidence import HistoryTables
 from popduck.database.events import progress, reporting
-from popduck.database.frames import Bases, Frames
+from popduck.database.frames import Bases, Frames, scheduler_of
 from popduck.database.projection.assumed import AssumedTables
 from popduck.database.projection.built_rates import RateTables
 from popduck.database.projection.migration import FlowTables
@@ -21,8 +21,9 @@ from popduck.database.projection.parents import Parent, RunParent, TableParent
 from popduck.database.projection.projector import MethodTables, Projector
 from popduck.database.projection.rows import SCHEMA, result_rows, total_rows
 from popduck.demography.arrays import Floats
-from popduck.engine import Problem, Result, solve
-from popduck.engine.executors import on_threads
+from popduck.engine import Result, solve
+from popduck.engine.cluster import executor
+from popduck.engine.executors import Executor
 from popduck.engine.result import combined
 from popduck.study.projections import OBSERVED
 from popduck.study.scenarios import Stated
@@ -60,7 +61,7 @@ def run(
         are_parents |= parents[name] if name in stale | are_parents else set()
     finished: dict[tuple[str | None, str], Parent] = {}
 
-    def project(name: str) -> Iterator[pa.RecordBatch]:
+    def project(name: str, execute: Executor) -> Iterator[pa.RecordBatch]:
         (spec, base), own = listed[name], scenarios.where(projection=name)
         choices = own.choices.row(0, named=True)
         spec = spec.model_copy(update={key: choices[key] for key in ("migration", "male_share_at_birth")})
@@ -101,7 +102,9 @@ def run(
                     finished[name, scenario] = replace(
                         table, counts=_as_counts(counts, table.counts), census_breaks=breaks.clear()
                     )
-                elif results := (yield from _results(found, places, projector, name in are_parents)):
+                elif results := (
+                    yield from _results(execute(solve, found), places, projector, name in are_parents)
+                ):
                     finished[name, scenario] = RunParent(
                         places["territory_id"], combined(results, np.concatenate), spec
                     )
@@ -112,9 +115,9 @@ def run(
                 ) from error
 
     def batches() -> Iterator[pa.RecordBatch]:
-        with reporting():
+        with reporting(), executor(scheduler_of(bases.projections)) as execute:
             for name in filter((stale | are_parents).__contains__, order):
-                yield from (batch for batch in project(name) if name in stale)
+                yield from (batch for batch in project(name, execute) if name in stale)
 
     return pa.RecordBatchReader.from_batches(SCHEMA, batches())
 
@@ -133,7 +136,7 @@ def _totals(totals: Floats, places: pl.DataFrame, projector: Projector) -> Itera
 
 
 def _results(
-    problems: Iterable[Problem], places: pl.DataFrame, projector: Projector, keep: bool
+    results: Iterable[Result], places: pl.DataFrame, projector: Projector, keep: bool
 ) -> Generator[pa.RecordBatch, None, list[Result]]:
     """The rows of each block, and then of the ancestors and zones. Returns the blocks' results if told to
     `keep` them.
@@ -142,7 +145,7 @@ def _results(
     with_rates = places.height <= MOST_WITH_RATES if spec.keep_rates is None else spec.keep_rates
     above, weights = _ancestors(places, projector.tables.aggregates)
     done, kept, parts, rows = 0, [], [], []
-    for result in on_threads(solve, problems):
+    for result in results:
         block = slice(done, done := done + len(result.stocks))
         yield result_rows(places[block], result, spec, subgroups, with_rates)
         progress(

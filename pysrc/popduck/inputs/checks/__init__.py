@@ -12,11 +12,21 @@ from popduck.inputs.checks import (
     net_migration,
     regional,
     scenarios,
+    trajectories,
 )
 from popduck.study import Study
 
 
 def problems(study: Study, inputs: Inputs) -> Iterator[Problem]:
     """Everything that would stop the build of a study that has passed `keys.problems`."""
-    for part in (bases, builders, controls, regional, scenarios, net_migration, model_life_tables):
+    for part in (
+        bases,
+        builders,
+        controls,
+        regional,
+        scenarios,
+        net_migration,
+        model_life_tables,
+        trajectories,
+    ):
         yield from part.check(study, inputs)

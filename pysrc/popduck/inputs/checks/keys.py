@@ -38,6 +38,11 @@ def problems(study: Study) -> Iterator[Problem]:
 
 
 def _misplaced(spec: Projection) -> Iterator[tuple[str, str]]:
+    if spec.trajectories and "trajectories" not in METHODS[spec.method].keys:
+        yield (
+            "trajectories",
+            f'trajectories need sex and age, which method = "{spec.method}" does not project.',
+        )
     for owner, method in METHODS.items():
         own = {
             *method.own_keys,
@@ -63,7 +68,7 @@ def honoured(spec: Projection) -> set[str]:
         *method.own_keys,
         *of_builders,
         *["parent"] * bool(spec.control),
-    }
+    } - (set() if spec.trajectories else {"seed"})
 
 
 def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str, str, str]]:
@@ -89,6 +94,8 @@ def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str, str, str]]:
 
 
 def _why(key: str, spec: Projection) -> str:
+    if key == "seed":
+        return "it applies only with trajectories"
     return (
         f"it applies only with {_BUILDERS_KEYS[key]}"
         if key in _BUILDERS_KEYS

@@ -28,7 +28,8 @@ def with_last_age_open(rows: pl.DataFrame, table: Table, findings: Findings) -> 
     ends = marked.filter(_FIRST.max().over("series") == _FIRST, is_single)
     before = marked.select("series", age_from=_LAST + 1, is_wide=_LAST > _FIRST, before="value")
     ends = ends.join(before, on=["series", "age_from"]).sort("row")
-    has_jumped = (pl.sum("value") > _JUMP * pl.sum("before")) & (
+    chance = 3 * pl.sum("value").sqrt() * table.additive  # a few people can double by chance
+    has_jumped = (pl.sum("value") > _JUMP * pl.sum("before") + chance) & (
         (_FIRST % 5 == 0) | (pl.sum("value") > 2 * pl.sum("before") + 20)
     )
     ends = ends.filter(

@@ -1,0 +1,11 @@
+select
+    runs.projection,
+    runs.scenario,
+    aggregates.ancestor_id as territory_id,
+    runs.trajectory,
+    runs.year,
+    sum(columns('^(population|aged_.*|births|deaths|net_migration)$'))::bigint as "\0"
+from {{ ref('popduck', 'drawn_runs') }} as runs
+inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates
+    on runs.projection = aggregates.projection and runs.territory_id = aggregates.territory_id
+group by runs.projection, runs.scenario, aggregates.ancestor_id, runs.trajectory, runs.year

@@ -1,0 +1,15 @@
+{{ config(materialized='view') }}
+
+select
+    projection,
+    scenario,
+    territory_id,
+    level,
+    year,
+    measure,
+    p025,
+    p10,
+    p50,
+    p90,
+    p975
+from {{ ref('popduck', 'drawn_quantiles') }}

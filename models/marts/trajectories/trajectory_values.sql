@@ -1,0 +1,13 @@
+{{ config(materialized='view') }}
+
+select
+    projection,
+    scenario,
+    trajectory,
+    territory_id,
+    level,
+    year,
+    measure,
+    value
+from {{ ref('popduck', 'drawn_figures') }}
+unpivot (value for measure in (columns(* exclude (projection, scenario, trajectory, territory_id, level, year))))

@@ -1,0 +1,1 @@
+"""Trajectories drawn around the stored projections, and their quantiles."""
