@@ -30,7 +30,9 @@ _WITHOUT_AGES = {("Spain's municipalities", 2008), ("Australia", 2001), ("Austra
 
 # Only territories with an unbroken series are scored. Australia's REST is a sum of tiny areas.
 _ERRORS = """
-    select errors.*, coalesce(method, 'published') as method, control is not null as is_given,
+    select errors.*,
+        if(is_published, 'published', regexp_extract(projection, '([a-z_]+)_[0-9]', 1)) as method,
+        control is not null as is_given,
         ours.old, observed.old as true_old,
         observed.school between ages.lower_80 and ages.upper_80 as school_within
     from projection_errors as errors
@@ -51,6 +53,7 @@ _ERRORS = """
 
 def _trials(name: str) -> list[Trial]:
     free = [(method, *years, False) for years in TESTS[name] for method in ("components", "auto")]
+    free += [("trajectories", *years, False) for years in TESTS[name] if name in TEN]
     given = [
         (method, *years, True)
         for years in GIVEN.get(name, [])

@@ -26,7 +26,9 @@ MERGED_BACK = {"29902": "29015", "29903": "29084", "29904": "29084"}
 """Málaga's three new municipalities, and those that they left."""
 
 Trial = tuple[str, int, int, bool]
-"""A method, its base year and horizon, and whether it is given the true figures of the areas above."""
+"""A method, or "trajectories" for `components` with them; its base year and horizon, and whether it is given
+the true figures of the areas above.
+"""
 
 
 def merge_back(data: Path) -> None:
@@ -39,6 +41,10 @@ def merge_back(data: Path) -> None:
                 pl.col("population").cast(int).sum()
             )
         table.filter(~pl.col("territory_id").is_in(list(MERGED_BACK))).write_csv(file)
+
+
+def _settings(method: str) -> str:
+    return "trajectories = 200" if method == "trajectories" else f'method = "{method}"'
 
 
 def build(name: str, trials: Iterable[Trial], scratch: Path) -> Path:
@@ -54,7 +60,7 @@ def build(name: str, trials: Iterable[Trial], scratch: Path) -> Path:
         merge_back(folder / "data")
     (folder / "study.toml").write_text(
         "".join(
-            f'[projections.{method}_{base}{"_given" * given}]\nmethod = "{method}"\nlevel = "{level}"\n'
+            f'[projections.{method}_{base}{"_given" * given}]\n{_settings(method)}\nlevel = "{level}"\n'
             f"base_year = {base}\nhorizon = {horizon}\n" + 'control = "observed"\n' * given
             for method, base, horizon, given in trials
         )

@@ -2,20 +2,19 @@
 create or replace macro main.chance_of(
     place, of_measure, threshold, by_year, of_series := null, below := false
 ) as (
-    with chosen as (
-        select
-            case
-                when of_series is null then (
-                    select first({'series': known.series, 'scenario': known.scenario} order by known.preference)
-                    from main.series_catalogue as known
-                    where known.series in (
-                        select drawn.projection from main.projection_quantiles as drawn
-                        where drawn.territory_id = place::varchar
-                    )
-                )
-            end as drawn_series,
-            coalesce(drawn_series, main.series_of(of_series)) as wanted
-        from popduck_work.same_file('<build>')
+    -- With no series named, it is the first that has trajectories for the place.
+    with drawn_series as (
+        select first({'series': known.series, 'scenario': known.scenario} order by known.preference) as found
+        from main.series_catalogue as known
+        semi join main.projection_quantiles as drawn
+            on known.series = drawn.projection and drawn.territory_id = place::varchar
+        cross join popduck_work.same_file('<build>')
+    ),
+
+    chosen as (
+        select coalesce(case when of_series is null then drawn_series.found end, named.found) as wanted
+        from drawn_series
+        cross join (select main.series_of(of_series) as found) as named
     ),
 
     summaries as (

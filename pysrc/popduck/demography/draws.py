@@ -7,6 +7,7 @@ nothing. Trajectories come in pairs with opposite draws, which keeps their media
 
 import hashlib
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,7 +22,7 @@ MORTALITY_SWING = 0.032
 1.3 years.
 """
 MIGRATION_PERSISTENCE = 0.9
-CHANCE_OF_MOVES = 0.33
+_CHANCE_OF_MOVES = 0.33
 """A cohort of n people gains or loses this times √n by chance in a year, as the age groups' past
 errors show.
 """
@@ -58,16 +59,16 @@ class Drawn:
 class Doubts:
     """What is unknown about the territories `ids`, whose `area` is an index in `area_ids`.
 
-    `people` at the year's end, `births` and `deaths` are the scenario's. The scales of `uncertainty` are
-    those of `all_together`, of the territory's area (`around`) and its `own`. All are [year, territory].
-    Where a control decides the area's course, `is_controlled`, only the last is drawn.
+    `cohorts` [..., age] at the year's end, `births` and `deaths` are the scenario's. The scales of
+    `uncertainty` are those of `all_together`, of the territory's area (`around`) and its `own`. All are
+    [year, territory]. Where a control decides the area's course, `is_controlled`, only the last is drawn.
     """
 
     seed: int
     ids: tuple[str, ...]
     area_ids: tuple[str, ...]
     area: Ints
-    people: Floats
+    cohorts: Floats
     births: Floats
     deaths: Floats
     all_together: Floats
@@ -77,8 +78,14 @@ class Doubts:
     fertility_swing: float = FERTILITY_SWING
     mortality_swing: float = MORTALITY_SWING
 
-    def drawn(self, numbers: range, ages: int) -> Drawn:
+    @cached_property
+    def people(self) -> Floats:
+        """[year, territory]"""
+        return floats(self.cohorts.sum(axis=-1))
+
+    def drawn(self, numbers: range) -> Drawn:
         """The trajectories with these `numbers`, from 0."""
+        ages = self.cohorts.shape[-1]
         own = self._normals(numbers, [f"territory {code}" for code in self.ids], _AGES + ages)
         area = self._normals(numbers, [f"area {code}" for code in self.area_ids], _BIRTHS)[:, :, self.area]
         common = self._normals(numbers, ["all"], _BIRTHS)
@@ -92,7 +99,7 @@ class Doubts:
         # What births, deaths and chance will add to the spread is left out of migration's.
         around = _without(self.around, self._vital_scale())
         together = np.minimum(_without(self.all_together, self._vital_scale()), 0.9 * around)
-        chance = CHANCE_OF_MOVES * np.sqrt(np.cumsum(1 / (self.people + ages), axis=0))
+        chance = _CHANCE_OF_MOVES * np.sqrt(np.cumsum(1 / (self.people + ages), axis=0))
         local = _without(self.own, chance)[:, None] * _wandering(own)
         first = np.flatnonzero(np.diff(self.area, prepend=-1))
         sums = (np.add.reduceat(each * self.people[:, None], first, axis=-1) for each in (local, 1.0))
@@ -103,7 +110,7 @@ class Doubts:
             factor(_FERTILITY, self.fertility_swing, FERTILITY_PERSISTENCE, own[..., _BIRTHS], self.births),
             factor(_MORTALITY, self.mortality_swing, 1.0, own[..., _DEATHS], self.deaths),
             np.diff(np.tanh(off) * self.people[:, None], axis=0, prepend=0),
-            own[..., _AGES:],
+            own[..., _AGES:] * (_CHANCE_OF_MOVES * self.cohorts / np.sqrt(self.cohorts + 1))[:, None],
         )
 
     def _normals(self, numbers: range, keys: list[str], kinds: int) -> Floats:

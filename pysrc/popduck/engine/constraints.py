@@ -7,7 +7,6 @@ import numpy as np
 from popduck.demography import Account
 from popduck.demography.arrays import Floats, Ints, ratio
 from popduck.demography.control import Areas, ControlTotals, add_net, control
-from popduck.demography.draws import CHANCE_OF_MOVES
 from popduck.demography.migration import local_mobility
 from popduck.engine.migration import NET
 
@@ -47,8 +46,8 @@ class GivenStocks:
 
 @dataclass(frozen=True)
 class Shocks:
-    """Net `migrants` [year, territory] whom nobody foresaw, and the `luck` [year, territory, age] of each
-    cohort, in standard deviations. Neither changes a cohort by more than half in a year.
+    """Net `migrants` [year, territory] whom nobody foresaw, and those whom `luck` [year, territory, age]
+    brings to each cohort. They change no cohort by more than half in a year.
     """
 
     migrants: Floats
@@ -58,7 +57,7 @@ class Shocks:
         """They are added to the first of the `scopes`."""
         by_age, moving = account.end.sum(axis=(1, 2)), local_mobility(account.end.shape[-1])
         share = ratio(self.migrants[lead], (by_age * moving).sum(axis=1))[:, None] * moving
-        share += CHANCE_OF_MOVES * self.luck[lead] / np.sqrt(by_age + 1)
+        share += ratio(self.luck[lead], by_age)
         change = account.end * np.clip(share, -0.5, 0.5)[:, None, None]
         account.end = account.end + change
         add_net(account, change, scopes[0])

@@ -12,10 +12,8 @@ from popduck.engine.constraints import Constraint, Control, Shocks
 from popduck.engine.loop import Problem, each_year
 from popduck.engine.migration import NET, Migration, Stream
 
-_ROWS = 300
-"""About how many territories times trajectories are stepped at once, so that a year stays in the
-CPU's cache.
-"""
+_ROWS = 900
+"""About how many territories times trajectories are stepped at once. More would only take memory."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class Ensemble:
     def repeated(self, numbers: range) -> Problem:
         """The problem whose territories are those of each of these trajectories in turn."""
         problem, count = self.problem, len(numbers)
-        drawn, moves = self.doubts.drawn(numbers, problem.base.shape[-1]), problem.migration.streams[NET]
+        drawn, moves = self.doubts.drawn(numbers), problem.migration.streams[NET]
 
         def flat(values: Floats) -> Floats:
             return values.reshape(len(values), -1, *values.shape[3:])

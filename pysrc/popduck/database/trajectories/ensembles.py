@@ -87,7 +87,7 @@ class Ensembles:
             tuple(ids),
             tuple(cells.area_ids),
             cells.area,
-            stocks[1:].sum(axis=(2, 3, 4)),
+            stocks[1:].sum(axis=(2, 3)),
             births.sum(axis=(2, 3)),
             deaths.sum(axis=(2, 3)),
             matrix(own.widths.filter(pl.col("territory_id").is_null())["area_scales"]).T,
