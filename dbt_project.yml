@@ -39,6 +39,8 @@ seeds:
     +schema: popduck
     vocabulary:
       +enabled: false  # read by Python, before there is a database
+    downloads:
+      +enabled: false  # likewise
     model_life_tables:
       +enabled: false  # likewise, and added to the input table of that name
 

@@ -22,6 +22,37 @@ ProjectionOption = Annotated[
     list[str] | None, typer.Option(help="A projection, estimate or other series to keep. May be repeated.")
 ]
 ScenarioOption = Annotated[list[str] | None, typer.Option(help="A scenario to keep. May be repeated.")]
+ServerOption = Annotated[
+    str | None, typer.Option(help="A server to ask instead of the office's, such as a mirror.")
+]
+
+
+def as_pairs(pairs: list[str], flag: str) -> dict[str, str]:
+    """The values of a flag that takes NAME=VALUE."""
+    if any("=" not in pair for pair in pairs):
+        raise typer.BadParameter("write it as NAME=VALUE.", param_hint=f"--{flag}")
+    return dict(pair.rsplit("=", 1) for pair in pairs)
+
+
+@contextmanager
+def showing_downloads() -> Iterator[Callable[[str, int, int | None], None]]:
+    """A bar on a terminal's stderr. A log gets a line for each request and each wait."""
+    from rich.console import Console
+    from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
+
+    console, last = Console(stderr=True), ""
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), DownloadColumn()
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        bar.add_task("Connecting", total=None)
+
+        def show(text: str, received: int, expected: int | None) -> None:
+            nonlocal last
+            bar.tasks[0].total = expected  # `update` cannot set it back to unknown
+            bar.update(bar.task_ids[0], description=text, completed=received)
+            if not console.is_terminal and text != last:
+                print(last := text, file=sys.stderr, flush=True)
+
+        yield show
 
 
 @contextmanager

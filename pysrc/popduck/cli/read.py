@@ -1,10 +1,13 @@
 """`popduck read`."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from popduck.cli._shared import as_pairs
 
 Pairs = list[str] | None
 
@@ -26,18 +29,22 @@ def command(
     subgroup: Annotated[str | None, _text("The same for the subgroup.")] = None,
     scope: Annotated[str | None, _text("The same for the scope of migration.")] = None,
     day: Annotated[str | None, _text("The day to which stocks refer, as MM-DD.")] = None,
-    sheet: Annotated[str | None, _text("The one worksheet to read.")] = None,
+    sheet: Annotated[str | None, _text("The worksheet to read, or a pattern for several.")] = None,
     encoding: Annotated[str | None, _text("The text's encoding, such as cp1252.")] = None,
     decimal: Annotated[str | None, _text("The decimal mark: . or ,")] = None,
     per: Annotated[int | None, _text("What rates are per, such as 1000.")] = None,
+    age_width: Annotated[int | None, _text("The years in each age group, if the file numbers them.")] = None,
     columns: Annotated[Pairs, _text("HEADING=COLUMN: what a column holds.")] = None,
-    labels: Annotated[Pairs, _text("LABEL=MEANING: a label to read as another.")] = None,
+    labels: Annotated[Pairs, _text("[HEADING:]LABEL=MEANING: a label to read as another.")] = None,
     select: Annotated[Pairs, _text("HEADING=LABEL: keep only these rows.")] = None,
     add: Annotated[Pairs, typer.Option("--sum", help="A column to add up over.")] = None,
-    drop: Annotated[Pairs, _text("A column to ignore.")] = None,
+    drop: Annotated[Pairs, _text("A column to ignore, or HEADING:LABEL for rows.")] = None,
     sparse: Annotated[bool, typer.Option("--sparse", help="Rows that are left out are zero.")] = False,
     skip_unknown: Annotated[
         bool, typer.Option("--skip-unknown", help="Leave out codes that the study does not have.")
+    ] = False,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Print what each column was taken for, instead of the rows.")
     ] = False,
 ) -> None:
     """Print a file as the tidy CSV that a build would see. What was assumed goes to standard error."""
@@ -48,8 +55,8 @@ def command(
 
     options = {name: given[name] for name in FileOptions.model_fields if given.get(name) not in (None, False)}
     for name in {"columns", "labels", "select"} & set(options):
-        if any("=" not in pair for pair in options[name]):
-            raise typer.BadParameter("write it as NAME=VALUE.", param_hint=f"--{name}")
-        options[name] = dict(pair.rsplit("=", 1) for pair in options[name])
-    rows = read(file, table, study=study, notes=lambda note: print(note, file=sys.stderr), **options)
-    sys.stdout.buffer.write(as_csv(rows).encode())
+        options[name] = as_pairs(options[name], name)
+    tell = partial(print, file=sys.stderr)
+    rows = read(file, table, study=study, notes=tell, explain=print if explain else None, **options)
+    if not explain:
+        sys.stdout.buffer.write(as_csv(rows).encode())

@@ -58,8 +58,12 @@ def options_called(study: Study, *names: str) -> FileOptions:
 
 def vocabulary_of(study: Study | None) -> Vocabulary:
     """The built-in vocabulary, with the lists in the study's `seeds/` folder."""
-    own = study.path.parent / "seeds" if study else None
-    return Vocabulary(own) if own and own.is_dir() else built_in()
+    return vocabulary_in(study.path.parent) if study else built_in()
+
+
+def vocabulary_in(folder: Path) -> Vocabulary:
+    """The same for a study's folder."""
+    return Vocabulary(folder / "seeds") if (folder / "seeds").is_dir() else built_in()
 
 
 def _entries(study: Study) -> dict[Path, list[Path]]:

@@ -9,11 +9,12 @@ import polars as pl
 from popduck.errors import refuse
 from popduck.inputs import codes
 from popduck.inputs.bundle import FILES, NOTES, Inputs
+from popduck.inputs.downloads.record import cite
 from popduck.inputs.finding import vocabulary_of
 from popduck.inputs.readers import agegroups, coverage
 from popduck.inputs.readers.days import NEW_YEAR, Day, in_words, on_usual_day
 from popduck.inputs.readers.files import read_file
-from popduck.inputs.readers.findings import Findings
+from popduck.inputs.readers.findings import Findings, option
 from popduck.inputs.readers.reading import Gazetteer, Reading
 from popduck.inputs.readers.settling import describe, resolved, without_duplicates
 from popduck.inputs.sources import Given, Source, all_sources
@@ -57,6 +58,7 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
         )
         replace(findings, table="population", file=tables["population"]["file"][0]).note("day", message)
     files = [(name, source.label, source.sha256()) for name, own in sources.items() for source in own]
+    cite(study.path.parent, files, findings)
     notes = pl.DataFrame(list(dict.fromkeys(findings.notes)), schema=NOTES, orient="row")
     return Inputs(tables, notes, pl.DataFrame(files, schema=FILES, orient="row"), day)
 
@@ -123,7 +125,8 @@ def _report_blanks(rows: pl.DataFrame, table: Table, findings: Findings) -> None
             blank, "suspicious", "blank_cell", lambda row: f"No figure for {describe(row)}. {advice}"
         )
     else:
-        findings.refuse_rows(blank, lambda row: f"there is no figure for {describe(row)}.")
+        cure = f" If it is zero, give {option('sparse', '')}." * table.name.endswith("fertility")
+        findings.refuse_rows(blank, lambda row: f"there is no figure for {describe(row)}.{cure}")
 
 
 def _refuse_empty(study: Study, table: str, sources: list[Source], findings: Findings) -> None:

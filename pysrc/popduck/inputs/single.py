@@ -26,13 +26,15 @@ def read(
     *,
     study: str | Path | None = None,
     notes: Callable[[str], None] | None = None,
+    explain: Callable[[str], None] | None = None,
     **options: Any,
 ) -> pl.DataFrame:
     """The file as the tidy input table called `table`. Raises PopduckError with all its problems.
 
     `options` are those of `[files]` in a study. `study` gives territories, options and vocabulary;
     it is found without asking for a file inside one.
-    `notes` is called with each thing that was assumed or dropped.
+    `notes` is called with each thing that was assumed or dropped, and `explain` with lines that say what
+    each sheet and column was taken for, even if the file is then refused.
     """
     path = Path(file)
     if table not in TABLES:
@@ -46,9 +48,12 @@ def read(
     except ValidationError as error:
         raise PopduckError(problems_of(error, FileOptions, "")) from None
 
-    findings = Findings()
+    findings = Findings(mapping=[] if explain else None)
     base = Reading(TABLES[table], chosen, vocabulary_of(own if location else None), findings, known=known)
     rows = read_table([(path, str(path), chosen)], base)
+    if explain:
+        for line in findings.mapping or ():
+            explain(line)
     refuse(findings.problems)
     if notes:
         for line in in_brief(findings.notes):

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import polars as pl
@@ -38,6 +38,7 @@ name = {name}
 # [hypotheses.fertility.rising]
 # total_fertility = {{ "+15" = 1.6 }}
 """
+_NARROWED = '\n[files."population/*"]\nskip_unknown = true  # the files cover more than this study\n'
 _PROJECTION = """\
 [projections.{level_key}]
 method = "{method}"  # components, auto or shares
@@ -60,42 +61,56 @@ def init(
     both. `within` keeps only these territories and what is in them. The population files are copied in.
     """
     root, sources = Path(folder), [Path(path) for path in population]
-    tree = _territories(Path(territories) if territories else None, sources, within)
-    counts = _counts(sources, tree)
-    texts = {root / "study.toml": _study_text(root.resolve().name, tree, counts, bool(within and sources))}
-    if tree.height:
-        texts[root / "data" / "territories.csv"] = as_csv(as_written(tree, TABLES["territories"]))
+    tree = territories_of(Path(territories) if territories else None, sources, within)
+    texts = study_files(root, tree, sources, _NARROWED if within and sources else "")
     copies = {root / "data" / "population" / path.name: path for path in sources}
     if len(copies) < len(sources):
         raise PopduckError(Problem("", "", "two population files have the same name. Rename one."))
     copies = {new: old for new, old in copies.items() if new.resolve() != old.resolve()}
-    refuse(
-        Problem(str(path), "", "exists already, and is left as it is.")
-        for path in (*texts, *copies)
-        if path.exists()
-    )
+    refuse_existing([*texts, *copies])
+    write_files(root, {**texts, **copies})
+    return [*texts, *copies]
+
+
+def study_files(root: Path, tree: pl.DataFrame, population: list[Path], options: str) -> dict[Path, str]:
+    """The text of the study file, with `options` in it, and of the table `territories`."""
+    texts = {root / "study.toml": _study_text(root.resolve().name, tree, _counts(population, tree), options)}
+    if tree.height:
+        texts[root / "data" / "territories.csv"] = as_csv(as_written(tree, TABLES["territories"]))
+    return texts
+
+
+def refuse_existing(paths: Sequence[Path]) -> None:
+    """Refuse to overwrite any of these."""
+    refuse(Problem(str(path), "", "exists already, and is left as it is.") for path in paths if path.exists())
+
+
+def write_files(root: Path, contents: Mapping[Path, str | Path]) -> None:
+    """Make the study's folders, and each file from a text or as a copy of another."""
     try:
-        (root / "data" / ("population" if copies else "")).mkdir(parents=True, exist_ok=True)
-        for path, text in texts.items():
-            path.write_text(text, encoding="utf-8")
-        for new, old in copies.items():
-            shutil.copyfile(old, new)
+        (root / "data").mkdir(parents=True, exist_ok=True)
+        for path, content in contents.items():
+            path.parent.mkdir(exist_ok=True)
+            if isinstance(content, str):
+                path.write_text(content, encoding="utf-8")
+            else:
+                shutil.copyfile(content, path)
     except OSError as error:
         raise PopduckError(Problem(str(root), "", f"cannot be written: {error.strerror}.")) from None
-    return [*texts, *copies]
 
 
 def _reading(table: str, findings: Findings, known: Gazetteer | None = None) -> Reading:
     return Reading(TABLES[table], FileOptions(skip_unknown=True), built_in(), findings, known=known)
 
 
-def _territories(listed: Path | None, sources: list[Path], within: Sequence[str]) -> pl.DataFrame:
+def territories_of(listed: Path | None, sources: list[Path], within: Sequence[str]) -> pl.DataFrame:
+    """The tree from a list of territories, from the codes in population files, or from both."""
     problems: list[Problem] = []
     counted: list[Named] = []
     for path in sources:
         reading = _reading("population", Findings(file=str(path), problems=problems))
         with reading.findings.catching():
-            counted += [place for sheet in sheets_of(path, reading) for place in named_places(sheet, reading)]
+            counted += [place for found in sheets_of(path, reading) for place in named_places(*found)]
     tree = tree_of(counted, "")
     if listed:
         given = read_table(
@@ -138,9 +153,10 @@ def _counts(sources: list[Path], tree: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _study_text(name: str, tree: pl.DataFrame, counts: pl.DataFrame, is_narrowed: bool) -> str:
+def _study_text(name: str, tree: pl.DataFrame, counts: pl.DataFrame, options: str) -> str:
     levels = (counts.unique("territory_id") if counts.height else tree)["level"].mode().sort()
-    level = levels[0] if len(levels) else "municipality"
+    above = set(tree.filter(pl.col("territory_id").is_in(tree["parent_id"].implode()))["level"])
+    level = min(levels, key=above.__contains__, default="municipality")
     own = counts.filter(level=level)
     base_year = own.select(pl.max("year")).item() or 2025
     has_ages = own.is_empty() or own.filter(year=base_year)["age_from"].count() > 0
@@ -159,8 +175,4 @@ def _study_text(name: str, tree: pl.DataFrame, counts: pl.DataFrame, is_narrowed
     partial = tree.filter(level="province")["partial"]
     if has_ages and level == "municipality" and len(partial) and not partial.any():
         projections = f'{section("province")}\n{projections}control = "province"  # they add up to it\n'
-    if is_narrowed:
-        projections += (
-            '\n[files."population/*"]\nskip_unknown = true  # the files cover more than this study\n'
-        )
-    return _STUDY.format(name=json.dumps(name, ensure_ascii=False), projections=projections)
+    return _STUDY.format(name=json.dumps(name, ensure_ascii=False), projections=projections + options)

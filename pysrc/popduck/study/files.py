@@ -30,6 +30,7 @@ class FileOptions(Section):
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     per: Annotated[int, Field(gt=0)] | None = None
+    age_width: Annotated[int, Field(gt=0, le=50)] | None = None
 
     columns: dict[str, str] = Field(default_factory=dict)
     labels: dict[str, str] = Field(default_factory=dict)

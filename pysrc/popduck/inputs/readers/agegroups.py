@@ -11,6 +11,7 @@ from popduck.inputs.readers.totals import differ
 from popduck.inputs.tables import Table
 
 _AGES = ("age_from", "age_to")
+_CELL = ("year", "sex", *_AGES, "subgroup")
 _FIRST, _LAST = pl.col("age_from"), pl.col("age_to").fill_null(OLDEST + 1)
 
 
@@ -23,9 +24,19 @@ def _label(row: Row) -> str:
     return age_label(row["age_from"], row["age_to"])
 
 
+def count_with_zeros(rows: pl.DataFrame, table: Table) -> int:
+    """About how many rows `with_zeros` would make."""
+    cell = [key for key in table.keys if key in _CELL]
+    rest = [key for key in table.keys if key not in cell]
+    sizes = rows.group_by("year").agg(
+        size=pl.struct(cell).n_unique().cast(pl.Int64) * pl.struct(rest).n_unique()
+    )
+    return int(sizes["size"].sum())
+
+
 def with_zeros(rows: pl.DataFrame, table: Table) -> pl.DataFrame:
     """Add, as zeros, the cells that other territories have in the same year, and any ages between."""
-    cell = [key for key in table.keys if key in ("year", "sex", *_AGES, "subgroup")]
+    cell = [key for key in table.keys if key in _CELL]
     rest = [key for key in table.keys if key not in cell or key == "year"]
     cells = rows.unique(cell).select(*cell, *{"by_cohort"} & set(rows.columns))
     every = rows.unique(rest, keep="first").select(*rest, "file", "place").join(cells, on="year")
@@ -75,6 +86,15 @@ def spread_unknown(rows: pl.DataFrame, table: Table, name: str, findings: Findin
             keys = [key for key in table.keys if key not in columns]
             is_known = pl.col(columns[0]).is_not_null() & ~is_unknown
             extra, known = (value.filter(which).sum().over(keys) for which in (is_unknown, is_known))
+            if (
+                word == "sex"
+                and rows.select(
+                    (extra == known).filter(is_unknown).all() & (known.filter(is_unknown) > 20).any()
+                ).item()
+            ):
+                # The code 9 is an unknown sex in ISO 5218, but both sexes at some offices.
+                rows = rows.with_columns(pl.when(~is_unknown).then("sex"))
+                continue
             findings.note_rows(
                 rows.filter(is_unknown & (value > 0)),
                 "repaired",

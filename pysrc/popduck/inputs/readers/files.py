@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 import polars as pl
 
 from popduck.errors import suggest
+from popduck.inputs.readers.agegroups import count_with_zeros
+from popduck.inputs.readers.columns.places import in_the_study
+from popduck.inputs.readers.explaining import mapping
 from popduck.inputs.readers.findings import Findings, UnreadableError
 from popduck.inputs.readers.formats import frames
 from popduck.inputs.readers.formats.opening import open_file
@@ -15,33 +19,51 @@ from popduck.inputs.readers.layout import to_sheet
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.roles import with_roles
 from popduck.inputs.readers.settling import settled
-from popduck.inputs.readers.sheet import Field, Grid, Sheet
+from popduck.inputs.readers.sheet import Field, Grid, Sheet, check_rows, spellings
 from popduck.inputs.readers.tidy import tidy
+from popduck.inputs.readers.titles import is_for_others, with_titled_sex
 from popduck.inputs.readers.tree import named_places, tree_of
 from popduck.inputs.readers.vocabulary import plain
 
 
 def read_file(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFrame:
     """The file's rows in the table's schema. What is wrong with it goes to `reading.findings`."""
-    parts = [pl.DataFrame(schema=reading.table.schema)]
-    with reading.findings.catching():
-        for sheet in sheets_of(content, reading):
-            with reading.findings.catching(sheet.name):
-                parts.append(_rows(sheet, reading))
-    return settled(pl.concat(parts), reading)
+    findings, table = reading.findings, reading.table
+    parts, problems, notes = [pl.DataFrame(schema=table.schema)], len(findings.problems), len(findings.notes)
+    has_rows = is_sparse = False
+    with findings.catching():
+        for sheet, own in sheets_of(content, reading):
+            with findings.catching(sheet.name):
+                if sheet.places.is_empty():
+                    findings.note("no_rows", "It has headings, but no rows.", "suspicious")
+                elif len((sheet := in_the_study(sheet, own)).places):
+                    has_rows, is_sparse = True, is_sparse or sheet.is_sparse
+                    parts.append(_rows(sheet, own))
+    rows = pl.concat(parts)
+    if is_sparse and rows.height and table.has_open_age and not table.sparse:
+        with findings.catching():
+            check_rows(count_with_zeros(rows, table), "has, with its zeros,")
+            findings.note(
+                "sparse", "Its rows of zeros are restored, but for territories that have no row in a year."
+            )
+            reading = replace(reading, options=reading.options.model_copy(update={"sparse": True}))
+    rows = settled(rows, reading)
+    if has_rows and rows.is_empty() and len(findings.problems) == problems:
+        reasons = [note.message for note in findings.notes[notes:] if note.kind in ("dropped", "blank_cell")]
+        findings.refuse(" ".join([f"gives no {table.name} rows.", *reasons[-3:]]))
+    return rows
 
 
-def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[Sheet]:
-    """The tables of a file, with their roles. Worksheets of notes and contents are passed over."""
+def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[Sheet, Reading]]:
+    """The tables of a file, with their roles and their language. Worksheets of notes are passed over."""
     if isinstance(content, Path):
-        tables = open_file(content, reading.options.encoding, reading.findings)
+        with_blanks = not (reading.options.sparse or reading.table.sparse)
+        tables = open_file(content, reading.options.encoding, reading.findings, with_blanks)
     else:
         tables = [frames.sheet(content)]
-    if wanted := reading.options.sheet:
-        names = [table.name.removeprefix("sheet ") or "".join(table.titles[:1]) for table in tables]
-        tables = [table for table, name in zip(tables, names, strict=True) if plain(name) == plain(wanted)]
-        if not tables:
-            raise UnreadableError(f"has no sheet {wanted!r}. {suggest(wanted, names)}")
+    texts = (text for table in tables for text in _texts(table))
+    reading = replace(reading, vocabulary=reading.vocabulary.for_texts(texts))
+    tables, explained = _chosen(tables, reading), reading.findings.mapping
     passed: list[tuple[str, UnreadableError]] = []
     for table in tables:
         own = Findings(reading.findings.table, reading.findings.file)
@@ -56,17 +78,47 @@ def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[Sheet]
         if len(tables) > 1:
             sheet = replace(sheet, places=f"{sheet.name}, " + sheet.places)
         if not own.problems:
-            yield with_roles(sheet, reading)
+            sheet = with_titled_sex(with_roles(sheet, reading), reading)
+            if explained is not None:
+                explained += mapping(sheet)
+            yield sheet, reading
     if len(passed) == len(tables):
         raise passed[0][1] if passed else UnreadableError("is empty.")
     for name, fault in passed:
         reading.findings.note("dropped", f"Left out {name}, which {fault.cause}")
+        if explained is not None:
+            explained.append(f"{name}: left out, as it {fault.cause}")
+
+
+def _texts(table: Grid | Sheet) -> Iterator[str]:
+    """The titles, headings and first labels, which show a table's language."""
+    yield from (table.name, *table.titles)
+    if isinstance(table, Sheet):
+        yield from (text for one in table.fields for text in spellings(one.heading))
+    for column in table.cells if isinstance(table, Grid) else (one.values for one in table.fields):
+        if column.dtype == pl.String:
+            labels = column.head(20_000).unique(maintain_order=True).drop_nulls()
+            # The names in a long list of places could be words of any language.
+            yield from (spellings(label)[0] for label in labels.head(12 if len(labels) > 150 else 150))
+
+
+def _chosen(tables: list[Grid | Sheet], reading: Reading) -> list[Grid | Sheet]:
+    """The sheets that the options ask for: by name or pattern, or by the year or sex in their names."""
+    wanted = reading.options.sheet
+    if not wanted:
+        return [table for table in tables if not is_for_others(table.name, reading)] or tables
+    names = [table.name.removeprefix("sheet ") or "".join(table.titles[:1]) for table in tables]
+    found = [
+        table
+        for table, name in zip(tables, names, strict=True)
+        if fnmatchcase(name.lower(), wanted.lower()) or plain(name) == plain(wanted)
+    ]
+    if not found:
+        raise UnreadableError(f"has no sheet {wanted!r}. {suggest(wanted, names)}")
+    return found
 
 
 def _rows(sheet: Sheet, reading: Reading) -> pl.DataFrame:
-    if sheet.places.is_empty():
-        reading.findings.note("no_rows", "It has headings, but no rows.", "suspicious")
-        return pl.DataFrame(schema=reading.table.schema)
     if reading.table.name != "territories":
         return tidy(sheet, reading)
     is_tidy = any(column_of(one.heading, reading) == "territory_id" for one in sheet.fields)

@@ -42,12 +42,16 @@ class UnreadableError(Exception):
 
 @dataclass(frozen=True)
 class Findings:
-    """Problems and notes, filed under a table and a file. Copies made by `replace` share both lists."""
+    """Problems and notes, filed under a table and a file. Copies made by `replace` share the lists.
+
+    `mapping` has lines that say what each sheet and column was taken for, if anyone has asked.
+    """
 
     table: str = ""
     file: str = ""
     problems: list[Problem] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    mapping: list[str] | None = None
 
     def refuse(self, cause: str, place: str = "") -> None:
         """Record a fault, and carry on."""

@@ -11,3 +11,6 @@ MOST_MEMBERS = 1_000
 
 MOST_WRAPPINGS = 3
 """Archives inside archives."""
+
+MOST_SPARSE_ROWS = 5_000_000
+"""Rows of a large PC-Axis file with KEYS, in which a few bytes can stand for millions of zeros."""

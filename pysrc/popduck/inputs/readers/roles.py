@@ -1,38 +1,44 @@
 """Decides what each field of a sheet holds: by its heading, or else by its labels."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
-import polars as pl
-
-from popduck.errors import suggest
+from popduck.inputs.readers.choosing import numbered_fields, relabelled, selected
 from popduck.inputs.readers.findings import UnreadableError
-from popduck.inputs.readers.headings import PLACE_ROLES, column_of, role_of
+from popduck.inputs.readers.headings import PLACE_ROLES, column_of, is_count, role_of
 from popduck.inputs.readers.labels.ages import read_ages
 from popduck.inputs.readers.labels.numbers import is_number
-from popduck.inputs.readers.labels.periods import read_periods
+from popduck.inputs.readers.labels.periods import part_of_year, read_periods
 from popduck.inputs.readers.labels.sexes import read_sexes
-from popduck.inputs.readers.labels.territories import spanish_region, split_label
+from popduck.inputs.readers.labels.territories import LEVELS, spanish_region, split_label
+from popduck.inputs.readers.pairs import paired
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Field, Sheet, shown, spellings
-from popduck.inputs.readers.vocabulary import plain
+from popduck.inputs.readers.sheet import CODED, Field, Sheet, spellings, splits_rows
+from popduck.inputs.readers.vocabulary import plain, spaced
 
 _JUDGED = 300
 _ROUTES = {"immigration": "destination", "emigration": "origin"}
+_HINTS = ("across", "rest", "geo")
+"""Roles that only say where a field came from: a row of headings, what is left of one, or a map."""
 
 
 def with_roles(sheet: Sheet, reading: Reading) -> Sheet:
     """The sheet with a role in every field, and only the rows that the file's options select."""
     _check_unreadable(sheet, reading)
-    fields = [_relabelled(one, reading) for one in sheet.fields]
-    fields = [replace(one, role=_role(one, reading)) for one in fields]
-    named = [column for one in fields if (column := column_of(one.heading, reading))]
+    given = relabelled(numbered_fields(sheet, reading), reading)
+    fields = paired([replace(one, role=_role(one, reading)) for one in given])
+    named = [column for one in fields if one.role != "ignore" and (column := column_of(one.heading, reading))]
     if repeated := [name for name in named if named.count(name) > 1]:
         raise UnreadableError(f"has two columns called {repeated[0]!r}. Remove or rename one.")
     if not any(one.role in (*PLACE_ROLES, "origin") for one in fields):
-        fields = [replace(one, role="territory") if _names_places(one, reading) else one for one in fields]
-    return _selected(replace(sheet, fields=fields), reading)
+        mapped = {one.number for one in given if one.role == "geo"}
+        fields = [
+            replace(one, role=_place_role(one, one.number in mapped, reading) or one.role) for one in fields
+        ]
+    fields = [replace(one, role="other") if _numbers_rows(one, fields, reading) else one for one in fields]
+    sheet = selected(replace(sheet, fields=fields), reading)
+    return replace(sheet, fields=[_with_stated_total(one) for one in sheet.fields])
 
 
 def _check_unreadable(sheet: Sheet, reading: Reading) -> None:
@@ -47,28 +53,20 @@ def _check_unreadable(sheet: Sheet, reading: Reading) -> None:
         reading.findings.note("dropped", f"The column {fault}, and is left out.")
 
 
-def _is_called(one: Field, names: Sequence[str]) -> bool:
-    return bool({plain(text) for text in spellings(one.heading)} & {plain(name) for name in names})
-
-
-def _relabelled(one: Field, reading: Reading) -> Field:
-    meant = {plain(old): new for old, new in reading.options.labels.items()}
-    if not meant or one.role == "value" or one.values.dtype != pl.String:
-        return one
-    labels = [label and meant.get(plain(spellings(label)[0]), label) for label in one.labels]
-    return replace(one, values=one.spread(labels, pl.String))
-
-
 def _role(one: Field, reading: Reading) -> str:
-    if _is_called(one, reading.options.drop):
+    if any(map(one.is_called, reading.options.drop)):
         return "ignore"
-    if _is_called(one, reading.options.sum):
+    if any(map(one.is_called, reading.options.sum)):
         return "part"
-    if one.role is not None and one.role != "across":
+    if one.role is not None and one.role not in _HINTS:
         return one.role
     if column_of(one.heading, reading):
         return role_of(one.heading, reading) or "other"
+    if reading.table.figures and is_count(one.heading, one.named[:_JUDGED], reading):
+        return "value"
     by_heading = role_of(one.heading, reading) if one.heading else None
+    if by_heading in ("month", "quarter"):
+        return _calendar_role(one, by_heading, reading)
     if by_heading in ("origin", "destination") and reading.table.name != "moves":
         return "territory" if _ROUTES.get(reading.table.name) == by_heading else "part"
     if by_heading == "value" and not reading.table.figures:
@@ -79,7 +77,19 @@ def _role(one: Field, reading: Reading) -> str:
     by_labels = _by_labels(one, reading)
     if by_heading in ("sex", "period") and by_labels != by_heading:
         return by_labels or "other"
-    return by_heading or by_labels or ("across" if one.role else "other")
+    if by_heading == "age" and by_labels in ("measure", "period", "sex"):
+        return by_labels
+    unknown = {"across": "across", "rest": "measure"}.get(one.role or "", "part" if one.adds_up else "other")
+    return by_heading or by_labels or unknown
+
+
+def _calendar_role(one: Field, role: str, reading: Reading) -> str:
+    """Under `Month` there may be months, whole periods such as 2020M01, or a breakdown with unknowns."""
+    vocabulary = reading.vocabulary
+    labels = [label for label in one.named if not vocabulary.is_total(spellings(label)[0])]
+    if all(part_of_year(label, role, vocabulary) for label in labels):
+        return role
+    return "period" if len(read_periods(labels, vocabulary)) == len(labels) else "part"
 
 
 def _by_labels(one: Field, reading: Reading) -> str | None:
@@ -97,45 +107,61 @@ def _by_labels(one: Field, reading: Reading) -> str | None:
         return "sex"
     if mostly(read_periods(labels, vocabulary).get):
         return "period"
-    is_bare = all(map(is_number, labels)) and one.role != "across" and bool(one.heading)
-    if mostly(read_ages(labels, vocabulary).get) and not is_bare and not re.match(r"0\d", min(labels)):
+    texts = [spellings(label)[0] for label in labels]
+    if all(vocabulary.meaning("months", text) for text in texts) and max(map(len, texts)) + len(texts) > 4:
+        return "month"
+    if mostly(read_ages(labels, vocabulary).get) and (
+        not all(map(is_number, texts)) or _count_ages(one, texts)
+    ):
         return "age"
     if mostly(lambda label: vocabulary.meaning("subgroups", spellings(label)[0])):
         return "group"
-    if any(vocabulary.mentions("measures", spellings(label)[0]) for label in labels):
+    if any(vocabulary.mentions("measures", spaced(text)) for text in texts):
         return "measure"
-    return None
+    return "unit" if all(vocabulary.meaning("units", text) for text in texts) else None
 
 
-def _names_places(one: Field, reading: Reading) -> bool:
-    """Whether most labels are codes, or names of the study's territories or of Spain's."""
-    if one.role not in ("other", "across"):
-        return False
-    found = 0
+def _count_ages(one: Field, numbers: list[str]) -> bool:
+    """Bare numbers are ages only under no heading, and if they start at birth or are too many to be codes."""
+    is_long = "0" in numbers or len(numbers) > 12
+    return not one.heading and is_long and not any(re.match(r"0\d", text) for text in numbers)
+
+
+def _place_role(one: Field, is_mapped: bool, reading: Reading) -> str | None:
+    """A role of place, if most labels are codes, or names of the study's territories or of Spain's."""
+    if one.role not in ("other", "across") and not (one.role == "part" and one.adds_up):
+        return None
+    if any(map(one.is_called, reading.options.sum)):
+        return None
     labels = [label for label in one.named[:_JUDGED] if not reading.vocabulary.is_total(spellings(label)[0])]
-    for named in map(split_label, labels):
-        is_known = reading.known and (named.code in reading.known.level or reading.known.named(named.name))
-        is_coded = len(named.code) > 1 and (named.name or not one.heading)
-        found += bool(
-            is_known or is_coded or spanish_region(named) or spanish_region(named._replace(level="province"))
-        )
-    return 2 * found > len(labels)
+    places, known, found = [split_label(label) for label in labels], reading.known, 0
+    for named in places:
+        is_known = known and ({named.code, named.name} & known.level.keys() or known.named(named.name))
+        is_coded = len(named.code) > 1 and (named.name or not one.heading) and not one.adds_up
+        is_spanish = spanish_region(named) or spanish_region(named._replace(level="province"))
+        found += bool(is_known or is_coded or is_spanish)
+    if 2 * found <= len(labels) and not is_mapped:
+        return None
+    # Madrid is a province among provinces, and a community among communities.
+    levels = [
+        level
+        for level in ("province", "community")
+        if all(not named.code and spanish_region(named._replace(level=level)) for named in places)
+    ]
+    return levels[0] if len(levels) == 1 else "territory"
 
 
-def _selected(sheet: Sheet, reading: Reading) -> Sheet:
-    for heading, wanted in reading.options.select.items():
-        called = [one for one in sheet.fields if _is_called(one, [heading])]
-        holders = called or [one for one in sheet.fields if not one.heading and _has(one, wanted).any()]
-        if not holders:
-            headings = [spellings(one.heading)[0] for one in sheet.fields if one.heading]
-            raise UnreadableError(f"has no column {heading!r} to select from. {suggest(heading, headings)}")
-        keep = _has(holders[0], wanted)
-        if not keep.any():
-            labels = [spellings(label)[0] for label in holders[0].named]
-            raise UnreadableError(f"has no {wanted!r} under {shown(heading)}. {suggest(wanted, labels)}")
-        sheet = sheet.filter(keep)
-    return sheet
+def _numbers_rows(one: Field, fields: list[Field], reading: Reading) -> bool:
+    """Whether a column of ids only numbers the rows: a territory's code cannot tell a row's sex or age."""
+    if one.role != "code" or not any(other.role in (*LEVELS, "territory") for other in fields):
+        return False
+    varying = [other for other in fields if other.role in ("sex", "age", "period") and len(other.labels) > 1]
+    return bool(reading.table.figures and varying) and not any(splits_rows(other, [one]) for other in varying)
 
 
-def _has(one: Field, wanted: str) -> pl.Series:
-    return one.where(lambda label: plain(wanted) in map(plain, spellings(label or "")))
+def _with_stated_total(one: Field) -> Field:
+    """Give the label that the format calls the total a spelling that every reader of labels knows."""
+    if one.total is None or one.role in (*PLACE_ROLES, "origin", "destination", "period", "measure", "unit"):
+        return one
+    total = f"Total{CODED}{spellings(one.total)[0]}"
+    return replace(one, values=one.values.replace(one.total, total), total=total)

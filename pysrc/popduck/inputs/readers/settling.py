@@ -39,7 +39,7 @@ def resolved(rows: pl.DataFrame, reading: Reading, is_first: bool = False) -> pl
         part = rows.filter(pl.col(name).is_not_null() | is_blank) if others else rows
         part = part.with_columns(pl.lit(None, pl.Float64).alias(other) for other in others)
         if is_first:
-            part = _without_blank_years(part, table, name, findings)
+            part = _without_blank_years(part, table, name, reading)
             part = agegroups.spread_unknown(agegroups.close_rest(part, table, name), table, name, findings)
         part = totals.with_hidden_cells(part, table, name, parents, findings)
         part = agegroups.without_subtotals(part, table, name, findings)
@@ -103,8 +103,14 @@ def _check_values(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
                 value > highest,
                 "is too high for a rate per person. If it is per thousand, give --per 1000.",
             )
+        # Beside rates by age, the figure for all ages is their sum, and is left out later.
+        own = (
+            rows.drop_nulls("age_from")
+            if table.age and table.age.required and column.kind != "count"
+            else rows
+        )
         for is_faulty, cause in limits:
-            findings.refuse_rows(rows.filter(is_faulty), lambda row: f"{name} {row[name]:g} {cause}")  # noqa: B023
+            findings.refuse_rows(own.filter(is_faulty), lambda row: f"{name} {row[name]:g} {cause}")  # noqa: B023
 
 
 def _without_wholes(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
@@ -136,7 +142,7 @@ def _without_wholes(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.
     return rows
 
 
-def _without_blank_years(rows: pl.DataFrame, table: Table, name: str, findings: Findings) -> pl.DataFrame:
+def _without_blank_years(rows: pl.DataFrame, table: Table, name: str, reading: Reading) -> pl.DataFrame:
     """A year with no figure at all was not counted. Only a flow between two counted years is filled in."""
     if not rows[name].has_nulls() or "year" not in table.keys:
         return rows
@@ -148,6 +154,10 @@ def _without_blank_years(rows: pl.DataFrame, table: Table, name: str, findings: 
         is_counted |= (is_between & (pl.col(name).count().over("year") > 0)).fill_null(False)
     if not table.summable:
         is_counted = pl.col(name).is_not_null()
+    if table.name.endswith("fertility") and not reading.options.sparse:
+        # A blank at a main age of childbearing is kept, to be refused: left out, it would count as zero.
+        is_main = (pl.col("age_to") >= 18) & (pl.col("age_from") <= 40)
+        is_counted |= is_main.fill_null(False) & (pl.col(name).count().over(agegroups.series_keys(table)) > 0)
     marked = rows.with_columns(is_counted=is_counted)
     blank = marked.filter(~pl.col("is_counted")).unique(
         totals.group_keys(table), keep="first", maintain_order=True
@@ -155,7 +165,7 @@ def _without_blank_years(rows: pl.DataFrame, table: Table, name: str, findings: 
     blank = blank.group_by(series, maintain_order=True).agg(
         pl.first("place"), years=pl.col("year").unique().sort()
     )
-    findings.note_rows(
+    reading.findings.note_rows(
         blank,
         "info",
         "blank_cell",

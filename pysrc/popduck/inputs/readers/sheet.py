@@ -1,8 +1,7 @@
 """The two forms that every file format is brought to: a grid of cells, and a sheet of named fields."""
 
-import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,18 +12,20 @@ from numpy.typing import NDArray
 
 from popduck.inputs.readers import limits
 from popduck.inputs.readers.findings import UnreadableError
+from popduck.inputs.readers.vocabulary import plain
 
-_CODED = "\x1f"
+CODED = "\x1f"
+"""Stands between the code and the label of a category."""
 
 
 def coded(code: str | None, label: str) -> str:
     """One text for a category that a format gives both a code and a label."""
-    return f"{code.strip()}{_CODED}{label.strip()}" if code and code.strip() != label.strip() else label
+    return f"{code.strip()}{CODED}{label.strip()}" if code and code.strip() != label.strip() else label
 
 
 def spellings(label: str) -> list[str]:
     """The label of a category, then its code if it has one."""
-    return label.split(_CODED)[::-1]
+    return label.split(CODED)[::-1]
 
 
 def shown(label: str | None) -> str:
@@ -34,11 +35,29 @@ def shown(label: str | None) -> str:
 
 @dataclass(frozen=True)
 class Field:
-    """A column under its heading. `role` is set where the format, or later the reader, knows its meaning."""
+    """A column under its heading. `role` is set where the format, or later the reader, knows its meaning.
+
+    `number` is what options call it, as in `#3`. A format may also say which label is the `total`, which
+    labels have `parents` that include them, and whether the labels are parts that add up.
+    """
 
     heading: str
     values: pl.Series
     role: str | None = None
+    number: int = 0
+    total: str | None = None
+    parents: Mapping[str, str] = field(default_factory=dict)
+    adds_up: bool = False
+
+    @property
+    def called(self) -> str:
+        """Its heading or, if it has none, its number, as an option would give it."""
+        return spellings(self.heading)[0].strip() or f"#{self.number}"
+
+    def is_called(self, name: str) -> bool:
+        """Whether an option means this field."""
+        names = {f"#{self.number}", *spellings(self.heading)} - {""}
+        return plain(name) in map(plain, names)
 
     @cached_property
     def _distinct(self) -> tuple[list[str | None], pl.Series]:
@@ -83,7 +102,8 @@ class Sheet:
 
     `separator` is that of a delimited file. `is_national` says that the layout is one in which Spain's
     statistical institute leaves out the territory only if it is the whole country. `unreadable` has the
-    headings of columns that hold neither numbers nor text, such as lists.
+    headings of columns that hold neither numbers nor text, such as lists. `decimal` is the mark that the
+    format prescribes. In a sheet that `is_sparse`, the format says that rows left out are zero.
     """
 
     fields: list[Field]
@@ -93,6 +113,8 @@ class Sheet:
     separator: str | None = None
     is_national: bool = False
     unreadable: list[str] = field(default_factory=list)
+    decimal: str | None = None
+    is_sparse: bool = False
 
     def having(self, *roles: str) -> list[Field]:
         """The fields in any of these roles."""
@@ -107,8 +129,10 @@ class Sheet:
 
     def plus(self, heading: str, label: str, role: str) -> "Sheet":
         """With a field that has the same label in every row."""
+        numbers = [one.number for one in self.fields]
+        number = max(numbers) + 1 if numbers and all(numbers) else 0
         constant = pl.repeat(label, len(self.places), dtype=pl.String, eager=True)
-        return replace(self, fields=[*self.fields, Field(heading, constant, role)])
+        return replace(self, fields=[*self.fields, Field(heading, constant, role, number)])
 
 
 @dataclass(frozen=True)
@@ -117,6 +141,7 @@ class Grid:
 
     `widths` has the number of fields on each line of a delimited file, and `is_cut` says that its last line
     has no line ending. `name` is that of the worksheet or archive member, where places need it.
+    `merged` has the column, first row and last row of each cell that spans rows, counted from 0.
     """
 
     cells: pl.DataFrame
@@ -127,6 +152,8 @@ class Grid:
     widths: pl.Series | None = None
     is_cut: bool = False
     titles: list[str] = field(default_factory=list)
+    decimal: str | None = None
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
 
 
 def check_size(cells: int) -> None:
@@ -135,19 +162,19 @@ def check_size(cells: int) -> None:
         raise UnreadableError(f"has {cells:,} cells; the limit is {limits.MOST_CELLS:,}. Split it by area.")
 
 
+def check_rows(rows: int, verb: str) -> None:
+    """Refuse a sparse cube that comes to too many rows."""
+    if rows > limits.MOST_SPARSE_ROWS:
+        limit = f"the limit for a file with KEYS is {limits.MOST_SPARSE_ROWS:,}"
+        raise UnreadableError(f"{verb} {rows:,} figures; {limit}. Split it by area or year.")
+
+
 def numbered(word: str, numbers: pl.Series | NDArray[np.int64]) -> pl.Series:
     """Places such as `row 7`."""
     return pl.select(pl.format(word + " {}", pl.Series(numbers)).alias("place")).to_series()
 
 
-def cube_fields(
-    dimensions: Sequence[tuple[str, Sequence[str], str | None]], cells: NDArray[np.int64]
-) -> list[Field]:
-    """The labels of the cells of a cube whose last dimension runs fastest, from (heading, labels, role)."""
-    sizes = [len(labels) for _, labels, _ in dimensions]
-    check_size(len(cells) * (len(sizes) + 1))
-    fields = []
-    for axis, (heading, labels, role) in enumerate(dimensions):
-        positions = cells // math.prod(sizes[axis + 1 :]) % sizes[axis]
-        fields.append(Field(heading, pl.Series(labels, dtype=pl.String).gather(positions), role))
-    return fields
+def splits_rows(one: Field, others: Sequence[Field]) -> bool:
+    """Whether some rows differ in this field and in none of the others."""
+    indexes = pl.DataFrame([field.index.alias(str(n)) for n, field in enumerate((one, *others))])
+    return indexes.n_unique() > (indexes.drop("0").n_unique() if others else 1)

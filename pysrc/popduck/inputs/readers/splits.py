@@ -3,6 +3,7 @@
 import polars as pl
 
 from popduck.errors import some
+from popduck.inputs.readers import subtotals
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, shown, spellings
@@ -13,6 +14,7 @@ _ADDS_UP = ("part", "group")
 def without_splits(frame: pl.DataFrame, fields: list[Field], reading: Reading) -> pl.DataFrame:
     """Take each breakdown's totals, or add its parts up, and leave out the rows marked `drop`."""
     table = reading.table
+    _note_lone_parts(fields, reading)
     fields = [one for one in fields if len(one.labels) > 1]
     frame = frame.with_columns(
         one.spread(one.labels, pl.String).alias(f"split {n}") for n, one in enumerate(fields)
@@ -22,6 +24,8 @@ def without_splits(frame: pl.DataFrame, fields: list[Field], reading: Reading) -
         return frame
     own = [name for name in (*table.keys, "figure") if name in frame.columns]
     extra = [name for name in ("sex", "age_from", "age_to") if name in frame.columns and name not in own]
+    if table.name == "marriages":
+        frame = _once_for_each_couple(frame, reading)
     for name in ("sex", "age_from"):
         if name in extra and frame[name].count():
             frame = _totals_over(frame, name, own, reading)
@@ -34,9 +38,11 @@ def without_splits(frame: pl.DataFrame, fields: list[Field], reading: Reading) -
         others = keys + waiting + [f for f in extra if frame[f].count()]
         if frame.select(pl.struct(*others).n_unique() < pl.struct(*others, name).n_unique()).item():
             frame = _resolve(frame, one, name, others, reading)
-        elif one.heading and one.role == "other":
-            reading.findings.note("column_ignored", f"The column {shown(one.heading)} is not used.")
-    if any(frame[name].count() for name in extra):
+        elif one.role not in ("unit", "measure") and frame[name].n_unique() > 1:
+            reading.findings.note("column_ignored", f"The column {one.called!r} is not used.")
+    if summed := [name.removesuffix("_from") for name in extra if name != "age_to" and frame[name].count()]:
+        _check_no_overlaps(frame, reading)
+        reading.findings.note("summed", f"Added up over {' and '.join(summed)}.")
         frame = _summed(frame, keys, reading)
     if "months" in frame.columns and frame["months"].count():
         frame = _whole_years(frame, own, reading)
@@ -56,35 +62,85 @@ def _totals_over(frame: pl.DataFrame, name: str, keys: list[str], reading: Readi
     return frame.filter(pl.col(name).is_null() | ~pl.col(name).has_nulls().over(keys))
 
 
-def _resolve(frame: pl.DataFrame, one: Field, name: str, keys: list[str], reading: Reading) -> pl.DataFrame:
-    vocabulary, heading = reading.vocabulary, spellings(one.heading)[0]
-    what = repr(heading) if heading else "a breakdown with no heading"
-    labels = frame[name].unique(maintain_order=True).to_list()
-    totals = [
-        label
-        for label in labels
-        if label is None
+def _note_lone_parts(fields: list[Field], reading: Reading) -> None:
+    """A download of one marital status or nationality looks like one of everybody."""
+    vocabulary = reading.vocabulary
+    for one in fields:
+        if (
+            one.role in _ADDS_UP
+            and len(one.labels) == len(one.named) == 1
+            and not _is_total(one.named[0], one, reading)
+        ):
+            is_chosen = any(map(one.is_called, reading.options.select))
+            if not is_chosen and not vocabulary.opens_as_total(spellings(one.named[0])[0]):
+                message = f"Its only {one.called!r} is {shown(one.named[0])}, which is taken for everybody."
+                reading.findings.note("one_part", message, "suspicious")
+
+
+def _once_for_each_couple(frame: pl.DataFrame, reading: Reading) -> pl.DataFrame:
+    """Marriages by sex count spouses, of whom each marriage has two."""
+    men, women = (float(frame.filter(sex=sex)["marriages"].sum()) for sex in ("male", "female"))
+    if not men or not women:
+        return frame
+    if abs(men - women) > 0.1 * max(men, women):
+        raise UnreadableError(
+            f"gives marriages by sex, which do not add up. Choose one with {option('sex', 'SEX')}."
+        )
+    reading.findings.note("summed", "Each marriage is listed for both spouses, and is counted once.")
+    return frame.drop_nulls("sex").with_columns(pl.col("marriages") / 2)
+
+
+def _check_no_overlaps(frame: pl.DataFrame, reading: Reading) -> None:
+    """Ages that are to be added up must not include one another."""
+    if "age_from" not in frame.columns or reading.table.age:
+        return
+    groups = frame.select("age_from", "age_to").filter(pl.col("age_from") >= 0).unique().sort("age_from")
+    if groups.select((pl.col("age_to").fill_null(999).cum_max().shift() >= pl.col("age_from")).any()).item():
+        raise UnreadableError("has age groups that overlap, and no total. Download it for all ages together.")
+
+
+def _is_total(label: str | None, one: Field, reading: Reading) -> bool:
+    vocabulary = reading.vocabulary
+    return (
+        label is None
         or any(map(vocabulary.is_total, spellings(label)))
-        or (one.role == "across" and vocabulary.meaning("columns", label) == "value")
-        or (one.role == "unit" and not vocabulary.mentions("units", spellings(label)[0], 2))
-    ]
+        or (one.role == "across" and vocabulary.means("columns", label, "value"))
+        or (one.role == "unit" and set(vocabulary.mentions("units", spellings(label)[0], 2)) <= {"persons"})
+    )
+
+
+def _resolve(frame: pl.DataFrame, one: Field, name: str, keys: list[str], reading: Reading) -> pl.DataFrame:
+    what = repr(one.called) if one.heading else f"a breakdown with no heading ({one.called})"
+    labels = frame[name].unique(maintain_order=True).to_list()
+    figure = next((column for column in reading.table.summable if column in frame.columns), None)
+    totals = [label for label in labels if _is_total(label, one, reading)]
+    if not totals and one.role != "measure":
+        widest = subtotals.outermost(labels, one.parents)
+        worded = [label for label in labels if reading.vocabulary.opens_as_total(spellings(label)[0])]
+        if len(widest) == 1:
+            totals = widest
+        elif figure and len(worded) == 1 and subtotals.covers_the_rest(frame, name, keys, figure, worded[0]):
+            totals = worded
     if totals and (len(totals) == 1 or (len(totals) == 2 and None in totals)):
         rest = [shown(label) for label in labels if label not in totals]
         reading.findings.note("dropped", f"Of {what} only the totals are used, not {some(rest)}.")
         is_total = pl.col(name).is_in(totals, nulls_equal=True)
         has_total = is_total.any().over(keys) if one.role in _ADDS_UP else pl.lit(True)
         frame = frame.filter(is_total | ~has_total)
-        return frame if frame.select(is_total.all()).item() else _summed(frame, keys, reading)
-    if one.role in _ADDS_UP and reading.table.summable:
-        reading.findings.note("summed", f"Added up over {what}: {some(map(shown, labels))}.")
+        if not figure or frame.select(is_total.all()).item():
+            return frame
+        parts = subtotals.parts_to_add(frame.filter(~is_total), one, name, keys, figure, reading)
+        return _summed(pl.concat([frame.filter(is_total), parts]), keys, reading)
+    if one.role in _ADDS_UP and figure:
+        frame = subtotals.parts_to_add(frame, one, name, keys, figure, reading)
+        added = frame[name].unique(maintain_order=True)
+        reading.findings.note("summed", f"Added up over {what}: {some(map(shown, added))}.")
         return _summed(frame, keys, reading)
-    choose = option("select", f'"{heading or "any"}={spellings(labels[0] or "")[0]}"')
-    add = (
-        f", or add them up with {option('sum', repr(heading))}" if heading and reading.table.summable else ""
-    )
+    # What an unknown column holds may be measures, places or spouses, so a sum is never advised.
+    choose = option("select", f'"{one.called}={spellings(labels[0] or "")[0]}"')
     raise UnreadableError(
         f"has duplicate rows that differ only in {what}: {some(map(shown, labels))}. "
-        f"Choose one with {choose}{add}."
+        f"Choose one with {choose}."
     )
 
 

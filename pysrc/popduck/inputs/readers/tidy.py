@@ -4,24 +4,37 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from popduck.inputs.readers.columns import figures, people, places, years
+from popduck.inputs.readers.columns import figures, people, places, units, years
+from popduck.inputs.readers.columns.measures import choose_measure
 from popduck.inputs.readers.columns.texts import own_column
 from popduck.inputs.readers.findings import UnreadableError, option
-from popduck.inputs.readers.headings import PLACE_ROLES, column_of
+from popduck.inputs.readers.headings import column_of
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet
 from popduck.inputs.readers.splits import without_splits
 from popduck.inputs.tables import Column
 
 _PICKED = ("year", "territory", "sex", "source", "scenario", "projection", "subgroup", "scope")
+_ALWAYS_USED = (
+    "value",
+    "flag",
+    "ignore",
+    "period",
+    "reference_date",
+    "month",
+    "quarter",
+    "day",
+    "multiplier",
+    "age_definition",
+)
 
 
 def tidy(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     """The sheet in the table's schema, with its totals and unknown ages still in it."""
     table = reading.table
-    sheet, measures = figures.choose_measure(sheet, reading)
+    sheet, measures = choose_measure(units.counts_only(sheet, reading), reading)
     frame = pl.DataFrame({"place": sheet.places}).with_columns(drop=False)
-    used = {"value", "flag", "ignore", "period", "reference_date", *(column.name for column in table.columns)}
+    used = {*_ALWAYS_USED, *(column.name for column in table.columns)}
     splits: list[Field] = []
 
     def add(part: pl.DataFrame) -> pl.DataFrame:
@@ -43,7 +56,7 @@ def tidy(sheet: Sheet, reading: Reading) -> pl.DataFrame:
         if column.kind == "territory":
             ids = places.territory_ids(sheet, column.name, reading)
             frame = add(pl.DataFrame({column.name: ids, "drop": ids.is_null()}))
-            used |= {*PLACE_ROLES} if column.name == "territory_id" else {"origin", "destination"}
+            used |= places.roles_of(sheet, column.name)
         elif column.name == "subgroup" and subgroup is not None:
             frame = add(pl.DataFrame({"subgroup": subgroup, "drop": subgroup.eq_missing("")}))
         elif column.name == "measure" and measures is not None:
@@ -87,7 +100,7 @@ def _figures(sheet: Sheet, measures: pl.Series | None, reading: Reading) -> Iter
             )
         named = [(column, sheet.having("value")[0]) for column in _columns_for(measures, reading)]
     for column, one in named:
-        values = figures.in_persons(sheet, figures.numbers(sheet, one, column, reading), column, reading)
+        values = units.in_persons(sheet, one, figures.numbers(sheet, one, column, reading), column, reading)
         if measures is not None and len(named) > 1 and one.role == "value":
             values = pl.select(pl.when(measures == column.name).then(values)).to_series()
         yield values.alias(column.name)

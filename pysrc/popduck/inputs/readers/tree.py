@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from popduck.inputs.readers.columns.places import place_chains
+from popduck.inputs.readers.columns.chains import place_chains
 from popduck.inputs.readers.findings import UnreadableError
 from popduck.inputs.readers.headings import PLACE_ROLES
 from popduck.inputs.readers.labels.territories import SPAIN, Named, spain, spanish_region

@@ -4,7 +4,8 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from copy import copy
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -13,7 +14,13 @@ from popduck.inputs.readers.formats.text import decode
 from popduck.inputs.shipped import PROJECT_DIR
 
 BUILT_IN = PROJECT_DIR / "seeds" / "vocabulary"
-LISTS = ("ages", "columns", "measures", "months", "sexes", "subgroups", "units", "words")
+LISTS = ("ages", "columns", "days", "measures", "months", "sexes", "subgroups", "units", "words")
+
+DOWNLOADS = "downloads.csv"
+"""The one file in a study's `seeds/` that is no vocabulary."""
+
+Entries = list[tuple[str, str, str]]
+"""Each has a list's name, a meaning and a plain label."""
 
 _TOKEN = re.compile(r"[^\W\d_]+|\d+|[#+<>≥≤%‰]")
 
@@ -25,17 +32,42 @@ def plain(label: str) -> str:
     return " ".join(_TOKEN.findall("".join(c for c in letters if not unicodedata.combining(c))))
 
 
+def spaced(heading: str) -> str:
+    """`BevolkingOp1Januari` with spaces between its words."""
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading)
+
+
 class Vocabulary:
-    """Lists that each give the meanings of labels. Labels are compared in their `plain` form."""
+    """Lists that each give the meanings of labels. Labels are compared in their `plain` form.
+
+    The main lists are in English and the languages of Spain. `for_texts` adds those of other languages.
+    `language` is the one of these that a file is mostly in, or else empty.
+    """
 
     def __init__(self, additions: Path | None = None) -> None:
-        self._lists: dict[str, dict[str, list[str]]] = {name: {} for name in LISTS}
-        own = sorted(additions.glob("*.csv")) if additions else []
+        own = (
+            [path for path in sorted(additions.glob("*.csv")) if path.name != DOWNLOADS] if additions else []
+        )
         if additions and additions.with_name("dbt_project.yml").exists():  # the rest are that project's seeds
             own = [path for path in own if path.stem in LISTS]
-        for path in [*(BUILT_IN / f"{name}.csv" for name in LISTS), *own]:
-            for meaning, label in _entries(path):
-                self._lists[path.stem].setdefault(plain(label), []).insert(0, meaning)
+        self._own = [(path.stem, meaning, plain(label)) for path in own for meaning, label in _entries(path)]
+        self._lists = _lists(_main(), self._own)
+        self.language = ""
+
+    def for_texts(self, texts: Iterable[str]) -> "Vocabulary":
+        """With the languages that these texts use. Where two give a label a meaning, the more used wins."""
+        whole = {plain(spaced(text[:300])) for text in texts}
+        phrases = whole | {word for text in whole for word in text.split()}
+        main = phrases & _telling("")
+        used = {code: found for code in _languages() if (found := phrases & _telling(code)) - main}
+        if not used:
+            return self
+        lead = {code: len(found - main) - len(main - found) / 2 for code, found in used.items()} | {"": 0.25}
+        order = sorted(lead, key=lead.__getitem__)
+        chosen = copy(self)
+        chosen._lists = _lists(*(_languages()[code] if code else _main() for code in order), self._own)
+        chosen.language = order[-1]
+        return chosen
 
     def meaning(self, name: str, label: str) -> str | None:
         """What the whole label means in the list called `name`."""
@@ -62,17 +94,63 @@ class Vocabulary:
         """Whether the label stands for everything."""
         return self.means("words", label, "total")
 
+    def opens_as_total(self, label: str) -> bool:
+        """Whether a label with no numbers starts or ends as `Total - gender` and `Alter insgesamt` do."""
+        words = plain(label).split()
+        ends = (*words[:1], *words[-1:], " ".join(words[-2:]))
+        return not any(map(str.isdecimal, words)) and any(len(end) > 2 and self.is_total(end) for end in ends)
+
     def is_note(self, line: str) -> bool:
         """Whether a line opens as a source, a footnote or a comment does."""
         words = plain(line).split()
-        openings = (" ".join(words[:length]) for length in (1, 2))
-        return line.lstrip().startswith(("#", "©")) or any(self.means("words", o, "note") for o in openings)
+        openings = (" ".join(words[:length]) for length in (1, 2, 3))
+        return line.lstrip().startswith(("#", "©", "_____")) or any(
+            self.means("words", o, "note") for o in openings
+        )
 
 
 @cache
 def built_in() -> Vocabulary:
     """The vocabulary without additions."""
     return Vocabulary()
+
+
+def _lists(*sources: Entries) -> dict[str, dict[str, list[str]]]:
+    """Each label's meanings in each list, from the last one given to the first."""
+    lists: dict[str, dict[str, list[str]]] = {name: {} for name in LISTS}
+    for entries in sources:
+        for name, meaning, label in entries:
+            lists[name].setdefault(label, []).insert(0, meaning)
+    return lists
+
+
+@cache
+def _main() -> Entries:
+    paths = (BUILT_IN / f"{name}.csv" for name in LISTS)
+    return [(path.stem, meaning, plain(label)) for path in paths for meaning, label in _entries(path)]
+
+
+@cache
+def _languages() -> dict[str, Entries]:
+    return {
+        path.stem: [
+            (name, meaning, plain(label))
+            for name, meaning, labels in list(csv.reader(path.read_text("utf-8").splitlines()))[1:]
+            for label in labels.split("|")
+        ]
+        for path in sorted(BUILT_IN.glob("languages/*.csv"))
+    }
+
+
+@cache
+def _telling(language: str) -> frozenset[str]:
+    """The labels that show a language to be in use: those that are too long to be codes."""
+    entries = _languages()[language] if language else _main()
+    return frozenset(
+        label
+        for name, _, label in entries
+        if not label.isdecimal() and (len(label) > 2 + (name in ("ages", "months")) or label == "ar")
+    )
 
 
 def _entries(path: Path) -> Iterator[tuple[str, str]]:

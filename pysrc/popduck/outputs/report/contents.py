@@ -59,8 +59,10 @@ _ERRORS = """
 """
 _NOTES = """
     select territory_id, projection, severity, kind, count(*) as cases,
-        list(concat(file || ': ', year || ': ', message) order by year, file, message)[:5] as messages
-    from data_quality where (territory_id is null or {}) and (severity != 'info' or kind = 'small_population')
+        list(concat(file || ': ', year || ': ', message) order by year, file, message)
+            [:if(kind = 'download', 20, 5)] as messages
+    from data_quality
+    where (territory_id is null or {}) and (severity != 'info' or kind in ('small_population', 'download'))
     group by all order by severity desc, kind, territory_id, projection
 """
 

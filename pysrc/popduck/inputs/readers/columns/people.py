@@ -1,11 +1,15 @@
 """The sex, age and subgroup of the people in each row."""
 
+import re
+from itertools import pairwise
+
 import polars as pl
 
+from popduck.errors import some
 from popduck.inputs.readers.columns.labelled import note_dropped, refuse_labels
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.headings import column_of
-from popduck.inputs.readers.labels.ages import ALL, UNKNOWN, Ages, read_ages, read_birth_years
+from popduck.inputs.readers.labels.ages import ALL, UNKNOWN, Ages, age_label, read_ages, read_birth_years
 from popduck.inputs.readers.labels.sexes import read_sexes
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet, spellings
@@ -19,30 +23,29 @@ def sexes(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     sex = pl.repeat(None, len(sheet.places), dtype=pl.String, eager=True)
     drop = sex.is_not_null()
     for one in sheet.having("sex"):
-        found = read_sexes(one.named, reading.vocabulary, is_english=plain(one.heading) in ("sex", "gender"))
+        found = read_sexes(
+            one.named, reading.vocabulary, is_english=one.is_called("sex") or one.is_called("gender")
+        )
         unread = [label for label in one.named if label not in found]
         if not one.heading and set(found.values()) >= {"male", "female"}:
             # Columns beside those of men and women hold their total, or something else altogether.
             counts = [
-                label for label in unread if "population" in reading.vocabulary.mentions("measures", label)
+                label for label in unread if reading.vocabulary.mentions("measures", label) == ["population"]
             ]
             found |= dict.fromkeys(counts[:1] if "total" not in found.values() else [], "total")
             unread = [label for label in unread if label not in found]
             note_dropped(unread, "it is not a sex", reading)
         else:
-            refuse_labels(
-                sheet,
-                one,
-                unread,
-                lambda label: (
-                    f"{label} is not a sex. Write male or female, or use {option('labels', 'LABEL=female')}."
-                ),
-                reading,
-            )
+            _refuse_sexes(sheet, one, unread, reading)
         meant = [found.get(label or "") for label in one.labels]
         sex = sex.fill_null(one.spread([None if word == "total" else word for word in meant], pl.String))
         drop |= one.where(unread.__contains__)
     return pl.DataFrame({"sex": sex, "drop": drop})
+
+
+def _refuse_sexes(sheet: Sheet, one: Field, labels: list[str], reading: Reading) -> None:
+    fix = "Write male or female, or use " + option("labels", f'"{one.called}:LABEL=female"')
+    refuse_labels(sheet, one, labels, lambda label: f"{label} is not a sex. {fix}.", reading)
 
 
 def ages(sheet: Sheet, year: pl.Series, reading: Reading) -> pl.DataFrame:
@@ -56,13 +59,34 @@ def ages(sheet: Sheet, year: pl.Series, reading: Reading) -> pl.DataFrame:
     fields = [one for one in sheet.having("age", "cohort_age", "birth_year") if one.named]
     if {"age", "birth_year"} <= {one.role for one in fields}:
         raise UnreadableError(
-            f"has both ages and years of birth. Choose one with {option('sum', 'HEADING')}."
+            "has both ages and years of birth. "
+            + (
+                f"Add up the latter with {option('sum', repr(sheet.having('birth_year')[0].called))}."
+                if reading.table.summable
+                else "Rates must be by one of them."
+            )
         )
+    is_reached = frame["drop"]
+    for one in sheet.having("age_definition"):
+        is_reached = one.where(lambda label: _defines(label, "reached", reading))
+        if one.where(lambda label: _defines(label, "completed", reading)).any():
+            note_dropped(
+                [n for n in one.named if _defines(n, "reached", reading)],
+                "it counts the same people",
+                reading,
+            )
+            frame = frame.with_columns(drop=is_reached)
+        unread = [
+            n
+            for n in one.named
+            if not _defines(n, "reached", reading) and not _defines(n, "completed", reading)
+        ]
+        refuse_labels(sheet, one, unread, lambda label: f"{label} is no known definition of age.", reading)
     for one in fields:
         own = (
             _by_birth(sheet, one, year, reading) if one.role == "birth_year" else _by_age(sheet, one, reading)
         )
-        is_cohort = one.role != "age" and reading.table.cohorts
+        is_cohort = (is_reached | (one.role != "age")) & reading.table.cohorts
         # Tempus spreads one variable over several, so each row takes whichever it has.
         has = own["age_from"].is_not_null()
         frame = frame.with_columns(
@@ -73,6 +97,10 @@ def ages(sheet: Sheet, year: pl.Series, reading: Reading) -> pl.DataFrame:
     return frame
 
 
+def _defines(label: str | None, kind: str, reading: Reading) -> bool:
+    return any(reading.vocabulary.means("words", text, kind) for text in spellings(label or ""))
+
+
 def _frame(one: Field, found: dict[str, Ages]) -> pl.DataFrame:
     rows = [(*found.get(label or "", ALL), label is not None and label not in found) for label in one.labels]
     schema = {"age_from": pl.Int32, "age_to": pl.Int32, "drop": pl.Boolean}
@@ -80,15 +108,50 @@ def _frame(one: Field, found: dict[str, Ages]) -> pl.DataFrame:
 
 
 def _by_age(sheet: Sheet, one: Field, reading: Reading) -> pl.DataFrame:
-    found = read_ages(one.named, reading.vocabulary)
+    found = _as_groups(one, read_ages(one.named, reading.vocabulary), reading)
     unread = [label for label in one.named if label not in found]
     others = [label for label in unread if not one.heading and not any(c.isdigit() for c in label)]
     note_dropped(others, "it is not an age", reading)
-    fix = f"Write 7, 5-9 or 85+, or use {option('labels', 'LABEL=AGE')}."
+    fix = "Write 7, 5-9 or 85+, or use " + option("labels", f'"{one.called}:LABEL=AGE"') + "."
     refuse_labels(
         sheet, one, set(unread) - set(others), lambda label: f"{label} is not an age. {fix}", reading
     )
     return _frame(one, found)
+
+
+def _as_groups(one: Field, found: dict[str, Ages], reading: Reading) -> dict[str, Ages]:
+    """Bare numbers may be single ages, the first ages of groups, or codes that number the groups."""
+    bare = {label: ages.first or 0 for label, ages in found.items() if ages not in (ALL, UNKNOWN)}
+    if not bare or not all(re.fullmatch(r"\d+(\.0+)?", spellings(label)[0]) for label in bare):
+        return found
+    numbers, width = sorted(set(bare.values())), reading.options.age_width
+    are_steps = len(numbers) > 6 and {b - a for a, b in pairwise(n for n in numbers if n != 1)} == {5}
+    if are_steps and width != 1 and not reading.options.sparse:
+        starts = {number: number for number in numbers}
+    elif width and width > 1:
+        starts = {number: (number - min(numbers[0], 1)) * width for number in numbers}
+    else:
+        if not width and numbers[0] <= 1 and 8 <= numbers[-1] <= 22 and _may_be_coded(one, reading):
+            raise UnreadableError(
+                f"the column {one.called!r} runs from {numbers[0]} to {numbers[-1]}, which may be ages or "
+                "the codes of age groups. Give the years in each, such as 1 or 5, "
+                f"with {option('age_width', 'YEARS')}."
+            )
+        return found
+    step = 5 if are_steps else width or 1
+    ends = {n: min(starts[n] + step, starts[after]) - 1 for n, after in pairwise(numbers)}
+    is_open = reading.table.has_open_age and starts[numbers[-1]] >= 60
+    groups = {n: Ages(starts[n], ends.get(n, None if is_open else starts[n] + step - 1)) for n in numbers}
+    examples = some(f"{n} as {age_label(*groups[n])}" for n in dict.fromkeys((numbers[0], numbers[-1])))
+    reading.findings.note("age_groups", f"The numbers in {one.called!r} are read as age groups: {examples}.")
+    return found | {label: groups[number] for label, number in bare.items()}
+
+
+def _may_be_coded(one: Field, reading: Reading) -> bool:
+    """Only a heading that says `age` and nothing else vouches for a table that stops in childhood."""
+    vocabulary, heading = reading.vocabulary, re.sub(r"\(.*?\)", "", one.called)
+    is_plain = vocabulary.meaning("columns", heading) and "group" not in vocabulary.mentions("words", heading)
+    return reading.table.has_open_age and bool(one.heading) and not is_plain
 
 
 def _by_birth(sheet: Sheet, one: Field, year: pl.Series, reading: Reading) -> pl.DataFrame:
@@ -123,6 +186,10 @@ def subgroups(sheet: Sheet, reading: Reading) -> tuple[pl.Series | None, list[Fi
         }
         parts = [label for label, both in texts.items() if not any(map(reading.vocabulary.is_total, both))]
         known = {meaning for meaning in meant.values() if meaning}
+        # Of `foreign` and `foreign and stateless`, the longer label covers more people.
+        widest = {meaning: label for label, meaning in sorted(meant.items(), key=lambda item: len(item[0]))}
+        if any("stls" in plain(label) for label in widest.values()):
+            meant = {label: meaning if widest[meaning] == label else None for label, meaning in meant.items()}
         if known in _NATIVE_AND_FOREIGN or len(parts) == len(known) == len(texts):
             note_dropped([label for label in parts if not meant[label]], "it is part of a subgroup", reading)
             names = [meant[label] or "" if label in parts else None for label in one.labels]

@@ -1,15 +1,15 @@
 """Which territory each row is about."""
 
 import re
-from collections.abc import Sequence
+from dataclasses import replace
 
 import polars as pl
 
 from popduck.errors import some
-from popduck.inputs.readers.findings import UnreadableError, option
+from popduck.inputs.readers.columns.chains import is_whole, place_chains
+from popduck.inputs.readers.findings import Findings, Severity, UnreadableError, option
 from popduck.inputs.readers.headings import PLACE_ROLES, column_of
 from popduck.inputs.readers.labels.territories import (
-    LEVELS,
     SPAIN,
     Named,
     clean_code,
@@ -19,7 +19,7 @@ from popduck.inputs.readers.labels.territories import (
     without_check_digit,
 )
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Field, Sheet, spellings
+from popduck.inputs.readers.sheet import Sheet, shown
 
 WHOLE = "\ttotal"
 """Stands for the id of a row that is the total of the file's territories."""
@@ -27,10 +27,43 @@ WHOLE = "\ttotal"
 _ELSEWHERE = "\telsewhere"
 
 
+def roles_of(sheet: Sheet, column: str) -> set[str]:
+    """The roles of the fields that give one of the table's columns of territories."""
+    if column == "territory_id":
+        return {*PLACE_ROLES}
+    end = {"from_id": "origin", "to_id": "destination"}.get(column, column.removesuffix("_id"))
+    # A table of moves may name one end, and give the other simply as the territory.
+    is_unnamed = not sheet.having(end, column) and sheet.having("origin", "destination")
+    return {*PLACE_ROLES} if is_unnamed else {end, column}
+
+
+def in_the_study(sheet: Sheet, reading: Reading) -> Sheet:
+    """The rows of the territories that the options ask for, so that no fault in the others matters."""
+    wanted, known = reading.options.territory, reading.known if reading.options.skip_unknown else None
+    if not (wanted or known) or not sheet.having(*PLACE_ROLES, "origin", "destination"):
+        return sheet
+    for column in (column.name for column in reading.table.columns if column.kind == "territory"):
+        ids = territory_ids(sheet, column, replace(reading, findings=Findings()))
+        if wanted and column == "territory_id" and (ids == wanted).any():
+            sheet = sheet.filter(ids.eq_missing(wanted))
+        elif known and (
+            others := [
+                key
+                for key in ids.unique(maintain_order=True)
+                if key not in (None, WHOLE) and key not in known.level
+            ]
+        ):
+            severity: Severity = "info" if ids.is_in(list(known.level)).any() else "suspicious"
+            reading.findings.note("dropped", f"Left out {some(others)}: not in territories.", severity)
+            sheet = sheet.filter(~ids.is_in([*others, WHOLE]).fill_null(False))
+        if sheet.places.is_empty():
+            break
+    return sheet
+
+
 def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
     """The id in each row for one of the table's columns. Rows about no territory have null."""
-    roles: tuple[str, ...] = PLACE_ROLES if column == "territory_id" else (column.removesuffix("_id"), column)
-    roles += {"from_id": ("origin",), "to_id": ("destination",)}.get(column, ())
+    roles = roles_of(sheet, column)
     fields = [one for one in sheet.having(*roles) if one.named or column_of(one.heading, reading)]
     if not fields and column != "territory_id":
         raise UnreadableError(
@@ -38,7 +71,7 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
         )
     if not fields and sheet.having(*roles) and not reading.options.territory:
         raise UnreadableError(f"its column of territories is empty. Give {option('territory', 'ID')}.")
-    if not fields or all(_is_total(label, reading) for one in fields for label in one.labels):
+    if not fields or all(is_whole(label, reading) for one in fields for label in one.labels):
         return pl.repeat(_implied(sheet, reading), len(sheet.places), dtype=pl.String, eager=True)
 
     if exact := [one for one in fields if column_of(one.heading, reading) == column]:
@@ -48,6 +81,8 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
     else:
         row, firsts, chains = place_chains(fields, reading)
         found = [_resolve(chain, reading) for chain in chains]
+        if len(found) == 1 and isinstance(found[0], ValueError) and reading.options.territory:
+            found = [reading.options.territory]
     faults = [
         (sheet.places[first], key)
         for first, key in zip(firsts, found, strict=True)
@@ -67,71 +102,6 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
     return pl.Series(ids, dtype=pl.String).gather(row)
 
 
-def place_chains(fields: Sequence[Field], reading: Reading) -> tuple[pl.Series, pl.Series, list[list[Named]]]:
-    """Each distinct way in which the fields name a territory, as the places named from the top down.
-
-    Also returns each row's position in that list, and the first row of each.
-    """
-    indexes = pl.DataFrame({f"f{n}": one.index for n, one in enumerate(fields)})
-    distinct = indexes.with_row_index("first").unique(indexes.columns, keep="first", maintain_order=True)
-    row = indexes.join(distinct.with_row_index("chain"), on=indexes.columns, maintain_order="left")["chain"]
-    chains = [
-        _chain([(one.role or "", one.labels[at]) for one, at in zip(fields, positions, strict=True)], reading)
-        for positions in distinct.drop("first").rows()
-    ]
-    codes = [chain[-1].code for chain in chains if chain and len(chain[-1].code) > 4]
-    is_own = reading.known and any(code in reading.known.level for code in codes[:20])
-    are_checked = all(len(code) in (5, 6) and without_check_digit(code.zfill(6)) for code in codes)
-    if not is_own and are_checked and any(len(code) == 6 for code in codes):
-        # Codes with a check digit are one figure longer, so those of five have lost a zero.
-        for chain in chains:
-            if chain and len(chain[-1].code) > 4:
-                chain[-1] = chain[-1]._replace(code=chain[-1].code.zfill(6)[:5])
-    return row, distinct["first"], chains
-
-
-def _is_total(label: str | None, reading: Reading) -> bool:
-    return label is not None and reading.vocabulary.is_total(spellings(label)[0])
-
-
-def _chain(labels: list[tuple[str, str | None]], reading: Reading) -> list[Named]:
-    places: dict[str, Named] = {}
-    loose: dict[str, str] = {}
-    for position, (role, label) in enumerate(labels):
-        if label is None or role == "check_digit" or _is_total(label, reading):
-            continue
-        if role in ("code", "name"):
-            loose[role] = label
-            continue
-        named, slot = (
-            split_label(label, role if role in LEVELS else ""),
-            role if role in LEVELS else f" {position}",
-        )
-        before = places.get(slot, named)
-        places[slot] = Named(before.code or named.code, before.name or named.name, named.level)
-    rank = {level: depth for depth, level in enumerate(LEVELS)}
-    chain = sorted(
-        places.values(), key=lambda named: rank.get(named.level, -1 if spanish_region(named) else 99)
-    )
-    if loose:
-        code = split_label(loose.get("code", "")).code or loose.get("code", "")
-        own = (
-            split_label(loose["name"]) if "name" in loose and not code else Named(code, loose.get("name", ""))
-        )
-        if chain and (not chain[-1].code or not own.code) and (not chain[-1].name or not own.name):
-            chain[-1] = Named(chain[-1].code or own.code, chain[-1].name or own.name, chain[-1].level)
-        else:
-            chain.append(own)
-    for position, named in enumerate(chain):
-        above = next((one.code for one in chain[:position] if one.level == "province"), "")
-        if named.level == "municipality" and named.code.isdecimal():
-            if len(named.code) <= 3 and above.isdecimal():
-                chain[position] = named._replace(code=above.zfill(2) + named.code.zfill(3))
-            elif len(named.code) == 4 and not (reading.known and named.code in reading.known.level):
-                chain[position] = named._replace(code=named.code.zfill(5))
-    return chain
-
-
 def _as_written(label: str | None, reading: Reading) -> str | ValueError:
     """A column that is called an id holds ids, whatever they look like."""
     known = reading.known
@@ -139,7 +109,7 @@ def _as_written(label: str | None, reading: Reading) -> str | ValueError:
         return ValueError("the territory is empty.")
     if known and label in known.level:
         return label
-    if _is_total(label, reading):
+    if is_whole(label, reading):
         return WHOLE
     label = clean_code(label)
     found = _resolve([split_label(label)], reading) if known else label
@@ -162,6 +132,10 @@ def _resolve(chain: list[Named], reading: Reading) -> str | ValueError:
     if known is None:
         hint = "Give --study, so that it can be matched against the study's territories."
         return ValueError(f"{named.name!r} is a name with no code. {hint}")
+    if not named.code and named.name in known.level and not known.named(named.name):
+        return named.name
+    if named.name in ("", named.code) and named.code.isalpha() and len(spelt := known.named(named.code)) == 1:
+        return spelt[0]
     if named.code and len(padded := known.with_zeros(named.code)) == 1:
         reading.findings.note("leading_zeros", "Codes had lost their leading zeros.", "repaired")
         return padded[0]
@@ -196,6 +170,15 @@ def _implied(sheet: Sheet, reading: Reading) -> str:
     is_national = sheet.is_national or any(re.match("(?i)resultados nacionales", t) for t in sheet.titles)
     found = found or next((next(iter(ids)) for ids in (named, regions) if len(ids) == 1), None)
     found = found or (SPAIN if is_national and not named and not regions else None)
+    unknown = [one for one in sheet.having("other", "across") if len(one.named) > 1]
+    if not found and unknown:
+        one = max(unknown, key=lambda one: len(one.named))
+        cure = option("columns", f'"{one.called}=territory_id"')
+        raise UnreadableError(
+            f"has no column that is known to hold territories. If {one.called!r} does, "
+            f"with {some(map(shown, one.named), 3)}, "
+            f"give {cure}, and --study to match names. If not, choose one of its labels with `select`."
+        )
     if not found:
         raise UnreadableError(f"does not say which territory it is about. Give {option('territory', 'ID')}.")
     reading.findings.note(

@@ -1,15 +1,24 @@
 """Which year each row is about: a stock's 1 January, or the year or half-year of a flow."""
 
+import re
 from datetime import date, timedelta
+from itertools import pairwise, takewhile
 
 import polars as pl
 
 from popduck.inputs.readers.columns.labelled import note_dropped, refuse_labels
 from popduck.inputs.readers.days import NEW_YEAR, in_words, is_on
 from popduck.inputs.readers.findings import UnreadableError, option
-from popduck.inputs.readers.labels.periods import Period, days_in, read_periods, serial_date, years_in
+from popduck.inputs.readers.labels.periods import (
+    Period,
+    days_in,
+    part_of_year,
+    read_periods,
+    serial_date,
+    years_in,
+)
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Field, Sheet
+from popduck.inputs.readers.sheet import Field, Sheet, spellings
 
 _STOCKS = ("population", "published_population")
 _SCHEMA = {
@@ -30,7 +39,14 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     one = max(given, key=lambda field: len(field.labels), default=None)
     if one is None or not one.named:
         one = sheet.plus("", str(_implied(sheet, reading)), "period").fields[-1]
+    for part in sheet.having("month", "quarter")[:1]:
+        one = _with_part(one, part, reading)
     found = _read(sheet, one, reading)
+    if reading.table.additive and reading.table.name not in _STOCKS:
+        found = _dated_flows(found, reading)
+    # The Human Mortality Database counts twice where a border moves: 1959- before, and 1959+ after.
+    replaced = [label for label in found if label.endswith("-") and f"{label[:-1]}+" in found]
+    note_dropped(replaced, "it is the count within the former borders", reading)
     totals = [label for label in one.named if label not in found and reading.vocabulary.is_total(label)]
     note_dropped(totals, "years are not added up", reading)
     unread = set(one.labels) - set(found) - set(totals)
@@ -52,6 +68,7 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     )
 
     day = _stated_day(sheet, reading) if reading.table.name in _STOCKS else None
+    found = {label: period for label, period in found.items() if label not in replaced}
     when = {label: _when(period, day, reading) for label, period in found.items()}
     note_dropped(
         [label for label in when if when[label][0] is None],
@@ -84,6 +101,39 @@ def _read(sheet: Sheet, one: Field, reading: Reading) -> dict[str, Period]:
     return serials | read_periods(one.named, reading.vocabulary)
 
 
+def _with_part(years: Field, part: Field, reading: Reading) -> Field:
+    """A column of years and one of months or quarters as one, in which a total is the whole year."""
+    suffixes = [label and part_of_year(label, part.role or "", reading.vocabulary) for label in part.labels]
+    found = read_periods(years.named, reading.vocabulary)
+    bare = [
+        str(found[n].start.year) if n and n in found and found[n].months == 12 else None for n in years.labels
+    ]
+    both = years.spread(bare, pl.String) + part.spread(suffixes, pl.String)
+    return Field(years.heading, both.fill_null(years.spread(years.labels, pl.String)), "period")
+
+
+def _dated_flows(found: dict[str, Period], reading: Reading) -> dict[str, Period]:
+    """Dates that are a month, a quarter or half a year apart stand for those periods, and not for years."""
+    dates = sorted({period.start for period in found.values() if not period.months})
+    gaps = [12 * (b.year - a.year) + b.month - a.month for a, b in pairwise(dates)]
+    if (months := min(gaps, default=12)) in (1, 3, 6):
+        return {
+            label: period
+            if period.months
+            else Period(date(period.start.year, (period.start.month - 1) // months * months + 1, 1), months)
+            for label, period in found.items()
+        }
+    if (
+        len(dates) == 1
+        and not is_on(dates[0], (7, 1))
+        and (dates[0].month, dates[0].day) not in ((1, 1), (12, 31))
+    ):
+        reading.findings.note(
+            "year", f"The figures dated {dates[0]} are taken for a whole year's.", "suspicious"
+        )
+    return found
+
+
 def _when(period: Period, day: tuple[int, int] | None, reading: Reading) -> When:
     start, names = period.start, [column.name for column in reading.table.columns]
     if reading.table.name in _STOCKS:
@@ -106,7 +156,10 @@ def _when(period: Period, day: tuple[int, int] | None, reading: Reading) -> When
 
 
 def _titles(sheet: Sheet, reading: Reading) -> list[str]:
-    return [title for title in sheet.titles if not reading.vocabulary.is_note(title) and "http" not in title]
+    """The titles, each up to any part such as `Last modified`, whose dates are not those of the figures."""
+    parts = (re.split(r"\t|\s{2,}|;\s", title) for title in sheet.titles if "http" not in title)
+    kept = (" ".join(takewhile(lambda part: not reading.vocabulary.is_note(part), own)) for own in parts)
+    return list(filter(None, kept))
 
 
 def _stated_day(sheet: Sheet, reading: Reading) -> tuple[int, int] | None:
@@ -114,18 +167,26 @@ def _stated_day(sheet: Sheet, reading: Reading) -> tuple[int, int] | None:
     if reading.options.day:
         stated = date.fromisoformat(f"2001-{reading.options.day}")
         return stated.month, stated.day
-    texts = [*_titles(sheet, reading), *(one.heading for one in sheet.having("period"))]
-    days = {day for text in texts for day in days_in(text, reading.vocabulary)}
+    clues = {
+        "metadata": [label for one in sheet.having("day") for label in one.named],
+        "measure": [spellings(label)[0] for one in sheet.having("measure") for label in one.named],
+        "title": [*_titles(sheet, reading), *(one.heading for one in sheet.having("period"))],
+    }
+    stated_in = {
+        where: {d for text in texts for d in days_in(text, reading.vocabulary)}
+        for where, texts in clues.items()
+    }
+    where, days = next(((where, days) for where, days in stated_in.items() if days), ("", set()))
     if (1, 1) in days or not days:
         return None
     if len(days) > 1:
         raise UnreadableError(
-            f"its titles give several dates. Say which applies with {option('day', 'MM-DD')}."
+            f"its {where} gives several dates. Say which applies with {option('day', 'MM-DD')}."
         )
     month, day = days.pop()
     reading.findings.note(
         "day",
-        f"By its title, counts refer to day {day} of month {month}. "
+        f"By its {where}, counts refer to day {day} of month {month}. "
         f"Change that with {option('day', 'MM-DD')}.",
     )
     return month, day

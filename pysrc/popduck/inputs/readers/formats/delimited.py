@@ -16,6 +16,7 @@ from popduck.inputs.readers.sheet import Grid, check_size
 
 _SEPARATORS = ("\t", ";", "|", ",")
 _SAMPLE = 400
+_GAP = re.compile(r"  +")
 
 
 def grid(text: str, inner_separator: str | None = None) -> Grid:
@@ -25,9 +26,7 @@ def grid(text: str, inner_separator: str | None = None) -> Grid:
     if declared:
         lines[0] = ""
     separator = inner_separator or (declared[1] if declared else _separator(lines.head(_SAMPLE).to_list()))
-    if separator == " ":
-        lines = lines.str.strip_chars().str.replace_all(" +", " ")
-    frame = _split(lines, separator)
+    frame = _aligned(lines) if separator == " " else _split(lines, separator)
     widths = frame["fields"].list.len()
     width = int(widths.sort()[-1])
     check_size(width * frame.height)
@@ -55,10 +54,31 @@ def _separator(lines: list[str]) -> str:
         counts = Counter(count for line in bare if (count := line.count(separator)))
         agreement[separator] = max(counts.values(), default=0) + counts.total()
     best = max(agreement.values())
+    unmarked = [line for line in bare if not re.search(r"[\t;|]|,\D|^\S*,", line.strip())]
+    for fields, count in Counter(len(_GAP.split(line.strip())) for line in unmarked).most_common(1):
+        if fields > 2 and count > max(1, len(bare) / 2):
+            return " "
     if best == 0:
         gaps = Counter(len(line.split()) for line in bare).most_common(1)
         return " " if gaps and gaps[0][0] > 2 and gaps[0][1] > 1 else ","
     return next(separator for separator in _SEPARATORS if agreement[separator] >= 0.7 * best)
+
+
+def _aligned(lines: pl.Series) -> pl.DataFrame:
+    """Columns set apart by spaces: by two or more where that fits more lines. Titles above stay whole."""
+    lines = lines.str.strip_chars()
+    narrow = _split(lines.str.replace_all(" +", " "), " ")
+    wide = _split(lines.str.replace_all(_GAP.pattern, "\t"), "\t")
+
+    def fit(frame: pl.DataFrame) -> tuple[int, int]:
+        counts = Counter(width for width in frame["fields"].list.len().head(_SAMPLE) if width > 2)
+        return max(((count, width) for width, count in counts.items()), default=(0, 0))
+
+    frame = wide if fit(wide)[0] > fit(narrow)[0] else narrow
+    is_full = pl.col("fields").list.len() == fit(frame)[1]
+    is_title = ~(is_full & is_full.shift(-1, fill_value=True)).cum_max() & is_full.any()
+    whole = pl.concat_list(pl.lit(lines).gather(pl.col("row") - 1))
+    return frame.with_columns(fields=pl.when(is_title).then(whole).otherwise("fields"))
 
 
 def _split(lines: pl.Series, separator: str) -> pl.DataFrame:

@@ -18,7 +18,7 @@ def is_json(start: str) -> bool:
     return re.match(r'\{\s*["}]|\[\s*[\[{\]]|[\[{]\s*$', start) is not None
 
 
-def sheets(text: str) -> Iterator[Sheet]:
+def sheets(text: str, with_blanks: bool) -> Iterator[Sheet]:
     """The tables of a JSON-stat, Tempus, IGE or list-of-records document."""
     try:
         document = json.loads(text, strict=False)
@@ -29,12 +29,12 @@ def sheets(text: str) -> Iterator[Sheet]:
     except (RecursionError, ValueError):
         raise UnreadableError("is not JSON that a statistical office would write.") from None
     try:
-        yield from _tables(document)
+        yield from _tables(document, with_blanks)
     except (KeyError, IndexError, TypeError, AttributeError, ValueError, OverflowError) as error:
         raise UnreadableError(f"is incomplete or malformed for its kind of JSON ({error!r}).") from None
 
 
-def _tables(document: Any) -> Iterator[Sheet]:
+def _tables(document: Any, with_blanks: bool) -> Iterator[Sheet]:
     items = document if isinstance(document, list) else [document]
     if not items or not all(isinstance(item, dict) for item in items):
         raise UnreadableError("holds no table.")
@@ -46,7 +46,8 @@ def _tables(document: Any) -> Iterator[Sheet]:
     elif "variables" in document and "datos" in document:
         yield _records(document["variables"], document["datos"])
     elif datasets := jsonstat.datasets(document):
-        yield from (jsonstat.sheet(dataset, name * (len(datasets) > 1)) for name, dataset in datasets.items())
+        for name, dataset in datasets.items():
+            yield jsonstat.sheet(dataset, name * (len(datasets) > 1), with_blanks)
     else:
         raise UnreadableError("is JSON, but not JSON-stat, INE's Tempus format or a list of records.")
 

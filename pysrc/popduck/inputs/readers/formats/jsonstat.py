@@ -7,9 +7,13 @@ import numpy as np
 import polars as pl
 
 from popduck.inputs.readers.findings import UnreadableError
-from popduck.inputs.readers.sheet import Field, Sheet, check_size, coded, cube_fields, numbered
+from popduck.inputs.readers.formats.cubes import Dimension, attribute, cube_fields
+from popduck.inputs.readers.sheet import Field, Sheet, check_size, coded, numbered
 
-_ROLES = {"time": "period", "metric": "measure"}
+_ROLES = {"time": "period", "metric": "measure", "geo": "geo"}
+
+_MOST_FILLED = 5_000_000
+"""A larger cube whose values are an object has blank rows only for the cells that have a status."""
 
 
 def datasets(document: dict[str, Any]) -> dict[str, Any]:
@@ -21,27 +25,25 @@ def datasets(document: dict[str, Any]) -> dict[str, Any]:
     return {name: one for name, one in document.items() if isinstance(one, dict) and "dimension" in one}
 
 
-def sheet(dataset: dict[str, Any], name: str = "") -> Sheet:
-    """One row for each cell; where the values are an object, only for the cells that it has."""
+def sheet(dataset: dict[str, Any], name: str = "", with_blanks: bool = False) -> Sheet:
+    """One row for each cell. Values that are an object may omit cells, which `with_blanks` restores."""
     outline = dataset if "id" in dataset else dataset["dimension"]
     roles = {
         key: role for kind, role in _ROLES.items() for key in (outline.get("role") or {}).get(kind) or ()
     }
     dimensions, titles = [], [dataset.get("label") or ""]
     for key, size in zip(outline["id"], outline["size"], strict=True):
-        dimension = dataset["dimension"][key]
-        labels = _categories(dimension["category"])
-        if len(labels) != size:
-            raise UnreadableError(f"dimension {key!r} has {len(labels)} categories, but a size of {size}.")
-        dimensions.append((coded(key, dimension.get("label") or key), labels, roles.get(key)))
-        if len(units := list((dimension["category"].get("unit") or {}).values())) == 1:
-            titles.append(f"Units: {units[0].get('label') or units[0].get('base') or ''}")
-    size, values = math.prod(outline["size"]), dataset["value"]
+        dimensions.append(_dimension(key, dataset["dimension"][key], roles.get(key)))
+        if (found := dimensions[-1].size) != size:
+            raise UnreadableError(f"dimension {key!r} has {found} categories, but a size of {size}.")
+    size, values, status = math.prod(outline["size"]), dataset["value"], dataset.get("status")
     if isinstance(values, dict):
-        cells = np.sort(np.array([int(cell) for cell in values], dtype=np.int64))
+        listed = {*values, *(status if isinstance(status, dict) and with_blanks else ())}
+        cells = np.sort(np.array([int(cell) for cell in listed], dtype=np.int64))
         if len(cells) and not 0 <= cells[0] <= cells[-1] < size:
             raise UnreadableError(f"has a value for a cell outside the {size:,} that its dimensions make.")
-        values = [values[str(cell)] for cell in cells]
+        cells = np.arange(size) if with_blanks and size <= _MOST_FILLED else cells
+        values = [values.get(str(cell)) for cell in cells.tolist()]
     elif len(values) == size:
         check_size(size)
         cells = np.arange(size)
@@ -51,7 +53,7 @@ def sheet(dataset: dict[str, Any], name: str = "") -> Sheet:
         )
     fields = cube_fields(dimensions, cells)
     fields.append(Field("value", pl.Series([as_text(value) for value in values], dtype=pl.String), "value"))
-    if status := dataset.get("status"):
+    if status:
         fields.append(Field("status", pl.Series(_flags(status, cells.tolist()), dtype=pl.String), "flag"))
     return Sheet(fields, numbered("value", cells + 1), titles, name)
 
@@ -63,11 +65,30 @@ def as_text(value: Any) -> str | None:
     return None if value is None else str(value)
 
 
-def _categories(category: dict[str, Any]) -> list[str]:
-    labels = category.get("label") or {}
-    index = category.get("index") or list(labels)
+def _dimension(key: str, dimension: dict[str, Any], role: str | None) -> Dimension:
+    """The `extension` is where PxWeb puts the keywords ELIMINATION and REFPERIOD."""
+    category, extension = dimension["category"], dimension.get("extension") or {}
+    names = category.get("label") or {}
+    index = category.get("index") or list(names)
     codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
-    return [coded(str(code), str(labels.get(code) or code)) for code in codes]
+    labels = {code: coded(str(code), str(names.get(code) or code)) for code in codes}
+    total, children = extension.get("eliminationValueCode"), category.get("child") or {}
+    categories = Field(
+        coded(key, dimension.get("label") or key),
+        pl.Series([labels[code] for code in codes], dtype=pl.String),
+        role,
+        total=labels.get(total),
+        parents={labels.get(c, c): labels.get(p, p) for p, own in children.items() for c in own},
+        adds_up=extension.get("elimination") is True and not total,
+    )
+    units = [(category.get("unit") or {}).get(code) or {} for code in codes]
+    days = extension.get("refperiod") or {}
+    attributes = [
+        *attribute("unit", [u.get("label") or u.get("base") or u.get("symbol") for u in units], "unit"),
+        *attribute("multiplier", [as_text(u.get("multiplier") or None) for u in units], "multiplier"),
+        *attribute("refperiod", [days.get(code) for code in codes], "day"),
+    ]
+    return Dimension(categories, attributes)
 
 
 def _flags(status: Any, cells: list[int]) -> list[str | None]:

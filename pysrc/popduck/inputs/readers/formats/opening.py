@@ -13,6 +13,7 @@ from popduck.inputs.readers.formats import (
     delimited,
     eurostat,
     frames,
+    genesis,
     jsondata,
     pcaxis,
     text,
@@ -21,23 +22,49 @@ from popduck.inputs.readers.formats import (
 from popduck.inputs.readers.sheet import Grid, Sheet, check_size
 
 
-def open_file(path: Path, encoding: str | None, findings: Findings) -> list[Grid | Sheet]:
-    """Every table in a file. Where it is an archive of several files, each table is named after its own."""
+def open_file(
+    path: Path, encoding: str | None, findings: Findings, with_blanks: bool = False
+) -> list[Grid | Sheet]:
+    """Every table in a file. Where it is an archive of several files, each table is named after its own.
+
+    `with_blanks` gives a blank row to each cell that JSON-stat omits.
+    """
     members = list(containers.unpack(containers.read_bytes(path)))
     if not members:
         raise UnreadableError("the archive holds no data file.")
     tables: list[Grid | Sheet] = []
     for member, content in members:
         try:
-            for table in _open(content, encoding, findings):
+            for table in _open(content, encoding, findings, with_blanks):
                 name = " ".join(filter(None, (member if len(members) > 1 else "", table.name)))
                 tables.append(replace(table, name=name))
         except UnreadableError as error:
             raise UnreadableError(error.cause, ", ".join(filter(None, (member, error.place)))) from None
-    return tables
+    return _joined(tables)
 
 
-def _open(content: bytes, encoding: str | None, findings: Findings) -> Iterator[Grid | Sheet]:
+def _joined(tables: list[Grid | Sheet]) -> list[Grid | Sheet]:
+    """A cube that was downloaded in pieces is one table, so that a year's months or a total's parts meet."""
+    cubes = [table for table in tables if isinstance(table, Sheet) and table.having("period")]
+    outlines = {(*cube.titles, *(one.heading for one in cube.fields)) for cube in cubes}
+    if len(cubes) < max(len(tables), 2) or len(outlines) > 1:
+        return tables
+    fields = [
+        replace(
+            alike[0],
+            values=pl.concat(one.values for one in alike),
+            total=next((one.total for one in alike if one.total), None),
+            parents={child: parent for one in alike for child, parent in one.parents.items()},
+        )
+        for alike in zip(*(cube.fields for cube in cubes), strict=True)
+    ]
+    places = pl.concat(f"{cube.name}, " + cube.places for cube in cubes)
+    return [replace(cubes[0], fields=fields, places=places, name="")]
+
+
+def _open(
+    content: bytes, encoding: str | None, findings: Findings, with_blanks: bool
+) -> Iterator[Grid | Sheet]:
     if content.startswith(b"PAR1"):
         yield _parquet(content)
         return
@@ -58,9 +85,9 @@ def _open(content: bytes, encoding: str | None, findings: Findings) -> Iterator[
     if pcaxis.is_pcaxis(start):
         yield pcaxis.sheet(decoded)
     elif jsondata.is_json(start):
-        yield from jsondata.sheets(decoded)
+        yield from jsondata.sheets(decoded, with_blanks)
     else:
-        yield eurostat.unfolded(delimited.grid(decoded))
+        yield genesis.unfolded(eurostat.unfolded(delimited.grid(decoded)))
 
 
 def _parquet(content: bytes) -> Sheet:

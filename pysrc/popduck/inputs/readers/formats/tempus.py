@@ -11,6 +11,13 @@ from popduck.inputs.readers.formats.jsonstat import as_text
 from popduck.inputs.readers.sheet import Field, Sheet, coded
 
 _ANNUAL = (28, "A")
+_PARTS: dict[Any, str] = {
+    **{month: f"M{month:02}" for month in range(1, 13)},
+    **{18 + quarter: f"T{quarter}" for quarter in range(1, 5)},
+    **{25 + half: f"S{half}" for half in (1, 2)},
+}
+"""The service's ids for months, quarters and half-years."""
+_MONTHS = {"M": 1, "T": 3, "Q": 3, "S": 6}
 
 
 def sheet(series: list[dict[str, Any]]) -> Sheet:
@@ -23,7 +30,10 @@ def sheet(series: list[dict[str, Any]]) -> Sheet:
         return pl.Series(texts, dtype=pl.String)
 
     fields = [
-        Field(variable, each([own.get(variable) for own in labels]).gather(owners))
+        Field(
+            variable if isinstance(variable, str) else "",
+            each([own.get(variable) for own in labels]).gather(owners),
+        )
         for variable in dict.fromkeys(variable for own in labels for variable in own)
     ]
     for key in ("Unidad", "Escala"):
@@ -37,10 +47,10 @@ def sheet(series: list[dict[str, Any]]) -> Sheet:
     return Sheet([*fields, Field("Valor", values, "value")], places.gather(owners), is_national=True)
 
 
-def _labels(series: dict[str, Any]) -> dict[str, str]:
-    """Each variable's category. A series downloaded without metadata has them only in its name."""
+def _labels(series: dict[str, Any]) -> dict[str | int, str]:
+    """Each variable's category. A series without metadata has them only in its name, by position."""
     if metadata := series.get("MetaData"):
-        labels: dict[str, str] = {}
+        labels: dict[str | int, str] = {}
         for position, item in enumerate(metadata, start=1):
             variable = _name(item.get("T3_Variable") or item.get("Variable")) or f"variable {position}"
             labels[variable + " " * (variable in labels)] = coded(item.get("Codigo"), item["Nombre"])
@@ -52,9 +62,7 @@ def _labels(series: dict[str, Any]) -> dict[str, str]:
         else r", (?![A-Z]\w{0,2}'?(?:,|$))",
         name,
     )
-    return {
-        f"part {position} of the name": part for position, part in enumerate(filter(None, parts), start=1)
-    }
+    return dict(enumerate(filter(None, parts)))
 
 
 def _name(item: Any) -> str | None:
@@ -66,7 +74,12 @@ def _period(point: dict[str, Any]) -> str | None:
     if isinstance(when, int | float):
         # Milliseconds to midnight in Madrid, which is an hour or two before midnight in UTC.
         when = (datetime(1970, 1, 1, 12, tzinfo=UTC) + timedelta(milliseconds=when)).isoformat()
-    is_annual = point.get("FK_Periodo", point.get("T3_Periodo")) in _ANNUAL
-    if when and not is_annual:
+    stated = point.get("FK_Periodo", point.get("T3_Periodo", point.get("Periodo")))
+    stated = stated.get("Id") if isinstance(stated, dict) else stated
+    if part := re.fullmatch(r"([MTQS])(\d\d?)", str(_PARTS.get(stated, stated))):
+        first = (int(part[2]) - 1) * _MONTHS[part[1]] + 1
+        if not when or str(when)[5:10] == f"{first:02}-01":
+            return f"{str(when or point['Anyo'])[:4]}{part[0]}"
+    if when and stated not in _ANNUAL:
         return str(when)[:10]
     return as_text(point.get("Anyo") or point.get("NombrePeriodo") or (when and when[:4]))

@@ -15,7 +15,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _CODE_PAGES = ("cp1252", "cp850", "mac-roman")
-_COMMON_LETTERS = set("áéíóúàèòñçüïäöãõêâô")
+_COMMON_LETTERS = set("áéíóúàèòñçüïäöãõêâôåæøßìùëðþ")
 _SAMPLE = 2**20
 
 

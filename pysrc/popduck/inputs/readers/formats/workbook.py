@@ -10,6 +10,7 @@ import fastexcel
 import polars as pl
 
 from popduck.inputs.readers.findings import UnreadableError
+from popduck.inputs.readers.formats import xlsx
 from popduck.inputs.readers.sheet import Grid, check_size
 
 logging.getLogger("fastexcel").setLevel(logging.ERROR)
@@ -27,8 +28,14 @@ def grids(content: bytes) -> Iterator[Grid]:
                 cells = _exact(book, index, sheet.to_polars())
                 rows = pl.int_range(1, cells.height + 1, eager=True)
                 first = sheet.selected_columns[0].absolute_index
+                merged, percentages = xlsx.formatting(content, name)
                 yield Grid(
-                    cells, rows, f"sheet {name}" if len(book.sheet_names) > 1 else "", first, titles=[name]
+                    _as_percentages(cells, percentages, first),
+                    rows,
+                    f"sheet {name}" if len(book.sheet_names) > 1 else "",
+                    first,
+                    titles=[name],
+                    merged=[(column - first, top, bottom) for column, top, bottom in merged],
                 )
     except (fastexcel.FastExcelError, zipfile.BadZipFile, pl.exceptions.PanicException):
         raise UnreadableError("is not a whole workbook: it is truncated, damaged or encrypted.") from None
@@ -51,6 +58,18 @@ def _exact(book: fastexcel.ExcelReader, index: int, texts: pl.DataFrame) -> pl.D
     return pl.DataFrame(columns)
 
 
+def _as_percentages(cells: pl.DataFrame, rows_by_column: dict[int, list[int]], first: int) -> pl.DataFrame:
+    """A cell that holds 0.15 and shows 15% is written so, whatever unit the title gives."""
+    for column, rows in rows_by_column.items():
+        if 0 <= column - first < cells.width:
+            text = pl.nth(column - first)
+            shown = (text.cast(pl.Float64, strict=False) * 100).round_sig_figs(15).cast(pl.String)
+            shown = shown.str.replace(r"^([^e]*)$", "${1}e0") + "%"
+            is_shown = pl.int_range(pl.len()).is_in(rows) & shown.is_not_null()
+            cells = cells.with_columns(pl.when(is_shown).then(shown).otherwise(text))
+    return cells
+
+
 def _check_extents(content: bytes) -> None:
     """A worksheet is held as a full rectangle, so one stray cell far away could exhaust the memory."""
     if not content.startswith(b"PK"):
@@ -61,5 +80,4 @@ def _check_extents(content: bytes) -> None:
                 with archive.open(name) as part:
                     extent = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', part.read(4096))
                 if extent:
-                    width = sum((letter - 64) * 26**power for power, letter in enumerate(extent[1][::-1]))
-                    check_size(width * int(extent[2]))
+                    check_size((xlsx.column_index(extent[1]) + 1) * int(extent[2]))

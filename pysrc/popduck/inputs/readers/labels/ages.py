@@ -38,6 +38,11 @@ def age_label(first: int | None, last: int | None) -> str:
 def read_ages(labels: Sequence[str], vocabulary: Vocabulary) -> dict[str, Ages]:
     """The labels that are ages. Offices write "over 85" for both 85+ and 86+, so the other labels decide."""
     forms = {label: form for label in labels if (form := _form(label, vocabulary))}
+    others = [
+        label for label in labels if label not in forms and vocabulary.opens_as_total(spellings(label)[0])
+    ]
+    if forms and all(ages != ALL for _, ages in forms.values()):
+        forms |= dict.fromkeys(others, (False, ALL))
     ends = {ages.last for _, ages in forms.values()}
     return {
         label: Ages(ages.first + 1, None) if is_over and ages.first and ages.first in ends else ages
@@ -58,16 +63,21 @@ def read_birth_years(label: str, vocabulary: Vocabulary) -> Ages | None:
     if not years:
         form = _form(text, vocabulary)
         return form[1] if form and form[1] in (ALL, UNKNOWN) else None
-    if re.match("antes|abans|before|anterior", plain(text)):
+    if re.match("antes|abans|before|anterior|vor |avant|prima|voor|fore", plain(text)):
         return Ages(years[0] - 1, None)
-    is_open = re.search("antes|abans|before|anterior|earlier", plain(text))
+    is_open = re.search(
+        "antes|abans|before|anterior|earlier|fruher|avant|prima|eerder|tidig|tidlig", plain(text)
+    )
     return Ages(max(years), None if is_open else min(years))
 
 
 def _form(label: str, vocabulary: Vocabulary) -> tuple[bool, Ages] | None:
     """Whether the label is of the form "over 85", and its ages."""
+    name = spellings(label)[0]
     for text in spellings(label):
-        meaning = vocabulary.meaning("ages", text) or ""
+        if text != name and text.isdecimal() and re.findall(r"\d+", name) != [str(int(text))]:
+            continue  # a code that merely numbers the categories
+        meaning = (vocabulary.meaning("ages", text) or "").removeprefix("filler")
         meaning = meaning or next((word for word in _NAMED if vocabulary.means("words", text, word)), "")
         if meaning in _NAMED:
             return False, _NAMED[meaning]
@@ -77,6 +87,8 @@ def _form(label: str, vocabulary: Vocabulary) -> tuple[bool, Ages] | None:
 
 
 def _numbered(text: str, vocabulary: Vocabulary) -> tuple[bool, Ages] | None:
+    text = re.sub(r"^[-–]\s*(\d?[49])\b(?![.,])", r"0-\1", text)  # the Nordic -14 and 85-
+    text = re.sub(r"^([4-9]\d|1\d\d)\s*[-–](?=\s*(år)?$)", r"\1+", text)
     if re.match(r"[-−]\s*\d|\d+[.,]\d*[1-9]", text):
         return None
     words = plain(re.sub(r"(?<=\d)[.,]0+$|\s*\(\w\)$", "", text)).split()
@@ -89,6 +101,7 @@ def _numbered(text: str, vocabulary: Vocabulary) -> tuple[bool, Ages] | None:
     ages = {
         "single": Ages(first, first),
         "range": Ages(first, last),
+        "until": Ages(first, last - 1),
         "open": Ages(first, None),
         "over": Ages(first, None),
         "under": Ages(0, first - 1),

@@ -10,7 +10,7 @@ from popduck.inputs.readers.vocabulary import Vocabulary
 _FLAG = r"(?:\s+[bcdefimnprsuz]{1,4}|\s*\([a-zA-Z*]{1,3}\)|\s*\*+)$"
 _MISSING = r"(?:[.…:*_?\-–—]+|:\s*[a-z]{1,3})"
 _GROUPING = r"[\s'’]"
-_LOOKS_NUMERIC = re.compile(rf"[-+−]?(?:\d[\d.,\s'’]*|[.,]\d+)(?:[eE][-+]?\d+)?%?(?:{_FLAG})?")
+_LOOKS_NUMERIC = re.compile(rf"[-+−]?(?:\d[\d.,\s'’]*|[.,]\d+)(?:[eE][-+]?\d+)?\s?%?(?:{_FLAG})?")
 
 
 def is_number(text: str) -> bool:
@@ -36,7 +36,7 @@ def readings(cells: pl.Series) -> Readings:
     text = cells.unique(maintain_order=True).drop_nulls()
     trimmed = text.str.normalize("NFKC").str.strip_chars().str.strip_prefix("'")
     flag = trimmed.str.extract(f"\\d({_FLAG})").str.strip_chars(" ()")
-    bare = trimmed.str.replace(_FLAG, "").str.replace("^[−–]", "-")
+    bare = trimmed.str.replace(_FLAG, "").str.replace("^[−–]", "-").str.replace(r"(\d)\s*%$", "${1}")
     by_mark = {".": _read(bare, ".", ","), ",": _read(bare, ",", ".")}
     return Readings(text, by_mark, flag)
 

@@ -6,12 +6,19 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from popduck.inputs.readers.sheet import spellings
-from popduck.inputs.readers.vocabulary import Vocabulary, plain
+from popduck.inputs.readers.vocabulary import Vocabulary, plain, spaced
 
 FIRST_YEAR, LAST_YEAR = 1500, 2500
 
-_PARTS = {"s": 6, "h": 6, "semestre": 6, "q": 3, "t": 3, "trimestre": 3, "m": 1}
-_FILLER = re.compile(r"\b(?:de|del|d|a|al|of|on|at|st|nd|rd|th|er|r|o|year|ano|any|yr|x|y|p|b|e)\b")
+_PARTS = {
+    "jj": 12,
+    **dict.fromkeys(("s", "h", "semestre", "halbjahr"), 6),
+    **dict.fromkeys(("q", "t", "k", "kw", "trimestre", "quarter", "quartal", "kvartal", "kwartaal"), 3),
+    **dict.fromkeys(("m", "mm"), 1),
+}
+_FILLER = re.compile(
+    r"\b(?:de|del|d|a|al|of|on|at|st|nd|rd|th|er|r|o|year|ano|any|yr|x|y|p|b|e|am|au|op|den|jahr|annee|anno)\b"
+)
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
@@ -55,24 +62,37 @@ def years_in(text: str) -> set[int]:
 def days_in(text: str, vocabulary: Vocabulary) -> set[tuple[int, int]]:
     """The months and days that a title mentions, as in "a 31 de diciembre"."""
     numeric = re.findall(r"\b(\d{1,2})[./-](\d{1,2})[./-]\d{4}\b", text)
+    numeric += [(day, month) for month, day in re.findall(r"\b\d{4}-(\d\d)-(\d\d)\b", text)]
+    # With no year beside them, only the usual days can be told from the number of a table.
+    numeric += re.findall(r"(?<![\d./-])(31|30)[./-] ?(12|0?6)(?![./-]?\d)", text)
+    numeric += re.findall(r"(?<![\d./-])(0?1)\.(0?[17])\.(?!\d)(?!\s+[A-Z])", text)
     days = {(int(month), int(day)) for day, month in numeric}
-    words = _FILLER.sub(" ", plain(text)).split()
+    days |= {(12, 31)} if (31, 12) in days else {(6, 30)} if (30, 6) in days else set()
+    words = _FILLER.sub(" ", plain(spaced(text))).split()
     for index, word in enumerate(words):
         beside = [w for w in words[max(index - 1, 0) : index + 2] if w.isdecimal() and len(w) < 3]
         if beside and (month := vocabulary.meaning("months", word)):
             days.add((int(month), int(beside[0])))
-    return {(month, day) for month, day in days if _date(2001, month, day)}
+    return {(month, day) for month, day in days if _date(2001, month, day)} or {
+        (int(day[:2]), int(day[3:])) for day in vocabulary.mentions("days", _yearless(spaced(text)))
+    }
+
+
+def _yearless(text: str) -> str:
+    return re.sub(r"(?<!\d)(?:19|20)\d\d(?!\d)", " # ", text)
 
 
 def _period(label: str, vocabulary: Vocabulary, day_first: bool) -> Period | None:
     for text in spellings(label):
-        text = re.sub(r"[ T]\d\d?:\d\d.*$|\s*[(\[].*[)\]]$|\*+$|(?<=^\d{4})[.,]0+$", "", text)
+        text = re.sub(r"[ T]\d\d?:\d\d.*$|\s*[(\[].*[)\]]$|\*+$|(?<=^\d{4})(?:[.,]0+|\+)$", "", text)
         text = re.sub(r"^([12])[.,\s](\d{3})$", r"\1\2", text)
         text = re.sub(r"^([12])[.,]?(\d{0,3})0*[eE]\+?0?3$", lambda m: m[1] + m[2].ljust(3, "0"), text)
+        if (day := vocabulary.meaning("days", _yearless(text))) and len(years := years_in(text)) == 1:
+            return Period(date.fromisoformat(f"{min(years)}-{day}"), 0)
         if part := re.fullmatch(r"(\d{4}) ([a-z]+) (\d\d?)|(\d) ([a-z]+) (\d{4})", plain(text)):
             year, word, number = part.group(1, 2, 3) if part[1] else part.group(6, 5, 4)
             if months := _PARTS.get(word):
-                start = _date(int(year), (int(number) - 1) * months + 1, 1)
+                start = _date(int(year), (int(number) - 1) * months * (months < 12) + 1, 1)
                 return Period(start, months) if start else None
         text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", text)
         if period := _calendar(_FILLER.sub(" ", plain(text)).split(), vocabulary, day_first):
@@ -99,3 +119,13 @@ def _date(year: int, month: int, day: int) -> date | None:
         return date(year, month, day) if FIRST_YEAR <= year <= LAST_YEAR else None
     except ValueError:
         return None
+
+
+def part_of_year(label: str, kind: str, vocabulary: Vocabulary) -> str | None:
+    """A `month` or a `quarter` with no year, as `M3` or `Q1`."""
+    letter, last = ("M", 12) if kind == "month" else ("Q", 4)
+    for text in spellings(label):
+        numbers = re.findall(r"\d+", text) or [vocabulary.meaning("months", text) or "0"]
+        if len(numbers) == 1 and len(numbers[0]) < 3 and 1 <= int(numbers[0]) <= last:
+            return f"{letter}{int(numbers[0])}"
+    return None

@@ -15,21 +15,26 @@ def sex_of(label: str, vocabulary: Vocabulary) -> str | None:
         words = (word for word in ("total", "unknown") if vocabulary.means("words", text, word))
         if meaning := vocabulary.meaning("sexes", text) or next(words, None):
             return meaning
-    return None
+    words_left = [word for word in plain(spellings(label)[0]).split() if not vocabulary.is_total(word)]
+    named = vocabulary.meaning("sexes", " ".join(words_left))  # as in `Totale maschi`
+    return named if named != "total" else None
 
 
 def read_sexes(labels: Sequence[str], vocabulary: Vocabulary, is_english: bool = False) -> dict[str, str]:
-    """The labels that are sexes. `M` is male beside `F`, and female (mujer) beside `H` or `V`."""
+    """The labels that are sexes. `M` is male beside `F`, and female (mujer) beside `H`."""
     sexes = {label: sex for label in labels if (sex := sex_of(label, vocabulary))}
     rest = {label: plain(spellings(label)[0]) for label in labels if label not in sexes}
-    initials = {plain(label) for label in sexes}
-    if initials & {"h", "v"}:
+    initials = {sex for label, sex in sexes.items() if len(plain(label)) == 1}
+    if "male" in initials:
         letter = "female"
-    elif initials & {"f", "w", "d"} or is_english:
+    elif "female" in initials or is_english:
         letter = "male"
     else:
         letter = next(iter(other), "") if len(other := {"male", "female"} - set(sexes.values())) == 1 else ""
     sexes |= {label: letter for label, text in rest.items() if text == "m" and letter}
     if "1" in rest.values() and len({"2", "6"} & set(rest.values())) == 1:
         sexes |= {label: _NUMBERS[text] for label, text in rest.items() if text in _NUMBERS}
+    totals = [label for label, text in rest.items() if vocabulary.opens_as_total(text)]
+    if len(totals) == 1 and "total" not in sexes.values() and (sexes or len(labels) == 1):
+        sexes[totals[0]] = "total"
     return sexes

@@ -9,14 +9,16 @@ from typing import NamedTuple
 from popduck.inputs.readers.sheet import spellings
 from popduck.inputs.readers.vocabulary import BUILT_IN, plain
 
-LEVELS = ("community", "province", "comarca", "municipality", "district", "section")
+LEVELS = ("state", "community", "province", "comarca", "municipality", "district", "neighbourhood", "section")
 """The levels that a heading can name, from the top down."""
 
 SPAIN = "ES"
 
-_CODE = r"\d+|[A-Z]{2}[A-Z\d]?\d[A-Z\d_]*"
+_CODE = r"\d+|2[AB](?:\d{3})?|[A-Z]\d{4,}|[A-Z]{2}[A-Z\d]?\d[A-Z\d_]*"
 _LABELS = (
-    re.compile(rf"(?P<code>{_CODE})(?:\s*[-–:.]+\s*|\s+)(?P<name>[^\d\s].*)"),
+    re.compile(
+        rf"(?:[A-Z]{{1,2}}[-_](?=\d{{2}})|\.+)?(?P<code>{_CODE})(?:\s*[-–:.]+\s*|\s+)(?P<name>[^\d\s].*)"
+    ),
     re.compile(rf"(?P<name>.*\S)\s*[(\[](?P<code>{_CODE})[)\]]"),
     re.compile(rf"(?P<code>{_CODE}|[A-Z]{{2}}|(?:EU|EA|EEA|DE)[A-Z\d]*_\w+|EFTA)(?P<name>)"),
 )
@@ -100,16 +102,21 @@ def spanish_region(named: Named) -> str | None:
 
     Communities and provinces are both numbered from 01, so it takes the name or the level to tell which.
     """
-    if len(named.code) > 4 or (named.level in LEVELS[3:] and named.code.strip("0CA")):
+    if len(named.code) > 4 or (named.level in LEVELS[4:] and named.code.strip("0CA")):
         return None
     forms, digits = name_forms(named.name), named.code.removeprefix("CA").zfill(2)
     if forms & spain()[SPAIN].names and (not named.code.isdecimal() or int(named.code) in (0, 108, 724)):
         return SPAIN
     if named.code:
         found = [key for key in (digits, f"CA{digits}") if key in spain()]
-        found = [key for key in found if forms & spain()[key].names or (named.level and not forms)]
+        found = [key for key in found if _is_like(forms, spain()[key]) or (named.level and not forms)]
     else:
         found = [key for key, region in spain().items() if forms & region.names]
     if len(found) > 1 or not (named.code and forms):
         found = [key for key in found if spain()[key].level == (named.level or spain()[key].level)]
     return found[0] if len(found) == 1 else None
+
+
+def _is_like(forms: frozenset[str], region: Region) -> bool:
+    """Whether a name has all the words of one of the region's, in any order."""
+    return any(set(name.split()) <= set(form.split()) for name in region.names for form in forms)

@@ -1,18 +1,36 @@
 """The rows under a header: which are data, which are notes, and which label the rows beneath them."""
 
+from itertools import groupby
+
 import polars as pl
 
 from popduck.inputs.readers.headings import column_of, role_of
 from popduck.inputs.readers.labels.ages import is_age
+from popduck.inputs.readers.labels.numbers import is_number
 from popduck.inputs.readers.labels.periods import is_period
 from popduck.inputs.readers.labels.sexes import sex_of
 from popduck.inputs.readers.labels.territories import split_label
-from popduck.inputs.readers.layout.header import Header
+from popduck.inputs.readers.layout.header import Header, is_block_label
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Field, Grid, numbered
+from popduck.inputs.readers.sheet import Field, Grid, numbered, spellings
 
 _NOTES_SEARCHED = 100
 _FILLED = pl.sum_horizontal(pl.all().is_not_null())
+
+
+def unmerged(grid: Grid, cells: pl.DataFrame, header: Header, reading: Reading) -> pl.DataFrame:
+    """A label that spans rows belongs to each. A figure does not: that would count it several times."""
+    figures = (None, "value", *(figure.name for figure in reading.table.figures))
+    for index, spans in groupby(sorted(grid.merged), key=lambda span: span[0]):
+        if not 0 <= index < cells.width:
+            continue
+        role = role_of(header.rows[-1][index] or "", reading)
+        texts = cells[:, index].to_list()
+        for _, top, bottom in spans:
+            if header.end <= top < len(texts) and (role not in figures or not is_number(texts[top] or "0")):
+                texts[top : bottom + 1] = [texts[top]] * len(texts[top : bottom + 1])
+        cells = cells.with_columns(pl.Series(cells.columns[index], texts, dtype=pl.String))
+    return cells
 
 
 def body_of(
@@ -22,7 +40,8 @@ def body_of(
     body = cells[header.end :]
     first = pl.coalesce(pl.all())
     repeats = pl.all_horizontal(
-        pl.col(name).eq_missing(value) for name, value in zip(cells.columns, header.rows[-1], strict=True)
+        pl.col(name).eq_missing(value and (spellings(value)[0] or None))
+        for name, value in zip(cells.columns, header.rows[-1], strict=True)
     )
     is_comment = first.str.contains(r"^\s*(```|# )") & (_FILLED == 1)
     kept = body.select(((_FILLED > 0) & ~repeats & ~is_comment).fill_null(False)).to_series().arg_true()
@@ -88,7 +107,31 @@ def nested_labels(
     body: pl.DataFrame, rows: pl.Series, header: Header, reading: Reading
 ) -> tuple[pl.DataFrame, pl.Series, list[Field]]:
     """Repeat the labels that are given once for many rows. Those on rows of their own become fields."""
-    body = _fill_down(body, header, reading)
+    body, rows, blocks = _blocks(body, rows, reading)
+    body, kept, outer = _nested(
+        _fill_down(body, header, reading), pl.int_range(len(rows), eager=True), header, reading
+    )
+    return body, rows.gather(kept), [*(Field("", one.gather(kept)) for one in blocks), *outer]
+
+
+def _blocks(
+    body: pl.DataFrame, rows: pl.Series, reading: Reading
+) -> tuple[pl.DataFrame, pl.Series, list[pl.Series]]:
+    """Take out the labels that stand over the figures of a block of rows, such as `Females` or `Persons`."""
+    stub = next((column for column in body if column.count()), None)
+    if stub is None:
+        return body, rows, []
+    alone = body.select(pl.when(_FILLED == 1, stub.is_null()).then(pl.coalesce(pl.all()))).to_series()
+    known = [text for text in alone.drop_nulls().unique() if is_block_label([None, text], reading)]
+    opens = alone.is_in(known).fill_null(False)
+    if not opens[0]:
+        return body, rows, []
+    return body.filter(~opens), rows.filter(~opens), [alone.set(~opens, None).forward_fill().filter(~opens)]
+
+
+def _nested(
+    body: pl.DataFrame, rows: pl.Series, header: Header, reading: Reading
+) -> tuple[pl.DataFrame, pl.Series, list[Field]]:
     stub = next((column for column in body if column.count()), None)
     if header.is_tidy or stub is None:
         return body, rows, []

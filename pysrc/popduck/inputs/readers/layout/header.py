@@ -1,5 +1,6 @@
 """Tells a grid's titles from its headings, and its headings from its data."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -10,6 +11,7 @@ from popduck.inputs.readers.headings import column_of, figure_of, role_of
 from popduck.inputs.readers.labels.ages import read_ages
 from popduck.inputs.readers.labels.numbers import is_missing, is_number
 from popduck.inputs.readers.labels.periods import is_period
+from popduck.inputs.readers.labels.sexes import sex_of
 from popduck.inputs.readers.reading import Reading
 
 Cells = list[str | None]
@@ -38,7 +40,11 @@ def find_header(cells: pl.DataFrame, reading: Reading) -> Header:
     head: list[Cells] = [[cell and cell.strip() for cell in row] for row in cells.head(_SEARCHED).rows()]
     tidy = _tidy_row(head, reading)
     first, last = _rows_over_figures(head, reading) if tidy is None else (tidy, tidy + 1)
-    end = last + (bool(reading.table.figures) and last < len(head) and _is_units_row(head[last]))
+    # The label of the first block of rows looks like one more row of headings.
+    has_blocks = any(is_block_label(row, reading) for row in _below(cells, last))
+    last -= has_blocks and last - first > 1 and is_block_label(head[last - 1], reading)
+    is_units = last < len(head) and _is_units_row(head[last]) and not has_blocks
+    end = last + (bool(reading.table.figures) and is_units)
     above = [filled for row in head[:first] if (filled := _filled(row))]
     constants = [
         (row[0], row[1], role)
@@ -50,6 +56,21 @@ def find_header(cells: pl.DataFrame, reading: Reading) -> Header:
 
 def _filled(row: Cells) -> list[str]:
     return [cell for cell in row if cell]
+
+
+def is_block_label(row: Sequence[str | None], reading: Reading) -> bool:
+    """Whether a row has only a sex, a unit or a measure, set over the figures and not beside them."""
+    filled, vocabulary = [cell for cell in row if cell], reading.vocabulary
+    if len(filled) != 1 or row[0] or len(filled[0]) < 3:
+        return False
+    is_known = vocabulary.meaning("units", filled[0]) or vocabulary.meaning("measures", filled[0])
+    return bool(is_known or sex_of(filled[0], vocabulary) in ("male", "female", "total"))
+
+
+def _below(cells: pl.DataFrame, row: int) -> list[tuple[str | None, ...]]:
+    """The later rows that have one cell, without any empty margin."""
+    cells = cells.select(column.name for column in cells if column.count())[row + 1 :]
+    return cells.filter(pl.sum_horizontal(pl.all().is_not_null()) == 1).head(_SEARCHED).rows()
 
 
 def _tidy_row(head: list[Cells], reading: Reading) -> int | None:
@@ -134,7 +155,7 @@ def _rows_over_figures(head: list[Cells], reading: Reading) -> tuple[int, int]:
 def _is_title(row: Cells, below: Cells, reading: Reading) -> bool:
     """A title that its commas have split, or a line such as `Sex, Males`."""
     filled = _filled(row)
-    if not row[0]:
+    if not row[0] or (len(filled) > 2 and all(is_period(cell, reading.vocabulary) for cell in filled[1:])):
         return False
     return not role_of(row[0], reading, loosely=False) or (len(filled) == 2 and below[0] is not None)
 

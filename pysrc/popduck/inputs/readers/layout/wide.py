@@ -1,21 +1,24 @@
 """Turns columns of figures, under years, sexes or ages, into rows."""
 
-import re
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from popduck.inputs.readers.findings import UnreadableError
-from popduck.inputs.readers.headings import column_of, role_of
-from popduck.inputs.readers.labels.ages import is_age
+from popduck.inputs.readers.headings import PLACE_ROLES, column_of, is_count, role_of
+from popduck.inputs.readers.labels.ages import is_age, read_ages
 from popduck.inputs.readers.labels.numbers import is_missing, is_number
 from popduck.inputs.readers.labels.periods import is_period
 from popduck.inputs.readers.labels.sexes import sex_of
+from popduck.inputs.readers.layout.compound import parts_of, split_row
 from popduck.inputs.readers.layout.header import Cells, Header
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Field, Grid, Sheet, numbered
+from popduck.inputs.readers.sheet import Field, Grid, Sheet, numbered, spellings
+from popduck.inputs.readers.vocabulary import spaced
 
 _SAMPLE = 500
+_ASIDE = (None, "flag", "ignore", "unit")
 
 
 def long_form(
@@ -23,55 +26,73 @@ def long_form(
 ) -> Sheet:
     """The body as a sheet. `outer` are fields that the body's own rows label."""
     places = numbered("row", rows)
-    headings = [[row[index] for row in header.rows] for index in range(body.width)]
+    headings = [next(filter(None, reversed(cells)), "") for cells in zip(*header.rows, strict=True)]
+    used = [index for index, column in enumerate(body) if column.count() or headings[index]]
+    figures = [] if header.is_tidy else _figure_columns(body, headings, used, reading)
     stubs = list(outer)
-    figures: list[int] = []
-    for index, column in enumerate(body):
-        if not column.count() and not any(headings[index]):
-            continue
-        if header.is_tidy or not _holds_figures(column, headings[index], bool(figures), reading):
-            heading = next(filter(None, reversed(headings[index])), "")
-            # Eurostat's workbooks put each figure's flag in an unnamed column beside it.
-            is_flag = figures and not heading and column.str.len_chars().le(3).all()
-            if header.is_tidy or not is_flag:
-                stubs.append(Field(heading, column))
-        else:
-            figures.append(index)
+    for index in sorted(set(used) - set(figures)):
+        # Eurostat's workbooks put each figure's flag in an unnamed column beside it.
+        is_flag = figures and figures[0] < index and not headings[index]
+        if not (is_flag and body[:, index].str.len_chars().le(3).all()):
+            stubs.append(Field(headings[index], body[:, index], number=index + grid.first_column + 1))
     if header.is_tidy:
         return Sheet(stubs, places, [], grid.name, grid.separator)
     if not figures:
         raise UnreadableError("has no column of figures.", f"row {grid.rows[header.end - 1]}")
 
-    across = [_spanned([row[index] for index in figures]) for row in header.rows]
+    across = _spanned([[row[index] for index in figures] for row in header.rows])
+    last = figures[-1] + grid.first_column + 1
     if len(figures) == 1:
         labels = [row[0] for row in across if row[0]]
         # INE's long files end in a column called Total, and leave the territory out if it is Spain.
         is_national = labels == ["Total"] and grid.separator is not None and len(stubs) > 1
-        fields = [*stubs, Field("value", body[:, figures[0]], "value")]
+        fields = [*stubs, Field("value", body[:, figures[0]], "value", last)]
         sheet = Sheet(fields, places, [], grid.name, grid.separator, is_national)
         for label in labels:
-            if not reading.vocabulary.is_total(label) and role_of(label, reading, False) != "value":
-                for part in filter(None, _parts(label, reading) or [label]):
+            if not reading.vocabulary.is_total(label) and not reading.vocabulary.means(
+                "columns", label, "value"
+            ):
+                for part in filter(None, parts_of(label, reading)):
                     sheet = sheet.plus("", part, "across")
-                sheet.titles.append(label)
+                sheet.titles.append(spellings(label)[0])
         return sheet
 
     row, position = np.divmod(np.arange(body.height * len(figures)), len(figures))
     values = pl.concat(body[:, index] for index in figures).gather(position * body.height + row)
-    fields = [Field(stub.heading, stub.values.gather(row)) for stub in stubs]
-    for labels_across in (part for labels in across if any(labels) for part in _split(labels, reading)):
-        fields.append(Field("", pl.Series(labels_across, dtype=pl.String).gather(position), "across"))
+    fields = [replace(stub, values=stub.values.gather(row)) for stub in stubs]
+    for one in (part for labels in across if any(labels) for part in split_row(labels, reading)):
+        fields.append(replace(one, values=one.values.gather(position)))
     columns = pl.Series([f", column {index + grid.first_column + 1}" for index in figures])
     places = places.gather(row) + columns.gather(position)
-    return Sheet([*fields, Field("value", values, "value")], places, [], grid.name, grid.separator)
+    return Sheet([*fields, Field("value", values, "value", last)], places, [], grid.name, grid.separator)
 
 
-def _holds_figures(column: pl.Series, headings: Cells, follows_figures: bool, reading: Reading) -> bool:
-    heading = next(filter(None, reversed(headings)), "")
+def _figure_columns(body: pl.DataFrame, headings: list[str], used: list[int], reading: Reading) -> list[int]:
+    """The columns of figures. Numbers under an unknown heading may instead be codes or years."""
+    samples = {index: [cell.strip() for cell in body[:, index].drop_nulls().head(_SAMPLE)] for index in used}
+    figures: list[int] = []
+    for index in used:
+        is_dropped = any(Field(headings[index], body[:, index]).is_called(n) for n in reading.options.drop)
+        if not is_dropped and _holds_figures(samples[index], headings[index], bool(figures), reading):
+            figures.append(index)
+    is_named = {index: is_count(headings[index], samples[index], reading) for index in figures}
+    sure = [index for index in figures if is_named[index] or _is_label(headings[index], reading)]
+    labelled = [i for i in used if i not in figures and role_of(headings[i], reading) not in _ASIDE]
+
+    def is_key(index: int) -> bool:
+        are_years = samples[index] and all(is_period(cell, reading.vocabulary) for cell in samples[index])
+        is_among_labels = index < max(labelled, default=0) < min(sure)
+        return bool(any(is_named.values()) or is_among_labels or (are_years and index < min(sure)))
+
+    return [index for index in figures if not sure or index in sure or not is_key(index)]
+
+
+def _holds_figures(sample: list[str], heading: str, follows_figures: bool, reading: Reading) -> bool:
+    if is_count(heading, sample, reading):
+        return True
     role = role_of(heading, reading, loosely=False)
     if role not in (None, "value") and not is_age(heading, reading.vocabulary):
         return column_of(heading, reading) in [figure.name for figure in reading.table.figures]
-    sample = [cell.strip() for cell in column.drop_nulls().head(_SAMPLE)]
     numeric = sum(is_number(cell) or is_missing(cell, reading.vocabulary) for cell in sample)
     if not heading:
         return False
@@ -82,52 +103,25 @@ def _holds_figures(column: pl.Series, headings: Cells, follows_figures: bool, re
 
 def _is_label(heading: str, reading: Reading) -> bool:
     """Whether a heading is a sex, an age, a period or a measure, as opposed to the name of one."""
-    vocabulary = reading.vocabulary
+    vocabulary, parts = reading.vocabulary, parts_of(heading, reading)
     return bool(
         sex_of(heading, vocabulary)
-        or is_age(heading, vocabulary)
-        or is_period(heading, vocabulary)
-        or _parts(heading, reading)
-        or (vocabulary.mentions("measures", heading) and not vocabulary.meaning("columns", heading))
+        or read_ages([heading], vocabulary)
+        or vocabulary.meaning("subgroups", heading)
+        or (any(parts[1:]) and not (parts.rest and role_of(parts.rest, reading) in PLACE_ROLES))
+        or (vocabulary.mentions("measures", spaced(heading)) and not vocabulary.meaning("columns", heading))
     )
 
 
-def _spanned(labels: Cells) -> Cells:
-    """A heading stands for the empty cells to its right."""
-    filled: Cells = pl.Series(labels, dtype=pl.String).forward_fill().to_list()
+def _spanned(rows: list[Cells]) -> list[Cells]:
+    """A heading stands for the empty cells to its right, as far as the heading above it reaches."""
+    filled: list[Cells] = []
+    for row in rows:
+        above = filled[-1] if filled else []
+        starts = {at for at in range(1, len(above)) if above[at] != above[at - 1]}
+        is_within, own = len(starts) < sum(map(bool, row)), list(row)
+        for at in range(1, len(own)):
+            if not own[at] and not (is_within and at in starts):
+                own[at] = own[at - 1]
+        filled.append(own)
     return filled
-
-
-def _split(labels: Cells, reading: Reading) -> list[Cells]:
-    """One row of headings such as `Hombres 0-4` as a row of sexes and a row of ages."""
-    parts = [_parts(label or "", reading) for label in labels]
-    if None in parts or all(sum(map(bool, part or ())) < 2 for part in parts):
-        return [labels]
-    rows = [[part[index] if part else None for part in parts] for index in range(4)]
-    return [row for row in rows if any(row)]
-
-
-def _parts(label: str, reading: Reading) -> tuple[str | None, ...] | None:
-    """The measure, sex, period and age in a heading, if it has nothing else."""
-    vocabulary = reading.vocabulary
-    if is_period(label, vocabulary) or is_age(label, vocabulary):
-        return (None, None, label, None) if is_period(label, vocabulary) else (None, None, None, label)
-    if sex_of(label, vocabulary):
-        return None, None if vocabulary.is_total(label) else label, None, None
-    measure = sex = period = None
-    rest = []
-    for word in re.findall(r"[^\W\d_]+|\d+|[+<>-]", label):
-        if not sex and (sex_of(word, vocabulary) in ("male", "female") or word.lower() == "m"):
-            sex = word
-        elif not period and len(word) == 4 and is_period(word, vocabulary):
-            period = word
-        elif not measure and vocabulary.meaning("measures", word):
-            measure = word
-        elif not vocabulary.is_total(word):
-            rest.append(word)
-    age = " ".join(rest).strip("- ") or None
-    if measure and age and re.fullmatch(r"\d\d", age) and not sex:
-        return None  # POB17 is a year, not an age
-    if (age and not is_age(age, vocabulary)) or not (measure or sex or period or age):
-        return None
-    return measure, sex, period, age

@@ -63,8 +63,8 @@ def _within_groups(cells: pl.DataFrame, figure: str) -> pl.DataFrame:
     wholes = cells.select("group", cell_whole="cell", whole="row", total="value", own="detail")
     links = cells.join(covering.drop(_CELL), on="cell").join(wholes, on=["group", "cell_whole"])
     # Narrower age groups that are all blank hide nothing: the wider one stands in for them.
-    unused = links.filter(pl.col("own") == pl.col("detail"), pl.col("total").is_not_null())
-    unused = unused.filter(value.count().over("whole") == 0)["row"].implode()
+    narrower = links.filter(pl.col("own") == pl.col("detail"), pl.col("total").is_not_null())
+    unused = narrower.filter(value.count().over("whole") == 0)["row"].implode()
     links = links.filter(~pl.col("row").is_in(unused))
     youngest, oldest = breakdowns.usual_ages(figure)
     is_complete = pl.all_horizontal(

@@ -1,0 +1,118 @@
+"""Downloads one table into a study. Nothing in the study changes until the whole table has arrived."""
+
+import hashlib
+import re
+import zipfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from urllib.parse import unquote, urlsplit
+
+from popduck.errors import PopduckError, Problem, suggest
+from popduck.inputs.downloads import eurostat, ine, pxweb
+from popduck.inputs.downloads.client import Client, Download, DownloadError, Progress, checked_address
+from popduck.inputs.downloads.record import Fetched, digest, fetched, write_record
+from popduck.inputs.readers.findings import Findings, UnreadableError
+from popduck.inputs.readers.formats.opening import open_file
+from popduck.inputs.readers.sheet import Sheet
+from popduck.inputs.tables import TABLES
+
+SERVICES = {"ine": ine.download, "eurostat": eurostat.download}
+_SUFFIXES = (".json", ".px", ".zip")
+
+
+def fetch(
+    source: str,
+    table: str,
+    into: str | Path,
+    *,
+    server: str | None = None,
+    within: str | None = None,
+    select: Mapping[str, str] | None = None,
+    progress: Progress | None = None,
+) -> Path:
+    """Download `ine:ID`, `eurostat:CODE` or a PxWeb table's address to the study's `data/TABLE/`.
+
+    Returns the file, which replaces any earlier download of the same source and selection.
+    """
+    study = Path(into).parent if Path(into).is_file() else Path(into)
+    if table not in TABLES:
+        raise PopduckError(Problem("", "", f"there is no table {table!r}. {suggest(table, TABLES)}"))
+    if not study.is_dir():
+        raise PopduckError(Problem(str(into), "", f"no such study. Start one with: popduck init {into}"))
+    with scratch(study) as folder:
+        path, address = downloaded(Client(folder, server, progress), source, within, select or {})
+        return install(path, address, table, study)
+
+
+@contextmanager
+def scratch(within: Path) -> Iterator[Path]:
+    """A hidden folder on the same disk as `within`, so that a file leaves it in one step."""
+    try:
+        with TemporaryDirectory(prefix=".fetching-", dir=within) as folder:
+            yield Path(folder)
+    except OSError as error:
+        raise PopduckError(Problem(str(within), "", f"cannot be written: {error.strerror}.")) from None
+
+
+def downloaded(
+    client: Client, source: str, within: str | None, select: Mapping[str, str]
+) -> tuple[Path, str]:
+    """A whole table as one file in the client's folder, and its address. Several pieces make a zip."""
+    service, _, key = source.partition(":")
+    if service.lower() in SERVICES:
+        download, name = SERVICES[service.lower()](client, key, within, select), source.lower()
+    elif service.lower() in ("http", "https"):
+        download = pxweb.download(client, checked_address(source), within, select)
+        parts = urlsplit(source)
+        last = re.sub(r"(/data|/metadata|\.px)?/?$", "", unquote(parts.path)).rpartition("/")[2]
+        name = f"{parts.hostname}_{last}"
+    else:
+        raise DownloadError(
+            source, "is no source. Give ine:ID, eurostat:CODE or the address of a PxWeb table."
+        )
+    for piece in download.pieces:
+        _check(piece, download)
+    name = re.sub(r"[^\w-]+", "_", "_".join((name, within or "", *select.values()))).strip("_")
+    name = name if len(name) <= 80 else f"{name[:70]}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+    first = download.pieces[0]
+    if len(download.pieces) == 1:
+        return first.replace(first.with_name(name + download.suffix)), download.address
+    with zipfile.ZipFile(path := first.with_name(f"{name}.zip"), "w", zipfile.ZIP_DEFLATED) as archive:
+        for number, piece in enumerate(download.pieces, start=1):
+            # With no date, the same figures make the same file, and a build can be reused.
+            archive.writestr(
+                zipfile.ZipInfo(f"{number:03}{download.suffix}"), piece.read_bytes(), zipfile.ZIP_DEFLATED
+            )
+    return path, download.address
+
+
+def install(path: Path, address: str, table: str, study: Path) -> Path:
+    """Move a download into the study, in place of any earlier one of its name, and record it."""
+    target, record = study / "data" / table / path.name, fetched(study)
+    names = {one: one.relative_to(study).as_posix() for one in map(target.with_suffix, _SUFFIXES)}
+    for one, name in names.items():
+        if one.exists() and name not in record:
+            raise PopduckError(
+                Problem(str(one), "", "exists already, and was not downloaded by popduck. Move it first.")
+            )
+    new = Fetched(names[target], address, date.today().isoformat(), digest(path))
+    target.parent.mkdir(parents=True, exist_ok=True)
+    path.replace(target)
+    for one in names.keys() - {target}:
+        one.unlink(missing_ok=True)
+    write_record(study, [new, *(old for name, old in record.items() if name not in names.values())])
+    return target
+
+
+def _check(piece: Path, download: Download) -> None:
+    """A reply with the status 200 may still be a web page, a message or half a table."""
+    try:
+        tables = open_file(piece, None, Findings())
+    except UnreadableError as error:
+        raise DownloadError(download.address, f"the reply {error.cause}") from None
+    figures = [one for table in tables if isinstance(table, Sheet) for one in table.having("value")]
+    if not figures or (len(download.pieces) == 1 and not any(one.values.count() for one in figures)):
+        raise DownloadError(download.address, "the reply holds no figures.")

@@ -1,0 +1,75 @@
+"""Headings that say several things at once, such as `Hombres 0-4` and `POPESTIMATE2019`."""
+
+import re
+from typing import NamedTuple
+
+import polars as pl
+
+from popduck.inputs.readers.labels.ages import is_age
+from popduck.inputs.readers.labels.periods import is_period
+from popduck.inputs.readers.labels.sexes import sex_of
+from popduck.inputs.readers.layout.header import Cells
+from popduck.inputs.readers.reading import Reading
+from popduck.inputs.readers.sheet import Field, spellings
+from popduck.inputs.readers.vocabulary import spaced
+
+_PERIOD = re.compile(
+    r"\d\d?[./-]\d\d?[./-]\d{4}|\d{4}-\d\d-\d\d|(?i:mid)[- _]?\d{4}|\d{4} ?[QKTMSH]\d\d?(?!\d)"
+    r"|(?<!\d)(?:1[89]|2[01])\d\d(?!\d)"
+)
+_WORD = re.compile(r"[^\W\d_]+|\d+|[+<>%‰-]")
+
+
+class Parts(NamedTuple):
+    """`rest` is a measure, or whatever else the heading says."""
+
+    rest: str | None = None
+    sex: str | None = None
+    period: str | None = None
+    age: str | None = None
+
+
+def parts_of(label: str, reading: Reading) -> Parts:
+    """The sex, period and age in a heading, and what is left of it."""
+    vocabulary, text = reading.vocabulary, spellings(label)[0]
+    if is_period(label, vocabulary):
+        return Parts(period=label)
+    if is_age(label, vocabulary):
+        return Parts(age=label)
+    if sex_of(label, vocabulary):
+        return Parts(sex=None if vocabulary.is_total(text) else label)
+    periods = [found for found in _PERIOD.findall(text) if is_period(found, vocabulary)]
+    period = periods[0] if len(periods) == 1 else None
+    text = spaced(text.replace(period, " ") if period else text)
+    words = _WORD.findall(text)
+    sexes = [w for w in words if sex_of(w, vocabulary) in ("male", "female") or w.lower() == "m"]
+    sex = sexes[0] if len(sexes) == 1 else None
+    measures = [word for word in words if vocabulary.meaning("measures", word)][:1]
+    counts = [w for w in words if vocabulary.is_total(w) or vocabulary.meaning("units", w) == "persons"]
+    age = " ".join(word for word in words if word not in (sex, *measures, *counts)).strip("- ")
+    if not age:
+        return Parts(next(iter(measures), None), sex, period)
+    is_year = measures and not sex and not period and re.fullmatch(r"\d\d", age)  # as in POB17
+    if is_age(age, vocabulary) and not is_year:
+        return Parts(next(iter(measures), None), sex, period, age)
+    if sex and len(sex) > 1 and not vocabulary.mentions("units", text):
+        return Parts(_trimmed(re.sub(rf"(?<![^\W\d_]){sex}(?![^\W\d_])", " ", text)), sex, period)
+    return Parts(_trimmed(text) if period else label, None, period)
+
+
+def split_row(labels: Cells, reading: Reading) -> list[Field]:
+    """A row of headings as one field or, if most of them say several things, as a field for each thing."""
+    parts = [parts_of(label, reading) if label else Parts() for label in labels]
+    unknown = [part for part in parts if part.rest and not reading.vocabulary.meaning("measures", part.rest)]
+    are_dated = 2 * sum(bool(part.period or part.sex) for part in parts) >= len(parts)
+    if all(sum(map(bool, part)) < 2 for part in parts) or (unknown and not are_dated):
+        return [Field("", pl.Series(labels, dtype=pl.String), "across")]
+    return [
+        Field("", pl.Series(row, dtype=pl.String), "rest" if name == "rest" else "across")
+        for name, row in zip(Parts._fields, zip(*parts, strict=True), strict=True)
+        if any(row)
+    ]
+
+
+def _trimmed(text: str) -> str:
+    return " ".join(re.sub(r"\(\s*\)", "", text).split()).strip(" _,;:-")

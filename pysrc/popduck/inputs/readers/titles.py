@@ -1,0 +1,61 @@
+"""What the name and the titles of a sheet say about all its rows."""
+
+import re
+
+from popduck.inputs.readers.findings import option
+from popduck.inputs.readers.labels.periods import years_in
+from popduck.inputs.readers.reading import Reading
+from popduck.inputs.readers.sheet import Sheet
+from popduck.inputs.readers.vocabulary import Vocabulary, plain
+
+_ALSO_WORDS = ("home", "homes", "man", "ninos", "nens", "nenos")
+"""Sexes that in a title more often mean a house, an island or children."""
+
+
+def with_titled_sex(sheet: Sheet, reading: Reading) -> Sheet:
+    """Give a sheet with no column of sexes the one that its name or title states, as in `Table 2: Males`."""
+    table, vocabulary = reading.table, reading.vocabulary
+    if "sex" not in table.schema or sheet.having("sex") or "fertility" in table.name:
+        return sheet
+    titles = [title for title in sheet.titles if not vocabulary.is_note(title)]
+    # In the title of a table of births, the women are the mothers.
+    stated = _named_sexes(sheet.name, vocabulary) or _sexes(titles, vocabulary, table.name == "births")
+    words = [word for title in titles for word in plain(title).split() if word not in _ALSO_WORDS]
+    mentioned = set(vocabulary.mentions("sexes", " ".join(words))) - {"total"}
+    if len(stated) == 1 and (sheet.name or len(mentioned) < 2):
+        if not reading.options.sex or sheet.name:
+            reading.findings.note(
+                "sex", f"Taken to be about {min(stated)}s, by its name or title.", place=sheet.name or None
+            )
+            return sheet.plus("", min(stated), "sex")
+    elif len(mentioned) == 1 and table.name != "births" and not reading.options.sex:
+        cure = option("sex", min(mentioned))
+        message = f"Its title mentions {min(mentioned)}s, but it is read as both sexes. If not, give {cure}."
+        reading.findings.note("sex", message, "suspicious", sheet.name or None)
+    return sheet
+
+
+def is_for_others(name: str, reading: Reading) -> bool:
+    """Whether the name of a sheet gives another year or sex than the options ask for."""
+    years, sexes = years_in(name), _named_sexes(name, reading.vocabulary)
+    year, sex = reading.options.year, reading.options.sex
+    return bool(year and len(years) == 1 and year not in years) or bool(
+        sex and len(sexes) == 1 and sex not in sexes
+    )
+
+
+def _named_sexes(name: str, vocabulary: Vocabulary) -> set[str]:
+    return set(vocabulary.mentions("sexes", name)) - {"total"}
+
+
+def _sexes(texts: list[str], vocabulary: Vocabulary, only_alone: bool = False) -> set[str]:
+    """The sexes that are a clause of a text or, unless `only_alone`, open one."""
+    found: set[str] = set()
+    for clause in (
+        clause for text in texts for clause in re.split(r"[()\[\];:,.\t/_]|\s[-–]\s|\s{2,}", text)
+    ):
+        words = [word for word in plain(clause).split() if word.isalpha()]
+        named = set(vocabulary.mentions("sexes", " ".join(words)))
+        if len(named) == 1 and (len(words) == 1 or not (only_alone or words[0] in _ALSO_WORDS)):
+            found |= {sex for sex in named if vocabulary.means("sexes", words[0], sex)}
+    return found - {"total"}
