@@ -1,4 +1,4 @@
-"""Fictional files in the layouts of many offices. `samples/expected.csv` gives a cell of each, or `refused`."""
+"""Fictional files in many offices' layouts. `samples/expected.csv` gives a cell of each, or `refused`."""
 
 import csv
 import shlex

@@ -116,7 +116,7 @@ def _by_labels(one: Field, reading: Reading) -> str | None:
         return "age"
     if mostly(lambda label: vocabulary.meaning("subgroups", spellings(label)[0])):
         return "group"
-    if any(vocabulary.mentions("measures", spaced(text)) for text in texts):
+    if any(vocabulary.mentions("measures", spaced(t)) or vocabulary.meaning("measures", t) for t in texts):
         return "measure"
     return "unit" if all(vocabulary.meaning("units", text) for text in texts) else None
 

@@ -56,6 +56,7 @@ def serial_date(label: str) -> Period | None:
 
 def years_in(text: str) -> set[int]:
     """The years that a title mentions."""
+    text = re.sub(r"\b\d\d?\.\d\d?\.(?=\d{4})", " ", text)
     return {int(year) for year in re.findall(r"(?<![\d.,])(?:19|20)\d\d(?![\d]|[.,]\d)", text)}
 
 

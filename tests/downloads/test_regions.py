@@ -1,0 +1,58 @@
+"""`popduck init --fetch` makes a study that builds with no network."""
+
+import tomllib
+
+import pytest
+
+import popduck
+from commands import popduck as command
+from downloads import services
+from downloads.services import serving
+from popduck.inputs.downloads.regions import init_from_downloads
+from popduck.inputs.loading import load_inputs
+from popduck.study import load_study
+
+
+def test_three_commands_lead_to_a_report_that_cites_its_data(tmp_path):
+    study = tmp_path / "coast"
+    with serving(services.eurostat) as server:
+        assert (
+            "warning" not in command("init", study, "--fetch", "eurostat:QQ61", "--server", server.url).stderr
+        )
+    with popduck.connect(database := popduck.build(study)) as connection:
+        query = "select distinct territory_id from projected_totals where year = 2048 order by all"
+        assert connection.sql(query).fetchall() == [("QQ61",), ("QQ611",), ("QQ612",)]
+        cited = connection.sql("select input_table from data_quality where kind = 'download'").fetchall()
+    assert {table for (table,) in cited} == {"population", "births", "deaths", "fertility", "mortality"}
+    popduck.write_report(database, tmp_path / "report.html")
+    assert "demo_r_pjangrp3" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_province_goes_without_a_table_that_fails(tmp_path):
+    warnings = []
+    with serving(services.ine) as server:
+        init_from_downloads(tmp_path, "ine:29", warnings.append, server.url)
+    assert [warning.split(".")[0] for warning in warnings] == ["The study has no mortality"]
+    tables = load_inputs(load_study(tmp_path)).tables
+    assert set(tables["territories"]["territory_id"]) == {"ES", "CA01", "29", "29001", "29002"}
+    assert tables["births"]["births"].sum() == 30 * 2 * 6
+    assert "download" in popduck.check(tmp_path)["kind"]
+
+
+def test_a_study_corrects_the_ids(tmp_path):
+    (tmp_path / "seeds").mkdir()
+    corrections = "service,table,id\neurostat,births,\neurostat,fertility,demo_r_mlife\n"
+    (tmp_path / "seeds/downloads.csv").write_text(corrections)
+    warnings = []
+    with serving(services.eurostat) as server:
+        init_from_downloads(tmp_path, "eurostat:QQ611", warnings.append, server.url)
+    assert not (tmp_path / "data/births").exists()
+    assert "ignore = true" in warnings[0]
+    assert tomllib.loads((tmp_path / "study.toml").read_text())["projections"].keys() == {"nuts3"}
+    assert "download" in popduck.check(tmp_path)["kind"]
+
+
+def test_nothing_is_written_without_a_population(tmp_path):
+    with serving(lambda _: "Error") as server, pytest.raises(popduck.PopduckError, match="Error"):
+        init_from_downloads(tmp_path / "new", "ine:29", print, server.url)
+    assert list(tmp_path.iterdir()) == []
