@@ -29,6 +29,10 @@ sources:
       - name: linked_population
       - name: enrolment
       - name: derived_rates
+      - name: dwellings
+      - name: developments
+      - name: extra_migration
+      - name: special_population
       - name: model_life_tables
       - name: ledermann_coefficients
       - name: fertility_distributions
@@ -40,6 +44,8 @@ sources:
       - name: control_areas
       - name: pyramid_years
       - name: heirs
+      - name: plan_sources
+      - name: what_ifs
       - name: lifespans
       - name: notes
       - name: ignored_keys

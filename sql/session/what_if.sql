@@ -1,7 +1,16 @@
+-- This stands in a file of popduck 0.1.0, which lacks the tables that what_if_homes.sql reads.
+create or replace temp macro what_if_homes() as table
+select
+    null::varchar as projection,
+    null::varchar as scenario,
+    null::varchar as territory_id,
+    null::double as usual_size,
+    null::double[][] as special;
+
 -- Made by popduck.connect, since it calls Python. `nearest` is the territory whose rates give the shapes by age.
 create or replace temp macro what_if(
     place, of_series := null, total_fertility := null, fertility_factor := 1, mortality_factor := 1,
-    extra_migrants := 0, from_year := null, to_year := null
+    extra_migrants := 0, from_year := null, to_year := null, extra_homes := 0, persons_per_dwelling := null
 ) as table
 with chosen as materialized (
     select found.* from (select main.series_of(of_series) as found)
@@ -31,6 +40,15 @@ held as (
     semi join nearest on runs.territory_id = nearest.rates_from_id
 ),
 
+facts as (
+    select
+        any_value(homes.usual_size) as usual_size,
+        any_value(homes.special) as special
+    from what_if_homes() as homes
+    semi join chosen on homes.projection = chosen.series and homes.scenario = chosen.scenario
+    where homes.territory_id = place::varchar
+),
+
 years as (
     select
         own.base_year,
@@ -43,12 +61,15 @@ years as (
             {
                 'total_fertility': total_fertility, 'fertility_factor': fertility_factor,
                 'mortality_factor': mortality_factor, 'extra_migrants': extra_migrants,
+                'extra_homes': extra_homes,
+                'persons_per_dwelling': coalesce(persons_per_dwelling, facts.usual_size), 'special': facts.special,
                 'from_year': from_year, 'to_year': to_year
             }
         ), max_depth := 2)
     from own
     cross join held
     cross join chosen
+    cross join facts
 )
 
 select

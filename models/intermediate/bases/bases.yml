@@ -52,3 +52,25 @@ models:
       and cell.
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, area_id, measure, year, sex, age_from, age_to, by_cohort]}}
+
+  - name: declared_special
+    description: >-
+      The rows of `special_population` in force, one per projection, scenario, territory that they were given
+      for, kind, year, sex and age group. A null scenario stands for the past.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, given_for_id, kind, year, sex, age_from]}}
+
+  - name: special_stocks
+    description: >-
+      The people who are held at their `ages`, one row per projection, scenario, territory, year and sex.
+      Years up to the base also have rows with no scenario. Those have their `shares` of each age, the part
+      that was `found` in the pyramid, and the declared people who were `left_out` for lack of room.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex]}}
+
+  - name: ordinary_stocks
+    description: >-
+      `projection_stocks` without the `special` people, one row per projection, territory, year, sex and
+      subgroup.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, year, sex, subgroup]}}

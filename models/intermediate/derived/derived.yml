@@ -1,10 +1,4 @@
 models:
-  - name: derived_schedules
-    description: >-
-      The user's rates by single age, one row per measure, territory, scenario, sex and year given.
-    data_tests:
-      - has_key: {arguments: {columns: [measure, territory_id, scenario, sex, year]}}
-
   - name: school_bands
     description: The study's school ages, one row per band.
     data_tests:

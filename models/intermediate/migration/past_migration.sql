@@ -8,8 +8,9 @@ totals as (
         projection,
         territory_id,
         year,
-        sum(stocks.population) as population
-    from {{ ref('popduck', 'projection_stocks') }} as stocks
+        sum(stocks.population) as population,
+        sum(stocks.special) as special
+    from {{ ref('popduck', 'ordinary_stocks') }} as stocks
     semi join {{ ref('popduck', 'projection_territories') }} using (projection, territory_id)
     semi join projections using (projection)
     group by all
@@ -22,7 +23,8 @@ spans as (
         lag(year) over series as first_year,
         year as last_year,
         (population + lag(population) over series) / 2 as people,
-        (population - lag(population) over series) / (last_year - first_year) as growth
+        (population - lag(population) over series) / (last_year - first_year) as growth,
+        (special - lag(special) over series) / (last_year - first_year) as special_growth
     from totals
     window series as (partition by projection, territory_id order by year)
 ),
@@ -49,19 +51,24 @@ factors as (
     group by all
 ),
 
+counted as (
+    select
+        own.*,
+        coalesce(own.registered, own.expected * coalesce(yearly.factor, usual.factor, 1)) as events
+    from {{ ref('popduck', 'expected_events') }} as own
+    left join factors as yearly using (projection, territory_id, component, year)
+    left join (select * exclude (year) from factors where year is null) as usual
+        using (projection, territory_id, component)
+),
+
 events as (
     select
         projection,
         territory_id,
         own.year,
-        sum(
-            if(component = 'fertility', 1, -1)
-            * coalesce(own.registered, own.expected * coalesce(yearly.factor, usual.factor, 1))
-        ) as natural_growth
-    from {{ ref('popduck', 'expected_events') }} as own
-    left join factors as yearly using (projection, territory_id, component, year)
-    left join (select * exclude (year) from factors where year is null) as usual
-        using (projection, territory_id, component)
+        sum(if(component = 'fertility', 1, own.special_share - 1) * own.events) as natural_growth,
+        sum(own.special_share * own.events) as special_deaths
+    from counted as own
     group by all
 ),
 
@@ -79,13 +86,16 @@ registered as (
     having net_migration is not null
 )
 
--- Registered flows come first, since they hold no correction of the count.
+-- Registered flows come first, since they hold no correction of the count. Special populations are left out.
 select
     projection,
     territory_id,
     year,
     coalesce(changes.people, members.population) as people,
-    coalesce(registered.net_migration, changes.growth - events.natural_growth) as net_migration,
+    coalesce(
+        registered.net_migration - coalesce(changes.special_growth, 0) - coalesce(events.special_deaths, 0),
+        changes.growth - events.natural_growth
+    ) as net_migration,
     if(registered.net_migration is null, 1 / (changes.last_year - changes.first_year), 1) as measures
 from changes
 full join registered using (projection, territory_id, year)

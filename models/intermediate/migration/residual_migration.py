@@ -9,7 +9,7 @@ def model(dbt: Any, session: Any) -> Any:
     projections = dbt.ref("popduck", "stg_projections").filter("not is_kept")
     wanted = dbt.ref("popduck", "migration_methods").filter("migration = 'residual'").select("projection")
     windows = projections.join(wanted, "projection").select("projection, base_year - history_years as since")
-    stocks = dbt.ref("popduck", "projection_stocks").join(windows, "projection").filter("year >= since")
+    stocks = dbt.ref("popduck", "ordinary_stocks").join(windows, "projection").filter("year >= since")
     stocks = stocks.select("projection, territory_id, year, sex, subgroup, population, ages")
     bases = Bases.fetch(projections, dbt.ref("popduck", "projection_territories"), stocks)
     rates = PastRateTables.fetch(

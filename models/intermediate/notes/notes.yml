@@ -16,3 +16,18 @@ models:
 
   - name: forecast_notes
     description: One row per note on what a projection assumes where the study's history does not say.
+
+  - name: housing_notes
+    description: One row per note on how a projection used dwellings and developments.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, kind, territory_id, message]}}
+
+  - name: special_notes
+    description: One row per note on a special population that was found, cut down or added.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, kind, territory_id, message]}}
+
+  - name: replacement_notes
+    description: One row per projection, scenario and territory whose assumed migration is far from its past.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, message]}}

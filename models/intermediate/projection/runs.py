@@ -5,13 +5,14 @@ from popduck.database.frames import Bases
 from popduck.database.projection.assumed import AssumedTables
 from popduck.database.projection.built_rates import RateTables
 from popduck.database.projection.migration import FlowTables
+from popduck.database.projection.plans import PlanTables
 from popduck.database.projection.projector import MethodTables
 from popduck.database.projection.runs import ScenarioTables, run
 
 
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="per_projection")
-    projections, stocks = dbt.ref("popduck", "stg_projections"), dbt.ref("popduck", "projection_stocks")
+    projections, stocks = dbt.ref("popduck", "stg_projections"), dbt.ref("popduck", "ordinary_stocks")
     # Only the methods that project stocks look at the ages of earlier years.
     stocks = stocks.join(projections.select("projection, base_year, projects"), "projection")
     stocks = stocks.select(
@@ -51,4 +52,15 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("popduck", "assumed_schedules"),
         dbt.ref("popduck", "stg_assumed_levels"),
     )
-    return run(bases, scenarios, methods, past, rates, flows, assumed)
+    special = dbt.ref("popduck", "special_stocks")
+    plans = PlanTables.fetch(
+        special.filter("scenario is null and is_base").select(
+            "projection, territory_id, sex, null as subgroup, ages"
+        ),
+        special.filter("scenario is not null"),
+        dbt.ref("popduck", "added_people"),
+        dbt.ref("popduck", "dwelling_plans").filter("steers"),
+        dbt.ref("popduck", "headship_rates"),
+        dbt.ref("popduck", "stg_what_ifs"),
+    )
+    return run(bases, scenarios, methods, past, rates, flows, assumed, plans)

@@ -11,5 +11,5 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("popduck", "places"), dbt.ref("popduck", "projection_interruptions")
     )
     members = dbt.ref("popduck", "projection_territories")
-    pasts = Past.each(projections.pl(), members.pl(), history, dbt.ref("popduck", "projection_stocks"))
+    pasts = Past.each(projections.pl(), members.pl(), history, dbt.ref("popduck", "ordinary_stocks"))
     return plans(pasts)

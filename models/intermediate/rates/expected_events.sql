@@ -85,27 +85,68 @@ at_risk as (
         ]) as stock_year
     from candidates
     group by projection, territory_id, component, rates_from_id, year, sex, registered
+),
+
+rated as (
+    select
+        at_risk.*,
+        sexes.sex as stock_sex,
+        coalesce(mortality.rates, fertility.rates) as rates
+    from at_risk
+    inner join (values ('male'), ('female')) as sexes (sex) on coalesce(at_risk.sex, sexes.sex) = sexes.sex
+    left join {{ ref('popduck', 'fitted_mortality') }} as mortality
+        on at_risk.component = 'mortality' and at_risk.projection = mortality.projection
+            and at_risk.rates_from_id = mortality.territory_id and at_risk.year = mortality.year
+            and sexes.sex = mortality.sex
+    left join {{ ref('popduck', 'recent_fertility') }} as fertility
+        on at_risk.component = 'fertility' and at_risk.projection = fertility.projection
+            and at_risk.rates_from_id = fertility.territory_id and fertility.subgroup is null
+    where coalesce(mortality.rates, fertility.rates) is not null
+),
+
+people as (
+    select
+        projection,
+        territory_id,
+        year,
+        sex,
+        ages,
+        false as is_special
+    from stocks
+    union all
+    select
+        held.projection,
+        lineage.ancestor_id as territory_id,
+        held.year,
+        held.sex,
+        held.ages,
+        true as is_special
+    from {{ ref('popduck', 'special_stocks') }} as held
+    inner join {{ ref('popduck', 'lineage') }} as lineage on held.territory_id = lineage.territory_id
+    where held.scenario is null
+),
+
+sums as (
+    select
+        rated.projection,
+        rated.territory_id,
+        rated.component,
+        rated.year,
+        rated.sex,
+        rated.registered,
+        sum(list_dot_product(people.ages, rated.rates) * (not people.is_special)::int) / 2 as of_everyone,
+        sum(list_dot_product(people.ages, rated.rates) * people.is_special::int) / 2 as of_special
+    from rated
+    inner join people
+        on rated.projection = people.projection and rated.territory_id = people.territory_id
+            and rated.stock_year = people.year and rated.stock_sex = people.sex
+    group by all
 )
 
+-- Special populations die like everyone else, and bear no children.
 select
-    at_risk.projection,
-    at_risk.territory_id,
-    at_risk.component,
-    at_risk.year,
-    at_risk.sex,
-    at_risk.registered,
-    sum(list_dot_product(stocks.ages, coalesce(mortality.rates, fertility.rates, stocks.ages)))
-    filter (coalesce(mortality.rates, fertility.rates) is not null) / 2 as expected
-from at_risk
-inner join stocks
-    on at_risk.projection = stocks.projection and at_risk.territory_id = stocks.territory_id
-        and at_risk.stock_year = stocks.year and coalesce(at_risk.sex, stocks.sex) = stocks.sex
-left join {{ ref('popduck', 'fitted_mortality') }} as mortality
-    on at_risk.component = 'mortality' and at_risk.projection = mortality.projection
-        and at_risk.rates_from_id = mortality.territory_id and at_risk.year = mortality.year
-        and stocks.sex = mortality.sex
-left join {{ ref('popduck', 'recent_fertility') }} as fertility
-    on at_risk.component = 'fertility' and at_risk.projection = fertility.projection
-        and at_risk.rates_from_id = fertility.territory_id and fertility.subgroup is null
-group by all
-having expected > 0
+    * exclude (of_everyone, of_special),
+    of_everyone - if(component = 'fertility', of_special, 0) as expected,
+    if(component = 'mortality', of_special / of_everyone, 0) as special_share
+from sums
+where expected > 1e-9

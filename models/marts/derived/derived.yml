@@ -35,6 +35,52 @@ models:
         data_type: double
         description: The number of pupils, workers, households or the like.
 
+  - name: projected_dwellings
+    description: >-
+      Dwellings, households and the migration that housing added, one row per projection, scenario, territory
+      and year. It has the scenarios with dwellings, developments or headship rates.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - name: territory_id
+        data_type: varchar
+        description: The territory's or zone's id.
+      - name: level
+        data_type: varchar
+        description: Its level. Filter on one level before summing.
+      - name: year
+        data_type: integer
+        description: The year on whose 1 January people and dwellings are counted.
+      - name: dwellings
+        data_type: double
+        description: The stock in the table `dwellings`, plus `new_dwellings`. Null where that table does not reach.
+      - name: new_dwellings
+        data_type: double
+        description: The homes of `developments` that are expected to be finished since the base.
+      - name: household_population
+        data_type: double
+        description: The population without any special population.
+      - name: persons_per_dwelling
+        data_type: double
+        description: "`household_population` over `dwellings`."
+      - name: households
+        data_type: double
+        description: From the measure `households` of `derived_rates`. Null without it.
+      - name: dwellings_needed
+        data_type: double
+        description: >-
+          The stock that these people need, with the base year's share of empty and second homes.
+          With no stock of dwellings in the study, one for each household.
+      - name: housing_migration
+        data_type: double
+        description: The net migration that housing added during the year. Null at the horizon.
+
   - name: school_age_population
     description: People of school age, one row per series, scenario, territory, year and band.
     data_tests:

@@ -2,24 +2,34 @@ with schedules as (
     select * from {{ ref('popduck', 'derived_schedules') }}
 ),
 
--- The nearest rates up the tree; at one territory, the scenario's own before those for all scenarios.
 providers as (
+    select * from {{ ref('popduck', 'derived_sources') }}
+),
+
+-- Special populations head no households.
+people as (
     select
-        members.projection,
-        scenarios.scenario,
-        members.territory_id,
-        held.measure,
-        held.territory_id as rates_from,
-        held.scenario as rates_scenario
-    from {{ ref('popduck', 'projection_territories') }} as members
-    inner join {{ ref('popduck', 'projections') }} as scenarios on members.projection = scenarios.projection
-    inner join {{ ref('popduck', 'lineage') }} as lineage on members.territory_id = lineage.territory_id
-    inner join schedules as held
-        on lineage.ancestor_id = held.territory_id and coalesce(scenarios.scenario = held.scenario, true)
-    qualify row_number() over (
-            partition by members.projection, scenarios.scenario, members.territory_id, held.measure
-            order by lineage.depth, held.scenario is null
-        ) = 1
+        projection,
+        scenario,
+        territory_id,
+        level,
+        year,
+        sex,
+        ages,
+        false as is_special
+    from {{ ref('popduck', 'runs') }}
+    union all by name
+    select
+        held.projection,
+        held.scenario,
+        held.territory_id,
+        projections.level,
+        held.year,
+        held.sex,
+        list_append(held.ages[:projections.open_age], list_sum(held.ages[projections.open_age + 1:])) as ages,
+        true as is_special
+    from {{ ref('popduck', 'special_stocks') }} as held
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
 ),
 
 weighted as (
@@ -28,17 +38,19 @@ weighted as (
         runs.level,
         runs.year,
         runs.sex,
+        if(runs.is_special, -1, 1) as direction,
         coalesce(greatest(runs.year - schedules.year, 0) / (schedules.next_year - schedules.year), 0)
             as moved,
         list_dot_product(runs.ages, schedules.rates[1:len(runs.ages)]) as at_last_rates,
         list_dot_product(runs.ages, schedules.next_rates[1:len(runs.ages)]) as at_next_rates
-    from {{ ref('popduck', 'runs') }} as runs
+    from people as runs
     inner join providers using (projection, scenario, territory_id)
     inner join schedules
         on providers.measure = schedules.measure and providers.rates_from = schedules.territory_id
             and providers.rates_scenario is not distinct from schedules.scenario and runs.sex = schedules.sex
             and (schedules.is_first or runs.year >= schedules.year)
             and runs.year < coalesce(schedules.next_year, 9999)
+    where not runs.is_special or providers.measure = 'households'
 ),
 
 own as (
@@ -51,7 +63,7 @@ own as (
         year,
         sex,
         rates_from,
-        sum(at_last_rates + moved * coalesce(at_next_rates - at_last_rates, 0)) as value
+        sum(direction * (at_last_rates + moved * coalesce(at_next_rates - at_last_rates, 0))) as value
     from weighted
     group by all
 ),

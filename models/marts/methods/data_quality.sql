@@ -9,6 +9,12 @@ with notes as (
     union all by name
     select * from {{ ref('popduck', 'forecast_notes') }}
     union all by name
+    select * from {{ ref('popduck', 'housing_notes') }}
+    union all by name
+    select * from {{ ref('popduck', 'special_notes') }}
+    union all by name
+    select * from {{ ref('popduck', 'replacement_notes') }}
+    union all by name
     select * from {{ ref('popduck', 'builder_notes') }}
     union all by name
     select * from {{ ref('popduck', 'estimate_notes') }}

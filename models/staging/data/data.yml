@@ -119,6 +119,27 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [measure, territory_id, scenario, year, sex, age_from, age_to]}}
 
+  - name: stg_dwellings
+    description: The stock of dwellings, one row per territory, scenario and year.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, scenario, year]}}
+
+  - name: stg_developments
+    description: Homes on top of the trend, one row per territory, scenario, year and project.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, scenario, year, name]}}
+
+  - name: stg_extra_migration
+    description: Net migrants on top of the trend, one row per territory, scenario, year, sex and age group.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, scenario, year, sex, age_from, age_to, is_margin]}}
+
+  - name: stg_special_population
+    description: >-
+      People who are replaced as they age, one row per territory, scenario, year, kind, sex and age group.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, scenario, year, kind, sex, age_from, age_to, is_margin]}}
+
   - name: stg_model_life_tables
     description: Families of model life tables, by the first age of each group; the last group is open.
     data_tests:

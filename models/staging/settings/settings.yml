@@ -59,3 +59,15 @@ models:
     description: One row per data file or query that was read, with its hash.
     data_tests:
       - has_key: {arguments: {columns: [input_table, file]}}
+
+  - name: stg_plan_sources
+    description: >-
+      One row per projection, scenario, table of plans, territory in that table and territory that takes its
+      rows: those whose scenario is `label`, and those with none. A null scenario stands for the past.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, input_table, given_for_id, territory_id]}}
+
+  - name: stg_what_ifs
+    description: One row per projection, scenario, kept what-if and year in which it applies.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, name, year]}}

@@ -25,6 +25,7 @@ select
     male_share_at_birth,
     subgroups,
     migration_reverts,
+    housing_led,
     is_kept,
     settings
 from {{ source('popduck_input', 'projections') }}

@@ -13,6 +13,7 @@ from popduck.errors import refuse
 from popduck.inputs import checks
 from popduck.inputs.checks import keys
 from popduck.inputs.loading import load_inputs
+from popduck.inputs.plans import with_planned_scenarios
 from popduck.inputs.sources import Given
 from popduck.study import load_study
 
@@ -22,6 +23,7 @@ def prepare(location: str | Path, given: Given | None = None) -> dict[str, pl.Da
     study = load_study(location)
     refuse(keys.problems(study))
     inputs = load_inputs(study, given)
+    study = with_planned_scenarios(study, inputs)
     refuse(checks.problems(study, inputs))
     if study.stable_populations is not None:
         rehearse(Network(study.stable_populations, str(study.path)), inputs.tables)

@@ -12,8 +12,10 @@ from popduck.demography.fertility import END_AGE, FIRST_AGE
 from popduck.demography.reversion import TREND_YEARS
 from popduck.engine.builders import MIGRATION, builders_of
 from popduck.engine.methods import METHODS
+from popduck.inputs import plans
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks import keys
+from popduck.inputs.checks.plans import warnings as plan_warnings
 from popduck.inputs.lifespans import with_completeness
 from popduck.inputs.projections import control_areas, has_subgroups, paired, parent_scenarios, pyramid_years
 from popduck.inputs.readers.days import Day, share_of_year
@@ -21,7 +23,7 @@ from popduck.inputs.scenarios import Scenarios
 from popduck.inputs.shipped import DEMO_STUDY, PROJECT_DIR, VERSION
 from popduck.study import Study
 from popduck.study.projections import Projection
-from popduck.study.scenarios import COMPONENTS
+from popduck.study.scenarios import COMPONENTS, KeptWhatIf
 
 FORMAT_VERSION = 1
 """Raised whenever a stored database would need a migration to be used by this release."""
@@ -34,6 +36,8 @@ PER_PROJECTION = (
     "control_areas",
     "pyramid_years",
     "heirs",
+    "plan_sources",
+    "what_ifs",
     "ignored_keys",
 )
 """The tables that change with a study's projections and scenarios. The others depend on neither."""
@@ -48,7 +52,7 @@ _PROJECTION_COLUMNS: dict[str, pl.DataType] = {
     **dict.fromkeys(("excluded_years", "shock_years"), pl.List(_WHOLE)),
     **dict.fromkeys(("fertility_limits", "size_classes"), pl.List(_REAL)),
     **dict.fromkeys(("small_population", "male_share_at_birth"), _REAL),
-    **dict.fromkeys(("subgroups", "migration_reverts", "is_kept"), _FLAG),
+    **dict.fromkeys(("subgroups", "migration_reverts", "housing_led", "is_kept"), _FLAG),
     "settings": _TEXT,
 }
 _BUILDER_COLUMNS: dict[str, pl.DataType] = {
@@ -61,6 +65,7 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
     """Every table of the source `popduck_input`, by name."""
     specs, scenarios = study.projections.items(), Scenarios(study, inputs)
     scripts = sorted(PROJECT_DIR.glob("sql/database/*.sql"))
+    ignored = [*keys.warnings(study, inputs), *plan_warnings(study, inputs)]
     return inputs.tables | {
         "population": with_completeness(inputs.tables["population"]),
         "lifespans": inputs.tree.lifespans,
@@ -85,7 +90,7 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
                 (
                     name,
                     scenario,
-                    paired(scenario, offered),
+                    paired(scenario, offered, scenarios.planned),
                     component,
                     found.hypothesis,
                     json.dumps(found.settings),
@@ -118,7 +123,12 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
             "projection root_id",
             years=pl.List(_WHOLE),
         ),
-        "ignored_keys": _table(keys.warnings(study, inputs), "projection place message").with_columns(
+        "plan_sources": _table(
+            ((name, *source) for name, _ in specs for source in plans.sources(study, inputs, name)),
+            "projection scenario input_table label given_for_id territory_id",
+        ),
+        "what_ifs": _what_ifs(study, inputs),
+        "ignored_keys": _table(ignored, "projection place message").with_columns(
             severity=pl.lit("suspicious"), kind=pl.lit("ignored_key"), file=pl.lit(study.path.name)
         ),
     }
@@ -126,6 +136,31 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
 
 def _table(rows: Iterable[Sequence[Any]], texts: str, **others: pl.DataType) -> pl.DataFrame:
     return pl.DataFrame(list(rows), {**dict.fromkeys(texts.split(), _TEXT), **others}, orient="row")
+
+
+def _what_ifs(study: Study, inputs: Inputs) -> pl.DataFrame:
+    """A row for each year in which a kept what-if applies to a scenario of a projection."""
+    scenarios = Scenarios(study, inputs)
+    figures = [key for key in KeptWhatIf.model_fields if key not in ("place", "from_year", "to_year")]
+    rows = (
+        (
+            name,
+            scenario,
+            label,
+            kept.place,
+            year,
+            kept.changes_rates,
+            *(getattr(kept, key) for key in figures),
+        )
+        for label, kept in study.what_ifs.items()
+        for name, spec in study.projections.items()
+        if plans.can_keep(inputs, kept, spec)
+        for scenario in spec.scenarios
+        if label in (plans.labels(scenarios, scenario) or ())
+        for year in plans.what_if_years(kept, spec)
+    )
+    types = {"year": _WHOLE, "changes_rates": _FLAG, **dict.fromkeys(figures, _REAL)}
+    return _table(rows, "projection scenario name territory_id", **types)
 
 
 def _study(study: Study, day: Day) -> pl.DataFrame:
@@ -146,7 +181,7 @@ def _study(study: Study, day: Day) -> pl.DataFrame:
         "format_version": FORMAT_VERSION,
         "versions": json.dumps({"popduck": VERSION} | {package: version(package) for package in packages}),
         "settings": study.model_dump_json(
-            exclude={"projections", "scenarios", "hypotheses", "attach", "queries"}
+            exclude={"projections", "scenarios", "hypotheses", "what_ifs", "attach", "queries"}
         ),
     }
     types = {"source": _TEXT, "foreign_subgroups": pl.List(_TEXT), "census_breaks": pl.List(_WHOLE)}

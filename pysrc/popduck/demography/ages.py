@@ -6,7 +6,7 @@ A cohort's age is the one it reaches on 31 December: 0 for those born in the yea
 import numpy as np
 from numpy.typing import ArrayLike
 
-from popduck.demography.arrays import Floats, Ints
+from popduck.demography.arrays import SEXES, Floats, Ints
 
 
 def cohorts(population: Floats) -> Floats:
@@ -51,6 +51,17 @@ def close_at(counts: Floats, open_age: int) -> Floats:
     if counts.shape[-1] == open_age + 1:
         return counts
     return np.add.reduceat(counts, np.arange(open_age + 1), axis=-1)
+
+
+def spread(count: float, like: Floats, sex: str | None, first: int | None, last: int | None) -> Floats:
+    """The people of one sex and age group, over its cells in proportion to `like` [..., sex, age].
+
+    None stands for both sexes, and for no limit of age.
+    """
+    age = np.arange(like.shape[-1])
+    in_ages = (age >= min(first or 0, age[-1])) & (age <= (age[-1] if last is None else last))
+    weights = (like + 1e-12) * np.outer([sex in (None, each) for each in SEXES], in_ages)
+    return np.asarray(count * weights / weights.sum())
 
 
 def group_of_age(starts: ArrayLike, ages: int) -> Ints:

@@ -31,6 +31,10 @@ class Margins:
         """`values` [area, sex, age] summed like the totals."""
         return np.bincount(self.cell.ravel(), values.ravel(), len(self.totals)).astype(np.float64)
 
+    def less(self, values: Floats) -> "Margins":
+        """The totals without `values` [area, sex, age]."""
+        return Margins(self.cell, np.maximum(self.totals - self.sum(values), 0.0))
+
     def spread(self, like: Floats) -> Floats:
         """The totals spread over their cells in proportion to `like`, which free cells keep."""
         weight = np.where(self.sum(like)[self.cell] > 0, like, 1.0)

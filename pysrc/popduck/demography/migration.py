@@ -32,6 +32,11 @@ def likely_movers(population: Floats) -> Floats:
     return (smooth(population, 5.0) + 1e-9) * mobility(population.shape[-1])
 
 
+def balancing_factor(net: Floats, arriving: Floats, leaving: Floats) -> Floats:
+    """The factor f for which f I - O / f is `net`: the likeliest flows with that balance."""
+    return ratio(net + np.sqrt(net**2 + 4 * arriving * leaving), 2 * arriving, 1.0)
+
+
 def leaving_rates(departures: Floats, exposure: Floats) -> Floats:
     """Rates from departures and person-years, both [territory, subgroup, sex, age].
 

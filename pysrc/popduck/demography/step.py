@@ -68,6 +68,13 @@ class Rates:
     male_share: float | Floats = MALE_SHARE
     babies: Floats | None = None
 
+    def newborn(self, mothers: Floats) -> Floats:
+        """Births [territory, subgroup, sex] from those by the mother's subgroup and age."""
+        births = mothers.sum(axis=-1)
+        if self.babies is not None:
+            births = births @ self.babies
+        return floats(births[..., None] * np.stack([self.male_share, 1 - self.male_share], axis=-1))
+
 
 @dataclass
 class Account:
@@ -75,6 +82,7 @@ class Account:
 
     `start` is S(x), with the births at age 0. `mothers` (births by the mother's age) and `women` (those at
     risk of them) are [territory, subgroup, age]. `unmet` counts departures that had nobody left to make them.
+    `housing` is the part of net migration that housing added.
     """
 
     start: Floats
@@ -86,6 +94,7 @@ class Account:
     adjustment: Floats = field(default_factory=lambda: _NOBODY)
     mothers: Floats = field(default_factory=lambda: _NOBODY[0])
     women: Floats = field(default_factory=lambda: _NOBODY[0])
+    housing: Floats = field(default_factory=lambda: _NOBODY)
 
     @property
     def births(self) -> Floats:
@@ -96,6 +105,14 @@ class Account:
     def net_arrivals(self) -> Floats:
         """Arrivals less departures, over all the flows."""
         return sum((self.arrivals[name] - self.departures[name] for name in self.arrivals), _NOBODY)
+
+    def add(self, other: "Account") -> None:
+        """Take in the account of other people."""
+        for name in ("start", "end", "deaths", "mothers", "women", "housing"):
+            setattr(self, name, getattr(self, name) + getattr(other, name))
+        self.unmet = self.unmet.sum(axis=-1, keepdims=True) + other.unmet.sum(axis=-1, keepdims=True)
+        for own, more in ((self.arrivals, other.arrivals), (self.departures, other.departures)):
+            own.update({scope: own.get(scope, _NOBODY) + flow for scope, flow in more.items()})
 
     def at_risk(self, rule: Rule) -> Floats:
         """Those at risk of dying: times the probabilities, they give the deaths."""
@@ -111,10 +128,7 @@ def step(population: Floats, rates: Rates, rule: Rule = Rule()) -> Account:
     account.women = (before[..., FEMALE, :] + account.end[..., FEMALE, :]) / 2
     account.women[..., 0] = 0.0
     account.mothers = rates.fertility * account.women
-    births = account.mothers.sum(axis=-1)
-    if rates.babies is not None:
-        births = births @ rates.babies
-    start[..., 0] = births[..., None] * np.stack([rates.male_share, 1 - rates.male_share], axis=-1)
+    start[..., 0] = rates.newborn(account.mothers)
 
     newborn = _survive(start[..., :1], rates, rule, slice(1))
     for name in ("end", "deaths", "unmet"):

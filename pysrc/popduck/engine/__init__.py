@@ -5,22 +5,28 @@ assumption has one more axis in front, the year, and its last year holds for eve
 length 1, for a value that is the same throughout.
 """
 
+from popduck.engine.additions import Addition
 from popduck.engine.constraints import Control, GivenStocks
 from popduck.engine.fertility import Fertility
+from popduck.engine.housing import Housing
 from popduck.engine.loop import Problem, solve
 from popduck.engine.migration import Migration, Stream
 from popduck.engine.mortality import Mortality
 from popduck.engine.result import Result
+from popduck.engine.special import Special
 from popduck.engine.targets import Target
 
 __all__ = [
+    "Addition",
     "Control",
     "Fertility",
     "GivenStocks",
+    "Housing",
     "Migration",
     "Mortality",
     "Problem",
     "Result",
+    "Special",
     "Stream",
     "Target",
     "solve",

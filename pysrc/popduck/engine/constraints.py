@@ -7,6 +7,7 @@ import numpy as np
 from popduck.demography import Account
 from popduck.demography.arrays import Floats, Ints
 from popduck.demography.control import Areas, ControlTotals, control
+from popduck.engine.housing import Housing
 from popduck.engine.migration import NET
 
 
@@ -43,4 +44,4 @@ class GivenStocks:
         account.adjustment = account.unmet = np.zeros_like(net[..., :1])
 
 
-Constraint = Control | GivenStocks
+Constraint = Housing | Control | GivenStocks

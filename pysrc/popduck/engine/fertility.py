@@ -18,8 +18,9 @@ class Fertility:
     In this order, they are: changed as a Beta curve changes where `is_beta`, with their own `variance` unless
     one is given; fitted to `mean_age` and `total`; made `mean_age_change` [year] years later; set to
     `replacement` level; moved by the share `convergence` [year] of the way to a total of `converge_to`;
-    raised by `change` [year] children; and multiplied by `factor` [year]. `male_share` [year] and `babies`
-    are as in `demography.Rates`.
+    raised by `change` [year] children; and multiplied by `factor` [year]. A `fixed_total` [year, territory]
+    that is not NaN stands in for all before the factor, which may also be [year, territory, 1, 1].
+    `male_share` [year] and `babies` are as in `demography.Rates`.
     """
 
     rates: Floats
@@ -35,6 +36,7 @@ class Fertility:
     male_share: Floats = always(MALE_SHARE)
     babies: Floats | None = None
     mean_age_change: Floats = always(0.0)
+    fixed_total: Floats | None = None
 
     def birth_rates(self, year: Year, women: Floats, mortality: Floats, by_cohort: bool) -> Floats:
         """[territory, subgroup, age]. `women` weights the cells that meet a target together."""
@@ -61,9 +63,11 @@ class Fertility:
             )
         if self.converge_to:
             wanted = wanted + min(year.of(self.convergence), 1.0) * (self.converge_to - wanted)
-        return np.asarray(
-            rates * ratio(np.maximum(wanted + year.of(self.change), 0.0) * year.of(self.factor), current)
-        )
+        wanted = np.maximum(wanted + year.of(self.change), 0.0)
+        if self.fixed_total is not None:
+            fixed = year.of(self.fixed_total)[:, None, None]
+            wanted = np.where(np.isnan(fixed), wanted, fixed)
+        return np.asarray(rates * ratio(wanted * year.of(self.factor), current))
 
     def _beta(self, year: Year, rates: Floats, women: Floats, by_cohort: bool) -> Floats:
         """`rates` with the growth of their Beta curves, whose mean age moves as its target moves."""

@@ -7,11 +7,14 @@ import numpy as np
 from popduck.demography import Account, Rates, Rule, step
 from popduck.demography.ages import cohorts
 from popduck.demography.arrays import FEMALE, Floats
+from popduck.engine.additions import Addition
+from popduck.engine.apart import Apart
 from popduck.engine.constraints import Constraint
 from popduck.engine.fertility import Fertility
 from popduck.engine.migration import Flows, Migration
 from popduck.engine.mortality import Mortality
 from popduck.engine.result import Result
+from popduck.engine.special import Special
 from popduck.engine.targets import Year
 
 
@@ -31,6 +34,8 @@ class Problem:
     migration: Migration = Migration()
     rule: Rule = Rule()
     constraints: tuple[Constraint, ...] = ()
+    special: Special | None = None
+    additions: tuple[Addition, ...] = ()
 
     @property
     def years(self) -> Floats:
@@ -46,16 +51,19 @@ class Problem:
 
 
 def solve(problem: Problem) -> Result:
-    """Each year: take the step, apply each constraint in order, and record what happened."""
-    population, year = problem.base, Year(problem.years)
-    result = Result.starting_from(population, len(year.years), problem.migration.is_net)
+    """Each year: take the step, apply each constraint in order, put back those set apart, and record."""
+    apart, year = Apart(problem.base, problem.special, problem.additions), Year(problem.years)
+    result = Result.starting_from(problem.base, len(year.years), problem.migration.is_net)
     for lead in range(problem.horizon - problem.base_year):
         year.lead = lead
-        account, at_risk, mortality, fertility = _step(problem, year, population)
-        for constraint in problem.constraints:
+        account, at_risk, mortality, fertility = _step(problem, year, apart.others)
+        for constraint in apart.leaving_room(problem.constraints, lead, mortality):
             constraint.apply(account, lead, problem.migration.external(account.arrivals))
+        rates = Rates(
+            mortality, fertility, {}, year.of(problem.fertility.male_share), problem.fertility.babies
+        )
+        at_risk = apart.put_back(account, at_risk, lead, rates, problem.rule)
         result.record(lead, account, at_risk, mortality, fertility)
-        population = account.end
     return result
 
 

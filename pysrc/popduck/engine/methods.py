@@ -21,7 +21,15 @@ EVERY_METHODS_KEYS = (
     "excluded_years",
     "small_population",
 )
-_STEP_KEYS = ("step", "migrants_exposed", "birth_basis", "open_age", "male_share_at_birth", "keep_rates")
+_STEP_KEYS = (
+    "step",
+    "migrants_exposed",
+    "birth_basis",
+    "open_age",
+    "male_share_at_birth",
+    "keep_rates",
+    "find_special_populations",
+)
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,8 @@ METHODS = {
             "subgroups",
             "babies",
             "shock_years",
+            "housing_led",
+            "housing_weight",
         ),
     ),
     "shares": Method("shares", ("parent", "history_years"), ("parent_source", "ratios", "share_trend")),

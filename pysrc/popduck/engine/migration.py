@@ -9,6 +9,7 @@ from popduck.demography import Account, Flow
 from popduck.demography.ages import cohorts, last_cohorts
 from popduck.demography.arrays import Bools, Floats, Ints, ratio, shares
 from popduck.demography.migration import (
+    balancing_factor,
     converged,
     likely_movers,
     mobility,
@@ -29,6 +30,8 @@ _IN, _OUT = ("arrivals",), ("departures", "leaving")
 _NOBODY = np.zeros((1, 1, 1, 1, 1))
 _UNSEEN = 0.005
 """Moves each way per person that a balance hides. They let a place that only lost people gain some."""
+_USUAL_ARRIVALS = 20.0
+"""The arrivals a year for which a territory's own ages of arrival get half the weight."""
 
 
 @dataclass(frozen=True)
@@ -166,6 +169,14 @@ class Migration:
             flows[f"{TRANSITION}{into}"] = Flow(leaving=year.of(rates), route=subgroup_route(into))
         return flows
 
+    def arrival_ages(self, population: Floats) -> Floats:
+        """The shares [territory, subgroup, sex, age] of past arrivals. A balance tells nothing of them, and a
+        few arrivals little, so the usual ages of migrants are mixed in.
+        """
+        first = Year(np.zeros(1))
+        gross = (own.flow(first, population).arrivals for scope, own in self.streams.items() if scope != NET)
+        return shares(sum(gross, _USUAL_ARRIVALS * shares(likely_movers(population), (1, 2, 3))), (1, 2, 3))
+
     def take_step(
         self, year: Year, population: Floats, flows: Flows, step: Callable[[Flows], Account]
     ) -> Account:
@@ -204,8 +215,7 @@ class Migration:
         leaving = unseen + np.sum([each.sum(axis=(1, 2, 3)) for each in gone], axis=0)
         if self.routes:  # moves between the territories are not scaled, so only their sum keeps its course
             wanted, arriving, leaving = (np.sum(each, keepdims=True) for each in (wanted, arriving, leaving))
-        factor = ratio(wanted + np.sqrt(wanted**2 + 4 * arriving * leaving), 2 * arriving, 1.0)
-        factor = np.nan_to_num(factor, nan=1.0)
+        factor = np.nan_to_num(balancing_factor(wanted, arriving, leaving), nan=1.0)
         _scale(flows, scopes, _IN, factor[:, None, None, None])
         _scale(flows, scopes, _OUT, 1 / factor[:, None, None, None])
         _add_net(flows, scopes[0], unseen * (factor - 1 / factor), population)

@@ -23,11 +23,12 @@ class Result:
     """
 
     stocks: Floats  # [..., sex, age]
-    births: Floats  # [..., sex], like the next four
+    births: Floats  # [..., sex], like the next five
     deaths: Floats
     transitions: Floats  # net moves into the subgroup
     adjustment: Floats
     unmet: Floats  # departures that had nobody left to make them
+    housing: Floats  # the net migration that housing added
     deaths_by_age: Floats  # [..., sex, age], like `at_risk`; their ratio is the probability of dying
     at_risk: Floats
     mothers: Floats  # [..., age], like `women`; their ratio is the birth rate
@@ -42,7 +43,7 @@ class Result:
         territories, subgroups, sexes, ages = base.shape
         stocks = np.empty((territories, years + 1, subgroups, sexes, ages))
         stocks[:, 0] = base
-        shapes = [(sexes,)] * 5 + [(sexes, ages)] * 2 + [(ages,)] * 2
+        shapes = [(sexes,)] * 6 + [(sexes, ages)] * 2 + [(ages,)] * 2
         events: list[Any] = [np.zeros((territories, years, subgroups, *shape)) for shape in shapes]
         return cls(stocks, *[*events, {}, {}, np.zeros(territories) + is_net])
 
@@ -55,6 +56,7 @@ class Result:
         self.deaths[:, lead] = account.deaths.sum(axis=-1)
         self.adjustment[:, lead] = account.adjustment.sum(axis=-1)
         self.unmet[:, lead] = account.unmet.sum(axis=-1)
+        self.housing[:, lead] = account.housing.sum(axis=-1)
         self.deaths_by_age[:, lead] = account.deaths + _TRACE * mortality
         self.at_risk[:, lead] = at_risk + _TRACE
         self.mothers[:, lead] = account.mothers + _TRACE * fertility

@@ -16,7 +16,9 @@ from popduck.demography.migration import likely_movers
 from popduck.demography.mortality import hazards
 from popduck.demography.smallarea.migration import usual_childbearing
 from popduck.engine import Fertility, Migration, Mortality, Problem, Stream
+from popduck.engine.additions import EXTRA, HOUSING, signed
 from popduck.engine.migration import NET
+from popduck.engine.targets import always
 
 _FIRST_AGE_OF_DEATHS = 50
 
@@ -67,24 +69,25 @@ def without_rates(stocks: Floats, area: Ints) -> Problem:
 @dataclass(frozen=True)
 class WhatIf:
     """Each is [year]. `total_fertility` replaces the projection's unless it is NaN; the factor comes
-    on top.
+    on top. `housed` are the people who move into new homes.
     """
 
     total_fertility: Floats
     fertility_factor: Floats
     mortality_factor: Floats
     extra_migrants: Floats
+    housed: Floats = always(0.0)
 
-    def applied_to(self, problem: Problem) -> Problem:
-        """A `retraced` problem of one territory, changed."""
-        current = problem.fertility.rates.sum(axis=(1, 2, 3))
-        level = np.where(np.isnan(self.total_fertility), 1.0, ratio(self.total_fertility, current))
-        extra = np.multiply.outer(self.extra_migrants, shares(likely_movers(problem.base), axis=(2, 3)))
-        moves = problem.migration.streams[NET]
-        moves = Stream(moves.arrivals + np.maximum(extra, 0.0), np.maximum(-extra, 0.0), moves.leaving)
+    def applied_to(self, problem: Problem, arrivals: Floats | None = None) -> Problem:
+        """A `retraced` problem of one territory, changed. `arrivals` has weights for the newcomers' cells."""
+        ages = shares(likely_movers(problem.base) if arrivals is None else arrivals, axis=(2, 3))
+        fixed = self.total_fertility[:, None]
         return replace(
             problem,
             mortality=replace(problem.mortality, factor=self.mortality_factor),
-            fertility=replace(problem.fertility, factor=level * self.fertility_factor),
-            migration=Migration({NET: moves}),
+            fertility=replace(problem.fertility, factor=self.fertility_factor, fixed_total=fixed),
+            additions=(
+                *signed(HOUSING, np.multiply.outer(self.housed, ages)),
+                *signed(EXTRA, np.multiply.outer(self.extra_migrants, ages)),
+            ),
         )

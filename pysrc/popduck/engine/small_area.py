@@ -42,15 +42,19 @@ def with_first_rates(history: smallarea.History, problems: Iterable[Problem]) ->
 
 
 def controlled(
-    history: smallarea.History, totals: Floats, steps: Sequence[ControlTotals]
+    history: smallarea.History, totals: Floats, steps: Sequence[ControlTotals], special: Floats | None = None
 ) -> smallarea.Control:
     """The areas as a control has them, `totals` [area, future year], with any detail that it lacks
-    extrapolated.
+    extrapolated. The `special` population [future year, area, sex, age] is left out.
     """
     horizon = history.base_year + totals.shape[1]
     if not history.has_ages:
         return smallarea.Control(horizon, totals)
-    ages = all_area_ages(history, totals, lambda lead, like: steps[lead].end.spread(like))
+    ends = [step.end for step in steps]
+    if special is not None:
+        totals = np.maximum(totals - special.sum(axis=(2, 3)).T, 0.0)
+        ends = [end.less(held) for end, held in zip(ends, special, strict=True)]
+    ages = all_area_ages(history, totals, lambda lead, like: ends[lead].spread(like))
     return smallarea.Control(horizon, ages.sum(axis=(2, 3)), ages)
 
 

@@ -8,6 +8,7 @@ from popduck.engine.methods import METHODS
 from popduck.inputs.bundle import Inputs
 from popduck.study import Study
 from popduck.study.projections import OBSERVED, Projection
+from popduck.study.scenarios import CENTRAL
 
 BY_AGE = pl.col("age_from").is_not_null()
 
@@ -47,9 +48,16 @@ def parent_scenarios(study: Study, inputs: Inputs, spec: Projection) -> list[str
     return [OBSERVED] if spec.parent == OBSERVED else published["scenario"].unique().sort().to_list()
 
 
-def paired(scenario: str, offered: list[str]) -> str | None:
-    """Scenarios pair by name, or with the parent's only one."""
-    return offered[0] if len(offered) == 1 else scenario if scenario in offered else None
+def paired(scenario: str, offered: list[str], planned: set[str]) -> str | None:
+    """Scenarios pair by name, or with the parent's only one. One that is `planned` may take the
+    central one.
+    """
+    if scenario in offered:
+        return scenario
+    usual = [each for each in offered if each not in planned] or offered
+    if len(usual) == 1:
+        return usual[0]
+    return next((each for each in CENTRAL if each in offered and scenario in planned), None)
 
 
 def pyramid_years(study: Study, inputs: Inputs, spec: Projection) -> dict[str, list[int]]:

@@ -30,6 +30,8 @@ ASSUMED_TABLES = {
         "assumed_transitions",
     ],
 }
+PLAN_TABLES = ("developments", "extra_migration", "dwellings", "special_population")
+"""Their rows leave a scenario's hypotheses as they are."""
 
 
 @dataclass(frozen=True)
@@ -62,11 +64,24 @@ class Scenarios:
             }
             for component in COMPONENTS
         }
+        self._in_plans = {
+            *study.what_ifs,
+            *(
+                name
+                for table in PLAN_TABLES
+                for name in inputs.tables[table]["scenario"].drop_nulls().unique()
+            ),
+        }
 
     @property
     def known(self) -> set[str]:
         """Every name with a meaning."""
-        return set(BUILT_IN_SCENARIOS).union(self._study.scenarios, *self._in_tables.values())
+        return set(BUILT_IN_SCENARIOS).union(self._study.scenarios, self._in_plans, *self._in_tables.values())
+
+    @property
+    def planned(self) -> set[str]:
+        """The names that only a plan or a kept what-if gives, and so are otherwise the central scenario."""
+        return self._in_plans.difference(BUILT_IN_SCENARIOS, self._study.scenarios, *self._in_tables.values())
 
     def resolve(self, scenario: str, component: Component, scenario_set: str | None = None) -> Resolved:
         """Raises ValueError for a hypothesis that does not exist, or is like itself."""
@@ -93,6 +108,8 @@ class Scenarios:
             hypothesis = Hypothesis()  # the user's figures replace a built-in variant of the same name
         elif name in built_in:
             hypothesis = built_in[name]
+        elif component == "migration" and name in self._in_plans:
+            hypothesis = Hypothesis()
         else:
             valid = {*own, *built_in, *in_tables, *CENTRAL}
             raise ValueError(f"no {component} hypothesis is called {name!r}. {suggest(name, valid)}")

@@ -47,6 +47,10 @@ class Tree:
             yield territory
             territory = self.parent[territory]
 
+    def exists(self, territory: str, year: int) -> bool:
+        """Whether it has been formed, and has not merged, by 1 January of `year`."""
+        return year in self._years[territory]
+
     def root(self, territory: str) -> str:
         """Its highest ancestor."""
         return [*self.upward(territory)][-1]

@@ -8,7 +8,7 @@ from popduck.errors import Problem
 from popduck.study.files import FileOptions
 from popduck.study.projections import Projection
 from popduck.study.regional import RegionalSections
-from popduck.study.scenarios import Hypotheses, Scenario
+from popduck.study.scenarios import Hypotheses, KeptWhatIf, Scenario
 from popduck.study.section import Year
 from popduck.study.stable_populations import StablePopulations
 
@@ -23,6 +23,7 @@ class Study(RegionalSections):
     projections: dict[str, Projection] = Field(default_factory=dict)
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
     hypotheses: Hypotheses = Hypotheses()
+    what_ifs: dict[str, KeptWhatIf] = Field(default_factory=dict)
     stable_populations: StablePopulations | None = None
     files: dict[str, FileOptions] = Field(default_factory=dict)
     attach: dict[str, str] = Field(default_factory=dict)

@@ -51,6 +51,10 @@ class Projection(Section):
     history_years: Annotated[int, Field(ge=1, le=100)] = 10
     excluded_years: list[Year] = Field(default_factory=list)
 
+    housing_led: bool = False
+    housing_weight: Annotated[float, Field(ge=0, le=1)] = 0.5
+    find_special_populations: bool = True
+
     subgroups: bool | None = None
     babies: dict[str, dict[str, Annotated[float, Field(ge=0, le=1)]]] = Field(default_factory=dict)
 
@@ -83,6 +87,10 @@ class Projection(Section):
         if "control" in settings:
             settings.setdefault("parent", settings["control"])
         settings.setdefault("exact_control", settings.get("control") == OBSERVED)
+        is_default = settings.get("migration", "auto") in ("auto", "residual")
+        settings.setdefault(
+            "find_special_populations", is_default and settings.get("migration_reverts", True)
+        )
         settings.setdefault("migration_reverts", settings.get("migration", "auto") == "auto")
         listed = settings.get("scenarios", [])
         if (named := SCENARIO_SETS.get(str(settings.get("scenario_set")))) and isinstance(listed, list):
@@ -110,6 +118,8 @@ class Projection(Section):
             raise ValueError(
                 'migration = "residual" already includes the moves that internal_migration adds.'
             )
+        if "housing_weight" in self.model_fields_set and not self.housing_led:
+            raise ValueError("housing_weight needs housing_led = true.")
         if self.migrants_exposed and self.step == "rate":
             raise ValueError(
                 'migrants_exposed needs step = "probability"; the rate step always exposes them.'

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from popduck.study.section import Section
+from popduck.study.section import Section, Year
 
 Component = Literal["fertility", "mortality", "migration"]
 COMPONENTS: tuple[Component, ...] = ("fertility", "mortality", "migration")
@@ -111,6 +111,25 @@ class Scenario(Section):
     fertility: str = "medium"
     mortality: str = "medium"
     migration: str = "medium"
+
+
+class KeptWhatIf(Section):
+    """`[what_ifs.NAME]`: the arguments of `what_if`, as a scenario that is otherwise the central one."""
+
+    place: str
+    extra_homes: Annotated[float, Field(ge=0)] = 0.0
+    persons_per_dwelling: Annotated[float, Field(gt=0)] | None = None
+    extra_migrants: float = 0.0
+    total_fertility: Annotated[float, Field(ge=0, le=15)] | None = None
+    fertility_factor: Annotated[float, Field(ge=0)] = 1.0
+    mortality_factor: Annotated[float, Field(ge=0)] = 1.0
+    from_year: Year | None = None
+    to_year: Year | None = None
+
+    @property
+    def changes_rates(self) -> bool:
+        """Whether it is about births or deaths."""
+        return (self.total_fertility, self.fertility_factor, self.mortality_factor) != (None, 1, 1)
 
 
 CENTRAL = ("medium", "central")

@@ -96,7 +96,9 @@ class FlowTables(Frames):
 
 
 def net_only(cells: Cells, spec: Projection, stated: scenarios.Migration, assumed: AssumedTables) -> Bools:
-    """[territory]: where migration is an assumed balance, or a residual that no table or target replaces."""
+    """[year, territory]: where migration is an assumed balance, or a residual that no table or target has yet
+    replaced.
+    """
     is_residual = _from_history(cells, spec, stated, assumed) & (spec.migration == "residual")
     return is_residual | cells.among(_balances(assumed, stated, spec).sources)
 
@@ -104,7 +106,13 @@ def net_only(cells: Cells, spec: Projection, stated: scenarios.Migration, assume
 def _from_history(
     cells: Cells, spec: Projection, stated: scenarios.Migration, assumed: AssumedTables
 ) -> Bools:
-    is_free = ~cells.among(assumed.sources.filter(pl.col("item").is_in(FLOWS))) & (not stated.zero)
+    """[year, territory]: until the first year of an assumed table. A target sets out from the base."""
+    given = assumed.sources.filter(pl.col("item").is_in(FLOWS)).join(
+        assumed.schedules.select("item", "year", given_for_id="territory_id", label="scenario").unique(),
+        on=["item", "given_for_id", "label"],
+    )
+    first = cells.column(given.group_by("territory_id").agg(pl.min("year")), "year").fill_null(spec.horizon)
+    is_free: Bools = (spec.steps[:, None] < first.to_numpy()) & (not stated.zero)
     for measure in scenarios.MEASURES["migration"]:
         if target := assumed.target(measure, stated, cells, spec):
             is_free &= (target.group < 0).all(axis=(1, 2))
@@ -136,7 +144,7 @@ def migration(
     builder, is_routed = MIGRATION[spec.migration], spec.internal_migration != "none"
     convert, is_net = partial(_by_cohort, spec=spec), net_only(cells, spec, stated, assumed)
     streams = builder.build(tables.past(cells, spec, parent if builder.from_parent else None), spec)
-    if not is_net.all() and (net := streams.pop(NET, None)) and (kept := is_net[:, None, None, None]).any():
+    if not is_net.all() and (net := streams.pop(NET, None)) and (kept := is_net[..., None, None, None]).any():
         streams[NET] = Stream(net.arrivals * kept, leaving=net.leaving * kept)
 
     def applies(scope: str) -> bool:
@@ -164,7 +172,7 @@ def migration(
         net_change(stated, swing, spec),
         tables.routes(cells) if is_routed else None,
         _transitions(assumed.in_force("transitions", cells, spec, convert), cells),
-        is_net,
+        is_net[-1],
         builder.counts_as_rates,
         net_by_scope,
         Convergence(together, yearly(stated.convergence, 0, spec)) if stated.convergence else None,

@@ -14,6 +14,7 @@ from popduck.demography.arrays import OLDEST_AGE, SEXES, Floats
 from popduck.demography.control import ControlTotals, Margins
 from popduck.engine import Result
 from popduck.engine.builders import FERTILITY
+from popduck.engine.special import SPECIAL
 from popduck.study.projections import Projection
 
 
@@ -35,16 +36,19 @@ class RunParent:
         """[area, year]: the population on each 1 January."""
         return np.asarray(self.take(self.result.stocks, cells, spec, 1).sum(axis=(2, 3)).T)
 
-    def migrants(self, cells: Cells, spec: Projection) -> tuple[Floats, ...]:
-        """Immigrants and emigrants [year, area, sex, age], over all scopes."""
+    def migrants(self, cells: Cells, spec: Projection, but: str | None = SPECIAL) -> tuple[Floats, ...]:
+        """Immigrants and emigrants [year, area, sex, age], over all scopes `but` one."""
         return tuple(
-            close_at(np.asarray(sum(self.take(flow, cells, spec) for flow in side.values())), spec.open_age)
+            close_at(
+                np.asarray(sum(self.take(flow, cells, spec) for scope, flow in side.items() if scope != but)),
+                spec.open_age,
+            )
             for side in (self.result.arrivals, self.result.departures)
         )
 
     def steps(self, cells: Cells, spec: Projection) -> tuple[ControlTotals, ...]:
         """What the areas must come to in each year."""
-        result, (arrivals, departures) = self.result, self.migrants(cells, spec)
+        result, (arrivals, departures) = self.result, self.migrants(cells, spec, but=None)
         fields = result.stocks[:, 1:], result.deaths_by_age, result.mothers
         stocks, deaths, mothers = (
             close_at(self.take(values, cells, spec), spec.open_age) for values in fields

@@ -12,6 +12,7 @@ from popduck.database.projection.assumed import AssumedTables, stated_points
 from popduck.database.projection.built_rates import BuiltRates
 from popduck.database.projection.migration import FlowTables, migration, net_only
 from popduck.database.projection.parents import Parent, RunParent
+from popduck.database.projection.plans import PlanTables
 from popduck.database.projection.vital_rates import fertility, mortality
 from popduck.demography import Rule
 from popduck.engine import Control, Problem
@@ -48,7 +49,9 @@ def not_through_parent(
 
 @dataclass(frozen=True)
 class Problems:
-    """Iterating over it gives a problem for each of its `blocks`."""
+    """Iterating over it gives a problem for each of its `blocks`. With no `plans`, it is for the
+    trend alone.
+    """
 
     cells: Cells
     spec: Projection
@@ -59,6 +62,7 @@ class Problems:
     assumed: AssumedTables
     parent: Parent | None
     outlook: pl.DataFrame
+    plans: PlanTables | None = None
 
     def __iter__(self) -> Iterator[Problem]:
         return on_threads(self.of, self.blocks)
@@ -81,7 +85,7 @@ class Problems:
     def of(self, block: Cells) -> Problem:
         """One block's problem."""
         spec, stated, assumed, parent = self.spec, self.stated, self.assumed, self.parent
-        return Problem(
+        problem = Problem(
             block.base,
             spec.base_year,
             spec.horizon,
@@ -93,6 +97,7 @@ class Problems:
             if parent and spec.control
             else (),
         )
+        return self.plans.applied_to(problem, block, spec) if self.plans else problem
 
     @cached_property
     def _is_gross(self) -> bool:

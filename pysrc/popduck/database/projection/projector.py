@@ -15,6 +15,7 @@ from popduck.database.projection.assumed import AssumedTables
 from popduck.database.projection.built_rates import BuiltRates, RateTables
 from popduck.database.projection.migration import FlowTables, net_change
 from popduck.database.projection.parents import Parent
+from popduck.database.projection.plans import PlanTables
 from popduck.database.projection.problems import Problems, not_through_parent
 from popduck.demography import smallarea
 from popduck.demography.arrays import SEXES, Floats, floats, ratio
@@ -50,7 +51,7 @@ class Projector:
     flows: FlowTables
 
     def project(
-        self, stated: Stated, assumed: AssumedTables, parent: Parent | None
+        self, stated: Stated, assumed: AssumedTables, plans: PlanTables, parent: Parent | None
     ) -> Floats | Iterable[Problem]:
         """The scenario's problems; or, where there is no sex and age, its totals [territory, year]."""
         spec, kind = self.spec, METHODS[self.spec.method].projects
@@ -61,7 +62,7 @@ class Projector:
         problems = Problems(
             self.cells, spec, stated, mortality, self._fertility, self.flows, assumed, parent, self._outlook
         )
-        return problems if kind == "cohorts" else self._small_area(problems)
+        return replace(problems, plans=plans) if kind == "cohorts" else self._small_area(problems, plans)
 
     @cached_property
     def _mortality(self) -> BuiltRates:
@@ -111,7 +112,7 @@ class Projector:
         totals = small_area.shares_of(parents, share, np.nan_to_num(trend, nan=1.0), cells.area, is_whole)
         return np.column_stack([base, totals[:, 1:]])
 
-    def _small_area(self, problems: Problems) -> Floats | Iterable[Problem]:
+    def _small_area(self, problems: Problems, plans: PlanTables) -> Floats | Iterable[Problem]:
         """The method projects the stocks, and the problems give them births, deaths and migration."""
         cells, spec, history, central = (
             self.cells,
@@ -132,23 +133,26 @@ class Projector:
                     f"the territories do not cover {some(partial)}, so they cannot add up to the control."
                     ' Remove control, add the rest as one more territory, or use method = "shares"'
                 )
-            control = small_area.controlled(
-                history, parent.totals(cells, spec)[:, 1:], parent.steps(cells, spec)
-            )
+            totals, steps = parent.totals(cells, spec)[:, 1:], parent.steps(cells, spec)
+            control = small_area.controlled(history, totals, steps, plans.special_by_area(cells, spec))
         else:
             control = self._free_areas(history, method, problems, has_rates)
         projection = method(history, control)
         if (ages := projection.ages) is None:
+            if plans.added.height:
+                raise ValueError(
+                    "developments and extra_migration need a base by sex and age in every territory"
+                )
             return np.column_stack([history.base, projection.totals])
 
         def following(block: Cells) -> Problem:
             areas = np.flatnonzero(cells.area_ids.is_in(block.area_ids.implode()))
             stocks = np.concatenate([ages(int(area)) for area in areas]).swapaxes(0, 1)[:, :, None]
             if has_rates:
-                return small_area.following(problems.of(block), stocks)
-            return small_area.following(
-                retracing.without_rates(np.vstack([block.base[None], stocks]), block.area), stocks
-            )
+                problem = problems.of(block)
+            else:
+                problem = retracing.without_rates(np.vstack([block.base[None], stocks]), block.area)
+            return plans.applied_to(small_area.following(problem, stocks), block, spec)
 
         return on_threads(following, problems.blocks)
 

@@ -11,14 +11,17 @@ from popduck.demography.ages import median_age
 from popduck.demography.arrays import FEMALE, SEXES, Bools, Floats, ratio
 from popduck.demography.lifetable import life_expectancies
 from popduck.engine import Result
+from popduck.engine.additions import EXTRA, HOUSING
 from popduck.engine.builders import FERTILITY
+from popduck.engine.migration import NET
+from popduck.engine.special import SPECIAL
 from popduck.study.projections import Projection
 
 _BY_AGE = pa.list_(pa.float64())
 _FLOWS = pa.list_(pa.struct([("scope", pa.string()), ("arrivals", _BY_AGE), ("departures", _BY_AGE)]))
 _NUMBERS = (
     *("population", "births", "deaths", "immigrants", "emigrants", "net_migration", "transitions"),
-    *("adjustment", "population_end", "median_age", "unmet_departures"),
+    *("adjustment", "population_end", "median_age", "unmet_departures", "housing_migration"),
     *("total_fertility", "mean_age_at_birth", "life_expectancy", "life_expectancy_65"),
     *("subgroup_fertility", "subgroup_mean_age"),
 )
@@ -83,10 +86,7 @@ def _flows(result: Result, spec: Projection) -> dict[str, Floats]:
 
     sides = result.arrivals, result.departures
     arrivals, departures = (np.sum([flow.sum(axis=-1) for flow in side.values()], axis=0) for side in sides)
-    gross, women_only = (
-        np.where(result.net_only > 0, np.nan, 1.0)[:, None, None, None],
-        np.array([np.nan, 1.0]),
-    )
+    gross, women_only = np.where(_is_balance(result), np.nan, 1.0)[..., None, None], np.array([np.nan, 1.0])
     fertility, mean_age, _ = fertility_moments(
         pooled(result.mothers, result.women), spec.birth_basis == "cohort"
     )
@@ -108,11 +108,25 @@ def _flows(result: Result, spec: Projection) -> dict[str, Floats]:
         "transitions": result.transitions,
         "adjustment": result.adjustment,
         "unmet_departures": result.unmet,
+        "housing_migration": result.housing,
         "total_fertility": fertility[..., None] * women_only,
         "mean_age_at_birth": mean_age[..., None] * has_ages,
         "life_expectancy": np.where(np.isfinite(at_birth), at_birth, np.nan),
         "life_expectancy_65": np.where(np.isfinite(at_65), at_65, np.nan),
     }
+
+
+def _is_balance(result: Result) -> Bools:
+    """[territory, year]: where only net migration is known, as it may be until an assumed table begins."""
+    is_net = (result.net_only > 0)[:, None]
+    if NET not in result.arrivals or is_net.all():
+        return is_net
+    moved = {
+        scope: (arrivals + result.departures[scope]).any(axis=(2, 3, 4))
+        for scope, arrivals in result.arrivals.items()
+        if scope not in (SPECIAL, HOUSING, EXTRA)
+    }
+    return np.asarray(is_net | (moved[NET] & (sum(moved.values()) == 1)))
 
 
 def _rates_by_age(result: Result, has_step: Bools, is_female: Bools) -> dict[str, pa.Array]:

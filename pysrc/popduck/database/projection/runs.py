@@ -18,6 +18,7 @@ from popduck.database.projection.assumed import AssumedTables
 from popduck.database.projection.built_rates import RateTables
 from popduck.database.projection.migration import FlowTables
 from popduck.database.projection.parents import Parent, RunParent, TableParent
+from popduck.database.projection.plans import PlanTables
 from popduck.database.projection.projector import MethodTables, Projector
 from popduck.database.projection.rows import SCHEMA, result_rows, total_rows
 from popduck.demography.arrays import Floats
@@ -48,6 +49,7 @@ def run(
     rates: RateTables,
     flows: FlowTables,
     assumed: AssumedTables,
+    plans: PlanTables,
 ) -> pa.RecordBatchReader:
     """A projection whose rows are kept from the last build is run again only as the parent of one that is
     not.
@@ -92,7 +94,12 @@ def run(
             keys = {"projection": pl.lit(name), "scenario": pl.lit(scenario)}
             places = cells.members.select("territory_id", level=pl.lit(spec.level), **keys)
             try:
-                found = projector.project(stated, assumed.where(projection=name, scenario=scenario), parent)
+                found = projector.project(
+                    stated,
+                    assumed.where(projection=name, scenario=scenario),
+                    plans.of_scenario(name, scenario),
+                    parent,
+                )
                 if isinstance(found, np.ndarray):
                     yield from _totals(found, places, projector)
                     counts = places.select(

@@ -9,8 +9,9 @@ import pyarrow as pa
 from popduck.database.lists import list_array, matrix
 from popduck.database.udfs.registry import udf
 from popduck.demography import cohort_mortality
-from popduck.demography.ages import cohort_rates
+from popduck.demography.ages import close_at, cohort_rates
 from popduck.demography.arrays import FEMALE
+from popduck.demography.migration import likely_movers
 from popduck.demography.mortality import hazards
 from popduck.engine import Fertility, Migration, Mortality, Problem, Result, Stream, solve
 from popduck.engine.migration import NET
@@ -68,6 +69,7 @@ def project(*arguments: pl.Series) -> pa.Array:
     "struct(year integer, sex varchar, ages double[], births double, deaths double)[]",
     "struct(year integer, sex varchar, mortality double[], fertility double[])[]",
     "struct(total_fertility double, fertility_factor double, mortality_factor double, extra_migrants double,"
+    " extra_homes double, persons_per_dwelling double, special double[][],"
     " from_year integer, to_year integer)",
     returns=_YEARS,
 )
@@ -98,11 +100,20 @@ def _varied(own: pl.Series, held: pl.Series, wanted: dict[str, Any]) -> pa.Array
         "fertility_factor": 1.0,
         "mortality_factor": 1.0,
         "extra_migrants": 0.0,
+        "housed": 0.0,
     }
     if any((wanted[name] or 0) < 0 for name in list(neutral)[:3]):
         raise ValueError("fertility and mortality cannot be negative")
+    homes, size = wanted["extra_homes"] or 0.0, wanted["persons_per_dwelling"]
+    if homes < 0 or (size or 0) < 0:
+        raise ValueError("extra_homes and persons_per_dwelling cannot be negative")
+    if homes and size is None:
+        raise ValueError("no household size is stored for this territory. Give persons_per_dwelling")
+    wanted["housed"] = homes * (size or 0.0)
     change = WhatIf(
         *(np.where(applies, same if wanted[k] is None else wanted[k], same) for k, same in neutral.items())
     )
     problem = retraced(stocks, births, deaths, mortality, fertility[..., FEMALE, :])
-    return _years(solve(change.applied_to(problem)), 0, len(births))
+    held = close_at(np.array(wanted["special"]), stocks.shape[-1] - 1) if wanted["special"] else 0.0
+    arrivals = likely_movers(np.maximum(problem.base - held, 0.0))
+    return _years(solve(change.applied_to(problem, arrivals)), 0, len(births))

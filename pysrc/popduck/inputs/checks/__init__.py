@@ -10,6 +10,7 @@ from popduck.inputs.checks import (
     controls,
     model_life_tables,
     net_migration,
+    plans,
     regional,
     scenarios,
 )
@@ -18,5 +19,5 @@ from popduck.study import Study
 
 def problems(study: Study, inputs: Inputs) -> Iterator[Problem]:
     """Everything that would stop the build of a study that has passed `keys.problems`."""
-    for part in (bases, builders, controls, regional, scenarios, net_migration, model_life_tables):
+    for part in (bases, builders, controls, regional, scenarios, net_migration, plans, model_life_tables):
         yield from part.check(study, inputs)

@@ -8,6 +8,7 @@ import polars as pl
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.projections import control_areas, paired, parent_scenarios
+from popduck.inputs.scenarios import Scenarios
 from popduck.inputs.tree import Tree
 from popduck.study import Study
 from popduck.study.projections import OBSERVED, Projection
@@ -29,7 +30,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
             f"projections.{cycle[0]}", f"the controls go round in a circle: {' → '.join(cycle)}."
         )
         return
-    tree = inputs.tree
+    tree, planned = inputs.tree, Scenarios(study, inputs).planned
     for name, spec in study.projections.items():
         if spec.parent is None:
             continue
@@ -37,7 +38,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
         causes = [
             f"has no scenario {scenario!r} to pair with. {suggest(scenario, offered)}"
             for scenario in spec.scenarios
-            if not paired(scenario, offered)
+            if not paired(scenario, offered, planned)
         ]
         causes += _uncovered(tree, spec, areas)
         if spec.parent in study.projections:
@@ -45,7 +46,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
         elif spec.parent == OBSERVED:
             causes += _observed(tree, spec, areas)
         elif spec.parent in others:
-            used = {paired(scenario, offered) for scenario in spec.scenarios}
+            used = {paired(scenario, offered, planned) for scenario in spec.scenarios}
             causes += _published(
                 spec, areas, published.filter(pl.col("scenario").is_in(used), projection=spec.parent)
             )

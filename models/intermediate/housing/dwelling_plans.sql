@@ -1,0 +1,90 @@
+-- From its first year, a scenario's own series replaces the one for all scenarios.
+with given as (
+    select
+        sources.projection,
+        sources.scenario,
+        sources.territory_id,
+        own.year,
+        own.dwellings
+    from {{ ref('popduck', 'stg_plan_sources') }} as sources
+    inner join {{ ref('popduck', 'stg_dwellings') }} as own
+        on sources.territory_id = own.territory_id and (own.scenario is null or sources.label = own.scenario)
+    where sources.input_table = 'dwellings'
+    qualify own.scenario is not null or own.year < coalesce(
+            min(own.year) filter (own.scenario is not null)
+                over (partition by sources.projection, sources.scenario, sources.territory_id),
+            9999
+        )
+),
+
+spans as (
+    select
+        *,
+        lead(year) over series as next_year,
+        lead(dwellings) over series as next_dwellings
+    from given
+    window series as (partition by projection, scenario, territory_id order by year)
+),
+
+-- The stock runs in a straight line between the years given, and is unknown after the last.
+filled as (
+    select
+        * exclude (year, dwellings),
+        year as given_year,
+        dwellings as given_dwellings,
+        unnest(range(year, coalesce(next_year, year + 1)))::integer as year
+    from spans
+),
+
+years as (
+    select
+        sizes.*,
+        projections.base_year,
+        projections.housing_led and not coalesce((scenarios.settings ->> 'zero')::boolean, false) as is_led,
+        unnest(range(projections.base_year, projections.horizon + 1))::integer as year
+    from {{ ref('popduck', 'household_sizes') }} as sizes
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
+    inner join {{ ref('popduck', 'stg_scenarios') }} as scenarios using (projection, scenario)
+    where scenarios.component = 'migration' and (
+            sizes.households is not null or sizes.territory_id in (select given.territory_id from given)
+        )
+),
+
+stocks as (
+    select
+        years.*,
+        year = filled.given_year as is_given,
+        filled.given_dwellings + coalesce(
+            (filled.next_dwellings - filled.given_dwellings) * (year - filled.given_year)
+            / (filled.next_year - filled.given_year),
+            0
+        ) as dwellings
+    from years
+    left join filled using (projection, scenario, territory_id, year)
+),
+
+based as (
+    select
+        *,
+        coalesce(
+            max(dwellings) filter (year = base_year) over (partition by projection, scenario, territory_id),
+            if(dwellings_from_id = territory_id, people / persons_per_dwelling, null)
+        ) as base_dwellings
+    from stocks
+)
+
+-- Households per dwelling stay as in the base. With no headship rates, people per dwelling go on changing as
+-- in the area, by a tenth less each year.
+select
+    projection,
+    scenario,
+    territory_id,
+    year,
+    dwellings,
+    is_given,
+    base_dwellings,
+    if(households > 0, headship_id, null) as headship_id,
+    if(households > 0, households, people * exp(area_change * 9 * (1 - pow(0.9, year - base_year))))
+    / nullif(base_dwellings, 0) as per_dwelling,
+    coalesce(is_led and dwellings is not null and per_dwelling > 0, false) as steers
+from based

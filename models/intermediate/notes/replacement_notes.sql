@@ -1,0 +1,78 @@
+with replaced as (
+    select
+        sources.projection,
+        sources.scenario,
+        sources.territory_id,
+        coalesce(min(schedules.year), 0) as first_year,
+        string_agg(
+            distinct if(sources.is_target, 'assumed_levels', 'assumed_' || sources.item), ' and '
+            order by if(sources.is_target, 'assumed_levels', 'assumed_' || sources.item)
+        ) as names,
+        count(distinct sources.flow) = 1 and min(sources.flow) != 'net_migration' as is_one_way
+    from {{ ref('popduck', 'assumed_sources') }} as sources
+    left join {{ ref('popduck', 'assumed_schedules') }} as schedules
+        on sources.item = schedules.item and sources.label = schedules.scenario
+            and sources.given_for_id = schedules.territory_id
+    where sources.flow in ('immigration', 'emigration', 'net_migration')
+    group by all
+),
+
+baselines as (
+    select
+        projection,
+        territory_id,
+        avg(past.net_migration) as migrants
+    from {{ ref('popduck', 'past_migration') }} as past
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
+    where projections.base_year - past.year <= 10
+    group by all
+),
+
+assumed as (
+    select
+        projection,
+        scenario,
+        territory_id,
+        replaced.names,
+        replaced.is_one_way,
+        runs.year,
+        min(runs.year) over (partition by projection, scenario, territory_id) as first_year,
+        sum(runs.net_migration - runs.housing_migration) as migrants,
+        sum(runs.population) as population
+    from {{ ref('popduck', 'runs') }} as runs
+    inner join replaced using (projection, scenario, territory_id)
+    where runs.year >= replaced.first_year and runs.net_migration is not null
+    group by projection, scenario, territory_id, replaced.names, replaced.is_one_way, runs.year
+),
+
+compared as (
+    select
+        assumed.*,
+        baselines.migrants as baseline,
+        assumed.is_one_way and methods.migration = 'residual' as loses_other_way,
+        abs(assumed.migrants - baseline) > greatest(0.005 * assumed.population, abs(baseline) / 2) as is_far
+    from assumed
+    inner join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
+    left join baselines using (projection, territory_id)
+)
+
+select
+    'suspicious' as severity,
+    'migration_replaced' as kind,
+    projection,
+    territory_id,
+    year,
+    concat(
+        format(
+            'In the scenario {}, {} replaces the migration of {} from {} on: {:+,.0f} net in {}',
+            scenario, names, territory_id, first_year, migrants, year
+        ),
+        format(', against {:+,.0f} a year before the base', baseline),
+        if(loses_other_way, ', and nobody moves the other way. ', '. '),
+        'To add to the trend, use extra_migration or developments.'
+    ) as message
+from compared
+where is_far or loses_other_way
+qualify row_number() over (
+        partition by projection, scenario, territory_id order by round(abs(migrants - baseline)) desc, year
+    ) = 1

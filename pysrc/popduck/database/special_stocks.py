@@ -1,0 +1,192 @@
+"""The special population of each projection's territories: as declared, and as their pyramids show."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+
+from popduck.database.cells import Cells
+from popduck.database.connection import literal
+from popduck.database.frames import Frames, stored
+from popduck.database.histories import history
+from popduck.database.lists import list_array
+from popduck.demography import special
+from popduck.demography.ages import spread
+from popduck.demography.arrays import OLDEST_AGE, SEXES, Floats, Ints, ratio
+from popduck.demography.residual import History
+from popduck.engine.methods import METHODS
+from popduck.study.projections import Projection
+
+SCHEMA = pa.schema(
+    [
+        *((name, pa.string()) for name in ("projection", "scenario", "territory_id", "sex")),
+        ("year", pa.int32()),
+        ("is_base", pa.bool_()),
+        *((name, pa.list_(pa.float64())) for name in ("ages", "shares", "found")),
+        *((name, pa.float64()) for name in ("share_of_total", "left_out")),
+    ]
+)
+_FEWEST_AROUND = 2000
+"""The people that the rest of an area must have for its pyramid to be a reference."""
+_NO_BREAKS = pl.DataFrame(schema={"territory_id": pl.String, "year": pl.Int32})
+
+
+@dataclass(frozen=True)
+class SpecialTables(Frames):
+    """Rows of `stg_projections`, `projection_territories`, `stg_scenarios` and `declared_special`."""
+
+    projections: pl.DataFrame
+    members: pl.DataFrame
+    scenarios: pl.DataFrame
+    declared: pl.DataFrame
+
+
+def special_stocks(tables: SpecialTables, stocks: Any) -> pa.Table:
+    """`stocks` is the relation `projection_stocks`, whose past is read only where there is a bump to test."""
+    parts = [SCHEMA.empty_table()]
+    for name, spec in stored(tables.projections):
+        own = tables.where(projection=name)
+        if spec.find_special_populations or own.declared.height:
+            rows = stocks.filter(f"projection = {literal(name)}")
+            parts += _of_projection(
+                name, spec, own, rows.select("territory_id, year, sex, subgroup, population, ages")
+            )
+    return pa.concat_tables(parts)
+
+
+def _of_projection(name: str, spec: Projection, tables: SpecialTables, stocks: Any) -> Iterator[pa.Table]:
+    cells = Cells.of(tables.members, stocks.filter(f"year = {spec.base_year}").pl(), False, OLDEST_AGE)
+    base = cells.base[:, 0]
+    if not np.allclose(base.sum(axis=(1, 2)), cells.members["population"], atol=0.5):
+        return  # some have no ages
+    peers = _peers(base, cells.area)
+    has_bump = (
+        special.bumps(base, _references(base, peers))[0].any(axis=(1, 2)) & spec.find_special_populations
+    )
+    wanted = has_bump | cells.among(tables.declared)
+    scenarios = [
+        scenario
+        for scenario, keys in tables.scenarios.filter(component="migration")
+        .select("scenario", "settings")
+        .rows()
+        if not (json.loads(keys).get("zero") and METHODS[spec.method].projects == "cohorts")
+    ]
+    for group in np.unique(peers[wanted]):
+        rows = np.flatnonzero((peers == group) | (group < 0))
+        part = Cells(cells.members[rows].drop("row").with_row_index("row"), (None,), cells.base[rows])
+        ids = ", ".join(map(literal, part.members["territory_id"]))
+        past = history(part, stocks.filter(f"territory_id in ({ids})").pl(), _NO_BREAKS, [])
+        around = np.nansum(past.ages, axis=0)
+        for at in np.flatnonzero(wanted[rows] & (peers[rows] == group)):
+            place = part.members["territory_id"][int(at)]
+            own = History(past.years, past.totals[at], np.nan_to_num(past.ages[at]), past.broken[at])
+            declared = tables.declared.filter(territory_id=place)
+            for scenario, columns in _of_territory(spec, own, around - own.ages, declared, scenarios):
+                count, columns["is_base"] = len(columns["year"]), columns["year"] == spec.base_year
+                keys = {"projection": name, "scenario": scenario, "territory_id": place}
+                columns |= {key: [value] * count for key, value in keys.items()}
+                yield pa.table({key: columns.get(key, [None] * count) for key in SCHEMA.names}, schema=SCHEMA)
+
+
+def _peers(base: Floats, area: Ints) -> Ints:
+    """Each territory's area, or -1 where the rest of it is too small, and all the territories stand in."""
+    size = base.sum(axis=(1, 2))
+    return np.where(np.bincount(area, size)[area] - size >= _FEWEST_AROUND, area, -1)
+
+
+def _references(base: Floats, peers: Ints) -> Floats:
+    sums = np.zeros((peers.max() + 2, *base.shape[1:]))
+    np.add.at(sums, peers, base)
+    sums[-1] = base.sum(axis=0)
+    return _or_flat(sums[peers] - base)
+
+
+def _or_flat(reference: Floats) -> Floats:
+    return np.where(reference.sum(axis=(-2, -1), keepdims=True) >= _FEWEST_AROUND, reference, 1.0)
+
+
+def _of_territory(
+    spec: Projection, past: History, around: Floats, declared: pl.DataFrame, scenarios: list[str]
+) -> Iterator[tuple[str | None, dict[str, Any]]]:
+    """The columns for the past, which has no scenario, and then for each scenario from the base on."""
+    aged, given = past.ages.any(axis=(1, 2)), declared.filter(pl.col("scenario").is_null())
+    aged[-1] = True
+    years, people = past.years[aged], past.ages[aged]
+    stated = _stated(given, years, people)
+    held = special.fitted(stated, people)
+    is_denied = given.height and not given["population"].any()
+    found = np.zeros_like(held)
+    if spec.find_special_populations and not is_denied:
+        found = _found(years, people - held, around[aged])
+    left_out, held = (stated - held).sum(axis=-1), held + found
+    if not (held.any() or declared.height):
+        return
+    # A year with no ages takes the nearest that has them.
+    nearest = np.abs(past.years[:, None] - years).argmin(axis=1)
+    whole = np.minimum(ratio(held.sum(axis=(1, 2))[nearest], past.totals), 1.0)
+    yield (
+        None,
+        _columns(past.years, held[nearest])
+        | {
+            "shares": list_array(np.minimum(ratio(held, people), 1.0)[nearest]),
+            "found": list_array(found[nearest]),
+            "share_of_total": np.repeat(whole, 2),
+            "left_out": left_out[nearest].ravel(),
+        },
+    )
+    future = np.array(spec.years)
+    for scenario in scenarios:
+        plan = _planned(declared.filter(scenario=scenario), future, people[-1])
+        changed = np.maximum(held[-1] - found[-1] + plan - plan[0], 0.0)
+        is_closed = plan[0].any() & ~plan.any(axis=(1, 2), keepdims=True)
+        yield scenario, _columns(future, changed * ~is_closed + found[-1])
+
+
+def _columns(years: Ints, people: Floats) -> dict[str, Any]:
+    return {"year": np.repeat(years, 2), "sex": SEXES * len(years), "ages": list_array(people)}
+
+
+def _found(years: Ints, people: Floats, around: Floats) -> Floats:
+    """The bump in each year, if it stays at its ages. With one pyramid, only a plain one is believed."""
+    reference = _or_flat(around)
+    groups, is_plain = special.bumps(people[-1:], reference[-1:])
+    if len(years) > 1:
+        is_held = groups.any() and special.stays(years, people, reference, groups[0])
+    else:
+        is_held = is_plain[0] and around.sum() >= _FEWEST_AROUND
+    return special.excess(people, reference, groups & is_held)
+
+
+def _spread(rows: pl.DataFrame, like: Floats) -> Floats:
+    """[sex, age]: each row's people, over its ages in proportion to `like`."""
+    groups = rows.select("population", "sex", "age_from", "age_to").rows()
+    return sum((spread(count, like, *group) for count, *group in groups), np.zeros_like(like))
+
+
+def _stated(rows: pl.DataFrame, years: Ints, people: Floats) -> Floats:
+    """[year, sex, age] up to the base. Each series holds from one year given to the next."""
+    stated = np.zeros_like(people)
+    for series in rows.filter(pl.col("year") <= years[-1]).partition_by("given_for_id", "kind"):
+        given = series["year"].unique().sort().to_numpy()
+        first = int(np.searchsorted(years, given[0]))
+        for at in range(first, len(years)):
+            own = _spread(series.filter(year=given[given <= years[at]][-1]), people[at])
+            stated[at] += own
+            if at == first:
+                stated[:first] += special.carried_back(own, people[at], people[:first])
+    return stated
+
+
+def _planned(rows: pl.DataFrame, years: Ints, base: Floats) -> Floats:
+    """[year, sex, age] from the base on."""
+    planned = np.zeros((len(years), *base.shape))
+    for series in rows.partition_by("given_for_id", "kind"):
+        own = np.zeros_like(planned)
+        for (year,), then in sorted(series.group_by("year")):
+            own[years >= year] = _spread(then, base)
+        planned += own
+    return planned

@@ -1,0 +1,50 @@
+"""The people whom a run keeps apart from the trend: special populations, and those added on top."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from popduck.demography import Account, Rates, Rule
+from popduck.demography.arrays import Floats
+from popduck.demography.control import Areas
+from popduck.engine.additions import Addition
+from popduck.engine.constraints import Constraint, Control
+from popduck.engine.special import Special, within
+
+
+class Apart:
+    """Follows them through one run. The step and the constraints see only the `others`."""
+
+    def __init__(self, base: Floats, special: Special | None, additions: tuple[Addition, ...]) -> None:
+        self._special, self._additions, nobody = special, additions, np.zeros_like(base)
+        self._held = np.minimum(special.people[0], base) if special else nobody
+        self._added, self._changed = [nobody] * len(additions), [nobody] * len(additions)
+        self._account: Account | None = None
+        self.others = base - self._held if special else base
+
+    def leaving_room(
+        self, constraints: tuple[Constraint, ...], lead: int, mortality: Floats
+    ) -> tuple[Constraint, ...]:
+        """The year's constraints on the others. A control counts everyone, so it loses the special people."""
+        if self._special is None:
+            return constraints
+        self._account, kept = self._special.account(lead, self._held, mortality), []
+        for each in constraints:
+            if isinstance(each, Control):
+                self._account, totals = within(self._account, each.totals[lead], Areas(each.area))
+                each = replace(each, totals=(totals,) * len(each.totals))
+            kept.append(each)
+        return tuple(kept)
+
+    def put_back(self, account: Account, at_risk: Floats, lead: int, rates: Rates, rule: Rule) -> Floats:
+        """Make the others' `account` everyone's. Returns everyone who was at risk of dying."""
+        self.others = account.end
+        for at, addition in enumerate(self._additions):
+            own = addition.own_account(lead, self._added[at], rates, rule)
+            change, exposed = addition.change(own, self._changed[at], account, at_risk, rates, rule)
+            account.add(change)
+            self._added[at], self._changed[at], at_risk = own.end, change.end, at_risk + exposed
+        if held := self._account:
+            account.add(held)
+            self._held, at_risk = held.end, at_risk + held.start
+        return at_risk

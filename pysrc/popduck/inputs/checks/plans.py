@@ -1,0 +1,119 @@
+"""Whether dwellings can steer the projections that ask for it, and every plan reaches a projection."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from popduck.errors import Problem, some, suggest
+from popduck.inputs import plans
+from popduck.inputs.bundle import Inputs
+from popduck.inputs.scenarios import PLAN_TABLES, Scenarios
+from popduck.study import Study
+from popduck.study.scenarios import CENTRAL
+
+LONGEST_DELAY = 30
+
+
+def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
+    """Developments, kept what-ifs, then dwellings."""
+    homes = inputs.tables["developments"]
+    for row in homes.filter(~pl.col("delay").is_between(0, LONGEST_DELAY)).head(10).iter_rows(named=True):
+        cause = f"delay is {row['delay']}. It is a number of years, from 0 to {LONGEST_DELAY}."
+        yield Problem(row["file"], row["place"], cause)
+    yield from _what_ifs(study, inputs)
+    for name, spec in study.projections.items():
+        if spec.housing_led:
+            yield from _dwellings(study, inputs, name)
+
+
+def _what_ifs(study: Study, inputs: Inputs) -> Iterator[Problem]:
+    tree = inputs.tree
+    for name, kept in study.what_ifs.items():
+        if kept.place not in tree.level:
+            cause = f"no territory has the code {kept.place!r}. {suggest(kept.place, tree.level)}"
+            yield study.problem(f"what_ifs.{name}.place", cause)
+        elif not any(plans.can_keep(inputs, kept, spec) for spec in study.projections.values()):
+            how = 'by method = "components"' if kept.changes_rates else "by sex and age"
+            cause = f"no projection has {kept.place} {how} in the years from from_year to to_year."
+            yield study.problem(f"what_ifs.{name}", cause)
+
+
+def _dwellings(study: Study, inputs: Inputs, name: str) -> Iterator[Problem]:
+    spec = study.projections[name]
+    taken = [
+        (scenario, label, place)
+        for scenario, table, label, place, _ in plans.sources(study, inputs, name)
+        if table == "dwellings"
+    ]
+    chosen = pl.DataFrame(taken, dict.fromkeys(("run", "label", "territory_id"), pl.String), orient="row")
+    rows = chosen.join(inputs.tables["dwellings"], on="territory_id").sort("run", "territory_id", "year")
+    rows = rows.filter(pl.col("scenario").is_null() | (pl.col("scenario") == pl.col("label")))
+    planned = rows.filter(pl.col("year").max().over("run", "territory_id") > spec.base_year)
+    if planned.is_empty():
+        cause = (
+            f"it needs the table dwellings, with a stock after {spec.base_year} for some territory of the"
+            f" level {spec.level!r}. For homes on top of the trend, use developments instead."
+        )
+        yield study.problem(f"projections.{name}.housing_led", cause)
+    before = pl.col("dwellings").filter(pl.col("year") <= spec.base_year).last().over("run", "territory_id")
+    baseless = planned.filter(before.fill_null(0) == 0).unique(
+        "territory_id", keep="first", maintain_order=True
+    )
+    for row in baseless.head(10).iter_rows(named=True):
+        cause = (
+            f"{row['territory_id']} has no dwellings in or before {spec.base_year}, the base of {name!r},"
+            " to tell how many people live in each. Add that year's stock."
+        )
+        yield Problem(row["file"], row["place"], cause)
+
+
+def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str | None, str, str]]:
+    """The projection if it is one alone, the file, and a message, for the rows that have no effect."""
+    scenarios = Scenarios(study, inputs)
+    for table in (each for each in PLAN_TABLES if each != "dwellings" and inputs.tables[each].height):
+        rows = inputs.tables[table]
+        files, places = some(rows["file"].unique().sort()), set(rows["territory_id"])
+        reached = {name: set(plans.takers(study, inputs, name, table, places)) for name in study.projections}
+        for name, spec in study.projections.items():
+            used = [label for each in spec.scenarios for label in plans.labels(scenarios, each) or ()]
+            own = rows.filter(pl.col("scenario").is_in(used).fill_null(True), pl.col("year") < spec.horizon)
+            for what, why in _ignored(study, inputs, name, table, own, reached):
+                yield name, files, f"{table} for {some(sorted(what))} has no effect on {name!r}: {why}."
+        if stray := places.difference(*reached.values()):
+            named = rows.filter(
+                pl.col("territory_id").is_in(stray), pl.col("scenario").is_in(scenarios.planned)
+            )
+            if named.height and any(
+                spec.horizon > named["year"].to_numpy().min() for spec in study.projections.values()
+            ):
+                what = some(named["territory_id"].unique().sort())
+                yield None, files, f"{table} for {what} has no effect: no projection by sex and age takes it."
+
+
+def _ignored(
+    study: Study, inputs: Inputs, name: str, table: str, rows: pl.DataFrame, reached: dict[str, set[str]]
+) -> Iterator[tuple[set[str], str]]:
+    spec, tree, line = study.projections[name], inputs.tree, [name]
+    while (parent := study.projections[line[-1]].control) in study.projections:
+        line.append(str(parent))
+    members, places = set(tree.at(spec.level)), set(rows["territory_id"])
+    lost = places.difference(*(reached[each] for each in line))
+    if not plans.has_cohorts(inputs, spec):
+        if near := {each for each in lost if each in tree.above(members) or members & {*tree.upward(each)}}:
+            yield near, "it projects only totals"
+        return
+    if gone := lost & members:
+        yield gone, f"there is no such territory in {spec.base_year}"
+    if above := lost & tree.above(members) - members:
+        yield above, f"give it for each {spec.level}"
+    rows = rows.filter(pl.col("territory_id").is_in(reached[name]))
+    if table == "special_population":
+        is_own = ~pl.col("scenario").is_in(CENTRAL).fill_null(True)
+        first = rows.filter(pl.col("year") <= spec.base_year).filter(is_own.all().over("territory_id"))
+        if first.height:
+            yield set(first["territory_id"]), "the people of the base are in every scenario, so name none"
+    elif (past := rows.filter(pl.col("year") < spec.base_year)).height and spec.base_year == min(
+        each.base_year for each in study.projections.values()
+    ):
+        when = {f"{place} in {year}" for place, year in past.select("territory_id", "year").rows()}
+        yield when, f"what happened before {spec.base_year} is taken to be in the base"

@@ -1,0 +1,122 @@
+"""Which rows of homes, institutions and extra migrants, and which kept what-ifs, each projection takes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+
+import polars as pl
+
+from popduck.engine.methods import METHODS
+from popduck.inputs.bundle import Inputs
+from popduck.inputs.projections import BY_AGE
+from popduck.inputs.scenarios import PLAN_TABLES, Scenarios
+from popduck.study import Study
+from popduck.study.projections import Projection
+from popduck.study.scenarios import CENTRAL, KeptWhatIf
+
+Source = tuple[str | None, str, str | None, str, str]
+"""A scenario, or None for the past; a table; the `scenario` and territory of its rows; and who takes them."""
+
+
+def has_cohorts(inputs: Inputs, spec: Projection) -> bool:
+    """Whether the projection has sex and age, which people can be added to or held out of."""
+    projects, tree = METHODS[spec.method].projects, inputs.tree
+    if projects != "stocks":
+        return projects == "cohorts"
+    aged = tree.stocks.filter(BY_AGE, year=spec.base_year)["territory_id"].unique()
+    return not tree.above(aged).isdisjoint(tree.at(spec.level))
+
+
+def takers(study: Study, inputs: Inputs, name: str, table: str, places: set[str]) -> dict[str, list[str]]:
+    """For those of `places` whose rows reach the projection, the territories that take them.
+
+    A territory takes its own rows and those of its parts. But homes and migrants in a part move within it if
+    the projection is a control. An ancestor's are shared out, unless they must come through a control.
+    """
+    spec, tree, found = study.projections[name], inputs.tree, defaultdict(list)
+    if not places or not (table == "dwellings" or has_cohorts(inputs, spec)):
+        return {}
+    members = {member for member in tree.at(spec.level) if tree.exists(member, spec.base_year)}
+    if table == "dwellings":
+        return {place: [place] for place in places & members}
+    is_stock, heirs = table == "special_population", tree.heirs(spec.base_year)
+    takes_parts = is_stock or all(other.control != name for other in study.projections.values())
+    for place in places:
+        line = [*tree.upward(heirs.get(place, place))]
+        found[place] += [each for each in (line if takes_parts else line[:1]) if each in members]
+    for member in sorted(members) if not (is_stock or spec.control) else ():
+        for ancestor in tree.upward(tree.parent[member]):
+            if ancestor in tree.partial:
+                break
+            found[ancestor].append(member)
+    return {place: found[place] for place in places if found[place]}
+
+
+def labels(scenarios: Scenarios, scenario: str) -> list[str] | None:
+    """The values of `scenario` to look for, the first found being used. None if it has no migration."""
+    with suppress(ValueError):  # a hypothesis that does not exist is refused elsewhere
+        migration = scenarios.resolve(scenario, "migration")
+        return None if migration.settings.get("zero") else [scenario, *migration.labels]
+    return []
+
+
+def sources(study: Study, inputs: Inputs, name: str) -> Iterator[Source]:
+    """The rows that a projection takes, besides those with no scenario for the same territories."""
+    spec, scenarios = study.projections[name], Scenarios(study, inputs)
+    for table in PLAN_TABLES:
+        named = dict(inputs.tables[table].group_by("territory_id").agg(pl.col("scenario").unique()).rows())
+        reached = sorted(takers(study, inputs, name, table, set(named)).items())
+        wanted: dict[str | None, list[str] | None] = {
+            each: labels(scenarios, each) for each in spec.scenarios
+        }
+        if table in ("dwellings", "special_population"):
+            wanted = {each: own or [*CENTRAL] for each, own in wanted.items()}
+        if table == "special_population":
+            wanted[None] = [*CENTRAL]
+        for scenario, own in wanted.items():
+            for place, members in reached if own is not None else ():
+                label = next((each for each in own or () if each in named[place]), None)
+                if label or None in named[place]:
+                    yield from ((scenario, table, label, place, member) for member in members)
+
+
+def what_if_years(kept: KeptWhatIf, spec: Projection) -> range:
+    """The projection's years in which the what-if applies."""
+    return range(max(kept.from_year or 0, spec.base_year), min((kept.to_year or 9999) + 1, spec.horizon))
+
+
+def can_keep(inputs: Inputs, kept: KeptWhatIf, spec: Projection) -> bool:
+    """Whether the projection has the what-if's territory and years, and any rates that it changes."""
+    tree = inputs.tree
+    has_place = tree.level.get(kept.place) == spec.level and tree.exists(kept.place, spec.base_year)
+    has_rates = METHODS[spec.method].projects == "cohorts" or not kept.changes_rates
+    return bool(has_place and has_rates and what_if_years(kept, spec) and has_cohorts(inputs, spec))
+
+
+def with_planned_scenarios(study: Study, inputs: Inputs) -> Study:
+    """The study, with each scenario that only a plan names added to the projections that it changes."""
+    scenarios, specs = Scenarios(study, inputs), dict(study.projections)
+    listed = {each for spec in specs.values() for each in spec.scenarios}
+    used = {label for each in listed for label in labels(scenarios, each) or ()}
+    for scenario in sorted(scenarios.planned - listed - used):
+        changed = {name for name in specs if _changes(study, inputs, name, scenario)}
+        for _ in specs:
+            changed |= {name for name, spec in specs.items() if spec.control in changed}
+        for name in changed:
+            specs[name] = specs[name].model_copy(update={"scenarios": [*specs[name].scenarios, scenario]})
+    return study.model_copy(update={"projections": specs})
+
+
+def _changes(study: Study, inputs: Inputs, name: str, scenario: str) -> bool:
+    spec = study.projections[name]
+    if (kept := study.what_ifs.get(scenario)) and can_keep(inputs, kept, spec):
+        return True
+    for table in PLAN_TABLES:
+        rows = inputs.tables[table].filter(scenario=scenario)
+        if table != "dwellings":
+            rows = rows.filter(pl.col("year") < spec.horizon + (table == "special_population"))
+        if (spec.housing_led or table != "dwellings") and takers(
+            study, inputs, name, table, set(rows["territory_id"])
+        ):
+            return True
+    return False

@@ -1,0 +1,42 @@
+"""Homes, institutions and extra migrants. A row with no scenario is for every scenario."""
+
+from popduck.inputs.tables.spec import AGE, SEX, TERRITORY, YEAR, Column, Table, optional, value
+
+_WHEN = (TERRITORY, optional("scenario", "text"), YEAR)
+
+TABLES = (
+    Table("dwellings", "The stock of dwellings, past and planned.", (*_WHEN, value("dwellings", "count"))),
+    Table(
+        "developments",
+        "Homes finished during the year, on top of the trend.",
+        (
+            *_WHEN,
+            optional("name", "text"),
+            value("dwellings", "count"),
+            value("probability", "probability", required=False),
+            value("persons_per_dwelling", "count", required=False),
+            value("occupancy", "probability", required=False),
+            value("delay", "integer", required=False),
+        ),
+    ),
+    Table(
+        "extra_migration",
+        "Net migrants during the year, on top of the trend. They may be negative.",
+        (*_WHEN, SEX, AGE, value("migrants", "number")),
+        additive=True,
+        sparse=True,
+    ),
+    Table(
+        "special_population",
+        "Prisoners, students, soldiers and others who are replaced as they age.",
+        (
+            *_WHEN,
+            optional("kind", "text"),
+            Column("sex", "sex"),
+            Column("age", "age"),
+            value("population", "count"),
+        ),
+        additive=True,
+        sparse=True,
+    ),
+)
