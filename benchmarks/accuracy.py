@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 import popduck
-from benchmarks.backtests import STUDIES, Trial, build
+from benchmarks.backtests import HOUSING_LED, STUDIES, Trial, build
 from popduck.database.connection import literal
 
 TESTS = {
@@ -17,6 +17,7 @@ TESTS = {
     "Spain's provinces": [(2013, 2018)],
     "Spain's municipalities": [(2008, 2018), (2013, 2018)],
     "Australia": [(2001, 2011), (2006, 2016)],
+    "England": [],
 }
 TEN = ("Málaga", "Bavaria", "Sweden")
 GIVEN = {
@@ -24,13 +25,15 @@ GIVEN = {
     "Bavaria": [(2013, 2018), (2012, 2022)],
     "Spain's municipalities": [(2008, 2018), (2013, 2018)],
     "Australia": [(2006, 2016)],
+    "England": [(2011, 2020)],
 }
 """The tests that are also run with the true figures of the areas above."""
 _WITHOUT_AGES = {("Spain's municipalities", 2008), ("Australia", 2001), ("Australia", 2006)}
 
 # Only territories with an unbroken series are scored. Australia's REST is a sum of tiny areas.
 _ERRORS = """
-    select errors.*, coalesce(method, 'published') as method, control is not null as is_given,
+    select errors.*, control is not null as is_given,
+        if(projection like 'housing_led%', 'housing_led', coalesce(method, 'published')) as method,
         ours.old, observed.old as true_old,
         observed.school between ages.lower_80 and ages.upper_80 as school_within
     from projection_errors as errors
@@ -54,7 +57,7 @@ def _trials(name: str) -> list[Trial]:
     given = [
         (method, *years, True)
         for years in GIVEN.get(name, [])
-        for method in ("constant_share", "shares", "components", "auto")
+        for method in ("constant_share", "shares", "components", "auto", *[HOUSING_LED] * (name == "England"))
     ]
     return [each for each in free + given if each[0] != "components" or (name, each[1]) not in _WITHOUT_AGES]
 

@@ -25,6 +25,9 @@ STUDIES = {
 MERGED_BACK = {"29902": "29015", "29903": "29084", "29904": "29084"}
 """Málaga's three new municipalities, and those that they left."""
 
+HOUSING_LED = "housing_led"
+"""As the method of a trial: components, steered by dwellings."""
+
 Trial = tuple[str, int, int, bool]
 """A method, its base year and horizon, and whether it is given the true figures of the areas above."""
 
@@ -54,8 +57,10 @@ def build(name: str, trials: Iterable[Trial], scratch: Path) -> Path:
         merge_back(folder / "data")
     (folder / "study.toml").write_text(
         "".join(
-            f'[projections.{method}_{base}{"_given" * given}]\nmethod = "{method}"\nlevel = "{level}"\n'
-            f"base_year = {base}\nhorizon = {horizon}\n" + 'control = "observed"\n' * given
+            f'[projections.{method}_{base}{"_given" * given}]\nlevel = "{level}"\n'
+            + ("housing_led = true\n" if method == HOUSING_LED else f'method = "{method}"\n')
+            + f"base_year = {base}\nhorizon = {horizon}\n"
+            + 'control = "observed"\n' * given
             for method, base, horizon, given in trials
         )
     )

@@ -154,6 +154,11 @@ def assumed(stocks: list[Year]) -> Iterator[tuple[str, str, Rows]]:
         "territory_id,scenario,year,from_subgroup,to_subgroup,rate",
         [(code, "medium", 2025, "foreign", "national", 0.035) for code in PROVINCES],
     )
+    yield (
+        "developments",
+        "territory_id,scenario,year,name,dwellings,persons_per_dwelling",
+        [("01002", "new_homes", year, "The Saltings", 400, 2.4) for year in range(2026, 2031)],
+    )
     base = next(year for year in stocks if year.year == 2020)
     population, components = [], []
     for code in PROVINCES:

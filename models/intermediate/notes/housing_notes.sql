@@ -52,7 +52,8 @@ ended as (
         projection,
         territory_id,
         min(steered.last_year) as year,
-        format('Its dwellings end in {}, so it follows the trend from then on.', min(steered.last_year)) as message
+        format('The dwellings of {} end in {}, so it follows the trend from then on.', territory_id, min(steered.last_year))
+            as message
     from steered
     inner join projections using (projection)
     where steered.last_year < projections.horizon
@@ -85,12 +86,12 @@ misleading as (
         min(if(
             abs(sizes.yearly_change - sizes.area_change) > 0.01,
             format(
-                'Its people per dwelling changed by {:+.1f}% a year before the base, against {:+.1f}% in its area.',
-                100 * sizes.yearly_change, 100 * sizes.area_change
+                'People per dwelling in {} changed by {:+.1f}% a year before the base, against {:+.1f}% in its area.',
+                territory_id, 100 * sizes.yearly_change, 100 * sizes.area_change
             ),
             format(
-                'It has {:.1f} people to a dwelling, so many homes must be empty or second homes.',
-                sizes.people / plans.base_dwellings
+                '{} has {:.1f} people to a dwelling, so many homes must be empty or second homes.',
+                territory_id, sizes.people / plans.base_dwellings
             )
         )) || ' Dwellings are a poor guide to its population: compare with the trend.' as message
     from sizes
@@ -122,9 +123,9 @@ extreme as (
         territory_id,
         year,
         format(
-            'Meeting its dwellings takes {:+,.0f} net migrants in {}, out of {:,.0f} people. Migration seldom '
+            'Meeting the dwellings of {} takes {:,.0f} net migrants in {}, out of {:,.0f} people. Migration seldom '
             || 'moves over a tenth in a year: check the stock.',
-            migrants, year, population
+            territory_id, migrants, year, population
         ) as message
     from moves
     where abs(migrants) > greatest(0.1 * population, 10)
@@ -138,7 +139,8 @@ sized as (
         'developments' as input_table,
         projection,
         territory_id,
-        format('Each new home is taken to hold {:.2f} people, ', coalesce(min(sizes.usual_size), 0)) || case
+        format('Each new home in {} is taken to hold {:.2f} people, ', territory_id, coalesce(min(sizes.usual_size), 0))
+        || case
             when sizes.dwellings_from_id is not null then 'like the dwellings of ' || sizes.dwellings_from_id || '.'
             when sizes.household_size is not null
                 then 'like its households, and none to be empty unless occupancy says so.'
@@ -179,9 +181,9 @@ crowded as (
         projection,
         territory_id,
         format(
-            'Under the control, its {:,.0f} added people must come from the {:,.0f} in the rest of the area, '
+            'Under the control, the {:,.0f} people added to {} must come from the {:,.0f} in the rest of its area, '
             || 'so it may get far fewer. Give them for the area, or remove the control.',
-            max(people), others
+            max(people), territory_id, others
         ) as message
     from drawn
     where people > 0.25 * others
@@ -194,7 +196,7 @@ fixed_totals as (
         'control_limits_homes' as kind,
         projection,
         territory_id,
-        'It is alone in its area, so the control sets its population, whatever its dwellings.' as message
+        territory_id || ' is alone in its area, so the control sets its population, whatever its dwellings.' as message
     from controlled
     semi join steered using (projection, territory_id)
     where others = 0
