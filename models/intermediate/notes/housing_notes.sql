@@ -57,7 +57,7 @@ ended as (
     from steered
     inner join projections using (projection)
     where steered.last_year < projections.horizon
-    group by all
+    group by projection, territory_id
 ),
 
 unsteered as (

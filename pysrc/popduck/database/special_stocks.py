@@ -118,7 +118,7 @@ def _of_territory(
     years, people = past.years[aged], past.ages[aged]
     stated = _stated(given, years, people)
     held = special.fitted(stated, people)
-    is_denied = given.height and not given["population"].any()
+    is_denied = given.height and given["population"].sum() == 0
     found = np.zeros_like(held)
     if spec.find_special_populations and not is_denied:
         found = _found(years, people - held, around[aged])

@@ -34,7 +34,9 @@ def likely_movers(population: Floats) -> Floats:
 
 def balancing_factor(net: Floats, arriving: Floats, leaving: Floats) -> Floats:
     """The factor f for which f I - O / f is `net`: the likeliest flows with that balance."""
-    return ratio(net + np.sqrt(net**2 + 4 * arriving * leaving), 2 * arriving, 1.0)
+    root = np.sqrt(net**2 + 4 * arriving * leaving)
+    # The two forms are equal. Each avoids the difference of two near numbers on its own side of 0.
+    return np.where(net < 0, ratio(2 * leaving, root - net, 1.0), ratio(net + root, 2 * arriving, 1.0))
 
 
 def leaving_rates(departures: Floats, exposure: Floats) -> Floats:
