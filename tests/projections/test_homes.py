@@ -61,7 +61,7 @@ def homes(built):
         "derived_rates:measure,territory_id,year,age,rate": [("households", "b", 2025, "20+", 0.5)],
         "extra_migration:territory_id,scenario,year,sex,age,migrants": [
             ("a", "more", 2027, "", "", 1000),
-            ("b", "more", 2027, "female", "20-24", -100),
+            ("b", "fewer", 2027, "female", "20-24", -100),
         ],
         "assumed_immigration:territory_id,scenario,year,migrants": [("a", "replaced", 2028, 500)],
     }

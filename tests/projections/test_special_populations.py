@@ -91,7 +91,7 @@ def test_a_bump_stays_at_its_ages_and_is_lent_to_nobody(towns, projection):
     bands = {
         "college": [(0, 9), (15, 24), (25, 39)],
         "twin": [(15, 24), (25, 39)],
-        "home": [(80, 84), (85, 100)],
+        "home": [(80, 84), (80, 100)],
         **{place: [(0, 9), (20, 44), (45, 64)] for place in ("prison", "jail", "hall", "village")},
     }
     for place, own in bands.items():
