@@ -17,6 +17,7 @@ TESTS = {
     "Spain's provinces": [(2013, 2018)],
     "Spain's municipalities": [(2008, 2018), (2013, 2018)],
     "Australia": [(2001, 2011), (2006, 2016)],
+    "England": [],
 }
 TEN = ("Málaga", "Bavaria", "Sweden")
 GIVEN = {
@@ -24,6 +25,7 @@ GIVEN = {
     "Bavaria": [(2013, 2018), (2012, 2022)],
     "Spain's municipalities": [(2008, 2018), (2013, 2018)],
     "Australia": [(2006, 2016)],
+    "England": [(2011, 2020)],
 }
 """The tests that are also run with the true figures of the areas above."""
 _WITHOUT_AGES = {("Spain's municipalities", 2008), ("Australia", 2001), ("Australia", 2006)}
@@ -57,7 +59,13 @@ def _trials(name: str) -> list[Trial]:
     given = [
         (method, *years, True)
         for years in GIVEN.get(name, [])
-        for method in ("constant_share", "shares", "components", "auto")
+        for method in (
+            "constant_share",
+            "shares",
+            "components",
+            "auto",
+            *["housing_led"] * (name == "England"),
+        )
     ]
     return [each for each in free + given if each[0] != "components" or (name, each[1]) not in _WITHOUT_AGES]
 

@@ -25,10 +25,11 @@ STUDIES = {
 MERGED_BACK = {"29902": "29015", "29903": "29084", "29904": "29084"}
 """Málaga's three new municipalities, and those that they left."""
 
+VARIANTS = {"trajectories": "trajectories = 200", "housing_led": "housing_led = true"}
+"""What a trial can name as its method to get `components` with one more key."""
+
 Trial = tuple[str, int, int, bool]
-"""A method, or "trajectories" for `components` with them; its base year and horizon, and whether it is given
-the true figures of the areas above.
-"""
+"""A method, its base year and horizon, and whether it is given the true figures of the areas above."""
 
 
 def merge_back(data: Path) -> None:
@@ -44,7 +45,7 @@ def merge_back(data: Path) -> None:
 
 
 def _settings(method: str) -> str:
-    return "trajectories = 200" if method == "trajectories" else f'method = "{method}"'
+    return VARIANTS.get(method, f'method = "{method}"')
 
 
 def build(name: str, trials: Iterable[Trial], scratch: Path) -> Path:

@@ -26,6 +26,7 @@ select
     subgroups,
     migration_reverts,
     trajectories,
+    housing_led,
     is_kept,
     {{ popduck.quoted(var('popduck_scheduler', '')) }} as scheduler,
     settings

@@ -8,6 +8,7 @@ from popduck.demography import Account
 from popduck.demography.arrays import Floats, Ints, ratio
 from popduck.demography.control import Areas, ControlTotals, add_net, control
 from popduck.demography.migration import local_mobility
+from popduck.engine.housing import Housing
 from popduck.engine.migration import NET
 
 
@@ -63,4 +64,4 @@ class Shocks:
         add_net(account, change, scopes[0])
 
 
-Constraint = Control | GivenStocks | Shocks
+Constraint = Housing | Control | GivenStocks | Shocks

@@ -8,11 +8,14 @@ import numpy as np
 from popduck.demography import Account, Rates, Rule, step
 from popduck.demography.ages import cohorts
 from popduck.demography.arrays import FEMALE, Floats
+from popduck.engine.additions import Addition
+from popduck.engine.apart import Apart
 from popduck.engine.constraints import Constraint
 from popduck.engine.fertility import Fertility
 from popduck.engine.migration import Flows, Migration
 from popduck.engine.mortality import Mortality
 from popduck.engine.result import Result
+from popduck.engine.special import Special
 from popduck.engine.targets import Year
 
 
@@ -32,6 +35,8 @@ class Problem:
     migration: Migration = Migration()
     rule: Rule = Rule()
     constraints: tuple[Constraint, ...] = ()
+    special: Special | None = None
+    additions: tuple[Addition, ...] = ()
 
     @property
     def years(self) -> Floats:
@@ -55,15 +60,20 @@ def solve(problem: Problem) -> Result:
 
 
 def each_year(problem: Problem) -> Iterator[tuple[Account, Floats, Floats, Floats]]:
-    """Take the step, and apply each constraint in order. Yields what `Result.record` takes."""
-    population, year = problem.base, Year(problem.years)
+    """Take the step, apply each constraint in order, and put back those set apart.
+
+    Yields what `Result.record` takes.
+    """
+    apart, year = Apart(problem.base, problem.special, problem.additions), Year(problem.years)
     for lead in range(problem.horizon - problem.base_year):
         year.lead = lead
-        account, at_risk, mortality, fertility = _step(problem, year, population)
-        for constraint in problem.constraints:
+        account, at_risk, mortality, fertility = _step(problem, year, apart.others)
+        for constraint in apart.leaving_room(problem.constraints, lead, mortality):
             constraint.apply(account, lead, problem.migration.external(account.arrivals))
-        yield account, at_risk, mortality, fertility
-        population = account.end
+        rates = Rates(
+            mortality, fertility, {}, year.of(problem.fertility.male_share), problem.fertility.babies
+        )
+        yield account, apart.put_back(account, at_risk, lead, rates, problem.rule), mortality, fertility
 
 
 def _step(problem: Problem, year: Year, population: Floats) -> tuple[Account, Floats, Floats, Floats]:

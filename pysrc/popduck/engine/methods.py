@@ -30,6 +30,7 @@ _STEP_KEYS = (
     "keep_rates",
     "trajectories",
     "seed",
+    "find_special_populations",
 )
 
 
@@ -59,6 +60,8 @@ METHODS = {
             "subgroups",
             "babies",
             "shock_years",
+            "housing_led",
+            "housing_weight",
         ),
     ),
     "shares": Method("shares", ("parent", "history_years"), ("parent_source", "ratios", "share_trend")),

@@ -10,6 +10,7 @@ from popduck.inputs.checks import (
     controls,
     model_life_tables,
     net_migration,
+    plans,
     regional,
     scenarios,
     trajectories,
@@ -26,6 +27,7 @@ def problems(study: Study, inputs: Inputs) -> Iterator[Problem]:
         regional,
         scenarios,
         net_migration,
+        plans,
         model_life_tables,
         trajectories,
     ):
