@@ -6,6 +6,7 @@ import threading
 from datetime import date
 from functools import partial
 
+import polars as pl
 import pytest
 
 import popduck
@@ -18,7 +19,10 @@ from popduck.inputs.downloads.record import fetched
 from popduck.inputs.readers import limits
 
 TABLE = json.dumps(services.json_stat({"geo": ["QQ"], "time": ["2020"]}, lambda **_: 5)).encode()
-PX = b'STUB="Municipios";\nHEADING="Periodo";\nVALUES("Municipios")="29001 A";\nVALUES("Periodo")="2020";\nDATA=\n5;'
+PX = (
+    b'STUB="Municipios";\nHEADING="Periodo";\n'
+    b'VALUES("Municipios")="29001 A";\nVALUES("Periodo")="2020";\nDATA=\n5;'
+)
 
 
 @pytest.fixture
@@ -137,7 +141,7 @@ class TestIne:
 
     def test_a_province_is_split_until_it_fits(self, get):
         path, _ = get(partial(services.ine, most=1), "ine:33570", within="29")
-        totals = popduck.read(path, "population", year=2020).group_by("territory_id").sum()
+        totals = popduck.read(path, "population", year=2020).group_by("territory_id").agg(pl.sum("population"))
         assert dict(totals["territory_id", "population"].rows()) == {"29001": 3600, "29002": 3600}
 
 

@@ -16,12 +16,13 @@ from popduck.inputs.readers.formats import frames
 from popduck.inputs.readers.formats.opening import open_file
 from popduck.inputs.readers.headings import column_of
 from popduck.inputs.readers.layout import to_sheet
+from popduck.inputs.readers.layout.stacked import tables_in
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.roles import with_roles
 from popduck.inputs.readers.settling import settled
 from popduck.inputs.readers.sheet import Field, Grid, Sheet, check_rows, spellings
 from popduck.inputs.readers.tidy import tidy
-from popduck.inputs.readers.titles import is_for_others, with_titled_sex
+from popduck.inputs.readers.titles import is_for_others, note_titled_subgroup, with_titled_sex
 from popduck.inputs.readers.tree import named_places, tree_of
 from popduck.inputs.readers.vocabulary import plain
 
@@ -65,7 +66,11 @@ def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[
     reading = replace(reading, vocabulary=reading.vocabulary.for_texts(texts))
     tables, explained = _chosen(tables, reading), reading.findings.mapping
     passed: list[tuple[str, UnreadableError]] = []
+    tables = [part for table in tables for part in (tables_in(table) if isinstance(table, Grid) else [table])]
     for table in tables:
+        if len(tables) > 1 and not reading.options.sheet and _is_front_matter(table.name, reading):
+            passed.append((table.name, UnreadableError("by its name describes the other sheets.")))
+            continue
         own = Findings(reading.findings.table, reading.findings.file)
         try:
             sheet = to_sheet(table, replace(reading, findings=own)) if isinstance(table, Grid) else table
@@ -75,10 +80,11 @@ def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[
             passed.append((table.name, error))
             continue
         reading.findings.problems.extend(own.problems)
-        if len(tables) > 1:
+        if len(tables) > 1 and sheet.name:
             sheet = replace(sheet, places=f"{sheet.name}, " + sheet.places)
         if not own.problems:
             sheet = with_titled_sex(with_roles(sheet, reading), reading)
+            note_titled_subgroup(sheet, reading)
             if explained is not None:
                 explained += mapping(sheet)
             yield sheet, reading
@@ -88,6 +94,10 @@ def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[
         reading.findings.note("dropped", f"Left out {name}, which {fault.cause}")
         if explained is not None:
             explained.append(f"{name}: left out, as it {fault.cause}")
+
+
+def _is_front_matter(name: str, reading: Reading) -> bool:
+    return name.startswith("sheet ") and reading.vocabulary.means("words", name[6:], "front_matter")
 
 
 def _texts(table: Grid | Sheet) -> Iterator[str]:

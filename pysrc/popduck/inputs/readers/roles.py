@@ -9,15 +9,16 @@ from popduck.inputs.readers.findings import UnreadableError
 from popduck.inputs.readers.headings import PLACE_ROLES, column_of, is_count, role_of
 from popduck.inputs.readers.labels.ages import read_ages
 from popduck.inputs.readers.labels.numbers import is_number
-from popduck.inputs.readers.labels.periods import part_of_year, read_periods
+from popduck.inputs.readers.labels.periods import is_unusable_period, part_of_year, read_periods
 from popduck.inputs.readers.labels.sexes import read_sexes
 from popduck.inputs.readers.labels.territories import LEVELS, spanish_region, split_label
-from popduck.inputs.readers.pairs import paired
+from popduck.inputs.readers.pairs import paired, with_codes_apart, with_unknown_codes
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import CODED, Field, Sheet, spellings, splits_rows
 from popduck.inputs.readers.vocabulary import plain, spaced
 
 _JUDGED = 300
+_BRITISH_CODE = re.compile(r"[EWSNK]\d{8}")
 _ROUTES = {"immigration": "destination", "emigration": "origin"}
 _HINTS = ("across", "rest", "geo")
 """Roles that only say where a field came from: a row of headings, what is left of one, or a map."""
@@ -28,6 +29,10 @@ def with_roles(sheet: Sheet, reading: Reading) -> Sheet:
     _check_unreadable(sheet, reading)
     given = relabelled(numbered_fields(sheet, reading), reading)
     fields = paired([replace(one, role=_role(one, reading)) for one in given])
+    fields = [with_codes_apart(one, reading) for one in with_unknown_codes(fields, reading)]
+    if reading.table.summable and any(one.role == "age" and len(one.named) > 1 for one in fields):
+        # Beside ages, years of birth only split each age into its two triangles.
+        fields = [replace(one, role="part") if one.role == "birth_year" else one for one in fields]
     named = [column for one in fields if one.role != "ignore" and (column := column_of(one.heading, reading))]
     if repeated := [name for name in named if named.count(name) > 1]:
         raise UnreadableError(f"has two columns called {repeated[0]!r}. Remove or rename one.")
@@ -105,8 +110,10 @@ def _by_labels(one: Field, reading: Reading) -> str | None:
     words = {sex for label, sex in sexes.items() if not is_number(label)}
     if words & {"male", "female"} and (mostly(sexes.get) or words >= {"male", "female"}):
         return "sex"
-    if mostly(read_periods(labels, vocabulary).get):
+    if mostly(read_periods(labels, vocabulary).get) or mostly(is_unusable_period):
         return "period"
+    if all(_BRITISH_CODE.fullmatch(label) for label in labels):
+        return "code"
     texts = [spellings(label)[0] for label in labels]
     if all(vocabulary.meaning("months", text) for text in texts) and max(map(len, texts)) + len(texts) > 4:
         return "month"

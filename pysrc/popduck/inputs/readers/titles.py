@@ -35,6 +35,18 @@ def with_titled_sex(sheet: Sheet, reading: Reading) -> Sheet:
     return sheet
 
 
+def note_titled_subgroup(sheet: Sheet, reading: Reading) -> None:
+    """A table of foreigners alone looks like one of everybody."""
+    vocabulary = reading.vocabulary
+    if reading.table.name != "population" or sheet.having("group", "subgroup") or reading.options.subgroup:
+        return
+    for title in (title for title in sheet.titles if not vocabulary.is_note(title)):
+        meanings = set(vocabulary.mentions("subgroups", title, 7))
+        if meanings and meanings <= {"foreign", "foreign_born"}:
+            message = "Its title mentions foreigners, but its figures are taken for everybody."
+            return reading.findings.note("one_part", message, "suspicious", sheet.name or None)
+
+
 def is_for_others(name: str, reading: Reading) -> bool:
     """Whether the name of a sheet gives another year or sex than the options ask for."""
     years, sexes = years_in(name), _named_sexes(name, reading.vocabulary)

@@ -19,13 +19,20 @@ from popduck.inputs.readers.sheet import CODED, Field, spellings
 _UPPER = ("state", "province")
 """The levels whose codes of two digits go before the three of a place within them."""
 
+_OVERSEAS = re.compile(r"^97\d$")
+"""The third digit of a French overseas department is also the first of its communes."""
+
 
 def place_chains(fields: Sequence[Field], reading: Reading) -> tuple[pl.Series, pl.Series, list[list[Named]]]:
     """Each distinct way in which the fields name a territory, as the places named from the top down.
 
     Also returns each row's position in that list, and the first row of each.
     """
-    fields = [_with_letter_codes(one) for one in fields]
+    # Of two columns of one kind, that with more labels is the lower level.
+    fields = sorted(
+        (_with_letter_codes(one, reading) for one in fields),
+        key=lambda one: (len(one.labels), not one.is_called("country")),
+    )
     indexes = pl.DataFrame({f"f{n}": one.index for n, one in enumerate(fields)})
     distinct = indexes.with_row_index("first").unique(indexes.columns, keep="first", maintain_order=True)
     row = indexes.join(distinct.with_row_index("chain"), on=indexes.columns, maintain_order="left")["chain"]
@@ -56,13 +63,17 @@ def is_whole(label: str | None, reading: Reading) -> bool:
     return is_country or reading.vocabulary.is_total(spellings(label)[0])
 
 
-def _with_letter_codes(one: Field) -> Field:
+def _with_letter_codes(one: Field, reading: Reading) -> Field:
     """`DEA` is a code among `DE1` and `DEA1`, or under a heading that SDMX keeps for codes."""
-    if one.role in ("code", "name") or not all(re.fullmatch(r"[A-Z][A-Z\d_]+", label) for label in one.named):
+    bare = [label for label in one.named if CODED not in label]
+    if one.role in ("code", "name") or not all(re.fullmatch(r"[A-Z\d][A-Z\d_]*", label) for label in bare):
         return one
-    if not any(map(one.is_called, ("geo", "ref area", "location"))) and all(map(str.isalpha, one.named)):
+    is_for_codes = any(map(one.is_called, ("geo", "ref area", "location")))
+    is_for_codes |= "code" in reading.vocabulary.mentions("columns", one.called)
+    if not is_for_codes and all(map(str.isalpha, bare)):
         return one
-    labels = [f"{label}{CODED}{label}" if label and label != "TOTAL" else label for label in one.labels]
+    codes = {label for label in bare if not label.isdecimal()} - {"TOTAL"}
+    labels = [f"{label}{CODED}{label}" if label in codes else label for label in one.labels]
     return replace(one, values=one.spread(labels, pl.String))
 
 
@@ -95,6 +106,8 @@ def _chain(labels: list[tuple[str, float, str | None]], reading: Reading) -> lis
         own = (
             split_label(loose["name"]) if "name" in loose and not code else Named(code, loose.get("name", ""))
         )
+        if chain and own.name and chain[-1].name == chain[-1].code:
+            chain[-1] = chain[-1]._replace(name="")
         if chain and (not chain[-1].code or not own.code) and (not chain[-1].name or not own.name):
             chain[-1] = Named(chain[-1].code or own.code, chain[-1].name or own.name, chain[-1].level)
         else:
@@ -105,13 +118,13 @@ def _chain(labels: list[tuple[str, float, str | None]], reading: Reading) -> lis
 def _join_split_codes(chains: list[list[Named]]) -> None:
     """A place that is numbered within its state or province takes that code first: 7 and 1 make 07001."""
     for chain in chains:
-        above = next((one for one in reversed(chain) if one.level in _UPPER and one.code.isdecimal()), None)
+        above = next((one for one in reversed(chain) if one.level in _UPPER and one.code[:1].isdecimal()), None)
         for position, named in enumerate(chain):
             if above is None or not named.code.isdecimal() or len(named.code) > 3:
                 continue
             if named.level == "municipality" or (above.level, named.level) == ("state", "comarca"):
                 own = named.code.zfill(3) if int(named.code) or above.level != "state" else ""
-                chain[position] = named._replace(code=above.code.zfill(2) + own)
+                chain[position] = named._replace(code=_OVERSEAS.sub("97", above.code.zfill(2)) + own)
 
 
 def _restore_spanish_codes(chains: list[list[Named]], reading: Reading) -> None:

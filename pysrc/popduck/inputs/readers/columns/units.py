@@ -55,6 +55,8 @@ def in_persons(sheet: Sheet, one: Field, values: pl.Series, column: Column, read
         scale = factor.set(factor == 1, None).fill_null(scale).fill_null(factor)
     if scale.has_nulls() and column.name in reading.table.summable:
         _check_not_shares(values, titled, reading)
+        if not titled & _MULTIPLES.keys() and not sheet.having("measure"):
+            _check_not_averages(values, _titles(sheet, reading), reading)
     scale = scale.fill_null(max((_MULTIPLES.get(unit, 1) for unit in titled), default=1))
     for factor in sorted(set(scale.unique()) - {1}):
         word = next((f" in {word}" for word, size in _MULTIPLES.items() if size == factor), "")
@@ -145,6 +147,15 @@ def _check_not_shares(values: pl.Series, titled: set[str], reading: Reading) -> 
     is_whole = (values == values.round()).all() and bool(titled & {"persons", *_MULTIPLES})
     if bases and values.count() and (values <= max(bases)).all() and not is_whole:
         raise _no_counts(f"figures per {max(bases):,}, by its title", reading)
+
+
+def _check_not_averages(values: pl.Series, titles: list[str], reading: Reading) -> None:
+    """Fractions under a title such as `Mean age of the population` are not people."""
+    for title in titles:
+        if meanings := reading.vocabulary.mentions("measures", title):
+            if meanings[0] == "other" and (values != values.round()).any():
+                raise _no_counts(f"fractions under the title {shown(title)}", reading)
+            return
 
 
 def _no_counts(what: str, reading: Reading) -> UnreadableError:

@@ -21,6 +21,7 @@ from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet, spellings
 
 _STOCKS = ("population", "published_population")
+_COUNT_IN_DECEMBER = ("de", "fi", "pt", "sv")
 _SCHEMA = {
     "year": pl.Int32,
     "reference_date": pl.Date,
@@ -59,15 +60,13 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
         and (blank | ~one.where(lambda label: label is None)).all()
     ):
         unread.remove(None)  # a row of totals under the table
-    refuse_labels(
-        sheet,
-        one,
-        unread,
-        lambda label: f"{label} is not a year or a date." if label != "''" else "the year is empty.",
-        reading,
-    )
+    refuse_labels(sheet, one, unread, lambda label: _no_period(label, one), reading)
+    if any(re.search(r"\(cohort \d+x\d+\)", title) for title in sheet.titles):
+        raise UnreadableError("is by cohort, so its years are years of birth. Download the period table.")
 
     day = _stated_day(sheet, reading) if reading.table.name in _STOCKS else None
+    if reading.table.name in _STOCKS and not day and any(period.months == 12 for period in found.values()):
+        _note_usual_day(sheet, reading)
     found = {label: period for label, period in found.items() if label not in replaced}
     when = {label: _when(period, day, reading) for label, period in found.items()}
     note_dropped(
@@ -94,6 +93,27 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
             year=own["year"].fill_null(frame["year"]), reference_date=own["reference_date"]
         )
     return frame
+
+
+def _no_period(label: str, one: Field) -> str:
+    if label == "''":
+        return "the year is empty."
+    if re.fullmatch(r"'(\d\d?|\d{4}/(\d\d)?\d\d)'", label):
+        cure = option("labels", f'"{one.called}:{label[1:-1]}=YEAR"')
+        return f"{label} is not a year or a date. Say which year it stands for with {cure}."
+    return f"{label} is not a year or a date."
+
+
+def _note_usual_day(sheet: Sheet, reading: Reading) -> None:
+    """A count at the end of a year that is taken for one at its start is a whole year out."""
+    labels = [label for one in sheet.having("day", "measure") for label in one.named]
+    is_stated = reading.options.day or any(days_in(t, reading.vocabulary) for t in (*labels, *sheet.titles))
+    if reading.vocabulary.language in _COUNT_IN_DECEMBER and not is_stated:
+        message = (
+            f"It gives no day, so its counts are taken for {in_words(reading.day)}. Offices that write in "
+            f"its language mostly count on 31 December. Say which with {option('day', 'MM-DD')}."
+        )
+        reading.findings.note("day", message, "suspicious")
 
 
 def _read(sheet: Sheet, one: Field, reading: Reading) -> dict[str, Period]:
@@ -197,8 +217,11 @@ def _implied(sheet: Sheet, reading: Reading) -> int:
     if reading.options.year:
         return reading.options.year
     titles = _titles(sheet, reading)
+    middles = set(map(int, re.findall(r"(?i)\bmid[- ]?(\d{4})", " ".join([sheet.name, *titles]))))
+    named = years_in(sheet.name)
     clues = {
-        "its sheet's name": years_in(sheet.name),
+        "its sheet's name": (named & middles) or named,
+        "its mid-year": middles if len(middles) == 1 else set(),
         "its title": {
             year for title in titles if days_in(title, reading.vocabulary) for year in years_in(title)
         },

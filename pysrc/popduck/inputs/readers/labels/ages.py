@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from popduck.inputs.readers.sheet import spellings
@@ -43,11 +44,22 @@ def read_ages(labels: Sequence[str], vocabulary: Vocabulary) -> dict[str, Ages]:
     ]
     if forms and all(ages != ALL for _, ages in forms.values()):
         forms |= dict.fromkeys(others, (False, ALL))
+    groups = sorted({ages for _, ages in forms.values() if ages not in _NAMED.values()}, key=_in_order)
+    # Where each group ends at the age that opens the next, as in 6-18 and 18-30, that age is the next one's.
+    shared = [one for one, after in pairwise(groups) if one.first != one.last == after.first]
+    if shared and len(shared) >= len(groups) - 2 and (len(shared) > 1 or groups[0] not in shared):
+        shorter = {one: Ages(one.first, (one.last or 0) - 1) for one in shared}
+        if all(one in shorter for one in groups[1:-1]):
+            forms = {label: (is_over, shorter.get(ages, ages)) for label, (is_over, ages) in forms.items()}
     ends = {ages.last for _, ages in forms.values()}
     return {
         label: Ages(ages.first + 1, None) if is_over and ages.first and ages.first in ends else ages
         for label, (is_over, ages) in forms.items()
     }
+
+
+def _in_order(ages: Ages) -> tuple[int, int]:
+    return ages.first or 0, OLDEST if ages.last is None else ages.last
 
 
 def is_age(label: str, vocabulary: Vocabulary) -> bool:

@@ -46,6 +46,11 @@ def is_period(label: str, vocabulary: Vocabulary) -> bool:
     return bool(read_periods([label], vocabulary))
 
 
+def is_unusable_period(label: str) -> bool:
+    """Whether a label is a week, or a span such as 2020/21, neither of which adds up to calendar years."""
+    return bool(re.fullmatch(r"(?:19|20)\d\d(?:[- ]?[WU]\d\d| ?[-–/] ?(?:19|20)?\d\d)", label))
+
+
 def serial_date(label: str) -> Period | None:
     """A 1 January, 1 July or 31 December that a spreadsheet wrote as its count of days."""
     if not re.fullmatch(r"[2-7]\d{4}", label):
@@ -62,7 +67,7 @@ def years_in(text: str) -> set[int]:
 
 def days_in(text: str, vocabulary: Vocabulary) -> set[tuple[int, int]]:
     """The months and days that a title mentions, as in "a 31 de diciembre"."""
-    numeric = re.findall(r"\b(\d{1,2})[./-](\d{1,2})[./-]\d{4}\b", text)
+    numeric = re.findall(r"\b(\d{1,2})[./-](\d{1,2})[./-](?:19|20)\d\d\b", text)
     numeric += [(day, month) for month, day in re.findall(r"\b\d{4}-(\d\d)-(\d\d)\b", text)]
     # With no year beside them, only the usual days can be told from the number of a table.
     numeric += re.findall(r"(?<![\d./-])(31|30)[./-] ?(12|0?6)(?![./-]?\d)", text)

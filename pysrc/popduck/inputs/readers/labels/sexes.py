@@ -8,6 +8,9 @@ from popduck.inputs.readers.vocabulary import Vocabulary, plain
 _NUMBERS = {"0": "total", "1": "male", "2": "female", "6": "female", "9": "unknown"}
 """ISO 5218, and INE's 1 and 6."""
 
+_STATLINE = {"3000": "male", "4000": "female"}
+"""The codes of Statistics Netherlands."""
+
 
 def sex_of(label: str, vocabulary: Vocabulary) -> str | None:
     """`male`, `female`, `total` or `unknown`, where the label alone says which."""
@@ -34,6 +37,7 @@ def read_sexes(labels: Sequence[str], vocabulary: Vocabulary, is_english: bool =
     sexes |= {label: letter for label, text in rest.items() if text == "m" and letter}
     if "1" in rest.values() and len({"2", "6"} & set(rest.values())) == 1:
         sexes |= {label: _NUMBERS[text] for label, text in rest.items() if text in _NUMBERS}
+    sexes |= {label: _STATLINE[text] for label, text in rest.items() if text in _STATLINE}
     totals = [label for label, text in rest.items() if vocabulary.opens_as_total(text)]
     if len(totals) == 1 and "total" not in sexes.values() and (sexes or len(labels) == 1):
         sexes[totals[0]] = "total"

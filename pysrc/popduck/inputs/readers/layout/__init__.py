@@ -8,6 +8,7 @@ from popduck.inputs.readers.findings import UnreadableError
 from popduck.inputs.readers.headings import figure_of, numbers_named
 from popduck.inputs.readers.layout.body import body_of, nested_labels, unmerged
 from popduck.inputs.readers.layout.header import Header, find_header
+from popduck.inputs.readers.layout.stacked import without_stairs
 from popduck.inputs.readers.layout.wide import long_form
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Grid, Sheet, coded
@@ -19,6 +20,7 @@ def to_sheet(grid: Grid, reading: Reading) -> Sheet:
     filled = [column.name for column in cells if column.count()]
     if not filled:
         raise UnreadableError("is empty.")
+    cells = without_stairs(cells)
     header = _with_numbers(find_header(cells, reading), grid, reading)
     body, rows, notes = body_of(grid, unmerged(grid, cells, header, reading), header, reading)
     body, rows, outer = nested_labels(body, rows, header, reading)

@@ -77,9 +77,10 @@ def _check_widths(
 ) -> None:
     needed = max(index for row in header.rows for index, cell in enumerate(row) if cell) + 1
     facts = pl.DataFrame({"width": widths, "row": rows, "filled": body.select(_FILLED).to_series()})
-    beyond = body.select(
-        pl.any_horizontal(pl.lit(False), *(pl.col(n).is_not_null() for n in body.columns[needed:]))
-    )
+    extra = [pl.col(name).is_not_null() for name in body.columns[needed:]]
+    if extra and not header.is_tidy:  # the last figure's flag has no heading
+        extra[0] &= ~pl.nth(needed).str.contains(r"^\s*[a-z]{1,2}\s*$")
+    beyond = body.select(pl.any_horizontal(pl.lit(False), *extra))
     is_last = pl.int_range(pl.len()) == pl.len() - 1
     # A hand-made list may leave out its empty last fields, but a table of figures does not.
     is_short = (pl.col("width") < needed) & (

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from popduck.inputs.readers.labels.ages import is_age
-from popduck.inputs.readers.labels.periods import is_period
+from popduck.inputs.readers.labels.periods import is_period, is_unusable_period
 from popduck.inputs.readers.labels.sexes import sex_of
 from popduck.inputs.readers.layout.header import Cells
 from popduck.inputs.readers.reading import Reading
@@ -32,7 +32,7 @@ class Parts(NamedTuple):
 def parts_of(label: str, reading: Reading) -> Parts:
     """The sex, period and age in a heading, and what is left of it."""
     vocabulary, text = reading.vocabulary, spellings(label)[0]
-    if is_period(label, vocabulary):
+    if is_period(label, vocabulary) or is_unusable_period(text):
         return Parts(period=label)
     if is_age(label, vocabulary):
         return Parts(age=label)
@@ -62,7 +62,8 @@ def split_row(labels: Cells, reading: Reading) -> list[Field]:
     parts = [parts_of(label, reading) if label else Parts() for label in labels]
     unknown = [part for part in parts if part.rest and not reading.vocabulary.meaning("measures", part.rest)]
     are_dated = 2 * sum(bool(part.period or part.sex) for part in parts) >= len(parts)
-    if all(sum(map(bool, part)) < 2 for part in parts) or (unknown and not are_dated):
+    are_single = all(sum(map(bool, part)) < 2 for part in parts) and not all(part.period for part in parts)
+    if are_single or (unknown and not are_dated):
         return [Field("", pl.Series(labels, dtype=pl.String), "across")]
     return [
         Field("", pl.Series(row, dtype=pl.String), "rest" if name == "rest" else "across")

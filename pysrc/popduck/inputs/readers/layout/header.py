@@ -85,6 +85,8 @@ def _tidy_row(head: list[Cells], reading: Reading) -> int | None:
         return scores.index(max(scores))
     for index, row in enumerate(head[:50]):
         filled = _filled(row)
+        if _heads_values(row, head[index + 1 : index + 2], reading):
+            return None  # a figure's name further down is a label in a column of measures
         names_figure = any(figure_of(cell, reading) for cell in filled)
         if names_figure and any(not figure_of(c, reading) and role_of(c, reading, False) for c in filled):
             below = next((other for other in head[index + 1 :] if _filled(other)), [])
@@ -93,6 +95,12 @@ def _tidy_row(head: list[Cells], reading: Reading) -> int | None:
             if not spans or (_has_figures(below, reading) and not _is_axis(below, reading)):
                 return index
     return None
+
+
+def _heads_values(row: Cells, below: list[Cells], reading: Reading) -> bool:
+    roles = [role for cell in _filled(row) if (role := role_of(cell, reading, loosely=False))]
+    is_plain = len(roles) > 2 and "value" in roles and not any(figure_of(c, reading) for c in _filled(row))
+    return is_plain and any(_has_figures(other, reading) for other in below)
 
 
 def _is_units_row(row: Cells) -> bool:

@@ -33,7 +33,8 @@ def long_form(
     for index in sorted(set(used) - set(figures)):
         # Eurostat's workbooks put each figure's flag in an unnamed column beside it.
         is_flag = figures and figures[0] < index and not headings[index]
-        if not (is_flag and body[:, index].str.len_chars().le(3).all()):
+        is_spare = figures and not body[:, index].count() and role_of(headings[index], reading) == "value"
+        if not is_spare and not (is_flag and body[:, index].str.len_chars().le(3).all()):
             stubs.append(Field(headings[index], body[:, index], number=index + grid.first_column + 1))
     if header.is_tidy:
         return Sheet(stubs, places, [], grid.name, grid.separator)
@@ -41,6 +42,7 @@ def long_form(
         raise UnreadableError("has no column of figures.", f"row {grid.rows[header.end - 1]}")
 
     across = _spanned([[row[index] for index in figures] for row in header.rows])
+    across[:-1] = [[None if _introduces_ages(cell, reading) else cell for cell in row] for row in across[:-1]]
     last = figures[-1] + grid.first_column + 1
     if len(figures) == 1:
         labels = [row[0] for row in across if row[0]]
@@ -67,6 +69,15 @@ def long_form(
     return Sheet([*fields, Field("value", values, "value", last)], places, [], grid.name, grid.separator)
 
 
+def _introduces_ages(heading: str | None, reading: Reading) -> bool:
+    """Whether a heading such as `of which aged ...` only says that those under it are ages."""
+    if not heading or any(map(str.isdigit, heading)) or role_of(heading, reading) != "age":
+        return False
+    vocabulary = reading.vocabulary
+    is_label = read_ages([heading], vocabulary) or vocabulary.opens_as_total(heading)
+    return not (is_label or any(vocabulary.mentions(name, heading) for name in ("measures", "sexes", "units")))
+
+
 def _figure_columns(body: pl.DataFrame, headings: list[str], used: list[int], reading: Reading) -> list[int]:
     """The columns of figures. Numbers under an unknown heading may instead be codes or years."""
     samples = {index: [cell.strip() for cell in body[:, index].drop_nulls().head(_SAMPLE)] for index in used}
@@ -75,6 +86,8 @@ def _figure_columns(body: pl.DataFrame, headings: list[str], used: list[int], re
         is_dropped = any(Field(headings[index], body[:, index]).is_called(n) for n in reading.options.drop)
         if not is_dropped and _holds_figures(samples[index], headings[index], bool(figures), reading):
             figures.append(index)
+    # Labelled SDMX has an empty column for the label of each figure.
+    figures = [i for i in figures if samples[i] or role_of(headings[i], reading, False) != "value"] or figures
     is_named = {index: is_count(headings[index], samples[index], reading) for index in figures}
     sure = [index for index in figures if is_named[index] or _is_label(headings[index], reading)]
     labelled = [i for i in used if i not in figures and role_of(headings[i], reading) not in _ASIDE]
@@ -91,7 +104,8 @@ def _holds_figures(sample: list[str], heading: str, follows_figures: bool, readi
     if is_count(heading, sample, reading):
         return True
     role = role_of(heading, reading, loosely=False)
-    if role not in (None, "value") and not is_age(heading, reading.vocabulary):
+    is_variable = " " not in heading and reading.vocabulary.meaning("columns", heading)  # as is AGED100
+    if role not in (None, "value") and (is_variable or not is_age(heading, reading.vocabulary)):
         return column_of(heading, reading) in [figure.name for figure in reading.table.figures]
     numeric = sum(is_number(cell) or is_missing(cell, reading.vocabulary) for cell in sample)
     if not heading:
