@@ -141,7 +141,9 @@ class TestIne:
 
     def test_a_province_is_split_until_it_fits(self, get):
         path, _ = get(partial(services.ine, most=1), "ine:33570", within="29")
-        totals = popduck.read(path, "population", year=2020).group_by("territory_id").agg(pl.sum("population"))
+        totals = (
+            popduck.read(path, "population", year=2020).group_by("territory_id").agg(pl.sum("population"))
+        )
         assert dict(totals["territory_id", "population"].rows()) == {"29001": 3600, "29002": 3600}
 
 

@@ -5,6 +5,7 @@ A series is the rows that share every key but the age. `name` is always the colu
 
 import polars as pl
 
+from popduck.inputs.readers import limits
 from popduck.inputs.readers.findings import Findings, Row, option
 from popduck.inputs.readers.labels.ages import OLDEST, REST, UNKNOWN, age_label
 from popduck.inputs.readers.totals import differ
@@ -39,6 +40,9 @@ def with_zeros(rows: pl.DataFrame, table: Table) -> pl.DataFrame:
     cell = [key for key in table.keys if key in _CELL]
     rest = [key for key in table.keys if key not in cell or key == "year"]
     cells = rows.unique(cell).select(*cell, *{"by_cohort"} & set(rows.columns))
+    if table.age and count_with_zeros(rows, table) > limits.MOST_SPARSE_ROWS:
+        # The youngest and oldest ages will do: each run of zeros between them becomes one wide group.
+        cells = cells.filter(((_FIRST == 0) | (_FIRST.max().over("year") == _FIRST)).fill_null(True))
     every = rows.unique(rest, keep="first").select(*rest, "file", "place").join(cells, on="year")
     added = every.join(rows, on=table.keys, how="anti", nulls_equal=True)
     added = added.with_columns(pl.lit(0.0).alias(table.figures[0].name), is_margin=False)

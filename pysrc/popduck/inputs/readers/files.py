@@ -8,7 +8,6 @@ from pathlib import Path
 import polars as pl
 
 from popduck.errors import suggest
-from popduck.inputs.readers.agegroups import count_with_zeros
 from popduck.inputs.readers.columns.places import in_the_study
 from popduck.inputs.readers.explaining import mapping
 from popduck.inputs.readers.findings import Findings, UnreadableError
@@ -20,9 +19,14 @@ from popduck.inputs.readers.layout.stacked import tables_in
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.roles import with_roles
 from popduck.inputs.readers.settling import settled
-from popduck.inputs.readers.sheet import Field, Grid, Sheet, check_rows, spellings
+from popduck.inputs.readers.sheet import Field, Grid, Sheet, spellings
 from popduck.inputs.readers.tidy import tidy
-from popduck.inputs.readers.titles import is_for_others, note_titled_subgroup, with_titled_sex
+from popduck.inputs.readers.titles import (
+    is_for_others,
+    is_of_another_sex,
+    note_titled_subgroup,
+    with_titled_sex,
+)
 from popduck.inputs.readers.tree import named_places, tree_of
 from popduck.inputs.readers.vocabulary import plain
 
@@ -42,12 +46,10 @@ def read_file(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFrame:
                     parts.append(_rows(sheet, own))
     rows = pl.concat(parts)
     if is_sparse and rows.height and table.has_open_age and not table.sparse:
-        with findings.catching():
-            check_rows(count_with_zeros(rows, table), "has, with its zeros,")
-            findings.note(
-                "sparse", "Its rows of zeros are restored, but for territories that have no row in a year."
-            )
-            reading = replace(reading, options=reading.options.model_copy(update={"sparse": True}))
+        findings.note(
+            "sparse", "Its rows of zeros are restored, but for territories that have no row in a year."
+        )
+        reading = replace(reading, options=reading.options.model_copy(update={"sparse": True}))
     rows = settled(rows, reading)
     if has_rows and rows.is_empty() and len(findings.problems) == problems:
         reasons = [note.message for note in findings.notes[notes:] if note.kind in ("dropped", "blank_cell")]
@@ -84,6 +86,9 @@ def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[
             sheet = replace(sheet, places=f"{sheet.name}, " + sheet.places)
         if not own.problems:
             sheet = with_titled_sex(with_roles(sheet, reading), reading)
+            if len(tables) > 1 and sheet.name and is_of_another_sex(sheet, reading):
+                passed.append((sheet.name, UnreadableError(f"has no {reading.options.sex}s.")))
+                continue
             note_titled_subgroup(sheet, reading)
             if explained is not None:
                 explained += mapping(sheet)

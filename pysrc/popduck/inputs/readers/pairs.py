@@ -50,6 +50,18 @@ def paired(fields: list[Field]) -> list[Field]:
     return list(joined.values())
 
 
+def without_spare_codes(fields: list[Field]) -> list[Field]:
+    """With no headings, the codes that stand before sexes or ages could be taken for places."""
+    spare = {
+        left.number
+        for left, right in pairwise(fields)
+        if not left.heading and not right.heading and right.role in ("sex", "age", "group", "measure")
+        if left.role in ("other", right.role) and _are_codes(left) and not _are_codes(right)
+        if len(left.labels) == len(right.labels) > 1 and not splits_rows(left, [right])
+    }
+    return [replace(one, role="ignore") if one.number in spare else one for one in fields]
+
+
 def with_unknown_codes(fields: list[Field], reading: Reading) -> list[Field]:
     """A column under an unknown heading holds codes of places, if it is in step with their names."""
     roles: dict[int, str | None] = {}
@@ -62,8 +74,9 @@ def with_unknown_codes(fields: list[Field], reading: Reading) -> list[Field]:
             if reading.known:
                 is_coded = 2 * len(reading.known.level.keys() & set(codes.named)) > len(codes.named)
             else:
-                is_coded = all(re.fullmatch(r"[A-Z]{2}[A-Z\d]*", label) for label in codes.named)
-                is_coded &= len(codes.named) > 1 and not all(map(str.isalpha, codes.named))
+                is_coded = all(re.fullmatch(r"[A-Z\d]+", label) for label in codes.named)
+                is_mixed = any(not label.isalpha() and not label.isdecimal() for label in codes.named)
+                is_coded &= len(codes.named) > 1 and is_mixed
             if is_coded and not splits_rows(codes, [names]):
                 roles[codes.number] = "code"
     if any(one.role == "code" for one in fields):

@@ -12,7 +12,7 @@ from popduck.inputs.readers.labels.numbers import is_number
 from popduck.inputs.readers.labels.periods import is_unusable_period, part_of_year, read_periods
 from popduck.inputs.readers.labels.sexes import read_sexes
 from popduck.inputs.readers.labels.territories import LEVELS, spanish_region, split_label
-from popduck.inputs.readers.pairs import paired, with_codes_apart, with_unknown_codes
+from popduck.inputs.readers.pairs import paired, with_codes_apart, with_unknown_codes, without_spare_codes
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import CODED, Field, Sheet, spellings, splits_rows
 from popduck.inputs.readers.vocabulary import plain, spaced
@@ -28,7 +28,7 @@ def with_roles(sheet: Sheet, reading: Reading) -> Sheet:
     """The sheet with a role in every field, and only the rows that the file's options select."""
     _check_unreadable(sheet, reading)
     given = relabelled(numbered_fields(sheet, reading), reading)
-    fields = paired([replace(one, role=_role(one, reading)) for one in given])
+    fields = paired(without_spare_codes([replace(one, role=_role(one, reading)) for one in given]))
     fields = [with_codes_apart(one, reading) for one in with_unknown_codes(fields, reading)]
     if reading.table.summable and any(one.role == "age" and len(one.named) > 1 for one in fields):
         # Beside ages, years of birth only split each age into its two triangles.

@@ -122,7 +122,7 @@ def _picked(frame: pl.DataFrame, sheet: Sheet, reading: Reading) -> pl.DataFrame
         column, wanted = name + "_id" * (name == "territory"), getattr(reading.options, name)
         if wanted is None or column not in frame.columns:
             continue
-        if not frame[column].count():
+        if not frame[column].count() and not (name == "sex" and any(one.named for one in sheet.having(name))):
             frame = frame.with_columns(pl.lit(wanted).alias(column))
         elif name != "year" or sheet.having("period"):
             if not (frame[column] == wanted).any():

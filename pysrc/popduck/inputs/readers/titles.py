@@ -1,9 +1,11 @@
 """What the name and the titles of a sheet say about all its rows."""
 
 import re
+from dataclasses import replace
 
 from popduck.inputs.readers.findings import option
 from popduck.inputs.readers.labels.periods import years_in
+from popduck.inputs.readers.labels.sexes import sex_of
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Sheet
 from popduck.inputs.readers.vocabulary import Vocabulary, plain
@@ -15,11 +17,17 @@ _ALSO_WORDS = ("home", "homes", "man", "ninos", "nens", "nenos")
 def with_titled_sex(sheet: Sheet, reading: Reading) -> Sheet:
     """Give a sheet with no column of sexes the one that its name or title states, as in `Table 2: Males`."""
     table, vocabulary = reading.table, reading.vocabulary
-    if "sex" not in table.schema or sheet.having("sex") or "fertility" in table.name:
+    if "sex" not in table.schema or "fertility" in table.name:
         return sheet
     titles = [title for title in sheet.titles if not vocabulary.is_note(title)]
     # In the title of a table of births, the women are the mothers.
     stated = _named_sexes(sheet.name, vocabulary) or _sexes(titles, vocabulary, table.name == "births")
+    if given := sheet.having("sex"):
+        # In a table of males, the heading `Total males` does not make the other columns both sexes'.
+        is_partial = len(given) == 1 and not given[0].heading and None in given[0].labels
+        if not is_partial or len(stated) != 1 or {sex_of(n, vocabulary) for n in given[0].named} != stated:
+            return sheet
+        sheet = replace(sheet, fields=[one for one in sheet.fields if one is not given[0]])
     words = [word for title in titles for word in plain(title).split() if word not in _ALSO_WORDS]
     mentioned = set(vocabulary.mentions("sexes", " ".join(words))) - {"total"}
     if len(stated) == 1 and (sheet.name or len(mentioned) < 2):
@@ -54,6 +62,13 @@ def is_for_others(name: str, reading: Reading) -> bool:
     return bool(year and len(years) == 1 and year not in years) or bool(
         sex and len(sexes) == 1 and sex not in sexes
     )
+
+
+def is_of_another_sex(sheet: Sheet, reading: Reading) -> bool:
+    """Whether a sheet is all of one sex, or of both together, and the options ask for another."""
+    labels = [label for one in sheet.having("sex") for label in one.labels]
+    sex = sex_of(labels[0] or "", reading.vocabulary) if len(labels) == 1 else None
+    return bool(reading.options.sex and sex and sex != reading.options.sex)
 
 
 def _named_sexes(name: str, vocabulary: Vocabulary) -> set[str]:

@@ -31,7 +31,7 @@ def place_chains(fields: Sequence[Field], reading: Reading) -> tuple[pl.Series, 
     # Of two columns of one kind, that with more labels is the lower level.
     fields = sorted(
         (_with_letter_codes(one, reading) for one in fields),
-        key=lambda one: (len(one.labels), not one.is_called("country")),
+        key=lambda one: (len(one.labels), not one.is_called("country"), _has_codes(one)),
     )
     indexes = pl.DataFrame({f"f{n}": one.index for n, one in enumerate(fields)})
     distinct = indexes.with_row_index("first").unique(indexes.columns, keep="first", maintain_order=True)
@@ -77,6 +77,10 @@ def _with_letter_codes(one: Field, reading: Reading) -> Field:
     return replace(one, values=one.spread(labels, pl.String))
 
 
+def _has_codes(one: Field) -> bool:
+    return len(one.named) > 1 and all(split_label(label).code for label in one.named[:20])
+
+
 def _depth(one: Field, fields: Sequence[Field]) -> float:
     """Where a field goes in a chain. One of no stated level is above the levels that have more places."""
     if one.role in LEVELS:
@@ -118,7 +122,9 @@ def _chain(labels: list[tuple[str, float, str | None]], reading: Reading) -> lis
 def _join_split_codes(chains: list[list[Named]]) -> None:
     """A place that is numbered within its state or province takes that code first: 7 and 1 make 07001."""
     for chain in chains:
-        above = next((one for one in reversed(chain) if one.level in _UPPER and one.code[:1].isdecimal()), None)
+        above = next(
+            (one for one in reversed(chain) if one.level in _UPPER and one.code[:1].isdecimal()), None
+        )
         for position, named in enumerate(chain):
             if above is None or not named.code.isdecimal() or len(named.code) > 3:
                 continue

@@ -108,15 +108,33 @@ def _frame(one: Field, found: dict[str, Ages]) -> pl.DataFrame:
 
 
 def _by_age(sheet: Sheet, one: Field, reading: Reading) -> pl.DataFrame:
-    found = _as_groups(one, read_ages(one.named, reading.vocabulary), reading)
+    found = read_ages(one.named, reading.vocabulary)
+    if (reading.options.age_width or 1) > 1 and _zero_is_total(sheet, one, reading):
+        found["0"] = ALL
+    found = _as_groups(one, found, reading)
     unread = [label for label in one.named if label not in found]
-    others = [label for label in unread if not one.heading and not any(c.isdigit() for c in label)]
+    others = [
+        label
+        for label in unread
+        if not any(map(str.isdigit, spellings(label)[0]))
+        and (not one.heading or "other" in reading.vocabulary.mentions("measures", label))
+    ]
     note_dropped(others, "it is not an age", reading)
     fix = "Write 7, 5-9 or 85+, or use " + option("labels", f'"{one.called}:LABEL=AGE"') + "."
     refuse_labels(
         sheet, one, set(unread) - set(others), lambda label: f"{label} is not an age. {fix}", reading
     )
     return _frame(one, found)
+
+
+def _zero_is_total(sheet: Sheet, one: Field, reading: Reading) -> bool:
+    """Where age groups are numbered, 0 is either the first of them or their sum."""
+    figures = sheet.having("value", *reading.table.summable)
+    if not figures or "0" not in one.named or len(one.named) < 3:
+        return False
+    values, is_zero = figures[0].values.cast(pl.Float64, strict=False), one.where(lambda label: label == "0")
+    zero, rest = (float(values.filter(rows).sum()) for rows in (is_zero, ~is_zero))
+    return zero > 0.9 * rest > 0
 
 
 def _as_groups(one: Field, found: dict[str, Ages], reading: Reading) -> dict[str, Ages]:

@@ -19,7 +19,7 @@ from popduck.inputs.readers.labels.territories import (
     without_check_digit,
 )
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Sheet, shown
+from popduck.inputs.readers.sheet import Field, Sheet, shown
 
 WHOLE = "\ttotal"
 """Stands for the id of a row that is the total of the file's territories."""
@@ -74,6 +74,7 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
     if not fields or all(is_whole(label, reading) for one in fields for label in one.labels):
         return pl.repeat(_implied(sheet, reading), len(sheet.places), dtype=pl.String, eager=True)
 
+    fields = _in_the_studys_codes(fields, reading)
     if exact := [one for one in fields if column_of(one.heading, reading) == column]:
         row, firsts = exact[0].index, exact[0].index.arg_unique()
         firsts = firsts.gather(row.gather(firsts).arg_sort())
@@ -100,6 +101,28 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
         is_wanted = reading.known is None or SPAIN in reading.known.level
         ids = [SPAIN if key == WHOLE and is_wanted else key for key in ids]
     return pl.Series(ids, dtype=pl.String).gather(row)
+
+
+def _in_the_studys_codes(fields: list[Field], reading: Reading) -> list[Field]:
+    """Of a file's several ways to name its places, leave out the codes that the study does not use."""
+    if not (known := reading.known):
+        return fields
+    codes = [one for one in fields if one.role == "code" or _mentions_code(one, reading)]
+    strange = [
+        one
+        for one in codes
+        if not any(split_label(n).code in known.level or n in known.level for n in one.named)
+    ]
+    rest = [one for one in fields if not any(one is other for other in strange)]
+    finest = max((len(one.named) for one in strange), default=0)
+    has_ids = any(len(one.named) >= finest and known.level.keys() & set(one.named) for one in rest)
+    has_names = any(len(one.named) >= finest and all(map(known.named, one.named)) for one in rest)
+    are_numbers = any(label.isdecimal() for one in strange for label in one.named)  # which may lack a zero
+    return rest if has_ids or (has_names and not are_numbers) else fields
+
+
+def _mentions_code(one: Field, reading: Reading) -> bool:
+    return one.role == "territory" and reading.vocabulary.mentions("columns", one.called)[-1:] == ["code"]
 
 
 def _as_written(label: str | None, reading: Reading) -> str | ValueError:
@@ -132,7 +155,11 @@ def _resolve(chain: list[Named], reading: Reading) -> str | ValueError:
     if known is None:
         hint = "Give --study, so that it can be matched against the study's territories."
         return ValueError(f"{named.name!r} is a name with no code. {hint}")
-    if not named.code and named.name in known.level and not known.named(named.name):
+    if (
+        (not named.code or named.name.endswith(f"-{named.code}"))
+        and named.name in known.level
+        and not known.named(named.name)
+    ):
         return named.name
     if named.name in ("", named.code) and named.code.isalpha() and len(spelt := known.named(named.code)) == 1:
         return spelt[0]

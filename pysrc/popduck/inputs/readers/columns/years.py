@@ -9,12 +9,15 @@ import polars as pl
 from popduck.inputs.readers.columns.labelled import note_dropped, refuse_labels
 from popduck.inputs.readers.days import NEW_YEAR, in_words, is_on
 from popduck.inputs.readers.findings import UnreadableError, option
+from popduck.inputs.readers.headings import role_of
 from popduck.inputs.readers.labels.periods import (
     Period,
     days_in,
+    is_unusable_period,
     part_of_year,
     read_periods,
     serial_date,
+    without_later_dates,
     years_in,
 )
 from popduck.inputs.readers.reading import Reading
@@ -37,7 +40,7 @@ When = tuple[int | None, date | None, int | None, int | None, int | None]
 def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     """The columns of `_SCHEMA`. The year is null in rows to leave out."""
     given = [one for one in sheet.having("period") if one.named] or sheet.having("reference_date")
-    one = max(given, key=lambda field: len(field.labels), default=None)
+    one = max(given, key=lambda field: _rank(field, reading), default=None)
     if one is None or not one.named:
         one = sheet.plus("", str(_implied(sheet, reading)), "period").fields[-1]
     for part in sheet.having("month", "quarter")[:1]:
@@ -49,6 +52,8 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     replaced = [label for label in found if label.endswith("-") and f"{label[:-1]}+" in found]
     note_dropped(replaced, "it is the count within the former borders", reading)
     totals = [label for label in one.named if label not in found and reading.vocabulary.is_total(label)]
+    if found and not one.heading:  # a change or a sum over the years beside it
+        totals += [label for label in one.named if label not in found and is_unusable_period(label)]
     note_dropped(totals, "years are not added up", reading)
     unread = set(one.labels) - set(found) - set(totals)
     blank = sheet.having("territory") and sheet.having("territory")[0].where(
@@ -64,7 +69,8 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     if any(re.search(r"\(cohort \d+x\d+\)", title) for title in sheet.titles):
         raise UnreadableError("is by cohort, so its years are years of birth. Download the period table.")
 
-    day = _stated_day(sheet, reading) if reading.table.name in _STOCKS else None
+    years = {period.start.year for period in found.values()}
+    day = _stated_day(sheet, years, reading) if reading.table.name in _STOCKS else None
     if reading.table.name in _STOCKS and not day and any(period.months == 12 for period in found.values()):
         _note_usual_day(sheet, reading)
     found = {label: period for label, period in found.items() if label not in replaced}
@@ -93,6 +99,13 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
             year=own["year"].fill_null(frame["year"]), reference_date=own["reference_date"]
         )
     return frame
+
+
+def _rank(one: Field, reading: Reading) -> tuple[bool, int, int]:
+    """`Year` outranks `Source year`, a finer period a coarser, and a row of headings those above it."""
+    is_plain = not one.heading or role_of(one.heading, reading, loosely=False) == "period"
+    is_plain |= len(one.labels) > 1 and role_of(one.heading, reading) != "period"  # the format says so
+    return is_plain, len(one.labels), 0 if one.heading else one.number
 
 
 def _no_period(label: str, one: Field) -> str:
@@ -182,7 +195,7 @@ def _titles(sheet: Sheet, reading: Reading) -> list[str]:
     return list(filter(None, kept))
 
 
-def _stated_day(sheet: Sheet, reading: Reading) -> tuple[int, int] | None:
+def _stated_day(sheet: Sheet, years: set[int], reading: Reading) -> tuple[int, int] | None:
     """The month and day to which a file's stocks refer, where its periods are bare years."""
     if reading.options.day:
         stated = date.fromisoformat(f"2001-{reading.options.day}")
@@ -190,7 +203,11 @@ def _stated_day(sheet: Sheet, reading: Reading) -> tuple[int, int] | None:
     clues = {
         "metadata": [label for one in sheet.having("day") for label in one.named],
         "measure": [spellings(label)[0] for one in sheet.having("measure") for label in one.named],
-        "title": [*_titles(sheet, reading), *(one.heading for one in sheet.having("period"))],
+        "heading": [one.named[0] for one in sheet.having("across") if len(one.named) == 1],
+        "title": [
+            *(without_later_dates(t, max(years, default=0)) for t in _titles(sheet, reading)),
+            *(one.heading for one in sheet.having("period")),
+        ],
     }
     stated_in = {
         where: {d for text in texts for d in days_in(text, reading.vocabulary)}

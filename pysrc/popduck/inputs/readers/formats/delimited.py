@@ -58,6 +58,9 @@ def _separator(lines: list[str]) -> str:
     for fields, count in Counter(len(_GAP.split(line.strip())) for line in unmarked).most_common(1):
         if fields > 2 and count > max(1, len(bare) / 2):
             return " "
+    numeric = [line for line in unmarked if re.fullmatch(r" *[\d.+-]+(?: +[\d.+-]+){3,} *", line)]
+    if 2 * len(numeric) >= len(bare) > 2:
+        return " "
     if best == 0:
         gaps = Counter(len(line.split()) for line in bare).most_common(1)
         return " " if gaps and gaps[0][0] > 2 and gaps[0][1] > 1 else ","

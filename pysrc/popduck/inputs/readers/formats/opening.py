@@ -16,6 +16,7 @@ from popduck.inputs.readers.formats import (
     genesis,
     jsondata,
     pcaxis,
+    prospects,
     text,
     workbook,
 )
@@ -87,7 +88,7 @@ def _open(
     elif jsondata.is_json(start):
         yield from jsondata.sheets(decoded, with_blanks)
     else:
-        yield genesis.unfolded(eurostat.unfolded(delimited.grid(decoded)))
+        yield prospects.unfolded(genesis.unfolded(eurostat.unfolded(delimited.grid(decoded))))
 
 
 def _parquet(content: bytes) -> Sheet:

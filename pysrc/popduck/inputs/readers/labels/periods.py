@@ -19,6 +19,10 @@ _PARTS = {
 _FILLER = re.compile(
     r"\b(?:de|del|d|a|al|of|on|at|st|nd|rd|th|er|r|o|year|ano|any|yr|x|y|p|b|e|am|au|op|den|jahr|annee|anno)\b"
 )
+_FULL_DATE = re.compile(
+    r"\b(?:\d\d?[./-]\d\d?[./-]|\d\d?\S{0,2} (?:de )?[^\W\d]+ (?:de )?|[A-Z][a-z]+ \d\d?, )"
+    r"(?P<year>\d{4})\b(?! ?[-–])"
+)
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
@@ -82,6 +86,11 @@ def days_in(text: str, vocabulary: Vocabulary) -> set[tuple[int, int]]:
     return {(month, day) for month, day in days if _date(2001, month, day)} or {
         (int(day[:2]), int(day[3:])) for day in vocabulary.mentions("days", _yearless(spaced(text)))
     }
+
+
+def without_later_dates(text: str, year: int) -> str:
+    """A date after the last figures is that of the download or of the boundaries, and not of the count."""
+    return _FULL_DATE.sub(lambda found: " " if int(found["year"]) > year else found[0], text)
 
 
 def _yearless(text: str) -> str:

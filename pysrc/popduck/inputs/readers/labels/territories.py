@@ -19,6 +19,7 @@ _LABELS = (
     re.compile(
         rf"(?:[A-Z]{{1,2}}[-_](?=\d{{2}})|\.+)?(?P<code>{_CODE})(?:\s*[-–:.]+\s*|\s+)(?P<name>[^\d\s].*)"
     ),
+    re.compile(r"(?P<name>[KF]-(?P<code>\d{2,4}))"),
     re.compile(r"(?P<code>[A-Z]{2}|[A-Z\d]*\d[A-Z\d]*): (?P<name>\D.*)"),
     re.compile(rf"(?P<name>.*\S)\s*[(\[](?P<code>{_CODE})[)\]]"),
     re.compile(rf"(?P<code>{_CODE}|[A-Z]{{2}}|(?:EU|EA|EEA|DE)[A-Z\d]*_\w+|EFTA)(?P<name>)"),

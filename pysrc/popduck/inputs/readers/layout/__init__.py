@@ -1,5 +1,6 @@
 """Finds the table in a grid of cells, and brings it to one row for each figure."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import polars as pl
@@ -20,7 +21,8 @@ def to_sheet(grid: Grid, reading: Reading) -> Sheet:
     filled = [column.name for column in cells if column.count()]
     if not filled:
         raise UnreadableError("is empty.")
-    cells = without_stairs(cells)
+    grid = without_stairs(replace(grid, cells=cells))
+    cells = grid.cells
     header = _with_numbers(find_header(cells, reading), grid, reading)
     body, rows, notes = body_of(grid, unmerged(grid, cells, header, reading), header, reading)
     body, rows, outer = nested_labels(body, rows, header, reading)
@@ -28,8 +30,28 @@ def to_sheet(grid: Grid, reading: Reading) -> Sheet:
     for heading, label, role in header.constants:
         if not sheet.having(role):
             sheet = sheet.plus(heading, label, role)
+    for heading, text in _stated_below(notes):
+        if reading.vocabulary.means("words", heading, "reference") and not _has_measures(sheet, reading):
+            sheet = sheet.plus(heading, text, "day")
+        elif reading.vocabulary.means("columns", heading, "unit") and not _has_measures(sheet, reading):
+            sheet.titles.append(f"{heading} {text}")
     sheet.titles.extend([*header.titles, *grid.titles, *(note for note in notes if "http" in note)])
     return replace(sheet, decimal=grid.decimal)
+
+
+def _has_measures(sheet: Sheet, reading: Reading) -> bool:
+    """Whether the headings name several measures, to which the same notes may not all apply."""
+    labels = (label for one in sheet.having("across", "rest") for label in one.named)
+    return sum(bool(reading.vocabulary.mentions("measures", label)) for label in labels) > 1
+
+
+def _stated_below(notes: list[str]) -> Iterator[tuple[str, str]]:
+    """PxWeb ends a workbook with a keyword on one line and its text below, perhaps for each measure."""
+    for index, heading in enumerate(note.strip() for note in notes):
+        following = [note.strip() for note in notes[index + 1 : index + 3]]
+        texts = [text for text in following if not text.endswith(":")]
+        if heading.endswith(":") and texts:
+            yield heading, texts[0]
 
 
 def _with_numbers(header: Header, grid: Grid, reading: Reading) -> Header:

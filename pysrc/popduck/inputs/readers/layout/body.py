@@ -14,7 +14,7 @@ from popduck.inputs.readers.layout.header import Header, is_block_label
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Grid, numbered, spellings
 
-_NOTES_SEARCHED = 100
+_NOTES_SEARCHED = 300
 _FILLED = pl.sum_horizontal(pl.all().is_not_null())
 
 
@@ -58,11 +58,7 @@ def body_of(
 
 def _count_notes(tail: list[list[str]], grid: Grid, reading: Reading) -> int:
     """Notes start at a line that opens as one does, or else are the last lines that are a single text."""
-    opened = [
-        index
-        for index, row in enumerate(tail)
-        if reading.vocabulary.is_note(row[0]) and (len(row) == 1 or ":" in row[0] or row[0].startswith("#"))
-    ]
+    opened = [index for index, row in enumerate(tail) if _opens_notes(row, tail[index:], reading)]
     count = len(tail) - opened[0] if opened and all(len(row) <= 3 for row in tail[opened[0] :]) else 0
     for row in reversed(tail[: len(tail) - count]):
         is_stump = grid.is_cut and count == 0 and len(row[0].split()) < 4
@@ -70,6 +66,13 @@ def _count_notes(tail: list[list[str]], grid: Grid, reading: Reading) -> int:
             break
         count += 1
     return count
+
+
+def _opens_notes(row: list[str], rest: list[list[str]], reading: Reading) -> bool:
+    if not reading.vocabulary.is_note(row[0]):
+        return row[0].rstrip().endswith(":") and all(len(other) == 1 for other in rest)
+    has_figure = any(map(is_number, row[1:]))
+    return len(row) == 1 or ":" in row[0] or row[0].startswith("#") or (len(row) == 2 and not has_figure)
 
 
 def _check_widths(
@@ -197,12 +200,23 @@ def _fill_down(body: pl.DataFrame, header: Header, reading: Reading) -> pl.DataF
         is_label = not heading or role_of(heading, reading) not in (None, "flag", "value")
         if not column.count():
             continue
-        if may_be_blank or not is_label:
+        if not is_label or (may_be_blank and not _blanks_repeat(body, column, header, reading)):
             break
         if not column[0] or 3 * column.null_count() < len(column) or (column == column.shift()).any():
             continue
         inner = body[:, index + 1].drop_nulls()
         has_labels = len(inner) and (heading or inner.str.contains(r"[^\d\s.,]").any())
+        # The next column may be the codes of the labels after it.
+        has_labels = has_labels or (len(inner) and body[:, index + 2].str.contains(r"\pL{2}").mean() == 1)
         if has_labels and body.select(_FILLED > 1).to_series().all():
             body = body.with_columns(column.forward_fill())
     return body
+
+
+def _blanks_repeat(body: pl.DataFrame, column: pl.Series, header: Header, reading: Reading) -> bool:
+    """A blank sex means both, unless that would make most of the rows that have one duplicates."""
+    figures = (None, "value", *(figure.name for figure in reading.table.figures))
+    headings = zip(body.columns, header.rows[-1], strict=True)
+    labels = [name for name, heading in headings if role_of(heading or "", reading) not in figures]
+    blanks = body.select(labels).filter(column.is_null())
+    return bool(column[0]) and 2 * int(blanks.is_duplicated().sum()) > blanks.height

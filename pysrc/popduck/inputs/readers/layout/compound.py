@@ -43,11 +43,12 @@ def parts_of(label: str, reading: Reading) -> Parts:
     text = spaced(text.replace(period, " ") if period else text)
     words = _WORD.findall(text)
     sexes = [w for w in words if sex_of(w, vocabulary) in ("male", "female") or w.lower() == "m"]
+    sexes = [word for word in sexes if len(word) > 1] or sexes  # not the d of `nombre d'hommes`
     sex = sexes[0] if len(sexes) == 1 else None
     measures = [word for word in words if vocabulary.meaning("measures", word)][:1]
     counts = [w for w in words if vocabulary.is_total(w) or vocabulary.meaning("units", w) == "persons"]
     age = " ".join(word for word in words if word not in (sex, *measures, *counts)).strip("- ")
-    if not age:
+    if not age or (sex and all(vocabulary.means("ages", word, "filler") for word in age.split())):
         return Parts(next(iter(measures), None), sex, period)
     is_year = measures and not sex and not period and re.fullmatch(r"\d\d", age)  # as in POB17
     if is_age(age, vocabulary) and not is_year:
@@ -62,7 +63,10 @@ def split_row(labels: Cells, reading: Reading) -> list[Field]:
     parts = [parts_of(label, reading) if label else Parts() for label in labels]
     unknown = [part for part in parts if part.rest and not reading.vocabulary.meaning("measures", part.rest)]
     are_dated = 2 * sum(bool(part.period or part.sex) for part in parts) >= len(parts)
-    are_single = all(sum(map(bool, part)) < 2 for part in parts) and not all(part.period for part in parts)
+    are_single = all(
+        sum(map(bool, part)) < 2 and {part.sex, part.period} <= {None, label}
+        for part, label in zip(parts, labels, strict=True)
+    )
     if are_single or (unknown and not are_dated):
         return [Field("", pl.Series(labels, dtype=pl.String), "across")]
     return [

@@ -1,5 +1,6 @@
 """Turns columns of figures, under years, sexes or ages, into rows."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -41,7 +42,7 @@ def long_form(
     if not figures:
         raise UnreadableError("has no column of figures.", f"row {grid.rows[header.end - 1]}")
 
-    across = _spanned([[row[index] for index in figures] for row in header.rows])
+    across = _spanned([[_unless_yearly(row[index], reading) for index in figures] for row in header.rows])
     across[:-1] = [[None if _introduces_ages(cell, reading) else cell for cell in row] for row in across[:-1]]
     last = figures[-1] + grid.first_column + 1
     if len(figures) == 1:
@@ -69,13 +70,20 @@ def long_form(
     return Sheet([*fields, Field("value", values, "value", last)], places, [], grid.name, grid.separator)
 
 
+def _unless_yearly(heading: str | None, reading: Reading) -> str | None:
+    """`Annual` alone in a cell is the end of the heading before it."""
+    return None if reading.vocabulary.means("words", (heading or "").partition("(")[0], "yearly") else heading
+
+
 def _introduces_ages(heading: str | None, reading: Reading) -> bool:
     """Whether a heading such as `of which aged ...` only says that those under it are ages."""
     if not heading or any(map(str.isdigit, heading)) or role_of(heading, reading) != "age":
         return False
     vocabulary = reading.vocabulary
     is_label = read_ages([heading], vocabulary) or vocabulary.opens_as_total(heading)
-    return not (is_label or any(vocabulary.mentions(name, heading) for name in ("measures", "sexes", "units")))
+    return not (
+        is_label or any(vocabulary.mentions(name, heading) for name in ("measures", "sexes", "units"))
+    )
 
 
 def _figure_columns(body: pl.DataFrame, headings: list[str], used: list[int], reading: Reading) -> list[int]:
@@ -91,6 +99,8 @@ def _figure_columns(body: pl.DataFrame, headings: list[str], used: list[int], re
     is_named = {index: is_count(headings[index], samples[index], reading) for index in figures}
     sure = [index for index in figures if is_named[index] or _is_label(headings[index], reading)]
     labelled = [i for i in used if i not in figures and role_of(headings[i], reading) not in _ASIDE]
+    asides = [i for i in sure if reading.vocabulary.mentions("measures", headings[i]) == ["other"]]
+    sure = [i for i in sure if i not in asides or i > max(labelled, default=-1)] or sure
 
     def is_key(index: int) -> bool:
         are_years = samples[index] and all(is_period(cell, reading.vocabulary) for cell in samples[index])
@@ -108,8 +118,9 @@ def _holds_figures(sample: list[str], heading: str, follows_figures: bool, readi
     if role not in (None, "value") and (is_variable or not is_age(heading, reading.vocabulary)):
         return column_of(heading, reading) in [figure.name for figure in reading.table.figures]
     numeric = sum(is_number(cell) or is_missing(cell, reading.vocabulary) for cell in sample)
-    if not heading:
-        return False
+    are_codes = sample and all(re.fullmatch(r"0\d+", cell) for cell in sample[:2])
+    if not heading or (are_codes and not _is_label(heading, reading)):
+        return False  # codes have zeros in front, and figures do not
     if role_of(heading, reading) and role != "value" and not _is_label(heading, reading):
         return follows_figures and 2 * numeric > len(sample)
     return 2 * numeric > len(sample) or (not sample and _is_label(heading, reading))
