@@ -25,7 +25,7 @@ class Answer(NamedTuple):
 
 @contextmanager
 def serving(answer):
-    """A server with its `url` and the `requests` it has had. `answer` gives an Answer, or just its content."""
+    """A server with its `url` and the `requests` it has had. `answer` gives an Answer, or its content."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):

@@ -217,6 +217,6 @@ def _blanks_repeat(body: pl.DataFrame, column: pl.Series, header: Header, readin
     """A blank sex means both, unless that would make most of the rows that have one duplicates."""
     figures = (None, "value", *(figure.name for figure in reading.table.figures))
     headings = zip(body.columns, header.rows[-1], strict=True)
-    labels = [name for name, heading in headings if role_of(heading or "", reading) not in figures]
+    labels = [name for name, heading in headings if role_of(heading or "", reading, False) not in figures]
     blanks = body.select(labels).filter(column.is_null())
     return bool(column[0]) and 2 * int(blanks.is_duplicated().sum()) > blanks.height

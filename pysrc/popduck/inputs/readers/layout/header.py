@@ -1,5 +1,6 @@
 """Tells a grid's titles from its headings, and its headings from its data."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -155,6 +156,9 @@ def _rows_over_figures(head: list[Cells], reading: Reading) -> tuple[int, int]:
     first = end - 1
     while first and is_wide(head[first - 1]) and not _is_title(head[first - 1], head[first], reading):
         first -= 1
+    # A territory that only heads those within it has a code and a name, but no figures.
+    while any(row[0] for row in head[first : end - 1]) and re.fullmatch(r"\d{1,3}", head[end - 1][0] or ""):
+        end -= 1
     # The name of the first column may stand on a row of its own.
     is_corner = end < index and head[end][0] and role_of(head[end][0] or "", reading, loosely=False)
     return first, end + bool(is_corner)
