@@ -8,6 +8,7 @@ import pytest
 import xlsxwriter
 
 import popduck
+from popduck.inputs.readers import limits
 from readers.reading import lines, refusal
 
 POPULATIONS = {
@@ -337,3 +338,14 @@ def test_a_large_cube_with_keys_is_never_held_whole(file):
         ("1-99", 0),
         ("100+", 2),
     ]
+
+
+def test_runs_of_zeros_in_a_huge_table_keep_every_figure(file, monkeypatch):
+    rows = ["A,male,2,5", "A,female,4,7", "A,total,2,5", "A,total,4,7", "A,total,total,12", "B,male,0,1"]
+    rows += ["B,female,1,2", "B,female,3,3", "B,male,5+,4"]
+    path = file("territory_id,sex,age,population\n" + "\n".join(rows) + "\n")
+    whole = popduck.read(path, "population", year=2020, sparse=True)
+    monkeypatch.setattr(limits, "MOST_SPARSE_ROWS", 1)
+    short = popduck.read(path, "population", year=2020, sparse=True)
+    assert short.height < whole.height
+    assert sorted(row for row in short.rows() if row[-1]) == sorted(row for row in whole.rows() if row[-1])
