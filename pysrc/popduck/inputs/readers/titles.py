@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from popduck.inputs.readers.findings import option
+from popduck.inputs.readers.labels.ages import read_ages
 from popduck.inputs.readers.labels.periods import years_in
 from popduck.inputs.readers.labels.sexes import sex_of
 from popduck.inputs.readers.reading import Reading
@@ -44,15 +45,27 @@ def with_titled_sex(sheet: Sheet, reading: Reading) -> Sheet:
 
 
 def note_titled_subgroup(sheet: Sheet, reading: Reading) -> None:
-    """A table of foreigners alone looks like one of everybody."""
+    """A table of foreigners alone, or of the old, looks like one of everybody."""
     vocabulary = reading.vocabulary
-    if reading.table.name != "population" or sheet.having("group", "subgroup") or reading.options.subgroup:
+    if reading.table.name != "population":
         return
+    has_groups = sheet.having("group", "subgroup") or reading.options.subgroup
+    has_ages = sheet.having("age", "birth_year")
     for title in (title for title in sheet.titles if not vocabulary.is_note(title)):
         meanings = set(vocabulary.mentions("subgroups", title, 7))
-        if meanings and meanings <= {"foreign", "foreign_born"}:
-            message = "Its title mentions foreigners, but its figures are taken for everybody."
+        is_foreign = not has_groups and meanings and meanings <= {"foreign", "foreign_born"}
+        if is_foreign or (not has_ages and _mentions_ages(title, vocabulary)):
+            who = "foreigners" if is_foreign else "an age group"
+            message = f"Its title mentions {who}, but its figures are taken for everybody."
             return reading.findings.note("one_part", message, "suspicious", sheet.name or None)
+
+
+def _mentions_ages(title: str, vocabulary: Vocabulary) -> bool:
+    words = re.findall(r"[^\W\d_]+|\d+(?:[.,/]\d+)*\+?", title)[:40]
+    phrases = (" ".join(words[at : at + length]) for at in range(len(words)) for length in (3, 4, 5))
+    worded = (phrase for phrase in phrases if len(re.findall(r"[^\W\d_]{3,}", phrase)) > 1)
+    groups = read_ages(list(worded), vocabulary).values()
+    return any(ages.first != ages.last and ages.first is not None for ages in groups)
 
 
 def is_for_others(name: str, reading: Reading) -> bool:

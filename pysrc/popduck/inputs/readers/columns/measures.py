@@ -89,8 +89,15 @@ def _plainest(sheet: Sheet, one: Field, labels: list[str], reading: Reading) -> 
         return labels
     vocabulary, texts = reading.vocabulary, {label: spellings(label)[0] for label in labels}
     days = {label: days_in(text, vocabulary) for label, text in texts.items()}
-    bare = [
+    cores = {
+        label: " ".join(word for word in spaced(text).split() if not vocabulary.is_total(word))
+        for label, text in texts.items()
+    }
+    exact = [
         label for label in labels if not days[label] and vocabulary.meaning("measures", spaced(texts[label]))
+    ]
+    bare = exact or [
+        label for label in labels if not days[label] and vocabulary.meaning("measures", cores[label])
     ]
     on_the_day = [label for label in labels if days[label] == {reading.day}]
     return next((best for best in (bare, on_the_day) if len(best) == 1), labels)

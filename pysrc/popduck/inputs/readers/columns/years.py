@@ -9,7 +9,7 @@ import polars as pl
 from popduck.inputs.readers.columns.labelled import note_dropped, refuse_labels
 from popduck.inputs.readers.days import NEW_YEAR, in_words, is_on
 from popduck.inputs.readers.findings import UnreadableError, option
-from popduck.inputs.readers.headings import role_of
+from popduck.inputs.readers.headings import PLACE_ROLES, role_of
 from popduck.inputs.readers.labels.periods import (
     Period,
     days_in,
@@ -56,7 +56,7 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
         totals += [label for label in one.named if label not in found and is_unusable_period(label)]
     note_dropped(totals, "years are not added up", reading)
     unread = set(one.labels) - set(found) - set(totals)
-    blank = sheet.having("territory") and sheet.having("territory")[0].where(
+    blank = sheet.having(*PLACE_ROLES) and sheet.having(*PLACE_ROLES)[0].where(
         lambda label: reading.vocabulary.is_total(label or "")
     )
     if (

@@ -5,12 +5,8 @@ from itertools import groupby
 import polars as pl
 
 from popduck.inputs.readers.headings import column_of, role_of
-from popduck.inputs.readers.labels.ages import is_age
 from popduck.inputs.readers.labels.numbers import is_number
-from popduck.inputs.readers.labels.periods import is_period
-from popduck.inputs.readers.labels.sexes import sex_of
-from popduck.inputs.readers.labels.territories import split_label
-from popduck.inputs.readers.layout.header import Header, is_block_label
+from popduck.inputs.readers.layout.header import Header, is_block_label, kind_of
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Grid, numbered, spellings
 
@@ -62,7 +58,7 @@ def _count_notes(tail: list[list[str]], grid: Grid, reading: Reading) -> int:
     count = len(tail) - opened[0] if opened and all(len(row) <= 3 for row in tail[opened[0] :]) else 0
     for row in reversed(tail[: len(tail) - count]):
         is_stump = grid.is_cut and count == 0 and len(row[0].split()) < 4
-        if len(row) > 1 or is_stump or _kind(row[0], reading):
+        if len(row) > 1 or is_stump or kind_of(row[0], reading):
             break
         count += 1
     return count
@@ -164,29 +160,17 @@ def _groups(labels: list[str | None], is_bare: list[bool], reading: Reading) -> 
     """A label with no figures heads a group, unless it is like the labels that have figures."""
     leaves = {label for label, bare in zip(labels, is_bare, strict=True) if label and not bare}
     indents = {len(label) - len(label.lstrip()) for label in leaves}
-    kinds = {_kind(label, reading) for label in list(leaves)[:200]}
+    kinds = {kind_of(label, reading) for label in list(leaves)[:200]}
 
     def heads(label: str) -> bool:
         if min(indents, default=0) > 0:
             return len(label) - len(label.lstrip()) < min(indents)
-        kind = _kind(label, reading)
+        kind = kind_of(label, reading)
         is_total = reading.vocabulary.is_total(label)
         return is_total or (label not in leaves and (kind is None or kind not in kinds))
 
     verdicts = {label: heads(label) for label, bare in zip(labels, is_bare, strict=True) if label and bare}
     return [bare and verdicts.get(label or "", False) for label, bare in zip(labels, is_bare, strict=True)]
-
-
-def _kind(label: str, reading: Reading) -> str | None:
-    label = label.strip()
-    if is_period(label, reading.vocabulary):
-        return "period"
-    if sex_of(label, reading.vocabulary) in ("male", "female"):
-        return "sex"
-    if is_age(label, reading.vocabulary) and not label.startswith("("):
-        return "age"
-    named = split_label(label)
-    return f"code of {len(named.code)}" if len(named.code) > 1 and len(label) < 60 else None
 
 
 def _fill_down(body: pl.DataFrame, header: Header, reading: Reading) -> pl.DataFrame:

@@ -3,16 +3,18 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import polars as pl
 
 from popduck.errors import some
 from popduck.inputs.readers.findings import UnreadableError, option
-from popduck.inputs.readers.headings import column_of, figure_of, role_of
-from popduck.inputs.readers.labels.ages import read_ages
+from popduck.inputs.readers.headings import PLACE_ROLES, column_of, figure_of, role_of
+from popduck.inputs.readers.labels.ages import is_age, read_ages
 from popduck.inputs.readers.labels.numbers import is_missing, is_number
 from popduck.inputs.readers.labels.periods import is_period
 from popduck.inputs.readers.labels.sexes import sex_of
+from popduck.inputs.readers.labels.territories import split_label
 from popduck.inputs.readers.reading import Reading
 
 Cells = list[str | None]
@@ -38,7 +40,7 @@ class Header:
 
 def find_header(cells: pl.DataFrame, reading: Reading) -> Header:
     """The header of a grid whose blank cells are null."""
-    head: list[Cells] = [[cell and cell.strip() for cell in row] for row in cells.head(_SEARCHED).rows()]
+    head: list[Cells] = [[cell and _unbroken(cell) for cell in row] for row in cells.head(_SEARCHED).rows()]
     tidy = _tidy_row(head, reading)
     first, last = _rows_over_figures(head, reading) if tidy is None else (tidy, tidy + 1)
     # The label of the first block of rows looks like one more row of headings.
@@ -53,6 +55,11 @@ def find_header(cells: pl.DataFrame, reading: Reading) -> Header:
         if len(row) == 2 and (role := role_of(row[0], reading, loosely=False)) in _CONSTANT_ROLES
     ]
     return Header(head[first:last], end, [", ".join(row) for row in above], constants, tidy is not None)
+
+
+def _unbroken(cell: str) -> str:
+    """A heading without the hyphens that break its words over lines."""
+    return re.sub(r"(?<=[^\W\d])-\r?\n(?=[a-zäöü])", "", cell.strip())
 
 
 def _filled(row: Cells) -> list[str]:
@@ -148,7 +155,7 @@ def _rows_over_figures(head: list[Cells], reading: Reading) -> tuple[int, int]:
         else:
             has_headings |= 2 * len(_filled(row)) > usual or not row[0]
     else:
-        raise UnreadableError(_no_table(head, reading))
+        return _row_over_first_column(head, reading)
 
     end = index
     while not is_wide(head[end - 1]):
@@ -156,12 +163,54 @@ def _rows_over_figures(head: list[Cells], reading: Reading) -> tuple[int, int]:
     first = end - 1
     while first and is_wide(head[first - 1]) and not _is_title(head[first - 1], head[first], reading):
         first -= 1
-    # A territory that only heads those within it has a code and a name, but no figures.
-    while any(row[0] for row in head[first : end - 1]) and re.fullmatch(r"\d{1,3}", head[end - 1][0] or ""):
+    while end - 1 > first and _is_data(head[end - 1], head[first : end - 1], head[index], reading):
         end -= 1
     # The name of the first column may stand on a row of its own.
     is_corner = end < index and head[end][0] and role_of(head[end][0] or "", reading, loosely=False)
     return first, end + bool(is_corner)
+
+
+def _row_over_first_column(head: list[Cells], reading: Reading) -> tuple[int, int]:
+    """The row of headings of a table whose only figures come before its labels."""
+    for index, (row, below) in enumerate(pairwise(head)):
+        is_value = (
+            reading.vocabulary.is_total(row[0] or "") or role_of(row[0] or "", reading, False) == "value"
+        )
+        if (
+            is_value
+            and is_number(below[0] or "")
+            and any(role_of(c, reading, False) for c in _filled(row[1:]))
+        ):
+            return index, index + 1
+    raise UnreadableError(_no_table(head, reading))
+
+
+def _is_data(row: Cells, above: list[Cells], model: Cells, reading: Reading) -> bool:
+    """Whether a row with no figures is data all the same: its labels are like those of the first with any."""
+    roles = [role_of(cell or "", reading, loosely=False) for cell in row]
+    if not row[0] or roles[0] or len(set(roles) & {"period", "sex", "age", *PLACE_ROLES}) > 1:
+        return False
+    for at, (cell, other) in enumerate(zip(row, model, strict=True)):
+        is_label = any(role_of(top[at] or "", reading, False) not in (None, "value") for top in above)
+        if cell and other and (is_label or at == 0 or not is_number(other)):
+            kinds = [(kind_of(text, reading) or "")[:4] for text in (cell, other)]  # codes of any length
+            if cell == other or (kinds[0] and (is_label or kinds[0] == kinds[1])):
+                return True
+    is_named = role_of(above[-1][0] or "", reading, loosely=False) in PLACE_ROLES
+    return is_named and sum(map(bool, row)) < sum(map(bool, model)) and not role_of(row[0] or "", reading)
+
+
+def kind_of(label: str, reading: Reading) -> str | None:
+    """Whether a label is a period, a sex, an age or a code of some length."""
+    label = label.strip()
+    if is_period(label, reading.vocabulary):
+        return "period"
+    if sex_of(label, reading.vocabulary) in ("male", "female"):
+        return "sex"
+    if is_age(label, reading.vocabulary) and not label.startswith("("):
+        return "age"
+    named = split_label(label)
+    return f"code of {len(named.code)}" if len(named.code) > 1 and len(label) < 60 else None
 
 
 def _is_title(row: Cells, below: Cells, reading: Reading) -> bool:
