@@ -1,17 +1,30 @@
 """A rebuild does only what has changed, and gives what a full build gives."""
 
+import re
 import shutil
 
-import polars as pl
+import duckdb
 import pytest
 from polars.testing import assert_frame_equal
 
 import popduck
-from popduck.building import manifest
-from popduck.building.reuse import with_fingerprints
+from popduck.building import cache, fingerprints
+from popduck.building.unused import unused_models
 from popduck.database.preparing import prepare
 from popduck.inputs.shipped import DEMO_STUDY
 from studies import copy_study, one, rows, write_study
+
+
+def assert_same(database, other, schema="main"):
+    listed = f"""
+        select table_name from information_schema.tables
+        where table_schema = '{schema}' and table_catalog = 'popduck' and table_name != 'built_details'
+        order by all
+    """
+    assert rows(database, listed) == rows(other, listed)
+    for (table,) in rows(other, listed):
+        query = f"from {schema}.{table} order by all"
+        assert_frame_equal(database.sql(query).pl(), other.sql(query).pl(), rel_tol=1e-9, abs_tol=1e-7)
 
 
 def test_a_changed_projection_and_those_under_it_are_all_that_is_run_again(demo_database, tmp_path):
@@ -25,14 +38,51 @@ def test_a_changed_projection_and_those_under_it_are_all_that_is_run_again(demo_
     assert rows(reused, "select projection from popduck_input.projections where is_kept") == [("backtest",)]
     assert not [step for step in steps if step.endswith((": single ages", ": estimate runs"))]
 
-    full = popduck.connect(popduck.build(study, tmp_path / "full.duckdb"))
-    tables = (
-        "select table_name from information_schema.tables where table_schema "
-        "= 'main' and table_catalog = 'popduck'"
+    assert_same(reused, popduck.connect(popduck.build(study, tmp_path / "full.duckdb")))
+
+
+def test_models_that_are_left_out_would_be_empty(tmp_path, monkeypatch):
+    people = [
+        (place, year, sex, f"{age}-{age + 4}" if age < 85 else "85+", 900 - 9 * age + year % 7)
+        for place in "AB"
+        for year in range(2015, 2021)
+        for sex in ("male", "female")
+        for age in range(0, 90, 5)
+    ]
+    tables = {
+        "territories:territory_id,name,level,parent_id": [
+            ("R", "Region", "region", ""),
+            *((place, place, "town", "R") for place in "AB"),
+        ],
+        "population:territory_id,year,sex,age,population": people,
+    }
+    settings = (
+        '[projections.towns]\nmethod = "components"\nlevel = "town"\nbase_year = 2020\nhorizon = 2025\n'
     )
-    for (table,) in rows(full, tables):
-        query = f"from {table} order by all"
-        assert_frame_equal(reused.sql(query).pl(), full.sql(query).pl(), rel_tol=1e-9, abs_tol=1e-7)
+    study = write_study(tmp_path / "study", settings, tables)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    whole, short = [], []
+    first = popduck.connect(popduck.build(study, tmp_path / "first.duckdb", progress=whole.append))
+    later = popduck.connect(popduck.build(study, tmp_path / "later.duckdb", progress=short.append))
+    for model in unused_models(prepare(study)):
+        line = f": {model.replace('_', ' ')}"
+        assert [step for step in whole if step.endswith(line)], model
+        assert not [step for step in short if step.endswith(line)], model
+    assert_same(first, later, "popduck_work")
+    assert_same(first, later)
+
+
+def test_an_edited_table_is_made_again_and_a_part_that_is_gone_is_emptied(demo_database, tmp_path):
+    study, database = copy_study(DEMO_STUDY, tmp_path), shutil.copy(demo_database, tmp_path)
+    with duckdb.connect(database) as connection:
+        connection.execute("update observed_flows set year = year + 100; drop view pyramids")
+    assert one(popduck.connect(demo_database), "select count(*) from projection_quantiles")
+    file = study / "study.toml"
+    file.write_text(re.sub(r"(?m)^(trajectories|seed) .*", "", file.read_text("utf-8")), "utf-8")
+    with popduck.connect(popduck.build(study, database)) as rebuilt:
+        assert one(rebuilt, "select max(year) < 2100 from observed_flows")
+        assert one(rebuilt, "select count(*) from pyramids")
+        assert not one(rebuilt, "select count(*) from projection_quantiles")
 
 
 def test_changed_data_are_read_again(build_once, tmp_path):
@@ -63,22 +113,22 @@ def test_a_mended_vocabulary_is_read_again(tmp_path):
 def test_a_change_to_any_table_changes_a_fingerprint_and_the_order_of_rows_does_not():
     tables = prepare(DEMO_STUDY)
 
-    def fingerprints(changes):
-        return set(with_fingerprints(tables | changes)["fingerprints"].filter(pl.col("name") != "*").rows())
+    def prints(changes):
+        return fingerprints.of_inputs(tables | changes, "")
 
-    before = fingerprints({})
-    assert fingerprints(prepare(DEMO_STUDY)) == before
-    assert fingerprints({"population": tables["population"].reverse()}) == before
+    before = prints({})
+    assert prints(prepare(DEMO_STUDY)) == before
+    assert prints({"population": tables["population"].reverse()}) == before
     for name, table in tables.items():
-        assert table.is_empty() or fingerprints({name: table[1:]}) != before, name
+        assert table.is_empty() or prints({name: table[1:]})["input", name] != before["input", name]
 
 
 @pytest.mark.parametrize(
     "file", ["profiles.yml", "seeds/vocabulary/sexes.csv", "sql/macros/a.sql", "models/a.py"]
 )
 def test_a_change_to_the_shipped_project_is_seen(tmp_path, monkeypatch, file):
-    monkeypatch.setattr(manifest, "PROJECT_DIR", tmp_path)
-    before = manifest.project_hash()
+    monkeypatch.setattr(cache, "PROJECT_DIR", tmp_path)
+    before = cache.code_hash()
     (tmp_path / file).parent.mkdir(parents=True, exist_ok=True)
     (tmp_path / file).write_text("new")
-    assert manifest.project_hash() != before
+    assert cache.code_hash() != before

@@ -57,20 +57,14 @@ def build(
         tables = prepare(study)
     refuse_if_too_large(tables, target.parent)
     with executor(scheduler):  # a cluster that cannot serve is refused before any work
-        options = {"popduck_scheduler": scheduler or ""}
-    from popduck.building import keeping, publishing, reuse
-    from popduck.building.running import run_dbt
+        pass
+    from popduck.building import publishing
+    from popduck.building.filling import fill
     from popduck.building.workspace import Workspace
 
-    tables, memory = reuse.with_fingerprints(tables), _memory(tables)
+    memory = _memory(tables)
     with Workspace(target) as workspace:
-        changed = None if full else reuse.reuse(workspace, tables)
-        if changed is None:
-            run_dbt(workspace.database, tables, show, (), memory, options)
-        elif changed:
-            run_dbt(workspace.database, changed, show, reuse.SELECTION, memory, options)
-        show("Saving")
-        keeping.record_own_objects(workspace.database)
+        fill(workspace, tables, show, memory, full=full, scheduler=scheduler)
         problems = publishing.publish(workspace, show, memory)
     for problem in problems:
         warnings.warn(str(problem), PopduckWarning, stacklevel=3)

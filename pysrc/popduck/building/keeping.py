@@ -20,13 +20,6 @@ from popduck.database.connection import SETTINGS, attach, identifier
 from popduck.errors import PopduckError, Problem, refuse, some
 
 
-def record_own_objects(database: Path) -> None:
-    """List what the build made, so that the next one can tell it from what users add."""
-    with duckdb.connect(config=SETTINGS) as connection:
-        attach(connection, database, "new", read_only=False)
-        catalogue.record(connection, "new")
-
-
 def with_users_objects(
     workspace: Workspace, show: Callable[[str], None], memory: str
 ) -> tuple[Path, list[Problem]]:

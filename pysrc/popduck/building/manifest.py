@@ -3,53 +3,46 @@
 dbt's own partial parsing starts afresh whenever the database's path changes, as it does in every build.
 """
 
-import hashlib
-import os
-import tempfile
-from contextlib import suppress
-from importlib.metadata import version
-from pathlib import Path
+from collections.abc import Collection
 from typing import Any
 
 from dbt.contracts.graph.manifest import Manifest
 
-from popduck.inputs.shipped import PROJECT_DIR
+from popduck.building import cache
 
-_PARTS = ("dbt_project.yml", "profiles.yml", "models/**/*", "seeds/**/*", "sql/**/*", "tests/data_tests/**/*")
-_MOST_KEPT = 6
+_SUFFIX = ".msgpack"
 
-
-def project_hash() -> str:
-    """Changes with any file of the dbt project, its place, or the version of dbt."""
-    digest = hashlib.sha256(f"{PROJECT_DIR} {version('dbt-core')} {version('dbt-duckdb')}".encode())
-    for path in sorted(path for part in _PARTS for path in PROJECT_DIR.glob(part) if path.is_file()):
-        if path.suffix != ".pyc":
-            digest.update(str(path).encode() + path.read_bytes())
-    return digest.hexdigest()[:32]
+DUE = ["--select", "tag:due", "--indirect-selection=empty"]
+"""The options that select what `mark_due` has marked. dbt takes far longer over a list of names."""
 
 
-def load(database: str) -> Any:
-    """The manifest kept for databases of this name, which dbt writes into it, or None."""
+def load(code: str) -> Any:
+    """The manifest kept for this code, or None."""
     try:
-        manifest = Manifest.from_msgpack(_file(database).read_bytes())
+        return Manifest.from_msgpack(cache.file(code, _SUFFIX).read_bytes())
     except Exception:  # whatever is wrong with the file, parsing again puts it right
         return None
-    manifest.build_flat_graph()
-    return manifest
 
 
-def keep(manifest: Any, database: str) -> None:
-    """Store a freshly parsed manifest, if there is anywhere to."""
-    with suppress(OSError, RuntimeError):
-        file = _file(database)
-        file.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=file.parent, suffix=".msgpack", delete=False) as draft:
-            draft.write(manifest.to_msgpack())
-        Path(draft.name).replace(file)
-        for old in sorted(file.parent.glob("*.msgpack"), key=os.path.getmtime)[:-_MOST_KEPT]:
-            old.unlink()
+def keep(manifest: Any, code: str) -> None:
+    """Store a freshly parsed manifest, less what a build does not read."""
+    manifest.disabled, manifest.files, manifest.docs = {}, {}, {}
+    cache.keep(code, _SUFFIX, lambda file: file.write_bytes(manifest.to_msgpack()))
 
 
-def _file(database: str) -> Path:
-    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return home / "popduck" / f"{project_hash()}-{database}.msgpack"
+def mark_due(manifest: Any, changed: Collection[str], lost: Collection[str], unused: Collection[str]) -> None:
+    """Mark the `lost` models, and the tables and tests that follow from the `changed` inputs.
+
+    A view is never out of date, and an `unused` model stays empty.
+    """
+    manifest.build_parent_and_child_maps()
+    waiting, stale = [key for key, source in manifest.sources.items() if source.name in changed], set()
+    while waiting:
+        children = set(manifest.child_map[waiting.pop()]) - stale
+        stale |= children
+        waiting += children
+    for key, node in manifest.nodes.items():
+        if node.name in lost or (
+            key in stale and node.name not in unused and node.config.materialized != "view"
+        ):
+            node.tags = [*node.tags, "due"]

@@ -1,132 +1,80 @@
-"""Starts a build from the previous database when only projections have changed.
+"""Starts a build from the previous database, or a blank one, and says what is left to do."""
 
-The history then stands, and so does every projection whose settings, and whose parent's, are the same.
-"""
-
-import hashlib
-import sys
 from contextlib import suppress
-from functools import cache
-from importlib.metadata import version
+from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
-import polars as pl
 
-from popduck.building import alterations, catalogue, clients
-from popduck.building.manifest import project_hash
+from popduck.building import alterations, blank, catalogue, clients, fingerprints
+from popduck.building.catalogue import Entry
+from popduck.building.fingerprints import CODE, Prints
 from popduck.building.workspace import Workspace
-from popduck.database.connection import INPUT_SCHEMA, SETTINGS, attach
-from popduck.database.settings import PER_PROJECTION
+from popduck.database.connection import SETTINGS, attach
 from popduck.errors import PopduckError
 
-Tables = dict[str, pl.DataFrame]
 
-SELECTION = [
-    "--select",
-    *(f"source:{INPUT_SCHEMA}.{name}+" for name in PER_PROJECTION),
-    # Users can write to `main`, so none of it is trusted.
-    *("path:models/marts", "resource_type:seed"),
-]
-"""The part of the DAG that is run on a reused database."""
+@dataclass(frozen=True)
+class Start:
+    """What a database that has all of popduck's relations lacks of the build that is wanted.
 
-_ALL_ELSE = ""
-"""The name under which everything but the projections is fingerprinted."""
-
-_EVERYTHING = "*"
-
-_PACKAGES = ("dbt-adapters", "dbt-common", "duckdb", "numpy", "polars", "pyarrow", "pydantic", "scipy")
-"""Those, besides dbt itself, that work on the tables once they are read."""
-
-
-def with_fingerprints(tables: Tables) -> Tables:
-    """The tables, and one more that tells a later build what they were made from.
-
-    It is the tables as read that count, so that no file, option or vocabulary behind them is overlooked.
+    `changed` inputs are to be loaded, `lost` tables and views to be made again, and `kept` projections stand.
     """
-    projections = {row["projection"]: row for row in tables["projections"].to_dicts()}
 
-    def of(name: str) -> str:
-        parent = projections[name]["parent"]
-        own = [_content(tables[table].filter(projection=name)) for table in PER_PROJECTION]
-        return _digest(own, of(parent) if parent in projections else "")
-
-    contents = {name: _content(table) for name, table in tables.items()}
-    # A copy of the demo may start from the demo's database: `is_demo` changes no figure, and is loaded again.
-    others = {name: content for name, content in contents.items() if name not in PER_PROJECTION}
-    others["study"] = _content(tables["study"].drop("is_demo"))
-    code = _digest(project_hash(), _python_hash())
-    rows = [
-        *((name, of(name)) for name in projections),
-        (_ALL_ELSE, _digest(code, others)),
-        (_EVERYTHING, _digest(code, contents)),
-    ]
-    return tables | {"fingerprints": pl.DataFrame(rows, ["name", "hash"], orient="row")}
+    changed: list[str]
+    kept: list[str]
+    lost: set[str]
 
 
-def reuse(workspace: Workspace, tables: Tables) -> Tables | None:
-    """Copy an earlier build into the workspace if one can serve, and return the tables still to load.
-
-    There are none if this very build was finished before, and is waiting to be published.
-    """
-    for earlier in (workspace.waiting, workspace.target):
-        if not clients.is_written_here(earlier) and (same := _copy(earlier, workspace.database, tables)):
-            if earlier == workspace.waiting and _EVERYTHING in same:
-                return {}
-            projections = tables["projections"].with_columns(is_kept=pl.col("projection").is_in(same))
-            return {name: tables[name] for name in (*PER_PROJECTION, "study", "fingerprints")} | {
-                "projections": projections
-            }
-    return None
+def start(workspace: Workspace, wanted: Prints, full: bool) -> Start | None:
+    """Put the nearest thing to the wanted build in the workspace. None if there is nothing to start from."""
+    for earlier in () if full else (workspace.waiting, workspace.target):
+        if not clients.is_written_here(earlier) and (found := _copy(earlier, workspace.database, wanted)):
+            return found
+    return _compared(wanted, {}, set()) if blank.copy(wanted[CODE], workspace.database) else None
 
 
-def _copy(earlier: Path, copy: Path, tables: Tables) -> list[str]:
-    """The fingerprints that still hold. If there are none, no copy is left."""
+def _compared(wanted: Prints, before: Prints, lost: set[Entry]) -> Start:
+    same = {key for key in wanted if wanted[key] == before.get(key)}
+    changed = [name for kind, name in wanted.keys() - same if kind == "input"]
+    return Start(
+        changed,
+        [name for kind, name in same if kind == "projection"],
+        {one.name for one in lost if one.is_relation},
+    )
+
+
+def _copy(earlier: Path, copy: Path, wanted: Prints) -> Start | None:
+    """If the earlier build cannot serve, no copy is left."""
+
+    def serves(before: Prints) -> bool:
+        # Another population changes nearly every table, and a blank database is quicker to copy.
+        return all(before.get(key) == wanted[key] for key in (CODE, ("input", "population")))
+
     with (
         suppress(PopduckError, duckdb.Error, FileNotFoundError),
         duckdb.connect(config=SETTINGS) as connection,
     ):
         attach(connection, earlier, "old")
-        if _ALL_ELSE in _unchanged(connection, tables):
+        if serves(fingerprints.stored(connection, "old")):
             connection.execute("detach old")
-            before = clients.stamp(earlier)
+            stamp = clients.stamp(earlier)
             attach(connection, clients.snapshot(earlier, copy), "old", read_only=False)
             # Another build may have replaced the file in between, so the copy is asked again.
-            same = _unchanged(connection, tables)
-            if clients.stamp(earlier) == before and _ALL_ELSE in same:
-                lost = _strip(connection)
+            before = fingerprints.stored(connection, "old")
+            if clients.stamp(earlier) == stamp and serves(before):
+                lost = _strip(connection, before)
                 if all(entry.schema == "main" for entry in lost):
-                    return [name for name in same if name != _EVERYTHING or not lost]
+                    return _compared(wanted, before, lost)
     for path in (copy, *clients.logs_of(copy)):
         path.unlink(missing_ok=True)
-    return []
+    return None
 
 
-def _strip(connection: duckdb.DuckDBPyConnection) -> set[catalogue.Entry]:
+def _strip(connection: duckdb.DuckDBPyConnection, before: Prints) -> set[Entry]:
     """Drop what users added to the copy or altered in it. Returns what it then lacks of its build."""
     present, built = catalogue.entries(connection, "old"), catalogue.recorded(connection, "old")
     altered = set(alterations.find(connection, "old", built, set()))
     catalogue.drop(connection, "old", (present - built) | altered)
-    return (built - present) | altered
-
-
-def _unchanged(connection: duckdb.DuckDBPyConnection, tables: Tables) -> list[str]:
-    before = connection.execute(f"select name, hash from old.{INPUT_SCHEMA}.fingerprints").fetchall()
-    return [name for name, digest in tables["fingerprints"].rows() if (name, digest) in before]
-
-
-def _content(table: pl.DataFrame) -> str:
-    """The same for the same rows in any order."""
-    rows = table.hash_rows().sort().to_numpy().tobytes() if table.height else b""
-    return _digest(table.schema, hashlib.sha256(rows).digest())
-
-
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
-
-
-@cache
-def _python_hash() -> str:
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    digests = [hashlib.sha256(path.read_bytes()).digest() for path in sources]
-    return _digest(digests, sys.version, [version(package) for package in _PACKAGES])
+    edited = fingerprints.of_results(connection, "old").items() - before.items()
+    return (built - present) | altered | {Entry("table", "main", name) for (_, name), _ in edited}

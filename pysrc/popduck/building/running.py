@@ -15,7 +15,7 @@ from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
 from threadpoolctl import threadpool_limits
 
-from popduck.building import manifest
+from popduck.building import cache, manifest
 from popduck.database import events
 from popduck.database.connection import INPUT_SCHEMA, SETTINGS, literal
 from popduck.database.preparing import store
@@ -25,7 +25,13 @@ from popduck.inputs.shipped import PROJECT_DIR
 _ONE_AT_A_TIME = threading.Lock()
 """dbt keeps its state in globals."""
 
-_ALWAYS = ["--log-level=none", "--log-level-file=none", "--no-write-json", "--no-partial-parse"]
+_ALWAYS = [
+    "--log-level=none",
+    "--log-level-file=none",
+    "--no-write-json",
+    "--no-partial-parse",
+    "--vars={popduck_loaded: true}",
+]
 
 
 def run_dbt(
@@ -34,13 +40,14 @@ def run_dbt(
     show: Callable[[str], None],
     options: Sequence[str] = (),
     memory: str = "4GB",
-    variables: dict[str, str] | None = None,
+    mark: Callable[[Any], None] = lambda _: None,
 ) -> None:
     """`dbt build` into `database`, with `tables` as its source. Raises PopduckError if a step fails.
 
-    `show` may raise an exception to stop the step that is running.
+    `show` may raise an exception to stop the step that is running. `mark` may tag the parsed project's nodes.
     """
     problems: list[Problem] = []
+    code = cache.code_hash() + database.stem  # dbt writes the database's name into its manifest
 
     def on_event(event: Any) -> None:
         line, message = event.data, event.info.msg if event.info.name == "Note" else ""
@@ -67,9 +74,10 @@ def run_dbt(
                 # The build's own threads fill the cores, and BLAS's would spin between its small products.
                 threadpool_limits(1, "blas"),
             ):
-                parsed = manifest.load(database.stem) or _parse(arguments, database.stem)
+                parsed = manifest.load(code) or _parse(arguments, code)
+                mark(parsed)
                 outcome = dbtRunner(parsed, [on_event]).invoke(
-                    ["build", "--fail-fast", *arguments, *_ALWAYS, _variables(variables or {}), *options]
+                    ["build", "--fail-fast", *arguments, *_ALWAYS, *options]
                 )
         finally:
             _close_database()
@@ -79,19 +87,15 @@ def run_dbt(
         raise PopduckError(problems or _problems(outcome))
 
 
-def _variables(given: dict[str, str]) -> str:
-    return f"--vars={json.dumps(given | {'popduck_loaded': True})}"
-
-
-def _parse(arguments: list[str], database: str) -> Any:
-    outcome = dbtRunner().invoke(["parse", *arguments, *_ALWAYS, _variables({})])
+def _parse(arguments: list[str], code: str) -> Any:
+    outcome = dbtRunner().invoke(["parse", *arguments, *_ALWAYS])
     if not outcome.success:
         raise (
             PopduckError(_problems(outcome))
             if isinstance(outcome.exception, Exception)
             else KeyboardInterrupt
         )
-    manifest.keep(outcome.result, database)
+    manifest.keep(outcome.result, code)
     return outcome.result
 
 

@@ -62,7 +62,7 @@ _PROJECTION_COLUMNS: dict[str, pl.DataType] = {
     **dict.fromkeys(("fertility_limits", "size_classes"), pl.List(_REAL)),
     **dict.fromkeys(("small_population", "male_share_at_birth"), _REAL),
     **dict.fromkeys(("subgroups", "migration_reverts", "housing_led", "is_kept"), _FLAG),
-    "settings": _TEXT,
+    **dict.fromkeys(("scheduler", "settings"), _TEXT),
 }
 _BUILDER_COLUMNS: dict[str, pl.DataType] = {
     **dict.fromkeys(("projection", "component", "name", "calibrates", "fit", "otherwise"), _TEXT),

@@ -1,10 +1,16 @@
 {# Runs sql/database/*.sql. The macros there read the marts, so they wait until those are all built. #}
 {% macro store_macros(results) %}
     {% if execute and flags.WHICH in ('build', 'run') %}
-        {% set built = results | selectattr('status', 'equalto', 'success') | map(attribute='node.unique_id') | list %}
-        {% set nodes = popduck.own_nodes() %}
-        {% set marts = nodes | selectattr('fqn.1', 'equalto', 'marts') | list %}
-        {% if not marts | rejectattr('unique_id', 'in', built) | list %}
+        {% if var('popduck_loaded', false) %}
+            {# The popduck command selects only what is out of date, and has the other marts already. #}
+            {% set missing = results | rejectattr('status', 'in', ['success', 'pass', 'no-op']) %}
+        {% else %}
+            {% set built = results | selectattr('status', 'equalto', 'success') | map(attribute='node.unique_id') | list %}
+            {% set nodes = popduck.own_nodes() %}
+            {% set marts = nodes | selectattr('fqn.1', 'equalto', 'marts') | list %}
+            {% set missing = marts | rejectattr('unique_id', 'in', built) %}
+        {% endif %}
+        {% if not missing | list %}
             {% for script in run_query('select statements from ' ~ adapter.quote(popduck.input_schema()) ~ '.stored_macros order by file') %}
                 {% set text = script[0] | replace("'<build>'", popduck.quoted(invocation_id)) %}
                 {% do run_query(text if project_name == 'popduck' else popduck.relocated(text, nodes, marts[0])) %}

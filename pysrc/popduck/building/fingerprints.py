@@ -1,0 +1,72 @@
+"""Hashes, stored in each database, that tell a later build what it was made from."""
+
+import hashlib
+
+import duckdb
+import polars as pl
+
+from popduck.database.connection import INPUT_SCHEMA, identifier
+from popduck.database.settings import PER_PROJECTION
+
+Prints = dict[tuple[str, str], str]
+"""Hashes by kind and name."""
+
+CODE = ("code", "")
+_TABLE = f"{INPUT_SCHEMA}.fingerprints"
+
+
+def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
+    """One for the code, one for each input, and one for all that each projection depends on.
+
+    It is the tables as read that count, so that no file, option or vocabulary behind them is overlooked.
+    """
+    # A copy of the demo may start from the demo's database: `is_demo` changes no figure.
+    tables = tables | {"study": tables["study"].drop("is_demo")}
+    contents = {name: _content(table) for name, table in tables.items()}
+    shared = _digest({name: content for name, content in contents.items() if name not in PER_PROJECTION})
+    parents = dict(tables["projections"].select("projection", "parent").rows())
+
+    def of(name: str) -> str:
+        own = [_content(tables[table].filter(projection=name)) for table in PER_PROJECTION]
+        return _digest(own, of(parents[name]) if parents[name] in parents else shared)
+
+    return (
+        {CODE: code}
+        | {("input", name): content for name, content in contents.items()}
+        | {("projection", name): of(name) for name in parents}
+    )
+
+
+def of_results(connection: duckdb.DuckDBPyConnection, database: str) -> Prints:
+    """One for the rows of each table of `main`, where users can write."""
+    listed = "select table_name from duckdb_tables() where database_name = ? and schema_name = 'main'"
+    query = "select (count(*), sum(hash(found)))::text from {} as found"
+    return {
+        ("result", name): connection.sql(query.format(identifier(database, "main", name))).fetchall()[0][0]
+        for (name,) in connection.execute(listed, [database]).fetchall()
+    }
+
+
+def store(connection: duckdb.DuckDBPyConnection, database: str, prints: Prints) -> None:
+    """Keep these in an attached database."""
+    rows = pl.DataFrame(
+        [(*key, value) for key, value in prints.items()], ["kind", "name", "hash"], orient="row"
+    )
+    connection.register("prints", rows.to_arrow())
+    connection.execute(f"create or replace table {database}.{_TABLE} as from prints")
+
+
+def stored(connection: duckdb.DuckDBPyConnection, database: str) -> Prints:
+    """Those of an attached database. Raises duckdb.Error if it has none that this release can read."""
+    rows = connection.execute(f"select kind, name, hash from {database}.{_TABLE}").fetchall()
+    return {(kind, name): value for kind, name, value in rows}
+
+
+def _content(table: pl.DataFrame) -> str:
+    """The same for the same rows in any order."""
+    rows = table.hash_rows().sort().to_numpy().tobytes() if table.height else b""
+    return _digest(table.schema, hashlib.sha256(rows).digest())
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
