@@ -2,9 +2,13 @@
 create or replace macro main.chance_of(
     place, of_measure, threshold, by_year, of_series := null, below := false
 ) as (
-    -- With no series named, it is the first that has trajectories for the place.
+    -- With no series named, it is the medium scenario of the first that has trajectories for the place.
     with drawn_series as (
-        select first({'series': known.series, 'scenario': known.scenario} order by known.preference) as found
+        select
+            first(
+                {'series': known.series, 'scenario': known.scenario}
+                order by known.preference, known.scenario not in ('medium', 'central'), known.scenario
+            ) as found
         from main.series_catalogue as known
         semi join main.projection_quantiles as drawn
             on known.series = drawn.projection and drawn.territory_id = place::varchar

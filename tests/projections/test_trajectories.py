@@ -83,11 +83,12 @@ def test_a_chance_that_cannot_be_given_is_refused(demo, call, message):
 
 
 def test_a_request_that_cannot_fit_is_refused_at_once_with_its_size(tmp_path):
+    """Twelve municipalities, 25 years, and the scenarios medium and new_homes."""
     settings = (
         '[projections.p]\nlevel = "municipality"\nbase_year = 2025\nhorizon = 2049\ntrajectories = 2000000000'
     )
     with pytest.raises(
-        popduck.PopduckError, match=r"p\.trajectories.*600,000,000,000 rows and about [\d,.]+ GB"
+        popduck.PopduckError, match=r"p\.trajectories.*1,200,000,000,000 rows and about [\d,.]+ GB"
     ):
         popduck.build(copy_study(DEMO_STUDY, tmp_path, settings))
     assert not list(tmp_path.glob("*.duckdb"))

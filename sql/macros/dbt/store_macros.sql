@@ -1,9 +1,11 @@
 {# Runs sql/database/*.sql. The macros there read the marts, so they wait until those are all built. #}
 {% macro store_macros(results) %}
     {% if execute and flags.WHICH in ('build', 'run') %}
-        {% if var('popduck_loaded', false) %}
-            {# The popduck command selects only what is out of date, and has the other marts already. #}
+        {% if var('popduck_loaded', false) and 'model.popduck.study' in selected_resources %}
+            {# The popduck command selects `study` and what is out of date. It has the other marts already. #}
             {% set missing = results | rejectattr('status', 'in', ['success', 'pass', 'no-op']) %}
+        {% elif var('popduck_loaded', false) %}
+            {% set missing = ['study'] %}
         {% else %}
             {% set built = results | selectattr('status', 'equalto', 'success') | map(attribute='node.unique_id') | list %}
             {% set nodes = popduck.own_nodes() %}
