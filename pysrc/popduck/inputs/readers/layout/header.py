@@ -157,16 +157,17 @@ def _rows_over_figures(head: list[Cells], reading: Reading) -> tuple[int, int]:
     else:
         return _row_over_first_column(head, reading)
 
-    end = index
-    while not is_wide(head[end - 1]):
-        end -= 1
+    wide = [at for at in range(index) if is_wide(head[at])]
+    while len(wide) > 1 and _is_data(
+        head[wide[-1]], [head[at] for at in wide[:-1][:10]], head[index], reading
+    ):
+        wide.pop()
+    end = wide[-1] + 1
     first = end - 1
     while first and is_wide(head[first - 1]) and not _is_title(head[first - 1], head[first], reading):
         first -= 1
-    while end - 1 > first and _is_data(head[end - 1], head[first : end - 1], head[index], reading):
-        end -= 1
     # The name of the first column may stand on a row of its own.
-    is_corner = end < index and head[end][0] and role_of(head[end][0] or "", reading, loosely=False)
+    is_corner = end < index and not is_wide(head[end]) and role_of(head[end][0] or "", reading, loosely=False)
     return first, end + bool(is_corner)
 
 
@@ -187,8 +188,12 @@ def _row_over_first_column(head: list[Cells], reading: Reading) -> tuple[int, in
 
 def _is_data(row: Cells, above: list[Cells], model: Cells, reading: Reading) -> bool:
     """Whether a row with no figures is data all the same: its labels are like those of the first with any."""
-    roles = [role_of(cell or "", reading, loosely=False) for cell in row]
-    if not row[0] or roles[0] or len(set(roles) & {"period", "sex", "age", *PLACE_ROLES}) > 1:
+    roles = [a != b and role_of(a or "", reading, loosely=False) for a, b in zip(row, model, strict=True)]
+    if (
+        not row[0]
+        or (roles[0] and not is_age(row[0], reading.vocabulary))
+        or len(set(filter(None, roles))) > 1
+    ):
         return False
     for at, (cell, other) in enumerate(zip(row, model, strict=True)):
         is_label = any(role_of(top[at] or "", reading, False) not in (None, "value") for top in above)
@@ -196,7 +201,7 @@ def _is_data(row: Cells, above: list[Cells], model: Cells, reading: Reading) -> 
             kinds = [(kind_of(text, reading) or "")[:4] for text in (cell, other)]  # codes of any length
             if cell == other or (kinds[0] and (is_label or kinds[0] == kinds[1])):
                 return True
-    is_named = role_of(above[-1][0] or "", reading, loosely=False) in PLACE_ROLES
+    is_named = any(role_of(top[0] or "", reading, loosely=False) in PLACE_ROLES for top in above)
     return is_named and sum(map(bool, row)) < sum(map(bool, model)) and not role_of(row[0] or "", reading)
 
 
