@@ -1,23 +1,20 @@
-"""Prints every figure of docs/performance.md. Published data is used if it lies beside the checkout."""
+"""Prints the sizes and times in docs/performance.md. Published data is used if it lies beside the checkout."""
 
 import os
 import shutil
 import statistics
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
 from playwright.sync_api import sync_playwright
 
 import popduck
 from benchmarks import SHARED, synthetic
-from benchmarks.plain_write import plain_write
+from benchmarks.plain_write import MUNICIPALITIES
+from benchmarks.timing import command, show
 
-MUNICIPALITIES = 8124
 QUERIES = {
     "One pyramid, from `pyramids`": "from pyramids where territory_id = '{place}' and year = 2040"
     " and series = 'municipal' and scenario = 'medium'",
@@ -36,27 +33,6 @@ _WATCH_TEXT = """new MutationObserver(() => {
 }).observe(document, { childList: true, subtree: true });"""
 
 
-class Cost(NamedTuple):
-    seconds: float
-    cores: float
-    gigabytes: float
-
-    def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, {self.gigabytes:.1f} GB, {self.cores:.1f} cores"
-
-
-def command(*arguments: str | Path) -> Cost:
-    """Run popduck in a process of its own."""
-    start = time.perf_counter()
-    line = [sys.executable, "-m", "popduck", *map(str, arguments)]
-    process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - start
-    if status:
-        sys.exit(f"Failed: {' '.join(line)}")
-    return Cost(seconds, (usage.ru_utime + usage.ru_stime) / seconds, usage.ru_maxrss * 1024 / 1e9)
-
-
 def median_time(work: Callable[[], object], times: int = 9) -> float:
     """In milliseconds."""
     taken = []
@@ -65,10 +41,6 @@ def median_time(work: Callable[[], object], times: int = 9) -> float:
         work()
         taken.append(1000 * (time.perf_counter() - start))
     return statistics.median(taken)
-
-
-def show(what: str, figure: object) -> None:
-    print(f"| {what} | {figure} |", flush=True)
 
 
 def report(database: Path) -> None:
@@ -98,10 +70,7 @@ def large_build(scratch: Path) -> None:
     else:
         name = "A synthetic Spain"
         synthetic.write(study, MUNICIPALITIES)
-    plain = plain_write(MUNICIPALITIES, scratch / "plain.duckdb")
-    show("Plain write of 128 million rows", f"{plain:.1f} s")
-    cost = command("build", study, "--out", database)
-    show(f"{name}, whole build", f"{cost}; {cost.seconds / plain:.1f} times the plain write")
+    show(f"{name}, whole build", command("build", study, "--out", database))
     show("Its file", f"{database.stat().st_size / 1e9:.1f} GB")
 
     with popduck.connect(database) as connection:

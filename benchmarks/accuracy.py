@@ -70,9 +70,10 @@ def _trials(name: str) -> list[Trial]:
     return [each for each in free + given if each[0] != "components" or (name, each[1]) not in _WITHOUT_AGES]
 
 
-def scores(name: str, scratch: Path) -> pl.DataFrame:
+def scores(name: str, scratch: Path, with_trajectories: bool = True) -> pl.DataFrame:
     """A row for each test and method, with errors and coverage in percent."""
-    with popduck.connect(build(name, _trials(name), scratch)) as connection:
+    trials = [trial for trial in _trials(name) if with_trajectories or trial[0] != "trajectories"]
+    with popduck.connect(build(name, trials, scratch)) as connection:
         errors = pl.DataFrame(connection.sql(_ERRORS.replace("$level", literal(STUDIES[name][1]))).pl())
     return errors.group_by("projection", "method", "is_given", study=pl.lit(name)).agg(
         test=pl.format("{}, {} to {}", pl.lit(name), pl.first("base_year"), pl.first("year")),

@@ -8,6 +8,9 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 
+MUNICIPALITIES = 8124
+"""Spain's."""
+
 _YEARS, _AGES, _AT_ONCE = 26, 101, 200
 
 

@@ -1,8 +1,6 @@
 """Prints the figures about trajectories in the manual: `python -m benchmarks.trajectories`."""
 
 import shutil
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
@@ -10,14 +8,8 @@ import polars as pl
 
 import popduck
 from benchmarks import SHARED
+from benchmarks.timing import command
 
-_BUILD = """
-import resource, sys, time, popduck
-started = time.monotonic()
-popduck.build(sys.argv[1], full=True)
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(f"{time.monotonic() - started:.0f} s, {peak / 1e6:.1f} GB", end="")
-"""
 _YEARS = "base_year = 2022\nhorizon = 2047\ntrajectories = {count}\n"
 _STUDIES = {
     "malaga": f'[projections.province]\nlevel = "province"\n{_YEARS}'
@@ -41,7 +33,7 @@ def costs(scratch: Path) -> None:
     """Each is a whole build, in a process of its own."""
     for name, count in (("malaga", 0), ("malaga", 100), ("malaga", 1000), ("europe", 100)):
         folder = _study(name, _STUDIES[name].format(count=count), scratch)
-        measured = subprocess.check_output([sys.executable, "-c", _BUILD, folder], text=True)
+        measured = command("build", folder, "--full")
         size = (folder / f"{name}.duckdb").stat().st_size
         print(f"{name}, {count} trajectories: {measured}, a file of {size / 1e6:.0f} MB")
 

@@ -87,7 +87,8 @@ def test_a_controlled_projection_follows_its_controls_trajectory_of_the_same_num
             abs(a.births - b.births), abs(a.deaths - b.deaths)))
         from projected_trajectories as a join projected_trajectories as b
             using (scenario, trajectory, territory_id, year)
-        where scenario = 'medium' and a.projection = 'towns' and b.projection = 'province' and a.level = 'province'"""
+        where scenario = 'medium'
+            and a.projection = 'towns' and b.projection = 'province' and a.level = 'province'"""
     count, gap = one(popduck.connect(on_threads), query)
     assert count == 601 * 2 * 6 and gap < 1e-4
 

@@ -103,7 +103,8 @@ def test_probability_occupancy_and_delay(homes):
 
 def test_the_local_size_is_used_and_a_guess_is_owned_up_to(homes):
     assert gain(homes, "towns", "local", "a")[2028] == approx(400 * BASE["a"] / 4000, rel=0.015)
-    query = "select territory_id, severity from data_quality where projection = 'towns' and kind = 'household_size'"
+    query = """select territory_id, severity from data_quality
+        where projection = 'towns' and kind = 'household_size'"""
     assert sorted(rows(homes, query)) == [("a", "info"), ("c", "suspicious")]
 
 
@@ -119,7 +120,8 @@ def test_homes_combine_with_other_hypotheses(homes):
 
 def test_extra_migrants_keep_their_sex_and_ages(homes):
     query = """select sex, min(cohort_age), max(cohort_age), sum(net_migration) from projected_migration
-        where projection = 'towns' and territory_id = 'b' and scope = 'extra' and abs(net_migration) > 1e-6 group by 1"""
+        where projection = 'towns' and territory_id = 'b' and scope = 'extra' and abs(net_migration) > 1e-6
+        group by 1"""
     assert one(homes, query) == ("female", 20, 24, approx(-100))
 
 
@@ -217,6 +219,7 @@ def test_dwellings_beat_the_trend_in_england(built):
         "select median(abs(percent_error)) from projection_errors where year = 2020 and level = 'district'"
     )
     assert one(england, query) <= 1.6
-    query = """select sum(list_sum(ages[21:])) / (select sum(dwellings) from popduck_input.dwellings where year = 2011)
+    query = """select sum(list_sum(ages[21:]))
+            / (select sum(dwellings) from popduck_input.dwellings where year = 2011)
         from popduck_work.runs where year = 2011 and level = 'district'"""
     assert one(england, query) == approx(1.76, abs=0.005)

@@ -23,8 +23,8 @@ means as (
         projection,
         territory_id,
         any_value(share) filter (years_back = 0) as base_share,
-        avg(share) filter (has_base_boundary) as mean_share,
-        avg(ratio) filter (years_back < history_years and not is_excluded) as mean_ratio,
+        avg(share order by share) filter (has_base_boundary) as mean_share,
+        avg(ratio order by ratio) filter (years_back < history_years and not is_excluded) as mean_ratio,
         count(ratio) filter (years_back < history_years and not is_excluded) as ratios
     from recent
     group by all

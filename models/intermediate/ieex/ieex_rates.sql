@@ -73,7 +73,7 @@ own_fertility as (
     select
         projection,
         territory_id,
-        avg(births / nullif(fertile_women, 0)) as rate
+        avg(births / nullif(fertile_women, 0) order by year) as rate
     from years
     group by all
 ),
@@ -85,7 +85,7 @@ pooled as (
         area_id,
         size_class,
         sum(births) filter (fertile_women > 0)
-        / sum(fertile_women) filter (births is not null and fertile_women > 0)
+        / {{ popduck.steady_sum("fertile_women") }} filter (births is not null and fertile_women > 0)
             as fertility,
         sum(immigrants) / nullif(sum(population) filter (immigrants is not null), 0) as immigration,
         sum(emigrants) / nullif(sum(population) filter (emigrants is not null), 0) as emigration

@@ -66,8 +66,8 @@ events as (
         projection,
         territory_id,
         own.year,
-        sum(if(component = 'fertility', 1, own.special_share - 1) * own.events) as natural_growth,
-        sum(own.special_share * own.events) as special_deaths
+        {{ popduck.steady_sum("if(component = 'fertility', 1, own.special_share - 1) * own.events") }} as natural_growth,
+        {{ popduck.steady_sum("own.special_share * own.events") }} as special_deaths
     from counted as own
     group by all
 ),

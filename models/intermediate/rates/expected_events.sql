@@ -126,6 +126,7 @@ people as (
     where held.scenario is null
 ),
 
+{% set events = 'list_dot_product(people.ages, rated.rates)' %}
 sums as (
     select
         rated.projection,
@@ -134,8 +135,8 @@ sums as (
         rated.year,
         rated.sex,
         rated.registered,
-        sum(list_dot_product(people.ages, rated.rates) * (not people.is_special)::int) / 2 as of_everyone,
-        sum(list_dot_product(people.ages, rated.rates) * people.is_special::int) / 2 as of_special
+        {{ popduck.steady_sum(events ~ " * (not people.is_special)::int") }} / 2 as of_everyone,
+        {{ popduck.steady_sum(events ~ " * people.is_special::int") }} / 2 as of_special
     from rated
     inner join people
         on rated.projection = people.projection and rated.territory_id = people.territory_id

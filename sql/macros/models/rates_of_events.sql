@@ -66,7 +66,7 @@
                     cells.by_cohort and stocks.year = cells.year
                     and cells.oldest between 1 and cells.oldest_age - 1
                 )::int
-            ])) / count(distinct stocks.year) as person_years
+            ]) order by stocks.year, stocks.sex, stocks.subgroup) / count(distinct stocks.year) as person_years
         from cells
         cross join age_limits
         left join {{ ref('popduck', 'boundary_transfers') }} as transfers

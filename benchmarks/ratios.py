@@ -1,0 +1,83 @@
+"""Times builds against yardsticks in the same run: `python -m benchmarks.ratios [malaga] [spain] [aargau]`."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import popduck
+from benchmarks import SHARED, aargau
+from benchmarks.plain_write import MUNICIPALITIES, plain_write
+from benchmarks.timing import command, run, show_ratio
+
+FIRST_RELEASE = "7705f5f"
+
+_TRIVIAL = {
+    "dbt_project.yml": "{name: trivial, profile: trivial, flags: {send_anonymous_usage_stats: false}}",
+    "profiles.yml": "trivial: {target: local, outputs: {local: {type: duckdb, path: trivial.duckdb}}}",
+    "models/one.sql": "select 1 as one",
+}
+
+
+def malaga(scratch: Path) -> None:
+    """Against `dbt build` of one trivial model."""
+    (scratch / "models").mkdir()
+    for name, text in _TRIVIAL.items():
+        (scratch / name).write_text(text)
+    study = shutil.copytree(SHARED / "studies/malaga", scratch / "malaga", copy_function=shutil.copyfile)
+    settings, database = (study / "study.toml").read_text("utf-8"), scratch / "malaga.duckdb"
+    whole, again, totals = [], [], set()
+    for number in range(6):
+        trivial = run(Path(sys.executable).with_name("dbt"), "build", folder=scratch).seconds
+        database.unlink(missing_ok=True)
+        (study / "study.toml").write_text(settings, "utf-8")
+        whole.append((command("build", study, "--out", database), trivial))
+        changed = f"\n[hypotheses.fertility.low]\ntotal_fertility = {{ 2040 = 1.{number} }}\n"
+        (study / "study.toml").write_text(settings + changed, "utf-8")
+        again.append((command("build", study, "--out", database), trivial))
+        with popduck.connect(database) as connection:
+            totals |= {*connection.sql("select sum(population)::bigint from projected_totals").fetchall()}
+    assert len(totals) == len(again), "a rebuild missed its edit"
+    # The first round fills the caches.
+    show_ratio("Málaga", whole[1:])
+    show_ratio("Málaga again, after changing one assumption", again[1:])
+
+
+def spain(scratch: Path) -> None:
+    """Against a plain write of as many rows."""
+    pairs, database = [], scratch / "spain.duckdb"
+    command("build", SHARED / "studies/malaga", "--out", database)  # fills the cache
+    for _ in range(3):
+        database.unlink()
+        plain = plain_write(MUNICIPALITIES, scratch / "plain.duckdb")
+        pairs.append((command("build", SHARED / "studies/spain", "--out", database), plain))
+    show_ratio("All Spain", pairs)
+
+
+def aargau_copies(scratch: Path) -> None:
+    """Against popduck's first release."""
+    published = aargau.read(SHARED / aargau.RESULTS).filter(scenario="reference")
+    study = aargau.write(scratch / "aargau", published, 50)
+    subprocess.run(["git", "archive", f"--output={scratch}/first.tar", FIRST_RELEASE], check=True)
+    shutil.unpack_archive(scratch / "first.tar", scratch / "first")
+    pairs = [
+        (
+            command("build", study, "--out", scratch / f"now{number}.duckdb"),
+            command(
+                "build", study, "--out", scratch / f"{number}.duckdb", folder=scratch / "first/pysrc"
+            ).seconds,
+        )
+        for number in range(4)
+    ]
+    show_ratio("50 copies of Aargau", pairs[1:])
+
+
+if __name__ == "__main__":
+    parts = {"malaga": malaga, "spain": spain, "aargau": aargau_copies}
+    print("| Work | Measured | Yardstick | Ratio |\n|---|---|---|---|")
+    for part in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory(prefix="popduck-") as folder:
+            os.environ["XDG_CACHE_HOME"] = folder
+            parts[part](Path(folder))
