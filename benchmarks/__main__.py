@@ -1,4 +1,4 @@
-"""Prints the sizes and times in docs/performance.md. Published data is used if it lies beside the checkout."""
+"""Prints the sizes and times in docs/performance.md. It uses published data if that is at hand."""
 
 import os
 import shutil

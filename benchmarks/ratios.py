@@ -1,4 +1,4 @@
-"""Times builds against yardsticks in the same run: `python -m benchmarks.ratios [malaga] [spain] [aargau]`."""
+"""Times builds against yardsticks: `python -m benchmarks.ratios [malaga] [spain] [aargau]`."""
 
 import os
 import shutil

@@ -22,6 +22,10 @@ MORTALITY_SWING = 0.032
 1.3 years.
 """
 MIGRATION_PERSISTENCE = 0.9
+_CHILDREN_SWING = 0.008
+"""The deviation of children's yearly rate of net migration, beyond what the total's gives them. Over the
+years that a pupil has lived, it comes to the `drift` of the young in `uncertainty.AGES`.
+"""
 _CHANCE_OF_MOVES = 0.33
 """A cohort of n people gains or loses this times √n by chance in a year, as the age groups' past
 errors show.
@@ -29,7 +33,7 @@ errors show.
 
 _PARTS = np.sqrt([0.8, 0.1, 0.1])
 """How fertility's and mortality's deviations divide into the common part, the area's and the territory's."""
-_FERTILITY, _MORTALITY, _MIGRATION, _BIRTHS, _DEATHS, _AGES = range(6)
+_FERTILITY, _MORTALITY, _MIGRATION, _CHILDREN, _BIRTHS, _DEATHS, _AGES = range(7)
 
 
 def swing(logs: list[Floats], usual: float, has_trend: bool) -> float:
@@ -110,8 +114,15 @@ class Doubts:
             factor(_FERTILITY, self.fertility_swing, FERTILITY_PERSISTENCE, own[..., _BIRTHS], self.births),
             factor(_MORTALITY, self.mortality_swing, 1.0, own[..., _DEATHS], self.deaths),
             np.diff(np.tanh(off) * self.people[:, None], axis=0, prepend=0),
-            own[..., _AGES:] * (_CHANCE_OF_MOVES * self.cohorts / np.sqrt(self.cohorts + 1))[:, None],
+            own[..., _AGES:] * (_CHANCE_OF_MOVES * self.cohorts / np.sqrt(self.cohorts + 1))[:, None]
+            + _CHILDREN_SWING * _steady(vital[..., _CHILDREN])[..., None] * self._more_children()[:, None],
         )
+
+    def _more_children(self) -> Floats:
+        """[year, territory, age]: as many children again, in place of people of working age."""
+        children, working = self.cohorts[..., :15], self.cohorts[..., 15:65]
+        taken = np.minimum(ratio(children.sum(axis=-1), working.sum(axis=-1)), 1.0)[..., None] * working
+        return np.concatenate([children, -taken, 0 * self.cohorts[..., 65:]], axis=-1)
 
     def _normals(self, numbers: range, keys: list[str], kinds: int) -> Floats:
         """[year, trajectory, key, kind]. Migration's are widened to Student's t with five degrees of
@@ -151,17 +162,16 @@ def _persisting(draws: Floats, persistence: float) -> Floats:
     return path
 
 
+def _steady(draws: Floats) -> Floats:
+    """[year, ...]: a migration rate that persists, with a standard deviation of 1 from the first year."""
+    new = np.sqrt(1 - MIGRATION_PERSISTENCE**2)
+    return _persisting(np.concatenate([draws[:1], new * draws[1:]]), MIGRATION_PERSISTENCE)
+
+
 def _wandering(normals: Floats) -> Floats:
-    """[year, ...]: the running sum of a persistent migration rate, over its standard deviation in
-    that year.
-    """
-
-    def summed(draws: Floats) -> Floats:
-        started = np.concatenate([draws[:1] / np.sqrt(1 - MIGRATION_PERSISTENCE**2), draws[1:]])
-        return np.cumsum(_persisting(started, MIGRATION_PERSISTENCE), axis=0)
-
-    deviation = np.sqrt((summed(np.eye(len(normals))) ** 2).sum(axis=1))
-    return floats(summed(normals[..., _MIGRATION]) / deviation[:, None, None])
+    """[year, ...]: the running sum of such a rate, over its standard deviation in that year."""
+    deviation = np.sqrt((_steady(np.eye(len(normals))).cumsum(axis=0) ** 2).sum(axis=1))
+    return floats(_steady(normals[..., _MIGRATION]).cumsum(axis=0) / deviation[:, None, None])
 
 
 def _without(scale: Floats, part: Floats) -> Floats:
