@@ -34,17 +34,8 @@ from popduck.inputs.readers.vocabulary import plain
 def read_file(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFrame:
     """The file's rows in the table's schema. What is wrong with it goes to `reading.findings`."""
     findings, table = reading.findings, reading.table
-    parts, problems, notes = [pl.DataFrame(schema=table.schema)], len(findings.problems), len(findings.notes)
-    has_rows = is_sparse = False
-    with findings.catching():
-        for sheet, own in sheets_of(content, reading):
-            with findings.catching(sheet.name):
-                if sheet.places.is_empty():
-                    findings.note("no_rows", "It has headings, but no rows.", "suspicious")
-                elif len((sheet := in_the_study(sheet, own)).places):
-                    has_rows, is_sparse = True, is_sparse or sheet.is_sparse
-                    parts.append(_rows(sheet, own))
-    rows = pl.concat(parts)
+    problems, notes = len(findings.problems), len(findings.notes)
+    rows, has_rows, is_sparse = _all_rows(content, reading)
     if is_sparse and rows.height and table.has_open_age and not table.sparse:
         findings.note(
             "sparse", "Its rows of zeros are restored, but for territories that have no row in a year."
@@ -55,6 +46,21 @@ def read_file(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFrame:
         reasons = [note.message for note in findings.notes[notes:] if note.kind in ("dropped", "blank_cell")]
         findings.refuse(" ".join([f"gives no {table.name} rows.", *reasons[-3:]]))
     return rows
+
+
+def _all_rows(content: Path | pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, bool, bool]:
+    """The rows of every sheet, whether any had rows to read, and whether any leaves out its zeros."""
+    findings, parts = reading.findings, [pl.DataFrame(schema=reading.table.schema)]
+    has_rows = is_sparse = False
+    with findings.catching():
+        for sheet, own in sheets_of(content, reading):
+            with findings.catching(sheet.name):
+                if sheet.places.is_empty():
+                    findings.note("no_rows", "It has headings, but no rows.", "suspicious")
+                elif len((sheet := in_the_study(sheet, own)).places):
+                    has_rows, is_sparse = True, is_sparse or sheet.is_sparse
+                    parts.append(_rows(sheet, own))
+    return pl.concat(parts), has_rows, is_sparse
 
 
 def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[Sheet, Reading]]:

@@ -201,6 +201,11 @@ def _blanks_repeat(body: pl.DataFrame, column: pl.Series, header: Header, readin
     """A blank sex means both, unless that would make most of the rows that have one duplicates."""
     figures = (None, "value", *(figure.name for figure in reading.table.figures))
     headings = zip(body.columns, header.rows[-1], strict=True)
-    labels = [name for name, heading in headings if role_of(heading or "", reading, False) not in figures]
+    labels = [
+        name
+        for name, heading in headings
+        if heading and role_of(heading, reading, False) not in figures
+        if not reading.vocabulary.means("columns", heading, "value")
+    ]
     blanks = body.select(labels).filter(column.is_null())
     return bool(column[0]) and 2 * int(blanks.is_duplicated().sum()) > blanks.height
