@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint dbt benchmark
+.PHONY: demo test lint dbt benchmark reference
 
 demo: $(VENV)/installed
 	$(BIN)/popduck demo
@@ -21,6 +21,9 @@ lint: $(VENV)/installed
 dbt: $(VENV)/installed
 	$(BIN)/dbt build
 	cd examples/dbt-package && $(abspath $(BIN))/dbt deps && $(abspath $(BIN))/dbt build
+
+reference: $(VENV)/installed
+	$(BIN)/python docs/reference/generate.py
 
 benchmark: $(VENV)/installed
 	$(BIN)/python -m benchmarks

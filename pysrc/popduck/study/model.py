@@ -14,12 +14,20 @@ from popduck.study.stable_populations import StablePopulations
 
 
 class Study(RegionalSections):
-    """A parsed `study.toml`."""
+    """The study as a whole: the keys at the top of `study.toml`, and its sections."""
 
     name: str = "Untitled study"
+    """The title of reports and workbooks."""
     source: str | None = None
+    """Which population `source`, or which estimate, the observed indicators use. By default, the rows that
+    name no source, or else the fullest source.
+    """
     foreign_subgroups: list[str] = Field(default=["foreign", "foreign_born"])
+    """The subgroups that the indicator of foreign share counts as foreign."""
     census_breaks: list[Year] = Field(default_factory=list)
+    """Years in which a census or a cleaning of the register changed the count. They are left out of migration
+    and trends. List those that popduck cannot detect from registered flows.
+    """
     projections: dict[str, Projection] = Field(default_factory=dict)
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
     hypotheses: Hypotheses = Hypotheses()
@@ -27,7 +35,9 @@ class Study(RegionalSections):
     stable_populations: StablePopulations | None = None
     files: dict[str, FileOptions] = Field(default_factory=dict)
     attach: dict[str, str] = Field(default_factory=dict)
+    """DuckDB files to read input tables from: a name for each, and its path from the study file's folder."""
     queries: dict[str, str] = Field(default_factory=dict)
+    """Input tables to take from the attached files: a table's name, and the `SELECT` that gives it."""
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
 

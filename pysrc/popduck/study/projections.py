@@ -19,60 +19,130 @@ Positive = Annotated[float, Field(gt=0)]
 
 
 class Projection(Section):
-    """One projection, with its preset and defaults filled in.
+    """One projection: which territories and years, by which method, in which scenarios.
 
-    The engine declares the methods and builders, and `inputs.checks.settings` holds these keys against them.
+    Its preset and defaults are filled in. The engine declares the methods and builders, and
+    `inputs.checks.keys` holds these keys against them.
     """
 
     method: str = "components"
+    """How to project: `components`, `auto`, `shares`, or one of the simpler methods that `auto` combines."""
     preset: Literal["idescat", "ieex", "ine", "ine-2016"] | None = None
+    """Take a statistical office's settings for `components`. Any key that you give overrides the preset's."""
     level: str
+    """The level of the territories to project, as spelled in the table `territories`."""
     base_year: Year
+    """The year whose population on 1 January the projection starts from."""
     horizon: Year
+    """The last year to project, to its 1 January."""
     scenarios: list[str] = Field(default=["medium"], min_length=1)
+    """The scenarios to run, built in or your own."""
     scenario_set: Literal["idescat", "ine", "un", "eurostat"] | None = None
+    """Run an office's whole set of scenarios, and any that `scenarios` lists."""
     control: str | None = None
+    """What the territories must add up to: another projection, a published one, or `observed`. Each scenario
+    follows the control's scenario of the same name, or its only one.
+    """
     exact_control: bool = False
+    """Work out the ranges as if the control had no error of its own. It is true by default where the control
+    is `observed`.
+    """
     parent: str | None = None
+    """The projection from which Idescat's methods take rates and flows, without having to add up to it. By
+    default, the control.
+    """
     source: str | None = None
+    """Which population `source`, or which estimate, to start from. By default, the study's."""
 
     step: Literal["rate", "probability"] = "rate"
+    """Whether the yearly step uses death rates, as INE does, or probabilities of dying, as Idescat does."""
     migrants_exposed: bool = False
+    """With the probability step, let migrants die in the year in which they arrive."""
     birth_basis: Literal["cohort", "age"] = "cohort"
+    """Whether a birth rate applies to the women of one cohort or of one age. It is `age` by default with the
+    probability step.
+    """
     open_age: Annotated[int, Field(ge=85, le=100)] = 100
+    """The last age, which stands for itself and all older ages."""
     male_share_at_birth: Annotated[float, Field(ge=0, le=1)] | None = None
+    """The share of births that are boys. By default, the registered share over ten years where there are
+    10,000 births by sex, or else 105 in 205.
+    """
 
     fertility: str = "reverting"
+    """The builder of future birth rates: `reverting`, `recent`, or a preset's name to take only that part of
+    the preset.
+    """
     mortality: str = "improving"
+    """The builder of future death rates: `improving`, `trend`, `constant`, or a preset's name."""
     migration: str = "auto"
+    """The builder of future migration: `auto`, `registered`, `residual`, `none`, or a preset's name."""
     migration_reverts: bool = True
+    """Let net migration move from its latest level back to a long-run one. It is false by default unless
+    `migration` is `auto`.
+    """
     area_method: Literal["components", "damped_trend"] = "components"
+    """How `auto` and its parts project the area above, when there is no control."""
     internal_migration: Literal["none", "moves", "pool"] = "none"
+    """Model the moves between the projection's own territories: by origin and destination (`moves`), or
+    through one `pool`.
+    """
     history_years: Annotated[int, Field(ge=1, le=100)] = 10
+    """How many years before the base `components` and `shares` average. If you leave it out, `shares` takes
+    8, registered migration takes 5, and the long-run level of migration takes 20.
+    """
     excluded_years: list[Year] = Field(default_factory=list)
+    """Past years to leave out of averages and trends, such as those of a pandemic."""
 
     housing_led: bool = False
+    """Steer migration toward the population that the table `dwellings` can house."""
     housing_weight: Annotated[float, Field(ge=0, le=1)] = 0.5
+    """With `housing_led`, the share of the gap to that population that is closed each year."""
     find_special_populations: bool = True
+    """Look in each pyramid for a prison or a campus, and keep its people from ageing. It is false by default
+    unless `migration` is `auto` or `residual`, and where you set `migration_reverts = false`.
+    """
 
     subgroups: bool | None = None
+    """Project subgroups, such as nationalities, apart. By default, popduck does so if the base has them and
+    some assumption tells them apart.
+    """
     babies: dict[str, dict[str, Annotated[float, Field(ge=0, le=1)]]] = Field(default_factory=dict)
+    """For each subgroup of mothers, the share of their babies that joins each subgroup. By default, a baby
+    joins its mother's.
+    """
 
     fertility_limits: tuple[Positive, Positive] = (0.8, 1.2)
+    """In Idescat's method, the lowest and highest ratio of local fertility to the parent's."""
     size_classes: list[Positive] = Field(default=[500, 2000, 5000, 10_000, 25_000, 50_000, 100_000, 250_000])
+    """In IEEX's method, the populations at which the size classes of municipalities start."""
     life_expectancy_limit: dict[Literal["male", "female"], Positive] = Field(default_factory=dict)
+    """In INE's method, the life expectancy that each sex approaches, as in `{ male = 90, female = 94 }`."""
     model_family: str | None = None
+    """In INE's method, the model life tables that give the future age pattern of mortality: `west`, or a
+    family in `model_life_tables`.
+    """
     shock_years: list[Year] = Field(default_factory=list)
+    """Past years to leave out of mortality only."""
 
     parent_source: str | None = None
+    """For `shares`, the population `source` of the parent, if it differs from the territories'."""
     ratios: dict[str, Positive] = Field(default_factory=dict)
+    """For `shares`, your own yearly ratio of the share for some territories, as in `{ "08077" = 0.994 }`."""
     share_trend: Literal["ratio", "constant"] = "ratio"
+    """For `shares`, whether each share goes on changing by its past ratio, or stays at its mean."""
 
     trajectories: Annotated[int, Field(ge=0, lt=2**31)] = 0
+    """How many random runs to make of each scenario, to answer questions of probability."""
     seed: Annotated[int, Field(ge=0)] = 0
+    """The seed of those runs. The same seed gives the same trajectories."""
 
     small_population: Annotated[float, Field(ge=0)] = 500
+    """Territories with fewer people than this get a caution in `data_quality` and the report."""
     keep_rates: bool | None = None
+    """Store each territory's rates and migration by age, and so its life tables. By default, they are stored
+    for projections of up to 500 territories.
+    """
 
     _stated: tuple[str, ...] = PrivateAttr(default=())
 

@@ -30,19 +30,35 @@ class Estimate(Section):
     """A census rolled forward with registered flows."""
 
     level: str
+    """The level of the territories to estimate."""
     base_year: Year
+    """The year of the first 1 January."""
     last_year: Year
+    """The year of the last 1 January."""
     source: str | None = None
+    """The population `source` that holds the censuses. By default, the study's."""
     censuses: list[Annotated[date, BeforeValidator(_census_day)]] | None = None
+    """The years or dates of the censuses, such as `[2011-11-01, 2022]`. The series starts again from each. By
+    default, only the base year.
+    """
     intercensal: bool = True
+    """Revise the years between two censuses so that the series meets both."""
     control: str | None = None
+    """What the estimate must add up to: `observed`, another estimate or a published series."""
     control_level: str | None = None
+    """The level at which the control is met."""
     control_source: str | None = None
+    """The population `source` of an `observed` control."""
     formula: Literal["balance", "ige"] = "balance"
+    """Add and subtract the flows exactly (`balance`), or use IGE's published formula."""
     july: Literal["flows", "mean", "none"] = "flows"
+    """Estimate 1 July from the first half-year's `flows`, as the `mean` of two Januaries, or not at all."""
     migration: Literal["registered", "none"] = "registered"
+    """Use the registered migration, or assume none."""
     male_share_at_birth: Annotated[float, Field(ge=0, le=1)] = MALE_SHARE
+    """The share of boys among births that have no sex: 105 in 205 by default."""
     provisional_from: Year | None = None
+    """Mark this year and later ones as provisional. The latest 1 July always is."""
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
@@ -68,17 +84,28 @@ class Typology(Section):
     """Growth in two consecutive periods. By default, the last ten observed years of the smallest places."""
 
     level: str | None = None
+    """The level of the territories to classify. By default, the one with most territories."""
     last_year: Year | None = None
+    """The end of the second period. By default, the last observed year."""
     period_years: Annotated[int, Field(ge=1, le=100)] = 5
+    """The length of each period."""
     source: str | None = None
+    """The population `source` to use. By default, the study's."""
     mean: Literal["geometric", "arithmetic"] = "geometric"
+    """How the yearly growth rates of a period are averaged."""
 
 
 class PresentPopulation(Section):
     """How people linked to a place become people there on an average day."""
 
     days_present: dict[Link, Annotated[float, Field(ge=0, le=365)]] = Field(default_factory=dict)
+    """The days a year that a person with each kind of link spends in the place, for rows of
+    `linked_population` that give none.
+    """
     extrapolation: Literal["residents", "trend", "constant"] = "residents"
+    """How a census count of linked people is carried to later years: in step with the `residents`, along its
+    own `trend`, or `constant`.
+    """
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
@@ -93,8 +120,11 @@ class Derived(Section):
     school_bands: Annotated[list[Annotated[int, Field(ge=0, le=85)]], Field(min_length=2)] = Field(
         default=[0, 3, 6, 12, 16, 18, 21]
     )
+    """The first age of each school band, and then the age after the last band."""
     compulsory_ages: tuple[int, int] = (6, 15)
+    """The first and last ages that are compared with `enrolment`."""
     enrolment_tolerance: Annotated[float, Field(gt=0, lt=1)] = 0.05
+    """How far pupils per child may be from 1 for the two to count as agreeing."""
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
@@ -113,7 +143,9 @@ class WholePersons(Section):
     """The projections and estimates to store in whole persons by sex and age, and for which years."""
 
     by_age: list[str] = Field(default_factory=list)
+    """The projections and estimates to store in `rounded_population`."""
     years: list[Year] | None = None
+    """The years to store there. By default, all."""
 
 
 class RegionalSections(Section):

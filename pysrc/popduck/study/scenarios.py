@@ -43,50 +43,76 @@ class Hypothesis(Section):
     """A course for one component. It starts from the hypothesis it is `like`, the central one by default."""
 
     like: str | None = None
+    """The hypothesis to start from. By default, `medium`."""
 
 
 class Fertility(Hypothesis):
-    """Targets are met first; `mean_age_change`, `change`, in children per woman, and `factor` come on top."""
+    """A course for fertility. Targets are met first, and the changes and the factor come on top."""
 
     total_fertility: Path | None = None
+    """A target for children per woman."""
     mean_age_at_birth: Path | None = None
+    """A target for the mean age of mothers."""
     variance: float | None = None
+    """A target for the variance of the mother's age, with INE's Beta curve."""
     mean_age_change: SignedPath | None = None
+    """Years to add to the mean age of mothers."""
     change: SignedPath | None = None
+    """Children per woman to add."""
     factor: Path | None = None
+    """A number that multiplies every birth rate."""
     constant: bool = False
+    """Keep the first year's rates."""
     replacement: bool = False
+    """Keep net reproduction at 1, so that each generation just replaces itself."""
     converge_to: Annotated[float, Field(gt=0)] | None = None
+    """The children per woman that `convergence` moves toward."""
     convergence: Path | None = None
+    """The share of the gap to `converge_to` that is closed."""
 
 
 class Mortality(Hypothesis):
-    """Targets are met first; `factor` then multiplies every death rate, and the changes add years of life."""
+    """A course for mortality. Targets are met first, and the factor and the changes come on top."""
 
     life_expectancy_male: Path | None = None
+    """A target for men's life expectancy at birth."""
     life_expectancy_female: Path | None = None
+    """A target for women's life expectancy at birth."""
     change_male: SignedPath | None = None
+    """Years to add to men's life expectancy."""
     change_female: SignedPath | None = None
+    """Years to add to women's life expectancy."""
     factor: Path | None = None
+    """A number that multiplies every death rate."""
     constant: bool = False
+    """Keep the first year's rates."""
     converge_to: str | None = None
+    """The scenario of `assumed_mortality` that `convergence` moves toward."""
     convergence: Path | None = None
+    """The share of the gap to `converge_to` that is closed."""
 
 
 class Migration(Hypothesis):
-    """Targets are met first; the factors and `net_change`, per thousand people a year, come on top.
-
-    So does `range_share`: at 1, the migrants that take the `high` scenario to the top of the 80% range.
-    """
+    """A course for migration. Targets are met first, and the factors and added migrants come on top."""
 
     immigrants: Path | None = None
+    """A target for arrivals, in people a year."""
     emigrants: Path | None = None
+    """A target for departures, in people a year."""
     immigration_factor: Path | None = None
+    """A number that multiplies arrivals."""
     emigration_factor: Path | None = None
+    """A number that multiplies departures."""
     net_change: SignedPath | None = None
+    """Net migrants to add, per thousand people a year."""
     range_share: float = 0.0
+    """Net migrants to add, as a multiple of those that `high` adds. So -1 gives `low`, and 0.5 is halfway to
+    `high`.
+    """
     convergence: Path | None = None
+    """The share of the differences between territories that is closed."""
     zero: bool = False
+    """No migration, other than moves between the projection's own territories."""
 
 
 class Stated(Section):
@@ -109,22 +135,34 @@ class Scenario(Section):
     """One named hypothesis for each component."""
 
     fertility: str = "medium"
+    """The name of its fertility hypothesis."""
     mortality: str = "medium"
+    """The name of its mortality hypothesis."""
     migration: str = "medium"
+    """The name of its migration hypothesis."""
 
 
 class KeptWhatIf(Section):
-    """`[what_ifs.NAME]`: the arguments of `what_if`, as a scenario that is otherwise the central one."""
+    """A change to one territory, as in `what_if`, kept as a scenario that is otherwise the medium one."""
 
     place: str
+    """The code of the territory that changes."""
     extra_homes: Annotated[float, Field(ge=0)] = 0.0
+    """Homes finished in each year, beyond the usual pace of building."""
     persons_per_dwelling: Annotated[float, Field(gt=0)] | None = None
+    """The people in each of those homes. By default, the place's usual number."""
     extra_migrants: float = 0.0
+    """Net migrants to add in each year."""
     total_fertility: Annotated[float, Field(ge=0, le=15)] | None = None
+    """Children per woman, in place of the projection's."""
     fertility_factor: Annotated[float, Field(ge=0)] = 1.0
+    """A number that multiplies every birth rate."""
     mortality_factor: Annotated[float, Field(ge=0)] = 1.0
+    """A number that multiplies every death rate."""
     from_year: Year | None = None
+    """The first year of the change. By default, the base year."""
     to_year: Year | None = None
+    """The last year of the change. By default, it lasts to the horizon."""
 
     @property
     def changes_rates(self) -> bool:

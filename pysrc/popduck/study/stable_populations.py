@@ -46,28 +46,53 @@ class StablePopulations(Section):
     """A network of stable populations."""
 
     family: Annotated[list[str], Listed, Distinct] = Field(default_factory=list)
+    """The family of model life tables, or a list of them. One network is built for each. By default, popduck
+    chooses from the tables that the study has.
+    """
     sex_gap: Annotated[float, Field(ge=-15, le=15)] = 2.0
+    """The years by which women outlive men, in a tabulated or Brass family."""
     standard_territory: str | None = None
+    """The territory whose life table Brass's family is built on. By default, the widest."""
     standard_year: Year | None = None
+    """The year of that life table. By default, the latest."""
     ledermann_per: Positive = 1.0
+    """Set it to 1000 if Ledermann's coefficients give probabilities per thousand."""
 
     life_expectancies: Annotated[list[Positive], Listed, Distinct] = Field(default=_LEVELS, min_length=1)
+    """The life expectancies at birth, of both sexes together. Each gives one life table."""
     growth_rates: Annotated[list[GrowthRate], Listed, Distinct] = Field(default=_GROWTH_RATES)
+    """The growth rates of series 1, per person: 1% is `0.01`. They may be negative, or `[]`."""
     gross_reproduction: Annotated[list[Positive], Listed, Distinct] = Field(default=_GROSS_REPRODUCTION)
+    """The daughters per woman of the lettered series. It may be `[]`."""
     mean_ages: Annotated[list[MeanAge], Listed, Distinct] = Field(default_factory=list, max_length=26)
+    """Mean ages of mothers. Each gives a lettered series, the oldest first. By default, those of
+    `fertility_distributions`, or else 31, 29 and 27.
+    """
     fertility_variance: Positive = 45.0
+    """The variance of the mother's age, in the Beta curves used without `fertility_distributions`."""
     reference_mean_age: MeanAge | None = None
+    """The mean age at which series 1's gross reproduction is stated and limited. By default, the middle one.
+    """
 
     max_gross_reproduction: Positive = 4.5
+    """Series 1 keeps only the populations whose gross reproduction is at most this."""
     min_growth_rate: GrowthRate = 0.0
+    """The lettered series keep only the populations that grow faster than this."""
     max_growth_rate: GrowthRate = 0.0256
+    """The lettered series keep only the populations that grow no faster than this."""
 
     root: Literal["exact", "first", "second"] = "exact"
+    """Solve Lotka's equation exactly, or take his first or second approximation."""
     child_weights: Literal["saez", "coale-demeny"] = "saez"
+    """Whose weights give the years lived under age 5."""
     open_age: Annotated[int, Field(ge=55, le=100, multiple_of=5)] = 90
+    """The first age of the life tables' last group."""
     open_life_expectancy: Annotated[float, Field(gt=0, le=30)] = 2.5
+    """The life expectancy at that age."""
     sex_ratio_at_birth: Annotated[float, Field(ge=0.5, le=2)] = 1.05
+    """Boys born for each girl."""
     radix: Annotated[float, Field(ge=1, le=1e9)] = 100_000.0
+    """The births that each life table starts from, l(0)."""
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:

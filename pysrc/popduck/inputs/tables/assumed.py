@@ -17,7 +17,14 @@ from popduck.study.scenarios import MEASURES
 COMPONENTS = ("births", "deaths", "immigrants", "emigrants", "net_migration")
 
 _WHEN = (TERRITORY, SCENARIO, YEAR, SEX)
-_PUBLISHED = (Column("projection", "text"), SCENARIO, TERRITORY, YEAR, SEX, AGE)
+_PUBLISHED = (
+    Column("projection", "text", meaning="The name that you give the published projection."),
+    SCENARIO,
+    TERRITORY,
+    YEAR,
+    SEX,
+    AGE,
+)
 _RATE = value("rate", "rate", required=False)
 _PROBABILITY = value("probability", "probability", required=False)
 
@@ -66,7 +73,7 @@ TABLES = (
     ),
     Table(
         "assumed_levels",
-        "Headline figures that the age patterns in force are bent to meet.",
+        "Targets for headline figures. The rates by age are adjusted to meet them.",
         (
             *_WHEN,
             SUBGROUP,

@@ -9,13 +9,13 @@ TABLES: tuple[Table, ...] = (
         (
             Column("family", "text"),
             Column("sex", "sex"),
-            Column("level", "number"),
+            Column("level", "number", meaning="Tells apart the tables of a family."),
             Column("age", "integer"),
             # One file may hold a table by single ages and another the same table abridged. Both have
             # rows for ages 0, 1, 5 and so on, which only their values tell apart.
-            Column("mx", "rate"),
-            Column("lx", "count", required=False),
-            Column("person_years", "count", required=False),
+            Column("mx", "rate", meaning="The death rate, m(x)."),
+            Column("lx", "count", required=False, meaning="The survivors to this age, l(x)."),
+            Column("person_years", "count", required=False, meaning="L(x). It is not used."),
         ),
     ),
     Table(
@@ -26,6 +26,10 @@ TABLES: tuple[Table, ...] = (
     Table(
         "fertility_distributions",
         "Shares of fertility by the mother's age, each distribution named by its mean age.",
-        (Column("mean_age", "number"), Column("age", "age"), value("share", "count")),
+        (
+            Column("mean_age", "number"),
+            Column("age", "age"),
+            value("share", "count", meaning="On any scale, such as percent."),
+        ),
     ),
 )

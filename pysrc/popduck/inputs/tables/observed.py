@@ -13,8 +13,7 @@ from popduck.inputs.tables.spec import (
     value,
 )
 
-HALF = optional("half", "integer", ("1", "2"))
-"""The half of the year in which a flow happened; empty for the whole year."""
+HALF = optional("half", "integer", ("1", "2"), "The half of the year. Empty for the whole year.")
 
 _MIGRANTS = (TERRITORY, YEAR, HALF, SEX, AGE, SUBGROUP, SCOPE, value("migrants", "count"))
 
@@ -23,23 +22,37 @@ TABLES = (
         "territories",
         "The territorial tree, at any depth.",
         (
-            Column("territory_id", "text"),
+            Column("territory_id", "text", meaning="Its code. `08019` keeps its zero."),
             value("name", "text"),
-            value("level", "text"),
-            value("parent_id", "text", required=False),
-            value("area_km2", "count", required=False),
-            value("partial", "flag", required=False),
+            value("level", "text", meaning="Any name for its level, such as `municipality`."),
+            value("parent_id", "text", required=False, meaning="The territory that it is part of."),
+            value("area_km2", "count", required=False, meaning="Its area, for population density."),
+            value(
+                "partial",
+                "flag",
+                required=False,
+                meaning="True if only some of its parts are listed. Their sum is then not its population.",
+            ),
         ),
     ),
     Table(
         "zones",
         "Groupings of territories that may cut across the tree.",
-        (Column("zone_id", "text"), value("name", "text"), value("kind", "text"), TERRITORY),
+        (
+            Column("zone_id", "text"),
+            value("name", "text"),
+            value("kind", "text", meaning="Any name for this sort of zone."),
+            TERRITORY,
+        ),
     ),
     Table(
         "territory_changes",
         "Splits and mergers, first visible on 1 January of the year.",
-        (YEAR, Column("from_id", "territory"), Column("to_id", "territory")),
+        (
+            YEAR,
+            Column("from_id", "territory", meaning="The territory that lost the land."),
+            Column("to_id", "territory", meaning="The territory that gained it."),
+        ),
     ),
     Table(
         "population",
@@ -47,11 +60,15 @@ TABLES = (
         (
             TERRITORY,
             YEAR,
-            optional("reference_date", "date"),
+            optional("reference_date", "date", meaning="The day of the count, if not 1 January."),
             SEX,
             AGE,
             SUBGROUP,
-            optional("source", "text"),
+            optional(
+                "source",
+                "text",
+                meaning="Tells apart two counts of the same people, such as a register and a census.",
+            ),
             value("population", "count"),
         ),
         additive=True,

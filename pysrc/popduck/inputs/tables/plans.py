@@ -2,7 +2,7 @@
 
 from popduck.inputs.tables.spec import AGE, SEX, TERRITORY, YEAR, Column, Table, optional, value
 
-_WHEN = (TERRITORY, optional("scenario", "text"), YEAR)
+_WHEN = (TERRITORY, optional("scenario", "text", meaning="Empty for every scenario."), YEAR)
 
 TABLES = (
     Table("dwellings", "The stock of dwellings, past and planned.", (*_WHEN, value("dwellings", "count"))),
@@ -11,12 +11,29 @@ TABLES = (
         "Homes finished during the year, on top of the trend.",
         (
             *_WHEN,
-            optional("name", "text"),
+            optional("name", "text", meaning="The development's name."),
             value("dwellings", "count"),
-            value("probability", "probability", required=False),
-            value("persons_per_dwelling", "count", required=False),
-            value("occupancy", "probability", required=False),
-            value("delay", "integer", required=False),
+            value(
+                "probability",
+                "probability",
+                required=False,
+                meaning="The chance that the homes are built. Their number is multiplied by it.",
+            ),
+            value(
+                "persons_per_dwelling", "count", required=False, meaning="The people in each occupied home."
+            ),
+            value(
+                "occupancy",
+                "probability",
+                required=False,
+                meaning="The share of the homes that are neither empty nor second homes.",
+            ),
+            value(
+                "delay",
+                "integer",
+                required=False,
+                meaning="Years of possible delay. The homes are spread evenly up to `year + delay`.",
+            ),
         ),
     ),
     Table(
@@ -31,7 +48,7 @@ TABLES = (
         "Prisoners, students, soldiers and others who are replaced as they age.",
         (
             *_WHEN,
-            optional("kind", "text"),
+            optional("kind", "text", meaning="Any name, such as `prison`."),
             Column("sex", "sex"),
             Column("age", "age"),
             value("population", "count"),

@@ -11,9 +11,11 @@ TABLES = (
         (
             TERRITORY,
             YEAR,
-            Column("link", "text", choices=LINKS),
+            Column(
+                "link", "text", choices=LINKS, meaning="Why they come. Stays and trips are counted in days."
+            ),
             value("people", "count"),
-            value("days_present", "count", required=False),
+            value("days_present", "count", required=False, meaning="The days that each spends there."),
         ),
     ),
     Table(
@@ -27,7 +29,7 @@ TABLES = (
         "derived_rates",
         "Pupils, labour force, households or any other measure, per person of a sex and age.",
         (
-            Column("measure", "text"),
+            Column("measure", "text", meaning="Any name. `households` is also used for housing."),
             TERRITORY,
             optional("scenario", "text"),
             YEAR,

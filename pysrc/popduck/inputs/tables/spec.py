@@ -39,13 +39,14 @@ _TYPES: dict[Kind, pl.DataType] = {
 
 @dataclass(frozen=True)
 class Column:
-    """A column as users write it. Key columns together identify a row."""
+    """A column as users write it. Key columns together identify a row. `meaning` is for the manual."""
 
     name: str
     kind: Kind
     required: bool = True
     key: bool = True
     choices: tuple[str, ...] = ()
+    meaning: str = ""
 
 
 @dataclass(frozen=True)
@@ -113,20 +114,24 @@ class Table:
         return pl.Schema(columns | {"file": pl.String(), "place": pl.String()})
 
 
-def optional(name: str, kind: Kind, choices: tuple[str, ...] = ()) -> Column:
+def optional(name: str, kind: Kind, choices: tuple[str, ...] = (), meaning: str = "") -> Column:
     """A key column that may be left out or empty."""
-    return Column(name, kind, required=False, choices=choices)
+    return Column(name, kind, required=False, choices=choices, meaning=meaning)
 
 
-def value(name: str, kind: Kind, required: bool = True) -> Column:
+def value(name: str, kind: Kind, required: bool = True, meaning: str = "") -> Column:
     """A column that is not part of the key."""
-    return Column(name, kind, required=required, key=False)
+    return Column(name, kind, required=required, key=False, meaning=meaning)
 
 
 TERRITORY = Column("territory_id", "territory")
 YEAR = Column("year", "year")
-SCENARIO = Column("scenario", "text")
-SEX = optional("sex", "sex")
-AGE = optional("age", "age")
-SUBGROUP = optional("subgroup", "text")
-SCOPE = optional("scope", "text")
+SCENARIO = Column("scenario", "text", meaning="The scenario that the row is for.")
+SEX = optional("sex", "sex", meaning="Empty for both sexes together.")
+AGE = optional("age", "age", meaning="Empty for all ages together.")
+SUBGROUP = optional("subgroup", "text", meaning="A nationality or birthplace, such as `foreign`.")
+SCOPE = optional(
+    "scope",
+    "text",
+    meaning="Where migrants come from or go, such as `abroad`. `internal` is within the study.",
+)
