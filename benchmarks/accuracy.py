@@ -47,7 +47,7 @@ _ERRORS = """
     where errors.level = $level and territory_id != 'REST'
         and (year = horizon or (is_published and years_ahead >= 9))
         and territory_id in (
-            select territory_id from popduck_input.population group by all
+            select territory_id from popduck_work.observed_stocks group by all
             having count(distinct year) = (select count(distinct year) from popduck_input.population)
         )
 """

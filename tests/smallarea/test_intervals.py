@@ -19,7 +19,7 @@ def test_ranges_cover_what_they_claim_in_a_steady_world(drift, noise):
     totals, _, area = region(2000, 10, drift=drift, noise=noise)
     history = history_to(2015, totals, None, area)
     projected = METHOD(history, outturn(2015, totals, None, area)).totals
-    widths = past_errors(history, METHOD).local_widths(places(history), 5)
+    widths = past_errors(history, METHOD).local_widths(history, projected)
     covered = (abs(np.log1p(projected) - np.log1p(totals[:, -5:]))[..., None] <= widths).mean(axis=(0, 1))
     assert_allclose(covered[0], 0.8, atol=0.05)
     assert_allclose(covered[1], 0.95, atol=0.025)
@@ -28,7 +28,7 @@ def test_ranges_cover_what_they_claim_in_a_steady_world(drift, noise):
 def test_ranges_nest_and_widen_beyond_what_history_tests():
     history = history_to(2008, *region())
     errors = past_errors(history, METHOD)
-    widths = errors.local_widths(places(history), 30)
+    widths = errors.local_widths(history, np.repeat(history.base[:, None], 30, axis=1))
     assert errors.tested == 8
     assert (widths > 0).all() and (np.diff(widths, axis=1) > 0).all() and (np.diff(widths) > 0).all()
 
@@ -45,5 +45,6 @@ def test_only_its_areas_error_is_left_to_a_whole_area_or_a_territory_alone_in_on
 def test_no_history_gives_the_prior_which_is_wider_than_after_calm_years():
     calm = region(drift=0.0, noise=0.001)
     first, later = history_to(2000, *calm), history_to(2015, *calm)
-    assert (past_errors(first, METHOD).multiples == MULTIPLES).all()
+    widths = past_errors(first, METHOD).local_widths(first, first.base[:, None])
+    assert_allclose(widths, places(first).local_scales(1)[..., None] * MULTIPLES)
     assert (places(first).area_scales(10) > places(later).area_scales(10)).all()

@@ -63,7 +63,7 @@ def test_every_method_adds_up_whatever_the_history(case, controlled):
             assert (ages >= 0).all()
             assert_allclose(ages.sum(axis=(2, 3)), projection.totals[rows], rtol=1e-9, atol=1e-9)
     places = Places.of(history.pace(), history.base, history.area, history.has_ages)
-    widths = past_errors(history, projection.method).local_widths(places, 5)
+    widths = past_errors(history, projection.method).local_widths(history, projection.totals)
     assert np.isfinite(widths).all() and (widths >= 0).all() and (places.area_scales(5) > 0).all()
 
 
@@ -109,7 +109,9 @@ def test_a_break_is_not_a_trend(name):
     breaks = np.zeros(totals.shape, dtype=bool)
     breaks[:2, 5] = True
     projection = METHODS[name](observed(YEARS[:8], totals, [0] * 4, breaks=breaks), Control(2017))
-    assert_allclose(projection.totals[:, -1], totals[:, -1])
+    last = projection.totals[:, -1]
+    assert_allclose(last / last.sum(), totals[:, -1] / 4000)
+    assert_allclose(last.sum(), 4000, rtol=0.004)  # the area drifts a little toward the usual migration
 
 
 def test_auto_follows_trends_only_where_they_have_lasted():

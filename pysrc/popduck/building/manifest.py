@@ -36,7 +36,8 @@ def mark_due(manifest: Any, changed: Collection[str], lost: Collection[str], unu
     A view is never out of date, and an `unused` model stays empty.
     """
     manifest.build_parent_and_child_maps()
-    waiting, stale = [key for key, source in manifest.sources.items() if source.name in changed], set()
+    waiting = [key for key, source in manifest.sources.items() if source.name in changed]
+    stale: set[str] = set()
     while waiting:
         children = set(manifest.child_map[waiting.pop()]) - stale
         stale |= children

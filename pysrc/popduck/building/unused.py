@@ -15,7 +15,7 @@ def unused_models(tables: dict[str, pl.DataFrame]) -> list[str]:
         return bool(tables[name].select(condition.any()).item())
 
     settings, year = json.loads(tables["study"]["settings"][0]), pl.col("year")
-    base = tables["projections"]["base_year"].min() or 0
+    base = min(tables["projections"]["base_year"], default=0)
     is_dated = pl.col("reference_date").is_not_null()
     has_published = has("published_population", "published_components")
     has_outcomes = (

@@ -113,7 +113,7 @@ def _of_territory(
     spec: Projection, past: History, around: Floats, declared: pl.DataFrame, scenarios: list[str]
 ) -> Iterator[tuple[str | None, dict[str, Any]]]:
     """The columns for the past, which has no scenario, and then for each scenario from the base on."""
-    aged, given = past.ages.any(axis=(1, 2)), declared.filter(pl.col("scenario").is_null())
+    aged, given = np.asarray(past.ages.any(axis=(1, 2))), declared.filter(pl.col("scenario").is_null())
     aged[-1] = True
     years, people = past.years[aged], past.ages[aged]
     stated = _stated(given, years, people)

@@ -74,6 +74,10 @@ class AgePrior:
 
 AREA = Prior(0.0016, 0.39, 0.11, 0.052, 3.2, 1.8)
 LOCAL = Prior(0.0014, 0.44, 0.2, 0.05, 2.7, 1.4)
+AREA_MARGIN = 1.2
+"""Ranges for an area are this much wider than its fit. All its territories miss together, and in back-tests
+the wider ranges held nearer 80% and scored as well.
+"""
 AGES = AgePrior((0.99, 0.99, 0.78), (0.0095, 0.0018, 0.0028), 0.042, 0.91, 0.31)
 
 
@@ -119,7 +123,8 @@ def migration_swing(pace: Pace, size: Floats, years: int, has_ages: bool) -> Flo
     With ages, that scenario's fertility and mortality go part of the way: about 2 people per thousand a year
     once they are phased in. Migrants' children do too, by about 0.8% for each year since the base.
     """
-    leads, width = np.arange(1, years + 1), MULTIPLES[0] * AREA.scales(pace, size, has_ages, years)
+    leads = np.arange(1, years + 1)
+    width = MULTIPLES[0] * AREA_MARGIN * AREA.scales(pace, size, has_ages, years)
     if has_ages:
         vital = np.cumsum(0.002 * np.minimum(leads / 15, 1))
         width = np.maximum(width - vital, width / 3) / (1 + 0.008 * leads)

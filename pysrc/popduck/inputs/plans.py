@@ -33,7 +33,8 @@ def takers(study: Study, inputs: Inputs, name: str, table: str, places: set[str]
     A territory takes its own rows and those of its parts. But homes and migrants in a part move within it if
     the projection is a control. An ancestor's are shared out, unless they must come through a control.
     """
-    spec, tree, found = study.projections[name], inputs.tree, defaultdict(list)
+    spec, tree = study.projections[name], inputs.tree
+    found: dict[str, list[str]] = defaultdict(list)
     if not places or not (table == "dwellings" or has_cohorts(inputs, spec)):
         return {}
     members = {member for member in tree.at(spec.level) if tree.exists(member, spec.base_year)}

@@ -1,6 +1,6 @@
 """How wide each projection's ranges are: a prior, blended with its method's past errors."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,10 @@ from popduck.demography.ages import BROAD_AGES
 from popduck.demography.arrays import OLDEST_AGE, Floats
 from popduck.demography.smallarea import past_errors
 from popduck.demography.smallarea.origins import SAMPLE
-from popduck.demography.uncertainty import AGES, MULTIPLES, Places
+from popduck.demography.uncertainty import AGES, AREA_MARGIN, MULTIPLES, Places
 
-Groups = dict[str, tuple[int, int | None]]
+Ages = tuple[int, int | None]
+Groups = dict[str, Ages]
 """The first and last age of each named group."""
 
 _SCHEMA: dict[str, Any] = {
@@ -47,22 +48,27 @@ def age_groups(bands: pl.DataFrame) -> Groups:
     }
 
 
-def projected_counts(past: Past, ids: pl.Series, groups: Groups, runs: Any) -> Floats:
-    """[group, place, future year] in one scenario, whose widths serve for all; NaN where there are
-    no ages.
+def projected_counts(past: Past, ids: pl.Series, groups: Mapping[str, Ages | None], runs: Any) -> Floats:
+    """[group, place, future year] in one scenario, whose widths serve for all.
+
+    A group of None is everyone. The others are NaN where there are no ages.
     """
     spec = past.spec
     scenario = "medium" if "medium" in spec.scenarios else spec.scenarios[0]
     wanted = (
         f"projection = {literal(past.name)} and scenario = {literal(scenario)} and year > {spec.base_year}"
     )
-    sums = (
-        f'sum(list_sum(ages[{first + 1}:{-1 if last is None else last + 1}])) as "{name}"'
-        for name, (first, last) in groups.items()
-    )
+    order = "order by sex, subgroup" if spec.subgroups else ""  # so that the last digit never varies
+    sums = (f'sum({_people(ages)} {order}) as "{name}"' for name, ages in groups.items())
     rows = runs.filter(wanted).aggregate(f"territory_id, year, {', '.join(sums)}").pl()
     rows = ids.to_frame("territory_id").with_row_index().join(rows, on="territory_id").sort("index", "year")
     return np.asarray(rows.select(*groups).to_numpy().T.reshape(len(groups), len(ids), -1), dtype=np.float64)
+
+
+def _people(ages: Ages | None) -> str:
+    if ages is None:
+        return "population"
+    return f"list_sum(ages[{ages[0] + 1}:{-1 if ages[1] is None else ages[1] + 1}])"
 
 
 def _rows(
@@ -83,9 +89,10 @@ def _rows(
         (np.ones(links.height), (links["territory_id"].rle_id().to_numpy(), links["row"].to_numpy()))
     )
     counts = projected_counts(past, ids[:-1], groups, runs)
+    totals = projected_counts(past, members["territory_id"], {"total": None}, runs)[0]
     places = Places.of(history.pace(), history.base, history.area, not np.isnan(counts).any(), sums)
     errors = past_errors(history.sample(SAMPLE), method, places.has_ages)
-    around, local = places.area_scales(years), errors.local_widths(places, years)
+    around, local = AREA_MARGIN * places.area_scales(years), errors.local_widths(history, totals, sums)
     total = np.hypot(local, around[..., None] * MULTIPLES * (not is_exact))
     scales = {"area_scales": around, "own_scales": local[..., 0] / MULTIPLES[0]}
 
@@ -116,7 +123,7 @@ def _rows(
         ).with_columns(
             projection=pl.lit(past.name),
             age_group=pl.lit(group),
-            errors_of=pl.lit(name if errors.tested else "prior"),
+            errors_of=pl.lit(name if errors.spread else "prior"),
             age_from=first,
             age_to=last,
             base_year=spec.base_year,

@@ -91,7 +91,8 @@ class Ensembles:
             births.sum(axis=(2, 3)),
             deaths.sum(axis=(2, 3)),
             matrix(own.widths.filter(pl.col("territory_id").is_null())["area_scales"]).T,
-            *(matrix(cells.column(own.widths, column)).T for column in ("area_scales", "own_scales")),
+            matrix(cells.column(own.widths, "area_scales")).T,
+            matrix(cells.column(own.widths, "own_scales")).T,
         )
         doubts = self._with_swings(doubts, own, spec)
         control, is_exact = self.specs.get(spec.control or ""), own.widths["is_conditional"][0]

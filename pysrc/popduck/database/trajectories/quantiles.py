@@ -20,7 +20,7 @@ def quantiles(projections: pl.DataFrame, places: pl.DataFrame, figures: Any) -> 
     """
     measures = [name for name in figures.columns if name not in (*_KEYS, "trajectory")]
     lists = ", ".join(f"quantile_cont({name}, {[*QUANTILES.values()]}) as {name}" for name in measures)
-    return pl.concat(
+    parts: Iterator[pl.DataFrame] = (
         figures.filter(wanted)
         .aggregate(f"{', '.join(_KEYS)}, {lists}")
         .pl()
@@ -32,6 +32,7 @@ def quantiles(projections: pl.DataFrame, places: pl.DataFrame, figures: Any) -> 
         .sort(*_KEYS, "measure")
         for wanted in chain(["false"], _parts(projections, places))
     )
+    return pl.concat(parts)
 
 
 def _parts(projections: pl.DataFrame, places: pl.DataFrame) -> Iterator[str]:

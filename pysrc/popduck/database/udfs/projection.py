@@ -114,6 +114,6 @@ def _varied(own: pl.Series, held: pl.Series, wanted: dict[str, Any]) -> pa.Array
         *(np.where(applies, same if wanted[k] is None else wanted[k], same) for k, same in neutral.items())
     )
     problem = retraced(stocks, births, deaths, mortality, fertility[..., FEMALE, :])
-    held = close_at(np.array(wanted["special"]), stocks.shape[-1] - 1) if wanted["special"] else 0.0
-    arrivals = likely_movers(np.maximum(problem.base - held, 0.0))
+    special = close_at(np.array(wanted["special"]), stocks.shape[-1] - 1) if wanted["special"] else 0.0
+    arrivals = likely_movers(np.maximum(problem.base - special, 0.0))
     return _years(solve(change.applied_to(problem, arrivals)), 0, len(births))

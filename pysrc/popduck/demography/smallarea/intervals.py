@@ -3,51 +3,64 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from popduck.demography.arrays import Floats, floats
+from popduck.demography.arrays import Floats, floats, ratio
 from popduck.demography.smallarea.contract import Method
-from popduck.demography.smallarea.history import History, log_size, size_weights
+from popduck.demography.smallarea.history import History
 from popduck.demography.smallarea.origins import trials
-from popduck.demography.uncertainty import COVERAGES, MULTIPLES, Places
+from popduck.demography.smallarea.spread import Spread, conditions, fit_spread
+from popduck.demography.uncertainty import MULTIPLES, Places
 
-HALF_YEARS, HALF_TERRITORIES = 7, 20
-"""The years of trials, and the territories of one size, at which each halves the weight of a study's
-errors.
-"""
+HALF_YEARS, HALF_TERRITORIES = 0.5, 200
+"""The years of trials, and the territories, at which each halves the weight of a study's own errors."""
+_LEAST = 0.2
+"""A history with next to no errors counts as having this share of the prior's."""
 
 
 @dataclass(frozen=True, eq=False)
 class PastErrors:
-    """`multiples` [size class, coverage] of the prior's local scale; and the most years ahead `tested`."""
+    """The `spread` of a method's errors within areas, if there are enough; and the most years `tested`."""
 
-    multiples: Floats
+    spread: Spread | None
     tested: int
+    has_ages: bool
 
-    def local_widths(self, places: Places, years: int) -> Floats:
-        """Logarithmic half-widths [place, future year, coverage], were the areas known."""
-        multiples = size_weights(log_size(places.size)) @ self.multiples
-        return floats(places.local_scales(years)[..., None] * multiples[:, None])
+    def local_widths(self, history: History, totals: Floats, members: csr_array | None = None) -> Floats:
+        """Logarithmic half-widths [place, future year, coverage] around `totals`, were the areas known.
+
+        They are a weighted geometric mean of the prior's and the study's own. The places are the territories
+        of `history`, or their sums `members` [sum, territory], which depart from the prior as their parts do.
+        """
+        count, years = totals.shape
+
+        def prior(sums: csr_array | None) -> Floats:
+            places = Places.of(history.pace(), history.base, history.area, self.has_ages, sums)
+            return floats(places.local_scales(years)[..., None] * MULTIPLES)
+
+        if self.spread is None:
+            return prior(members)
+        own = self.spread.widths(conditions(history, totals, np.arange(1, years + 1)))
+        trust = count / (count + HALF_TERRITORIES) * self.tested / (self.tested + HALF_YEARS)
+        logs = trust * np.log(np.maximum(ratio(own, prior(None), 1.0), _LEAST))
+        if members is not None:
+            people = history.base[:, None] + 1
+            logs = members @ (people * logs.reshape(count, -1)) / (members @ people)
+        return floats(np.maximum.accumulate(prior(members) * np.exp(logs).reshape(-1, years, 2), axis=1))
 
 
 def past_errors(history: History, method: Method, has_ages: bool = True) -> PastErrors:
-    """Run `method` from earlier origins, given the areas as they turned out, and blend with the prior.
+    """Run `method` from earlier origins, given the areas as they turned out.
 
     `has_ages` is about the projection itself. The trials are quicker on a `history` without them.
     """
-    classes, parts, tested = size_weights(log_size(history.base)), [], 0
+    parts, tested = [], 0
+    has_company = np.bincount(history.area)[history.area] > 1
     for trial in trials(history):
-        past, leads = trial.past, trial.leads
-        scales = Places.of(past.pace(), past.base, past.area, has_ages).local_scales(leads[-1])[:, leads - 1]
-        territory, at = np.nonzero(trial.usable & (scales > 0))
-        errors = trial.errors(method(past, trial.control).totals)[territory, at]
-        # Long leads are the rarest in a history and the most asked about.
-        parts.append((abs(errors) / scales[territory, at], (trial.weights(leads) * leads)[at], territory))
-        tested = max(tested, int(leads[-1]))
-    multiples = np.tile(MULTIPLES, (classes.shape[1], 1))
-    if any(len(part[0]) for part in parts):
-        errors, weights, territory = (np.concatenate(part) for part in zip(*parts, strict=True))
-        for row, near in zip(multiples, classes.T + 0.05, strict=True):
-            found = np.quantile(errors, COVERAGES, weights=weights * near[territory], method="inverted_cdf")
-            trust = tested / (tested + HALF_YEARS) * near.sum() / (near.sum() + HALF_TERRITORIES)
-            row[:] = np.sqrt(trust * found**2 + (1 - trust) * row**2)
-    return PastErrors(multiples, tested)
+        totals, keep = method(trial.past, trial.control).totals, trial.usable & has_company[:, None]
+        table = conditions(trial.past, totals[:, trial.leads - 1], trial.leads)
+        weights = np.broadcast_to(trial.weights(trial.leads), keep.shape)
+        parts.append((table[keep], trial.errors(totals)[keep], weights[keep]))
+        tested = max(tested, int(trial.leads[-1]))
+    spread = fit_spread(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
+    return PastErrors(spread, tested, has_ages)

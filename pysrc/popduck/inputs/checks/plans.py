@@ -86,8 +86,12 @@ def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str | None, str, st
             if named.height and any(
                 spec.horizon > named["year"].to_numpy().min() for spec in study.projections.values()
             ):
-                what = some(named["territory_id"].unique().sort())
-                yield None, files, f"{table} for {what} has no effect: no projection by sex and age takes it."
+                codes = some(named["territory_id"].unique().sort())
+                yield (
+                    None,
+                    files,
+                    f"{table} for {codes} has no effect: no projection by sex and age takes it.",
+                )
 
 
 def _ignored(
