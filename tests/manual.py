@@ -1,7 +1,7 @@
 """The pages of the manual, and the examples in them.
 
 An example is a fenced block. Its first line gives its language, and for a file its path, as in
-`csv data/births.csv`. A block of `output` has lines that the shell example before it must print.
+`csv data/births.csv`. A block of `output` is part of what the shell example before it prints.
 """
 
 import re

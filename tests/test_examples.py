@@ -45,7 +45,7 @@ def furnish(tmp_path, request):
     """Puts in `tmp_path` the files that a piece of code names, from the builds that all tests share."""
 
     def furnish(code):
-        if "demo" in code and "make demo" not in code:
+        if "demo.duckdb" in code and "make demo" not in code:
             shutil.copy(request.getfixturevalue("demo_database"), tmp_path / "demo.duckdb")
         if "parish" in code:
             shutil.copy(request.getfixturevalue("build_once")("parish", PARISH), tmp_path / "parish.duckdb")
@@ -111,18 +111,18 @@ def test_every_example_is_in_a_language_that_is_tested():
 
 @pytest.mark.parametrize("page", sorted({example.page.stem for example in examples("sh")}))
 def test_a_pages_commands_run_in_order_and_print_what_it_shows(furnish, page):
-    folder, printed = furnish("".join(example.code for example in examples("sh", page=page))), []
+    folder, printed = furnish("".join(example.code for example in examples("sh", page=page))), ""
     with ExitStack() as servers:
         for example in examples("sh", "csv", "output", page=page):
             if example.language == "csv":
                 example.save(folder)
             elif example.language == "output":
-                assert [line for line in example.code.splitlines() if line not in printed] == [], printed
+                assert example.code in re.sub(r" +\n", "\n", printed), f"{example} is out of date:\n{printed}"
             else:
                 lines = example.code.replace("\\\n", " ").splitlines()
                 script = "\n".join(on_this_machine(line, servers) for line in lines)
                 done = commands.run("bash", "-e", "-o", "pipefail", "-c", script, cwd=folder)
-                printed = [line.rstrip() for line in done.stdout.splitlines()]
+                printed = done.stdout
 
 
 @each("sql")
@@ -169,7 +169,8 @@ def test_queries_suit_a_register_of_residents(tmp_path, example):
 
 @each("csv", where=lambda example: example.path.startswith("data/") and example.page.stem != "inputs")
 def test_tables_suit_the_demo(tmp_path, example):
-    example.save(copy_study(DEMO_STUDY, tmp_path))
+    settings = "[projections.p]\nlevel = 'municipality'\nbase_year = 2025\nhorizon = 2045\n"
+    example.save(copy_study(DEMO_STUDY, tmp_path, settings))
     assert "suspicious" not in popduck.check(tmp_path)["severity"]
 
 
