@@ -97,7 +97,7 @@ def study_keys() -> Iterator[str]:
     """From the pydantic models."""
     yield "# Study keys"
     yield (
-        "Every key of `study.toml`. [The study file](../study.md) shows how they fit together. `NAME` is a "
+        "Every key of `study.toml`. [The guide to studies](../study.md) shows them in use. `NAME` is a "
         "name that you choose. A hypothesis's targets, changes and factors can "
         "[vary over the years](../scenarios.md#hypotheses)."
     )
@@ -120,7 +120,7 @@ def input_tables() -> Iterator[str]:
     yield "# Input tables"
     yield (
         "Every table that a study can have. Only `territories` and `population` are required. "
-        "[Inputs](../inputs.md) says which to add and where to put them."
+        "[The guide to data](../inputs.md) says which to add and where to put them."
     )
     yield " · ".join(f"[{name}](#{name})" for name in TABLES)
     for spec in TABLES.values():
@@ -150,7 +150,7 @@ def output_tables() -> Iterator[str]:
         listed = yaml.safe_load(file.read_text("utf-8"))
         found |= {node["name"]: node for node in listed.get("models", []) + listed.get("seeds", [])}
     yield "# Output tables and columns"
-    yield "Every table of the schema `main`. [Finding the right table](../tables.md) says where to start."
+    yield "Every table of the schema `main`. [The guide to tables](../tables.md) says where to start."
     yield " · ".join(f"[{name}](#{name})" for name in sorted(found))
     for name, node in sorted(found.items()):
         yield f"## `{name}`"

@@ -10,7 +10,7 @@ from popduck.study.section import Section, Year
 
 
 class FileOptions(Section):
-    """Options for reading the file of this name, or the files that match this pattern."""
+    """Options for a file in `data/`, by its name or a pattern in quotes, as in `[files."births/*"]`."""
 
     year: Year | None = None
     """The year of the figures, if the file gives none. If it has several, the one to keep."""

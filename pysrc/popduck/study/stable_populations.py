@@ -86,7 +86,7 @@ class StablePopulations(Section):
     child_weights: Literal["saez", "coale-demeny"] = "saez"
     """Whose weights give the years lived under age 5."""
     open_age: Annotated[int, Field(ge=55, le=100, multiple_of=5)] = 90
-    """The first age of the life tables' last group."""
+    """The first age of the life tables' last group, a multiple of 5."""
     open_life_expectancy: Annotated[float, Field(gt=0, le=30)] = 2.5
     """The life expectancy at that age."""
     sex_ratio_at_birth: Annotated[float, Field(ge=0.5, le=2)] = 1.05

@@ -20,7 +20,7 @@ _MIGRANTS = (TERRITORY, YEAR, HALF, SEX, AGE, SUBGROUP, SCOPE, value("migrants",
 TABLES = (
     Table(
         "territories",
-        "The territorial tree, at any depth.",
+        "Every territory, and the one that it is part of. There may be any number of levels.",
         (
             Column("territory_id", "text", meaning="Its code. `08019` keeps its zero."),
             value("name", "text"),
@@ -37,7 +37,7 @@ TABLES = (
     ),
     Table(
         "zones",
-        "Groupings of territories that may cut across the tree.",
+        "Your own groups of territories, with a row for each member. They may cross other boundaries.",
         (
             Column("zone_id", "text"),
             value("name", "text"),
