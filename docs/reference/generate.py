@@ -145,7 +145,7 @@ def output_tables() -> Iterator[str]:
         text = re.sub(r"{{ *doc\(.(\w+).\) *}}", lambda found: docs[found[1]], node["description"])
         return " ".join(text.split())
 
-    found = {}
+    found: dict[str, dict[str, Any]] = {}
     for file in (*ROOT.glob("models/marts/**/*.yml"), *ROOT.glob("seeds/*.yml")):
         listed = yaml.safe_load(file.read_text("utf-8"))
         found |= {node["name"]: node for node in listed.get("models", []) + listed.get("seeds", [])}

@@ -1,11 +1,11 @@
 models:
   - name: stg_territories
-    description: The territorial tree, at any depth.
+    description: Every territory, and the one that it is part of. There may be any number of levels.
     data_tests:
       - has_key: {arguments: {columns: [territory_id]}}
 
   - name: stg_zones
-    description: Groupings of territories that may cut across the tree.
+    description: Your own groups of territories, with a row for each member. They may cross other boundaries.
     data_tests:
       - has_key: {arguments: {columns: [zone_id, territory_id]}}
 
@@ -90,7 +90,7 @@ models:
       - has_key: {arguments: {columns: [territory_id, scenario, year, sex, age_from, age_to, from_subgroup, to_subgroup, by_cohort]}}
 
   - name: stg_assumed_levels
-    description: Headline figures that the age patterns in force are bent to meet.
+    description: Targets for headline figures. The rates by age are adjusted to meet them.
     data_tests:
       - has_key: {arguments: {columns: [territory_id, scenario, year, sex, subgroup, measure]}}
 
