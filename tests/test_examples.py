@@ -82,7 +82,11 @@ def service(request):
     """Whichever of the imitated services a request is for."""
     if "wstempus" in request.path:
         return services.ine(request)
-    return services.eurostat(request) if "eurostat" in request.path else services.pxweb(request)
+    if "eurostat" in request.path:
+        return services.eurostat(request)
+    if request.path.endswith("/en"):  # PxWeb's limits, wide enough that nothing waits
+        return {"maxValues": 100, "maxCalls": 100, "timeWindow": 1}
+    return services.pxweb(request, most=100)
 
 
 def on_this_machine(line, servers):
