@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from shapes import boundaries
 from simulation import (
     SPLIT_FROM,
     SPLIT_TO,
@@ -217,6 +218,7 @@ def main(folder: Path) -> None:
     for name, header, rows in (*observed(stocks), *assumed(stocks), *derived(stocks)):
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file, lineterminator="\n").writerows([header.split(","), *rows])
+    (folder / "boundaries.geojson").write_text(boundaries(), "utf-8", newline="")
 
 
 if __name__ == "__main__":

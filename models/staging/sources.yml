@@ -7,6 +7,7 @@ sources:
     tables:
       - name: territories
       - name: zones
+      - name: boundaries
       - name: territory_changes
       - name: population
       - name: births

@@ -187,3 +187,36 @@ models:
       - name: is_census_break
         data_type: boolean
         description: Whether a census restarted the series during the year.
+
+  - name: territory_boundaries
+    description: One row per territory or zone that has a shape, as text that needs no extension to read.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id]}}
+    columns:
+      - name: territory_id
+        data_type: varchar
+        description: The territory's or zone's id.
+      - name: name
+        data_type: varchar
+        description: Its name.
+      - name: level
+        data_type: varchar
+        description: Its level. Map one level at a time.
+      - name: geojson
+        data_type: varchar
+        description: A GeoJSON Polygon or MultiPolygon, in longitude and latitude.
+      - name: wkt
+        data_type: varchar
+        description: The same shape as well-known text.
+      - name: longitude
+        data_type: double
+        description: The longitude of a point inside the shape, for a label or a bubble.
+      - name: latitude
+        data_type: double
+        description: The latitude of that point.
+      - name: is_merged
+        data_type: boolean
+        description: Whether the shape was made by joining those of its parts that have one.
+      - name: attribution
+        data_type: varchar
+        description: The credit that a map of it must show.

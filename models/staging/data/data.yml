@@ -9,6 +9,11 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [zone_id, territory_id]}}
 
+  - name: stg_boundaries
+    description: The shape of each territory or zone that has one, given or merged from its parts.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id]}}
+
   - name: stg_territory_changes
     description: Splits and mergers, first visible on 1 January of the year.
     data_tests:

@@ -13,6 +13,7 @@ from popduck.demography.reversion import TREND_YEARS
 from popduck.engine.builders import MIGRATION, builders_of
 from popduck.engine.methods import METHODS
 from popduck.inputs import plans
+from popduck.inputs.boundaries.merging import with_merged
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks import keys
 from popduck.inputs.checks.plans import warnings as plan_warnings
@@ -77,6 +78,7 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
     ignored = [*keys.warnings(study, inputs), *plan_warnings(study, inputs)]
     return inputs.tables | {
         "population": with_completeness(inputs.tables["population"]),
+        "boundaries": with_merged(*(inputs.tables[name] for name in ("boundaries", "territories", "zones"))),
         "lifespans": inputs.tree.lifespans,
         "notes": inputs.notes,
         "files": inputs.files,

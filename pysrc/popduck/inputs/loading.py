@@ -8,6 +8,7 @@ import polars as pl
 
 from popduck.errors import refuse
 from popduck.inputs import codes
+from popduck.inputs.boundaries.reading import read_boundaries
 from popduck.inputs.bundle import FILES, NOTES, Inputs
 from popduck.inputs.downloads.record import cite
 from popduck.inputs.finding import vocabulary_of
@@ -86,11 +87,11 @@ def read_table(
 ) -> pl.DataFrame:
     """One table from files or frames, each with its label and options: checked, merged and sorted."""
     table, findings = base.table, replace(base.findings, table=base.table.name)
-    frames = []
+    frames, read = [], read_boundaries if table.name == "boundaries" else read_file
     for content, label, options in sources:
         stem = content.name.split(".")[0] if isinstance(content, Path) else table.name
         reading = replace(base, options=options, findings=replace(findings, file=label), stem=stem)
-        frames.append(codes.only_known(read_file(content, reading), reading))
+        frames.append(codes.only_known(read(content, reading), reading))
     rows = pl.concat([pl.DataFrame(schema=table.schema), *frames])
     if rows.is_empty():
         return rows

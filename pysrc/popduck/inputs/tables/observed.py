@@ -37,6 +37,11 @@ TABLES = (
         (Column("zone_id", "text"), value("name", "text"), value("kind", "text"), TERRITORY),
     ),
     Table(
+        "boundaries",
+        "The territories' shapes, in longitude and latitude, with the credit that a map must show.",
+        (TERRITORY, value("geometry", "text"), value("attribution", "text", required=False)),
+    ),
+    Table(
         "territory_changes",
         "Splits and mergers, first visible on 1 January of the year.",
         (YEAR, Column("from_id", "territory"), Column("to_id", "territory")),

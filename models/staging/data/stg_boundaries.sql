@@ -1,0 +1,9 @@
+select
+    territory_id,
+    wkt,
+    geojson,
+    attribution,
+    longitude,
+    latitude,
+    is_merged
+from {{ source('popduck_input', 'boundaries') }}

@@ -1,0 +1,1 @@
+"""The input `boundaries`: the territories' shapes, from GeoJSON, TopoJSON or a query."""
