@@ -22,6 +22,8 @@ ProjectionOption = Annotated[
     list[str] | None, typer.Option(help="A projection, estimate or other series to keep. May be repeated.")
 ]
 ScenarioOption = Annotated[list[str] | None, typer.Option(help="A scenario to keep. May be repeated.")]
+LanguageOption = Annotated[str, typer.Option("--language", "--lang", help="en, es, ca or gl.")]
+AuthorOption = Annotated[str | None, typer.Option(help="The person or office to name as its author.")]
 ServerOption = Annotated[
     str | None, typer.Option(help="A server to ask instead of the office's, such as a mirror.")
 ]

@@ -7,7 +7,9 @@ from typing import Annotated
 import typer
 
 from popduck.cli._shared import (
+    AuthorOption,
     DatabaseArgument,
+    LanguageOption,
     LevelOption,
     ProjectionOption,
     ScenarioOption,
@@ -35,6 +37,8 @@ def command(
     raw: Annotated[
         bool, typer.Option("--raw", help="CSV for programs: no byte-order mark, and text exactly as stored.")
     ] = False,
+    language: LanguageOption = "en",
+    author: AuthorOption = None,
 ) -> None:
     """Write results as an Excel workbook, CSV or Parquet."""
     from popduck.outputs.exporting import export
@@ -53,6 +57,8 @@ def command(
         open_age=open_age,
         decimal_comma=decimal_comma,
         raw=raw,
+        language=language,
+        author=author,
     ):
         print(f"Wrote {path}")
 

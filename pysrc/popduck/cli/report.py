@@ -6,7 +6,9 @@ from typing import Annotated
 import typer
 
 from popduck.cli._shared import (
+    AuthorOption,
     DatabaseArgument,
+    LanguageOption,
     LevelOption,
     ProjectionOption,
     ScenarioOption,
@@ -17,16 +19,18 @@ from popduck.cli._shared import (
 def command(
     database: DatabaseArgument,
     out: Annotated[Path, typer.Option(help="The page to write.")] = Path("report.html"),
-    language: Annotated[
-        str, typer.Option("--language", "--lang", help="The language that it opens in: en, es, ca or gl.")
-    ] = "en",
+    language: LanguageOption = "en",
     territory: TerritoryOption = None,
     level: LevelOption = None,
     projection: ProjectionOption = None,
     scenario: ScenarioOption = None,
+    author: AuthorOption = None,
+    logo: Annotated[
+        Path | None, typer.Option(help="A PNG, JPEG, WebP or SVG picture for the heading.")
+    ] = None,
 ) -> None:
-    """Write a report: one HTML file that works offline."""
-    from popduck.outputs.report import write_report
+    """Write a report: an HTML file that works offline, with a page for each province if it is large."""
+    from popduck.outputs.report import folder_of, write_report
 
     write_report(
         database,
@@ -36,5 +40,9 @@ def command(
         levels=level or (),
         projections=projection or (),
         scenarios=scenario or (),
+        author=author,
+        logo=logo,
     )
     print(f"Wrote {out} ({out.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
+    if folder_of(out).is_dir():
+        print(f"Its further pages are in {folder_of(out)}. Keep that folder beside it.")

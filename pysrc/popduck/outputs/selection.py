@@ -38,7 +38,7 @@ class Selection:
     def where(self, *columns: str) -> str:
         """A SQL condition on those of `columns` that the filters are about."""
         by_column: dict[str, Sequence[str | int]] = {
-            "territory_id": self.territories,
+            **dict.fromkeys(("territory_id", "ancestor_id"), self.territories),
             **dict.fromkeys(("series", "projection", "estimate"), self.series),
             # History belongs with every scenario.
             "scenario": [*self.scenarios, "observed", "estimated"] if self.scenarios else (),
@@ -57,6 +57,11 @@ class Selection:
         """When people are counted. A file with no such column is of 1 January."""
         month, day = self.fetch("from study").row(0, named=True).get("reference_day", "01-01").split("-")
         return int(month), int(day)
+
+    def has(self, table: str) -> bool:
+        """Whether `main` has this table. A database of an earlier release lacks some."""
+        query = "from information_schema.tables where table_schema = 'main' and table_name = ?"
+        return not self.fetch(query, table).is_empty()
 
     def fetch(self, query: str, *parameters: Any) -> pl.DataFrame:
         """The answer to `query`."""

@@ -2,6 +2,7 @@
 
 import csv
 import hashlib
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,9 @@ from popduck.errors import PopduckError, Problem
 from popduck.inputs.readers.findings import Findings
 
 NAME = "fetched.csv"
+
+CITATION = re.compile(r"Downloaded on (?P<date>.*?) from (?P<address>.*?)(?P<changed>, and changed since)?\.")
+"""The note that `cite` writes."""
 
 
 class Fetched(NamedTuple):

@@ -14,6 +14,7 @@ from popduck.outputs.exporting.files import write_csv, write_parquet
 from popduck.outputs.exporting.tables import PUBLISHED, Publication
 from popduck.outputs.exporting.workbook import refuse_too_many, write_workbook
 from popduck.outputs.selection import select
+from popduck.outputs.words import words
 
 FORMATS = ("xlsx", "csv", "parquet")
 
@@ -33,14 +34,17 @@ def export(
     open_age: int | None = None,
     decimal_comma: bool = False,
     raw: bool = False,
+    language: str = "en",
+    author: str | None = None,
 ) -> list[Path]:
     """Write results to `out`, and return the files written.
 
     `out` is a workbook, a CSV or Parquet file of one table, or a folder that gets a file for each table.
     `tables` are among `totals`, `ages`, `components`, `indicators` and `ranges`, in whole persons, or are any
-    tables of `main`, as stored. CSV is made safe to open in a spreadsheet unless `raw` is set.
+    tables of `main`, as stored. CSV is made safe to open in a spreadsheet unless `raw` is set. A workbook
+    is in `language`, and names its `author`; CSV and Parquet keep the database's own words.
     """
-    out = Path(out)
+    out, said = Path(out), words(language)
     format, is_folder = _destination(out, format)
     tables = [tables] if isinstance(tables, str) else list(dict.fromkeys(tables))
     with connect(database) as connection:
@@ -65,7 +69,7 @@ def export(
             raise PopduckError(Problem(str(database), "", f"there are no rows to export in {empty}."))
         if format == "xlsx":
             with replacing(out) as draft:
-                write_workbook(draft, str(out), found, publication)
+                write_workbook(draft, str(out), found, publication, said, author)
             return [out]
         files = {name: out / f"{_file_name(name)}.{format}" if is_folder else out for name in found}
         with ExitStack() as drafts:

@@ -1,70 +1,111 @@
-"""The first sheet of a workbook: what its figures are, and how they were made."""
+"""The first sheet of a workbook: what its figures are, how they were made, and what to beware of."""
 
 from collections.abc import Iterable, Iterator
+from datetime import date
 
 from popduck.errors import some
-from popduck.inputs.readers.days import in_words
 from popduck.inputs.shipped import VERSION
+from popduck.outputs.caveats import caveats
 from popduck.outputs.exporting.tables import PUBLISHED, Publication
+from popduck.outputs.provenance import data_sources
+from popduck.outputs.selection import Selection
+from popduck.outputs.words import Words, day_in_words
 
 Line = tuple[str, str]
 """A label and its text. One with no text is a heading."""
 
-_READING = {
-    "Whole persons": (
-        "Projected people are rounded so that age groups add up to their total, and territories to the one "
-        "above them. A figure may therefore be a person away from its nearest whole number."
-    ),
-    "Adjustment": (
-        "What births, deaths and migration leave unexplained: rounding, meeting a control and, in observed "
-        "years, boundary changes and corrections to the register. Births and deaths add up over territories; "
-        "net migration is rounded on its own."
-    ),
-    "Levels": "The sheets mix levels. Filter on one level before adding rows up.",
-    "Blanks": "A blank is a figure that is not known, not a zero.",
-    "Uncertainty": "A projection shows where its assumptions lead. The smaller the place, the less certain.",
-}
+_READING = ("whole_persons", "adjustment", "levels", "blanks", "uncertainty")
 _PROJECTIONS = """
-    select projection, concat(
-        'Projection of each ', level, ' from ', base_year, ' to ', horizon, '. Method: ', method,
-        ', preset ' || preset, '.', ' Adds up to: ' || control || '.',
-        ' Scenarios: ', string_agg(scenario, ', ' order by scenario), '.'
-    )
-    from projections where {} group by projection, level, base_year, horizon, method, preset, control
-    order by projection
+    select projection, level, base_year, horizon, method, preset, control, list(scenario order by scenario) as names
+    from projections where {} group by all order by projection
 """
-_WARNINGS = """
-    select concat(severity, ' × ', count(*)), min(message) from data_quality
-    where severity != 'info' and (territory_id is null or {})
-    group by severity, kind order by severity desc, kind
-"""
+_DEFINED = "select indicator, name, formula, unit from indicator_catalogue where unit != 'people'"
 
 
-def notes(publication: Publication, sheets: Iterable[tuple[str, str]]) -> Iterator[Line]:
+def notes(
+    publication: Publication, sheets: Iterable[tuple[str, str]], said: Words, author: str | None
+) -> Iterator[Line]:
     """The lines of the sheet. `sheets` pairs each sheet's name with its table's."""
-    selection, sheets = publication.selection, list(sheets)
+    selection, book, page, tables = publication.selection, said["book"], said["page"], dict(sheets)
     yield selection.fetch("select name from study").item(), ""
-    yield "Made with", f"popduck {VERSION}"
-    yield "Reference day", f"People are counted on {in_words(selection.day)}."
-    for label, chosen in (
-        ("Territories", selection.territories),
-        ("Series", selection.series),
-        ("Scenarios", selection.scenarios),
-        ("Years", selection.years),
-    ):
-        if chosen:
-            yield label, f"Only {some(chosen, 30)}."
-    descriptions = publication.stored_tables() | PUBLISHED
-    defined = "select name, formula || ' (' || unit || ')' from indicator_catalogue where unit != 'people'"
+    yield from _heading(selection, said, author)
+    descriptions = publication.stored_tables() | {name: book[f"holds_{name}"] for name in PUBLISHED}
+    warnings, details = _caveats(selection, said)
+    is_published = any(table in PUBLISHED for table in tables.values())
     sections = {
-        "Sheets": [(sheet, descriptions[table] or table) for sheet, table in sheets],
-        "Projections": selection.fetch(_PROJECTIONS.format(selection.where("projection", "scenario"))).rows(),
-        "Reading the figures": list(_READING.items()) if any(t in PUBLISHED for _, t in sheets) else [],
-        "Data quality": selection.fetch(_WARNINGS.format(selection.where("territory_id"))).rows(),
-        "Indicators": selection.fetch(defined).rows() if any(t == "indicators" for _, t in sheets) else [],
+        book["sheets"]: [(sheet, descriptions[table] or table) for sheet, table in tables.items()],
+        book["projections"]: list(_projections(selection, said)),
+        page["quality"]: warnings,
+        book["reading"]: [(book[key], book[f"{key}_text"]) for key in _READING if is_published],
+        page["sources"]: list(_sources(selection, said)),
+        book["formulas"]: [
+            (said["indicators"].get(key, name), f"{formula} ({said['units'][unit]})")
+            for key, name, formula, unit in selection.fetch(_DEFINED).rows()
+            if "indicators" in tables.values()
+        ],
+        book["details"]: details,
     }
     for heading, lines in sections.items():
         if lines:
             yield "", ""
             yield heading, ""
             yield from lines
+
+
+def _heading(selection: Selection, said: Words, author: str | None) -> Iterator[Line]:
+    book = said["book"]
+    if author:
+        yield book["author"], author
+    yield book["date"], date.today().isoformat()
+    yield book["made_with"], f"popduck {VERSION}"
+    yield book["reference_day"], book["counted_on"].format(day=day_in_words(selection.day, said))
+    for label, chosen in (
+        (said["page"]["territories"], selection.territories),
+        (said["columns"]["series"], selection.series),
+        (said["columns"]["scenario"], selection.scenarios),
+        (said["columns"]["year"], selection.years),
+    ):
+        if chosen:
+            listed = ", ".join(map(str, chosen[:30])) + f"… ({len(chosen)})" * (len(chosen) > 30)
+            yield label, book["only"].format(listed=listed)
+
+
+def _projections(selection: Selection, said: Words) -> Iterator[Line]:
+    page = said["page"]
+    for row in selection.fetch(_PROJECTIONS.format(selection.where("projection", "scenario"))).to_dicts():
+        row["level"] = said["levels"].get(row["level"], row["level"])
+        row["names"] = ", ".join(said["scenarios"].get(name, name) for name in row["names"])
+        control = page["control_observed" if row["control"] == "observed" else "control"]
+        sentences = (
+            said["book"]["projection"].format(**row),
+            said["methods"][row["method"]],
+            row["preset"] and page["preset"].format(name=said["presets"][row["preset"]]),
+            row["control"] and control.format(**row),
+        )
+        yield row["projection"], " ".join(filter(None, sentences))
+
+
+def _caveats(selection: Selection, said: Words) -> tuple[list[Line], list[Line]]:
+    """A plain sentence for each kind, and then every case."""
+    rows, everywhere = caveats(selection), said["book"]["everywhere"]
+    plain = []
+    for (kind,), own in rows.group_by("kind", maintain_order=True):
+        names = own["name"].fill_null(everywhere).unique(maintain_order=True)
+        label = ", ".join(names[:3]) + f"… ({len(names)})" * (len(names) > 3)
+        plain.append((label, said["notes"].get(kind) or said["notes"][own["severity"][0]]))
+    cases = [
+        (some(filter(None, (name or everywhere, *about))), message)
+        for name, *about, message in rows["name", "year", "projection", "file", "message"].rows()
+    ]
+    return plain, cases
+
+
+def _sources(selection: Selection, said: Words) -> Iterator[Line]:
+    for source in data_sources(selection):
+        sentences = [source["file"]]
+        if "address" in source:
+            sentences += [
+                said["page"]["downloaded"].format(**source),
+                source["changed"] and said["page"]["changed"],
+            ]
+        yield said["inputs"][source["table"]], " · ".join(filter(None, sentences))

@@ -13,13 +13,7 @@ from popduck.database.rounding import relatives, rounded_totals, whole_ages
 from popduck.errors import PopduckError, Problem
 from popduck.outputs.selection import Selection
 
-PUBLISHED = {
-    "totals": "Population on the reference day.",
-    "ages": "Projected and estimated population on the reference day, by sex and age.",
-    "components": "Births, deaths and migration from each reference day to the next.",
-    "indicators": "Age structure, fertility, mortality and growth.",
-    "ranges": "Where the population should fall 80 and 95 times in 100, judging by past errors.",
-}
+PUBLISHED = ("totals", "ages", "components", "indicators", "ranges")
 
 _KEYS = ("series", "scenario", "territory_id", "year")
 _TOTALS = """

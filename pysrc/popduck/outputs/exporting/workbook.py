@@ -14,6 +14,7 @@ from xlsxwriter.exceptions import FileCreateError
 from popduck.errors import PopduckError, Problem
 from popduck.outputs.exporting.notes import Line, notes
 from popduck.outputs.exporting.tables import PUBLISHED, Publication
+from popduck.outputs.words import Words, words
 
 SHEET_ROWS = 1_048_575
 """Excel's limit, less the heading."""
@@ -22,16 +23,6 @@ MOST_CELLS = 50_000_000
 """A larger workbook would take longer to open than anyone waits."""
 
 _LONGEST_TEXT = 32_767
-_HEADINGS = {
-    "territory_id": "Code",
-    "name": "Territory",
-    "population_start": "Population at start",
-    "population_end": "Population at end",
-    "uses_graduated_ages": "Single ages estimated",
-    "is_conditional": "Takes the control as exact",
-    "is_beyond_history": "Further ahead than tested",
-    **{f"{end}_{level}": f"{end.title()} {level}%" for end in ("lower", "upper") for level in (80, 95)},
-}
 _STYLES = {
     "title": {"bold": True, "font_size": 16, "font_color": "#12395b"},
     "section": {"bold": True, "font_size": 12, "font_color": "#12395b"},
@@ -63,17 +54,22 @@ def refuse_too_many(label: str, cells: int) -> None:
 
 
 def write_workbook(
-    path: Path, label: str, tables: dict[str, Iterator[pl.DataFrame]], publication: Publication
+    path: Path,
+    label: str,
+    tables: dict[str, Iterator[pl.DataFrame]],
+    publication: Publication,
+    said: Words,
+    author: str | None,
 ) -> None:
     """Write `tables` to `path`. `label` names the file in errors."""
     catalogue = publication.selection.fetch("select indicator, name from indicator_catalogue")
-    headings = dict(catalogue.rows()) | _HEADINGS
+    headings = dict(catalogue.rows()) | said["indicators"] | said["columns"]
     # All is laid out before any is written, so that too much is refused without a long wait.
     laid_out, cells = {}, 0
     for table, batches in tables.items():
         parts = []
         for batch in batches:
-            parts.append(_across(table, batch))
+            parts.append(_translated(_across(table, batch), said) if table in PUBLISHED else batch)
             refuse_too_many(label, cells := cells + parts[-1].height * parts[-1].width)
             if (batch.select(pl.col(pl.String).str.len_chars().max()).to_numpy() > _LONGEST_TEXT).any():
                 raise PopduckError(
@@ -84,15 +80,18 @@ def write_workbook(
     options = {"constant_memory": True, "nan_inf_to_errors": True, "remove_timezone": True}
     book = xlsxwriter.Workbook(path, options | {"tmpdir": str(path.parent), "use_zip64": cells > 20_000_000})
     styles = {name: book.add_format(style) for name, style in _STYLES.items()}
-    first = book.add_worksheet("Notes")
+    first = book.add_worksheet(said["sheets"]["notes"])
+    book.set_properties({"author": author or ""})
     sheets: dict[str, str] = {}
     for table, rows in laid_out.items():
-        titles = [headings.get(c, c.replace("_", " ").capitalize()) for c in rows.columns]
+        titles = [headings.get(c, c) for c in rows.columns]
         for part in rows.iter_slices(SHEET_ROWS):
-            name = _sheet_name(table.title() if table in PUBLISHED else table, ["Notes", "History", *sheets])
+            name = _sheet_name(
+                said["sheets"][table] if table in PUBLISHED else table, [first.name, "History", *sheets]
+            )
             sheets[name] = table
             _write_table(book.add_worksheet(name), part, titles if table in PUBLISHED else None, styles)
-    _write_notes(first, notes(publication, sheets.items()), styles)
+    _write_notes(first, notes(publication, sheets.items(), said, author), styles)
     try:
         book.close()
     except FileCreateError as error:
@@ -110,6 +109,15 @@ def _across(table: str, rows: pl.DataFrame) -> pl.DataFrame:
         groups = wide.drop(keys).columns
         return wide.select(*keys, pl.sum_horizontal(groups).alias("total"), *groups)
     return rows
+
+
+def _translated(rows: pl.DataFrame, said: Words) -> pl.DataFrame:
+    """popduck's own words in the cells. English keeps those of the database, which filters take."""
+    cells = said["cells"]
+    terms = {"series": cells, "scenario": cells | said["scenarios"], "sex": cells, "level": said["levels"]}
+    if said is words("en"):
+        return rows
+    return rows.with_columns(pl.col(name).replace(terms[name]) for name in rows.columns if name in terms)
 
 
 def _sheet_name(wanted: str, taken: list[str]) -> str:
@@ -156,7 +164,7 @@ def _write_notes(sheet: Any, lines: Iterator[Line], styles: dict[str, Any]) -> N
     sheet.fit_to_pages(1, 0)
     for number, (label, text) in enumerate(lines):
         if text:
-            sheet.set_row(number, 15 * ceil(len(text) / 100))
+            sheet.set_row(number, 15 * max(ceil(len(text) / 100), ceil(len(label) / 36)))
             sheet.write_string(number, 0, label, styles["note"])
             sheet.write_string(number, 1, text, styles["note"])
         elif label:

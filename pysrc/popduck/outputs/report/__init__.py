@@ -1,27 +1,21 @@
-"""One HTML file that shows a database's results, and works offline."""
+"""An HTML report of a database's results, which works offline."""
 
-import html
-import json
-import re
-import tomllib
 from collections.abc import Sequence
-from importlib.metadata import distribution
+from contextlib import ExitStack
+from dataclasses import replace
+from datetime import date
+from os.path import relpath
 from pathlib import Path
-from string import Template
-from typing import Any
+from urllib.parse import quote
 
 from popduck.building.saving import replacing
 from popduck.database.connection import connect
-from popduck.errors import PopduckError, Problem, suggest
 from popduck.inputs.shipped import VERSION
 from popduck.outputs.report.contents import contents
+from popduck.outputs.report.document import document, embedded
+from popduck.outputs.report.splitting import pages
 from popduck.outputs.selection import select
-
-LANGUAGES = ("en", "es", "ca", "gl")
-
-_HOME = Path(__file__).parent
-_SCRIPTS = ("text", "figures", "charts", "tables", "explanations", "search", "main")
-"""Joined in this order, in one scope."""
+from popduck.outputs.words import LANGUAGES, words
 
 
 def write_report(
@@ -33,37 +27,42 @@ def write_report(
     levels: Sequence[str] = (),
     projections: Sequence[str] = (),
     scenarios: Sequence[str] = (),
+    author: str | None = None,
+    logo: str | Path | None = None,
 ) -> Path:
-    """Write the report to `out`. It opens in `language`, and readers can switch to any of `LANGUAGES`."""
-    if language not in LANGUAGES:
-        cause = f"there is no report in {language!r}. {suggest(language, LANGUAGES)}"
-        raise PopduckError(Problem("", "--language", cause))
-    with connect(database) as connection:
-        data = contents(
-            select(connection, database, territories, levels, projections, scenarios), str(database)
-        )
-    data |= {"language": language, "version": VERSION, "words": {k: words(k) for k in LANGUAGES}}
-    plotly = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
-    page = Template(_part("page.html")).substitute(
-        language=language,
-        title=html.escape(data["study"]),
-        style=_part("style.css"),
-        # With no "<" in it, nothing that a user named can end the element or start another.
-        data=json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False).replace(
-            "<", "\\u003c"
-        ),
-        library=re.sub(r"(?i)<(?=/script|!--)", r"\\x3c", plotly.read_text("utf-8")),
-        script="\n".join(_part(f"{name}.js") for name in _SCRIPTS),
-    )
-    with replacing(Path(out)) as draft:
-        draft.write_text(page, "utf-8")
-    return Path(out)
+    """Write the report to `out`. It opens in `language`, and readers can switch to any of `LANGUAGES`.
+
+    One that is too large for a page gets further pages, in a folder beside `out` named as in `report_pages`.
+    """
+    out = Path(out)
+    common = {
+        "language": language,
+        "words": {code: words(code) for code in (*LANGUAGES, language)},
+        "version": VERSION,
+        "date": date.today().isoformat(),
+        "author": author,
+        "logo": embedded(Path(logo)) if logo else None,
+    }
+    with connect(database) as connection, ExitStack() as drafts:
+        selection = select(connection, database, territories, levels, projections, scenarios)
+        if selection.series:
+            selection = replace(selection, series=[*selection.series, "observed"])
+        split = pages(selection, str(database))
+        files = {out: split.front} | {
+            folder_of(out) / f"{quote(head, safe='')}.html": codes for head, codes in split.parts.items()
+        }
+        homes = {code: file for file, codes in files.items() for code in codes} if split.parts else {}
+        listed = selection.fetch("select territory_id, name, level from territories order by 1").rows()
+        for file, codes in files.items():
+            draft = drafts.enter_context(replacing(file))
+            address = {other: quote(Path(relpath(other, file.parent)).as_posix()) for other in files}
+            elsewhere = [(*row, address[homes[row[0]]]) for row in listed if homes.get(row[0], file) != file]
+            draft.write_text(
+                document(contents(selection, codes) | common | {"elsewhere": elsewhere}), "utf-8"
+            )
+    return out
 
 
-def words(language: str) -> dict[str, Any]:
-    """Everything that the page says, in one language."""
-    return tomllib.loads((_HOME / "words" / f"{language}.toml").read_text("utf-8"))
-
-
-def _part(name: str) -> str:
-    return (_HOME / "page" / name).read_text("utf-8")
+def folder_of(report: Path) -> Path:
+    """Where a large report has its further pages."""
+    return report.with_name(f"{report.stem}_pages")

@@ -1,17 +1,29 @@
-// The four charts. Colours are Okabe and Ito's, and lines differ in their dashes or labels as well.
+// The charts of population, age and change. Colours are Okabe and Ito's, and lines differ in their dashes or labels as well.
 
 const INK = "#1c2733", BLUE = "#0072b2", SKY = "#56b4e9", ORANGE = "#e69f00", RED = "#d55e00";
 const GREEN = "#009e73", PURPLE = "#cc79a7", GRID = "#e6ebef";
 const COLOURS = [RED, GREEN, PURPLE, ORANGE, SKY, BLUE];
+const OTHERS = ["#6b7680", "#8c510a", "#5e3c99", "#01665e", "#b8a000"];
 const DASHES = ["dash", "dot", "dashdot", "longdash"];
 
 /** Plotly reads some HTML in labels. */
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%", "&#37;");
 
-function draw(id, traces, { xaxis, yaxis, ...layout } = {}) {
+/** Charts wait here until it is known which sections show, and so how wide each is. */
+const waiting = new Map();
+
+function draw(id, traces, layout = {}) {
+  if (showing(id, traces.length)) waiting.set(id, [traces, layout]);
+}
+
+function plotWaiting() {
+  if (!window.Plotly) return;
+  for (const [id, chart] of waiting) plot(id, ...chart);
+  waiting.clear();
+}
+
+function plot(id, traces, { xaxis, yaxis, ...layout }) {
   const node = byId(id);
-  node.closest("section").hidden = traces.length === 0;
-  if (traces.length === 0 || !window.Plotly) return;
   node.setAttribute("aria-label", `${say(id)}: ${state.place.name}`);
   const axis = { fixedrange: true, automargin: true, gridcolor: GRID, zerolinecolor: "#8895a1" };
   const size = node.clientHeight < 300 && node.clientWidth < 400 ? 9 : node.clientWidth < 400 ? 11 : 12;
@@ -42,6 +54,16 @@ function yearMarks(offset = 0) {
   return own.length ? [{ ...future, fillcolor: "rgba(18,57,91,.04)" }, mark] : [mark];
 }
 
+/** A shaded band over the years in which `limits` gives a lower and an upper figure, or nothing if it never does. */
+function band(limits, colour, opacity, more) {
+  const years = yearsOf(state.place, state.series).filter(limits), back = years.toReversed();
+  const y = [...years.map((year) => limits(year)[0]), ...back.map((year) => limits(year)[1])];
+  const fillcolor = colour + Math.round(255 * opacity).toString(16);
+  return years.length ? [{ x: [...years, ...back], y, mode: "none", fill: "toself", hoverinfo: "skip", fillcolor, legendrank: 2000, ...more }] : [];
+}
+
+const scenarioLine = (at) => ({ color: COLOURS[at % 5], dash: DASHES[at % 4], width: 1.8 });
+
 function populationLine(series, line) {
   const x = yearsOf(state.place, series);
   const y = x.map((year) => figure(recordOf(state.place, year, series), "population"));
@@ -51,23 +73,19 @@ function populationLine(series, line) {
 function drawPopulation() {
   const rangeIn = (year) => field(recordOf(state.place, year), "range");
   const years = yearsOf(state.place, state.series).filter(rangeIn);
-  const band = (level, lower, upper, opacity) => ({
-    x: [...years, ...[...years].reverse()],
-    y: [...years.map((year) => rangeIn(year)[lower]), ...years.map((year) => rangeIn(year)[upper]).reverse()],
-    name: say("range", { level }), mode: "none", fill: "toself", hoverinfo: "skip", legendrank: 2000 + level,
-    fillcolor: `rgba(0,114,178,${opacity})`,
-  });
+  const fan = (level, lower, upper, opacity) => band((year) => rangeIn(year) && [rangeIn(year)[lower], rangeIn(year)[upper]],
+    BLUE, opacity, { name: say("range", { level }), legendrank: 2000 + level });
   const others = scenarios().filter((one) => one !== state.series);
   draw("population", [
-    ...(years.length ? [band(95, 0, 3, 0.1), band(80, 1, 2, 0.2)] : []),
+    ...fan(95, 0, 3, 0.1), ...fan(80, 1, 2, 0.2),
     ...(yearsOf(state.place, observed).length ? [populationLine(observed, { color: INK, width: 2.5 })] : []),
     ...(state.series ? [populationLine(state.series, { color: BLUE, width: 3 })] : []),
-    ...others.map((one, at) => populationLine(one, { color: COLOURS[at % 5], dash: DASHES[at % 4], width: 1.8 })),
+    ...others.map((one, at) => populationLine(one, scenarioLine(at))),
   ], { shapes: yearMarks() });
   const untested = years.find((year) => rangeIn(year)[5]);
   byId("range-note").textContent = [
     ...data.boundaries.filter(([id]) => id === state.place.id).map(([, year]) => say("boundary", { year })),
-    years.length && say("range_note"),
+    years.length && say(rangeIn(years[0])[6] ? "ranges_drawn" : "range_note"),
     years.some((year) => rangeIn(year)[4]) && say("conditional"),
     untested && say("beyond_history", { year: untested }),
   ].filter(Boolean).join(" ");
@@ -138,20 +156,4 @@ function drawComponents() {
   const total = { x, y: values("total_growth"), name: indicatorName("total_growth"), mode: "lines", line: { color: INK } };
   const traces = [...bars, total].filter((trace) => trace.y.some(isNumber));
   draw("components", traces, { barmode: "relative", bargap: 0.15, shapes: yearMarks(-0.5) });
-}
-
-function drawSchool() {
-  const schoolIn = (year) => field(recordOf(state.place, year), "school");
-  const x = timeline().filter(schoolIn);
-  const bands = x.length ? data.schoolBands : [];
-  draw("school", bands.map((name, band) => ({
-    x, y: x.map((year) => schoolIn(year)[band]), name, mode: "lines",
-    line: { color: COLOURS[band % 6], dash: ["solid", "dash", "dot"][band % 3], width: 2 },
-  })), { shapes: yearMarks(), yaxis: { rangemode: "tozero" } });
-  const [before, after] = [baseYear(), state.year].map((year) => bands.map((_, band) => schoolIn(year)?.[band]));
-  fill(byId("school-table"), [say("ages"), ...bands], [
-    row([baseYear(), ...before.map((n) => number(n))]),
-    row([state.year, ...after.map((n) => number(n))]),
-    row([say("change"), ...bands.map((_, band) => signed(growth(before[band], after[band]), 0))]),
-  ]);
 }

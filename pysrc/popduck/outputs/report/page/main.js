@@ -35,12 +35,15 @@ function render() {
   for (const node of document.querySelectorAll("[data-say]")) node.textContent = say(node.dataset.say);
   byId("search").placeholder = byId("search").ariaLabel = say("search");
   byId("language").ariaLabel = say("language");
-  byId("footer").textContent = say("footer", { version: data.version });
   byId("name").textContent = state.place.name;
   byId("level").textContent = `${term("levels", state.place.level)} · ${state.place.id}`;
   byId("trail").replaceChildren(...ancestorsOf(state.place).flatMap((place) => [link(place), " › "]));
-  for (const part of [writeHeadline, drawPopulation, drawPyramid, drawComponents, drawSchool, writeRanking,
-    writeSheet, writeAssumptions, writeAccuracy, writeQuality]) part();
+  for (const part of [writeHeadline, drawPopulation, drawPyramid, drawComponents, drawComparison, drawMap, writeRanking,
+    drawSchool, writeNeeds, writeHousing, writeSheet, writeAssumptions, writeAccuracy, writeQuality, writeSources]) part();
+  // A table that scrolls sideways must be reachable by keyboard.
+  for (const box of document.querySelectorAll(".scroll")) box.tabIndex = box.scrollWidth > box.clientWidth ? 0 : -1;
+  plotWaiting();
+  document.documentElement.classList.toggle("drawn", Boolean(window.Plotly));
 }
 
 function start() {
@@ -54,26 +57,23 @@ function start() {
     percent: () => ({ percent: byId("percent").checked }),
     "ranking-level": (value) => ({ rankedLevel: value }),
     "ranking-indicator": (value) => ({ ranked: value, sort: "value" }),
+    "map-indicator": (value) => ({ mapped: value }),
+    "comparison-indicator": (value) => ({ comparing: value }),
   };
   for (const [id, choice] of Object.entries(choices)) byId(id).oninput = () => update(choice(byId(id).value));
   offer("language", Object.entries(data.words).map(([code, { name }]) => [code, name]), state.language);
   byId("ranking-more").onclick = () => update({ isWholeRanking: !state.isWholeRanking });
-  byId("print").onclick = () => print();
   startSearch();
+  startPrinting();
 
-  addEventListener("DOMContentLoaded", render);
+  if (!window.Plotly) addEventListener("DOMContentLoaded", render);
   let width = innerWidth;
   addEventListener("resize", () => width !== (width = innerWidth) && render());
   addEventListener("hashchange", () => {
     update({ place: addressedPlace() });
     scrollTo(0, 0);
+    byId("heading").focus({ preventScroll: true });
   });
-  for (const [event, isPrinting] of [["beforeprint", true], ["afterprint", false]]) {
-    addEventListener(event, () => {
-      document.documentElement.classList.toggle("printing", isPrinting);
-      render();
-    });
-  }
   update({ place: addressedPlace() });
 }
 

@@ -5,6 +5,7 @@ const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCas
 
 function startSearch() {
   const box = byId("search"), list = byId("matches");
+  const everyPlace = [...data.places.filter((place) => !elsewhere.has(place.id)), ...elsewhere.values()];
   let matches = [], active = 0;
 
   function show() {
@@ -21,13 +22,13 @@ function startSearch() {
     box.value = "";
     matches = [];
     show();
-    if (place) location.hash = encodeURIComponent(place.id);
+    if (place) location.href = address(place);
   }
 
   box.oninput = () => {
     const typed = folded(box.value), parts = typed.split(/\s+/);
     const rank = (place) => (folded(place.id) === typed ? 0 : folded(place.name).startsWith(typed) ? 1 : 2);
-    matches = data.places
+    matches = everyPlace
       .filter((place) => typed && parts.every((part) => folded(`${place.name} ${place.id}`).includes(part)))
       .sort((a, b) => rank(a) - rank(b) || a.name.length - b.name.length)
       .slice(0, MOST_MATCHES);

@@ -1,37 +1,13 @@
-// The headline, the indicator sheet and the ranking.
+// The indicator sheet and the ranking.
 
 const GROUPS = { population: "size", mean_age: "structure", child_dependency_16_64: "dependency", births: "movement",
   total_fertility: "fertility_and_mortality" };
 const SHORT_RANKING = 12;
 
-function writeHeadline() {
-  const { place, year } = state, base = baseYear();
-  const [before, after] = [base, year].map((one) => indicator(place, one, "population"));
-  const range = field(recordOf(place, year), "range");
-  const values = { place: place.name, year, base, before: number(before), after: number(after) };
-  const isProjected = year > base && inForce(place, year) !== observed;
-  const sentences = [say(after === null ? "no_figures" : "lead_observed", values)];
-  if (isProjected) {
-    const scenario = term("scenarios", state.series.scenario);
-    sentences[0] = say("lead", { ...values, scenario, change: signed(growth(before, after)) });
-    if (range) {
-      const limits = { lower: number(range[1]), upper: number(range[2]) };
-      sentences.push(say(range[4] ? "lead_conditional" : "lead_range", limits));
-    }
-  }
-  byId("lead").textContent = sentences.join(" ");
-  const isSmall = state.series && notesHere().some((note) => note.kind === "small_population");
-  byId("caution").textContent = isSmall ? term("notes", "small_population") : "";
-
-  const cards = ["population", "share_0_15", "share_65_plus", "mean_age"].flatMap((name) => {
-    const show = (value) => (name.startsWith("share") ? percent(value) : shown(name, value));
-    const [then, now] = [base, year].map((one) => indicator(place, one, name));
-    return now === null ? [] : element("div", { class: "card", "data-indicator": name },
-      element("span", {}, `${indicatorName(name)}, ${year}`),
-      element("strong", {}, show(now)),
-      element("small", {}, say("in_year", { value: show(then), year: base })));
-  });
-  byId("cards").replaceChildren(...cards);
+/** Natural growth is shown as the difference of the whole births and deaths above it. */
+function inSheet(place, year, name) {
+  const [births, deaths] = ["births", "deaths"].map((flow) => whole(indicator(place, year, flow)));
+  return name === "natural_growth" && isNumber(births) && isNumber(deaths) ? births - deaths : indicator(place, year, name);
 }
 
 function writeSheet() {
@@ -40,13 +16,13 @@ function writeSheet() {
   const columns = beside.flatMap((place) => years.map((year) => [place, year]));
   const rows = [];
   let group;
-  for (const [name, { unit, formula }] of indicators) {
+  for (const [name, { formula }] of indicators) {
     group = GROUPS[name] ?? group;
-    const values = columns.map(([place, year]) => indicator(place, year, name));
+    const values = columns.map(([place, year]) => inSheet(place, year, name));
     if (!values.slice(0, 2).some(isNumber)) continue;
-    if (group) rows.push(element("tr", { class: "group" }, element("th", { colspan: columns.length + 1 }, say(group))));
+    if (group) rows.push(groupRow(say(group), columns.length + 1));
     group = undefined;
-    const label = [indicatorName(name), " ", element("small", {}, unit === "people" ? "" : term("units", unit))];
+    const label = [indicatorName(name), " ", element("small", {}, unitOf(name))];
     const title = state.language === "en" ? formula : undefined;
     rows.push(row([label, ...values.map((value) => shown(name, value))], { "data-indicator": name, title }));
   }
@@ -57,7 +33,7 @@ function writeSheet() {
 }
 
 /** The territories inside the current one, or else those beside it. */
-function writeRanking() {
+function compared() {
   const area = state.place.children.length ? state.place : places.get(state.place.parent);
   const zones = data.places.filter((place) => place.isZone);
   const inside = new Set(area ? descendantsOf(area) : []);
@@ -66,13 +42,17 @@ function writeRanking() {
   const count = (level) => candidates.filter((place) => place.level === level).length;
   const levels = [...new Set(candidates.map((place) => place.level))].sort((a, b) => count(b) - count(a));
   const level = levels.includes(state.rankedLevel) ? state.rankedLevel : levels[0];
-  byId("ranking").closest("section").hidden = !level;
-  if (!level) return;
+  return { area, levels, level, members: candidates.filter((place) => place.level === level) };
+}
+
+function writeRanking() {
+  const { area, levels, level, members } = compared();
+  if (!showing("ranking", level)) return;
   byId("ranking-title").textContent = say("ranking", { place: area.name });
   offer("ranking-level", levels.map((one) => [one, term("levels", one)]), level);
-  offer("ranking-indicator", [...indicators.keys()].slice(1).map((name) => [name, indicatorName(name)]), state.ranked);
+  offer("ranking-indicator", indicatorOptions().slice(1), state.ranked);
 
-  const entries = candidates.filter((place) => place.level === level).map((place) => {
+  const entries = members.map((place) => {
     const [before, after] = [baseYear(), state.year].map((year) => indicator(place, year, "population"));
     return { place, before, after, change: growth(before, after), value: indicator(place, state.year, state.ranked) };
   });
