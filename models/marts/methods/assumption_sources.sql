@@ -31,6 +31,8 @@ assumed as (
         min(given_for_id) filter (not is_target) as assumed_table_id,
         min(given_for_id) filter (is_target) as assumed_levels_id
     from {{ ref('popduck', 'assumed_sources') }}
+    -- Changes of subgroup are filed under migration, but move nobody.
+    where flow != 'transitions'
     group by all
 ),
 

@@ -1,7 +1,7 @@
 """The notes of `data_quality` that bear on a territory's figures, for the report and the workbook.
 
-A note bears on them if it is about the whole study, the territory, one within it, or one above it, whose rates it
-may have borrowed. The same goes for notes on the projection, and on any other that it builds on.
+A note bears on them if it is about the whole study, the territory, one within it, or one above it, whose
+rates it may have borrowed. The same goes for notes on the projection, and on any other that it builds on.
 """
 
 import json
@@ -34,8 +34,8 @@ _NOTES = """
     where (severity != 'info' or file is null or kind = 'shipped_family')
         and (territory_id is null or shown_id is not null or territory_id in (select unnest($1::varchar[])))
         and (projection is null or len($2::varchar[]) = 0 or list_contains($2::varchar[], projection))
-    order by list_position(['suspicious', 'repaired', 'filled'], severity), kind, territory_id, projection, year,
-        file, message
+    order by list_position(['suspicious', 'repaired', 'filled'], severity), kind, territory_id, projection,
+        year, file, message
 """
 
 

@@ -15,7 +15,7 @@ _FILES = """
 
 
 def data_sources(selection: Selection) -> list[dict[str, Any]]:
-    """Each file or query that was read. A download has its `address`, its `date` and whether it has `changed`."""
+    """Each file or query that was read. A download has its `address`, `date` and `changed`."""
     return [
         {"table": table, "file": file}
         | (cited.groupdict() if (cited := CITATION.fullmatch(note or "")) else {})

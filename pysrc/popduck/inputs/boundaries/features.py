@@ -110,7 +110,7 @@ def _shape(geometry: dict[str, Any] | None, arcs: list[Floats] | None) -> shapel
 
 
 def _polygons(geometry: dict[str, Any] | None, arcs: list[Floats] | None) -> Iterator[list[Floats]]:
-    """The rings [point, longitude and latitude] of each. Those that simplifying has collapsed are left out."""
+    """The rings [point, longitude and latitude] of each. Collapsed ones are left out."""
     kind = geometry and geometry["type"]
     if geometry and kind == "GeometryCollection":
         for part in geometry["geometries"]:

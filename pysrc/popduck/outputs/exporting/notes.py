@@ -16,7 +16,8 @@ Line = tuple[str, str]
 
 _READING = ("whole_persons", "adjustment", "levels", "blanks", "uncertainty")
 _PROJECTIONS = """
-    select projection, level, base_year, horizon, method, preset, control, list(scenario order by scenario) as names
+    select projection, level, base_year, horizon, method, preset, control,
+        list(scenario order by scenario) as names
     from projections where {} group by all order by projection
 """
 _DEFINED = "select indicator, name, formula, unit from indicator_catalogue where unit != 'people'"

@@ -15,8 +15,8 @@ from popduck.outputs.selection import Selection
 
 _SERIES = """
     select series, scenario, kind, method, preset, level, control,
-        {{'fertility': fertility_hypothesis, 'mortality': mortality_hypothesis, 'migration': migration_hypothesis}}
-            as hypotheses
+        {{'fertility': fertility_hypothesis, 'mortality': mortality_hypothesis,
+            'migration': migration_hypothesis}} as hypotheses
     from series_catalogue
     left join (select projection as series, * from projections) using (series, scenario)
     where {} order by preference, scenario not in ('medium', 'central'), scenario != 'low', scenario

@@ -11,14 +11,15 @@ MOST_MESSAGES = 20
 """Of one kind, for one territory and projection. The rest are counted."""
 
 # A database of the first release has no `migration_reverts`.
-# A parent has the sources of the territories in it. One of those is not named, since there may be thousands.
+# A parent has the sources of the territories in it. Those go unnamed, since there may be thousands.
 _ASSUMPTIONS = """
     with sources as (
         select *, if(component != 'migration', rates_from_id, null) as rated_id
         from assumption_sources where {series}
     ),
     applied as (
-        select distinct links.ancestor_id, scenario, component, builder, columns('^(projection|migration_reverts)$'),
+        select distinct links.ancestor_id, scenario, component, builder,
+            columns('^(projection|migration_reverts)$'),
             rated_id is not null as has_rates,
             if(rates_inside.depth > 0, null, rated.name) as rates_from,
             if(rated_id is null or rates_inside.depth > 0, null, rates_last_year) as year,
@@ -58,13 +59,15 @@ _BACKTESTS = """
 # A parent that was given its own true figures has not been tested.
 _OWN_PAST = """
     select territory_id, projection, scenario, method, control, errors.base_year, year,
-        round(projected) as projected, round(observed) as observed, round(percent_error, 3) as error, is_within_80
+        round(projected) as projected, round(observed) as observed,
+        round(percent_error, 3) as error, is_within_80
     from projection_errors as errors left join projections using (projection, scenario)
     where {} and percent_error is not null and not has_boundary_change
         and not (control is not distinct from 'observed' and errors.level != projections.level
             and abs(percent_error) < 1e-6)
     qualify row_number() over (
-        partition by territory_id, projection order by scenario not in ('medium', 'central'), scenario, year desc
+        partition by territory_id, projection
+        order by scenario not in ('medium', 'central'), scenario, year desc
     ) = 1
     order by territory_id, errors.base_year, projection
 """

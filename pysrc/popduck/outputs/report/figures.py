@@ -1,7 +1,7 @@
 """The yearly figures of a page, packed for `page/figures.js`.
 
-A row is a territory, series and year. A field is a list of figures, such as the cells of a pyramid, and is packed as a
-column for each. A column holds the step from the row before, in whole units, which compresses to a tenth.
+A row is a territory, series and year. A field is a list of figures, such as the cells of a pyramid, and has a
+column for each. A column holds the step from the row before, in whole units, which compresses well.
 """
 
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ KEYS = ["territory_id", "series", "scenario", "year"]
 _SCALES = {"indicators": 1000, "drawn": 1000, "pyramid": 10, "school": 10}
 """How many units make one, in the fields that are not whole numbers."""
 
-# Each gives the keys, a field's name, and its figures. It is left out where the database lacks the table beside it.
+# Each gives the keys, a field's name, and its figures. A database that lacks the table goes without.
 _FIELDS = (
     (
         "pyramids",
@@ -39,7 +39,10 @@ _FIELDS = (
     ),
     (
         "indicators",
-        "select {keys}, 'older', [population * share_65_plus / 100, population * share_85_plus / 100] from indicators",
+        """
+        select {keys}, 'older', [population * share_65_plus / 100, population * share_85_plus / 100]
+        from indicators
+        """,
     ),
     (
         "projection_intervals",

@@ -12,7 +12,7 @@ MOST_ROWS = 60_000
 
 @dataclass(frozen=True)
 class Pages:
-    """The territories of the `front` page, and those of each of the `parts`, under the one that holds them."""
+    """The territories of the `front` page, and of each of the `parts` under the id of its head."""
 
     front: list[str]
     parts: dict[str, list[str]]
@@ -45,8 +45,9 @@ def pages(selection: Selection, label: str) -> Pages:
         if all(size(codes) <= MOST_ROWS for codes in (front, *parts.values())):
             return Pages(front, {head: [head, *codes] for head, codes in parts.items()})
     cause = (
-        f"has {len(chosen):,} territories to show, a page holds about {len(chosen) * MOST_ROWS // total:,}, and no "
-        "level groups them into pages. Choose some with --territory or --level, or fewer series with --scenario."
+        f"has {len(chosen):,} territories to show, a page holds about {len(chosen) * MOST_ROWS // total:,}, "
+        "and no level groups them into pages. Choose some with --territory or --level, or fewer series with "
+        "--projection or --scenario."
     )
     raise PopduckError(Problem(label, "", cause))
 

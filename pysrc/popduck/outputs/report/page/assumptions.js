@@ -1,6 +1,6 @@
 // What was assumed, written from the rates and flows that the projection applied.
 
-const HEADLINES = { fertility: "total_fertility", mortality: "life_expectancy", migration: "net_migration" };
+const HEADLINES = { fertility: "total_fertility", mortality: "life_expectancy_female", migration: "net_migration" };
 const CENTRAL = ["medium", "central"];
 
 /** A component's headline figure in the first and last projected years, here or else in the nearest area above. */
@@ -21,13 +21,13 @@ function applied(component) {
 /** Where one set of rates or flows came from, and what was done to it. */
 function origin(source, isFlat) {
   const { component, builder } = source, isCohorts = state.series.method === "components";
-  if (source.has_table) return [say("assumed")];
+  if (source.has_table) return [say(component === "migration" ? "assumed_migration" : "assumed")];
   if (component === "migration" && !isCohorts) return [];
   const place = (name) => ({ place: name ?? say("each_territory") });
   // A builder that follows a trend finds none in a short or inferred history, and then it is not said to.
   const hasNoTrend = component !== "migration" && (isFlat || (source.is_inferred && !source.falls_as_usual));
   return [
-    source.is_inferred && say(`inferred_${component}`, place(source.rates_from)),
+    source.is_inferred && say(`inferred_${component}`),
     !source.is_inferred && source.has_rates && say(source.year ? "rates_until" : "rates_from", { ...place(source.rates_from), year: source.year }),
     source.is_calibrated && say(`calibrated_${component}`, place(source.calibrated_to)),
     !hasNoTrend && (source.falls_as_usual ? say("falls_as_usual") : term("builders", builder)),

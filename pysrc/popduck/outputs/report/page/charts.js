@@ -16,10 +16,25 @@ function draw(id, traces, layout = {}) {
   if (showing(id, traces.length)) waiting.set(id, [traces, layout]);
 }
 
+let timer;
+
+/** Plots those in view at once, and the rest one by one, so that the page answers meanwhile. */
 function plotWaiting() {
-  if (!window.Plotly) return;
-  for (const [id, chart] of waiting) plot(id, ...chart);
-  waiting.clear();
+  const page = document.documentElement.classList;
+  const isUrgent = (id) => {
+    const { top, bottom } = byId(id).getBoundingClientRect();
+    return page.contains("printing") || (bottom > 0 && top < innerHeight);
+  };
+  const plotSome = (ids) => {
+    for (const id of ids) {
+      plot(id, ...waiting.get(id));
+      waiting.delete(id);
+    }
+    page.toggle("drawn", !waiting.size);
+    if (waiting.size) timer = setTimeout(() => plotSome([...waiting.keys()].slice(0, 1)));
+  };
+  clearTimeout(timer);
+  if (window.Plotly) plotSome([...waiting.keys()].filter(isUrgent));
 }
 
 function plot(id, traces, { xaxis, yaxis, ...layout }) {

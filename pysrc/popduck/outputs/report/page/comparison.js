@@ -1,6 +1,7 @@
 // Sets every series of a territory side by side: scenarios, earlier editions, and other publishers.
 
-const COMPARED = ["population", "mean_age", "ageing_index_0_15", "total_dependency_16_64", "total_fertility", "life_expectancy"];
+const COMPARED = ["population", "mean_age", "ageing_index_0_15", "total_dependency_16_64", "total_fertility",
+  "life_expectancy_male", "life_expectancy_female"];
 
 function drawComparison() {
   const { place } = state, all = seriesOf(place);

@@ -30,6 +30,7 @@ function update(change = {}) {
 }
 
 function render() {
+  waiting.clear();
   document.documentElement.lang = state.language;
   document.title = `${state.place.name} · ${data.study}`;
   for (const node of document.querySelectorAll("[data-say]")) node.textContent = say(node.dataset.say);
@@ -43,7 +44,6 @@ function render() {
   // A table that scrolls sideways must be reachable by keyboard.
   for (const box of document.querySelectorAll(".scroll")) box.tabIndex = box.scrollWidth > box.clientWidth ? 0 : -1;
   plotWaiting();
-  document.documentElement.classList.toggle("drawn", Boolean(window.Plotly));
 }
 
 function start() {
@@ -66,7 +66,7 @@ function start() {
   startSearch();
   startPrinting();
 
-  if (!window.Plotly) addEventListener("DOMContentLoaded", render);
+  addEventListener("DOMContentLoaded", plotWaiting);
   let width = innerWidth;
   addEventListener("resize", () => width !== (width = innerWidth) && render());
   addEventListener("hashchange", () => {

@@ -30,7 +30,9 @@ function writeQuality() {
   const kinds = new Map(), reaching = new Set([...notesAbove(), ...notesBelow()]);
   for (const note of data.notes) if (reaching.has(note)) kinds.set(note.kind, [...(kinds.get(note.kind) ?? []), note]);
   const items = [...kinds].map(([kind, notes]) => {
-    const names = [...new Set(notes.flatMap((note) => note.names))];
+    // What is filed under the top of the tree is about everywhere.
+    const local = notes.filter((note) => note.within || places.get(note.territory_id)?.above.length);
+    const names = [...new Set(local.flatMap((note) => note.names))];
     const where = names.slice(0, MOST_NAMES).join(", ") + (names.length > MOST_NAMES ? "…" : "");
     return element("li", { "data-kind": kind }, inPlainWords(notes[0]), " ", element("small", {}, where && `(${where})`),
       element("details", {},
