@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from filelock import FileLock
@@ -8,6 +9,7 @@ import awkward_study
 import popduck
 from popduck.inputs.shipped import DEMO_STUDY
 from shared_data import shared
+from studies import copy_study
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -65,7 +67,12 @@ def malaga(malaga_database):
 
 @pytest.fixture(scope="session")
 def malaga_database(build_once):
-    return build_once("malaga", shared("studies/malaga"))
+    def with_boundaries(folder):
+        copy_study(shared("studies/malaga"), folder)
+        shutil.copyfile(shared("boundaries/malaga.geojson"), folder / "data/boundaries.geojson")
+        return folder
+
+    return build_once("malaga", with_boundaries)
 
 
 @pytest.fixture(scope="session")

@@ -7,10 +7,15 @@ exposures:
     depends_on:
       - ref('popduck', 'assumption_sources')
       - ref('popduck', 'data_quality')
+      - ref('popduck', 'derived_projections')
       - ref('popduck', 'indicator_catalogue')
       - ref('popduck', 'indicators')
+      - ref('popduck', 'projected_dwellings')
+      - ref('popduck', 'projection_age_intervals')
       - ref('popduck', 'projection_error_summary')
+      - ref('popduck', 'projection_errors')
       - ref('popduck', 'projection_intervals')
+      - ref('popduck', 'projection_quantiles')
       - ref('popduck', 'projections')
       - ref('popduck', 'pyramids')
       - ref('popduck', 'rounded_totals')
@@ -18,6 +23,7 @@ exposures:
       - ref('popduck', 'series_catalogue')
       - ref('popduck', 'territories')
       - ref('popduck', 'territory_ancestors')
+      - ref('popduck', 'territory_boundaries')
 
   - name: export
     label: Workbooks, CSV and Parquet
@@ -43,6 +49,7 @@ exposures:
       - ref('popduck', 'indicator_catalogue')
       - ref('popduck', 'indicator_values')
       - ref('popduck', 'indicators')
+      - ref('popduck', 'population_facts')
       - ref('popduck', 'projected_components')
       - ref('popduck', 'projected_population')
       - ref('popduck', 'projected_totals')
@@ -51,3 +58,4 @@ exposures:
       - ref('popduck', 'series_catalogue')
       - ref('popduck', 'territories')
       - ref('popduck', 'territory_ancestors')
+      - ref('popduck', 'territory_boundaries')

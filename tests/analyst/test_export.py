@@ -96,6 +96,20 @@ def test_the_workbook_is_laid_out_for_publication(book):
     assert all(row[total] == sum(row[total + 1 :]) and isinstance(row[total], int) for row in ages)
 
 
+def test_the_workbook_follows_the_language(book, awkward_database, tmp_path):
+    (file,) = popduck.export(awkward_database, tmp_path / "x.xlsx", language="es", author="=Ana")
+    spanish = openpyxl.load_workbook(file)
+    assert spanish.sheetnames[:3] == ["Notas", "Totales", "Edades"]
+    (heading, *ages), (_, *english) = spanish["Edades"].values, book["Ages"].values
+    assert heading[:8] == ("Serie", "Escenario", "Código", "Territorio", "Nivel", "Año", "Sexo", "Total")
+    assert {row[6] for row in ages} == {"Hombres", "Mujeres"}
+    assert [row[7:] for row in ages] == [row[7:] for row in english]
+    assert "Edad media" in next(spanish["Indicadores"].values)
+    assert (spanish["Notas"]["B2"].value, spanish["Notas"]["B2"].data_type) == ("=Ana", "s")
+    with pytest.raises(popduck.PopduckError, match="no translation into 'fr'"):
+        popduck.export(awkward_database, file, language="fr")
+
+
 def test_names_and_codes_stay_text_in_the_workbook(book):
     cells = [cell for sheet in book for row in sheet.iter_rows(max_col=5) for cell in row]
     assert {"=1+1", "007", "https://example.org"} <= {cell.value for cell in cells}

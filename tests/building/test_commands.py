@@ -1,4 +1,5 @@
 import filecmp
+import re
 import shutil
 import sys
 
@@ -15,6 +16,11 @@ def test_a_study_starts_from_downloads_alone(tmp_path):
     """The tutorial."""
     px, names = shared("exports/ine_padron_continuo_33570_malaga.px"), shared("exports/diccionario26.xlsx")
     commands.popduck("init", "malaga", "--territories", names, "--population", px, cwd=tmp_path)
+    settings = tmp_path / "malaga/study.toml"
+    start, backtest, rest = re.split(
+        r"(# \[projections.from_2012\].*?\n\n)", settings.read_text("utf-8"), flags=re.DOTALL
+    )
+    settings.write_text(start + backtest.replace("# ", "") + rest, "utf-8")
     assert "can be built" in commands.popduck("check", "malaga", cwd=tmp_path).stdout
     said = commands.popduck("build", "malaga", cwd=tmp_path).stdout
     assert "1,717,504 people in 2022" in said and "popduck report malaga/malaga.duckdb" in said
@@ -23,6 +29,7 @@ def test_a_study_starts_from_downloads_alone(tmp_path):
         one(built, "select count(distinct territory_id) from projected_totals where level = 'municipality'")
         == 103
     )
+    assert one(built, "select max(years_ahead) from projection_errors where territory_id = '29069'") == 10
 
 
 def test_init_overwrites_nothing(tmp_path):

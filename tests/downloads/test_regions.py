@@ -2,15 +2,18 @@
 
 import tomllib
 
+import openpyxl
 import pytest
 
 import popduck
 from commands import popduck as command
 from downloads import services
 from downloads.services import serving
+from popduck.inputs.downloads.record import fetched
 from popduck.inputs.downloads.regions import init_from_downloads
 from popduck.inputs.loading import load_inputs
 from popduck.study import load_study
+from reports import carried
 
 
 def test_three_commands_lead_to_a_report_that_cites_its_data(tmp_path):
@@ -24,8 +27,18 @@ def test_three_commands_lead_to_a_report_that_cites_its_data(tmp_path):
         assert connection.sql(query).fetchall() == [("QQ61",), ("QQ611",), ("QQ612",)]
         cited = connection.sql("select input_table from data_quality where kind = 'download'").fetchall()
     assert {table for (table,) in cited} == {"population", "births", "deaths", "fertility", "mortality"}
-    popduck.write_report(database, tmp_path / "report.html")
-    assert "demo_r_pjangrp3" in (tmp_path / "report.html").read_text("utf-8")
+    (source,) = (
+        one
+        for one in carried(popduck.write_report(database, tmp_path / "r.html"))["sources"]
+        if one["table"] == "population"
+    )
+    record = fetched(study)[source["file"]]
+    assert (source["address"], source["date"], source["changed"]) == (record.address, record.date, None)
+    assert "demo_r_pjangrp3" in record.address
+    book = openpyxl.load_workbook(*popduck.export(database, tmp_path / "x.xlsx", tables="totals"))
+    assert ("Population", f"{record.file} · downloaded on {record.date} from {record.address}") in book[
+        "Notes"
+    ].values
 
 
 def test_a_province_goes_without_a_table_that_fails(tmp_path):

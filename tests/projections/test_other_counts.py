@@ -7,6 +7,7 @@ import popduck
 import simulated
 from popduck.demography import life_table
 from popduck.outputs.report import write_report
+from reports import carried
 from studies import one, rows, write_study
 
 STOCKS, ACCOUNTS = simulated.history(100_000, 15, arriving=0.005)
@@ -60,7 +61,7 @@ def test_a_mid_year_study_starts_from_its_own_day_and_says_so(counted, database,
     assert one(counted, "select count(distinct year) from observed_population") == 11
     assert one(counted, "select count(distinct year) from published_population") == 2
     assert "30 June" in one(counted, "select message from data_quality where kind = 'day'")
-    assert '"day":[6,30]' in write_report(database, tmp_path / "report.html").read_text("utf-8")
+    assert carried(write_report(database, tmp_path / "report.html"))["day"] == [6, 30]
 
 
 def test_a_calendar_years_deaths_are_set_against_the_count_at_its_middle(counted):

@@ -3,6 +3,8 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
+import popduck
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -23,6 +25,7 @@ def visit(browser):
         page.on("pageerror", lambda error: trouble.append(error.stack))
         page.on("request", lambda request: request.is_navigation_request() or trouble.append(request.url))
         page.goto(f"{file.as_uri()}#{place}")
+        page.wait_for_selector("html.drawn")
         pages.append(page)
         return page
 
@@ -30,3 +33,8 @@ def visit(browser):
     for page in pages:
         page.close()
     assert trouble == []
+
+
+@pytest.fixture(scope="session")
+def report(demo_database, tmp_path_factory):
+    return popduck.write_report(demo_database, tmp_path_factory.mktemp("report") / "demo.html")

@@ -4,22 +4,14 @@ import pytest
 from playwright.sync_api import expect
 
 import popduck
+from reports import figures, traces
 from studies import one, rows
 
 SERIES = "series = 'municipal' and scenario = ? and territory_id = ? and year = ?"
 
 
-@pytest.fixture(scope="module")
-def report(demo_database, tmp_path_factory):
-    return popduck.write_report(demo_database, tmp_path_factory.mktemp("report") / "demo.html")
-
-
 def card(page, indicator):
     return page.locator(f".card[data-indicator={indicator}] strong").inner_text()
-
-
-def traces(page, chart):
-    return page.evaluate("id => document.getElementById(id).data", chart)
 
 
 def test_a_reader_finds_a_town_and_moves_the_year(visit, report, demo):
@@ -46,8 +38,8 @@ def test_a_reader_finds_a_town_and_moves_the_year(visit, report, demo):
     pupils = rows(
         demo, f"select population from school_age_population where {SERIES} order by age_from", *keys
     )
-    shown = page.locator("#school-table tbody tr").nth(1).locator("td").all_inner_texts()
-    assert [int(text.replace(",", "")) for text in shown] == pytest.approx([n for (n,) in pupils], abs=0.55)
+    shown = [figures(page, f"#needs [data-need=school-{band}] td")[1] for band in range(len(pupils))]
+    assert shown == pytest.approx([n for (n,) in pupils], abs=0.55)
     bars = {
         trace["name"]: dict(zip(trace["x"], trace["y"], strict=True)) for trace in traces(page, "components")
     }
@@ -127,10 +119,6 @@ def test_every_language_has_its_number_format_and_fits_a_phone(visit, report, de
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
-def test_it_prints_on_a_few_pages(visit, report):
-    assert 2 <= len(re.findall(rb"/Type /Page\b", visit(report, "01002").pdf(format="A4"))) <= 5
-
-
 def test_names_stay_text_and_every_series_can_be_shown(visit, awkward_database, awkward, tmp_path):
     page = visit(popduck.write_report(awkward_database, tmp_path / "report.html"))
     assert page.inner_text(".study strong") == one(awkward, "select name from study")
@@ -143,10 +131,12 @@ def test_names_stay_text_and_every_series_can_be_shown(visit, awkward_database, 
     assert page.locator("main b, header i").count() == 0
 
 
-def test_malaga_is_under_15_mb(visit, malaga_database, tmp_path):
+def test_malaga_is_under_6_mb_with_its_map(visit, malaga_database, tmp_path):
     file = popduck.write_report(malaga_database, tmp_path / "report.html", language="es")
-    assert file.stat().st_size < 15e6
+    assert file.stat().st_size < 6e6
     page = visit(file)
     assert "1.717.504 habitantes en 2022" in page.inner_text("#lead")
+    assert page.locator("#map path").count() == 103
+    assert "Instituto Geográfico Nacional" in page.inner_text("#map-note")
     page.locator("#trail a").first.click()
     expect(page.locator("#lead")).to_contain_text("no tiene cifras para el conjunto de España")

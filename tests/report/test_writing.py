@@ -1,4 +1,3 @@
-import json
 import re
 
 import pytest
@@ -6,13 +5,13 @@ import pytest
 import popduck
 from popduck.engine.builders import BUILDERS
 from popduck.engine.methods import METHODS
-from popduck.outputs.report import LANGUAGES, contents, words
+from popduck.inputs.tables import TABLES
+from popduck.outputs.report import splitting
+from popduck.outputs.words import LANGUAGES, words
 from popduck.study.scenarios import BUILT_IN_SCENARIOS
+from reports import carried
+from shared_data import ROOT
 from studies import rows
-
-
-def carried(file):
-    return json.loads(re.search(r'type="application/json">(.*?)</script>', file.read_text("utf-8"))[1])
 
 
 @pytest.mark.parametrize("language", LANGUAGES[1:])
@@ -35,6 +34,24 @@ def test_every_method_and_scenario_has_plain_words():
     assert english["scenarios"].keys() == BUILT_IN_SCENARIOS.keys()
 
 
+def test_every_input_and_every_kind_of_note_has_plain_words():
+    models = "".join(file.read_text("utf-8") for file in ROOT.glob("models/intermediate/notes/*.sql"))
+    assert set(re.findall(r"'(\w+)' as kind", models)) - words("en")["notes"].keys() == set()
+    assert words("en")["inputs"].keys() == TABLES.keys()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(None, "cannot be read"), (b"<html>", "is not a PNG"), (b"\x89PNG" + bytes(10**6), "is over 1 MB")],
+    ids=["absent", "no picture", "large"],
+)
+def test_a_bad_logo_is_refused(demo_database, tmp_path, content, message):
+    if content:
+        (tmp_path / "logo.png").write_bytes(content)
+    with pytest.raises(popduck.PopduckError, match=f"logo.png, --logo: {message}"):
+        popduck.write_report(demo_database, tmp_path / "r.html", logo=tmp_path / "logo.png")
+
+
 def test_a_territory_brings_those_in_it_and_above_it(demo_database, demo, tmp_path):
     file = popduck.write_report(
         demo_database, tmp_path / "r.html", territories=["02"], projections=["municipal"], scenarios=["low"]
@@ -48,7 +65,7 @@ def test_a_territory_brings_those_in_it_and_above_it(demo_database, demo, tmp_pa
 
 
 def test_too_many_territories_are_refused_with_the_option(demo_database, tmp_path, monkeypatch):
-    monkeypatch.setitem(contents.__globals__, "MOST_ROWS", 500)
+    monkeypatch.setattr(splitting, "MOST_ROWS", 500)
     with pytest.raises(popduck.PopduckError, match=r"16 territories.*--territory"):
         popduck.write_report(demo_database, tmp_path / "r.html")
     assert list(tmp_path.iterdir()) == []

@@ -15,7 +15,7 @@ catalogue as (
     select * from {{ ref('popduck', 'series_catalogue') }}
 ),
 
-totals as (
+totals as not materialized (
     select
         series,
         scenario,

@@ -38,6 +38,14 @@ name = {name}
 # [hypotheses.fertility.rising]
 # total_fertility = {{ "+15" = 1.6 }}
 """
+_BACKTEST = """
+# To have the report say how the method did in each territory's own past, remove the # from these lines:
+# [projections.from_{origin}]
+# method = "{method}"
+# level = {level}
+# base_year = {origin}
+# horizon = {base_year}
+"""
 _NARROWED = '\n[files."population/*"]\nskip_unknown = true  # the files cover more than this study\n'
 _PROJECTION = """\
 [projections.{level_key}]
@@ -160,11 +168,12 @@ def _study_text(name: str, tree: pl.DataFrame, counts: pl.DataFrame, options: st
     own = counts.filter(level=level)
     base_year = own.select(pl.max("year")).item() or 2025
     has_ages = own.is_empty() or own.filter(year=base_year)["age_from"].count() > 0
+    method = "components" if has_ages else "auto"
 
     def section(level: str) -> str:
         return _PROJECTION.format(
             level_key=level if level.isascii() and level.isidentifier() else "main",
-            method="components" if has_ages else "auto",
+            method=method,
             level=json.dumps(level),
             base_year=base_year,
             horizon=base_year + _YEARS_AHEAD,
@@ -175,4 +184,10 @@ def _study_text(name: str, tree: pl.DataFrame, counts: pl.DataFrame, options: st
     partial = tree.filter(level="province")["partial"]
     if has_ages and level == "municipality" and len(partial) and not partial.any():
         projections = f'{section("province")}\n{projections}control = "province"  # they add up to it\n'
+    years = own.filter(pl.col("age_from").is_not_null() | (not has_ages))["year"].unique().sort()
+    if origins := [year for year in years[2:] if year < base_year]:
+        origin = min(origins, key=lambda year: abs(base_year - 10 - year))
+        projections += _BACKTEST.format(
+            origin=origin, method=method, level=json.dumps(level), base_year=base_year
+        )
     return _STUDY.format(name=json.dumps(name, ensure_ascii=False), projections=projections + options)

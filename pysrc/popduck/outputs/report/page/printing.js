@@ -1,7 +1,7 @@
 // Chooses where printed pages end, so that none is nearly empty.
 
-/** In pixels: what fits between the margins of both A4 and US Letter. */
-const PAGE_HEIGHT = 955;
+/** In pixels: what fits between the margins of A4, less a little. */
+const PAGE_HEIGHT = 1020;
 
 /** Of the ways to use the fewest pages, takes the one that fills them most evenly. */
 function breakPages() {
