@@ -23,8 +23,8 @@ def test_a_plain_sum_of_the_facts_counts_everyone_once(request, study, level, se
 
 
 def test_series_without_ages_sexes_or_towns_are_in_the_facts(awkward):
-    query = """select sum(population), count(sex) > 0, count(age_group) > 0, any_value(level) from population_facts
-        where series = ? and year = ?"""
+    query = """select sum(population), count(sex) > 0, count(age_group) > 0, any_value(level)
+        from population_facts where series = ? and year = ?"""
     assert one(awkward, query, "bank", 2025) == (21_000, False, False, "county")
     assert one(awkward, query, "agency", 2022) == (pytest.approx(19_000), False, True, "county")
 

@@ -80,6 +80,15 @@ def test_topojson_arcs_are_shared_reversed_and_scaled(study):
     }
     assert is_west_and_east(read(study, json.dumps(topology)))
 
+    # Spain's provinces and communities are both numbered from 01.
+    regions = [towns[1] | {"id": "01"}]
+    topology["objects"]["regions"] = {"type": "GeometryCollection", "geometries": regions}
+    assert is_west_and_east(read(study, json.dumps(topology)))
+    regions.append(towns[0] | {"id": "02"})
+    with pytest.raises(popduck.PopduckError, match="towns and regions both"):
+        read(study, json.dumps(topology))
+    assert is_west_and_east(read(study, json.dumps(topology), sheet="towns"))
+
 
 def test_a_query_gives_wkt_or_geojson(study):
     frame = pl.DataFrame({"territory_id": ["01", "02"], "geometry": [WEST.wkt, shapely.to_geojson(EAST)]})

@@ -17,7 +17,8 @@ def test_the_map_colours_any_indicator_by_year_and_opens_a_place(visit, report, 
     page = visit(report, "AN")
     page.select_option("#map-indicator", "share_65_plus")
     page.fill("#year", "2035")
-    query = """select territory_id, name, share_65_plus from indicators join territories using (territory_id, level)
+    query = """select territory_id, name, share_65_plus
+        from indicators join territories using (territory_id, level)
         where series = 'municipal' and scenario = 'medium' and level = 'municipality' and year = 2035"""
     cuts = figures(page, "#map-legend i")
     colours = page.locator("#map-legend span").evaluate_all("all => all.map(one => one.style.borderColor)")
@@ -48,11 +49,14 @@ def test_without_boundaries_there_is_no_map_and_no_gap(visit, awkward_database, 
 
 
 @pytest.mark.parametrize(
-    ("place", "driver"), [("01002", "Migration drives the growth"), ("02004", "drive the decline")]
+    ("place", "scenario", "driver"),
+    [("01002", "medium", "Migration drives the growth"), ("02004", "low", "drive the decline")],
 )
-def test_the_reasons_add_up_to_the_change(visit, report, demo, place, driver):
+def test_the_reasons_add_up_to_the_change(visit, report, demo, place, scenario, driver):
     page = visit(report, place)
-    query = f"select sum(births - deaths), sum(net_migration) from projected_components where {MEDIUM} and territory_id = ?"
+    page.select_option("#scenario", scenario)
+    query = """select sum(births - deaths), sum(net_migration) from projected_components
+        where projection = 'municipal' and territory_id = ? and scenario = ?"""
     said = page.inner_text("#why")
     natural, moved = figures(page, "#why")
     natural, moved = (
@@ -61,13 +65,14 @@ def test_the_reasons_add_up_to_the_change(visit, report, demo, place, driver):
     )
     before, _, after, *_ = figures(page, "#lead")
     assert driver in said and natural + moved == after - before
-    assert (natural, moved) == pytest.approx(one(demo, query, place), abs=2)
+    assert (natural, moved) == pytest.approx(one(demo, query, place, scenario), abs=2)
 
 
 @pytest.mark.parametrize("place", ["01002", "01", "AN", "Z1"])
 def test_towns_parents_and_zones_have_fans(visit, report, demo, place):
     fans = {trace["name"]: trace["y"] for trace in traces(visit(report, place), "population")}
-    query = f"select lower_95, upper_95 from projection_intervals where {MEDIUM} and territory_id = ? order by year"
+    query = f"""select lower_95, upper_95 from projection_intervals
+        where {MEDIUM} and territory_id = ? order by year"""
     lower, upper = zip(*rows(demo, query, place), strict=True)
     assert fans["95% range"] == pytest.approx([*lower, *upper[::-1]], abs=0.5)
 
@@ -93,8 +98,9 @@ def test_needs_have_ranges_households_and_derived_figures(visit, report, demo):
         before, after, change, *limits = figures(page, f"#needs [data-need={need}] td")
         assert [after, *limits] == pytest.approx(one(demo, query, ages), abs=1)
         assert change == after - before
+    labour = "measure = 'labour_force'"
     for need, query in {
-        "derived:labour_force-0": f"sum(value) from derived_projections where {where} and measure = 'labour_force'",
+        "derived:labour_force-0": f"sum(value) from derived_projections where {where} and {labour}",
         "derived:households-0": f"households from projected_dwellings where {where}",
         "homes-0": f"dwellings_needed from projected_dwellings where {where}",
     }.items():
@@ -119,7 +125,8 @@ def test_indicators_are_compared_across_scenarios_editions_and_publishers(visit,
     page.select_option("#comparison-indicator", "ageing_index_0_15")
     lines = {trace["name"]: trace["y"] for trace in traces(page, "comparison")}
     query = """select ageing_index_0_15 from indicators
-        where territory_id = '01' and series || '/' || scenario = ? and population is not null order by year"""
+        where territory_id = '01' and series || '/' || scenario = ? and population is not null
+        order by year"""
     for name, key in {
         "Observed": "observed/observed",
         "High": "municipal/high",

@@ -96,7 +96,8 @@ def test_caveats_reach_a_place_from_above_and_below(visit, unrated, tmp_path, fi
 def test_men_and_women_add_up_and_are_those_of_an_export(visit, report, demo_database, demo, tmp_path):
     options = {"tables": "ages", "projections": "municipal", "scenarios": "medium", "years": [2045]}
     (file,) = popduck.export(demo_database, tmp_path / "ages.parquet", **options)
-    query = """select territory_id, name, sum(population) filter (sex = 'male'), sum(population) filter (sex = 'female')
+    query = """select territory_id, name, sum(population) filter (sex = 'male'),
+        sum(population) filter (sex = 'female')
         from read_parquet(?) group by all"""
     page = visit(report)
     for code, name, men, women in rows(demo, query, str(file)):

@@ -20,6 +20,7 @@ _CONVERT = "Save it as GeoJSON in longitude and latitude (EPSG:4326), with QGIS 
 class Feature(NamedTuple):
     """`properties` includes the feature's own `id`. `shape` is empty unless the feature is an area."""
 
+    layer: str
     place: str
     properties: dict[str, Any]
     shape: shapely.Geometry
@@ -34,11 +35,13 @@ def features_in_file(path: Path, encoding: str | None) -> list[Feature]:
         arcs = _arcs(document) if document["type"] == "Topology" else None
         members = list(_members(document))
     found = []
-    for place, member in members:
+    for layer, place, member in members:
         with _reading(place, "its shape"):
             properties = {"id": member.get("id"), **(member.get("properties") or {})}
             shape = _shape(member["geometry"] if arcs is None else member, arcs)
-        found.append(Feature(place, properties, _checked(shape, place), str(credit) if credit else None))
+        found.append(
+            Feature(layer, place, properties, _checked(shape, place), str(credit) if credit else None)
+        )
     return found
 
 
@@ -52,7 +55,7 @@ def features_in_frame(frame: pl.DataFrame) -> list[Feature]:
         with _reading(place, "its shape"):
             is_json = text.startswith(("{", "null"))
             shape = _shape(json.loads(text if is_json else shapely.to_geojson(shapely.from_wkt(text))), None)
-        found.append(Feature(place, row, _checked(shape, place), row.get("attribution")))
+        found.append(Feature("", place, row, _checked(shape, place), row.get("attribution")))
     return found
 
 
@@ -87,13 +90,14 @@ def _reading(place: str, what: str) -> Iterator[None]:
         raise UnreadableError(f"{what} cannot be read: {error}.", place) from None
 
 
-def _members(document: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+def _members(document: dict[str, Any]) -> Iterator[tuple[str, str, Any]]:
     if document["type"] == "Topology":
-        layers = {f"{name}, ": one.get("geometries", [one]) for name, one in document["objects"].items()}
+        layers = {name: one.get("geometries", [one]) for name, one in document["objects"].items()}
     else:
         layers = {"": [document] if document["type"] == "Feature" else document["features"]}
     for layer, members in layers.items():
-        yield from ((f"{layer}feature {number}", member) for number, member in enumerate(members, 1))
+        for number, member in enumerate(members, 1):
+            yield layer, f"{layer}, feature {number}".removeprefix(", "), member
 
 
 def _arcs(topology: dict[str, Any]) -> list[Floats]:

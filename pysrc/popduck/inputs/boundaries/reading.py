@@ -9,7 +9,7 @@ import shapely
 from popduck.errors import some, suggest
 from popduck.inputs.boundaries.features import Feature, features_in_file, features_in_frame
 from popduck.inputs.boundaries.merging import union
-from popduck.inputs.readers.findings import UnreadableError
+from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.labels.territories import clean_code
 from popduck.inputs.readers.reading import Gazetteer, Reading
 
@@ -29,7 +29,7 @@ def read_boundaries(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFr
         if not areas:
             raise UnreadableError("has no polygons. Points and lines cannot be mapped.")
         parts: dict[str | None, list[Feature]] = defaultdict(list)
-        for code, feature in zip(_codes(areas, reading), areas, strict=True):
+        for code, feature in _in_one_layer(areas, reading):
             parts[code].append(feature)
         if strays := parts.pop(None, []):
             first = strays[0].place
@@ -41,6 +41,25 @@ def read_boundaries(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFr
             credit = reading.options.source or own[0].attribution
             rows.append((code, shapely.to_wkt(shape), credit, reading.findings.file, own[0].place))
     return pl.DataFrame(rows, reading.table.schema, orient="row")
+
+
+def _in_one_layer(features: list[Feature], reading: Reading) -> list[tuple[str | None, Feature]]:
+    """Each feature of one layer, with its territory. In another layer the same code may be another place."""
+    layers, wanted = list(dict.fromkeys(feature.layer for feature in features)), reading.options.sheet
+    if wanted and wanted not in layers:
+        raise UnreadableError(f"has no layer {wanted!r}. {suggest(wanted, filter(None, layers))}")
+    features = [feature for feature in features if wanted in (None, feature.layer)]
+    pairs = list(zip(_codes(features, reading), features, strict=True))
+    counts = {layer: len({code for code, one in pairs if code and one.layer == layer}) for layer in layers}
+    best = [layer for layer in layers if counts[layer] == max(counts.values())]
+    if len(best) > 1:
+        choose = option("sheet", "LAYER")
+        raise UnreadableError(
+            f"the layers {' and '.join(best)} both have its codes. Choose one with {choose}."
+        )
+    if len(layers) > 1:
+        reading.findings.note("dropped", f"Only the layer `{best[0]}` is read.")
+    return [(code, feature) for code, feature in pairs if feature.layer == best[0]]
 
 
 def _codes(features: list[Feature], reading: Reading) -> list[str | None]:

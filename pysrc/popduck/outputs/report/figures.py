@@ -20,15 +20,18 @@ KEYS = ["territory_id", "series", "scenario", "year"]
 _SCALES = {"indicators": 1000, "drawn": 1000, "pyramid": 10, "school": 10}
 """How many units make one, in the fields that are not whole numbers."""
 
+_SLICES = (*(f"{age + 1}:{age + 5}" for age in range(0, OPEN_AGE, 5)), f"{OPEN_AGE + 1}:")
+_AGE_GROUPS = ", ".join(f"coalesce(sum(list_sum(ages[{ages}])), 0)" for ages in _SLICES)
+
 # Each gives the keys, a field's name, and its figures. A database that lacks the table goes without.
 _FIELDS = (
     (
         "pyramids",
         f"""
-        select {{keys}}, 'pyramid', list(people order by sex desc, age)
+        select {{keys}}, 'pyramid', flatten(list(people order by sex desc))
         from (
-            select {{keys}}, sex, least(age_from, {OPEN_AGE}) as age, sum(population) as people
-            from pyramids where sex is not null group by all
+            select {{keys}}, sex, [{_AGE_GROUPS}] as people from popduck_work.age_structures
+            where sex is not null and ages is not null group by all
         )
         group by all
         """,
