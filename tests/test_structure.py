@@ -65,6 +65,7 @@ def test_only_staging_reads_sources():
 
 def test_folders_of_models_form_no_cycle_and_refs_run_downward():
     folder = {file.stem: file.parent.relative_to(MODELS).parts for file in models()}
+    folder |= {file.stem: ("staging", "seeds") for file in ROOT.glob("seeds/*.csv")}
     layers, used = ["loading", "staging", "intermediate", "marts"], {name: set() for name in folder.values()}
     for file, text in models().items():
         own = folder[file.stem]

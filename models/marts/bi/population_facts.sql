@@ -83,7 +83,7 @@ cells as (
 ancestors as (
     select
         lineage.territory_id,
-        list(places.name order by lineage.depth desc) as path
+        list(places.name order by lineage.depth desc) as line_names
     from lineage
     inner join places on lineage.ancestor_id = places.territory_id
     group by lineage.territory_id
@@ -109,19 +109,22 @@ select
     places.name,
     places.level,
     places.parent_id,
-    ancestors.path[-2] as parent_name,
-    ancestors.path[1] as tier_1_name,
-    coalesce(ancestors.path[2], places.name) as tier_2_name,
-    coalesce(ancestors.path[3], places.name) as tier_3_name,
-    coalesce(ancestors.path[4], places.name) as tier_4_name,
+    ancestors.line_names[-2] as parent_name,
+    ancestors.line_names[1] as tier_1_name,
+    coalesce(ancestors.line_names[2], places.name) as tier_2_name,
+    coalesce(ancestors.line_names[3], places.name) as tier_3_name,
+    coalesce(ancestors.line_names[4], places.name) as tier_4_name,
     cells.year,
     (cells.year || '-' || study.reference_day)::date as reference_date,
     cells.sex,
     lpad(cells.age_from::varchar, 2, '0') || coalesce('-' || lpad(cells.age_to::varchar, 2, '0'), '+')
         as age_group,
     cells.age_from,
-    case when cells.age_from < 15 then '00-14' when cells.age_from < 65 then '15-64' when cells.age_from >= 65 then '65+' end
-        as broad_age_group,
+    case
+        when cells.age_from < 15 then '00-14'
+        when cells.age_from < 65 then '15-64'
+        when cells.age_from >= 65 then '65+'
+    end as broad_age_group,
     cells.population
 from cells
 anti join covered using (series, scenario, territory_id, year)
@@ -132,6 +135,6 @@ cross join {{ ref('popduck', 'stg_study') }} as study
 left join headline on true
 -- A partial parent is more than the study's area, so it never stands in for a year that its territories lack.
 where not places.partial or not exists (
-        select 1 from covered
-        where covered.series = cells.series and covered.territory_id = cells.territory_id
+        select 1 from covered as ever
+        where ever.series = cells.series and ever.territory_id = cells.territory_id
     )

@@ -102,7 +102,7 @@ def _members(document: dict[str, Any]) -> Iterator[tuple[str, str, Any]]:
 
 def _arcs(topology: dict[str, Any]) -> list[Floats]:
     """With a transform, each point is a step from the one before, on a grid."""
-    arcs = [np.array(arc, dtype=np.float64)[:, :2] for arc in topology["arcs"]]
+    arcs: list[Floats] = [np.array(arc, dtype=np.float64)[:, :2] for arc in topology["arcs"]]
     if transform := topology.get("transform"):
         return [arc.cumsum(axis=0) * transform["scale"] + transform["translate"] for arc in arcs]
     return arcs
