@@ -8,7 +8,6 @@ from pathlib import Path
 import polars as pl
 
 from popduck.errors import suggest
-from popduck.inputs.readers.agegroups import count_with_zeros
 from popduck.inputs.readers.columns.places import in_the_study
 from popduck.inputs.readers.explaining import mapping
 from popduck.inputs.readers.findings import Findings, UnreadableError
@@ -16,12 +15,18 @@ from popduck.inputs.readers.formats import frames
 from popduck.inputs.readers.formats.opening import open_file
 from popduck.inputs.readers.headings import column_of
 from popduck.inputs.readers.layout import to_sheet
+from popduck.inputs.readers.layout.stacked import tables_in
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.roles import with_roles
 from popduck.inputs.readers.settling import settled
-from popduck.inputs.readers.sheet import Field, Grid, Sheet, check_rows, spellings
+from popduck.inputs.readers.sheet import Field, Grid, Sheet, spellings
 from popduck.inputs.readers.tidy import tidy
-from popduck.inputs.readers.titles import is_for_others, with_titled_sex
+from popduck.inputs.readers.titles import (
+    is_for_others,
+    is_of_another_sex,
+    note_titled_subgroup,
+    with_titled_sex,
+)
 from popduck.inputs.readers.tree import named_places, tree_of
 from popduck.inputs.readers.vocabulary import plain
 
@@ -29,7 +34,23 @@ from popduck.inputs.readers.vocabulary import plain
 def read_file(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFrame:
     """The file's rows in the table's schema. What is wrong with it goes to `reading.findings`."""
     findings, table = reading.findings, reading.table
-    parts, problems, notes = [pl.DataFrame(schema=table.schema)], len(findings.problems), len(findings.notes)
+    problems, notes = len(findings.problems), len(findings.notes)
+    rows, has_rows, is_sparse = _all_rows(content, reading)
+    if is_sparse and rows.height and table.has_open_age and not table.sparse:
+        findings.note(
+            "sparse", "Its rows of zeros are restored, but for territories that have no row in a year."
+        )
+        reading = replace(reading, options=reading.options.model_copy(update={"sparse": True}))
+    rows = settled(rows, reading)
+    if has_rows and rows.is_empty() and len(findings.problems) == problems:
+        reasons = [note.message for note in findings.notes[notes:] if note.kind in ("dropped", "blank_cell")]
+        findings.refuse(" ".join([f"gives no {table.name} rows.", *reasons[-3:]]))
+    return rows
+
+
+def _all_rows(content: Path | pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, bool, bool]:
+    """The rows of every sheet, whether any had rows to read, and whether any leaves out its zeros."""
+    findings, parts = reading.findings, [pl.DataFrame(schema=reading.table.schema)]
     has_rows = is_sparse = False
     with findings.catching():
         for sheet, own in sheets_of(content, reading):
@@ -39,19 +60,7 @@ def read_file(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFrame:
                 elif len((sheet := in_the_study(sheet, own)).places):
                     has_rows, is_sparse = True, is_sparse or sheet.is_sparse
                     parts.append(_rows(sheet, own))
-    rows = pl.concat(parts)
-    if is_sparse and rows.height and table.has_open_age and not table.sparse:
-        with findings.catching():
-            check_rows(count_with_zeros(rows, table), "has, with its zeros,")
-            findings.note(
-                "sparse", "Its rows of zeros are restored, but for territories that have no row in a year."
-            )
-            reading = replace(reading, options=reading.options.model_copy(update={"sparse": True}))
-    rows = settled(rows, reading)
-    if has_rows and rows.is_empty() and len(findings.problems) == problems:
-        reasons = [note.message for note in findings.notes[notes:] if note.kind in ("dropped", "blank_cell")]
-        findings.refuse(" ".join([f"gives no {table.name} rows.", *reasons[-3:]]))
-    return rows
+    return pl.concat(parts), has_rows, is_sparse
 
 
 def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[Sheet, Reading]]:
@@ -65,7 +74,11 @@ def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[
     reading = replace(reading, vocabulary=reading.vocabulary.for_texts(texts))
     tables, explained = _chosen(tables, reading), reading.findings.mapping
     passed: list[tuple[str, UnreadableError]] = []
+    tables = [part for table in tables for part in (tables_in(table) if isinstance(table, Grid) else [table])]
     for table in tables:
+        if len(tables) > 1 and not reading.options.sheet and _is_front_matter(table.name, reading):
+            passed.append((table.name, UnreadableError("by its name describes the other sheets.")))
+            continue
         own = Findings(reading.findings.table, reading.findings.file)
         try:
             sheet = to_sheet(table, replace(reading, findings=own)) if isinstance(table, Grid) else table
@@ -75,10 +88,14 @@ def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[
             passed.append((table.name, error))
             continue
         reading.findings.problems.extend(own.problems)
-        if len(tables) > 1:
+        if len(tables) > 1 and sheet.name:
             sheet = replace(sheet, places=f"{sheet.name}, " + sheet.places)
         if not own.problems:
             sheet = with_titled_sex(with_roles(sheet, reading), reading)
+            if len(tables) > 1 and sheet.name and is_of_another_sex(sheet, reading):
+                passed.append((sheet.name, UnreadableError(f"has no {reading.options.sex}s.")))
+                continue
+            note_titled_subgroup(sheet, reading)
             if explained is not None:
                 explained += mapping(sheet)
             yield sheet, reading
@@ -88,6 +105,10 @@ def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[
         reading.findings.note("dropped", f"Left out {name}, which {fault.cause}")
         if explained is not None:
             explained.append(f"{name}: left out, as it {fault.cause}")
+
+
+def _is_front_matter(name: str, reading: Reading) -> bool:
+    return name.startswith("sheet ") and reading.vocabulary.means("words", name[6:], "front_matter")
 
 
 def _texts(table: Grid | Sheet) -> Iterator[str]:

@@ -19,6 +19,10 @@ _PARTS = {
 _FILLER = re.compile(
     r"\b(?:de|del|d|a|al|of|on|at|st|nd|rd|th|er|r|o|year|ano|any|yr|x|y|p|b|e|am|au|op|den|jahr|annee|anno)\b"
 )
+_FULL_DATE = re.compile(
+    r"\b(?:\d\d?[./-]\d\d?[./-]|\d\d?\S{0,2} (?:de )?[^\W\d]+ (?:de )?|[A-Z][a-z]+ \d\d?, )"
+    r"(?P<year>\d{4})\b(?! ?[-–])"
+)
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
@@ -46,6 +50,11 @@ def is_period(label: str, vocabulary: Vocabulary) -> bool:
     return bool(read_periods([label], vocabulary))
 
 
+def is_unusable_period(label: str) -> bool:
+    """Whether a label is a week, or a span such as 2020/21, neither of which adds up to calendar years."""
+    return bool(re.fullmatch(r"(?:19|20)\d\d(?:[- ]?[WU]\d\d| ?[-–/] ?(?:19|20)?\d\d)", label))
+
+
 def serial_date(label: str) -> Period | None:
     """A 1 January, 1 July or 31 December that a spreadsheet wrote as its count of days."""
     if not re.fullmatch(r"[2-7]\d{4}", label):
@@ -62,7 +71,7 @@ def years_in(text: str) -> set[int]:
 
 def days_in(text: str, vocabulary: Vocabulary) -> set[tuple[int, int]]:
     """The months and days that a title mentions, as in "a 31 de diciembre"."""
-    numeric = re.findall(r"\b(\d{1,2})[./-](\d{1,2})[./-]\d{4}\b", text)
+    numeric = re.findall(r"\b(\d{1,2})[./-](\d{1,2})[./-](?:19|20)\d\d\b", text)
     numeric += [(day, month) for month, day in re.findall(r"\b\d{4}-(\d\d)-(\d\d)\b", text)]
     # With no year beside them, only the usual days can be told from the number of a table.
     numeric += re.findall(r"(?<![\d./-])(31|30)[./-] ?(12|0?6)(?![./-]?\d)", text)
@@ -77,6 +86,11 @@ def days_in(text: str, vocabulary: Vocabulary) -> set[tuple[int, int]]:
     return {(month, day) for month, day in days if _date(2001, month, day)} or {
         (int(day[:2]), int(day[3:])) for day in vocabulary.mentions("days", _yearless(spaced(text)))
     }
+
+
+def without_later_dates(text: str, year: int) -> str:
+    """A date after the last figures is that of the download or of the boundaries, and not of the count."""
+    return _FULL_DATE.sub(lambda found: " " if int(found["year"]) > year else found[0], text)
 
 
 def _yearless(text: str) -> str:

@@ -5,16 +5,12 @@ from itertools import groupby
 import polars as pl
 
 from popduck.inputs.readers.headings import column_of, role_of
-from popduck.inputs.readers.labels.ages import is_age
 from popduck.inputs.readers.labels.numbers import is_number
-from popduck.inputs.readers.labels.periods import is_period
-from popduck.inputs.readers.labels.sexes import sex_of
-from popduck.inputs.readers.labels.territories import split_label
-from popduck.inputs.readers.layout.header import Header, is_block_label
+from popduck.inputs.readers.layout.header import Header, is_block_label, kind_of
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Grid, numbered, spellings
 
-_NOTES_SEARCHED = 100
+_NOTES_SEARCHED = 300
 _FILLED = pl.sum_horizontal(pl.all().is_not_null())
 
 
@@ -58,18 +54,21 @@ def body_of(
 
 def _count_notes(tail: list[list[str]], grid: Grid, reading: Reading) -> int:
     """Notes start at a line that opens as one does, or else are the last lines that are a single text."""
-    opened = [
-        index
-        for index, row in enumerate(tail)
-        if reading.vocabulary.is_note(row[0]) and (len(row) == 1 or ":" in row[0] or row[0].startswith("#"))
-    ]
+    opened = [index for index, row in enumerate(tail) if _opens_notes(row, tail[index:], reading)]
     count = len(tail) - opened[0] if opened and all(len(row) <= 3 for row in tail[opened[0] :]) else 0
     for row in reversed(tail[: len(tail) - count]):
         is_stump = grid.is_cut and count == 0 and len(row[0].split()) < 4
-        if len(row) > 1 or is_stump or _kind(row[0], reading):
+        if len(row) > 1 or is_stump or kind_of(row[0], reading):
             break
         count += 1
     return count
+
+
+def _opens_notes(row: list[str], rest: list[list[str]], reading: Reading) -> bool:
+    if not reading.vocabulary.is_note(row[0]):
+        return row[0].rstrip().endswith(":") and all(len(other) == 1 for other in rest)
+    has_figure = any(map(is_number, row[1:]))
+    return len(row) == 1 or ":" in row[0] or row[0].startswith("#") or (len(row) == 2 and not has_figure)
 
 
 def _check_widths(
@@ -77,9 +76,10 @@ def _check_widths(
 ) -> None:
     needed = max(index for row in header.rows for index, cell in enumerate(row) if cell) + 1
     facts = pl.DataFrame({"width": widths, "row": rows, "filled": body.select(_FILLED).to_series()})
-    beyond = body.select(
-        pl.any_horizontal(pl.lit(False), *(pl.col(n).is_not_null() for n in body.columns[needed:]))
-    )
+    extra = [pl.col(name).is_not_null() for name in body.columns[needed:]]
+    if extra and not header.is_tidy:  # the last figure's flag has no heading
+        extra[0] &= ~pl.nth(needed).str.contains(r"^\s*[a-z]{1,2}\s*$")
+    beyond = body.select(pl.any_horizontal(pl.lit(False), *extra))
     is_last = pl.int_range(pl.len()) == pl.len() - 1
     # A hand-made list may leave out its empty last fields, but a table of figures does not.
     is_short = (pl.col("width") < needed) & (
@@ -160,29 +160,17 @@ def _groups(labels: list[str | None], is_bare: list[bool], reading: Reading) -> 
     """A label with no figures heads a group, unless it is like the labels that have figures."""
     leaves = {label for label, bare in zip(labels, is_bare, strict=True) if label and not bare}
     indents = {len(label) - len(label.lstrip()) for label in leaves}
-    kinds = {_kind(label, reading) for label in list(leaves)[:200]}
+    kinds = {kind_of(label, reading) for label in list(leaves)[:200]}
 
     def heads(label: str) -> bool:
         if min(indents, default=0) > 0:
             return len(label) - len(label.lstrip()) < min(indents)
-        kind = _kind(label, reading)
+        kind = kind_of(label, reading)
         is_total = reading.vocabulary.is_total(label)
         return is_total or (label not in leaves and (kind is None or kind not in kinds))
 
     verdicts = {label: heads(label) for label, bare in zip(labels, is_bare, strict=True) if label and bare}
     return [bare and verdicts.get(label or "", False) for label, bare in zip(labels, is_bare, strict=True)]
-
-
-def _kind(label: str, reading: Reading) -> str | None:
-    label = label.strip()
-    if is_period(label, reading.vocabulary):
-        return "period"
-    if sex_of(label, reading.vocabulary) in ("male", "female"):
-        return "sex"
-    if is_age(label, reading.vocabulary) and not label.startswith("("):
-        return "age"
-    named = split_label(label)
-    return f"code of {len(named.code)}" if len(named.code) > 1 and len(label) < 60 else None
 
 
 def _fill_down(body: pl.DataFrame, header: Header, reading: Reading) -> pl.DataFrame:
@@ -196,12 +184,28 @@ def _fill_down(body: pl.DataFrame, header: Header, reading: Reading) -> pl.DataF
         is_label = not heading or role_of(heading, reading) not in (None, "flag", "value")
         if not column.count():
             continue
-        if may_be_blank or not is_label:
+        if not is_label or (may_be_blank and not _blanks_repeat(body, column, header, reading)):
             break
         if not column[0] or 3 * column.null_count() < len(column) or (column == column.shift()).any():
             continue
         inner = body[:, index + 1].drop_nulls()
         has_labels = len(inner) and (heading or inner.str.contains(r"[^\d\s.,]").any())
+        # The next column may be the codes of the labels after it.
+        has_labels = has_labels or (len(inner) and body[:, index + 2].str.contains(r"\pL{2}").mean() == 1)
         if has_labels and body.select(_FILLED > 1).to_series().all():
             body = body.with_columns(column.forward_fill())
     return body
+
+
+def _blanks_repeat(body: pl.DataFrame, column: pl.Series, header: Header, reading: Reading) -> bool:
+    """A blank sex means both, unless that would make most of the rows that have one duplicates."""
+    figures = (None, "value", *(figure.name for figure in reading.table.figures))
+    headings = zip(body.columns, header.rows[-1], strict=True)
+    labels = [
+        name
+        for name, heading in headings
+        if heading and role_of(heading, reading, False) not in figures
+        if not reading.vocabulary.means("columns", heading, "value")
+    ]
+    blanks = body.select(labels).filter(column.is_null())
+    return bool(column[0]) and 2 * int(blanks.is_duplicated().sum()) > blanks.height
