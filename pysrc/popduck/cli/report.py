@@ -44,5 +44,5 @@ def command(
         logo=logo,
     )
     print(f"Wrote {out} ({out.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
-    if folder_of(out).is_dir():
+    if any(page.stat().st_mtime >= out.stat().st_mtime for page in folder_of(out).glob("*.html")):
         print(f"Its further pages are in {folder_of(out)}. Keep that folder beside it.")

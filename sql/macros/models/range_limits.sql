@@ -8,5 +8,5 @@
     {% endfor -%}
     is_conditional,
     year - base_year > years_tested as is_beyond_history,
-    if(quantiles.measure is null, errors_of, 'trajectories') as errors_of
+    case when quantiles.measure is null then errors_of else 'trajectories' end as errors_of
 {%- endmacro %}

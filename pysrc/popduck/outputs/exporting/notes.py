@@ -76,7 +76,7 @@ def _projections(selection: Selection, said: Words) -> Iterator[Line]:
     for row in selection.fetch(_PROJECTIONS.format(selection.where("projection", "scenario"))).to_dicts():
         row["level"] = said["levels"].get(row["level"], row["level"])
         row["names"] = ", ".join(said["scenarios"].get(name, name) for name in row["names"])
-        control = page["control_observed" if row["control"] == "observed" else "control"]
+        control = page["control_observed" if row["control"] == "observed" else "control_partial"]
         sentences = (
             said["book"]["projection"].format(**row),
             said["methods"][row["method"]],

@@ -64,10 +64,10 @@ def _places(selection: Selection, series: pl.DataFrame, rows: pl.DataFrame) -> l
     grouped = rows.with_row_index().group_by("territory_id", "series", "scenario", maintain_order=True)
     for code, name, scenario, first, years in grouped.agg(pl.first("index"), "year").rows():
         spans[code].append((position[name, scenario], first, years))
-    listed = f"select territory_id, name, level, parent_id, is_zone from territories where {here} order by 1"
+    listed = f"select territory_id, name, level, parent_id, is_zone, partial from territories where {here}"
     return [
-        {"id": code, "name": name, "level": level, "parent": parent, "isZone": is_zone}
+        {"id": code, "name": name, "level": level, "parent": parent, "isZone": is_zone, "isPartial": partial}
         | {"children": children.get(code, []), "above": above.get(code, [])}
         | {"spans": spans[code], "shape": drawn.get(code)}
-        for code, name, level, parent, is_zone in selection.fetch(listed).rows()
+        for code, name, level, parent, is_zone, partial in selection.fetch(f"{listed} order by 1").rows()
     ]

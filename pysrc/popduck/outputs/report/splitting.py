@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from popduck.errors import PopduckError, Problem
 from popduck.outputs.selection import Selection
 
-MOST_ROWS = 60_000
+MOST_ROWS = 80_000
 """Territories × series × years on one page. More would keep a phone waiting."""
 
 

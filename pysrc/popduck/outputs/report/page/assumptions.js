@@ -3,6 +3,9 @@
 const HEADLINES = { fertility: "total_fertility", mortality: "life_expectancy_female", migration: "net_migration" };
 const CENTRAL = ["medium", "central"];
 
+/** The territories of a partial parent are only some of its people, and do not add up to it. */
+const addsUp = () => state.series.control && !(state.place.level === state.series.level && places.get(state.place.parent)?.isPartial);
+
 /** A component's headline figure in the first and last projected years, here or else in the nearest area above. */
 function applied(component) {
   const name = HEADLINES[component], years = yearsOf(state.place, state.series).slice(0, -1);
@@ -47,7 +50,7 @@ function assumption(component) {
     ...new Set(sources.flatMap((source) => origin(source, isFlat))),
     isVaried && say("varied", { name: term("scenarios", hypothesis) }),
     component === "migration" && sources.length && series.method !== "components" && say("migration_follows"),
-    component === "migration" && sources.length && series.control && say("migration_controlled"),
+    component === "migration" && sources.length && addsUp() && say("migration_controlled"),
     component === "migration" && newHomes(),
   ].filter(Boolean);
   const title = element("strong", {}, say(`of_${component}`) + ". ");
@@ -63,7 +66,7 @@ function writeAssumptions() {
   const { place, series } = state;
   if (!showing("assumptions", series)) return;
   const years = yearsOf(place, series), [first, last] = [years[0], years.at(-2) ?? years[0]];
-  const control = series.control && say(series.control === "observed" ? "control_observed" : "control", series);
+  const control = series.control && say(series.control === "observed" ? "control_observed" : addsUp() ? "control" : "control_partial", series);
   const names = ["total_fertility", "life_expectancy_male", "life_expectancy_female", "net_migration"]
     .filter((name) => isNumber(figure(recordOf(place, first), name)));
   const rows = scenarios().map((one) => row([

@@ -58,7 +58,8 @@ const indicator = (place, year, name) => figure(recordOf(place, isStockIndicator
 const decimalsOf = (name) => ({ people: 0, "children per woman": 2 })[indicators.get(name).unit] ?? 1;
 const shown = (name, value) => number(value, decimalsOf(name));
 const unitOf = (name) => (indicators.get(name).unit === "people" ? "" : term("units", indicators.get(name).unit));
-const indicatorOptions = () => [...indicators.keys()].map((name) => [name, indicatorName(name)]);
+const hasFigures = (name) => data.fields.indicators.columns[indicators.get(name).index].some(isNumber);
+const indicatorOptions = () => [...indicators.keys()].filter(hasFigures).map((name) => [name, indicatorName(name)]);
 const indicatorName = (name) => words().indicators[name] ?? indicators.get(name).name;
 
 /** Every year of the current territory: its history, then the chosen series. */

@@ -50,6 +50,7 @@ function writeRanking() {
   if (!showing("ranking", level)) return;
   byId("ranking-title").textContent = say("ranking", { place: area.name });
   offer("ranking-level", levels.map((one) => [one, term("levels", one)]), level);
+  if (!hasFigures(state.ranked)) state.ranked = indicatorOptions().at(-1)[0];
   offer("ranking-indicator", indicatorOptions().slice(1), state.ranked);
 
   const entries = members.map((place) => {
