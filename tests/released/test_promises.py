@@ -71,8 +71,32 @@ def test_the_frozen_study_builds(frozen):
     assert one(frozen, "select format_version from study") == 1
 
 
+def extends(signature, released):
+    """Whether a macro has only gained arguments at its end, or a function fields in a struct."""
+    if released.startswith("sql "):
+        return signature.startswith(released[:-1] + ", ")
+    parts = iter(signature.split(", "))
+    return released.startswith("function ") and all(part in parts for part in released.split(", "))
+
+
+def test_a_function_takes_the_struct_that_it_was_released_with(frozen):
+    query = """
+        select len(vary_projection(
+            list({year: year, sex: sex, ages: ages, births: births, deaths: deaths}),
+            list({year: year, sex: sex, mortality: mortality, fertility: fertility}),
+            {
+                total_fertility: 2.0, fertility_factor: 1.0, mortality_factor: 1.0, extra_migrants: 0.0,
+                from_year: 2000, to_year: 2100
+            }
+        )) = count(distinct year)
+        from popduck_work.runs where has_rates group by projection, scenario, territory_id limit 1"""
+    assert one(frozen, query)
+
+
 def test_no_public_name_disappears(frozen):
     released = set((HERE / "names.txt").read_text("utf-8").splitlines())
     present = set(public_names(frozen))
-    assert sorted(released - present) == []
+    assert [
+        name for name in sorted(released - present) if not any(extends(now, name) for now in present)
+    ] == []
     assert sorted(present - released) == [], "add the new public names to names.txt"
