@@ -52,7 +52,7 @@ facts as (
 years as (
     select
         own.base_year,
-        unnest(vary_projection(
+        unnest(vary_with_homes(
             coalesce(own.figures, error(coalesce(
                 territory_fault(place, null, false),
                 'The series ' || chosen.series || ' has no projection by sex and age for ' || place || '.'

@@ -72,11 +72,8 @@ def test_the_frozen_study_builds(frozen):
 
 
 def extends(signature, released):
-    """Whether a macro has only gained arguments at its end, or a function fields in a struct."""
-    if released.startswith("sql "):
-        return signature.startswith(released[:-1] + ", ")
-    parts = iter(signature.split(", "))
-    return released.startswith("function ") and all(part in parts for part in released.split(", "))
+    """Whether a macro has only gained arguments at its end."""
+    return released.startswith("sql ") and signature.startswith(released[:-1] + ", ")
 
 
 def test_a_function_takes_the_struct_that_it_was_released_with(frozen):

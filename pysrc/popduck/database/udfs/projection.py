@@ -64,18 +64,27 @@ def project(*arguments: pl.Series) -> pa.Array:
     return pa.concat_arrays([_years(result, row, last) for row, last in enumerate(years)])
 
 
-@udf(
-    "vary_projection",
+_STORED = (
     "struct(year integer, sex varchar, ages double[], births double, deaths double)[]",
     "struct(year integer, sex varchar, mortality double[], fertility double[])[]",
-    "struct(total_fertility double, fertility_factor double, mortality_factor double, extra_migrants double,"
-    " extra_homes double, persons_per_dwelling double, special double[][],"
-    " from_year integer, to_year integer)",
-    returns=_YEARS,
 )
-def vary_projection(rows: pl.Series, rates: pl.Series, changes: pl.Series) -> pa.Array:
+_CHANGES = (
+    "struct(total_fertility double, fertility_factor double, mortality_factor double, extra_migrants double,"
+    " {}from_year integer, to_year integer)"
+)
+_HOMES = "extra_homes double, persons_per_dwelling double, special double[][], "
+
+
+@udf("vary_with_homes", *_STORED, _CHANGES.format(_HOMES), returns=_YEARS)
+def vary_with_homes(rows: pl.Series, rates: pl.Series, changes: pl.Series) -> pa.Array:
     """The kernel of the `what_if` macro, from one territory's rows of `runs` and any with rates by age."""
     return pa.concat_arrays([_varied(*row) for row in zip(rows, rates, changes, strict=True)])
+
+
+vary_projection = udf("vary_projection", *_STORED, _CHANGES.format(""), returns=_YEARS)(
+    vary_with_homes.kernel
+)
+"""The same with no homes."""
 
 
 def _varied(own: pl.Series, held: pl.Series, wanted: dict[str, Any]) -> pa.Array:
@@ -104,7 +113,7 @@ def _varied(own: pl.Series, held: pl.Series, wanted: dict[str, Any]) -> pa.Array
     }
     if any((wanted[name] or 0) < 0 for name in list(neutral)[:3]):
         raise ValueError("fertility and mortality cannot be negative")
-    homes, size = wanted["extra_homes"] or 0.0, wanted["persons_per_dwelling"]
+    homes, size = wanted.get("extra_homes") or 0.0, wanted.get("persons_per_dwelling")
     if homes < 0 or (size or 0) < 0:
         raise ValueError("extra_homes and persons_per_dwelling cannot be negative")
     if homes and size is None:
@@ -114,6 +123,6 @@ def _varied(own: pl.Series, held: pl.Series, wanted: dict[str, Any]) -> pa.Array
         *(np.where(applies, same if wanted[k] is None else wanted[k], same) for k, same in neutral.items())
     )
     problem = retraced(stocks, births, deaths, mortality, fertility[..., FEMALE, :])
-    special = close_at(np.array(wanted["special"]), stocks.shape[-1] - 1) if wanted["special"] else 0.0
+    special = close_at(np.array(wanted["special"]), stocks.shape[-1] - 1) if wanted.get("special") else 0.0
     arrivals = likely_movers(np.maximum(problem.base - special, 0.0))
     return _years(solve(change.applied_to(problem, arrivals)), 0, len(births))
