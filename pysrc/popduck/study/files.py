@@ -19,7 +19,9 @@ class FileOptions(Section):
     sex: Literal["male", "female"] | None = None
     """The sex, if the file gives none. If it has both, the one to keep."""
     source: str | None = None
-    """The population's source, if the file gives none. If it has several, the one to keep."""
+    """The population's source, if the file gives none. If it has several, the one to keep. For
+    `boundaries`, the map's credit.
+    """
     scenario: str | None = None
     """The scenario, if the file gives none. If it has several, the one to keep."""
     projection: str | None = None
@@ -32,7 +34,7 @@ class FileOptions(Section):
     day: str | None = None
     """The month and day on which people were counted, as in `"12-31"`."""
     sheet: str | None = None
-    """The worksheet to read, or a pattern for several, such as `"Table *"`."""
+    """The worksheet to read, or a pattern for several, such as `"Table *"`. In TopoJSON, the layer."""
     encoding: str | None = None
     """The text's encoding, such as `"cp850"`."""
     decimal: Literal[".", ","] | None = None

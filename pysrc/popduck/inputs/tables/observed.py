@@ -46,6 +46,15 @@ TABLES = (
         ),
     ),
     Table(
+        "boundaries",
+        "The territories' shapes, in longitude and latitude, with the credit that a map must show.",
+        (
+            TERRITORY,
+            value("geometry", "text", meaning="GeoJSON, or well-known text."),
+            value("attribution", "text", required=False),
+        ),
+    ),
+    Table(
         "territory_changes",
         "Splits and mergers, first visible on 1 January of the year.",
         (
