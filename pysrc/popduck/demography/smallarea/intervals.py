@@ -12,7 +12,7 @@ from popduck.demography.smallarea.origins import trials
 from popduck.demography.smallarea.spread import Spread, conditions, fit_spread
 from popduck.demography.uncertainty import MULTIPLES, Places
 
-HALF_YEARS, HALF_TERRITORIES = 0.5, 200
+HALF_YEARS, HALF_TERRITORIES = 0.25, 150
 """The years of trials, and the territories, at which each halves the weight of a study's own errors."""
 _LEAST = 0.2
 """A history with next to no errors counts as having this share of the prior's."""
