@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint dbt benchmark reference
+.PHONY: demo test quick lint dbt benchmark reference
 
 demo: $(VENV)/installed
 	$(BIN)/popduck demo
@@ -10,6 +10,11 @@ demo: $(VENV)/installed
 test: $(VENV)/installed
 	$(BIN)/python tests/clients/setup
 	$(BIN)/pytest -n 2 --dist loadfile
+
+# The engine, the formulas and the readers, with no build.
+quick: $(VENV)/installed
+	$(BIN)/pytest -n 2 tests/engine tests/demography tests/smallarea/test_intervals.py tests/test_structure.py \
+		tests/readers/test_samples.py tests/readers/test_parsers.py tests/readers/test_refusals.py
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .

@@ -79,7 +79,7 @@ def test_a_writer_keeps_its_file_and_the_build_waits(database, tmp_path, client,
     assert answer(database, "from latest") == [(2026,)]
 
     popduck.build(study, database, progress=steps.append)
-    assert steps == ["Reading the study", "Saving", "Keeping your own tables"]
+    assert steps == ["Reading the study", "1 of 1: study", "Saving", "Keeping your own tables"]
     assert answer(database, "from mine order by id") == WITHOUT_4
     assert answer(database, 'select id, twice(y) from s."a""; b", latest') == [(1, 4040)]
     assert beside(database) == []

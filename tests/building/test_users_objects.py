@@ -8,7 +8,7 @@ import pytest
 
 import commands
 import popduck
-from popduck.building import keeping, publishing
+from popduck.building import publishing
 from popduck.building.workspace import Workspace
 from shared_data import ROOT
 from studies import copy_study, one, rows
@@ -63,7 +63,6 @@ def publish(built_before):
     def run(target):
         with Workspace(target) as workspace:
             shutil.copy(built_before, workspace.database)
-            keeping.record_own_objects(workspace.database)
             return [str(problem) for problem in publishing.publish(workspace, print, "1GB")]
 
     return run

@@ -100,7 +100,7 @@ def test_the_scenario_closest_to_the_observed_children_is_chosen(from_2012):
 
 def test_the_league_table_ranks_every_method():
     league = backtest(DEMO_STUDY, years=4, origins=[2021])
-    assert league.height == 9 and league["against_auto"].is_sorted()
+    assert league.height == 11 and league["against_auto"].is_sorted()
     assert league.filter(method="auto")["against_auto"].item() == pytest.approx(1)
     assert league["method"][-1] == "constant_share"
 

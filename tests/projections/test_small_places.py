@@ -113,9 +113,21 @@ def test_a_ratio_to_a_trace_of_a_person_is_null(small):
 
 
 def test_no_women_of_fertile_age_have_no_births(small):
-    query = """select max(births) from projected_components
+    """Migration may bring a trace of women, and they bear no more than the highest rate allows."""
+    query = """
+        with women as (
+            select projection, territory_id, year, sum(population) as women from projected_population
+            where sex = 'female' and age between 14 and 51 group by all
+        )
+        select max(births - 0.2 * (opening.women + closing.women) / 2), max(births),
+            max(births) filter (projection = 'ine')
+        from projected_components
+        join women as opening using (projection, territory_id, year)
+        join (select * replace (year - 1 as year) from women) as closing
+            using (projection, territory_id, year)
         where territory_id in ('elders', 'monastery') and projection in ('default', 'idescat', 'ine')"""
-    assert one(small, query) == 0
+    unexplained, most, with_no_migrants = one(small, query)
+    assert unexplained <= 0 and most < 0.01 and with_no_migrants == 0
 
 
 def test_small_places_are_flagged(small):

@@ -29,11 +29,16 @@ def list_array(values: Floats, present: Bools | None = None) -> pa.Array:
     return pa.ListArray.from_arrays(offsets, np.ascontiguousarray(rows).ravel(), mask=mask)
 
 
-def by_layout(groups: pl.DataFrame, kernel: Callable[[Floats, Ints, Ints, Ints], Floats]) -> Floats:
-    """Turn age groups into single ages, with one call for all the rows that share the same groups.
+def by_layout(
+    groups: pl.DataFrame, kernel: Callable[[Floats, Ints, Ints, Ints], Floats], at_once: int | None = 64
+) -> Floats:
+    """Turn age groups into single ages, with one call for a block of rows that share the same groups.
 
     `groups` has the list columns `age_from`, `age_to` and `value`, in any order within a row. The kernel
     takes values [row, group], the groups' first and last ages, and the rows' numbers. Returns [row, age].
+
+    The last digit of a matrix product depends on its number of rows, which DuckDB's threads decide for a UDF.
+    So every block is padded to `at_once` rows. None takes all the rows together.
     """
     single = np.zeros((groups.height, OLDEST_AGE + 1))
     layouts = (
@@ -45,7 +50,11 @@ def by_layout(groups: pl.DataFrame, kernel: Callable[[Floats, Ints, Ints, Ints],
     for first, last, index in layouts.iter_rows():
         order, rows = np.argsort(first), np.array(index)
         values = matrix(groups["value"].gather(rows))[:, order]
-        single[rows] = kernel(values, np.array(first)[order], np.array(last)[order], rows)
+        size = at_once or len(rows)
+        for block in np.resize(np.arange(len(rows)), (-(-len(rows) // size), size)):
+            single[rows[block]] = kernel(
+                values[block], np.array(first)[order], np.array(last)[order], rows[block]
+            )
     return single
 
 

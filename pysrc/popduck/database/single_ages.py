@@ -87,7 +87,7 @@ def _graduate(level: pl.DataFrame, shapes: Floats) -> Floats:
             single[part] = graduate_some(values[part], first, last, shapes[rows[part]])
         return single
 
-    return by_layout(level, kernel)
+    return by_layout(level, kernel, None)
 
 
 def _fit(single: Floats, rows: pl.DataFrame, links: pl.DataFrame) -> None:
@@ -95,6 +95,8 @@ def _fit(single: Floats, rows: pl.DataFrame, links: pl.DataFrame) -> None:
     for _, year in links.group_by("year"):
         children = year["row"].to_numpy()
         parents, parent = np.unique(year["above"].to_numpy(), return_inverse=True)
-        group = by_layout(rows[children], lambda _, first, *__: group_of_age(first, OLDEST_AGE + 1) * 1.0)
+        group = by_layout(
+            rows[children], lambda _, first, *__: group_of_age(first, OLDEST_AGE + 1) * 1.0, None
+        )
         numbered = group.astype(np.int64) + np.arange(len(children))[:, None] * (OLDEST_AGE + 1)
         single[children] = fit_to_parents(single[children], numbered, parent, single[parents])
