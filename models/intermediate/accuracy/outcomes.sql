@@ -70,6 +70,14 @@ compared as (
     qualify observed.observed is not null and projected.year > base_year
 ),
 
+bases as (
+    select distinct
+        territory_id,
+        source,
+        base_year
+    from compared
+),
+
 -- The count nearest to ten years before each base.
 earlier as (
     select
@@ -77,7 +85,7 @@ earlier as (
         arg_min(observed.observed, (abs(bases.base_year - 10 - observed.year), observed.year)) as population,
         bases.base_year - arg_min(observed.year, (abs(bases.base_year - 10 - observed.year), observed.year))
             as years
-    from (select distinct territory_id, source, base_year from compared) as bases
+    from bases
     inner join observed
         on bases.territory_id = observed.territory_id and bases.source is not distinct from observed.source
             and bases.base_year > observed.year and observed.observed > 0
@@ -91,8 +99,8 @@ trends as (
         (compared.year - compared.base_year) / earlier.years as periods
     from compared
     left join earlier
-        on compared.territory_id = earlier.territory_id and compared.source is not distinct from earlier.source
-            and compared.base_year = earlier.base_year
+        on compared.territory_id = earlier.territory_id and compared.base_year = earlier.base_year
+            and compared.source is not distinct from earlier.source
 )
 
 -- Half trend is the mean of no change and of the trend: linear if growing, exponential if shrinking.

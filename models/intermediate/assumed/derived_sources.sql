@@ -20,7 +20,8 @@ from {{ ref('popduck', 'projection_territories') }} as members
 inner join {{ ref('popduck', 'stg_scenarios') }} as scenarios
     on members.projection = scenarios.projection and scenarios.component = 'migration'
 inner join {{ ref('popduck', 'lineage') }} as lineage on members.territory_id = lineage.territory_id
-inner join held on lineage.ancestor_id = held.territory_id and coalesce(scenarios.scenario = held.scenario, true)
+inner join held
+    on lineage.ancestor_id = held.territory_id and coalesce(scenarios.scenario = held.scenario, true)
 qualify row_number() over (
         partition by members.projection, scenarios.scenario, members.territory_id, held.measure
         order by lineage.depth, held.scenario is null

@@ -14,7 +14,8 @@ select
     given.population
 from {{ ref('popduck', 'stg_plan_sources') }} as sources
 inner join {{ ref('popduck', 'stg_special_population') }} as given
-    on sources.given_for_id = given.territory_id and (given.scenario is null or sources.label = given.scenario)
+    on sources.given_for_id = given.territory_id
+        and (given.scenario is null or sources.label = given.scenario)
 where sources.input_table = 'special_population' and not given.is_margin
 qualify given.scenario is not null or given.year < coalesce(
         min(given.year) filter (given.scenario is not null)

@@ -21,7 +21,8 @@ parts as (
     select
         stocks.*,
         held.shares,
-        coalesce(list_dot_product(stocks.ages, held.shares), stocks.population * held.share_of_total) as special
+        coalesce(list_dot_product(stocks.ages, held.shares), stocks.population * held.share_of_total)
+            as special
     from stocks
     inner join held
         on stocks.projection = held.projection and stocks.territory_id = held.territory_id

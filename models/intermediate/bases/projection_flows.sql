@@ -1,11 +1,14 @@
 {{ config(materialized='view') }}
 
-with parts as ({{ on_base_boundaries(ref('popduck', 'flow_totals'), ['flow'], events=true) }}),
+with parts as (
+    {{ on_base_boundaries(ref('popduck', 'flow_totals'), ['flow'], events=true) }}
+),
 
 levelled as (
     select
         * replace (
-            if(bool_and(sex is not null) over (partition by projection, flow, territory_id, year), sex, null) as sex
+            if(bool_and(sex is not null) over (partition by projection, flow, territory_id, year), sex, null)
+                as sex
         )
     from parts
 )

@@ -2,6 +2,15 @@ with parts as (
     select * from {{ ref('popduck', 'merged_parts') }}
 ),
 
+sizes as (
+    select
+        year,
+        group_id,
+        count(*) as size
+    from {{ ref('popduck', 'boundary_groups') }}
+    group by all
+),
+
 -- A change is no interruption where everyone in it ends up in the same territory.
 summed as (
     select
@@ -10,14 +19,7 @@ summed as (
         members.year - 1 as year
     from {{ ref('popduck', 'boundary_groups') }} as members
     inner join parts on members.territory_id = parts.part_id
-    inner join (
-        select
-            year,
-            group_id,
-            count(*) as size
-        from {{ ref('popduck', 'boundary_groups') }}
-        group by all
-    ) as sizes on members.year = sizes.year and members.group_id = sizes.group_id
+    inner join sizes on members.year = sizes.year and members.group_id = sizes.group_id
     group by parts.projection, parts.territory_id, members.year, members.group_id, sizes.size
     having count(*) = sizes.size
 ),

@@ -16,7 +16,9 @@ sexed as (
             if(shares.sex is null, usable.population, list_dot_product(usable.ages, shares.shares))
                 as population,
             if(
-                shares.sex is null, usable.ages, [age[1] * age[2] for age in list_zip(usable.ages, shares.shares)]
+                shares.sex is null,
+                usable.ages,
+                [age[1] * age[2] for age in list_zip(usable.ages, shares.shares)]
             ) as ages
         ),
         shares.basis as sexes_from
@@ -28,7 +30,13 @@ sexed as (
         or usable.territory_id in (select merged.part_id from {{ ref('popduck', 'merged_parts') }} as merged)
 ),
 
-parts as ({{ on_base_boundaries('(select * rename (projection as own_projection) from sexed)', ['own_projection']) }}),
+renamed as (
+    select * rename (projection as own_projection) from sexed
+),
+
+parts as (
+    {{ on_base_boundaries('renamed', ['own_projection']) }}
+),
 
 -- Parts are added at the detail that they all have.
 levelled as (
@@ -59,5 +67,5 @@ from levelled
 group by projection, territory_id, year, sex, subgroup
 union all by name
 select sexed.* from sexed
-anti join {{ ref('popduck', 'merged_parts') }} as merged using (projection, territory_id)
+anti join {{ ref('popduck', 'merged_parts') }} using (projection, territory_id)
 where sexed.sexes_from is not null

@@ -39,7 +39,6 @@ select
     subgroup,
     scope,
     coalesce(last_value(count ignore nulls) over earlier_years, 0) as count,
-    flows.count is null as is_filled,
     is_margin,
     file,
     place

@@ -27,13 +27,13 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        flow,territory_id,year,count,is_filled
-        births,a,2019,0,true
-        births,a,2020,10,false
-        births,a,2021,10,true
-        births,a,2022,14,false
-        births,b,2021,0,true
-        deaths,a,2021,0,true
+        flow,territory_id,year,count
+        births,a,2019,0
+        births,a,2020,10
+        births,a,2021,10
+        births,a,2022,14
+        births,b,2021,0
+        deaths,a,2021,0
 
   - name: only_whole_years_of_flows_are_reported
     model: reported_counts

@@ -3,7 +3,9 @@ with stocks as (
     where is_default and ages is not null
 ),
 
-exposed as ({{ rates_of_events(ref('popduck', 'counts'), 'stocks', ['territory_id']) }}),
+exposed as (
+    {{ rates_of_events(ref('popduck', 'counts'), 'stocks', ['territory_id']) }}
+),
 
 given as (
     select

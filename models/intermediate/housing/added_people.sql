@@ -2,10 +2,13 @@
 with sources as (
     select
         sources.*,
-        coalesce(members.population / nullif(sum(members.population) over given, 0), 1 / count(*) over given) as share
+        coalesce(members.population / nullif(sum(members.population) over given, 0), 1 / count(*) over given)
+            as share
     from {{ ref('popduck', 'stg_plan_sources') }} as sources
     inner join {{ ref('popduck', 'projection_territories') }} as members using (projection, territory_id)
-    window given as (partition by sources.projection, sources.scenario, sources.input_table, sources.given_for_id)
+    window given as (
+        partition by sources.projection, sources.scenario, sources.input_table, sources.given_for_id
+    )
 ),
 
 projects as (
@@ -14,7 +17,8 @@ projects as (
         sources.scenario,
         sources.territory_id,
         unnest(range(own.year, own.year + coalesce(own.delay, 0) + 1))::integer as year,
-        own.dwellings * coalesce(own.probability, 1) * sources.share / (coalesce(own.delay, 0) + 1) as dwellings,
+        own.dwellings * coalesce(own.probability, 1) * sources.share / (coalesce(own.delay, 0) + 1)
+            as dwellings,
         own.persons_per_dwelling,
         own.occupancy
     from sources

@@ -1,5 +1,6 @@
 with years as (
-    select unnest(range(min(base_year), max(horizon) + 1))::integer as year from {{ ref('popduck', 'stg_projections') }}
+    select unnest(range(min(base_year), max(horizon) + 1))::integer as year
+    from {{ ref('popduck', 'stg_projections') }}
 ),
 
 schedules as (
@@ -8,7 +9,8 @@ schedules as (
         years.year as wanted,
         coalesce(greatest(years.year - given.year, 0) / (given.next_year - given.year), 0) as moved
     from {{ ref('popduck', 'derived_schedules') }} as given
-    inner join years on (given.is_first or given.year <= years.year) and years.year < coalesce(given.next_year, 9999)
+    inner join years
+        on (given.is_first or given.year <= years.year) and years.year < coalesce(given.next_year, 9999)
     where given.measure = 'households'
 )
 

@@ -29,8 +29,8 @@ bases as (
         members.area_id,
         headship_id,
         sum(stocks.population) as people,
-        {{ popduck.steady_sum("list_sum(stocks.ages[21:])") }} as adults,
-        {{ popduck.steady_sum("list_dot_product(stocks.ages, rates.rates)") }} as households
+        {{ steady_sum("list_sum(stocks.ages[21:])") }} as adults,
+        {{ steady_sum("list_dot_product(stocks.ages, rates.rates)") }} as households
     from members
     inner join {{ ref('popduck', 'ordinary_stocks') }} as stocks using (projection, territory_id, year)
     left join headship using (projection, scenario, territory_id)

@@ -33,7 +33,7 @@ select
     sources.territory_id,
     births.year,
     births.births as observed_births,
-    {{ popduck.steady_sum("list_dot_product(women.ages, parent_rates.rates)") }} as expected_births
+    {{ steady_sum("list_dot_product(women.ages, parent_rates.rates)") }} as expected_births
 from sources
 inner join births
     on sources.projection = births.projection and sources.territory_id = births.territory_id

@@ -5,8 +5,8 @@ with pooled as (
         min(year) as first_year,
         max(year) as last_year,
         sum(observed_births) as observed_births,
-        {{ popduck.steady_sum("expected_births") }} as expected_births,
-        sum(observed_births) / nullif({{ popduck.steady_sum("expected_births") }}, 0) as raw_differential
+        {{ steady_sum("expected_births") }} as expected_births,
+        sum(observed_births) / nullif({{ steady_sum("expected_births") }}, 0) as raw_differential
     from {{ ref('popduck', 'idescat_births') }}
     group by all
 )

@@ -85,7 +85,7 @@ pooled as (
         area_id,
         size_class,
         sum(births) filter (fertile_women > 0)
-        / {{ popduck.steady_sum("fertile_women") }} filter (births is not null and fertile_women > 0)
+        / {{ steady_sum("fertile_women") }} filter (births is not null and fertile_women > 0)
             as fertility,
         sum(immigrants) / nullif(sum(population) filter (immigrants is not null), 0) as immigration,
         sum(emigrants) / nullif(sum(population) filter (emigrants is not null), 0) as emigration
@@ -98,7 +98,6 @@ select
     members.territory_id,
     members.sets_fertility,
     members.size_class::integer as size_class,
-    coalesce(area.fertility, everyone.fertility) as area_fertility_rate,
     coalesce(own_fertility.rate, area.fertility, everyone.fertility) as general_fertility_rate,
     coalesce(peers.immigration, everyone.immigration) as immigration_rate,
     coalesce(peers.emigration, everyone.emigration) as emigration_rate

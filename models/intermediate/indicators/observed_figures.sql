@@ -35,7 +35,8 @@ julys as (
     where strftime(reference_date, '%m-%d') in ('06-30', '07-01')
     group by source, territory_id, reference_date
     having bool_and(population is not null)
-    qualify reference_date = max(reference_date) over (partition by source, territory_id, year(reference_date))
+    qualify
+        reference_date = max(reference_date) over (partition by source, territory_id, year(reference_date))
     union all
     select
         estimate as source,
@@ -47,7 +48,9 @@ julys as (
     group by all
 ),
 
-rates as ({{ rate_figures('schedules', ['territory_id']) }})
+rates as (
+    {{ rate_figures('schedules', ['territory_id']) }}
+)
 
 select
     territory_id,

@@ -21,7 +21,8 @@ containers as (
     from {{ ref('popduck', 'projection_territories') }} as members
     inner join {{ ref('popduck', 'stg_projections') }} as projections
         on members.projection = projections.projection
-    inner join lineage on members.projection = lineage.projection and members.territory_id = lineage.ancestor_id
+    inner join lineage
+        on members.projection = lineage.projection and members.territory_id = lineage.ancestor_id
 ),
 
 recent as (

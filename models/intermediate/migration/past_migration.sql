@@ -51,14 +51,18 @@ factors as (
     group by all
 ),
 
+usual as (
+    select * exclude (year) from factors
+    where year is null
+),
+
 counted as (
     select
         own.*,
         coalesce(own.registered, own.expected * coalesce(yearly.factor, usual.factor, 1)) as events
     from {{ ref('popduck', 'expected_events') }} as own
     left join factors as yearly using (projection, territory_id, component, year)
-    left join (select * exclude (year) from factors where year is null) as usual
-        using (projection, territory_id, component)
+    left join usual using (projection, territory_id, component)
 ),
 
 events as (
@@ -66,10 +70,16 @@ events as (
         projection,
         territory_id,
         own.year,
-        {{ popduck.steady_sum("if(component = 'fertility', 1, own.special_share - 1) * own.events") }} as natural_growth,
-        {{ popduck.steady_sum("own.special_share * own.events") }} as special_deaths
+        {{ steady_sum("if(component = 'fertility', 1, own.special_share - 1) * own.events") }}
+            as natural_growth,
+        {{ steady_sum("own.special_share * own.events") }} as special_deaths
     from counted as own
     group by all
+),
+
+using_registers as (
+    select projection from {{ ref('popduck', 'migration_methods') }}
+    where migration != 'residual'
 ),
 
 registered as (
@@ -79,8 +89,7 @@ registered as (
         year,
         sum(total) filter (flow = 'immigration') - sum(total) filter (flow = 'emigration') as net_migration
     from {{ ref('popduck', 'projection_flows') }}
-    semi join (select projection from {{ ref('popduck', 'migration_methods') }} where migration != 'residual') as methods
-        using (projection)
+    semi join using_registers using (projection)
     semi join {{ ref('popduck', 'projection_territories') }} using (projection, territory_id)
     group by all
     having net_migration is not null

@@ -3,7 +3,9 @@ with boundaries as (
     where is_boundary_change
 ),
 
-parts as ({{ on_base_boundaries(ref('popduck', 'flow_ages'), ['flow'], events=true) }}),
+parts as (
+    {{ on_base_boundaries(ref('popduck', 'flow_ages'), ['flow'], events=true) }}
+),
 
 flows as (
     select

@@ -39,7 +39,8 @@ far_from_recent as (
         'migration_differs' as kind,
         projection,
         format(
-            'Net migration is assumed to be {:,.0f} a year over the first {} years, against {:,.0f} in {}-{}.',
+            'Net migration is assumed to be {:,.0f} a year over the first {} years, '
+            || 'against {:,.0f} in {}-{}.',
             assumed.rate * assumed.people, assumed.years, recent.rate * assumed.people,
             recent.first_year, recent.last_year
         ) as message
@@ -47,6 +48,14 @@ far_from_recent as (
     inner join recent using (projection)
     where abs(assumed.rate - recent.rate) > 0.003
     qualify row_number() over (partition by projection order by assumed.scenario desc) = 1
+),
+
+mortality_sources as (
+    select
+        projection,
+        rates_from_id as territory_id
+    from {{ ref('popduck', 'rate_sources') }}
+    where is_member and component = 'mortality'
 ),
 
 standard_improvement as (
@@ -58,13 +67,7 @@ standard_improvement as (
         territory_id,
         'Its death rates cover under ten years, so they are assumed to fall as in most countries.' as message
     from {{ ref('popduck', 'fitted_mortality') }}
-    semi join (
-        select
-            projection,
-            rates_from_id as territory_id
-        from {{ ref('popduck', 'rate_sources') }}
-        where is_member and component = 'mortality'
-    ) as sources using (projection, territory_id)
+    semi join mortality_sources using (projection, territory_id)
     where standard_weight = 1
 )
 

@@ -52,8 +52,10 @@ ended as (
         projection,
         territory_id,
         min(steered.last_year) as year,
-        format('The dwellings of {} end in {}, so it follows the trend from then on.', territory_id, min(steered.last_year))
-            as message
+        format(
+            'The dwellings of {} end in {}, so it follows the trend from then on.',
+            territory_id, min(steered.last_year)
+        ) as message
     from steered
     inner join projections using (projection)
     where steered.last_year < projections.horizon
@@ -66,8 +68,8 @@ unsteered as (
         'no_dwellings' as kind,
         projection,
         format(
-            'In the scenario {}, territories with no dwellings after the base, or no people in them, follow the '
-            || 'trend: {:,}, such as {}.',
+            'In the scenario {}, territories with no dwellings after the base, or no people in them, '
+            || 'follow the trend: {:,}, such as {}.',
             scenario, count(*), min(territory_id)
         ) as message
     from sizes
@@ -86,7 +88,8 @@ misleading as (
         min(if(
             abs(sizes.yearly_change - sizes.area_change) > 0.01,
             format(
-                'People per dwelling in {} changed by {:+.1f}% a year before the base, against {:+.1f}% in its area.',
+                'People per dwelling in {} changed by {:+.1f}% a year before the base, '
+                || 'against {:+.1f}% in its area.',
                 territory_id, 100 * sizes.yearly_change, 100 * sizes.area_change
             ),
             format(
@@ -123,13 +126,14 @@ extreme as (
         territory_id,
         year,
         format(
-            'Meeting the dwellings of {} takes {:,.0f} net migrants in {}, out of {:,.0f} people. Migration seldom '
-            || 'moves over a tenth in a year: check the stock.',
+            'Meeting the dwellings of {} takes {:,.0f} net migrants in {}, out of {:,.0f} people. '
+            || 'Migration seldom moves over a tenth in a year: check the stock.',
             territory_id, migrants, year, population
         ) as message
     from moves
     where abs(migrants) > greatest(0.1 * population, 10)
-    qualify row_number() over (partition by projection, territory_id order by abs(migrants) desc, scenario) = 1
+    qualify
+        row_number() over (partition by projection, territory_id order by abs(migrants) desc, scenario) = 1
 ),
 
 sized as (
@@ -139,9 +143,13 @@ sized as (
         'developments' as input_table,
         projection,
         territory_id,
-        format('Each new home in {} is taken to hold {:.2f} people, ', territory_id, coalesce(min(sizes.usual_size), 0))
+        format(
+            'Each new home in {} is taken to hold {:.2f} people, ',
+            territory_id, coalesce(min(sizes.usual_size), 0)
+        )
         || case
-            when sizes.dwellings_from_id is not null then 'like the dwellings of ' || sizes.dwellings_from_id || '.'
+            when sizes.dwellings_from_id is not null
+                then 'like the dwellings of ' || sizes.dwellings_from_id || '.'
             when sizes.household_size is not null
                 then 'like its households, and none to be empty unless occupancy says so.'
             else 'a guess from its share of adults. Give persons_per_dwelling, or a table of dwellings.'
@@ -155,7 +163,8 @@ sized as (
 controlled as (
     select
         members.*,
-        sum(members.population) over (partition by projection, members.area_id) - members.population as others
+        sum(members.population) over (partition by projection, members.area_id) - members.population
+            as rest_of_area
     from members
     inner join projections using (projection)
     where projections.control is not null
@@ -166,7 +175,7 @@ drawn as (
         projection,
         added.scenario,
         territory_id,
-        controlled.others,
+        controlled.rest_of_area,
         abs(sum(added.people)) as people
     from added
     inner join controlled using (projection, territory_id)
@@ -181,13 +190,14 @@ crowded as (
         projection,
         territory_id,
         format(
-            'Under the control, the {:,.0f} people added to {} must come from the {:,.0f} in the rest of its area, '
-            || 'so it may get far fewer. Give them for the area, or remove the control.',
-            max(people), territory_id, others
+            'Under the control, the {:,.0f} people added to {} must come from the {:,.0f} '
+            || 'in the rest of its area, so it may get far fewer. '
+            || 'Give them for the area, or remove the control.',
+            max(people), territory_id, rest_of_area
         ) as message
     from drawn
-    where people > 0.25 * others
-    group by projection, territory_id, others
+    where people > 0.25 * rest_of_area
+    group by projection, territory_id, rest_of_area
 ),
 
 fixed_totals as (
@@ -196,10 +206,11 @@ fixed_totals as (
         'control_limits_homes' as kind,
         projection,
         territory_id,
-        territory_id || ' is alone in its area, so the control sets its population, whatever its dwellings.' as message
+        territory_id || ' is alone in its area, so the control sets its population, whatever its dwellings.'
+            as message
     from controlled
     semi join steered using (projection, territory_id)
-    where others = 0
+    where rest_of_area = 0
 ),
 
 of_dwellings as (

@@ -110,6 +110,15 @@ implied as (
     anti join assumed_tables using (projection, component)
 ),
 
+rated as (
+    select
+        projection,
+        component,
+        rates_from_id as territory_id
+    from {{ ref('popduck', 'rate_sources') }}
+    where is_member
+),
+
 thinly_rated as (
     select
         'suspicious' as severity,
@@ -118,15 +127,12 @@ thinly_rated as (
         projection,
         territory_id,
         format(
-            'Its {} by age rests on {:,.0f} events, which is largely chance. Add a {} table for a larger area.',
+            'Its {} by age rests on {:,.0f} events, which is largely chance. '
+            || 'Add a {} table for a larger area.',
             component, sum(schedules.events), component
         ) as message
     from {{ ref('popduck', 'usable_schedules') }} as schedules
-    semi join (
-        select * exclude (territory_id) rename (rates_from_id as territory_id)
-        from {{ ref('popduck', 'rate_sources') }}
-        where is_member
-    ) as sources using (projection, component, territory_id)
+    semi join rated using (projection, component, territory_id)
     anti join assumed_tables using (projection, component)
     where schedules.years_back < 5 and schedules.subgroup is null
     group by projection, component, territory_id

@@ -7,7 +7,7 @@ with replaced as (
         string_agg(
             distinct if(sources.is_target, 'assumed_levels', 'assumed_' || sources.item), ' and '
             order by if(sources.is_target, 'assumed_levels', 'assumed_' || sources.item)
-        ) as names,
+        ) as table_names,
         count(distinct sources.flow) = 1 and min(sources.flow) != 'net_migration' as is_one_way
     from {{ ref('popduck', 'assumed_sources') }} as sources
     left join {{ ref('popduck', 'assumed_schedules') }} as schedules
@@ -33,7 +33,7 @@ assumed as (
         projection,
         scenario,
         territory_id,
-        replaced.names,
+        replaced.table_names,
         replaced.is_one_way,
         runs.year,
         min(runs.year) over (partition by projection, scenario, territory_id) as first_year,
@@ -42,7 +42,7 @@ assumed as (
     from {{ ref('popduck', 'runs') }} as runs
     inner join replaced using (projection, scenario, territory_id)
     where runs.year >= replaced.first_year and runs.net_migration is not null
-    group by projection, scenario, territory_id, replaced.names, replaced.is_one_way, runs.year
+    group by projection, scenario, territory_id, replaced.table_names, replaced.is_one_way, runs.year
 ),
 
 compared as (
@@ -65,7 +65,7 @@ select
     concat(
         format(
             'In the scenario {}, {} replaces the migration of {} from {} on: {:,.0f} net in {}',
-            scenario, names, territory_id, first_year, migrants, year
+            scenario, table_names, territory_id, first_year, migrants, year
         ),
         format(', against {:,.0f} a year before the base', baseline),
         if(loses_other_way, ', and nobody moves the other way. ', '. '),

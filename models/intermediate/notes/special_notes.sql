@@ -22,10 +22,15 @@ found as (
         territory_id,
         year,
         format(
-            '{} has about {:,.0f} more {} aged {}-{} than its other ages suggest, as with a prison or a campus. '
+            '{} has about {:,.0f} more {} aged {}-{} than its other ages suggest, '
+            || 'as with a prison or a campus. '
             || 'They are held at those ages. Give a special_population table if you know better.',
             territory_id, sum(people),
-            case when count(distinct sex) = 2 then 'people' when min(sex) = 'male' then 'men' else 'women' end,
+            case
+                when count(distinct sex) = 2 then 'people'
+                when min(sex) = 'male' then 'men'
+                else 'women'
+            end,
             min(age) // 5 * 5, max(age) // 5 * 5 + 4
         ) as message
     from ages
@@ -58,8 +63,8 @@ opening as (
         declared.territory_id,
         min(declared.year) as year,
         format(
-            'A special population of {} is first given for {}, so it is added then. If it is there already, give '
-            || 'it for {} too; if not, give 0.',
+            'A special population of {} is first given for {}, so it is added then. '
+            || 'If it is there already, give it for {} too; if not, give 0.',
             declared.given_for_id, min(declared.year), projections.base_year
         ) as message
     from {{ ref('popduck', 'declared_special') }} as declared

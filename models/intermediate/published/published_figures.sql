@@ -37,7 +37,9 @@ flows as (
     group by all
 ),
 
-rates as ({{ rate_figures(ref('popduck', 'published_schedules'), ['series', 'scenario', 'territory_id']) }}),
+rates as (
+    {{ rate_figures(ref('popduck', 'published_schedules'), ['series', 'scenario', 'territory_id']) }}
+),
 
 figures as (
     select

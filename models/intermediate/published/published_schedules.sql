@@ -19,6 +19,8 @@ stocks as (
     where ages is not null
 ),
 
-grouped_rates as ({{ rates_of_events('counts', 'stocks', keys) }})
+grouped_rates as (
+    {{ rates_of_events('counts', 'stocks', keys) }}
+)
 
 select * from ({{ single_age_rates('grouped_rates', keys) }})

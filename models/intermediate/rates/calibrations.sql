@@ -31,7 +31,7 @@ periods as (
         sex,
         null::integer as year,
         sum(registered) as registered,
-        {{ popduck.steady_sum("expected") }} as expected
+        {{ steady_sum("expected") }} as expected
     from last_three_years
     group by all
     union all by name

@@ -26,7 +26,8 @@ events as (
     inner join {{ ref('popduck', 'projection_flows') }} as flows
         on sources.projection = flows.projection and sources.territory_id = flows.territory_id
             and if(sources.component = 'fertility', 'births', 'deaths') = flows.flow
-    where sources.base_year - flows.year between 1 and greatest(sources.history_years, sources.trend_years, 10)
+    where sources.base_year - flows.year
+        between 1 and greatest(sources.history_years, sources.trend_years, 10)
     group by all
 ),
 
@@ -135,8 +136,8 @@ sums as (
         rated.year,
         rated.sex,
         rated.registered,
-        {{ popduck.steady_sum(events ~ " * (not people.is_special)::int") }} / 2 as of_everyone,
-        {{ popduck.steady_sum(events ~ " * people.is_special::int") }} / 2 as of_special
+        {{ steady_sum(events ~ " * (not people.is_special)::int") }} / 2 as of_everyone,
+        {{ steady_sum(events ~ " * people.is_special::int") }} / 2 as of_special
     from rated
     inner join people
         on rated.projection = people.projection and rated.territory_id = people.territory_id

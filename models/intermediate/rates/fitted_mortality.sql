@@ -49,7 +49,8 @@ select
         when 'mean' then [rate / trends.years for rate in trends.summed]
         when 'level' then trends.trend.rates
         else [
-                age[1] * exp((trends.trend.year - years.year) * (age[2] + standard_weight * (age[3] - age[2])))
+                age[1]
+                * exp((trends.trend.year - years.year) * (age[2] + standard_weight * (age[3] - age[2])))
                 for age in list_zip(trends.trend.rates, trends.trend.fall, trends.standard)
             ]
     end as rates

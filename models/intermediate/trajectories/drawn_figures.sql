@@ -14,7 +14,8 @@ people as (
         millionths.territory_id,
         places.level,
         millionths.year,
-        columns('^(population|aged_.*|births|deaths|net_migration)$') / 1e6 as "\0"
+        -- In DuckDB, the alias \0 keeps each matched column's name.
+        columns('^(population|aged_.*|births|deaths|net_migration)$') / 1e6 as "\0"  -- noqa: RF05
     from millionths
     inner join {{ ref('popduck', 'places') }} as places on millionths.territory_id = places.territory_id
 )

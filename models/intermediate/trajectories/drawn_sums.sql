@@ -4,7 +4,8 @@ select
     aggregates.ancestor_id as territory_id,
     runs.trajectory,
     runs.year,
-    sum(columns('^(population|aged_.*|births|deaths|net_migration)$'))::bigint as "\0"
+    -- In DuckDB, the alias \0 keeps each matched column's name.
+    sum(columns('^(population|aged_.*|births|deaths|net_migration)$'))::bigint as "\0"  -- noqa: RF05
 from {{ ref('popduck', 'drawn_runs') }} as runs
 inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates
     on runs.projection = aggregates.projection and runs.territory_id = aggregates.territory_id

@@ -9,7 +9,8 @@ with counts as (
         runs.year,
         widths.age_group,
         format('aged_{}_{}', widths.age_from, coalesce(widths.age_to::varchar, 'plus')) as measure,
-        sum(list_sum(list_slice(runs.ages, widths.age_from + 1, coalesce(widths.age_to + 1, -1)))) as population
+        sum(list_sum(list_slice(runs.ages, widths.age_from + 1, coalesce(widths.age_to + 1, -1))))
+            as population
     from {{ ref('popduck', 'range_widths') }} as widths
     inner join {{ ref('popduck', 'runs') }} as runs using (projection, territory_id)
     where widths.age_group != 'total' and runs.year > widths.base_year

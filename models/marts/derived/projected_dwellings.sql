@@ -92,7 +92,11 @@ everywhere as (
         aggregates.ancestor_id as territory_id,
         aggregates.level,
         own.year,
-        if(count(columns('dwellings|household|migration')) = count(*), sum(columns('dwellings|household|migration')), null)
+        if(
+            count(columns('dwellings|household|migration')) = count(*),
+            sum(columns('dwellings|household|migration')),
+            null
+        )
     from own
     inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates
         on own.projection = aggregates.projection and own.territory_id = aggregates.territory_id

@@ -3,7 +3,9 @@ with schedules as (
     where subgroup is not null
 ),
 
-rates as ({{ rate_figures('schedules', ['territory_id', 'subgroup']) }})
+rates as (
+    {{ rate_figures('schedules', ['territory_id', 'subgroup']) }}
+)
 
 select
     'observed' as series,

@@ -10,4 +10,6 @@ select
     measure,
     value
 from {{ ref('popduck', 'drawn_figures') }}
-unpivot (value for measure in (columns(* exclude (projection, scenario, trajectory, territory_id, level, year))))
+unpivot (
+    value for measure in (columns(* exclude (projection, scenario, trajectory, territory_id, level, year)))
+)

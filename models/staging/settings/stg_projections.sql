@@ -28,6 +28,6 @@ select
     trajectories,
     housing_led,
     is_kept,
-    coalesce(scheduler, {{ popduck.quoted(var('popduck_scheduler', '')) }}) as scheduler,
+    coalesce(scheduler, {{ quoted(var('popduck_scheduler', '')) }}) as scheduler,
     settings
 from {{ source('popduck_input', 'projections') }}
