@@ -6,8 +6,7 @@ from hypothesis import strategies as st
 from scipy.interpolate import PchipInterpolator
 
 from popduck import demography as dem
-from popduck.database.lists import OPEN, graduate_some
-from popduck.database.udfs.schedules import mortality_groups
+from popduck.database.age_groups import OPEN, graduate_some, mortality_groups
 from popduck.demography import life_table
 from popduck.demography.ages import cohort_counts, cohort_rates, median_age
 from popduck.demography.graduation import fit_to_parents

@@ -15,7 +15,7 @@ from downloads import services
 from downloads.services import Answer, in_turn, serving
 from popduck.inputs.downloads import client
 from popduck.inputs.downloads.fetching import fetch
-from popduck.inputs.downloads.record import fetched
+from popduck.inputs.fetched import fetched
 from popduck.inputs.readers import limits
 
 TABLE = json.dumps(services.json_stat({"geo": ["QQ"], "time": ["2020"]}, lambda **_: 5)).encode()

@@ -9,8 +9,8 @@ import popduck
 from commands import popduck as command
 from downloads import services
 from downloads.services import serving
-from popduck.inputs.downloads.record import fetched
 from popduck.inputs.downloads.regions import init_from_downloads
+from popduck.inputs.fetched import fetched
 from popduck.inputs.loading import load_inputs
 from popduck.study import load_study
 from reports import carried

@@ -3,8 +3,7 @@
 import numpy as np
 import polars as pl
 
-from popduck.database.lists import by_layout
-from popduck.database.udfs.schedules import mortality_groups
+from popduck.database.age_groups import by_layout, mortality_groups
 from popduck.demography import life_table
 from popduck.demography.arrays import Floats, Ints, ratio
 

@@ -20,9 +20,7 @@ SCHEMA = pa.schema(
 
 
 def registered_migration(bases: Bases, recent: pl.DataFrame) -> pa.Table:
-    """Mean immigrants and emigrants, and the emigrants as a rate or probability, as the step needs; and
-    the immigrants of the latest year.
-    """
+    """Mean immigrants and emigrants, the rate or probability of leaving, and the latest year's immigrants."""
     parts = [SCHEMA.empty_table()]
     for name, spec, own in bases.each():
         if (own_flows := recent.filter(projection=name)).is_empty():

@@ -233,9 +233,7 @@ def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
 
 
 def _trend_years(spec: Projection) -> int:
-    """The years of past migration to measure. One that does not revert is only compared with the
-    last three.
-    """
+    """The years of past migration to measure. If it does not revert, three are enough for a comparison."""
     if not spec.migration_reverts:
         return 3
     return spec.history_years if "history_years" in spec.stated else TREND_YEARS

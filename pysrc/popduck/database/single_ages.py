@@ -5,7 +5,8 @@ import polars as pl
 import pyarrow as pa
 from scipy.sparse import csr_array
 
-from popduck.database.lists import by_layout, graduate_some, list_array
+from popduck.database.age_groups import by_layout, graduate_some
+from popduck.database.lists import list_array
 from popduck.demography.ages import group_of_age
 from popduck.demography.arrays import OLDEST_AGE, Floats, Ints
 from popduck.demography.graduation import fit_to_parents

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import polars as pl
 
-from popduck.database.lists import graduate_some
+from popduck.database.age_groups import graduate_some
 from popduck.demography.arrays import OLDEST_AGE, SEXES
 from popduck.demography.implied import Standards
 from popduck.demography.mortality import mortality_schedule

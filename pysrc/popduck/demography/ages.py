@@ -77,8 +77,10 @@ BROAD_AGES = {"school": (5, 14), "working": (15, 64), "old": (65, None)}
 
 
 def age_summary(population: Floats) -> dict[str, Floats]:
-    """From a population [..., age]: the people under each of `SUMMARY_AGES` and in each of `BROAD_AGES`, and
-    their years of age, Σ (x + ½) P(x).
+    """The sums that indicators need, from a population [..., age].
+
+    They are the people under each of `SUMMARY_AGES` and in each of `BROAD_AGES`, and their
+    years of age, Σ (x + ½) P(x).
     """
     age = np.arange(population.shape[-1])
     weights = {f"under_{bound}": age < bound for bound in SUMMARY_AGES} | {"years_of_age": age + 0.5}

@@ -45,8 +45,9 @@ def shrunk_rates(
 
 
 def shrunk_in_areas(events: Floats, exposure: Floats, size: Floats, area: Ints, prior: float) -> Floats:
-    """Rates [territory, ...] blended with those of their `size` in their `area`, and these with the
-    area's.
+    """Rates [territory, ...] blended with those of places of the same `size` in the same `area`.
+
+    Those are in turn blended with the whole area's.
     """
     classes, rates = size_classes(np.log10(np.maximum(size, 10)), 9), np.zeros_like(events)
     for one in np.unique(area):

@@ -149,9 +149,7 @@ def _scale_flows(account: Account, gap: Floats, areas: Areas, flows: Collection[
 
 
 def add_net(account: Account, change: Floats, name: str) -> None:
-    """Add `change` to the balance of the flow `name`, which then has only arrivals or departures in
-    a cell.
-    """
+    """Add `change` to the balance of the flow `name`, leaving each cell only arrivals or only departures."""
     net = account.arrivals[name] - account.departures[name] + change
     account.arrivals[name] = np.maximum(net, 0.0)
     account.departures[name] = account.arrivals[name] - net

@@ -14,22 +14,24 @@ import numpy as np
 from popduck.demography.arrays import Floats, Ints, floats, ratio
 
 FERTILITY_SWING, FERTILITY_PERSISTENCE = 0.049, 0.966
-"""The yearly deviation of log fertility, and what is left of it a year on. The middle 80% of the UN's
-low-fertility countries changed by ± 0.3 children in ten years, and by little more in 25.
+"""The yearly deviation of log fertility, and the share of it that is left a year later.
+
+The middle 80% of the UN's low-fertility countries changed by ±0.3 children in ten years,
+and by little more in 25.
 """
 MORTALITY_SWING = 0.032
-"""That of log death rates, which never wears off. Those countries' gains in ten years varied by ±
-1.3 years.
+"""The yearly deviation of log death rates, which never wears off.
+
+In the same countries, the gain in life expectancy over ten years varied by ±1.3 years.
 """
 MIGRATION_PERSISTENCE = 0.9
 _CHILDREN_SWING = 0.008
-"""The deviation of children's yearly rate of net migration, beyond what the total's gives them. Over the
-years that a pupil has lived, it comes to the `drift` of the young in `uncertainty.AGES`.
+"""The deviation of children's yearly rate of net migration, beyond their part in the total's.
+
+Over the years that a pupil has lived, it comes to the `drift` of the young in `uncertainty.AGES`.
 """
 _CHANCE_OF_MOVES = 0.33
-"""A cohort of n people gains or loses this times √n by chance in a year, as the age groups' past
-errors show.
-"""
+"""A cohort of n people gains or loses this times √n by chance in a year, judging by past errors."""
 
 _PARTS = np.sqrt([0.8, 0.1, 0.1])
 """How fertility's and mortality's deviations divide into the common part, the area's and the territory's."""
@@ -49,8 +51,9 @@ def swing(logs: list[Floats], usual: float, has_trend: bool) -> float:
 
 @dataclass(frozen=True)
 class Drawn:
-    """Factors on `fertility` and `mortality`, and net `migrants` to add: [year, trajectory, territory].
-    `luck` has the ages as well.
+    """Factors on `fertility` and `mortality`, and net `migrants` to add, as [year, trajectory, territory].
+
+    `luck`, each cohort's chance gain or loss, also has an age axis.
     """
 
     fertility: Floats
@@ -125,9 +128,7 @@ class Doubts:
         return np.concatenate([children, -taken, 0 * self.cohorts[..., 65:]], axis=-1)
 
     def _normals(self, numbers: range, keys: list[str], kinds: int) -> Floats:
-        """[year, trajectory, key, kind]. Migration's are widened to Student's t with five degrees of
-        freedom.
-        """
+        """Normal draws [year, trajectory, key, kind]. Migration's are Student's t, 5 degrees of freedom."""
         found = np.empty((len(self.people), len(numbers), len(keys), kinds))
         for place, key in enumerate(keys):
             code = int.from_bytes(hashlib.sha256(key.encode()).digest()[:8])
@@ -140,9 +141,7 @@ class Doubts:
         return found
 
     def _vital_scale(self) -> Floats:
-        """[year, 1]: the deviation of the log total from fertility and mortality, at 1% of births and of
-        deaths.
-        """
+        """The deviation of the log total [year, 1] due to fertility and mortality, at crude rates of 1%."""
         each_year = np.eye(len(self.people))
         effects = (
             0.01 * size * np.cumsum(_persisting(each_year, persistence), axis=0)

@@ -54,11 +54,11 @@ def beta_schedule(total_fertility: ArrayLike, mean_age: ArrayLike, variance: Arr
 
 
 def grown_as_beta(rates: Floats, shift: Floats, variance: float | None, by_cohort: bool) -> Floats:
-    """INE 2018: each age of `rates` [..., age] grows as it does in the Beta curve with their moments, when
-    that is made `shift` [...] years later. Total fertility is kept.
+    """INE 2018: move `rates` [..., age] `shift` [...] years later, and keep total fertility.
 
-    Observed rates are no Beta curve, so their moments move a little more or less than the curve's. With a
-    new `variance`, the curve is corrected until the rates have it.
+    Each age grows as it does when the Beta curve with the same moments is moved. Observed rates are no Beta
+    curve, so their moments move a little more or less than the curve's. With a new `variance`, the curve is
+    corrected until the rates have it.
     """
     total, mean_age, spread = fertility_moments(rates, by_cohort)
     fertile, grown = total > 0, rates.copy()

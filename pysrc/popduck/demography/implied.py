@@ -18,9 +18,11 @@ _LEVELS = (45.0, 90.0)
 
 @dataclass(frozen=True)
 class Standards:
-    """`mortality` [level, sex, age] has death rates at the life expectancies `levels`, and `fall` [sex, age]
-    the yearly fall of their logarithms. `fertility` [level, age] has birth rates, of countries that live
-    `life_expectancy` [level] years.
+    """The standard schedules, for a study that has no rates of its own.
+
+    `mortality` [level, sex, age] has death rates at the life expectancies `levels`, and `fall` [sex, age] the
+    yearly fall of their logarithms. `fertility` [level, age] has the birth rates of countries whose life
+    expectancy is `life_expectancy` [level].
     """
 
     levels: Floats

@@ -25,9 +25,10 @@ _LEVEL_PRIOR, _SHAPE_PRIOR = 3000.0, 300.0
 
 @dataclass(frozen=True)
 class History:
-    """Observed stocks. `totals` [territory, year] and `ages` [territory, year, sex, age] are NaN where not
-    known, and `broken` [territory, year] marks years whose change since the one before is not to be used.
-    The last of `years` is the base.
+    """Observed stocks for `years`, the last of which is the base.
+
+    `totals` [territory, year] and `ages` [territory, year, sex, age] are NaN where not known. `broken`
+    [territory, year] marks years whose change since the one before is not to be used.
     """
 
     years: Ints

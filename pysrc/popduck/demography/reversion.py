@@ -12,9 +12,7 @@ from popduck.demography.arrays import Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
 
 COMMON_PERSISTENCE, LOCAL_PERSISTENCE, FERTILITY_PERSISTENCE = 0.8, 0.85, 0.9
-"""What is left after each year: of a boom or bust, of one territory's lead or lag, and of a swing in
-births.
-"""
+"""The share left a year later of a boom or bust, of a territory's lead or lag, and of a swing in births."""
 USUAL_RATE, USUAL_SWING = 0.003, 0.003
 """A low-fertility country's net migration per person, and its standard deviation from year to year."""
 STEADY_ERROR = 0.001
@@ -34,9 +32,10 @@ _OWN_YEARS = 3000.0
 
 @dataclass(frozen=True)
 class Pace:
-    """Past `rates` of growth or net migration, and the `people` that they apply to, who are 0 where the rate
-    is unknown. All are [place, year], up to the year before the base. `measures` is 1 for a yearly figure,
-    and a tenth in each year between censuses ten years apart.
+    """Past `rates` of growth or net migration, as [place, year] up to the year before the base.
+
+    `people` are those that the rates apply to, or 0 where the rate is unknown. `measures` is 1 for a yearly
+    figure, and a tenth in each year between censuses ten years apart.
     """
 
     rates: Floats

@@ -7,9 +7,7 @@ from popduck.demography.arrays import Floats
 
 
 def find_roots(miss: Callable[..., Floats], bracket: tuple[Any, Any], argument: Any, tolerance: float) -> Any:
-    """Where `miss(x, argument)` is within `tolerance` of 0. The result has the roots as `x`, and their
-    `success`.
-    """
+    """Solve `miss(x, argument)` = 0 within `tolerance`. The result has the roots `x` and their `success`."""
     # Most builds solve nothing, and this import takes half a second.
     from scipy.optimize.elementwise import find_root
 

@@ -15,12 +15,12 @@ _ONE = 1_000_000
 
 
 def whole_persons(population: Floats, parent: Ints) -> Ints:
-    """Round `population` [territory, sex, age] so that ages add up to sexes, sexes to totals, and children
-    to their parent in every cell.
+    """Round `population` [territory, sex, age] to whole persons that still add up.
 
-    `parent` [territory] is a row of `population`, or -1. Children who do not add up to their parent before
-    rounding are rounded on their own. A total is always one of its two nearest whole numbers. So is any
-    other figure, unless the totals already fixed leave no such choice.
+    Ages add up to sexes, sexes to totals, and children to their parent in every cell. `parent` [territory] is
+    a row of `population`, or -1. Children who do not add up to their parent before rounding are rounded on
+    their own. A total is always one of its two nearest whole numbers. So is any other figure, unless the
+    totals already fixed leave no such choice.
     """
     if not np.all(population >= 0):
         raise ValueError("only counts that are present and not negative can be rounded")

@@ -12,9 +12,7 @@ from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio, shares
 from popduck.demography.smoothing import smooth
 
 PEAK, SLOPE = 1.5, 1.15
-"""A bump has a group with `PEAK` times the people expected, and takes in those beside it with
-`SLOPE` times.
-"""
+"""A bump needs an age group with `PEAK` times the people expected. Those beside it join at `SLOPE` times."""
 FEWEST, SIGMAS = 30, 5
 """Its peak is at least so many people, and so many standard deviations of chance, over those expected."""
 
@@ -45,10 +43,9 @@ def _usual_level(people: Floats, reference: Floats) -> Floats:
 
 
 def bumps(people: Floats, reference: Floats) -> tuple[Bools, Bools]:
-    """The groups [territory, sex, group] of each bump, and whether it is plainly an institution's
-    [territory].
+    """Find the age groups [territory, sex, group] that have far more `people` than `reference` suggests.
 
-    A plain one peaks under 25, or in one sex.
+    Also returns where [territory] that plainly means an institution: the bump peaks under 25, or in one sex.
     """
     found, expected = _grouped(people), _grouped(reference) * _usual_level(people, reference)
     over = found - expected
@@ -87,9 +84,7 @@ def stays(years: Ints, people: Floats, reference: Floats, groups: Bools) -> bool
 
 
 def fitted(special: Floats, people: Floats) -> Floats:
-    """`special` [..., age], at most the `people`. Any overflow moves within its five years, if they have
-    room.
-    """
+    """Cap `special` [..., age] at the `people`. Any excess moves to where its five-year group has room."""
     starts, kept = np.arange(0, people.shape[-1], 5), np.minimum(special, people)
     over, room = (np.add.reduceat(each - kept, starts, axis=-1) for each in (special, people))
     filled = np.repeat(np.minimum(ratio(over, room), 1.0), 5, axis=-1)[..., : people.shape[-1]]

@@ -35,8 +35,9 @@ def _logarithmic(years: Floats, values: Floats, future: Floats) -> Floats:
 
 
 def logarithmic_fertility(years: Floats, rates: Floats, future: Floats) -> Floats:
-    """INE 2016: the logarithmic trend of the last four years of `rates` [year, age], never below 0. Returns
-    [future year, age].
+    """INE 2016: birth rates [future year, age] on the logarithmic trend of the last four years.
+
+    `rates` is [year, age]. No result is below 0.
     """
     return np.maximum(_logarithmic(years[-4:], rates[-4:], future), 0.0)
 

@@ -21,10 +21,12 @@ MULTIPLES = np.array([1.476, 2.571])
 
 @dataclass(frozen=True)
 class Prior:
-    """The scale after h years is h √(`least`² + (`swings` σ)² + (`growth` g)² + `chance`² / n^0.6), for n
-    people whose yearly growth had mean g and deviation σ. With y past measures of growth, `least`² is
-    multiplied by 1 + `ignorance` / (1 + y²). With no ages to foresee births and deaths, the scale is
-    `ageless` times as large. Past `TESTED_YEARS` it grows only as a random walk does.
+    """The expected size of a total's error, before any back-test.
+
+    The scale after h years is h √(`least`² + (`swings` σ)² + (`growth` g)² + `chance`² / n^0.6), for n people
+    whose yearly growth had mean g and deviation σ. With y past measures of growth, `least`² is multiplied by
+    1 + `ignorance` / (1 + y²). With no ages to foresee births and deaths, the scale is `ageless` times as
+    large. Past `TESTED_YEARS` it grows only as a random walk does.
     """
 
     least: float
@@ -48,10 +50,11 @@ class Prior:
 
 @dataclass(frozen=True)
 class AgePrior:
-    """An age group's error is a multiple of the total's, `with_total`, and a `drift` of its own. Both are
-    given for the young, the working ages and the old. Those born after the base add the error in `births`,
-    and a small count adds `chance`. An exact control leaves the share `controlled` of the drift and the
-    births.
+    """The expected size of an age group's error, before any back-test.
+
+    It is a multiple of the total's, `with_total`, and a `drift` of its own. Both are given for the young, the
+    working ages and the old. Those born after the base add the error in `births`, and a small count adds
+    `chance`. An exact control leaves the share `controlled` of the drift and the births.
     """
 
     with_total: tuple[float, ...]
@@ -75,16 +78,19 @@ class AgePrior:
 AREA = Prior(0.0016, 0.39, 0.11, 0.052, 3.2, 1.8)
 LOCAL = Prior(0.0014, 0.44, 0.2, 0.05, 2.7, 1.4)
 AREA_MARGIN = 1.2
-"""Ranges for an area are this much wider than its fit. All its territories miss together, and in back-tests
-the wider ranges held nearer 80% and scored as well.
+"""Ranges for an area are this much wider than its fit, because all its territories miss together.
+
+In back-tests, the wider ranges held nearer 80% and scored as well.
 """
 AGES = AgePrior((0.99, 0.99, 0.78), (0.0095, 0.0018, 0.0028), 0.042, 0.91, 0.31)
 
 
 @dataclass(frozen=True)
 class Places:
-    """Territories or sums of them: the growth of the areas `around` them, their `lead` over it, their `size`,
-    and the `share` of those areas that they hold.
+    """Territories, or sums of them, as their ranges depend on them.
+
+    `around` is the growth of their areas, and `lead` their own growth beyond that. `size` is their
+    population, and `share` the part of those areas that they hold.
     """
 
     around: Pace

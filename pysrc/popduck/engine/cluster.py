@@ -1,6 +1,4 @@
-"""Runs the engine on a Dask cluster. Workers are sent arrays, so they need popduck and none of a study's
-files.
-"""
+"""Runs the engine on a Dask cluster. Workers are sent arrays, so they need popduck but no study."""
 
 import pickle
 import time

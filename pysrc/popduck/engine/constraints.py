@@ -31,9 +31,7 @@ class Control:
 
 @dataclass(frozen=True)
 class GivenStocks:
-    """Each year ends with these `stocks` [year, territory, subgroup, sex, age], which another method
-    projected.
-    """
+    """Each year ends with the `stocks` [year, territory, subgroup, sex, age] of another method."""
 
     stocks: Floats
 
@@ -47,8 +45,10 @@ class GivenStocks:
 
 @dataclass(frozen=True)
 class Shocks:
-    """Net `migrants` [year, territory] whom nobody foresaw, and those whom `luck` [year, territory, age]
-    brings to each cohort. They change no cohort by more than half in a year.
+    """Unforeseen migration, which changes no cohort by more than half in a year.
+
+    `migrants` [year, territory] is net migration, and `luck` [year, territory, age] each
+    cohort's chance gain or loss.
     """
 
     migrants: Floats

@@ -21,10 +21,10 @@ from popduck.engine.targets import Year
 
 @dataclass(frozen=True)
 class Problem:
-    """The inputs of one projection run, from the `base` population [territory, subgroup, sex, age] to
-    `horizon`.
+    """The inputs of one projection run, from the `base` population to the year `horizon`.
 
-    It holds only numbers, so it can be pickled and solved anywhere.
+    `base` is [territory, subgroup, sex, age]. A problem holds only numbers, so it can be
+    pickled and solved anywhere.
     """
 
     base: Floats

@@ -72,9 +72,7 @@ METHODS = {
 
 
 def stand_in(spec: Projection) -> tuple[str, smallarea.Method]:
-    """The method whose past errors give a projection its ranges: its own, or one quick enough for many
-    origins.
-    """
+    """The method whose past errors give a projection its ranges: its own, or a quicker one like it."""
     if spec.method in smallarea.METHODS:
         return spec.method, smallarea.METHODS[spec.method]
     if METHODS[spec.method].projects == "cohorts":

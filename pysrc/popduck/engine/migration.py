@@ -36,9 +36,7 @@ _USUAL_ARRIVALS = 20.0
 
 @dataclass(frozen=True)
 class Stream:
-    """A `demography.Flow` for each year. If `per_person`, its counts are for each inhabitant of the
-    territory.
-    """
+    """A `demography.Flow` for each year. If `per_person`, its counts are for each inhabitant."""
 
     arrivals: Floats = field(default_factory=lambda: _NOBODY)
     departures: Floats = field(default_factory=lambda: _NOBODY)
@@ -170,8 +168,9 @@ class Migration:
         return flows
 
     def arrival_ages(self, population: Floats) -> Floats:
-        """The shares [territory, subgroup, sex, age] of past arrivals. A balance tells nothing of them, and a
-        few arrivals little, so the usual ages of migrants are mixed in.
+        """The shares [territory, subgroup, sex, age] of past arrivals.
+
+        Net migration says nothing of them, and a few arrivals little, so migrants' usual ages are mixed in.
         """
         first = Year(np.zeros(1))
         gross = (own.flow(first, population).arrivals for scope, own in self.streams.items() if scope != NET)
@@ -203,9 +202,7 @@ class Migration:
         return step(flows)
 
     def _keep_course(self, flows: Flows, rates: Floats, year: Year, population: Floats) -> None:
-        """Arrivals are multiplied and departures divided by one factor, which is the likeliest way to a
-        balance.
-        """
+        """Reach the net `rates` by multiplying arrivals and dividing departures by one factor."""
         if not (scopes := self.external(flows)):
             return
         size, exposed = population.sum(axis=(1, 2, 3)), last_cohorts(population)

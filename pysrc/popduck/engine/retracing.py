@@ -24,11 +24,11 @@ _FIRST_AGE_OF_DEATHS = 50
 
 
 def retraced(stocks: Floats, births: Floats, deaths: Floats, mortality: Floats, fertility: Floats) -> Problem:
-    """The problem that gives `stocks` [year, territory, subgroup, sex, age], with `births` and `deaths` [...,
-    sex].
+    """The problem that reproduces a stored projection.
 
-    `mortality` and `fertility` give only the shapes by age. A cohort that gained migrants gains as many
-    again; one that lost them loses the same proportion.
+    `stocks` is [year, territory, subgroup, sex, age], and `births` and `deaths` are [..., sex]. `mortality`
+    and `fertility` give only the shapes by age. A cohort that gained migrants gains as many again; one that
+    lost them loses the same proportion.
     """
     start, end, born = cohorts(stocks[:-1]), stocks[1:], births.sum(axis=-1)
     start[..., 0] = births
@@ -68,8 +68,10 @@ def without_rates(stocks: Floats, area: Ints) -> Problem:
 
 @dataclass(frozen=True)
 class WhatIf:
-    """Each is [year]. `total_fertility` replaces the projection's unless it is NaN; the factor comes
-    on top. `housed` are the people who move into new homes.
+    """The changes that a what-if makes, each as [year].
+
+    `total_fertility` replaces the projection's unless it is NaN, and the factor comes on top. `housed` are
+    the people who move into new homes.
     """
 
     total_fertility: Floats

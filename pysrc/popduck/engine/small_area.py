@@ -27,9 +27,7 @@ def shares_of(parents: Floats, share: Floats, trend: Floats, area: Ints, is_whol
 
 
 def with_first_rates(history: smallarea.History, problems: Iterable[Problem]) -> smallarea.History:
-    """One year of ages shows no cohort's change, so the areas' rates in the first year of `problems` stand
-    in.
-    """
+    """Give a history with only one year of ages the areas' rates in the first year of `problems`."""
     parts = []
     for problem in problems:
         people = problem.base + 1e-9
@@ -44,8 +42,9 @@ def with_first_rates(history: smallarea.History, problems: Iterable[Problem]) ->
 def controlled(
     history: smallarea.History, totals: Floats, steps: Sequence[ControlTotals], special: Floats | None = None
 ) -> smallarea.Control:
-    """The areas as a control has them, `totals` [area, future year], with any detail that it lacks
-    extrapolated. The `special` population [future year, area, sex, age] is left out.
+    """The areas' future from a control's `totals` [area, future year], with missing detail extrapolated.
+
+    The `special` population [future year, area, sex, age] is left out.
     """
     horizon = history.base_year + totals.shape[1]
     if not history.has_ages:

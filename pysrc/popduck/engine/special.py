@@ -38,9 +38,7 @@ def balanced(scope: str, start: Floats, end: Floats, deaths: Floats) -> Account:
 
 
 def within(held: Account, totals: ControlTotals, areas: Areas) -> tuple[Account, ControlTotals]:
-    """The special population, cut down where a control has no room for it, and the control of
-    everyone else.
-    """
+    """The special population, cut down to fit the control, and the control that is left for everyone else."""
 
     def fitted(values: Floats, margins: Margins) -> Floats:
         room = np.fmin(ratio(margins.totals, margins.sum(areas.sum(values)), 1.0), 1.0)

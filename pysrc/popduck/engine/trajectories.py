@@ -81,8 +81,10 @@ class Ensemble:
 
 
 def simulate(ensemble: Ensemble, groups: Ints, numbers: range) -> Floats:
-    """[figure, trajectory, territory, year]: the people in each of the age `groups` [group, first and last
-    age] on each 1 January; then the year's births and deaths, which are NaN at the horizon.
+    """Run the trajectories with these `numbers`, and return [figure, trajectory, territory, year].
+
+    The figures are the people in each of the age `groups` [group, first and last age] on 1 January, and then
+    the year's births and deaths, which are NaN at the horizon.
     """
     problem = ensemble.repeated(numbers)
     found = np.full((len(groups) + 2, len(problem.base), len(problem.years) + 1), np.nan)

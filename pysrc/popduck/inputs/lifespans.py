@@ -9,9 +9,7 @@ NEVER = 9999
 
 
 def with_completeness(population: pl.DataFrame) -> pl.DataFrame:
-    """Adds `is_complete`. A count with a blank cell would be too low, so it is as if it had not
-    been taken.
-    """
+    """Add `is_complete`. A count with a blank cell would be too low, so it is treated as missing."""
     is_blank = pl.col("population").is_null() & ~pl.col("is_margin")
     if not population["population"].has_nulls():
         return population.with_columns(is_complete=True)

@@ -10,7 +10,7 @@ from popduck.errors import refuse
 from popduck.inputs import codes
 from popduck.inputs.boundaries.reading import read_boundaries
 from popduck.inputs.bundle import FILES, NOTES, Inputs
-from popduck.inputs.downloads.record import cite
+from popduck.inputs.fetched import cite
 from popduck.inputs.finding import vocabulary_of
 from popduck.inputs.readers import agegroups, coverage
 from popduck.inputs.readers.days import NEW_YEAR, Day, in_words, on_usual_day

@@ -49,8 +49,9 @@ def parent_scenarios(study: Study, inputs: Inputs, spec: Projection) -> list[str
 
 
 def paired(scenario: str, offered: list[str], planned: set[str]) -> str | None:
-    """Scenarios pair by name, or with the parent's only one. One that is `planned` may take the
-    central one.
+    """The parent's scenario for `scenario`: the one of the same name, or else its only one.
+
+    Failing those, a scenario that is `planned` takes the parent's central one.
     """
     if scenario in offered:
         return scenario

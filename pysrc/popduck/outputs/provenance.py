@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from popduck.inputs.downloads.record import CITATION
+from popduck.inputs.fetched import CITATION
 from popduck.inputs.tables import TABLES
 from popduck.outputs.selection import Selection
 

@@ -5,9 +5,9 @@ from datetime import date
 import numpy as np
 import polars as pl
 
+from popduck.database.age_groups import by_layout, graduate_groups
 from popduck.database.estimates.members import Members
-from popduck.database.lists import by_layout, matrix
-from popduck.database.udfs.schedules import graduate_groups
+from popduck.database.lists import matrix
 from popduck.demography.arrays import OLDEST_AGE, SEXES, Bools, Floats
 from popduck.demography.control import Areas
 from popduck.demography.spreading import BOTH, Counts, spread

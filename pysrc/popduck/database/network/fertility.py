@@ -3,9 +3,8 @@
 import numpy as np
 import polars as pl
 
-from popduck.database.lists import by_layout
+from popduck.database.age_groups import by_layout, fertility_groups
 from popduck.database.network.settings import Network
-from popduck.database.udfs.schedules import fertility_groups
 from popduck.demography import beta_schedule
 from popduck.demography.arrays import Floats, shares
 from popduck.demography.fertility import END_AGE, FIRST_AGE

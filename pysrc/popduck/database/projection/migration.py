@@ -28,8 +28,10 @@ from popduck.study.projections import Projection
 
 @dataclass(frozen=True)
 class FlowTables(Frames):
-    """Rows of `registered_migration`, `residual_migration`, `migration_shares`, `move_shares`, `ieex_rates`
-    and `past_migration`.
+    """The rows that a projection's migration is built from.
+
+    In order: `registered_migration`, `residual_migration`, `migration_shares`, `move_shares`,
+    `ieex_rates` and `past_migration`.
     """
 
     registered: pl.DataFrame
@@ -96,8 +98,9 @@ class FlowTables(Frames):
 
 
 def net_only(cells: Cells, spec: Projection, stated: scenarios.Migration, assumed: AssumedTables) -> Bools:
-    """[year, territory]: where migration is an assumed balance, or a residual that no table or target has yet
-    replaced.
+    """Where only net migration is known [year, territory].
+
+    That is an assumed balance, or a residual that no table or target has yet replaced.
     """
     is_residual = _from_history(cells, spec, stated, assumed) & (spec.migration == "residual")
     return is_residual | cells.among(_balances(assumed, stated, spec).sources)

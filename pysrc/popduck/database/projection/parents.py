@@ -107,9 +107,7 @@ class TableParent:
         )
 
     def migrants(self, cells: Cells, spec: Projection) -> tuple[dict[int, tuple[Margins, bool]], ...]:
-        """Immigrants and emigrants in each year that has them, and whether their ages are those of
-        cohorts.
-        """
+        """Immigrants and emigrants in each year that has them, and whether their ages are by cohort."""
         free = np.full(len(cells.area_ids), np.nan)
         return tuple(
             {

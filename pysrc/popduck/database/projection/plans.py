@@ -20,7 +20,9 @@ from popduck.study.projections import Projection
 
 @dataclass(frozen=True)
 class PlanTables(Frames):
-    """Rows of `special_stocks`, of the base year and of the scenarios; `added_people`, `dwelling_plans`,
+    """The rows of special populations, homes and kept what-ifs.
+
+    In order: `special_stocks` of the base year and of the scenarios, `added_people`, `dwelling_plans`,
     `headship_rates` and `stg_what_ifs`.
     """
 

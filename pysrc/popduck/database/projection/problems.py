@@ -49,9 +49,7 @@ def not_through_parent(
 
 @dataclass(frozen=True)
 class Problems:
-    """Iterating over it gives a problem for each of its `blocks`. With no `plans`, it is for the
-    trend alone.
-    """
+    """Yields a problem for each of its `blocks`. With no `plans`, they project the trend alone."""
 
     cells: Cells
     spec: Projection

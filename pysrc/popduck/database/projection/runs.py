@@ -10,7 +10,6 @@ import polars as pl
 import pyarrow as pa
 from scipy.sparse import csr_array
 
-import popduck.errors as errors
 from popduck.database.accuracy.evidence import HistoryTables
 from popduck.database.events import progress, reporting
 from popduck.database.frames import Bases, Frames, scheduler_of
@@ -26,6 +25,7 @@ from popduck.engine import Result, solve
 from popduck.engine.cluster import executor
 from popduck.engine.executors import Executor
 from popduck.engine.result import combined
+from popduck.errors import PopduckError, Problem
 from popduck.study.projections import OBSERVED
 from popduck.study.scenarios import Stated
 
@@ -52,8 +52,9 @@ def run(
     assumed: AssumedTables,
     plans: PlanTables,
 ) -> pa.RecordBatchReader:
-    """A projection whose rows are kept from the last build is run again only as the parent of one that is
-    not.
+    """The rows of every projection that is due to run.
+
+    One whose rows are kept from the last build runs again only if it is the parent of one that is due.
     """
     listed = {name: (spec, own) for name, spec, own in bases.each()}
     parents = {name: listed.keys() & {spec.parent} for name, (spec, _) in listed.items()}
@@ -117,9 +118,7 @@ def run(
                     )
             except ValueError as error:
                 place = f"projections.{name}, scenario {scenario}"
-                raise errors.PopduckError(
-                    errors.Problem(choices["study_file"], place, f"{error}.")
-                ) from error
+                raise PopduckError(Problem(choices["study_file"], place, f"{error}.")) from error
 
     def batches() -> Iterator[pa.RecordBatch]:
         with reporting(), executor(scheduler_of(bases.projections)) as execute:
@@ -145,9 +144,7 @@ def _totals(totals: Floats, places: pl.DataFrame, projector: Projector) -> Itera
 def _results(
     results: Iterable[Result], places: pl.DataFrame, projector: Projector, keep: bool
 ) -> Generator[pa.RecordBatch, None, list[Result]]:
-    """The rows of each block, and then of the ancestors and zones. Returns the blocks' results if told to
-    `keep` them.
-    """
+    """Yield the rows of each block, then of ancestors and zones. With `keep`, return the blocks' results."""
     spec, subgroups = projector.spec, projector.cells.subgroups
     with_rates = places.height <= MOST_WITH_RATES if spec.keep_rates is None else spec.keep_rates
     above, weights = _ancestors(places, projector.tables.aggregates)

@@ -124,10 +124,10 @@ def _on_course(target: Target, built: BuiltRates, cells: Cells, spec: Projection
 def _adjusted(
     component: str, rates: Floats, built: BuiltRates, given: InForce, cells: Cells, spec: Projection
 ) -> tuple[Floats, Bools]:
-    """`rates` [year, ...] calibrated, and replaced where the user has `given` some; and where they still
-    stand.
+    """Calibrate `rates` [year, ...], and replace those that the user has `given`.
 
-    A table that was assumed for an ancestor keeps the territory's own difference from its area.
+    Also returns where they were not replaced. A table that was assumed for an ancestor keeps the territory's
+    own difference from its area.
     """
     whole, local = built.calibration(cells)
     rates, is_built = rates * whole, np.ones((1,) * rates.ndim, dtype=bool)

@@ -25,8 +25,9 @@ _MILLIONTHS = 1e6
 
 
 def drawn_runs(tables: DoubtTables, bands: pl.DataFrame, runs: Any, session: Any) -> pa.RecordBatchReader:
-    """`bands` is `school_bands`. `runs` is read a block at a time, on a second connection of the
-    `session`.
+    """The rows of every trajectory.
+
+    `bands` is `school_bands`. `runs` is read a block at a time, on a second connection of the `session`.
     """
     groups = {"population": (0, OLDEST_AGE)} | {
         f"aged_{first}_{'plus' if last is None else last}": (first, OLDEST_AGE if last is None else last)

@@ -33,8 +33,10 @@ _YEARS_PER_LOG_RATE = 10
 
 @dataclass(frozen=True)
 class DoubtTables(Frames):
-    """Rows of `stg_projections`, `stg_scenarios` and `projection_territories`, the totals' `range_widths`,
-    and the `observed_figures` of the tops of the tree.
+    """The rows that say how widely trajectories vary.
+
+    In order: `stg_projections`, `stg_scenarios`, `projection_territories`, the totals' `range_widths`, and
+    the `observed_figures` of the territories that have no parent.
     """
 
     projections: pl.DataFrame

@@ -15,8 +15,9 @@ _ROWS_AT_ONCE = 300_000
 
 
 def quantiles(projections: pl.DataFrame, places: pl.DataFrame, figures: Any) -> pl.DataFrame:
-    """For rows of `stg_projections`, and the territories, ancestors and zones of each. `figures` is
-    `drawn_figures`.
+    """The quantiles of `figures`, which is `drawn_figures`.
+
+    `projections` is `stg_projections`, and `places` has the territories, ancestors and zones of each.
     """
     measures = [name for name in figures.columns if name not in (*_KEYS, "trajectory")]
     lists = ", ".join(f"quantile_cont({name}, {[*QUANTILES.values()]}) as {name}" for name in measures)

@@ -4,11 +4,18 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 
-import popduck.demography as demography
-from popduck.database.lists import OPEN, by_layout, fill_gaps, graduate_some, list_array, matrix
+from popduck.database.age_groups import (
+    by_layout,
+    fertility_groups,
+    fill_gaps,
+    graduate_groups,
+    mortality_groups,
+    probability_groups,
+)
+from popduck.database.lists import list_array, matrix
 from popduck.database.standards import standards
 from popduck.database.udfs.registry import udf
-from popduck.demography import ages, mortality
+from popduck.demography import ages, fertility, lifetable, mortality
 from popduck.demography.arrays import OLDEST_AGE, Floats, Ints
 
 GROUPS = ("integer[]", "integer[]", "double[]")
@@ -23,40 +30,6 @@ LIFE_TABLE_COLUMNS = {name: name for name in ("age", "mx", "ax", "qx", "lx", "dx
 
 def _groups(age_from: pl.Series, age_to: pl.Series, value: pl.Series) -> pl.DataFrame:
     return pl.DataFrame({"age_from": age_from, "age_to": age_to, "value": value})
-
-
-def graduate_groups(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats:
-    """Counts by single age; ages that no group covers have none."""
-    return graduate_some(values, first, last)
-
-
-def fertility_groups(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats:
-    """Fertility rates by single age."""
-    return demography.fertility_schedule(values, first, np.where(last == OPEN, OLDEST_AGE, last))
-
-
-def mortality_groups(values: Floats, first: Ints, last: Ints, _: Ints) -> Floats:
-    """Death rates by single age. The groups must start at 0 and leave no gap."""
-    _refuse_gaps(first, last)
-    return demography.mortality_schedule(values, first, None if last[-1] == OPEN else int(last[-1]))
-
-
-def probability_groups(values: Floats, first: Ints, last: Ints, rows: Ints) -> Floats:
-    """Death rates by single age, from life-table probabilities. A final probability of 1 says nothing."""
-    _refuse_gaps(first, last)
-    if len(first) > 1 and np.all(values[:, -1] == 1):
-        values, first, last = values[:, :-1], first[:-1], last[:-1]
-    if last[-1] == OPEN:
-        return mortality_groups(demography.life_table(probabilities=values, ages=first).mx, first, last, rows)
-    ended = np.pad(values, ((0, 0), (0, 1)), constant_values=1)
-    table = demography.life_table(probabilities=ended, ages=np.append(first, last[-1] + 1))
-    return mortality_groups(table.mx[:, :-1], first, last, rows)
-
-
-def _refuse_gaps(first: Ints, last: Ints) -> None:
-    expected = np.append(0, last[:-1] + 1)
-    if (gaps := np.flatnonzero(first > expected)).size:
-        raise ValueError(f"there is no death rate for the ages {expected[gaps[0]]} to {first[gaps[0]] - 1}")
 
 
 @udf("graduate", *GROUPS, returns="double[]")
@@ -92,7 +65,7 @@ def spread_rates(age_from: pl.Series, age_to: pl.Series, rates: pl.Series) -> Fl
 
 @udf("beta_schedule", "double", "double", "double", returns="double[]")
 def beta_schedule(total_fertility: pl.Series, mean_age: pl.Series, variance: pl.Series) -> Floats:
-    return demography.beta_schedule(total_fertility.to_numpy(), mean_age.to_numpy(), variance.to_numpy())
+    return fertility.beta_schedule(total_fertility.to_numpy(), mean_age.to_numpy(), variance.to_numpy())
 
 
 @udf("cohort_counts", "double[]", returns="double[]")
@@ -107,10 +80,10 @@ def event_rates(by_cohort: pl.Series) -> Floats:
 
 @udf("life_expectancy", "double[]", "integer", returns="double")
 def life_expectancy(rates: pl.Series, age: pl.Series) -> Floats:
-    return np.asarray(demography.life_table(matrix(rates)).ex[np.arange(len(age)), age.to_numpy()])
+    return np.asarray(lifetable.life_table(matrix(rates)).ex[np.arange(len(age)), age.to_numpy()])
 
 
-def life_table_rows(table: demography.LifeTable) -> pl.DataFrame:
+def life_table_rows(table: lifetable.LifeTable) -> pl.DataFrame:
     """One row for each age group of each table, under the columns' SQL names."""
     columns = {name: getattr(table, field) for name, field in LIFE_TABLE_COLUMNS.items()}
     return pl.DataFrame(
@@ -128,7 +101,7 @@ def life_table(age_from: pl.Series, rates: pl.Series) -> pa.Array:
     tables = pl.DataFrame({"age_from": age_from, "rates": rates}).with_row_index()
     parts = []
     for (starts,), same in tables.group_by("age_from"):
-        table = demography.life_table(matrix(same["rates"]), ages=list(starts))
+        table = lifetable.life_table(matrix(same["rates"]), ages=list(starts))
         parts.append(life_table_rows(table).with_columns(index=np.repeat(same["index"], len(table.age))))
     rows = pl.concat(parts).group_by("index").agg(table=pl.struct(pl.exclude("index"))).sort("index")
     return rows["table"].to_arrow()

@@ -6,12 +6,12 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 
-import popduck.demography as demography
 from popduck.database.lists import list_array, matrix
 from popduck.database.udfs.registry import udf
+from popduck.demography import stable
 from popduck.demography.ages import cohorts
 from popduck.demography.arrays import FEMALE, MALE, Floats, ratio
-from popduck.demography.lifetable import stationary_population, survivors
+from popduck.demography.lifetable import life_table, stationary_population, survivors
 
 _CURVE = "struct(lx double[], person_years double[])"
 _RATES = (
@@ -45,7 +45,7 @@ def survival_curve(death_rates: pl.Series) -> pa.Array:
     """l(x) and L(x) for one birth, from death rates by single age."""
 
     def kernel(rates: pl.Series) -> pa.Array:
-        table = demography.life_table(matrix(rates), radix=1.0)
+        table = life_table(matrix(rates), radix=1.0)
         return _struct(lx=table.lx, person_years=table.Lx)
 
     return _in_groups(death_rates.list.len(), kernel, death_rates)
@@ -81,7 +81,7 @@ def intrinsic_rate(ages: pl.Series, net_maternity: pl.Series) -> pa.Array:
     """The root of Lotka's equation, from the groups' middle ages and L(x) f(x) in each."""
 
     def kernel(middles: pl.Series, same: pl.Series) -> pa.Array:
-        return pa.array(demography.intrinsic_rate(matrix(same), middles[0].to_numpy()), from_pandas=True)
+        return pa.array(stable.intrinsic_rate(matrix(same), middles[0].to_numpy()), from_pandas=True)
 
     return _in_groups(ages, kernel, ages, net_maternity)
 
@@ -92,15 +92,13 @@ def stable_equivalent(*arguments: pl.Series) -> pa.Array:
 
     def kernel(men: pl.Series, women: pl.Series, fertility: pl.Series, *options: pl.Series) -> pa.Array:
         Lx = np.stack([matrix(men), matrix(women)], axis=1)
-        stable = demography.stable_equivalent(
-            Lx, matrix(fertility), *(option.to_numpy() for option in options)
-        )
+        found = stable.stable_equivalent(Lx, matrix(fertility), *(option.to_numpy() for option in options))
         return _struct(
-            **{name: getattr(stable, name) for name in _RATES},
-            male_shares=stable.structure[:, MALE],
-            female_shares=stable.structure[:, FEMALE],
-            size_weights=stable.size_weights,
-            momentum_weights=stable.momentum_weights,
+            **{name: getattr(found, name) for name in _RATES},
+            male_shares=found.structure[:, MALE],
+            female_shares=found.structure[:, FEMALE],
+            size_weights=found.size_weights,
+            momentum_weights=found.momentum_weights,
         )
 
     return _in_groups(arguments[0].list.len(), kernel, *arguments)

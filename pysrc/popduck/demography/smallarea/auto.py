@@ -34,8 +34,10 @@ SHARPNESS = 10
 AMPLE = 100
 """The number of past errors at which the evidence counts half."""
 BY_COMPONENTS, BY_SHARES = 0.6, 0.15
-"""With no control: the weights of a projection by components, which alone knows births and deaths, and of
-constant shares, since a territory's lead depends on a regional future that is then unknown.
+"""The weights of a projection by components and of constant shares, where there is no control.
+
+Only the first knows births and deaths. The second is there because a territory's lead depends on a regional
+future that is then unknown.
 """
 AGE_OPTIONS = {"shrinkage": (100.0, 1000.0), "shape_damping": (0.85, 0.99), "turnover": (0.02, 0.07)}
 """The alternatives to `SYNTHETIC` that are tried for sex and age, one setting at a time."""

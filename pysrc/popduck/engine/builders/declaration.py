@@ -46,11 +46,11 @@ class PastFlows:
 
 @dataclass(frozen=True, kw_only=True)
 class Builder:
-    """`needs` are input tables, for which assumed tables may stand in. `keys` are the settings that only it
-    honours.
+    """What a builder declares about itself.
 
-    With `from_parent`, it takes its component from the parent projection if there is one, scenario and all,
-    and can then do without the tables in `parent_replaces`.
+    `needs` are input tables, for which assumed tables may stand in. `keys` are the settings that only it
+    honours. With `from_parent`, it takes its component from the parent projection if there is one, scenario
+    and all, and can then do without the tables in `parent_replaces`.
     """
 
     name: str
@@ -63,9 +63,7 @@ class Builder:
 
 @dataclass(frozen=True, kw_only=True)
 class RateBuilder(Builder):
-    """`calibrates` says whose rates are scaled to registered events: everyone's, only inherited ones, or
-    none.
-    """
+    """A builder of birth or death rates. `calibrates` says which are scaled to registered events."""
 
     build: Callable[[PastRates, Projection], Floats]
     calibrates: Literal["all", "inherited", "none"] = "all"
@@ -98,8 +96,9 @@ class MortalityBuilder(RateBuilder):
 
 @dataclass(frozen=True, kw_only=True)
 class MigrationBuilder(Builder):
-    """`build` gives streams by scope. Registered flows are averaged over `history_years`: if the study does
-    not state that, over no more than `most_years`.
+    """A builder of migration, whose `build` gives streams by scope.
+
+    Registered flows are averaged over `history_years`, or at most `most_years` if the study leaves that out.
     """
 
     build: Callable[[PastFlows, Projection], dict[str, Stream]]

@@ -62,9 +62,7 @@ def internal_only(past: PastFlows, spec: Projection) -> dict[str, Stream]:
 
 
 def area_profiles(past: PastFlows, spec: Projection) -> list[tuple[Floats, Floats]]:
-    """For immigration and emigration: each territory's mean migrants, and its area's shares of them
-    by cell.
-    """
+    """For immigration and emigration: each territory's mean migrants, and its area's shares by cell."""
     routed, pairs = internal_only(past, spec), []
     for side in ("arrivals", "departures"):
         flows = (getattr(flow, side) for scope, flow in past.registered.items() if scope not in routed)

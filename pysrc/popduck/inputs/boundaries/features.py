@@ -11,8 +11,8 @@ import polars as pl
 import shapely
 
 from popduck.demography.arrays import Floats
+from popduck.inputs.readers.decoding import decode
 from popduck.inputs.readers.findings import UnreadableError
-from popduck.inputs.readers.formats.text import decode
 
 _CONVERT = "Save it as GeoJSON in longitude and latitude (EPSG:4326), with QGIS or ogr2ogr."
 

@@ -72,9 +72,7 @@ def honoured(spec: Projection) -> set[str]:
 
 
 def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str, str, str]]:
-    """The projection, the place in the study, and a message, for each key or table that the projection
-    ignores.
-    """
+    """For each key or table that a projection ignores: the projection, the place in the study, a message."""
     scenarios = Scenarios(study, inputs)
     for name, spec in study.projections.items():
         for key in sorted({*spec.stated} - honoured(spec)):
@@ -106,9 +104,7 @@ def _why(key: str, spec: Projection) -> str:
 def _ignored(
     study: Study, inputs: Inputs, spec: Projection, component: Component, labels: list[str]
 ) -> Iterator[tuple[str, str, str]]:
-    """The user's hypotheses and assumed tables that reach a projection neither directly nor through a
-    parent.
-    """
+    """The hypotheses and assumed tables that reach a projection neither directly nor through a parent."""
     line = [spec]
     while parent := study.projections.get(line[-1].parent or ""):
         line.append(parent)

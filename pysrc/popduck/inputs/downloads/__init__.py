@@ -4,5 +4,5 @@
     into the    each service's          retries, waits and
     study       requests and errors     streams to disk
 
-`regions` starts a whole study from the tables in `catalogue`. `record` keeps each file's address and date.
+`regions` starts a whole study from the tables in `catalogue`.
 """

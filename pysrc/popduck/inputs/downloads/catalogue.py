@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from popduck.errors import PopduckError, Problem, suggest
-from popduck.inputs.readers.formats.text import decode
+from popduck.inputs.readers.decoding import decode
 from popduck.inputs.readers.vocabulary import DOWNLOADS
 from popduck.inputs.shipped import PROJECT_DIR
 from popduck.inputs.tables import TABLES

@@ -13,7 +13,7 @@ from urllib.parse import unquote, urlsplit
 from popduck.errors import PopduckError, Problem, suggest
 from popduck.inputs.downloads import eurostat, ine, pxweb
 from popduck.inputs.downloads.client import Client, Download, DownloadError, Progress, checked_address
-from popduck.inputs.downloads.record import Fetched, digest, fetched, write_record
+from popduck.inputs.fetched import Fetched, digest, fetched, write_record
 from popduck.inputs.readers.findings import Findings, UnreadableError
 from popduck.inputs.readers.formats.opening import open_file
 from popduck.inputs.readers.sheet import Sheet

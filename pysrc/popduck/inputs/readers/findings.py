@@ -100,13 +100,13 @@ class Findings:
             yield str(file), own
 
 
-def in_brief(notes: Iterable[Note], most: int = 3) -> Iterator[str]:
-    """Lines for a terminal: the first few notes of each kind on each file, and a count of the rest."""
+def in_brief(notes: Iterable[Note]) -> Iterator[str]:
+    """Lines for a terminal: the first three notes of each kind on each file, and a count of the rest."""
     kinds: dict[tuple[str, str], list[Note]] = {}
     for note in dict.fromkeys(notes):
         kinds.setdefault((note.file, note.kind), []).append(note)
     for alike in kinds.values():
-        shown = alike if len(alike) <= most + 1 or alike[0].place is None else alike[:most]
+        shown = alike if len(alike) <= 4 or alike[0].place is None else alike[:3]
         yield from (
             f"{note.severity}: {Problem(note.file, note.place or '', note.message)}" for note in shown
         )

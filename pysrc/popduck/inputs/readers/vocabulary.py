@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from popduck.errors import Problem, refuse, suggest
-from popduck.inputs.readers.formats.text import decode
+from popduck.inputs.readers.decoding import decode
 from popduck.inputs.shipped import PROJECT_DIR
 
 BUILT_IN = PROJECT_DIR / "seeds" / "vocabulary"

@@ -45,7 +45,7 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
         one = sheet.plus("", str(_implied(sheet, reading)), "period").fields[-1]
     for part in sheet.having("month", "quarter")[:1]:
         one = _with_part(one, part, reading)
-    found = _read(sheet, one, reading)
+    found = _read(one, reading)
     if reading.table.additive and reading.table.name not in _STOCKS:
         found = _dated_flows(found, reading)
     # The Human Mortality Database counts twice where a border moves: 1959- before, and 1959+ after.
@@ -87,7 +87,7 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     rows = [when.get(label or "", (None,) * 5) for label in one.labels]
     frame = pl.DataFrame(rows, schema=_SCHEMA, orient="row")[one.index]
     for exact in sheet.having("reference_date"):
-        dates = _read(sheet, exact, reading)
+        dates = _read(exact, reading)
         refuse_labels(
             sheet, exact, set(exact.named) - set(dates), lambda label: f"{label} is not a date.", reading
         )
@@ -129,7 +129,7 @@ def _note_usual_day(sheet: Sheet, reading: Reading) -> None:
         reading.findings.note("day", message, "suspicious")
 
 
-def _read(sheet: Sheet, one: Field, reading: Reading) -> dict[str, Period]:
+def _read(one: Field, reading: Reading) -> dict[str, Period]:
     serials = {label: period for label in one.named if (period := serial_date(label))}
     return serials | read_periods(one.named, reading.vocabulary)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
+from popduck.inputs.readers.decoding import decode
 from popduck.inputs.readers.findings import Findings, UnreadableError, option
 from popduck.inputs.readers.formats import (
     containers,
@@ -17,7 +18,6 @@ from popduck.inputs.readers.formats import (
     jsondata,
     pcaxis,
     prospects,
-    text,
     workbook,
 )
 from popduck.inputs.readers.sheet import Grid, Sheet, check_size
@@ -72,7 +72,7 @@ def _open(
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         yield from workbook.grids(content)
         return
-    decoded, guess = text.decode(content, encoding or pcaxis.declared_encoding(content))
+    decoded, guess = decode(content, encoding or pcaxis.declared_encoding(content))
     start = decoded[:4000].lstrip()
     if not start:
         raise UnreadableError("is empty.")
