@@ -9,6 +9,7 @@ import popduck
 from commands import popduck as command
 from downloads import services
 from downloads.services import serving
+from popduck.inputs.downloads.fetching import fetch
 from popduck.inputs.downloads.regions import init_from_downloads
 from popduck.inputs.fetched import fetched
 from popduck.inputs.loading import load_inputs
@@ -39,6 +40,32 @@ def test_three_commands_lead_to_a_report_that_cites_its_data(tmp_path):
     assert ("Population", f"{record.file} · downloaded on {record.date} from {record.address}") in book[
         "Notes"
     ].values
+
+
+def test_fetching_a_table_again_replaces_what_init_saved(tmp_path):
+    with serving(services.eurostat) as server:
+        init_from_downloads(tmp_path, "eurostat:QQ61", print, server.url)
+        before = set((tmp_path / "data/mortality").iterdir())
+        options = ("--within", "qq61", "--select", "indic_de=DEATHRATE", "--server", server.url)
+        done = command("fetch", "eurostat:demo_r_mlife", "--as", "mortality", "--into", tmp_path, *options)
+    assert set((tmp_path / "data/mortality").iterdir()) == before
+    assert "another selection" not in done.stderr
+
+
+def test_another_selection_is_pointed_out_and_never_counted_twice(tmp_path):
+    def people():
+        return load_inputs(load_study(tmp_path)).tables["population"]["population"].sum()
+
+    with serving(services.eurostat) as server:
+        init_from_downloads(tmp_path, "eurostat:QQ61", print, server.url)
+        before, source = people(), "eurostat:demo_r_pjangrp3"
+        options = ("--within", "QQ61", "--select", "sex=T", "--server", server.url)
+        done = command("fetch", source, "--as", "population", "--into", tmp_path, *options)
+        assert "eurostat_demo_r_pjangrp3_QQ61.json is another selection" in done.stderr
+        assert people() == before
+        fetch(source, "population", tmp_path, server=server.url, select={"geo": "QQ611"})
+    with pytest.raises(popduck.PopduckError, match="duplicate of"):
+        people()
 
 
 def test_a_province_goes_without_a_table_that_fails(tmp_path):

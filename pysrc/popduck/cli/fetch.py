@@ -23,13 +23,19 @@ def command(
     server: ServerOption = None,
 ) -> None:
     """Download a table into a study, unchanged, and record its address and date."""
-    from popduck.inputs.downloads.fetching import fetch
+    from popduck.inputs.downloads.fetching import fetch, other_selections
     from popduck.inputs.single import read
 
     chosen = as_pairs(select or [], "select")
     with showing_downloads() as show:
         path = fetch(source, table, into, server=server, within=within, select=chosen, progress=show)
     print(f"Wrote {path}")
+    for other in other_selections(path):
+        print(
+            f"warning: {other} is another selection from the same table, and is read too. "
+            "Delete it if the new file takes its place.",
+            file=sys.stderr,
+        )
     try:
         read(path, table, study=into if into.is_file() else None)
     except PopduckError as error:

@@ -75,9 +75,7 @@ def downloaded(
         )
     for piece in download.pieces:
         _check(piece, download)
-    name = re.sub(r"[^\w-]+", "_", "_".join((name, within or "", *select.values()))).strip("_")
-    name = name if len(name) <= 80 else f"{name[:70]}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
-    first = download.pieces[0]
+    first, name = download.pieces[0], file_stem(name, within, select)
     if len(download.pieces) == 1:
         return first.replace(first.with_name(name + download.suffix)), download.address
     with zipfile.ZipFile(path := first.with_name(f"{name}.zip"), "w", zipfile.ZIP_DEFLATED) as archive:
@@ -87,6 +85,23 @@ def downloaded(
                 zipfile.ZipInfo(f"{number:03}{download.suffix}"), piece.read_bytes(), zipfile.ZIP_DEFLATED
             )
     return path, download.address
+
+
+def file_stem(source: str, within: str | None, select: Mapping[str, str]) -> str:
+    """A download's name with no suffix. The same request gets the same name, and so replaces the file."""
+    name = re.sub(r"[^\w-]+", "_", "_".join((source, (within or "").upper(), *select.values()))).strip("_")
+    return name if len(name) <= 80 else f"{name[:70]}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def other_selections(path: Path) -> list[Path]:
+    """The files beside this download that came from the same table of the same service."""
+    study = path.parents[2]
+    tables = {study / name: one.address.partition("?")[0] for name, one in fetched(study).items()}
+    return [
+        other
+        for other, table in tables.items()
+        if table == tables[path] and other != path and other.parent == path.parent and other.exists()
+    ]
 
 
 def install(path: Path, address: str, table: str, study: Path) -> Path:

@@ -9,7 +9,7 @@ from popduck.errors import PopduckError, Problem
 from popduck.inputs.downloads import eurostat, ine
 from popduck.inputs.downloads.catalogue import Entry, catalogue
 from popduck.inputs.downloads.client import Client, DownloadError, Progress
-from popduck.inputs.downloads.fetching import SERVICES, downloaded, install, scratch
+from popduck.inputs.downloads.fetching import SERVICES, downloaded, file_stem, install, scratch
 from popduck.inputs.finding import vocabulary_in
 from popduck.inputs.loading import read_table
 from popduck.inputs.readers.coverage import check_ends
@@ -52,9 +52,8 @@ def init_from_downloads(
             )
             path, address = downloaded(client, f"{service}:{entry.id}", within, select)
             (temporary / entry.table).mkdir(exist_ok=True)
-            return path.replace(
-                temporary / entry.table / f"{service}_{entry.id}_{code}{path.suffix}"
-            ), address
+            stem = file_stem(f"{service}:{entry.id}".lower(), code, entry.select)
+            return path.replace(temporary / entry.table / f"{stem}{path.suffix}"), address
 
         files = [(entry.table, *download(entry)) for entry in entries if entry.table == "population"]
         people = [path for _, path, _ in files]
