@@ -63,8 +63,8 @@ nearest as (
     group by all
 )
 
--- A territory's own ratio is blended with its area's. With 50 expected events it gets half the weight; with
--- 450, 90%.
+-- A territory's own ratio is blended with its area's.
+-- With 50 expected events it gets half the weight; with 450, 90%.
 select
     * replace (coalesce(area_factor, 1) as area_factor),
     coalesce((registered / nullif(coalesce(area_factor, 1), 0) + 50) / (expected + 50), 1) as differential

@@ -11,7 +11,7 @@ _COLUMNS = dict.fromkeys(("severity", "kind", "projection", "territory_id", "mes
 
 
 def builder_notes(projections: pl.DataFrame, schedules: pl.DataFrame) -> pl.DataFrame:
-    """`schedules` has the rows of `usable_schedules` with the death rates that projections use."""
+    """A note for each remark that a builder makes on the death rates in `usable_schedules`."""
     notes = []
     for name, spec in stored(projections):
         if remark := MORTALITY[spec.mortality].remark:

@@ -38,7 +38,7 @@ class Cells:
 
     @classmethod
     def listed(cls, members: pl.DataFrame) -> Self:
-        """From rows of `projection_territories` alone, with no base."""
+        """The cells of rows of `projection_territories`, with no base population."""
         ordered = members.drop("row", strict=False).sort("area_id", "territory_id").with_row_index("row")
         return cls(ordered, (None,), np.zeros((ordered.height, 1, 2, 1)))
 
@@ -122,7 +122,7 @@ class Cells:
         return placed
 
     def _matches(self, rows: pl.DataFrame, any_subgroup: bool) -> Bools:
-        """[row, subgroup, sex]"""
+        """Which cells each row applies to [row, subgroup, sex]."""
 
         def among(column: str, names: tuple[str | None, ...]) -> Bools:
             given = rows[column].cast(pl.String)

@@ -1,7 +1,6 @@
 """How a running model reaches the person who started the build: as events in dbt's own log.
 
-dbt turns an exception into text, so a PopduckError's problems are sent the same way, for `popduck.build` to
-raise.
+dbt turns an exception into text, so a PopduckError's problems go this way too, and `popduck.build` raises it.
 """
 
 import json

@@ -13,11 +13,11 @@ from popduck.study.projections import Projection
 
 @dataclass(frozen=True)
 class Frames:
-    """A subclass has a field for each model that one job needs."""
+    """The rows that one job needs. A subclass has a field for each model."""
 
     @classmethod
     def fetch(cls, *relations: Any) -> Self:
-        """From a DuckDB relation for each field."""
+        """Read each field from a DuckDB relation."""
         return cls(*(relation.pl() for relation in relations))
 
     def where(self, **values: str) -> Self:

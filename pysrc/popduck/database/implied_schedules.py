@@ -19,7 +19,7 @@ SCHEMA = pa.schema(
 
 
 def implied_schedules(stocks: pl.DataFrame) -> pa.Table:
-    """From the rows of `unrated_stocks`."""
+    """The birth and death rates that the rows of `unrated_stocks` imply."""
     rows = []
     for (projection, component, root), series in sorted(
         stocks.group_by("projection", "component", "root_id")

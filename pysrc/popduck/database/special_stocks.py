@@ -46,7 +46,10 @@ class SpecialTables(Frames):
 
 
 def special_stocks(tables: SpecialTables, stocks: Any) -> pa.Table:
-    """`stocks` is the relation `projection_stocks`, whose past is read only where there is a bump to test."""
+    """The special populations of every projection.
+
+    `stocks` is the relation `projection_stocks`, whose past is read only where there is a bump to test.
+    """
     parts = [SCHEMA.empty_table()]
     for name, spec in stored(tables.projections):
         own = tables.where(projection=name)
@@ -168,7 +171,7 @@ def _spread(rows: pl.DataFrame, like: Floats) -> Floats:
 
 
 def _stated(rows: pl.DataFrame, years: Ints, people: Floats) -> Floats:
-    """[year, sex, age] up to the base. Each series holds from one year given to the next."""
+    """The special population [year, sex, age] up to the base. A figure holds until the next one."""
     stated = np.zeros_like(people)
     for series in rows.filter(pl.col("year") <= years[-1]).partition_by("given_for_id", "kind"):
         given = series["year"].unique().sort().to_numpy()
@@ -182,7 +185,7 @@ def _stated(rows: pl.DataFrame, years: Ints, people: Floats) -> Floats:
 
 
 def _planned(rows: pl.DataFrame, years: Ints, base: Floats) -> Floats:
-    """[year, sex, age] from the base on."""
+    """The special population [year, sex, age] from the base on."""
     planned = np.zeros((len(years), *base.shape))
     for series in rows.partition_by("given_for_id", "kind"):
         own = np.zeros_like(planned)

@@ -14,7 +14,7 @@ from popduck.inputs.shipped import PROJECT_DIR
 
 @cache
 def standards() -> Standards:
-    """From `seeds/standard`."""
+    """The standard schedules in `seeds/standard`."""
     deaths, falls, births = (
         pl.read_csv(PROJECT_DIR / "seeds" / "standard" / f"{name}.csv")
         for name in ("mortality", "improvement", "fertility")

@@ -1,7 +1,6 @@
 """Array types and conventions shared by the demographic kernels.
 
-Age is always the last axis: single years from 0, the last one open. Sex, where present, comes just
-before it.
+Age is always the last axis: single years from 0, the last one open. Any sex axis comes just before it.
 """
 
 import numpy as np

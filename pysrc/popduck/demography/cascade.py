@@ -37,8 +37,7 @@ class Rolled:
 def ige_formula(start: Floats, exits: Floats, others: Floats) -> Floats:
     """Q = (S - (D + E) / 2 + IM + Ii - Ei) / (1 + (D + E) / (2 S)), with `exits` = D + E.
 
-    It would leave people in a cohort that all have left, and cannot divide by an empty one. There the plain
-    balance stands.
+    Where a cohort is empty, or all of it has left, the formula fails and the plain balance is used.
     """
     balance = start - exits + others
     works = (exits < start) & (balance > 1e-9)

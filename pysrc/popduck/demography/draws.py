@@ -87,7 +87,7 @@ class Doubts:
 
     @cached_property
     def people(self) -> Floats:
-        """[year, territory]"""
+        """The total population [year, territory]."""
         return floats(self.cohorts.sum(axis=-1))
 
     def drawn(self, numbers: range) -> Drawn:

@@ -53,7 +53,7 @@ class Pace:
         return Pace(ratio(sums[1], people), people, ratio(sums[2], people))
 
     def without_spikes(self) -> "Pace":
-        """A last year counts as a spike if it is that far from the one before."""
+        """Leave out the years that stand far above or below both neighbours. The last year has only one."""
         rates = np.where(self.people > 0, self.rates, np.nan)
         before, after = np.diff(rates, prepend=np.nan), -np.diff(rates, append=np.nan)
         after[:, -1] = before[:, -1]

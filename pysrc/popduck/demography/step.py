@@ -98,7 +98,7 @@ class Account:
 
     @property
     def births(self) -> Floats:
-        """[territory, subgroup, sex]"""
+        """The year's births [territory, subgroup, sex]."""
         return self.start[..., 0]
 
     @property

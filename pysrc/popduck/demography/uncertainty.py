@@ -37,7 +37,7 @@ class Prior:
     ageless: float
 
     def scales(self, pace: Pace, size: Floats, has_ages: bool, years: int) -> Floats:
-        """[place, future year]"""
+        """The scale of the error [place, future year]."""
         mean, variance, _ = replace(pace, rates=np.clip(pace.rates, -FASTEST, FASTEST)).moments(0.0)
         known, leads = (pace.measures * (pace.people > 0)).sum(axis=1), np.arange(1, years + 1)
         yearly = self.least**2 * (1 + self.ignorance / (1 + known**2)) + self.chance**2 / (size + 1) ** 0.6

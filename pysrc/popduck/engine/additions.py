@@ -15,11 +15,12 @@ HOUSING, EXTRA = "housing", "extra"
 
 @dataclass(frozen=True)
 class Addition:
-    """`people` [year, territory, subgroup, sex, age] arrive in `scope`, or leave if it `is_loss`.
+    """People added on top of the trend, such as those in new homes.
 
-    They are followed apart from the trend, which they leave as it is. They age, die and bear children at
-    their territory's rates, and any who move on are taken to be replaced by their like. With an `area`
-    [territory], its other territories lose what each one gains.
+    `people` [year, territory, subgroup, sex, age] arrive in `scope`, or leave if it `is_loss`. They are
+    followed apart from the trend, which they leave as it is. They age, die and bear children at their
+    territory's rates, and any who move on are taken to be replaced by their like. With an `area` [territory],
+    its other territories lose what each one gains.
     """
 
     scope: str

@@ -94,7 +94,7 @@ class Cluster:
 
 
 def _run(version: str, work: bytes, item: bytes) -> Any:
-    """A worker may have joined since the versions were checked."""
+    """Do one task on a worker, which may have joined since the versions were checked."""
     if (own := _version()) != version:
         raise ImportError(f"a worker has popduck {own}, and needs popduck {version}.")
     return pickle.loads(work)(pickle.loads(item))

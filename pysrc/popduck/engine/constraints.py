@@ -16,8 +16,7 @@ from popduck.engine.migration import NET
 class Control:
     """The territories of each `area` [territory] add up to its `totals`, which has an item for each year.
 
-    With `gross` flows the gap is closed by scaling arrivals and departures; otherwise it is added to the
-    balance.
+    With `gross` flows, arrivals and departures are scaled to close the gap. Otherwise the balance takes it.
     """
 
     area: Ints
@@ -55,7 +54,7 @@ class Shocks:
     luck: Floats
 
     def apply(self, account: Account, lead: int, scopes: list[str]) -> None:
-        """They are added to the first of the `scopes`."""
+        """Add the year's shocks to the first of the `scopes`."""
         by_age, moving = account.end.sum(axis=(1, 2)), local_mobility(account.end.shape[-1])
         share = ratio(self.migrants[lead], (by_age * moving).sum(axis=1))[:, None] * moving
         share += ratio(self.luck[lead], by_age)

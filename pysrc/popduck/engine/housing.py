@@ -30,7 +30,7 @@ class Housing:
     area: Ints | None = None
 
     def apply(self, account: Account, lead: int, scopes: list[str]) -> None:
-        """Births and deaths stand."""
+        """Move the population toward what the homes hold. Births and deaths do not change."""
         capacity, headship = (each[min(lead, len(each) - 1)] for each in (self.capacity, self.headship))
         trend = account.end.sum(axis=_CELLS)
         housed = capacity * ratio(trend, (headship * account.end).sum(axis=_CELLS), 1.0)

@@ -107,7 +107,7 @@ class Convergence:
 
 @dataclass(frozen=True)
 class Migration:
-    """`streams` by scope come from history; `immigration` and `emigration` change them.
+    """A problem's migration: `streams` by scope from history, which `immigration` and `emigration` change.
 
     `course` [year, territory] has the net migrants per person that the streams are first scaled to, or NaN.
     Gains are counted on at most the base population, so that they cannot compound. `net_change` [year,

@@ -25,7 +25,7 @@ class HistoryTables(Frames):
     interruptions: pl.DataFrame
 
     def history(self, cells: Cells, stocks: pl.DataFrame, spec: Projection) -> History:
-        """From rows of `projection_stocks`.
+        """The territories' history, from rows of `projection_stocks`.
 
         The base year has ages only if every inhabited territory has them. An earlier year needs nine in ten.
         """
@@ -63,7 +63,7 @@ class Past:
     def each(
         cls, projections: pl.DataFrame, members: pl.DataFrame, tables: HistoryTables, stocks: Any
     ) -> Iterator["Past"]:
-        """For rows of `stg_projections` and `projection_territories`."""
+        """The past of each projection, from rows of `stg_projections` and `projection_territories`."""
         for name, spec in stored(projections):
             yield cls(
                 name,

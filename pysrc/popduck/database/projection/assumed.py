@@ -76,8 +76,8 @@ class AssumedTables(Frames):
             rows = sources.join(_of_projected_subgroups(given, "assumed_levels", cells, spec), on=_SOURCE)
         if not (points or measure in self.sources["item"]) or rows.is_empty():
             return None
-        # An ancestor's migrants are shared among its territories, and a controlled area meets a level by
-        # itself.
+        # An ancestor's migrants are shared among its territories.
+        # A controlled area meets a level by itself.
         row, is_shared_out = rows["row"].to_numpy(), measure in MEASURES["migration"] and not points
         rows = rows.with_columns(apart=row if is_shared_out else cells.area[row] * bool(spec.control))
         key = pl.struct("given_for_id", "sex", pl.col("subgroup").cast(pl.String), "apart")

@@ -46,7 +46,7 @@ class BuiltRates:
         return cells.rates(rows, rows["index"].to_numpy()[:, None] * 1.0, missing=-1)[..., 0].astype(np.int64)
 
     def of(self, cells: Cells) -> Floats:
-        """[year, territory, subgroup, sex, age]"""
+        """Each cell's rates [year, territory, subgroup, sex, age]."""
         return self.schedules.take(self.index(cells), axis=1)
 
     def calibration(self, cells: Cells) -> tuple[Floats, Floats]:

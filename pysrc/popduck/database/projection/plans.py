@@ -34,11 +34,11 @@ class PlanTables(Frames):
     what_ifs: pl.DataFrame
 
     def of_scenario(self, projection: str, scenario: str) -> "PlanTables":
-        """Only its rows."""
+        """The rows of one scenario of one projection."""
         return self.where(projection=projection).where(scenario=scenario)
 
     def special_by_area(self, cells: Cells, spec: Projection) -> Floats | None:
-        """[future year, area, sex, age], if there is any."""
+        """The special population [future year, area, sex, age], if there is any."""
         if (rows := cells.own(self.special)).is_empty():
             return None
         rows = rows.with_columns(row=cells.area[rows["row"].to_numpy()])

@@ -56,7 +56,7 @@ def result_rows(
     subgroups: tuple[str | None, ...],
     with_rates: bool,
 ) -> pa.RecordBatch:
-    """A year's flows stand beside its opening stock, so the horizon has none."""
+    """A result as rows of `runs`. A year's flows stand beside its opening stock, so the horizon has none."""
     stocks, population = result.stocks, result.stocks.sum(axis=-1)
     _, year, subgroup, sex = (axis.ravel() for axis in np.indices(population.shape, dtype=np.int32))
     median = np.repeat(median_age(stocks.sum(axis=(2, 3))), 2 * len(subgroups))

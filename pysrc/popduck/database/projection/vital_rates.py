@@ -169,7 +169,7 @@ def _common_table(named: str | None, schedules: pl.DataFrame, built: BuiltRates,
 
 
 def _babies(babies: dict[str, dict[str, float]], subgroups: tuple[str | None, ...]) -> Floats:
-    """[mother's subgroup, baby's subgroup]"""
+    """The share of babies that joins each subgroup [mother's subgroup, baby's subgroup]."""
     shares = np.eye(len(subgroups))
     for mother, split in babies.items():
         for name in (mother, *split):

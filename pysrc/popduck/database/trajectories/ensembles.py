@@ -48,7 +48,7 @@ class DoubtTables(Frames):
 
 @dataclass(frozen=True)
 class Ensembles:
-    """`ask` answers a query about `runs`."""
+    """Makes ensembles from stored projections. `ask` answers a query about `runs`."""
 
     tables: DoubtTables
     ask: Callable[[str], pl.DataFrame]

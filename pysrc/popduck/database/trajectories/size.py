@@ -12,7 +12,10 @@ BYTES_PER_ROW = 65
 
 
 def refuse_if_too_large(tables: dict[str, pl.DataFrame], folder: Path) -> None:
-    """`tables` are those of the source `popduck_input`, and `folder` is where the database will be."""
+    """Refuse a study whose trajectories would be too large to store.
+
+    `tables` are those of the source `popduck_input`, and `folder` is where the database will be.
+    """
     places = tables["control_areas"].group_by("projection").agg(places=pl.len())
     scenarios = tables["scenarios"].group_by("projection").agg(scenarios=pl.n_unique("scenario"))
     asked = tables["projections"].join(places, on="projection").join(scenarios, on="projection")

@@ -31,7 +31,10 @@ FEW_TERRITORIES = 100
 
 @dataclass(frozen=True)
 class PooledSettings:
-    """`damping` is what is left of past growth after each year; `ridge` pulls every effect toward none."""
+    """The settings of the pooled regression.
+
+    `damping` is what is left of past growth after each year; `ridge` pulls every effect toward none.
+    """
 
     damping: float = 0.9
     ridge: float = 0.05
