@@ -44,7 +44,7 @@ class Stream:
     per_person: bool = False
 
     def flow(self, year: Year, population: Floats) -> Flow:
-        """This year's."""
+        """This year's flow."""
         arrivals, departures = year.of(self.arrivals), year.of(self.departures)
         if self.per_person:
             size = population.sum(axis=(1, 2, 3), keepdims=True)
@@ -56,8 +56,7 @@ class Stream:
 class Assumed:
     """The user's own figures for one scope, in the territories that they are `given` for [year, territory].
 
-    They are `counts` by age, counts with no age (`ageless`, with one cell on the age axis), and `rates` of
-    leaving.
+    They are `counts` by age, `ageless` counts with one cell on the age axis, and `rates` of leaving.
     """
 
     given: Bools

@@ -18,8 +18,7 @@ _TRACE = 1e-9
 class Result:
     """Counts by territory, so that those of an ancestor or zone are their sums.
 
-    `stocks` has every 1 January, and the rest the years between. Each field starts [territory, year,
-    subgroup].
+    Each field starts [territory, year, subgroup]. `stocks` has every 1 January; the rest, the years between.
     """
 
     stocks: Floats  # [..., sex, age]

@@ -52,8 +52,8 @@ def retraced(stocks: Floats, births: Floats, deaths: Floats, mortality: Floats, 
 def without_rates(stocks: Floats, area: Ints) -> Problem:
     """As `retraced`, from the stocks alone.
 
-    Births are the infants at the year's end. Deaths are what the area's cohorts lose from 50 on, where few
-    move.
+    Births are the infants at the year's end. Deaths are what the area's cohorts lose from age 50 on, since
+    few people move at those ages.
     """
     start, areas = cohorts(stocks[:-1]), Areas(area)
     left = (
