@@ -262,13 +262,13 @@ unit_tests:
         rows: [{projection: p, territory_id: a, population: 2000}]
       - input: ref('popduck', 'migration_methods')
         rows: [{projection: p, migration: registered}]
-      - input: ref('popduck', 'projection_stocks')
+      - input: ref('popduck', 'ordinary_stocks')
         format: csv
         rows: |
-          projection,territory_id,year,population
-          p,a,2016,1000
-          p,a,2018,1060
-          p,a,2020,2000
+          projection,territory_id,year,population,special
+          p,a,2016,1000,0
+          p,a,2018,1060,0
+          p,a,2020,2000,0
       - input: ref('popduck', 'projection_interruptions')
         rows: [{projection: p, territory_id: a, year: 2018}]
       - input: ref('popduck', 'calibrations')
@@ -276,12 +276,12 @@ unit_tests:
       - input: ref('popduck', 'expected_events')
         format: csv
         rows: |
-          projection,territory_id,component,year,registered,expected
-          p,a,fertility,2016,20,99
-          p,a,mortality,2016,,5
-          p,a,fertility,2017,,20
-          p,a,mortality,2017,10,99
-          p,a,fertility,2018,20,99
+          projection,territory_id,component,year,registered,expected,special_share
+          p,a,fertility,2016,20,99,0
+          p,a,mortality,2016,,5,0
+          p,a,fertility,2017,,20,0
+          p,a,mortality,2017,10,99,0
+          p,a,fertility,2018,20,99,0
       - input: ref('popduck', 'projection_flows')
         format: csv
         rows: |
