@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import polars as pl
 
-from popduck.database.lists import graduate_some
+from popduck.database.age_groups import graduate_some
 from popduck.demography.arrays import OLDEST_AGE, SEXES
 from popduck.demography.implied import Standards
 from popduck.demography.mortality import mortality_schedule
@@ -14,7 +14,7 @@ from popduck.inputs.shipped import PROJECT_DIR
 
 @cache
 def standards() -> Standards:
-    """From `seeds/standard`."""
+    """The standard schedules in `seeds/standard`."""
     deaths, falls, births = (
         pl.read_csv(PROJECT_DIR / "seeds" / "standard" / f"{name}.csv")
         for name in ("mortality", "improvement", "fertility")

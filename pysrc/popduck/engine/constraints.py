@@ -16,8 +16,7 @@ from popduck.engine.migration import NET
 class Control:
     """The territories of each `area` [territory] add up to its `totals`, which has an item for each year.
 
-    With `gross` flows the gap is closed by scaling arrivals and departures; otherwise it is added to the
-    balance.
+    With `gross` flows, arrivals and departures are scaled to close the gap. Otherwise the balance takes it.
     """
 
     area: Ints
@@ -31,9 +30,7 @@ class Control:
 
 @dataclass(frozen=True)
 class GivenStocks:
-    """Each year ends with these `stocks` [year, territory, subgroup, sex, age], which another method
-    projected.
-    """
+    """Each year ends with the `stocks` [year, territory, subgroup, sex, age] of another method."""
 
     stocks: Floats
 
@@ -47,15 +44,17 @@ class GivenStocks:
 
 @dataclass(frozen=True)
 class Shocks:
-    """Net `migrants` [year, territory] whom nobody foresaw, and those whom `luck` [year, territory, age]
-    brings to each cohort. They change no cohort by more than half in a year.
+    """Unforeseen migration, which changes no cohort by more than half in a year.
+
+    `migrants` [year, territory] is net migration, and `luck` [year, territory, age] each
+    cohort's chance gain or loss.
     """
 
     migrants: Floats
     luck: Floats
 
     def apply(self, account: Account, lead: int, scopes: list[str]) -> None:
-        """They are added to the first of the `scopes`."""
+        """Add the year's shocks to the first of the `scopes`."""
         by_age, moving = account.end.sum(axis=(1, 2)), local_mobility(account.end.shape[-1])
         share = ratio(self.migrants[lead], (by_age * moving).sum(axis=1))[:, None] * moving
         share += ratio(self.luck[lead], by_age)

@@ -36,9 +36,7 @@ _USUAL_ARRIVALS = 20.0
 
 @dataclass(frozen=True)
 class Stream:
-    """A `demography.Flow` for each year. If `per_person`, its counts are for each inhabitant of the
-    territory.
-    """
+    """A `demography.Flow` for each year. If `per_person`, its counts are for each inhabitant."""
 
     arrivals: Floats = field(default_factory=lambda: _NOBODY)
     departures: Floats = field(default_factory=lambda: _NOBODY)
@@ -46,7 +44,7 @@ class Stream:
     per_person: bool = False
 
     def flow(self, year: Year, population: Floats) -> Flow:
-        """This year's."""
+        """This year's flow."""
         arrivals, departures = year.of(self.arrivals), year.of(self.departures)
         if self.per_person:
             size = population.sum(axis=(1, 2, 3), keepdims=True)
@@ -58,8 +56,7 @@ class Stream:
 class Assumed:
     """The user's own figures for one scope, in the territories that they are `given` for [year, territory].
 
-    They are `counts` by age, counts with no age (`ageless`, with one cell on the age axis), and `rates` of
-    leaving.
+    They are `counts` by age, `ageless` counts with one cell on the age axis, and `rates` of leaving.
     """
 
     given: Bools
@@ -109,7 +106,7 @@ class Convergence:
 
 @dataclass(frozen=True)
 class Migration:
-    """`streams` by scope come from history; `immigration` and `emigration` change them.
+    """A problem's migration: `streams` by scope from history, which `immigration` and `emigration` change.
 
     `course` [year, territory] has the net migrants per person that the streams are first scaled to, or NaN.
     Gains are counted on at most the base population, so that they cannot compound. `net_change` [year,
@@ -170,8 +167,9 @@ class Migration:
         return flows
 
     def arrival_ages(self, population: Floats) -> Floats:
-        """The shares [territory, subgroup, sex, age] of past arrivals. A balance tells nothing of them, and a
-        few arrivals little, so the usual ages of migrants are mixed in.
+        """The shares [territory, subgroup, sex, age] of past arrivals.
+
+        Net migration says nothing of them, and a few arrivals little, so migrants' usual ages are mixed in.
         """
         first = Year(np.zeros(1))
         gross = (own.flow(first, population).arrivals for scope, own in self.streams.items() if scope != NET)
@@ -203,9 +201,7 @@ class Migration:
         return step(flows)
 
     def _keep_course(self, flows: Flows, rates: Floats, year: Year, population: Floats) -> None:
-        """Arrivals are multiplied and departures divided by one factor, which is the likeliest way to a
-        balance.
-        """
+        """Reach the net `rates` by multiplying arrivals and dividing departures by one factor."""
         if not (scopes := self.external(flows)):
             return
         size, exposed = population.sum(axis=(1, 2, 3)), last_cohorts(population)

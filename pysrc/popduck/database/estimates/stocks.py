@@ -5,9 +5,9 @@ from datetime import date
 import numpy as np
 import polars as pl
 
+from popduck.database.age_groups import by_layout, graduate_groups
 from popduck.database.estimates.members import Members
-from popduck.database.lists import by_layout, matrix
-from popduck.database.udfs.schedules import graduate_groups
+from popduck.database.lists import matrix
 from popduck.demography.arrays import OLDEST_AGE, SEXES, Bools, Floats
 from popduck.demography.control import Areas
 from popduck.demography.spreading import BOTH, Counts, spread
@@ -65,7 +65,7 @@ class Stocks:
             groups = rows.group_by("row", "counted_id", "sex", maintain_order=True).agg(
                 "age_from", "age_to", "value"
             )
-            single = by_layout(groups, graduate_groups)
+            single = by_layout(groups, graduate_groups, None)
         population = np.zeros((len(members.ids), 2, OLDEST_AGE + 1))
         np.add.at(population, (groups["row"].to_numpy(), groups.select(SEX).to_series().to_numpy()), single)
         return population

@@ -20,7 +20,9 @@ from popduck.study.projections import Projection
 
 @dataclass(frozen=True)
 class PlanTables(Frames):
-    """Rows of `special_stocks`, of the base year and of the scenarios; `added_people`, `dwelling_plans`,
+    """The rows of special populations, homes and kept what-ifs.
+
+    In order: `special_stocks` of the base year and of the scenarios, `added_people`, `dwelling_plans`,
     `headship_rates` and `stg_what_ifs`.
     """
 
@@ -32,11 +34,11 @@ class PlanTables(Frames):
     what_ifs: pl.DataFrame
 
     def of_scenario(self, projection: str, scenario: str) -> "PlanTables":
-        """Only its rows."""
+        """The rows of one scenario of one projection."""
         return self.where(projection=projection).where(scenario=scenario)
 
     def special_by_area(self, cells: Cells, spec: Projection) -> Floats | None:
-        """[future year, area, sex, age], if there is any."""
+        """The special population [future year, area, sex, age], if there is any."""
         if (rows := cells.own(self.special)).is_empty():
             return None
         rows = rows.with_columns(row=cells.area[rows["row"].to_numpy()])

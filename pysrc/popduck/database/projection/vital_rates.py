@@ -124,10 +124,10 @@ def _on_course(target: Target, built: BuiltRates, cells: Cells, spec: Projection
 def _adjusted(
     component: str, rates: Floats, built: BuiltRates, given: InForce, cells: Cells, spec: Projection
 ) -> tuple[Floats, Bools]:
-    """`rates` [year, ...] calibrated, and replaced where the user has `given` some; and where they still
-    stand.
+    """Calibrate `rates` [year, ...], and replace those that the user has `given`.
 
-    A table that was assumed for an ancestor keeps the territory's own difference from its area.
+    Also returns where they were not replaced. A table that was assumed for an ancestor keeps the territory's
+    own difference from its area.
     """
     whole, local = built.calibration(cells)
     rates, is_built = rates * whole, np.ones((1,) * rates.ndim, dtype=bool)
@@ -169,7 +169,7 @@ def _common_table(named: str | None, schedules: pl.DataFrame, built: BuiltRates,
 
 
 def _babies(babies: dict[str, dict[str, float]], subgroups: tuple[str | None, ...]) -> Floats:
-    """[mother's subgroup, baby's subgroup]"""
+    """The share of babies that joins each subgroup [mother's subgroup, baby's subgroup]."""
     shares = np.eye(len(subgroups))
     for mother, split in babies.items():
         for name in (mother, *split):
