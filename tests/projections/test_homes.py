@@ -223,3 +223,11 @@ def test_dwellings_beat_the_trend_in_england(built):
             / (select sum(dwellings) from popduck_input.dwellings where year = 2011)
         from popduck_work.runs where year = 2011 and level = 'district'"""
     assert one(england, query) == approx(1.76, abs=0.005)
+
+
+def test_a_what_if_that_reaches_no_year_is_refused(demo, tmp_path):
+    with pytest.raises(duckdb.Error, match="one of the years 2025 to 2044"):
+        rows(demo, "from what_if('01002', extra_homes := 400, from_year := 2030, to_year := 2026)")
+    settings = f'{TOWNS}[what_ifs.late]\nplace = "a"\nfrom_year = 2030\nto_year = 2026'
+    with pytest.raises(popduck.PopduckError, match="from_year 2030 is after to_year 2026"):
+        popduck.check(towns(tmp_path, settings, {}))

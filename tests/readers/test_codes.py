@@ -53,3 +53,22 @@ def test_a_parent_is_found(study, written, meant):
     path = study / "data/territories.csv"
     path.write_text(f"{path.read_text()}child,Child,ward,{written}\n")
     assert popduck.read(path, "territories").filter(territory_id="child")["parent_id"].item() == meant
+
+
+def test_a_province_is_not_silently_taken_for_its_capital(file, tmp_path):
+    places = "29,Málaga,province,\n11,Cádiz,province,\n29067,Málaga,town,29\n29038,Cártama,town,29\n"
+    file(f"territory_id,name,level,parent_id\n{places}", "spain/data/territories.csv")
+    file("territory_id,year,population\n29067,2020,9\n29038,2020,5\n11,2020,7\n", "spain/data/population.csv")
+    study = file("", "spain/study.toml").parent
+
+    def births(*names):
+        return file(
+            "territory_id,year,births\n" + "".join(f"{name},2020,1\n" for name in names),
+            "spain/data/births.csv",
+        )
+
+    assert "'Málaga' could be 29, 29067" in refusal(births("Málaga", "Cártama"), "births", study=study)
+    assert {*popduck.read(births("Málaga", "Cádiz"), "births", study=study)["territory_id"]} == {"29", "11"}
+    births("Málaga")
+    assert "taken for the province 29" in popduck.check(study).filter(severity="suspicious")["message"].item()
+    assert "Did you mean '29038', Cártama?" in refusal(births("Cartma"), "births", study=study)

@@ -21,7 +21,7 @@ disagreements as (
 
 breaks as (
     select
-        'suspicious' as severity,
+        if(list_contains(study.census_breaks, year), 'info', 'suspicious') as severity,
         'census_break' as kind,
         'population' as input_table,
         territory_id,
@@ -30,6 +30,7 @@ breaks as (
             format('The population changed by {:,.0f} more than registered flows explain. ', unexplained), ''
         ) || 'The year is taken for a census break, and its change is not read as migration.' as message
     from {{ ref('popduck', 'census_breaks') }}
+    cross join {{ ref('popduck', 'stg_study') }} as study
 ),
 
 presumed_splits as (

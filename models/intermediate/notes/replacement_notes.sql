@@ -67,7 +67,7 @@ select
             'In the scenario {}, {} replaces the migration of {} from {} on: {:,.0f} net in {}',
             scenario, table_names, territory_id, first_year, migrants, year
         ),
-        format(', against {:,.0f} a year before the base', baseline),
+        format(', against {:,.0f} a year in the ten before the base', baseline),
         if(loses_other_way, ', and nobody moves the other way. ', '. '),
         'To add to the trend, use extra_migration or developments.'
     ) as message

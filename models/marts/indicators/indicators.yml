@@ -36,7 +36,7 @@ models:
         description: Women, in people.
       - name: feminity_index
         data_type: double
-        description: Feminity index, per 100.
+        description: Femininity index, per 100.
       - name: density
         data_type: double
         description: Density, per km².

@@ -44,6 +44,9 @@ def connect(path: str | Path | None = None, read_only: bool = True) -> duckdb.Du
 
 def attach(connection: duckdb.DuckDBPyConnection, path: Path, name: str, read_only: bool = True) -> None:
     """Attach an existing database file as `name`."""
+    if path.is_dir():
+        cause = "is a folder. Give the .duckdb file that `popduck build` wrote, which is usually inside it."
+        raise PopduckError(Problem(str(path), "", cause))
     if not path.is_file():
         raise PopduckError(Problem(str(path), "", "no such database. Make one with `popduck build`."))
     mode = ", read_only" if read_only else ""

@@ -91,6 +91,8 @@ def only_known(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
 
 def _unknown(code: str, known: Gazetteer) -> str:
     nearest = suggest(code, known.level) if len(known.level) < 2000 and not code.isdecimal() else ""
+    if not code.isdecimal() and (near := known.nearly_named(code)):
+        nearest = f"Did you mean {near[0]!r}, {near[1]}?"
     return (
         f"unknown territory {code!r}. "
         f"{nearest + ' ' if nearest.startswith('Did') else ''}If it is a retired code, list it in"

@@ -44,6 +44,7 @@ _RANGES = """
     where territory_id is null and widths_80[-1] > 0
 """
 _DIFFERS = "select projection, message from data_quality where kind = 'migration_differs'"
+_OBSERVED = "select distinct projection from projections where control = 'observed'"
 _COUNTS = {
     "select count(*) from territories": "{:,} territories and zones",
     "select count(distinct year) from observed_population": "{:,} observed years",
@@ -67,8 +68,8 @@ def summary(database: Path) -> Iterator[str]:
         attach(connection, database, "built")
         connection.execute("use built")
         counts = {text: connection.execute(query).fetchall()[0][0] for query, text in _COUNTS.items()}
-        queries = _HEADLINES, _NOTES, _RANGES, _DIFFERS, "select reference_day from study"
-        headlines, notes, ranges, differs, ((day,),) = (
+        queries = _HEADLINES, _NOTES, _RANGES, _DIFFERS, _OBSERVED, "select reference_day from study"
+        headlines, notes, ranges, differs, observed, ((day,),) = (
             connection.execute(each).fetchall() for each in queries
         )
     yield f"Built {database}: {', '.join(text.format(count) for text, count in counts.items() if count)}."
@@ -78,6 +79,8 @@ def summary(database: Path) -> Iterator[str]:
     for name, rows in groupby(headlines, key=lambda row: row[0]):
         yield from _projection(list(rows), {row[1]: row[2:] for row in ranges if row[0] == name})
         yield from (f"  {message}" for projection, message in differs if projection == name)
+        if (name,) in observed:
+            yield "  Its control is the observed population, so this total is no test. Its parts' errors are."
 
     if notes:
         yield f"\nWarnings ({sum(row[2] for row in notes):,}; the table data_quality has them all):"

@@ -5,9 +5,9 @@ fifteen years after the base.
 """
 
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from popduck.study.section import Section, Year
 
@@ -163,6 +163,12 @@ class KeptWhatIf(Section):
     """The first year of the change. By default, the base year."""
     to_year: Year | None = None
     """The last year of the change. By default, it lasts to the horizon."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.from_year and self.to_year and self.from_year > self.to_year:
+            raise ValueError(f"from_year {self.from_year} is after to_year {self.to_year}.")
+        return self
 
     @property
     def changes_rates(self) -> bool:

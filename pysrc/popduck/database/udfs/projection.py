@@ -104,6 +104,8 @@ def _varied(own: pl.Series, held: pl.Series, wanted: dict[str, Any]) -> pa.Array
     stocks, births, deaths = (by_year_and_sex(rows, name) for name in ("ages", "births", "deaths"))
     mortality, fertility = (by_year_and_sex(rates, name) for name in ("mortality", "fertility"))
     applies = (years[:-1] >= (wanted["from_year"] or 0)) & (years[:-1] <= (wanted["to_year"] or 9999))
+    if not applies.any():
+        raise ValueError(f"from_year and to_year must take in one of the years {years[0]} to {years[-2]}")
     neutral = {
         "total_fertility": np.nan,
         "fertility_factor": 1.0,

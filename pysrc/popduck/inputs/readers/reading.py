@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cached_property
 
 import polars as pl
@@ -25,6 +26,11 @@ class Gazetteer:
     def named(self, name: str) -> list[str]:
         """The ids of the territories with this name."""
         return sorted({key for form in name_forms(name) for key in self._by_name.get(form, ())})
+
+    def nearly_named(self, name: str) -> tuple[str, str] | None:
+        """The id and name of a territory whose name this may be a misspelling of."""
+        ids = dict(self._territories.select("name", "territory_id").drop_nulls().rows())
+        return next(((ids[near], near) for near in get_close_matches(name, ids, 1, 0.75)), None)
 
     def with_zeros(self, code: str) -> list[str]:
         """The ids that a spreadsheet would have shortened to `code`."""

@@ -79,11 +79,13 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
         row, firsts = exact[0].index, exact[0].index.arg_unique()
         firsts = firsts.gather(row.gather(firsts).arg_sort())
         found = [_as_written(label, reading) for label in exact[0].labels]
+        chains = [[split_label(label or "")] for label in exact[0].labels]
     else:
         row, firsts, chains = place_chains(fields, reading)
         found = [_resolve(chain, reading) for chain in chains]
         if len(found) == 1 and isinstance(found[0], ValueError) and reading.options.territory:
             found = [reading.options.territory]
+    found = _without_namesakes(found, chains, reading)
     faults = [
         (sheet.places[first], key)
         for first, key in zip(firsts, found, strict=True)
@@ -101,6 +103,28 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
         is_wanted = reading.known is None or SPAIN in reading.known.level
         ids = [SPAIN if key == WHOLE and is_wanted else key for key in ids]
     return pl.Series(ids, dtype=pl.String).gather(row)
+
+
+def _without_namesakes(
+    found: list[str | ValueError], chains: list[list[Named]], reading: Reading
+) -> list[str | ValueError]:
+    """A bare name that a province shares with its capital is the province only among other provinces."""
+    if not (known := reading.known):
+        return found
+    ids, checked = {key for key in found if isinstance(key, str)} & known.level.keys(), [*found]
+    for at, (key, chain) in enumerate(zip(found, chains, strict=True)):
+        if key not in ids or len(chain) != 1 or chain[0].code or chain[0].level or chain[0].name == key:
+            continue
+        name = chain[0].name
+        others = [other for other in known.named(name) if other not in ids]
+        if others and known.level[others[0]] in {known.level[one] for one in ids}:
+            checked[at] = ValueError(f"{name!r} could be {some([key, *others])}. Give its code.")
+        elif others and len(ids) == 1:
+            message = (
+                f"{name!r} is taken for the {known.level[str(key)]} {key}. For {others[0]}, give that code."
+            )
+            reading.findings.note("territory", message, "suspicious")
+    return checked
 
 
 def _in_the_studys_codes(fields: list[Field], reading: Reading) -> list[Field]:
