@@ -67,6 +67,18 @@ def test_an_unknown_name_or_another_methods_key_is_refused(tmp_path, keys, messa
         ignored(tmp_path, PROVINCES + TOWNS + keys)
 
 
+def test_a_scenario_that_no_projection_lists_is_named(tmp_path):
+    (message,) = ignored(tmp_path, f'{TOWNS}[scenarios.boom]\nmigration = "high"')
+    assert message.startswith("'boom' has no effect")
+
+
+@pytest.mark.parametrize(("above", "named"), [('["medium"]', ["'low'"]), ('["low", "medium"]', [])])
+def test_a_scenario_that_the_control_lacks_is_named(tmp_path, above, named):
+    below = 'control = "provinces"\nscenarios = ["low", "medium", "new_homes"]'
+    messages = ignored(tmp_path, f"{PROVINCES}scenarios = {above}\n{TOWNS}{below}")
+    assert [message.split()[0] for message in messages] == named
+
+
 def test_the_warning_reaches_data_quality(built):
     def study(folder):
         copy_study(DEMO_STUDY, folder, f'{TOWNS}model_family = "flat"')

@@ -14,6 +14,7 @@ STUDY = """
 level = "county"
 base_year = 2020
 horizon = 2030
+scenarios = ["medium", "low"]
 
 [projections.towns]
 level = "town"

@@ -8,11 +8,11 @@ from popduck.engine.builders import BUILDERS, builders_of
 from popduck.engine.methods import EVERY_METHODS_KEYS, METHODS
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
-from popduck.inputs.projections import BY_AGE
+from popduck.inputs.projections import BY_AGE, paired, parent_scenarios
 from popduck.inputs.scenarios import ASSUMED_TABLES, Scenarios
 from popduck.study import Study
 from popduck.study.projections import Projection
-from popduck.study.scenarios import COMPONENTS, MEASURES, Component
+from popduck.study.scenarios import CENTRAL, COMPONENTS, MEASURES, Component
 
 _BUILDERS_KEYS = {
     key: f'{component} = "{builder.name}"'
@@ -71,10 +71,23 @@ def honoured(spec: Projection) -> set[str]:
     } - (set() if spec.trajectories else {"seed"})
 
 
-def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str, str, str]]:
+def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str | None, str, str]]:
     """For each key or table that a projection ignores: the projection, the place in the study, a message."""
     scenarios = Scenarios(study, inputs)
+    listed = {scenario for spec in study.projections.values() for scenario in spec.scenarios}
+    for name in sorted(study.scenarios.keys() - listed):
+        yield None, f"scenarios.{name}", f"{name!r} has no effect: no projection has it among its scenarios."
     for name, spec in study.projections.items():
+        offered = parent_scenarios(study, inputs, spec)
+        unmatched = {*spec.scenarios} - {*offered, *CENTRAL, *scenarios.planned} if spec.control else set()
+        for scenario in sorted(unmatched):
+            yield (
+                name,
+                f"projections.{name}.scenarios",
+                f"{scenario!r} has no effect on what {name!r} adds up to: its control, {spec.control!r}, "
+                f"has no such scenario, so it follows {paired(scenario, offered, scenarios.planned)!r}. "
+                "It changes only how people are shared among the territories.",
+            )
         for key in sorted({*spec.stated} - honoured(spec)):
             yield name, f"projections.{name}.{key}", f"{key} has no effect on {name!r}: {_why(key, spec)}."
         found = [
