@@ -41,6 +41,7 @@ sources:
       - name: projections
       - name: builders
       - name: scenarios
+      - name: hypotheses
       - name: share_ratios
       - name: control_areas
       - name: pyramid_years

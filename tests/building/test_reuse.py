@@ -41,6 +41,20 @@ def test_a_changed_projection_and_those_under_it_are_all_that_is_run_again(demo_
     assert_same(reused, popduck.connect(popduck.build(study, tmp_path / "full.duckdb")))
 
 
+def test_a_changed_hypothesis_runs_its_own_scenarios_and_leaves_the_rates(demo_database, tmp_path):
+    settings = (DEMO_STUDY / "study.toml").read_text("utf-8")
+    study = copy_study(DEMO_STUDY, tmp_path, f"{settings}\n[hypotheses.fertility.low]\nfactor = 0.7\n")
+    steps = []
+    reused = popduck.connect(
+        popduck.build(study, shutil.copy(demo_database, tmp_path), progress=steps.append)
+    )
+    again = "select distinct projection, scenario from popduck_input.hypotheses where not is_kept order by 1"
+    assert rows(reused, again) == [("municipal", "low"), ("province", "low")]
+    assert not [step for step in steps if step.endswith((": calibrations", ": residual migration"))]
+
+    assert_same(reused, popduck.connect(popduck.build(study, tmp_path / "full.duckdb")))
+
+
 def test_models_that_are_left_out_would_be_empty(tmp_path, monkeypatch):
     people = [
         (place, year, sex, f"{age}-{age + 4}" if age < 85 else "85+", 900 - 9 * age + year % 7)

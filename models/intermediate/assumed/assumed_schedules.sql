@@ -56,12 +56,19 @@ grouped as (
         end as unit,
         by_cohort or age_from is null as by_cohort,
         age_from is not null as has_age,
-        list(coalesce(age_from, 0) order by age_from) as first_ages,
-        list(age_to order by age_from) as last_ages,
-        list(coalesce(migrants, rate, probability) order by age_from) as given
+        list_sort(list((coalesce(age_from, 0), age_to, coalesce(migrants, rate, probability)))) as cells
     from assumed
     where coalesce(migrants, rate, probability) is not null
     group by all
+),
+
+by_group as (
+    select
+        * exclude (cells),
+        list_transform(cells, lambda cell: cell[1]) as first_ages,
+        list_transform(cells, lambda cell: cell[2]) as last_ages,
+        list_transform(cells, lambda cell: cell[3]) as given
+    from grouped
 )
 
 select
@@ -94,4 +101,4 @@ select
         when item = 'fertility' and not by_cohort then fertility_schedule(first_ages, last_ages, given)
         else spread_rates(first_ages, last_ages, given)
     end as by_age
-from grouped
+from by_group

@@ -40,7 +40,7 @@ years as (
     select
         sizes.*,
         projections.base_year,
-        projections.housing_led and not coalesce((scenarios.settings ->> 'zero')::boolean, false) as is_led,
+        projections.housing_led and not scenarios.is_zero as is_led,
         unnest(range(projections.base_year, projections.horizon + 1))::integer as year
     from {{ ref('popduck', 'household_sizes') }} as sizes
     inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)

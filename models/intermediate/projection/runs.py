@@ -11,7 +11,7 @@ from popduck.database.projection.runs import ScenarioTables, run
 
 
 def model(dbt: Any, session: Any) -> Any:
-    dbt.config(materialized="per_projection")
+    dbt.config(materialized="per_projection", meta={"by_scenario": True})
     projections, stocks = dbt.ref("popduck", "stg_projections"), dbt.ref("popduck", "ordinary_stocks")
     # Only the methods that project stocks look at the ages of earlier years.
     stocks = stocks.join(projections.select("projection, base_year, projects"), "projection")
@@ -22,6 +22,7 @@ def model(dbt: Any, session: Any) -> Any:
     bases = Bases.fetch(projections, dbt.ref("popduck", "projection_territories"), stocks)
     scenarios = ScenarioTables.fetch(
         dbt.ref("popduck", "stg_scenarios"),
+        dbt.ref("popduck", "stg_hypotheses"),
         dbt.ref("popduck", "control_counts"),
         dbt.ref("popduck", "settled_choices"),
     )

@@ -8,6 +8,7 @@ with hypotheses as (
         any_value(hypothesis) filter (component = 'migration') as migration_hypothesis,
         string_agg(to_json(component) || ':' || settings, ',' order by component) as stated
     from {{ ref('popduck', 'stg_scenarios') }}
+    inner join {{ ref('popduck', 'stg_hypotheses') }} using (projection, scenario, component)
     group by all
 ),
 

@@ -20,6 +20,13 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, component]}}
 
+  - name: stg_hypotheses
+    description: >
+      One row per projection, scenario and component, with the figures that its hypothesis states. They stand apart
+      from `stg_scenarios`, so that changing one leaves the history and the rates as they are.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, component]}}
+
   - name: stg_share_ratios
     description: The user's own yearly ratios for the shares method, one row per projection and territory.
     data_tests:

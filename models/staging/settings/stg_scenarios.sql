@@ -4,6 +4,6 @@ select
     parent_scenario,
     component,
     hypothesis,
-    settings,
+    is_zero,
     labels
 from {{ source('popduck_input', 'scenarios') }}

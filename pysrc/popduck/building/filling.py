@@ -27,18 +27,15 @@ def fill(
     database, code = workspace.database, cache.code_hash()
     wanted = fingerprints.of_inputs(tables, code)
     start = reuse.start(workspace, wanted, full)
-    projections = tables["projections"].with_columns(
-        is_kept=pl.col("projection").is_in(start.kept if start else []),
-        scheduler=pl.lit(scheduler, pl.String),
-    )
-    tables = tables | {"projections": projections}
+    tables = fingerprints.with_kept(tables, start.same if start else ())
+    tables["projections"] = tables["projections"].with_columns(scheduler=pl.lit(scheduler, pl.String))
     if start is None:
         run_dbt(database, tables, show, (), memory)
         blank.keep(code, database)
     else:
         unused = unused_models(tables)
         _empty(database, unused)
-        loaded = {name: tables[name] for name in {*start.changed, "projections", "study"}}
+        loaded = {name: tables[name] for name in {*start.changed, "projections", "hypotheses", "study"}}
         # `study` is always made, since dbt stores the macros only after it has run a model.
         due = partial(manifest.mark_due, changed=start.changed, lost=start.lost | {"study"}, unused=unused)
         run_dbt(database, loaded, show, manifest.DUE, memory, due)

@@ -1,6 +1,7 @@
 """Hashes, stored in each database, that tell a later build what it was made from."""
 
 import hashlib
+from collections.abc import Collection
 
 import duckdb
 import polars as pl
@@ -16,7 +17,7 @@ _TABLE = f"{INPUT_SCHEMA}.fingerprints"
 
 
 def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
-    """One for the code, one for each input, and one for all that each projection depends on.
+    """One for the code, one for each input, and one for all that each projection or scenario depends on.
 
     It is the tables as read that count, so that no file, option or vocabulary behind them is overlooked.
     """
@@ -26,15 +27,34 @@ def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
     shared = _digest({name: content for name, content in contents.items() if name not in PER_PROJECTION})
     parents = dict(tables["projections"].select("projection", "parent").rows())
 
-    def of(name: str) -> str:
-        own = [_content(tables[table].filter(projection=name)) for table in PER_PROJECTION]
-        return _digest(own, of(parents[name]) if parents[name] in parents else shared)
+    paired = {
+        row[:2]: row[2] for row in tables["scenarios"]["projection", "scenario", "parent_scenario"].rows()
+    }
+
+    def of(name: str, scenario: str | None = None) -> str:
+        own = {table: tables[table].filter(projection=name) for table in PER_PROJECTION}
+        if scenario is not None:
+            own["hypotheses"] = own["hypotheses"].filter(scenario=scenario)
+        above = of(parents[name], paired.get((name, scenario))) if parents[name] in parents else shared
+        return _digest([_content(rows) for rows in own.values()], above)
 
     return (
         {CODE: code}
         | {("input", name): content for name, content in contents.items()}
         | {("projection", name): of(name) for name in parents}
+        | {("scenario", repr(key)): of(*key) for key in paired}
     )
+
+
+def with_kept(tables: dict[str, pl.DataFrame], same: Collection[tuple[str, str]]) -> dict[str, pl.DataFrame]:
+    """The tables, with `is_kept` set on the projections and scenarios whose hashes are the `same`."""
+    projections, hypotheses = tables["projections"], tables["hypotheses"]
+    whole = [("projection", name) in same for name in projections["projection"]]
+    each = [("scenario", repr(key)) in same for key in hypotheses["projection", "scenario"].rows()]
+    return tables | {
+        "projections": projections.with_columns(is_kept=pl.Series(whole, dtype=pl.Boolean)),
+        "hypotheses": hypotheses.with_columns(is_kept=pl.Series(each, dtype=pl.Boolean)),
+    }
 
 
 def of_results(connection: duckdb.DuckDBPyConnection, database: str) -> Prints:

@@ -18,11 +18,12 @@ from popduck.errors import PopduckError
 class Start:
     """What a database that has all of popduck's relations lacks of the build that is wanted.
 
-    `changed` inputs are to be loaded, `lost` tables and views to be made again, and `kept` projections stand.
+    `changed` inputs are to be loaded, and `lost` tables and views to be made again. `same` has the keys of
+    the fingerprints that still hold.
     """
 
     changed: list[str]
-    kept: list[str]
+    same: set[tuple[str, str]]
     lost: set[str]
 
 
@@ -37,11 +38,7 @@ def start(workspace: Workspace, wanted: Prints, full: bool) -> Start | None:
 def _compared(wanted: Prints, before: Prints, lost: set[Entry]) -> Start:
     same = {key for key in wanted if wanted[key] == before.get(key)}
     changed = [name for kind, name in wanted.keys() - same if kind == "input"]
-    return Start(
-        changed,
-        [name for kind, name in same if kind == "projection"],
-        {one.name for one in lost if one.is_relation},
-    )
+    return Start(changed, same, {one.name for one in lost if one.is_relation})
 
 
 def _copy(earlier: Path, copy: Path, wanted: Prints) -> Start | None:

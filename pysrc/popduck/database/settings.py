@@ -33,6 +33,7 @@ PER_PROJECTION = (
     "projections",
     "builders",
     "scenarios",
+    "hypotheses",
     "share_ratios",
     "control_areas",
     "pyramid_years",
@@ -73,7 +74,7 @@ _BUILDER_COLUMNS: dict[str, pl.DataType] = {
 
 def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
     """Every table of the source `popduck_input`, by name."""
-    specs, scenarios = study.projections.items(), Scenarios(study, inputs)
+    specs, scenarios = study.projections.items(), _scenarios(study, inputs)
     scripts = sorted(PROJECT_DIR.glob("sql/database/*.sql"))
     ignored = [*keys.warnings(study, inputs), *plan_warnings(study, inputs)]
     return inputs.tables | {
@@ -96,26 +97,8 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
             ],
             _BUILDER_COLUMNS,
         ),
-        "scenarios": _table(
-            (
-                (
-                    name,
-                    scenario,
-                    paired(scenario, offered, scenarios.planned),
-                    component,
-                    found.hypothesis,
-                    json.dumps(found.settings),
-                    found.labels,
-                )
-                for name, spec in specs
-                for offered in [parent_scenarios(study, inputs, spec)]
-                for scenario in spec.scenarios
-                for component in COMPONENTS
-                for found in [scenarios.resolve(scenario, component, spec.scenario_set)]
-            ),
-            "projection scenario parent_scenario component hypothesis settings",
-            labels=pl.List(_TEXT),
-        ),
+        "scenarios": scenarios.drop("settings"),
+        "hypotheses": scenarios.select("projection", "scenario", "component", "settings", is_kept=False),
         "share_ratios": _table(
             ((name, *ratio) for name, spec in specs for ratio in spec.ratios.items()),
             "projection territory_id",
@@ -147,6 +130,30 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
 
 def _table(rows: Iterable[Sequence[Any]], texts: str, **others: pl.DataType) -> pl.DataFrame:
     return pl.DataFrame(list(rows), {**dict.fromkeys(texts.split(), _TEXT), **others}, orient="row")
+
+
+def _scenarios(study: Study, inputs: Inputs) -> pl.DataFrame:
+    """A row for each component of each scenario of each projection."""
+    scenarios = Scenarios(study, inputs)
+    rows = (
+        (
+            name,
+            scenario,
+            paired(scenario, offered, scenarios.planned),
+            component,
+            found.hypothesis,
+            json.dumps(found.settings),
+            found.labels,
+            bool(found.settings.get("zero")),
+        )
+        for name, spec in study.projections.items()
+        for offered in [parent_scenarios(study, inputs, spec)]
+        for scenario in spec.scenarios
+        for component in COMPONENTS
+        for found in [scenarios.resolve(scenario, component, spec.scenario_set)]
+    )
+    texts = "projection scenario parent_scenario component hypothesis settings"
+    return _table(rows, texts, labels=pl.List(_TEXT), is_zero=_FLAG)
 
 
 def _what_ifs(study: Study, inputs: Inputs) -> pl.DataFrame:

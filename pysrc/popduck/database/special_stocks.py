@@ -1,6 +1,5 @@
 """The special population of each projection's territories: as declared, and as their pyramids show."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -71,13 +70,8 @@ def _of_projection(name: str, spec: Projection, tables: SpecialTables, stocks: A
         special.bumps(base, _references(base, peers))[0].any(axis=(1, 2)) & spec.find_special_populations
     )
     wanted = has_bump | cells.among(tables.declared)
-    scenarios = [
-        scenario
-        for scenario, keys in tables.scenarios.filter(component="migration")
-        .select("scenario", "settings")
-        .rows()
-        if not (json.loads(keys).get("zero") and METHODS[spec.method].projects == "cohorts")
-    ]
+    is_closed = pl.col("is_zero") & (METHODS[spec.method].projects == "cohorts")
+    scenarios = tables.scenarios.filter(~is_closed, component="migration")["scenario"].to_list()
     for group in np.unique(peers[wanted]):
         rows = np.flatnonzero((peers == group) | (group < 0))
         part = Cells(cells.members[rows].drop("row").with_row_index("row"), (None,), cells.base[rows])

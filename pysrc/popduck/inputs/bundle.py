@@ -37,6 +37,12 @@ class Inputs:
     day: Day = NEW_YEAR  # on which people are counted
 
     @cached_property
+    def scenarios_in(self) -> dict[str, set[str]]:
+        """The names in each table that has a column `scenario`."""
+        named = {name: rows["scenario"] for name, rows in self.tables.items() if "scenario" in rows}
+        return {name: set(column.unique().drop_nulls()) for name, column in named.items()}
+
+    @cached_property
     def tree(self) -> Tree:
         """The territories, and when each was counted."""
         return Tree(self.tables["territories"], self.tables["territory_changes"], self.tables["population"])

@@ -55,22 +55,14 @@ class Scenarios:
         levels = inputs.tables["assumed_levels"]
         self._in_tables = {
             component: {
-                *(
-                    name
-                    for table in ASSUMED_TABLES[component]
-                    for name in inputs.tables[table]["scenario"].unique()
-                ),
+                *(name for table in ASSUMED_TABLES[component] for name in inputs.scenarios_in[table]),
                 *levels.filter(pl.col("measure").is_in(MEASURES[component]))["scenario"].unique(),
             }
             for component in COMPONENTS
         }
         self._in_plans = {
             *study.what_ifs,
-            *(
-                name
-                for table in PLAN_TABLES
-                for name in inputs.tables[table]["scenario"].drop_nulls().unique()
-            ),
+            *(name for table in PLAN_TABLES for name in inputs.scenarios_in[table]),
         }
 
     @property

@@ -19,13 +19,19 @@
     {{ return(make_relation(this.incorporate(type='view'))) }}
 {% endmaterialization %}
 
-{# For Python models that are slow: the rows of projections marked `is_kept` stay, and the model gives the rest. #}
+{#
+    For Python models that are slow: the rows of projections marked `is_kept` stay, and the model gives the rest.
+    With `by_scenario` in its meta, the rows of scenarios so marked stay too.
+#}
 {% materialization per_projection, adapter='duckdb', supported_languages=['python'] %}
     {% set relation = this.incorporate(type='table') %}
-    {% set kept = 'select projection from ' ~ adapter.quote(popduck.input_schema()) ~ '.projections where is_kept' %}
+    {% set by_scenario = model.config.meta.get('by_scenario') %}
+    {% set key = '(projection, scenario)' if by_scenario else 'projection' %}
+    {% set marks = adapter.quote(popduck.input_schema()) ~ ('.hypotheses' if by_scenario else '.projections') %}
+    {% set kept = 'select ' ~ key ~ ' from ' ~ marks ~ ' where is_kept' %}
     {% set keeps_some = load_cached_relation(relation) and run_query(kept) | length %}
     {% if keeps_some %}
-        {% do adapter.execute('delete from ' ~ relation ~ ' where projection not in (' ~ kept ~ ')') %}
+        {% do adapter.execute('delete from ' ~ relation ~ ' where ' ~ key ~ ' not in (' ~ kept ~ ')') %}
     {% else %}
         {% do adapter.execute('drop table if exists ' ~ relation) %}
     {% endif %}

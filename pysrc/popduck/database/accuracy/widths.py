@@ -59,16 +59,18 @@ def projected_counts(past: Past, ids: pl.Series, groups: Mapping[str, Ages | Non
         f"projection = {literal(past.name)} and scenario = {literal(scenario)} and year > {spec.base_year}"
     )
     order = "order by sex, subgroup" if spec.subgroups else ""  # so that the last digit never varies
-    sums = (f'sum({_people(ages)} {order}) as "{name}"' for name, ages in groups.items())
+    sums = (f'sum({_people(ages, spec.open_age)} {order}) as "{name}"' for name, ages in groups.items())
     rows = runs.filter(wanted).aggregate(f"territory_id, year, {', '.join(sums)}").pl()
     rows = ids.to_frame("territory_id").with_row_index().join(rows, on="territory_id").sort("index", "year")
     return np.asarray(rows.select(*groups).to_numpy().T.reshape(len(groups), len(ids), -1), dtype=np.float64)
 
 
-def _people(ages: Ages | None) -> str:
+def _people(ages: Ages | None, open_age: int) -> str:
+    """In SQL. Adding the ages one by one takes a quarter of the time that summing a slice does."""
     if ages is None:
         return "population"
-    return f"list_sum(ages[{ages[0] + 1}:{-1 if ages[1] is None else ages[1] + 1}])"
+    last = open_age if ages[1] is None else min(ages[1], open_age)
+    return " + ".join(f"ages[{age + 1}]" for age in range(ages[0], last + 1)) or "null::double"
 
 
 def _rows(

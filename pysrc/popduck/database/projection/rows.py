@@ -130,8 +130,10 @@ def _is_balance(result: Result) -> Bools:
 
 
 def _rates_by_age(result: Result, has_step: Bools, is_female: Bools) -> dict[str, pa.Array]:
-    def where(present: Bools, values: pa.Array) -> pa.Array:
-        return values.take(pa.array(np.cumsum(present) - 1, mask=~present))
+    def lists(present: Bools, items: pa.Array | Floats) -> pa.Array:
+        """The `items`, shared equally among the rows that are `present`."""
+        offsets = np.cumsum(np.r_[0, present], dtype=np.int32) * (len(items) // int(present.sum()))
+        return pa.ListArray.from_arrays(offsets, items, mask=pa.array(~present))
 
     scopes, steps = sorted(result.arrivals), result.deaths.size
     sides = [
@@ -141,11 +143,7 @@ def _rates_by_age(result: Result, has_step: Bools, is_female: Bools) -> dict[str
     flows = pa.StructArray.from_arrays([names, *map(list_array, sides)], fields=list(_FLOWS.value_type))
     return {
         "has_rates": pa.repeat(True, len(has_step)),
-        "mortality": where(
-            has_step, list_array(np.minimum(ratio(result.deaths_by_age, result.at_risk), 1.0))
-        ),
-        "fertility": where(has_step & is_female, list_array(result.mothers / result.women)),
-        "flows": where(
-            has_step, pa.ListArray.from_arrays(np.arange(steps + 1, dtype=np.int32) * len(scopes), flows)
-        ),
+        "mortality": lists(has_step, np.minimum(ratio(result.deaths_by_age, result.at_risk), 1.0).ravel()),
+        "fertility": lists(has_step & is_female, (result.mothers / result.women).ravel()),
+        "flows": lists(has_step, flows),
     }

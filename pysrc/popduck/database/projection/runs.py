@@ -35,9 +35,10 @@ MOST_WITH_RATES = 500
 
 @dataclass(frozen=True)
 class ScenarioTables(Frames):
-    """Rows of `stg_scenarios`, `control_counts` and `settled_choices`."""
+    """Rows of `stg_scenarios`, `stg_hypotheses`, `control_counts` and `settled_choices`."""
 
     scenarios: pl.DataFrame
+    hypotheses: pl.DataFrame
     controls: pl.DataFrame
     choices: pl.DataFrame
 
@@ -52,78 +53,78 @@ def run(
     assumed: AssumedTables,
     plans: PlanTables,
 ) -> pa.RecordBatchReader:
-    """The rows of every projection that is due to run.
+    """The rows of every scenario that is due to run.
 
     One whose rows are kept from the last build runs again only if it is the parent of one that is due.
     """
     listed = {name: (spec, own) for name, spec, own in bases.each()}
     parents = {name: listed.keys() & {spec.parent} for name, (spec, _) in listed.items()}
     order = list(TopologicalSorter(parents).static_order())
-    stale, are_parents = set(bases.projections.filter(~pl.col("is_kept"))["projection"]), set[str]()
-    for name in reversed(order):
-        are_parents |= parents[name] if name in stale | are_parents else set()
+    above = {
+        (name, scenario): (listed[name][0].parent, paired)
+        for name, scenario, paired in scenarios.scenarios["projection", "scenario", "parent_scenario"].rows()
+    }
+    stale = set(scenarios.hypotheses.filter(~pl.col("is_kept"))["projection", "scenario"].rows())
+    are_parents: set[tuple[str | None, str]] = set()
+    for _ in order:
+        are_parents |= {above[key] for key in above.keys() & (stale | are_parents)}
     finished: dict[tuple[str | None, str], Parent] = {}
 
-    def project(name: str, execute: Executor) -> Iterator[pa.RecordBatch]:
-        (spec, base), own = listed[name], scenarios.where(projection=name)
-        choices = own.choices.row(0, named=True)
+    def projector_of(name: str) -> Projector:
+        (spec, base), choices = listed[name], scenarios.choices.filter(projection=name).row(0, named=True)
         spec = spec.model_copy(update={key: choices[key] for key in ("migration", "male_share_at_birth")})
-        cells = base.cells(spec.base_year, spec.open_age, spec.subgroups)
-        projector = Projector(
+        return Projector(
             spec,
-            cells,
+            base.cells(spec.base_year, spec.open_age, spec.subgroups),
             base.stocks,
             methods.where(projection=name),
             past.where(projection=name),
             rates.where(projection=name),
             flows.where(projection=name),
         )
+
+    def project(
+        name: str, scenario: str, projector: Projector, execute: Executor
+    ) -> Iterator[pa.RecordBatch]:
+        spec, own = projector.spec, {"projection": name, "scenario": scenario}
         breaks = projector.past.interruptions.filter(
             ~pl.col("is_boundary_change"), pl.lit(spec.parent == OBSERVED)
         )
-        for scenario in spec.scenarios:
-            rows, table = (
-                own.scenarios.filter(scenario=scenario),
-                TableParent(own.controls.filter(scenario=scenario), breaks),
+        table = TableParent(scenarios.controls.filter(**own), breaks)
+        settings = scenarios.hypotheses.filter(**own)["component", "settings"].rows()
+        places = projector.cells.members.select(
+            "territory_id", level=pl.lit(spec.level), projection=pl.lit(name), scenario=pl.lit(scenario)
+        )
+        try:
+            found = projector.project(
+                Stated(**{component: json.loads(keys) for component, keys in settings}),
+                assumed.where(**own),
+                plans.of_scenario(name, scenario),
+                finished.get(above[name, scenario], table) if spec.parent else None,
             )
-            stated = Stated(
-                **{
-                    component: json.loads(keys)
-                    for component, keys in rows.select("component", "settings").rows()
-                }
-            )
-            parent = finished.get((spec.parent, rows["parent_scenario"][0]), table) if spec.parent else None
-            keys = {"projection": pl.lit(name), "scenario": pl.lit(scenario)}
-            places = cells.members.select("territory_id", level=pl.lit(spec.level), **keys)
-            try:
-                found = projector.project(
-                    stated,
-                    assumed.where(projection=name, scenario=scenario),
-                    plans.of_scenario(name, scenario),
-                    parent,
+            if isinstance(found, np.ndarray):
+                yield from _totals(found, places, projector)
+                counts = places.select(area_id="territory_id", value=found, year=list(spec.years))
+                counts = _as_counts(counts.explode("value", "year"), table.counts)
+                finished[name, scenario] = replace(table, counts=counts, census_breaks=breaks.clear())
+            elif results := (
+                yield from _results(execute(solve, found), places, projector, (name, scenario) in are_parents)
+            ):
+                finished[name, scenario] = RunParent(
+                    places["territory_id"], combined(results, np.concatenate), spec
                 )
-                if isinstance(found, np.ndarray):
-                    yield from _totals(found, places, projector)
-                    counts = places.select(
-                        area_id="territory_id", value=found, year=list(spec.years)
-                    ).explode("value", "year")
-                    finished[name, scenario] = replace(
-                        table, counts=_as_counts(counts, table.counts), census_breaks=breaks.clear()
-                    )
-                elif results := (
-                    yield from _results(execute(solve, found), places, projector, name in are_parents)
-                ):
-                    finished[name, scenario] = RunParent(
-                        places["territory_id"], combined(results, np.concatenate), spec
-                    )
-            except ValueError as error:
-                place = f"projections.{name}, scenario {scenario}"
-                raise PopduckError(Problem(choices["study_file"], place, f"{error}.")) from error
+        except ValueError as error:
+            place = f"projections.{name}, scenario {scenario}"
+            raise PopduckError(Problem(scenarios.choices["study_file"][0], place, f"{error}.")) from error
 
     def batches() -> Iterator[pa.RecordBatch]:
         with reporting(), executor(scheduler_of(bases.projections)) as execute:
-            for name in filter((stale | are_parents).__contains__, order):
-                yield from (batch for batch in project(name, execute) if name in stale)
+            for name in order:
+                if due := [each for each in listed[name][0].scenarios if (name, each) in stale | are_parents]:
+                    projector = projector_of(name)
+                    for scenario in due:
+                        rows = project(name, scenario, projector, execute)
+                        yield from (batch for batch in rows if (name, scenario) in stale)
 
     return pa.RecordBatchReader.from_batches(SCHEMA, batches())
 
