@@ -23,11 +23,11 @@ def fill(
     full: bool,
     scheduler: str | None,
 ) -> None:
-    """Leave the finished build of these input tables in `workspace.database`."""
+    """Leave the finished build of these input tables in `workspace.database`. It empties `tables`."""
     database, code = workspace.database, cache.code_hash()
     wanted = fingerprints.of_inputs(tables, code)
     start = reuse.start(workspace, wanted, full)
-    tables = fingerprints.with_kept(tables, start.same if start else ())
+    tables |= fingerprints.kept(tables, start.same if start else ())
     tables["projections"] = tables["projections"].with_columns(scheduler=pl.lit(scheduler, pl.String))
     if start is None:
         run_dbt(database, tables, show, (), memory)
@@ -35,10 +35,11 @@ def fill(
     else:
         unused = unused_models(tables)
         _empty(database, unused)
-        loaded = {name: tables[name] for name in {*start.changed, "projections", "hypotheses", "study"}}
+        for name in tables.keys() - {*start.changed, "projections", "hypotheses", "study"}:
+            del tables[name]
         # `study` is always made, since dbt stores the macros only after it has run a model.
         due = partial(manifest.mark_due, changed=start.changed, lost=start.lost | {"study"}, unused=unused)
-        run_dbt(database, loaded, show, manifest.DUE, memory, due)
+        run_dbt(database, tables, show, manifest.DUE, memory, due)
     show("Saving")
     with duckdb.connect(config=SETTINGS) as connection:
         attach(connection, database, "new", read_only=False)

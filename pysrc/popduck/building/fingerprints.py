@@ -46,12 +46,12 @@ def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
     )
 
 
-def with_kept(tables: dict[str, pl.DataFrame], same: Collection[tuple[str, str]]) -> dict[str, pl.DataFrame]:
-    """The tables, with `is_kept` set on the projections and scenarios whose hashes are the `same`."""
+def kept(tables: dict[str, pl.DataFrame], same: Collection[tuple[str, str]]) -> dict[str, pl.DataFrame]:
+    """`projections` and `hypotheses`, with `is_kept` set on the rows whose hashes are the `same`."""
     projections, hypotheses = tables["projections"], tables["hypotheses"]
     whole = [("projection", name) in same for name in projections["projection"]]
     each = [("scenario", repr(key)) in same for key in hypotheses["projection", "scenario"].rows()]
-    return tables | {
+    return {
         "projections": projections.with_columns(is_kept=pl.Series(whole, dtype=pl.Boolean)),
         "hypotheses": hypotheses.with_columns(is_kept=pl.Series(each, dtype=pl.Boolean)),
     }

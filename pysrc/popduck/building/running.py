@@ -44,7 +44,8 @@ def run_dbt(
 ) -> None:
     """`dbt build` into `database`, with `tables` as its source. Raises PopduckError if a step fails.
 
-    `show` may raise an exception to stop the step that is running. `mark` may tag the parsed project's nodes.
+    `tables` is emptied once it is stored, to free its memory. `show` may raise an exception to stop the step
+    that is running. `mark` may tag the parsed project's nodes.
     """
     problems: list[Problem] = []
     code = cache.code_hash() + database.stem  # dbt writes the database's name into its manifest
@@ -61,7 +62,9 @@ def run_dbt(
     with duckdb.connect(config=SETTINGS) as connection:
         connection.execute(f"attach {literal(str(database))} as built")
         connection.execute("use built")
-        store(connection, INPUT_SCHEMA, tables)
+        store(connection.begin(), INPUT_SCHEMA, tables)
+        connection.commit()
+    tables.clear()
     with _ONE_AT_A_TIME, tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
         folders = {"project-dir": PROJECT_DIR, "profiles-dir": PROJECT_DIR, "target-path": scratch}
         arguments = [f"--{name}={path}" for name, path in (folders | {"log-path": scratch}).items()]

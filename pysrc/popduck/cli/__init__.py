@@ -41,7 +41,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a name must not stop a command in an ASCII locale
-    gc.set_threshold(200_000, 20, 100)  # the imports make many objects, and hardly any garbage
+    gc.set_threshold(5_000_000, 20, 100)  # the imports make many objects, and hardly any garbage
     try:
         app(prog_name="popduck")
     except PopduckError as error:

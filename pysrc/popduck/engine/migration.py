@@ -277,9 +277,10 @@ def _add(flows: Flows, scope: str, side: str, more: Floats) -> None:
 
 def _add_net(flows: Flows, scope: str, net: Floats, population: Floats) -> None:
     """Add `net` migrants [territory] of the usual ages."""
-    movers = shares(likely_movers(population), axis=(1, 2, 3)) * net[:, None, None, None]
-    _add(flows, scope, "arrivals", np.maximum(movers, 0.0))
-    _add(flows, scope, "departures", np.maximum(-movers, 0.0))
+    weights = likely_movers(population)
+    each = net[:, None, None, None] / weights.sum(axis=(1, 2, 3), keepdims=True)
+    for side, part in (("arrivals", np.maximum(each, 0.0)), ("departures", np.maximum(-each, 0.0))):
+        _add(flows, scope, side, weights * part)
 
 
 def _age_profile(flows: Iterable[Flow], sides: tuple[str, ...], population: Floats) -> Floats:
