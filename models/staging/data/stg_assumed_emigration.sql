@@ -10,7 +10,5 @@ select
     scope,
     migrants,
     rate,
-    probability,
-    file,
-    place
+    probability
 from {{ source('popduck_input', 'assumed_emigration') }}

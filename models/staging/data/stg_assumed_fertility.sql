@@ -7,7 +7,5 @@ select
     age_to,
     by_cohort,
     subgroup,
-    rate,
-    file,
-    place
+    rate
 from {{ source('popduck_input', 'assumed_fertility') }}

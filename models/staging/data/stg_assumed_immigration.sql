@@ -9,7 +9,5 @@ select
     subgroup,
     scope,
     migrants,
-    is_margin,
-    file,
-    place
+    is_margin
 from {{ source('popduck_input', 'assumed_immigration') }}

@@ -5,7 +5,5 @@ select
     sex,
     subgroup,
     measure,
-    value,
-    file,
-    place
+    value
 from {{ source('popduck_input', 'assumed_levels') }}

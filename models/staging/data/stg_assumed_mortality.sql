@@ -8,7 +8,5 @@ select
     by_cohort,
     subgroup,
     rate,
-    probability,
-    file,
-    place
+    probability
 from {{ source('popduck_input', 'assumed_mortality') }}

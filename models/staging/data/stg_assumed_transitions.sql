@@ -9,7 +9,5 @@ select
     from_subgroup,
     to_subgroup,
     rate,
-    probability,
-    file,
-    place
+    probability
 from {{ source('popduck_input', 'assumed_transitions') }}

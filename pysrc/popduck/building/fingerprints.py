@@ -35,7 +35,7 @@ def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
         own = {table: tables[table].filter(projection=name) for table in PER_PROJECTION}
         if scenario is not None:
             own["hypotheses"] = own["hypotheses"].filter(scenario=scenario)
-        above = of(parents[name], paired.get((name, scenario))) if parents[name] in parents else shared
+        above = of(parents[name], paired.get((name, scenario))) if parents.get(name) in parents else shared
         return _digest([_content(rows) for rows in own.values()], above)
 
     return (

@@ -77,7 +77,10 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
     specs, scenarios = study.projections.items(), _scenarios(study, inputs)
     scripts = sorted(PROJECT_DIR.glob("sql/database/*.sql"))
     ignored = [*keys.warnings(study, inputs), *plan_warnings(study, inputs)]
+    # No model names the rows of these, and storing where each came from takes a third of their time.
+    assumed = {name: rows.drop("file", "place") for name, rows in inputs.tables.items() if "assumed_" in name}
     return inputs.tables | {
+        **assumed,
         "population": with_completeness(inputs.tables["population"]),
         "boundaries": with_merged(*(inputs.tables[name] for name in ("boundaries", "territories", "zones"))),
         "lifespans": inputs.tree.lifespans,
