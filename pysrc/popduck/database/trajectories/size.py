@@ -7,7 +7,7 @@ import polars as pl
 
 from popduck.errors import PopduckError, Problem
 
-BYTES_PER_ROW = 65
+BYTES_PER_ROW = 75
 """As measured on Málaga."""
 
 
