@@ -188,6 +188,10 @@ class TestPxWeb:
         _, requests = get(services.pxweb, source)
         assert sum(waits) >= 10 * ((sum(one.body is not None for one in requests) - 1) // 2) > 0
 
+    def test_selections_of_different_variables_do_not_replace_each_other(self, get, source):
+        paths = {get(services.pxweb, source, select={key: "*"})[0] for key in ("region", "time")}
+        assert len(paths) == 2 and all(path.exists() for path in paths)
+
     def test_a_selection(self, get, source):
         path, _ = get(services.pxweb, source, select={"region": "0114,0117", "time": "202*"})
         assert popduck.read(path, "population").height == 8

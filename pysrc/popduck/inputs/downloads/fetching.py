@@ -89,7 +89,8 @@ def downloaded(
 
 def file_stem(source: str, within: str | None, select: Mapping[str, str]) -> str:
     """A download's name with no suffix. The same request gets the same name, and so replaces the file."""
-    name = re.sub(r"[^\w-]+", "_", "_".join((source, (within or "").upper(), *select.values()))).strip("_")
+    chosen = (f"{key}-{value}" for key, value in sorted(select.items()))
+    name = re.sub(r"[^\w-]+", "_", "_".join((source, (within or "").upper(), *chosen))).strip("_")
     return name if len(name) <= 80 else f"{name[:70]}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
 
 
