@@ -19,9 +19,6 @@ from popduck.study.loading import study_file
 
 __all__ = ["build", "check"]
 
-_MANY_ROWS = 1_000_000
-"""With more input than this, the memory that collecting garbage frees is worth the time."""
-
 
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
@@ -65,11 +62,7 @@ def build(
     from popduck.building.filling import fill
     from popduck.building.workspace import Workspace
 
-    rows = sum(table.height for table in tables.values())
-    if rows > _MANY_ROWS:
-        gc.set_threshold(50_000, 20, 100)
-    # DuckDB would keep all that it writes in memory. Past this limit it lets go of it, or works on disk.
-    memory = os.environ.get("POPDUCK_MEMORY_LIMIT", f"{max(1200, rows // 2500)}MB")
+    memory = _memory(tables)
     with Workspace(target) as workspace:
         fill(workspace, tables, show, memory, full=full, scheduler=scheduler)
         problems = publishing.publish(workspace, show, memory)
@@ -90,3 +83,9 @@ def default_database(study: str | Path) -> Path:
     file = study_file(study)
     name = file.resolve().parent.name if file.stem == "study" else file.stem
     return file.with_name(f"{name or 'study'}.duckdb")
+
+
+def _memory(tables: dict[str, pl.DataFrame]) -> str:
+    """DuckDB would keep all that it writes in memory. Past this limit it lets go of it, or works on disk."""
+    rows = sum(table.height for table in tables.values())
+    return os.environ.get("POPDUCK_MEMORY_LIMIT", f"{max(1200, rows // 2500)}MB")

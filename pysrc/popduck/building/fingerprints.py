@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Collection
+from functools import cache
 
 import duckdb
 import polars as pl
@@ -17,7 +18,7 @@ _TABLE = f"{INPUT_SCHEMA}.fingerprints"
 
 
 def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
-    """One for the code, one for each input, and one for all that each projection or scenario depends on.
+    """Hash the code, each input table, and everything that each projection and each scenario depends on.
 
     It is the tables as read that count, so that no file, option or vocabulary behind them is overlooked.
     """
@@ -26,28 +27,39 @@ def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
     contents = {name: _content(table) for name, table in tables.items()}
     shared = _digest({name: content for name, content in contents.items() if name not in PER_PROJECTION})
     parents = dict(tables["projections"].select("projection", "parent").rows())
+    # The functions below are freed only by the garbage collector, so they are given none of the large tables.
+    tables = {name: tables[name] for name in PER_PROJECTION}
+    pairs = tables["scenarios"]["projection", "scenario", "parent_scenario"].rows()
+    paired = {(name, scenario): parent_scenario for name, scenario, parent_scenario in pairs}
 
-    paired = {
-        row[:2]: row[2] for row in tables["scenarios"]["projection", "scenario", "parent_scenario"].rows()
-    }
+    @cache
+    def of_settings(name: str) -> str:
+        """What all the scenarios of a projection have in common."""
+        common = (table for table in PER_PROJECTION if table != "hypotheses")
+        return _digest([_content(tables[table].filter(projection=name)) for table in common])
 
-    def of(name: str, scenario: str | None = None) -> str:
-        own = {table: tables[table].filter(projection=name) for table in PER_PROJECTION}
+    @cache
+    def of(name: str, scenario: str | None) -> str:
+        """One scenario of a projection, or with None the whole projection."""
+        hypotheses = tables["hypotheses"].filter(projection=name)
         if scenario is not None:
-            own["hypotheses"] = own["hypotheses"].filter(scenario=scenario)
+            hypotheses = hypotheses.filter(scenario=scenario)
         above = of(parents[name], paired.get((name, scenario))) if parents.get(name) in parents else shared
-        return _digest([_content(rows) for rows in own.values()], above)
+        return _digest(of_settings(name), _content(hypotheses), above)
 
     return (
         {CODE: code}
         | {("input", name): content for name, content in contents.items()}
-        | {("projection", name): of(name) for name in parents}
+        | {("projection", name): of(name, None) for name in parents}
         | {("scenario", repr(key)): of(*key) for key in paired}
     )
 
 
 def kept(tables: dict[str, pl.DataFrame], same: Collection[tuple[str, str]]) -> dict[str, pl.DataFrame]:
-    """`projections` and `hypotheses`, with `is_kept` set on the rows whose hashes are the `same`."""
+    """The tables `projections` and `hypotheses`, with `is_kept` true where the last build's results hold.
+
+    `same` has the keys of the hashes that have not changed since that build.
+    """
     projections, hypotheses = tables["projections"], tables["hypotheses"]
     whole = [("projection", name) in same for name in projections["projection"]]
     each = [("scenario", repr(key)) in same for key in hypotheses["projection", "scenario"].rows()]
