@@ -77,8 +77,12 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
     specs, scenarios = study.projections.items(), _scenarios(study, inputs)
     scripts = sorted(PROJECT_DIR.glob("sql/database/*.sql"))
     ignored = [*keys.warnings(study, inputs), *plan_warnings(study, inputs)]
-    # No model names the rows of these, and storing where each came from takes a third of their time.
-    assumed = {name: rows.drop("file", "place") for name, rows in inputs.tables.items() if "assumed_" in name}
+    # No model reads the file and place of an assumed row, and they take a third of the time to store it.
+    assumed = {
+        name: rows.drop("file", "place")
+        for name, rows in inputs.tables.items()
+        if name.startswith("assumed_")
+    }
     return inputs.tables | {
         **assumed,
         "population": with_completeness(inputs.tables["population"]),

@@ -21,7 +21,7 @@
 
 {#
     For Python models that are slow: the rows of projections marked `is_kept` stay, and the model gives the rest.
-    With `by_scenario` in its meta, the rows of scenarios so marked stay too.
+    A model with `by_scenario` in its meta instead keeps each scenario that is marked `is_kept` in `hypotheses`.
 #}
 {% materialization per_projection, adapter='duckdb', supported_languages=['python'] %}
     {% set relation = this.incorporate(type='table') %}

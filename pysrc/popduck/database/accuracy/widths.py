@@ -66,7 +66,10 @@ def projected_counts(past: Past, ids: pl.Series, groups: Mapping[str, Ages | Non
 
 
 def _people(ages: Ages | None, open_age: int) -> str:
-    """In SQL. Adding the ages one by one takes a quarter of the time that summing a slice does."""
+    """The SQL for the people of these `ages` in a row of `runs`, or for everyone if `ages` is None.
+
+    Adding the ages one by one takes a quarter of the time that summing a slice of the list does.
+    """
     if ages is None:
         return "population"
     last = open_age if ages[1] is None else min(ages[1], open_age)

@@ -131,7 +131,7 @@ def _is_balance(result: Result) -> Bools:
 
 def _rates_by_age(result: Result, has_step: Bools, is_female: Bools) -> dict[str, pa.Array]:
     def lists(present: Bools, items: pa.Array | Floats) -> pa.Array:
-        """The `items`, shared equally among the rows that are `present`."""
+        """A column of lists: the `items` in equal runs for the `present` rows, and null for the others."""
         offsets = np.cumsum(np.r_[0, present], dtype=np.int32) * (len(items) // int(present.sum()))
         return pa.ListArray.from_arrays(offsets, items, mask=pa.array(~present))
 

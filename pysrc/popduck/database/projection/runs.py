@@ -55,7 +55,8 @@ def run(
 ) -> pa.RecordBatchReader:
     """The rows of every scenario that is due to run.
 
-    One whose rows are kept from the last build runs again only if it is the parent of one that is due.
+    A scenario whose rows are kept from the last build runs again only if a due one needs it as a parent. Its
+    rows are then not written again.
     """
     listed = {name: (spec, own) for name, spec, own in bases.each()}
     parents = {name: listed.keys() & {spec.parent} for name, (spec, _) in listed.items()}
@@ -66,8 +67,10 @@ def run(
     }
     stale = set(scenarios.hypotheses.filter(~pl.col("is_kept"))["projection", "scenario"].rows())
     are_parents: set[tuple[str | None, str]] = set()
-    for _ in order:
-        are_parents |= {above[key] for key in above.keys() & (stale | are_parents)}
+    for key in stale:
+        while key in above:  # up to a projection with no parent, or one that is not the study's own
+            are_parents.add(key := above[key])
+    to_run = stale | are_parents
     finished: dict[tuple[str | None, str], Parent] = {}
 
     def projector_of(name: str) -> Projector:
@@ -120,7 +123,7 @@ def run(
     def batches() -> Iterator[pa.RecordBatch]:
         with reporting(), executor(scheduler_of(bases.projections)) as execute:
             for name in order:
-                if due := [each for each in listed[name][0].scenarios if (name, each) in stale | are_parents]:
+                if due := [each for each in listed[name][0].scenarios if (name, each) in to_run]:
                     projector = projector_of(name)
                     for scenario in due:
                         rows = project(name, scenario, projector, execute)

@@ -72,22 +72,13 @@ def honoured(spec: Projection) -> set[str]:
 
 
 def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str | None, str, str]]:
-    """For each key or table that a projection ignores: the projection, the place in the study, a message."""
+    """Warn of each key, table or scenario that has no effect.
+
+    A warning is the projection (None for the whole study), the place in the study, and a message.
+    """
     scenarios = Scenarios(study, inputs)
-    listed = {scenario for spec in study.projections.values() for scenario in spec.scenarios}
-    for name in sorted(study.scenarios.keys() - listed):
-        yield None, f"scenarios.{name}", f"{name!r} has no effect: no projection has it among its scenarios."
+    yield from _idle_scenarios(study, inputs, scenarios)
     for name, spec in study.projections.items():
-        offered = parent_scenarios(study, inputs, spec)
-        unmatched = {*spec.scenarios} - {*offered, *CENTRAL, *scenarios.planned} if spec.control else set()
-        for scenario in sorted(unmatched):
-            yield (
-                name,
-                f"projections.{name}.scenarios",
-                f"{scenario!r} has no effect on what {name!r} adds up to: its control, {spec.control!r}, "
-                f"has no such scenario, so it follows {paired(scenario, offered, scenarios.planned)!r}. "
-                "It changes only how people are shared among the territories.",
-            )
         for key in sorted({*spec.stated} - honoured(spec)):
             yield name, f"projections.{name}.{key}", f"{key} has no effect on {name!r}: {_why(key, spec)}."
         found = [
@@ -102,6 +93,26 @@ def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str | None, str, st
         )
         for place, what, why in dict.fromkeys(ignored):
             yield name, place, f"{what} has no effect on {name!r}: {why}."
+
+
+def _idle_scenarios(
+    study: Study, inputs: Inputs, scenarios: Scenarios
+) -> Iterator[tuple[str | None, str, str]]:
+    """Warn of scenarios that no projection lists, and of those that a projection's control lacks."""
+    listed = {scenario for spec in study.projections.values() for scenario in spec.scenarios}
+    for name in sorted(study.scenarios.keys() - listed):
+        yield None, f"scenarios.{name}", f"{name!r} has no effect: no projection has it among its scenarios."
+    for name, spec in study.projections.items():
+        offered = parent_scenarios(study, inputs, spec)
+        unmatched = {*spec.scenarios} - {*offered, *CENTRAL, *scenarios.planned} if spec.control else set()
+        for scenario in sorted(unmatched):
+            yield (
+                name,
+                f"projections.{name}.scenarios",
+                f"{scenario!r} has no effect on what {name!r} adds up to: its control, {spec.control!r}, "
+                f"has no such scenario, so it follows {paired(scenario, offered, scenarios.planned)!r}. "
+                "It changes only how people are shared among the territories.",
+            )
 
 
 def _why(key: str, spec: Projection) -> str:
