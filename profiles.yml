@@ -14,3 +14,11 @@ popduck:
         memory_limit: "{{ env_var('POPDUCK_MEMORY_LIMIT', '8GB') }}"
         # Projected counts have no pattern that these could find, and looking for one takes time.
         disabled_compression_methods: alp,alprd
+    # For `popduck build` only, which has attached its file to this instance and given it its settings.
+    command:
+      type: duckdb
+      path: "{{ env_var('POPDUCK_SESSION', ':memory:') }}"
+      database: popduck
+      attach: [{path: ":memory:", alias: popduck}]  # dbt asks for this, and finds it done
+      settings: {search_path: popduck.main}
+      threads: 2

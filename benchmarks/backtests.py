@@ -7,7 +7,10 @@ from pathlib import Path
 import polars as pl
 
 from benchmarks import SHARED
+from popduck.building.cache import code_hash
+from popduck.building.filling import store_inputs
 from popduck.building.running import run_dbt
+from popduck.building.session import session
 from popduck.database.settings import study_tables
 from popduck.inputs.loading import load_inputs
 from popduck.study import load_study
@@ -70,8 +73,9 @@ def build(name: str, trials: Iterable[Trial], scratch: Path) -> Path:
         load_study(folder),
         "+projection_errors +projection_age_intervals +projections +age_structures +observed_figures",
     )
-    tables = study_tables(study, load_inputs(study))
-    run_dbt(
-        folder / "new.duckdb", tables, lambda _: None, ["--select", wanted, "--exclude-resource-type", "test"]
-    )
+    with session(folder / "new.duckdb", "4GB") as opened:
+        opened.open()
+        store_inputs(opened, study_tables(study, load_inputs(study)))
+        run_dbt(opened, code_hash(), lambda _: None, ["--select", wanted, "--exclude-resource-type", "test"])
+        opened.save()
     return (folder / "new.duckdb").rename(database)

@@ -59,13 +59,17 @@ def build(
     with executor(scheduler):  # a cluster that cannot serve is refused before any work
         pass
     from popduck.building import publishing
-    from popduck.building.filling import fill
+    from popduck.building.filling import fill, store_study
+    from popduck.building.session import session
     from popduck.building.workspace import Workspace
 
     memory = _memory(tables)
     with Workspace(target) as workspace:
-        fill(workspace, tables, show, memory, full=full, scheduler=scheduler)
-        problems = publishing.publish(workspace, show, memory)
+        with session(workspace.database, memory) as opened:
+            plan = store_study(opened, workspace, tables, full, scheduler)
+            del tables  # to free their memory
+            fill(opened, plan, show)
+        problems = publishing.publish(workspace, show, memory, plan.start and plan.start.untouched)
     for problem in problems:
         warnings.warn(str(problem), PopduckWarning, stacklevel=3)
     return target

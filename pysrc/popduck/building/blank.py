@@ -9,34 +9,35 @@ from pathlib import Path
 import duckdb
 
 from popduck.building import cache
-from popduck.database.connection import SETTINGS, attach, literal
-from popduck.errors import PopduckError
+from popduck.building.session import BUILT, Session
+from popduck.database.connection import literal
 
 _SUFFIX = ".blank"
 _SEED = "main.indicator_catalogue"
 
 
-def copy(code: str, database: Path) -> bool:
-    """Make `database` a blank one. Returns whether the cache had one for this code."""
+def open_copy(code: str, session: Session) -> bool:
+    """Open a blank database as the session's file. Returns whether the cache had one for this code."""
     try:
-        shutil.copyfile(cache.file(code, _SUFFIX), database)
-        with duckdb.connect(config=SETTINGS) as connection:
-            attach(connection, database, "blank")
-            connection.execute(f"from blank.{_SEED}").fetchall()
-    except (OSError, RuntimeError, duckdb.Error, PopduckError):
-        database.unlink(missing_ok=True)
+        shutil.copyfile(cache.file(code, _SUFFIX), session.file)
+        session.open()
+        session.connection.execute(f"from {BUILT}.{_SEED}").fetchall()
+    except (OSError, RuntimeError, duckdb.Error):
+        session.discard()
         return False
     return True
 
 
-def keep(code: str, built: Path) -> None:
+def keep(code: str, session: Session) -> None:
     """Store a blank copy of a database in which every model was built."""
 
     def write(file: Path) -> None:
-        with duckdb.connect(config=SETTINGS) as connection:
-            attach(connection, built, "built")
-            connection.execute(f"attach {literal(str(file))} as blank")
-            connection.execute("copy from database built to blank (schema)")
-            connection.execute(f"insert into blank.{_SEED} from built.{_SEED}")
+        connection = session.connection.execute(f"attach {literal(str(file))} as blank")
+        try:
+            connection.execute(f"copy from database {BUILT} to blank (schema)")
+            connection.execute(f"insert into blank.{_SEED} from {BUILT}.{_SEED}")
+            connection.execute("checkpoint blank")
+        finally:
+            connection.execute("detach blank")
 
     cache.keep(code, _SUFFIX, write)

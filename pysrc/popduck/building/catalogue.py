@@ -104,6 +104,12 @@ def entries(connection: Connection, database: str) -> set[Entry]:
     return {Entry(*row) for row in connection.execute(_OBJECTS, {"database": database}).fetchall()}
 
 
+def schemas(connection: Connection, database: str) -> set[str]:
+    """Those of an attached database, other than `main`."""
+    query = "select schema_name from duckdb_schemas() where database_name = ? and schema_name != 'main'"
+    return {name for (name,) in connection.execute(query, [database]).fetchall()}
+
+
 def details(connection: Connection, database: str) -> set[Detail]:
     """The details of everything in an attached database."""
     return {Detail(*row) for row in connection.execute(_DETAILS, {"database": database}).fetchall()}

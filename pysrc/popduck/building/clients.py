@@ -15,6 +15,8 @@ from pathlib import Path
 if sys.platform != "win32":
     import fcntl
 
+Stamp = list[tuple[int, ...]]
+
 
 class BusyError(Exception):
     """A client has the database open for writing."""
@@ -34,7 +36,7 @@ def snapshot(database: Path, copy: Path) -> Path:
     return Path(shutil.copyfile(database, copy))
 
 
-def stamp(database: Path) -> list[tuple[int, ...]]:
+def stamp(database: Path) -> Stamp:
     """Changes whenever the database is written to or replaced."""
     return [(stat.st_ino, stat.st_size, stat.st_mtime_ns) for stat in _stats(database)]
 

@@ -15,8 +15,9 @@ import duckdb
 from popduck.building import alterations, catalogue, columns
 from popduck.building.catalogue import Connection, Detail, Entry, path
 from popduck.building.clients import snapshot
+from popduck.building.session import writing
 from popduck.building.workspace import Workspace
-from popduck.database.connection import SETTINGS, attach, identifier
+from popduck.database.connection import attach, identifier
 from popduck.errors import PopduckError, Problem, refuse, some
 
 
@@ -29,9 +30,7 @@ def with_users_objects(
     """
     if not workspace.target.exists() or workspace.target.stat().st_size == 0:
         return workspace.database, []
-    # As in profiles.yml.
-    settings = SETTINGS | {"memory_limit": memory, "disabled_compression_methods": "alp,alprd"}
-    with duckdb.connect(config=settings | {"temp_directory": str(workspace.folder / "spill")}) as connection:
+    with duckdb.connect(config=writing(workspace.database, memory)) as connection:
         attach(connection, workspace.database, "new")
         with suppress(PopduckError):
             attach(connection, workspace.target, "current")
@@ -63,9 +62,8 @@ def _additions(connection: Connection, database: str) -> tuple[set[Entry], alter
     """The users' entries, their changes to popduck's, and their schemas, which may be empty."""
     own = catalogue.own_entries(connection, database, catalogue.entries(connection, "new"))
     altered = alterations.find(connection, database, own, catalogue.details(connection, "new"))
-    query = "select schema_name from duckdb_schemas() where database_name = ? and schema_name != 'main'"
-    schemas = {name for (name,) in connection.execute(query, [database]).fetchall()}
-    return catalogue.entries(connection, database) - own, altered, schemas - {entry.schema for entry in own}
+    schemas = catalogue.schemas(connection, database) - {entry.schema for entry in own}
+    return catalogue.entries(connection, database) - own, altered, schemas
 
 
 def _merge(connection: Connection, workspace: Workspace) -> Iterator[tuple[str, str]]:

@@ -9,11 +9,16 @@ from popduck.errors import PopduckError, Problem
 _MOST_TRIES = 4
 
 
-def publish(workspace: Workspace, show: Callable[[str], None], memory: str) -> list[Problem]:
-    """Replace the target with the build and all that users added to it. Returns warnings about the latter."""
+def publish(
+    workspace: Workspace, show: Callable[[str], None], memory: str, untouched: clients.Stamp | None
+) -> list[Problem]:
+    """Replace the target with the build and all that users added to it. Returns warnings about the latter.
+
+    A file whose stamp is `untouched` is known to hold nothing of theirs.
+    """
     try:
         for _ in range(_MOST_TRIES):
-            if (warnings := _try(workspace, show, memory)) is not None:
+            if (warnings := _try(workspace, show, memory, untouched)) is not None:
                 return warnings
     except clients.BusyError:
         pass
@@ -26,12 +31,18 @@ def publish(workspace: Workspace, show: Callable[[str], None], memory: str) -> l
     raise PopduckError(Problem(workspace.label, "", cause))
 
 
-def _try(workspace: Workspace, show: Callable[[str], None], memory: str) -> list[Problem] | None:
+def _try(
+    workspace: Workspace, show: Callable[[str], None], memory: str, untouched: clients.Stamp | None
+) -> list[Problem] | None:
     """None if a client, or another build, changed the target meanwhile."""
     with clients.keeping_writers_out(workspace.target):
         before = clients.stamp(workspace.target)
     try:
-        database, warnings = keeping.with_users_objects(workspace, show, memory)
+        database, warnings = (
+            (workspace.database, [])
+            if before == untouched
+            else keeping.with_users_objects(workspace, show, memory)
+        )
     except PopduckError:
         if clients.stamp(workspace.target) == before:
             raise

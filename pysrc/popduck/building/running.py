@@ -6,19 +6,15 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
-import duckdb
-import polars as pl
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
 from threadpoolctl import threadpool_limits
 
-from popduck.building import cache, manifest
-from popduck.database import events
-from popduck.database.connection import INPUT_SCHEMA, SETTINGS, literal
-from popduck.database.preparing import store
+from popduck.building import manifest
+from popduck.building.session import Session
+from popduck.database import events, udfs
 from popduck.errors import PopduckError, Problem
 from popduck.inputs.shipped import PROJECT_DIR
 
@@ -26,6 +22,7 @@ _ONE_AT_A_TIME = threading.Lock()
 """dbt keeps its state in globals."""
 
 _ALWAYS = [
+    "--target=command",
     "--log-level=none",
     "--log-level-file=none",
     "--no-write-json",
@@ -35,20 +32,18 @@ _ALWAYS = [
 
 
 def run_dbt(
-    database: Path,
-    tables: dict[str, pl.DataFrame],
+    session: Session,
+    code: str,
     show: Callable[[str], None],
     options: Sequence[str] = (),
-    memory: str = "4GB",
     mark: Callable[[Any], None] = lambda _: None,
 ) -> None:
-    """`dbt build` into `database`, with `tables` as its source. Raises PopduckError if a step fails.
+    """`dbt build` into the session's file, which has the inputs. Raises PopduckError if a step fails.
 
-    `tables` is emptied once it is stored, to free its memory. `show` may raise an exception to stop the step
-    that is running. `mark` may tag the parsed project's nodes.
+    `code` is the `cache.code_hash`. `show` may raise an exception to stop the step that is running. `mark`
+    may tag the parsed project's nodes.
     """
     problems: list[Problem] = []
-    code = cache.code_hash() + database.stem  # dbt writes the database's name into its manifest
 
     def on_event(event: Any) -> None:
         line, message = event.data, event.info.msg if event.info.name == "Note" else ""
@@ -59,21 +54,13 @@ def run_dbt(
         elif message.startswith(events.PROBLEM):
             problems.append(Problem(*json.loads(message.removeprefix(events.PROBLEM))))
 
-    with duckdb.connect(config=SETTINGS) as connection:
-        connection.execute(f"attach {literal(str(database))} as built")
-        connection.execute("use built")
-        store(connection.begin(), INPUT_SCHEMA, tables)
-        connection.commit()
-    tables.clear()
+    udfs.register(session.connection)
     with _ONE_AT_A_TIME, tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
         folders = {"project-dir": PROJECT_DIR, "profiles-dir": PROJECT_DIR, "target-path": scratch}
         arguments = [f"--{name}={path}" for name, path in (folders | {"log-path": scratch}).items()]
         try:
             with (
-                _environment(
-                    POPDUCK_DATABASE=str(_plain_path(database, Path(scratch))),
-                    POPDUCK_MEMORY_LIMIT=os.environ.get("POPDUCK_MEMORY_LIMIT", memory),
-                ),
+                _environment(POPDUCK_SESSION=session.address),
                 # The build's own threads fill the cores, and BLAS's would spin between its small products.
                 threadpool_limits(1, "blas"),
             ):
@@ -102,14 +89,6 @@ def _parse(arguments: list[str], code: str) -> Any:
     return outcome.result
 
 
-def _plain_path(database: Path, scratch: Path) -> Path:
-    """dbt-duckdb reads the path as a URL, so one with # or ? in it is reached through a link."""
-    if not {"#", "?"} & set(str(database)):
-        return database
-    (scratch / "folder").symlink_to(database.parent, target_is_directory=True)
-    return scratch / "folder" / database.name
-
-
 @contextmanager
 def _environment(**settings: str) -> Iterator[None]:
     """Set variables for a while, and hide those meant for the user's own dbt projects."""
@@ -128,7 +107,7 @@ def _environment(**settings: str) -> Iterator[None]:
 
 
 def _close_database() -> None:
-    """dbt-duckdb keeps its connection for the next run, and with it the lock on the file."""
+    """dbt-duckdb keeps its connection for the next run, and with it the whole instance."""
     if environment := DuckDBConnectionManager._ENV:
         DuckDBConnectionManager._ENV = None
         environment.close()

@@ -15,7 +15,9 @@ INPUT_SCHEMA = "popduck_input"
 WORK_SCHEMA = "popduck_work"
 """The models between the inputs and `main`."""
 
-SETTINGS: dict[str, str | bool | int | float | list[str]] = {
+Settings = dict[str, str | bool | int | float | list[str]]
+
+SETTINGS: Settings = {
     "autoinstall_known_extensions": False,
     "storage_compatibility_version": "v1.0.0",
 }

@@ -1,0 +1,72 @@
+"""The one DuckDB instance in which a build opens its file, stores the study and lets dbt work.
+
+Each opening of a database reads all its views, and each closing writes them, so a build does both once.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from uuid import uuid4
+
+import duckdb
+
+from popduck.building.clients import logs_of
+from popduck.database.connection import SETTINGS, Settings, literal
+
+BUILT = "popduck"
+"""The name under which the file is attached, as in the target `command` of profiles.yml."""
+
+
+@dataclass(frozen=True)
+class Session:
+    """`address` is the name by which another connection in this process reaches the same instance."""
+
+    connection: duckdb.DuckDBPyConnection
+    address: str
+    file: Path
+
+    def open(self) -> None:
+        """Attach the file, which may be new. A build that fails is thrown away, so it needs no log."""
+        path = literal(str(self.file))
+        self.connection.execute(f"attach {path} as {BUILT} (type duckdb, recovery_mode no_wal_writes)")
+
+    def save(self) -> None:
+        """Write to the file all that has been done."""
+        self.connection.execute(f"checkpoint {BUILT}")
+
+    def close(self) -> None:
+        """Let go of the file. What was not saved is lost."""
+        self.connection.execute(f"detach database if exists {BUILT}")
+
+    def discard(self) -> None:
+        """Close the file and remove it, so that another can take its place."""
+        self.close()
+        for path in (self.file, *logs_of(self.file)):
+            path.unlink(missing_ok=True)
+
+
+def writing(file: Path, memory: str) -> Settings:
+    """DuckDB's settings for writing a build. Past `memory`, it works on disk beside `file`."""
+    return SETTINGS | {
+        "memory_limit": memory,
+        "temp_directory": f"{file}.tmp",
+        "disabled_compression_methods": "alp,alprd",  # for the reason given in profiles.yml
+    }
+
+
+@contextmanager
+def session(file: Path, memory: str) -> Iterator[Session]:
+    """A session that has yet to open `file`."""
+    address = f":memory:{uuid4().hex}"
+    settings = writing(file, memory) | {"checkpoint_on_detach": "disabled", "checkpoint_threshold": "1TB"}
+    # Not as `config`, which dbt would have to repeat in order to connect.
+    with duckdb.connect(address) as connection:
+        for name, value in settings.items():
+            connection.execute(f"set global {name} = {literal(str(value))}")
+        opened = Session(connection, address, file)
+        try:
+            yield opened
+        finally:
+            with suppress(duckdb.Error):  # the error that stopped the build says more
+                opened.close()
