@@ -15,6 +15,7 @@ models:
       - has_key: {arguments: {columns: [territory_id, year]}}
 
   - name: projected_figures
+    config: {materialized: per_projection, meta: {by_scenario: [series, scenario]}}
     description: >-
       One row per projection, scenario, territory and year, with the sums that indicators are ratios of.
     data_tests:

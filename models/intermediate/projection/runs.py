@@ -11,7 +11,7 @@ from popduck.database.projection.runs import ScenarioTables, run
 
 
 def model(dbt: Any, session: Any) -> Any:
-    dbt.config(materialized="per_projection", meta={"by_scenario": True})
+    dbt.config(materialized="per_projection", meta={"by_scenario": ["projection", "scenario"]})
     projections, stocks = dbt.ref("popduck", "stg_projections"), dbt.ref("popduck", "ordinary_stocks")
     # Only the methods that project stocks look at the ages of earlier years.
     stocks = stocks.join(projections.select("projection, base_year, projects"), "projection")

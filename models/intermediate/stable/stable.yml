@@ -1,5 +1,6 @@
 models:
   - name: constant_rates
+    config: {materialized: per_projection, meta: {by_scenario: [series, scenario]}}
     description: >-
       Survival curves and fertility, all subgroups together, one row per series, scenario, territory and year
       that has rates of its own.
@@ -14,6 +15,7 @@ models:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year]}}
 
   - name: stable_limits
+    config: {materialized: per_projection, meta: {by_scenario: [series, scenario]}}
     description: >-
       Where each pairing of a life table with a fertility schedule leads, solved once for all the territories
       that share it.

@@ -11,22 +11,36 @@ from popduck.database.accuracy.evidence import Past
 from popduck.database.accuracy.plans import tested_method
 from popduck.database.connection import literal
 from popduck.database.events import progress
+from popduck.database.frames import stored
 from popduck.demography.ages import BROAD_AGES
 from popduck.demography.arrays import OLDEST_AGE, Floats
 from popduck.demography.smallarea import past_errors
 from popduck.demography.smallarea.origins import SAMPLE
 from popduck.demography.uncertainty import AGES, AREA_MARGIN, MULTIPLES, Places
+from popduck.study.projections import Projection
 
 Ages = tuple[int, int | None]
 Groups = dict[str, Ages]
 """The first and last age of each named group."""
 
 _SCHEMA: dict[str, Any] = {
-    **dict.fromkeys(("projection", "territory_id", "age_group", "errors_of"), pl.String),
+    **dict.fromkeys(("projection", "from_scenario", "territory_id", "age_group", "errors_of"), pl.String),
     **dict.fromkeys(("age_from", "age_to", "base_year", "years_tested"), pl.Int32),
     **dict.fromkeys(("widths_80", "widths_95", "area_scales", "own_scales"), pl.List(pl.Float64)),
     "is_conditional": pl.Boolean,
 }
+
+
+def _scenario(spec: Projection) -> str:
+    """The one whose counts give the widths, which then serve for all."""
+    return "medium" if "medium" in spec.scenarios else spec.scenarios[0]
+
+
+def due(projections: pl.DataFrame, hypotheses: pl.DataFrame) -> pl.DataFrame:
+    """The rows of `stg_projections` whose widths are not kept from the last build."""
+    kept = set(hypotheses.filter("is_kept")["projection", "scenario"].rows())
+    names = [name for name, spec in stored(projections) if (name, _scenario(spec)) not in kept]
+    return projections.filter(pl.col("projection").is_in(names))
 
 
 def widths(
@@ -49,12 +63,11 @@ def age_groups(bands: pl.DataFrame) -> Groups:
 
 
 def projected_counts(past: Past, ids: pl.Series, groups: Mapping[str, Ages | None], runs: Any) -> Floats:
-    """[group, place, future year] in one scenario, whose widths serve for all.
+    """[group, place, future year] in the scenario that the widths are from.
 
     A group of None is everyone. The others are NaN where there are no ages.
     """
-    spec = past.spec
-    scenario = "medium" if "medium" in spec.scenarios else spec.scenarios[0]
+    spec, scenario = past.spec, _scenario(past.spec)
     wanted = (
         f"projection = {literal(past.name)} and scenario = {literal(scenario)} and year > {spec.base_year}"
     )
@@ -127,6 +140,7 @@ def _rows(
             }
         ).with_columns(
             projection=pl.lit(past.name),
+            from_scenario=pl.lit(_scenario(spec)),
             age_group=pl.lit(group),
             errors_of=pl.lit(name if errors.spread else "prior"),
             age_from=first,
