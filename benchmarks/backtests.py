@@ -8,9 +8,9 @@ import polars as pl
 
 from benchmarks import SHARED
 from popduck.building.cache import code_hash
-from popduck.building.filling import store_inputs
 from popduck.building.running import run_dbt
 from popduck.building.session import session
+from popduck.building.storing import store_inputs
 from popduck.database.settings import study_tables
 from popduck.inputs.loading import load_inputs
 from popduck.study import load_study

@@ -1,23 +1,25 @@
 """Builds a study's database with dbt, and replaces the previous one only when all has gone well."""
 
 import gc
-import os
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
 
-import polars as pl
-
-from popduck.database.preparing import all_notes, prepare
-from popduck.database.trajectories.size import refuse_if_too_large
-from popduck.engine.cluster import executor
+from popduck.building.helper import helper
 from popduck.errors import PopduckWarning
-from popduck.study.loading import study_file
+
+if TYPE_CHECKING:
+    import polars as pl
 
 __all__ = ["build", "check"]
+
+# Imports are most of a small build, so each waits until it is needed, and two processes share them.
+_STORE = "popduck.building.storing:store_study"
 
 
 @contextmanager
@@ -39,44 +41,46 @@ def build(
     full: bool = False,
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
+    read_apart: bool = False,
 ) -> Path:
     """Build `study`, a folder or a `.toml` file, into the DuckDB file `out`, and return that file's path.
 
     `out` defaults to a file in the study's folder. What an earlier build left there is reused where it still
     holds, unless `full` is set. With the address of a Dask `scheduler`, its cluster runs the engine.
-    `progress` is called with a few words at each step.
+    `progress` is called with a few words at each step. With `read_apart`, a second process reads the study
+    while this one imports dbt, which saves time in a program's first build.
     Raises PopduckError, with every problem found, and then leaves any previous database as it was.
     Gives a PopduckWarning for each thing that users had added to that database and that is not as it was.
     """
     show = progress or (lambda _: None)
-    target = Path(out) if out is not None else default_database(study)
     show("Reading the study")
-    with ThreadPoolExecutor(1) as pool:
-        # dbt takes as long to import as a large study takes to read, and polars leaves Python free meanwhile.
-        pool.submit(import_module, "dbt.cli.main")
-        tables = prepare(study)
-    refuse_if_too_large(tables, target.parent)
-    with executor(scheduler):  # a cluster that cannot serve is refused before any work
-        pass
-    from popduck.building import publishing
-    from popduck.building.filling import fill, store_study
-    from popduck.building.session import session
-    from popduck.building.workspace import Workspace
+    with helper(_STORE) if read_apart else nullcontext(resolve_name(_STORE)) as store_study:
+        from popduck.building.workspace import Workspace
 
-    memory = _memory(tables)
-    with Workspace(target) as workspace:
-        with session(workspace.database, memory) as opened:
-            plan = store_study(opened, workspace, tables, full, scheduler)
-            del tables  # to free their memory
-            fill(opened, plan, show)
-        problems = publishing.publish(workspace, show, memory, plan.start and plan.start.untouched)
+        target = Path(out) if out is not None else default_database(study)
+        with Workspace(target) as workspace:
+            with ThreadPoolExecutor(1) as pool:
+                pool.submit(import_module, "popduck.building.filling")
+                earlier = () if full else (workspace.waiting, workspace.target)
+                plan = store_study(study, workspace.database, earlier, scheduler)
+            from popduck.building import filling, publishing
+            from popduck.engine.cluster import executor
+
+            with executor(scheduler):  # a cluster that cannot serve is refused before any model runs
+                pass
+            filling.fill(workspace.database, plan, show)
+            problems = publishing.publish(workspace, show, plan.memory, plan.start and plan.start.untouched)
     for problem in problems:
         warnings.warn(str(problem), PopduckWarning, stacklevel=3)
     return target
 
 
-def check(study: str | Path) -> pl.DataFrame:
+def check(study: str | Path) -> "pl.DataFrame":
     """Validate a study and its data. Returns what was assumed or looks suspicious, or raises PopduckError."""
+    from popduck.database.preparing import all_notes, prepare
+    from popduck.database.trajectories.size import refuse_if_too_large
+    from popduck.study.loading import study_file
+
     tables = prepare(study)
     refuse_if_too_large(tables, study_file(study).parent)
     return all_notes(tables)
@@ -84,12 +88,8 @@ def check(study: str | Path) -> pl.DataFrame:
 
 def default_database(study: str | Path) -> Path:
     """Beside the study file, named after it, or after its folder if it is `study.toml`."""
+    from popduck.study.loading import study_file
+
     file = study_file(study)
     name = file.resolve().parent.name if file.stem == "study" else file.stem
     return file.with_name(f"{name or 'study'}.duckdb")
-
-
-def _memory(tables: dict[str, pl.DataFrame]) -> str:
-    """DuckDB would keep all that it writes in memory. Past this limit it lets go of it, or works on disk."""
-    rows = sum(table.height for table in tables.values())
-    return os.environ.get("POPDUCK_MEMORY_LIMIT", f"{max(1200, rows // 2500)}MB")

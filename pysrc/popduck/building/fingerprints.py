@@ -4,17 +4,12 @@ import hashlib
 from collections.abc import Collection
 from functools import cache
 
-import duckdb
 import polars as pl
 
-from popduck.database.connection import INPUT_SCHEMA, identifier
+from popduck.building.plan import Prints
 from popduck.database.settings import PER_PROJECTION
 
-Prints = dict[tuple[str, str], str]
-"""Hashes by kind and name."""
-
 CODE = ("code", "")
-_TABLE = f"{INPUT_SCHEMA}.fingerprints"
 
 
 def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
@@ -67,31 +62,6 @@ def kept(tables: dict[str, pl.DataFrame], same: Collection[tuple[str, str]]) -> 
         "projections": projections.with_columns(is_kept=pl.Series(whole, dtype=pl.Boolean)),
         "hypotheses": hypotheses.with_columns(is_kept=pl.Series(each, dtype=pl.Boolean)),
     }
-
-
-def of_results(connection: duckdb.DuckDBPyConnection, database: str) -> Prints:
-    """One for the rows of each table of `main`, where users can write."""
-    listed = "select table_name from duckdb_tables() where database_name = ? and schema_name = 'main'"
-    query = "select (count(*), sum(hash(found)))::text from {} as found"
-    return {
-        ("result", name): connection.sql(query.format(identifier(database, "main", name))).fetchall()[0][0]
-        for (name,) in connection.execute(listed, [database]).fetchall()
-    }
-
-
-def store(connection: duckdb.DuckDBPyConnection, database: str, prints: Prints) -> None:
-    """Keep these in an attached database."""
-    rows = pl.DataFrame(
-        [(*key, value) for key, value in prints.items()], ["kind", "name", "hash"], orient="row"
-    )
-    connection.register("prints", rows.to_arrow())
-    connection.execute(f"create or replace table {database}.{_TABLE} as from prints")
-
-
-def stored(connection: duckdb.DuckDBPyConnection, database: str) -> Prints:
-    """Those of an attached database. Raises duckdb.Error if it has none that this release can read."""
-    rows = connection.execute(f"select kind, name, hash from {database}.{_TABLE}").fetchall()
-    return {(kind, name): value for kind, name, value in rows}
 
 
 def _content(table: pl.DataFrame) -> str:

@@ -3,14 +3,16 @@
 dbt's own partial parsing starts afresh whenever the database's path changes, as it does in every build.
 """
 
+import pickle
 from collections.abc import Collection
+from pathlib import PurePath
 from typing import Any
-
-from dbt.contracts.graph.manifest import Manifest
 
 from popduck.building import cache
 
-_SUFFIX = ".msgpack"
+_SUFFIX = ".manifest"
+_NEVER_CALLED = {"clone", "functions", "incremental_strategy", "materialized_view", "snapshots", "utils"}
+"""Folders of dbt's own macros. It wraps every macro that it has twice for each model."""
 
 DUE = ["--select", "tag:due", "--indirect-selection=empty"]
 """The options that select what `mark_due` has marked. dbt takes far longer over a list of names."""
@@ -19,7 +21,7 @@ DUE = ["--select", "tag:due", "--indirect-selection=empty"]
 def load(code: str) -> Any:
     """The manifest kept for this code, or None."""
     try:
-        return Manifest.from_msgpack(cache.file(code, _SUFFIX).read_bytes())
+        return pickle.loads(cache.file(code, _SUFFIX).read_bytes())
     except Exception:  # whatever is wrong with the file, parsing again puts it right
         return None
 
@@ -27,7 +29,11 @@ def load(code: str) -> Any:
 def keep(manifest: Any, code: str) -> None:
     """Store a freshly parsed manifest, less what a build does not read."""
     manifest.disabled, manifest.files, manifest.docs = {}, {}, {}
-    cache.keep(code, _SUFFIX, lambda file: file.write_bytes(manifest.to_msgpack()))
+    for key, macro in list(manifest.macros.items()):
+        if macro.package_name != "popduck" and _NEVER_CALLED & set(PurePath(macro.path).parts):
+            del manifest.macros[key]
+    # A pickle is read in a tenth of the time of dbt's own format.
+    cache.keep(code, _SUFFIX, lambda file: file.write_bytes(pickle.dumps(manifest)))
 
 
 def mark_due(manifest: Any, changed: Collection[str], lost: Collection[str], unused: Collection[str]) -> None:

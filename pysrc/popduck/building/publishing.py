@@ -10,7 +10,7 @@ _MOST_TRIES = 4
 
 
 def publish(
-    workspace: Workspace, show: Callable[[str], None], memory: str, untouched: clients.Stamp | None
+    workspace: Workspace, show: Callable[[str], None], memory: str, untouched: clients.Stamp | None = None
 ) -> list[Problem]:
     """Replace the target with the build and all that users added to it. Returns warnings about the latter.
 

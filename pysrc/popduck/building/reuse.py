@@ -1,37 +1,24 @@
 """Starts a build from the previous database, or a blank one, and says what is left to do."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
 
-from popduck.building import alterations, blank, catalogue, clients, fingerprints
+from popduck.building import alterations, blank, catalogue, clients, records
 from popduck.building.catalogue import Entry
-from popduck.building.fingerprints import CODE, Prints
+from popduck.building.fingerprints import CODE
+from popduck.building.plan import Prints, Start
 from popduck.building.session import BUILT, Session
-from popduck.building.workspace import Workspace
 from popduck.database.connection import attach
 from popduck.errors import PopduckError
 
 
-@dataclass(frozen=True)
-class Start:
-    """What a database that has all of popduck's relations lacks of the build that is wanted.
-
-    `changed` inputs are to be loaded, and `lost` tables and views to be made again. `same` has the keys of
-    the fingerprints that still hold. `untouched` is the stamp of the earlier file, if users added nothing.
-    """
-
-    changed: list[str]
-    same: set[tuple[str, str]]
-    lost: set[str]
-    untouched: clients.Stamp | None = None
-
-
-def start(session: Session, workspace: Workspace, wanted: Prints, full: bool) -> Start | None:
+def start(session: Session, builds: Sequence[Path], wanted: Prints) -> Start | None:
     """Open a copy of the nearest thing to the wanted build. None if there is nothing to start from."""
-    for earlier in () if full else (workspace.waiting, workspace.target):
+    for earlier in builds:
         if not clients.is_written_here(earlier) and (found := _open_copy(earlier, session, wanted)):
             return found
     return _compared(wanted, {}) if blank.open_copy(wanted[CODE], session) else None
@@ -39,7 +26,7 @@ def start(session: Session, workspace: Workspace, wanted: Prints, full: bool) ->
 
 def _compared(wanted: Prints, before: Prints) -> Start:
     same = {key for key in wanted if wanted[key] == before.get(key)}
-    return Start([name for kind, name in wanted.keys() - same if kind == "input"], same, set())
+    return Start([name for kind, name in wanted.keys() - same if kind == "input"], same)
 
 
 def _open_copy(earlier: Path, session: Session, wanted: Prints) -> Start | None:
@@ -52,13 +39,13 @@ def _open_copy(earlier: Path, session: Session, wanted: Prints) -> Start | None:
 
     with suppress(PopduckError, duckdb.Error, FileNotFoundError):
         attach(connection, earlier, BUILT)
-        if serves(fingerprints.stored(connection, BUILT)):
+        if serves(records.stored(connection, BUILT)):
             session.close()
             stamp = clients.stamp(earlier)
             clients.snapshot(earlier, session.file)
             session.open()
             # Another build may have replaced the file in between, so the copy is asked again.
-            before = fingerprints.stored(connection, BUILT)
+            before = records.stored(connection, BUILT)
             if clients.stamp(earlier) == stamp and serves(before):
                 lost, had_additions = _strip(connection, before)
                 if all(entry.schema == "main" for entry in lost):
@@ -77,6 +64,6 @@ def _strip(connection: duckdb.DuckDBPyConnection, before: Prints) -> tuple[set[E
     altered = set(alterations.find(connection, BUILT, built, set()))
     catalogue.drop(connection, BUILT, theirs := (present - built) | altered)
     schemas = catalogue.schemas(connection, BUILT) - {entry.schema for entry in built}
-    edited = fingerprints.of_results(connection, BUILT).items() - before.items()
+    edited = records.of_results(connection, BUILT).items() - before.items()
     lost = (built - present) | altered | {Entry("table", "main", name) for (_, name), _ in edited}
     return lost, bool(theirs or schemas)

@@ -4,8 +4,8 @@ A schedule is births per woman per year, [..., age], by age at the birth unless 
 """
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import betainc
 
 from popduck.demography.ages import cohort_rates
 from popduck.demography.arrays import OLDEST_AGE, Floats, Ints, floats, ratio, shares
@@ -50,7 +50,9 @@ def beta_schedule(total_fertility: ArrayLike, mean_age: ArrayLike, variance: Arr
     a = mu**2 * (1 - mu) / v - mu
     b = mu * (1 - mu) ** 2 / v - (1 - mu)
     edges = np.clip((np.arange(OLDEST_AGE + 2) - FIRST_AGE) / _SPAN, 0, 1)
-    return floats(floats(total_fertility)[..., None] * np.diff(betainc(a[..., None], b[..., None], edges)))
+    return floats(
+        floats(total_fertility)[..., None] * np.diff(scipy.special.betainc(a[..., None], b[..., None], edges))
+    )
 
 
 def grown_as_beta(rates: Floats, shift: Floats, variance: float | None, by_cohort: bool) -> Floats:

@@ -6,8 +6,8 @@ person, so that the last bits of a double decide nothing.
 """
 
 import numpy as np
+import scipy
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_flow
 
 from popduck.demography.arrays import Floats, Ints
 
@@ -150,7 +150,7 @@ def _flow(up: Ints, down: Ints, row_gap: Ints, column_gap: Ints, family: Ints) -
     room = np.concatenate([up.ravel(), down.ravel(), supply, -supply])
     is_open = room > 0
     graph = csr_array((room[is_open].astype(np.int32), (tail[is_open], head[is_open])), shape=(sink + 1,) * 2)
-    moved = maximum_flow(graph, source, sink).flow[:rows, rows:source].tocoo()
+    moved = scipy.sparse.csgraph.maximum_flow(graph, source, sink).flow[:rows, rows:source].tocoo()
     change = np.zeros_like(up)
     used = moved.data != 0
     change[moved.row[used], moved.col[used] % columns] = moved.data[used]

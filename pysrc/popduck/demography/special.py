@@ -5,7 +5,7 @@ area. The thresholds are popduck's own.
 """
 
 import numpy as np
-from scipy.ndimage import binary_propagation
+import scipy
 
 from popduck.demography.ages import cohorts
 from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio, shares
@@ -54,7 +54,7 @@ def bumps(people: Floats, reference: Floats) -> tuple[Bools, Bools]:
     beside = np.zeros((3, 3, 3), dtype=bool)
     beside[1, 1, :] = beside[1, :, 1] = True
     is_plain = peaks & ((_FIRST_AGES < 25) | (found > 2 * found[..., ::-1, :]))
-    return binary_propagation(peaks, beside, is_high), is_plain.any(axis=(-2, -1))
+    return scipy.ndimage.binary_propagation(peaks, beside, is_high), is_plain.any(axis=(-2, -1))
 
 
 def excess(people: Floats, reference: Floats, groups: Bools) -> Floats:

@@ -2,7 +2,6 @@
 
 import numpy as np
 import scipy
-from scipy.special import expit
 
 from popduck.demography.arrays import Floats, floats
 from popduck.demography.lifetable import LifeTable, life_table
@@ -83,7 +82,9 @@ def logistic_life_expectancy(
     slope, mean = _line(years, np.log((limit - observed[:, None]) / (observed[:, None] - low)))
 
     def curve(when: Floats) -> Floats:
-        return floats(low + (limit - low) * expit(-(mean + slope * (when - years.mean())[:, None])))
+        return floats(
+            low + (limit - low) * scipy.special.expit(-(mean + slope * (when - years.mean())[:, None]))
+        )
 
     residuals = observed[:, None] - curve(years)
     best = (residuals**2).sum(axis=0).argmin()

@@ -1,0 +1,65 @@
+"""Calls one function in a second Python process, which imports it while this one does other work.
+
+multiprocessing would fork a process that has threads, or else run the user's script again.
+"""
+
+import gc
+import pickle
+import subprocess
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pkgutil import resolve_name
+from typing import Any, BinaryIO
+
+from popduck.errors import PopduckError, Problem
+
+_PROGRAM = """
+import gc, os, signal, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)  # the first process stops this one
+gc.set_threshold(*{thresholds})
+sys.path[:] = {path!a}
+answers = os.fdopen(os.dup(1), "wb")
+os.dup2(2, 1)
+from popduck.building.helper import serve
+serve({name!r}, answers)
+os._exit(0)
+"""
+
+
+@contextmanager
+def helper(name: str) -> Iterator[Callable[..., Any]]:
+    """The function called `name`, as in `module:function`, to be called once."""
+    program = _PROGRAM.format(name=name, path=[str(each) for each in sys.path], thresholds=gc.get_threshold())
+    with subprocess.Popen(
+        [sys.executable, "-P", "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as process:
+
+        def call(*arguments: object) -> Any:
+            answer, _ = process.communicate(pickle.dumps(arguments))
+            if process.returncode:
+                cause = f"the build's second process ended with code {process.returncode}. Is memory short?"
+                raise PopduckError(Problem("", "", cause))
+            result, error = pickle.loads(answer)
+            if error:
+                raise error
+            return result
+
+        try:
+            yield call
+        finally:
+            process.kill()
+
+
+def serve(name: str, answers: BinaryIO) -> None:
+    """The second process's work. Its answer is the function's result and its error."""
+    function = resolve_name(name)
+    with answers, suppress(EOFError, BrokenPipeError):  # the first process has gone
+        arguments = pickle.load(sys.stdin.buffer)
+        try:
+            answer = function(*arguments), None
+        except Exception as error:
+            error.add_note(traceback.format_exc())
+            answer = None, error
+        pickle.dump(answer, answers)
