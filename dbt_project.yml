@@ -15,7 +15,7 @@ flags:
 query-comment: null
 
 on-run-start:
-  - "{{ popduck.guard_database() }}"
+  - "{{ '' if var('popduck_loaded', false) else popduck.guard_database() }}"
 on-run-end:
   - "{{ popduck.store_macros(results) }}"
 

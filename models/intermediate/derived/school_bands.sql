@@ -1,3 +1,5 @@
+{{ config(materialized='view') }}
+
 with settings as (
     select
         (settings::json ->> '$.derived.school_bands')::json::integer[] as limits,

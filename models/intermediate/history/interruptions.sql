@@ -1,3 +1,5 @@
+{{ config(materialized='view') }}
+
 select
     territory_id,
     year,

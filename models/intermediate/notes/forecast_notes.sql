@@ -1,3 +1,5 @@
+{{ config(materialized='view') }}
+
 with projections as (
     select * from {{ ref('popduck', 'stg_projections') }}
 ),

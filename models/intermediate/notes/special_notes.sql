@@ -1,3 +1,5 @@
+{{ config(materialized='view') }}
+
 with held as (
     select * from {{ ref('popduck', 'special_stocks') }}
     where scenario is null and is_base

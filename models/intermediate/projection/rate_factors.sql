@@ -1,3 +1,5 @@
+{{ config(materialized='view') }}
+
 -- Calibration to registered events, for the builders that take it.
 select
     projection,

@@ -13,9 +13,9 @@
             {% set missing = marts | rejectattr('unique_id', 'in', built) %}
         {% endif %}
         {% if not missing | list %}
-            {% for script in run_query('select statements from ' ~ adapter.quote(popduck.input_schema()) ~ '.stored_macros order by file') %}
+            {% for script in popduck.rows_of('select statements from ' ~ adapter.quote(popduck.input_schema()) ~ '.stored_macros order by file') %}
                 {% set text = script[0] | replace("'<build>'", popduck.quoted(invocation_id)) %}
-                {% do run_query(text if project_name == 'popduck' else popduck.relocated(text, nodes, marts[0])) %}
+                {% do adapter.execute(text if project_name == 'popduck' else popduck.relocated(text, nodes, marts[0])) %}
             {% endfor %}
         {% endif %}
     {% endif %}

@@ -3,7 +3,7 @@
     The popduck command has no need of it, since it builds in a file of its own.
 #}
 {% macro guard_database() %}
-    {% if execute and flags.WHICH in ('build', 'run', 'seed') and not var('popduck_loaded', false) %}
+    {% if execute and flags.WHICH in ('build', 'run', 'seed') %}
         {% set selected = popduck.own_nodes() | selectattr('unique_id', 'in', selected_resources) | list %}
         {% if selected %}
             {% set present = [] %}
