@@ -7,10 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from benchmarks import SHARED
-from popduck.building.cache import code_hash
-from popduck.building.running import run_dbt
-from popduck.building.session import session
-from popduck.building.storing import store_inputs
+from popduck.building.trials import build_only
 from popduck.database.settings import study_tables
 from popduck.inputs.loading import load_inputs
 from popduck.study import load_study
@@ -69,13 +66,13 @@ def build(name: str, trials: Iterable[Trial], scratch: Path) -> Path:
             for method, base, horizon, given in trials
         )
     )
-    study, wanted = (
-        load_study(folder),
-        "+projection_errors +projection_age_intervals +projections +age_structures +observed_figures",
-    )
-    with session(folder / "new.duckdb", "4GB") as opened:
-        opened.open()
-        store_inputs(opened, study_tables(study, load_inputs(study)))
-        run_dbt(opened, code_hash(), lambda _: None, ["--select", wanted, "--exclude-resource-type", "test"])
-        opened.save()
+    wanted = [
+        "projection_errors",
+        "projection_age_intervals",
+        "projections",
+        "age_structures",
+        "observed_figures",
+    ]
+    study = load_study(folder)
+    build_only(wanted, study_tables(study, load_inputs(study)), folder / "new.duckdb", lambda _: None)
     return (folder / "new.duckdb").rename(database)

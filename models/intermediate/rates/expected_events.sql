@@ -88,21 +88,12 @@ at_risk as (
     group by projection, territory_id, component, rates_from_id, year, sex, registered
 ),
 
-rated as (
+by_sex as (
     select
         at_risk.*,
-        sexes.sex as stock_sex,
-        coalesce(mortality.rates, fertility.rates) as rates
+        sexes.sex as stock_sex
     from at_risk
     inner join (values ('male'), ('female')) as sexes (sex) on coalesce(at_risk.sex, sexes.sex) = sexes.sex
-    left join {{ ref('popduck', 'fitted_mortality') }} as mortality
-        on at_risk.component = 'mortality' and at_risk.projection = mortality.projection
-            and at_risk.rates_from_id = mortality.territory_id and at_risk.year = mortality.year
-            and sexes.sex = mortality.sex
-    left join {{ ref('popduck', 'recent_fertility') }} as fertility
-        on at_risk.component = 'fertility' and at_risk.projection = fertility.projection
-            and at_risk.rates_from_id = fertility.territory_id and fertility.subgroup is null
-    where coalesce(mortality.rates, fertility.rates) is not null
 ),
 
 people as (
@@ -127,21 +118,37 @@ people as (
     where held.scenario is null
 ),
 
-{% set events = 'list_dot_product(people.ages, rated.rates)' %}
+-- The rates are joined last, so that no join has to hold a list for each territory and year.
+weighed as (
+    select
+        by_sex.*,
+        people.is_special,
+        list_dot_product(people.ages, coalesce(mortality.rates, fertility.rates)) as events
+    from people
+    inner join by_sex
+        on people.projection = by_sex.projection and people.territory_id = by_sex.territory_id
+            and people.year = by_sex.stock_year and people.sex = by_sex.stock_sex
+    left join {{ ref('popduck', 'fitted_mortality') }} as mortality
+        on by_sex.component = 'mortality' and people.projection = mortality.projection
+            and by_sex.rates_from_id = mortality.territory_id and by_sex.year = mortality.year
+            and people.sex = mortality.sex
+    left join {{ ref('popduck', 'recent_fertility') }} as fertility
+        on by_sex.component = 'fertility' and people.projection = fertility.projection
+            and by_sex.rates_from_id = fertility.territory_id and fertility.subgroup is null
+    where coalesce(mortality.rates, fertility.rates) is not null
+),
+
 sums as (
     select
-        rated.projection,
-        rated.territory_id,
-        rated.component,
-        rated.year,
-        rated.sex,
-        rated.registered,
-        {{ steady_sum(events ~ " * (not people.is_special)::int") }} / 2 as of_everyone,
-        {{ steady_sum(events ~ " * people.is_special::int") }} / 2 as of_special
-    from rated
-    inner join people
-        on rated.projection = people.projection and rated.territory_id = people.territory_id
-            and rated.stock_year = people.year and rated.stock_sex = people.sex
+        projection,
+        territory_id,
+        component,
+        year,
+        sex,
+        registered,
+        {{ steady_sum('events * (not is_special)::int') }} / 2 as of_everyone,
+        {{ steady_sum('events * is_special::int') }} / 2 as of_special
+    from weighed
     group by all
 )
 

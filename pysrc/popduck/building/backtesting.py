@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from popduck.building.running import run_dbt
+from popduck.building.trials import build_only
 from popduck.database.connection import connect
 from popduck.database.settings import study_tables
 from popduck.engine.methods import METHODS
@@ -79,8 +79,7 @@ def backtest(
     refuse(checks.problems(trial, inputs))
     with tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
         database = Path(scratch) / "popduck.duckdb"
-        wanted = ["--select", "+projection_error_summary", "+projections", "--exclude-resource-type", "test"]
-        run_dbt(database, study_tables(trial, inputs), show, wanted)
+        build_only(["projection_error_summary", "projections"], study_tables(trial, inputs), database, show)
         with connect(database) as connection:
             league: pl.DataFrame = connection.sql(_LEAGUE).pl()
             return league

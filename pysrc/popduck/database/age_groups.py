@@ -28,13 +28,13 @@ def by_layout(
     """
     single = np.zeros((groups.height, OLDEST_AGE + 1))
     layouts = (
-        groups.select("age_from", pl.col("age_to").list.eval(pl.element().fill_null(OPEN)))
+        groups.select("age_from", "age_to")
         .with_row_index()
         .group_by("age_from", "age_to", maintain_order=True)
         .agg("index")
     )
-    for first, last, index in layouts.iter_rows():
-        order, rows = np.argsort(first), np.array(index)
+    for first, ends, index in layouts.iter_rows():
+        order, rows, last = np.argsort(first), np.array(index), [OPEN if end is None else end for end in ends]
         values = matrix(groups["value"].gather(rows))[:, order]
         size, ages = at_once or len(rows), (np.array(first)[order], np.array(last)[order])
         for block in np.resize(np.arange(len(rows)), (-(-len(rows) // size), size)):

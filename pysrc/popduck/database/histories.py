@@ -22,10 +22,12 @@ def history(
     totals[summed["row"], summed["at"]] = summed["population"]
 
     aged = rows.drop_nulls(["ages", "sex"])
-    ages = np.full((*totals.shape, 2, OLDEST_AGE + 1), np.nan)
-    where = (aged["row"].to_numpy(), aged["at"].to_numpy(), (aged["sex"] == "female").cast(int).to_numpy())
-    ages[where[:2]] = 0.0
-    np.add.at(ages, where, matrix(aged["ages"]))
+    ages = np.broadcast_to(np.nan, (*totals.shape, 2, OLDEST_AGE + 1))  # takes no memory
+    if aged.height:
+        ages, is_female = ages.copy(), (aged["sex"] == "female").cast(int)
+        where = (aged["row"].to_numpy(), aged["at"].to_numpy(), is_female.to_numpy())
+        ages[where[:2]] = 0.0
+        np.add.at(ages, where, matrix(aged["ages"]))
 
     broken = np.zeros((len(cells), len(years) + 1), dtype=bool)
     breaks = cells.own(interruptions)

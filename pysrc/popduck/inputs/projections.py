@@ -69,14 +69,11 @@ def pyramid_years(study: Study, inputs: Inputs, spec: Projection) -> dict[str, l
     """
     tree, years = inputs.tree, range(spec.base_year - _INFERENCE_YEARS, spec.base_year + 1)
     roots = {member: tree.root(member) for member in tree.at(spec.level)}
-    stocks = tree.stocks.filter(BY_AGE, pl.col("year").is_in(years))
+    stocks = tree.stocks.lazy().filter(BY_AGE, pl.col("year").is_in(years))
     stocks = stocks.filter(source=spec.source) if spec.source else stocks
-    heirs = tree.heirs(spec.base_year)
-    stocks = stocks.with_columns(pl.col("territory_id").replace(heirs))
-    counted = {
-        year: tree.above(ids)
-        for year, ids in stocks.group_by("year").agg(pl.col("territory_id").unique()).rows()
-    }
+    held_by = pl.col("territory_id").replace(tree.heirs(spec.base_year))
+    by_year = stocks.select("year", "territory_id").unique().group_by("year").agg(held_by).collect()
+    counted = {year: tree.above(ids) for year, ids in by_year.rows()}
     if estimate := study.estimates.get(spec.source or study.source or ""):
         counted |= {year: set(roots) for year in years if estimate.base_year <= year <= estimate.last_year}
     found = {

@@ -57,7 +57,9 @@ class Tree:
 
     def above(self, territories: Iterable[str]) -> set[str]:
         """The territories with all their ancestors."""
-        return {ancestor for territory in territories for ancestor in self.upward(territory)}
+        found = set(territories)
+        parents = {self.parent[territory] for territory in found}
+        return found.union(*map(self.upward, parents))
 
     def heirs(self, year: int) -> dict[str, str]:
         """The territories that had merged whole into one other by `year`, and which holds them in that year.

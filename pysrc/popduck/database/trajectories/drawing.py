@@ -11,6 +11,7 @@ import polars as pl
 import pyarrow as pa
 
 from popduck.database.accuracy.widths import age_groups
+from popduck.database.connection import identifier
 from popduck.database.events import progress, reporting
 from popduck.database.frames import scheduler_of
 from popduck.database.trajectories.ensembles import DoubtTables, Ensembles
@@ -44,9 +45,11 @@ def drawn_runs(tables: DoubtTables, bands: pl.DataFrame, runs: Any, session: Any
         runs.sql_query(),
         tables.projections.filter(pl.col("trajectories") > 0, ~pl.col("is_kept")),
     )
+    ((database,),) = session.execute("select current_database()").fetchall()
 
     def batches() -> Iterator[pa.RecordBatch]:
         with reporting(), session.cursor() as cursor, executor(scheduler_of(wanted)) as execute:
+            cursor.execute(f"use {identifier(database)}")
             ensembles = Ensembles(tables, lambda query: cursor.sql(f"with runs as ({source}) {query}").pl())
             jobs = [
                 (name, scenario, block, spec.trajectories * len(block) * len(spec.steps))
