@@ -4,13 +4,15 @@ dbt's own partial parsing starts afresh whenever the database's path changes, as
 """
 
 import pickle
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterable
 from pathlib import PurePath
 from typing import Any
 
 from popduck.building import cache
 
 _SUFFIX = ".manifest"
+_JINJA = re.compile(r"{[{%#]")
 _NEVER_CALLED = {"clone", "functions", "incremental_strategy", "materialized_view", "snapshots", "utils"}
 """Folders of dbt's own macros. It wraps every macro that it has twice for each model."""
 
@@ -34,6 +36,19 @@ def keep(manifest: Any, code: str) -> None:
             del manifest.macros[key]
     # A pickle is read in a tenth of the time of dbt's own format.
     cache.keep(code, _SUFFIX, lambda file: file.write_bytes(pickle.dumps(manifest)))
+
+
+def keep_rendered(nodes: Iterable[Any], code: str) -> None:
+    """Put the SQL of these finished nodes in place of their templates. It is the same for every study."""
+    if kept := load(code):
+        for node in nodes:
+            if (
+                node.resource_type in ("model", "test")
+                and node.language == "sql"
+                and not _JINJA.search(node.compiled_code)
+            ):
+                kept.nodes[node.unique_id].raw_code = node.compiled_code
+        keep(kept, code)
 
 
 def mark_due(manifest: Any, changed: Collection[str], lost: Collection[str], unused: Collection[str]) -> None:

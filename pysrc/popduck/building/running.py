@@ -75,6 +75,8 @@ def run_dbt(
         raise KeyboardInterrupt
     if not outcome.success:
         raise PopduckError(problems or _problems(outcome))
+    if not options:
+        manifest.keep_rendered((result.node for result in outcome.result.results), code)
 
 
 def _parse(arguments: list[str], code: str) -> Any:
