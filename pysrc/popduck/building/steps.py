@@ -14,6 +14,7 @@ from popduck.errors import PopduckWarning
 
 # Imports are most of a small build, so each waits until it is needed, and two processes share them.
 _STORE = "popduck.building.storing:store_study"
+_NEEDED_NEXT = ("popduck.building.filling", "popduck.database.projection.runs", "pyarrow.dataset")
 
 
 @contextmanager
@@ -48,7 +49,7 @@ def build(
         target = Path(out) if out is not None else default_database(study)
         with Workspace(target) as workspace:
             with ThreadPoolExecutor(1) as pool:
-                pool.submit(import_module, "popduck.building.filling")
+                pool.map(import_module, _NEEDED_NEXT)
                 earlier = () if full else (workspace.waiting, workspace.target)
                 plan = store_study(study, workspace.database, earlier, scheduler)
             from popduck.building import filling, publishing

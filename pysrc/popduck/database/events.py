@@ -8,10 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import astuple
 
-from dbt_common.events.base_types import EventLevel
-from dbt_common.events.functions import fire_event
-from dbt_common.events.types import Note
-
 from popduck.errors import PopduckError
 
 PROGRESS, PROBLEM = "popduck is at: ", "popduck refuses: "
@@ -20,7 +16,7 @@ PROGRESS, PROBLEM = "popduck is at: ", "popduck refuses: "
 
 def progress(text: str) -> None:
     """Say what a long model is doing. A listener may raise an exception here to stop the model."""
-    fire_event(Note(msg=PROGRESS + text), level=EventLevel.DEBUG)
+    _note(PROGRESS + text)
 
 
 @contextmanager
@@ -30,5 +26,14 @@ def reporting() -> Iterator[None]:
         yield
     except PopduckError as error:
         for problem in error.problems:
-            fire_event(Note(msg=PROBLEM + json.dumps(astuple(problem))), level=EventLevel.DEBUG)
+            _note(PROBLEM + json.dumps(astuple(problem)))
         raise
+
+
+def _note(message: str) -> None:
+    # Reading a study imports this module too, and should not wait for dbt.
+    from dbt_common.events.base_types import EventLevel
+    from dbt_common.events.functions import fire_event
+    from dbt_common.events.types import Note
+
+    fire_event(Note(msg=message), level=EventLevel.DEBUG)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from popduck.demography.arrays import Floats, Ints, floats, ratio, shares
 from popduck.demography.smoothing import moving_average, smooth
@@ -101,7 +101,7 @@ def pair_route(origins: Ints, destinations: Ints, share: Floats, pool: Route, te
 
     Memory follows the pairs that exist.
     """
-    matrix = csr_array((share, (destinations, origins)), shape=(territories, territories))
+    matrix = scipy.sparse.csr_array((share, (destinations, origins)), shape=(territories, territories))
     unpaired = np.isin(np.arange(territories), origins, invert=True)[:, None, None, None]
 
     def route(departures: Floats) -> Floats:

@@ -6,7 +6,7 @@ The constants were chosen on back-tests from every origin of several countries; 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from popduck.demography.arrays import Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
@@ -44,9 +44,9 @@ class Pace:
 
     def of_groups(self, group: Ints) -> "Pace":
         """The pace of each `group` [place]."""
-        return self.summed(csr_array((np.ones(len(group)), (group, np.arange(len(group))))))
+        return self.summed(scipy.sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group))))))
 
-    def summed(self, members: csr_array) -> "Pace":
+    def summed(self, members: "scipy.sparse.csr_array") -> "Pace":
         """The pace of sums of places, `members` [sum, place], in the years that cover half their people."""
         sums = [members @ (values * self.people) for values in (1.0, self.rates, self.measures)]
         people = sums[0] * (sums[0] >= sums[0].max(axis=1, keepdims=True) / 2)

@@ -7,7 +7,6 @@ person, so that the last bits of a double decide nothing.
 
 import numpy as np
 import scipy
-from scipy.sparse import csr_array
 
 from popduck.demography.arrays import Floats, Ints
 
@@ -149,7 +148,9 @@ def _flow(up: Ints, down: Ints, row_gap: Ints, column_gap: Ints, family: Ints) -
     head = np.concatenate([column, row, node, np.full_like(node, sink)])
     room = np.concatenate([up.ravel(), down.ravel(), supply, -supply])
     is_open = room > 0
-    graph = csr_array((room[is_open].astype(np.int32), (tail[is_open], head[is_open])), shape=(sink + 1,) * 2)
+    graph = scipy.sparse.csr_array(
+        (room[is_open].astype(np.int32), (tail[is_open], head[is_open])), shape=(sink + 1,) * 2
+    )
     moved = scipy.sparse.csgraph.maximum_flow(graph, source, sink).flow[:rows, rows:source].tocoo()
     change = np.zeros_like(up)
     used = moved.data != 0

@@ -8,7 +8,7 @@ unsteady and where people are few. `python -m benchmarks.priors` fits the coeffi
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from popduck.demography.arrays import Floats, Ints, floats, ratio
 from popduck.demography.reversion import FASTEST, Pace
@@ -101,11 +101,20 @@ class Places:
 
     @classmethod
     def of(
-        cls, pace: Pace, size: Floats, area: Ints, has_ages: bool, members: csr_array | None = None
+        cls,
+        pace: Pace,
+        size: Floats,
+        area: Ints,
+        has_ages: bool,
+        members: "scipy.sparse.csr_array | None" = None,
     ) -> "Places":
         """The territories themselves, or the sums `members` [sum, territory]."""
-        members = csr_array((np.ones(len(size)), np.diag_indices(len(size)))) if members is None else members
-        areas, in_area = pace.of_groups(area), csr_array((size, (np.arange(len(size)), area)))
+        members = (
+            scipy.sparse.csr_array((np.ones(len(size)), np.diag_indices(len(size))))
+            if members is None
+            else members
+        )
+        areas, in_area = pace.of_groups(area), scipy.sparse.csr_array((size, (np.arange(len(size)), area)))
         held, people = members @ in_area, members @ size
         share = ratio(held.power(2) @ ratio(1.0, np.bincount(area, size)), people, 0.0)
         around = Pace(areas.rates[area], (areas.people[area] > 0) * size[:, None], areas.measures[area])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from popduck.demography.arrays import Floats, floats, ratio
 from popduck.demography.smallarea.contract import Method
@@ -26,7 +26,9 @@ class PastErrors:
     tested: int
     has_ages: bool
 
-    def local_widths(self, history: History, totals: Floats, members: csr_array | None = None) -> Floats:
+    def local_widths(
+        self, history: History, totals: Floats, members: "scipy.sparse.csr_array | None" = None
+    ) -> Floats:
         """Logarithmic half-widths [place, future year, coverage] around `totals`, were the areas known.
 
         They are a weighted geometric mean of the prior's and the study's own. The places are the territories
@@ -34,7 +36,7 @@ class PastErrors:
         """
         count, years = totals.shape
 
-        def prior(sums: csr_array | None) -> Floats:
+        def prior(sums: "scipy.sparse.csr_array | None") -> Floats:
             places = Places.of(history.pace(), history.base, history.area, self.has_ages, sums)
             return floats(places.local_scales(years)[..., None] * MULTIPLES)
 
