@@ -35,11 +35,3 @@ def start(*arguments):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
     )
-
-
-def dbt(*arguments, project, database, env=None, **options):
-    """Plain dbt, with its own files beside the database."""
-    scratch = database.parent / "target"
-    places = {"project-dir": project, "profiles-dir": project, "target-path": scratch, "log-path": scratch}
-    flags = (f"--{name}={path}" for name, path in places.items())
-    return run("dbt", *arguments, *flags, env={"POPDUCK_DATABASE": str(database)} | (env or {}), **options)

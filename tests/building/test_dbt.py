@@ -10,7 +10,6 @@ import yaml
 
 import commands
 import popduck
-from commands import dbt
 from shared_data import ROOT
 from studies import one, rows
 
@@ -26,6 +25,29 @@ KEYLESS = {
 }
 
 
+@pytest.fixture(scope="module")
+def target(tmp_path_factory):
+    return tmp_path_factory.mktemp("target")
+
+
+@pytest.fixture
+def database(tmp_path):
+    return tmp_path / "popduck.duckdb"
+
+
+@pytest.fixture
+def dbt(target, database):
+    """Plain dbt on `database`. With a relative path and one `target`, it parses the project once."""
+    places = {"project-dir": ROOT, "profiles-dir": ROOT, "target-path": target, "log-path": target}
+    flags = [f"--{name}={path}" for name, path in places.items()]
+
+    def run(*arguments, study="", **options):
+        env = {"POPDUCK_DATABASE": database.name, "POPDUCK_STUDY": str(study)}
+        return commands.run("dbt", *arguments, *flags, cwd=database.parent, env=env, **options).stdout
+
+    return run
+
+
 def test_every_model_is_described_and_has_a_key_test():
     files = [yaml.safe_load(file.read_text("utf-8")) for file in ROOT.glob("models/**/*.yml")]
     entries = {model["name"]: model for file in files for model in file.get("models", [])}
@@ -38,16 +60,11 @@ def test_every_model_is_described_and_has_a_key_test():
         ), file.stem
 
 
-def test_dbt_docs_have_the_catalogue_and_the_exposures(demo_database, tmp_path):
-    dbt(
-        "docs",
-        "generate",
-        "--static",
-        project=ROOT,
-        database=shutil.copy(demo_database, tmp_path / "d.duckdb"),
-    )
+def test_dbt_docs_have_the_catalogue_and_the_exposures(demo_database, dbt, database, target):
+    shutil.copy(demo_database, database)
+    dbt("docs", "generate", "--static")
     catalogue, manifest = (
-        json.loads((tmp_path / f"target/{name}.json").read_text()) for name in ("catalog", "manifest")
+        json.loads((target / f"{name}.json").read_text()) for name in ("catalog", "manifest")
     )
     assert catalogue["nodes"]["model.popduck.projected_totals"]["columns"]["population"]["comment"]
     assert len(manifest["exposures"]) == 3
@@ -55,7 +72,8 @@ def test_dbt_docs_have_the_catalogue_and_the_exposures(demo_database, tmp_path):
 
 def test_your_own_models_build_on_top(demo_database, tmp_path):
     database = shutil.copy(demo_database, tmp_path / "demo.duckdb")
-    dbt("build", project=shutil.copytree(ROOT / "examples/own-models", tmp_path / "own"), database=database)
+    project = shutil.copytree(ROOT / "examples/own-models", tmp_path / "own")
+    commands.run("dbt", "build", cwd=project, env={"POPDUCK_DATABASE": str(database)})
     query = """select classrooms, ceil(population / 25) from planning.classrooms
         join age_band(6, 11) using (territory_id, year)
         where series = 'municipal' and scenario = 'medium' and territory_id = '01002' and year = 2030"""
@@ -76,13 +94,6 @@ def test_the_ci_example(tmp_path):
     }
 
 
-@pytest.fixture
-def real_study(build_once, tmp_path):
-    return shutil.copy(
-        build_once("example_shares", ROOT / "examples/idescat-shares"), tmp_path / "real.duckdb"
-    )
-
-
 def contents(database):
     with popduck.connect(database) as connection:
         return [
@@ -90,26 +101,24 @@ def contents(database):
         ]
 
 
-def test_the_demo_is_not_loaded_over_another_study(real_study):
-    before = contents(real_study)
-    assert (
-        "POPDUCK_STUDY is not set" in dbt("build", project=ROOT, database=real_study, succeeds=False).stdout
-    )
-    dbt("run", "--select", "territories", project=ROOT, database=real_study)
-    assert contents(real_study) == before
+def test_the_demo_is_not_loaded_over_another_study(build_once, dbt, database):
+    shutil.copy(build_once("example_shares", ROOT / "examples/idescat-shares"), database)
+    before = contents(database)
+    assert "POPDUCK_STUDY is not set" in dbt("build", succeeds=False)
+    dbt("run", "--select", "territories")
+    assert contents(database) == before
 
 
-def test_the_demo_is_not_loaded_into_someone_elses_database(tmp_path):
-    with duckdb.connect(tmp_path / "theirs.duckdb") as connection:
+def test_the_demo_is_not_loaded_into_someone_elses_database(dbt, database):
+    with duckdb.connect(database) as connection:
         connection.execute("create table sales as select 1 as amount")
-    said = dbt("run", project=ROOT, database=tmp_path / "theirs.duckdb", succeeds=False).stdout
-    assert "POPDUCK_STUDY is not set" in said
-    with duckdb.connect(tmp_path / "theirs.duckdb") as connection:
+    assert "POPDUCK_STUDY is not set" in dbt("run", succeeds=False)
+    with duckdb.connect(database) as connection:
         assert rows(connection, "select table_name from duckdb_tables()") == [("sales",)]
 
 
 @pytest.mark.parametrize(("study", "name"), [("", "Anatia"), (ROOT / "examples/idescat-shares", "Catalan")])
-def test_the_demos_database_takes_the_demo_or_a_named_study(demo_database, tmp_path, study, name):
-    database = shutil.copy(demo_database, tmp_path / "d.duckdb")
-    dbt("run", "--select", "+study", project=ROOT, database=database, env={"POPDUCK_STUDY": str(study)})
+def test_the_demos_database_takes_the_demo_or_a_named_study(demo_database, dbt, database, study, name):
+    shutil.copy(demo_database, database)
+    dbt("run", "--select", "+study", study=study)
     assert name in one(popduck.connect(database), "select name from study")

@@ -14,6 +14,14 @@ from popduck.database.preparing import prepare
 from popduck.inputs.shipped import DEMO_STUDY
 from studies import copy_study, one, rows, write_study
 
+SETTINGS = (DEMO_STUDY / "study.toml").read_text("utf-8").replace("trajectories = 200", "trajectories = 4")
+
+
+@pytest.fixture(scope="module")
+def earlier(build_once):
+    """The demo with few trajectories, which are half of its time."""
+    return build_once("short_demo", lambda folder: copy_study(DEMO_STUDY, folder, SETTINGS))
+
 
 def assert_same(database, other, schema="main"):
     listed = f"""
@@ -27,30 +35,27 @@ def assert_same(database, other, schema="main"):
         assert_frame_equal(database.sql(query).pl(), other.sql(query).pl(), rel_tol=1e-9, abs_tol=1e-7)
 
 
-def test_a_changed_projection_and_those_under_it_are_all_that_is_run_again(demo_database, tmp_path):
-    settings = (DEMO_STUDY / "study.toml").read_text("utf-8")
-    settings = settings.replace("[projections.province]", "[projections.province]\nhistory_years = 4")
+def test_a_changed_projection_and_those_under_it_are_all_that_is_run_again(earlier, tmp_path):
+    settings = SETTINGS.replace("[projections.province]", "[projections.province]\nhistory_years = 4")
     settings = settings.replace("[projections.regional]", '[projections."it\'s {{ new }}"]')
     study, steps = copy_study(DEMO_STUDY, tmp_path, settings), []
-    reused = popduck.connect(
-        popduck.build(study, shutil.copy(demo_database, tmp_path), progress=steps.append)
-    )
+    reused = popduck.connect(popduck.build(study, shutil.copy(earlier, tmp_path), progress=steps.append))
     assert rows(reused, "select projection from popduck_input.projections where is_kept") == [("backtest",)]
     assert not [step for step in steps if step.endswith((": single ages", ": estimate runs"))]
 
     assert_same(reused, popduck.connect(popduck.build(study, tmp_path / "full.duckdb")))
 
 
-def test_a_changed_hypothesis_runs_its_own_scenarios_and_leaves_the_rates(demo_database, tmp_path):
-    settings = (DEMO_STUDY / "study.toml").read_text("utf-8")
-    study = copy_study(DEMO_STUDY, tmp_path, f"{settings}\n[hypotheses.fertility.low]\nfactor = 0.7\n")
-    steps = []
-    reused = popduck.connect(
-        popduck.build(study, shutil.copy(demo_database, tmp_path), progress=steps.append)
-    )
+def test_a_changed_hypothesis_runs_its_own_scenarios_and_leaves_the_rates(earlier, tmp_path):
+    database, settings = shutil.copy(earlier, tmp_path), SETTINGS
     again = "select distinct projection, scenario from popduck_input.hypotheses where not is_kept order by 1"
+    for scenario in ("medium", "low"):
+        settings, steps = f"{settings}\n[hypotheses.fertility.{scenario}]\nfactor = 0.7\n", []
+        study = copy_study(DEMO_STUDY, tmp_path, settings)
+        reused = popduck.connect(popduck.build(study, database, progress=steps.append))
+        assert not [step for step in steps if step.endswith((": calibrations", ": residual migration"))]
+        assert ("municipal: ranges" in steps) == (scenario == "medium")
     assert rows(reused, again) == [("municipal", "low"), ("province", "low")]
-    assert not [step for step in steps if step.endswith((": calibrations", ": residual migration"))]
 
     assert_same(reused, popduck.connect(popduck.build(study, tmp_path / "full.duckdb")))
 
@@ -86,11 +91,11 @@ def test_models_that_are_left_out_would_be_empty(tmp_path, monkeypatch):
     assert_same(first, later)
 
 
-def test_an_edited_table_is_made_again_and_a_part_that_is_gone_is_emptied(demo_database, tmp_path):
-    study, database = copy_study(DEMO_STUDY, tmp_path), shutil.copy(demo_database, tmp_path)
+def test_an_edited_table_is_made_again_and_a_part_that_is_gone_is_emptied(earlier, tmp_path):
+    study, database = copy_study(DEMO_STUDY, tmp_path, SETTINGS), shutil.copy(earlier, tmp_path)
     with duckdb.connect(database) as connection:
         connection.execute("update observed_flows set year = year + 100; drop view pyramids")
-    assert one(popduck.connect(demo_database), "select count(*) from projection_quantiles")
+    assert one(popduck.connect(earlier), "select count(*) from projection_quantiles")
     file = study / "study.toml"
     file.write_text(re.sub(r"(?m)^(trajectories|seed) .*", "", file.read_text("utf-8")), "utf-8")
     with popduck.connect(popduck.build(study, database)) as rebuilt:
