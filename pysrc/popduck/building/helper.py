@@ -58,8 +58,7 @@ def serve(name: str, answers: BinaryIO) -> None:
     with answers, suppress(EOFError, BrokenPipeError):  # the first process has gone
         arguments = pickle.load(sys.stdin.buffer)
         try:
-            answer = function(*arguments), None
+            pickle.dump((function(*arguments), None), answers)
         except Exception as error:
             error.add_note(traceback.format_exc())
-            answer = None, error
-        pickle.dump(answer, answers)
+            pickle.dump((None, error), answers)
