@@ -27,10 +27,10 @@ def untouched(database):
     assert database.read_bytes() == before
 
 
-def under_way(database):
-    """A build that has begun to write."""
+def under_way(database, sign="popduck.duckdb"):
+    """A build that has begun to write, or with the sign `started` to read."""
     process = commands.start("build", STUDY, "--out", database, "--full")
-    while not any(file.stat().st_size for file in database.parent.glob(".*/popduck.duckdb.wal")):
+    while not any(database.parent.glob(f".*/{sign}")):
         assert process.poll() is None, process.communicate()
         time.sleep(0.05)
     return process
@@ -48,8 +48,31 @@ def test_a_bad_table(database, untouched, tmp_path):
     assert "population.csv" in message and "142" in message and "duplicate" in message.lower()
 
 
-def test_ctrl_c(database, untouched):
-    process = under_way(database)
+def test_a_bad_study_leaves_no_folders(tmp_path):
+    with pytest.raises(popduck.PopduckError):
+        popduck.build(tmp_path / "absent", tmp_path / "new/folders/out.duckdb")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_bad_memory_limit(database, untouched, monkeypatch):
+    monkeypatch.setenv("POPDUCK_MEMORY_LIMIT", "lots")
+    with pytest.raises(popduck.PopduckError, match="POPDUCK_MEMORY_LIMIT: 'lots' is not an amount"):
+        popduck.build(STUDY, database)
+
+
+def test_ctrl_c_while_models_run(database, untouched):
+    def interrupt(step):
+        if step.endswith(": places"):
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        popduck.build(STUDY, database, full=True, progress=interrupt)
+    assert leftovers(database) == []
+
+
+@pytest.mark.parametrize("sign", ["started", "popduck.duckdb"])
+def test_ctrl_c(database, untouched, sign):
+    process = under_way(database, sign)
     process.send_signal(signal.SIGINT)
     _, said = process.communicate(timeout=60)
     assert (process.returncode, leftovers(database)) == (130, [])

@@ -1,6 +1,6 @@
 """Keeps dbt's parsed project between builds, which saves a few seconds each time.
 
-dbt's own partial parsing starts afresh whenever the database's path changes, as it does in every build.
+dbt's own partial parsing starts afresh whenever the database's address changes, as it does in every build.
 """
 
 import pickle

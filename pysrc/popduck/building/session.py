@@ -1,8 +1,6 @@
-"""The one DuckDB instance in which a build opens its file, stores the study and lets dbt work.
+"""A DuckDB instance that popduck and dbt share, with the file that is being built attached to it."""
 
-Each opening of a database reads all its views, and each closing writes them, so a build does both once.
-"""
-
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -13,9 +11,11 @@ import duckdb
 
 from popduck.building.clients import logs_of
 from popduck.database.connection import SETTINGS, Settings, literal
+from popduck.errors import PopduckError, Problem
 
 BUILT = "popduck"
 """The name under which the file is attached, as in the target `command` of profiles.yml."""
+_LIMIT = "POPDUCK_MEMORY_LIMIT"
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,9 @@ class Session:
 
 
 def writing(file: Path, memory: str) -> Settings:
-    """DuckDB's settings for writing a build. Past `memory`, it works on disk beside `file`."""
+    """DuckDB's settings for writing a build. Past `memory`, or the user's limit, it works beside `file`."""
     return SETTINGS | {
-        "memory_limit": memory,
+        "memory_limit": os.environ.get(_LIMIT, memory),
         "temp_directory": f"{file}.tmp",
         "disabled_compression_methods": "alp,alprd",  # for the reason given in profiles.yml
     }
@@ -62,8 +62,12 @@ def session(file: Path, memory: str) -> Iterator[Session]:
     settings = writing(file, memory) | {"checkpoint_on_detach": "disabled", "checkpoint_threshold": "1TB"}
     # Not as `config`, which dbt would have to repeat in order to connect.
     with duckdb.connect(address) as connection:
-        for name, value in settings.items():
-            connection.execute(f"set global {name} = {literal(str(value))}")
+        try:
+            for name, value in settings.items():
+                connection.execute(f"set global {name} = {literal(str(value))}")
+        except duckdb.ParserException:
+            cause = f"{settings['memory_limit']!r} is not an amount of memory, such as 8GB."
+            raise PopduckError(Problem(_LIMIT, "", cause)) from None
         opened = Session(connection, address, file)
         try:
             yield opened

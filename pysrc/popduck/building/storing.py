@@ -1,6 +1,5 @@
 """The first half of a build: reads the study, and stores it in the nearest thing to the wanted database."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -46,7 +45,7 @@ def store_inputs(opened: Session, tables: dict[str, pl.DataFrame]) -> None:
 def _memory(tables: dict[str, pl.DataFrame]) -> str:
     """DuckDB would keep all that it writes in memory. Past this limit it lets go of it, or works on disk."""
     rows = sum(table.height for table in tables.values())
-    return os.environ.get("POPDUCK_MEMORY_LIMIT", f"{max(1200, rows // 2500)}MB")
+    return f"{max(1200, rows // 2500)}MB"
 
 
 def _empty(opened: Session, models: list[str]) -> None:

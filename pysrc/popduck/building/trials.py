@@ -1,6 +1,5 @@
 """Builds only some models, in a file that is not published."""
 
-import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -19,7 +18,7 @@ def build_only(
 ) -> None:
     """Make these models and those that they read, without their tests, in a new `database`."""
     code = cache.code_hash()
-    with session(database, os.environ.get("POPDUCK_MEMORY_LIMIT", "4GB")) as opened:
+    with session(database, "4GB") as opened:
         if not (is_blank := blank.open_copy(code, opened)):
             opened.open()
         store_inputs(opened, tables)

@@ -19,8 +19,6 @@ from popduck.building import clients
 from popduck.building.saving import is_database
 from popduck.errors import PopduckError, Problem
 
-_DATABASE = "popduck.duckdb"
-
 
 class Workspace:
     """Made on entry and removed on exit. Failures of the disk inside it are reported against the target."""
@@ -34,19 +32,24 @@ class Workspace:
     def __enter__(self) -> Self:
         try:
             self._check_target()
+            self._made = [folder for folder in self.target.parents if not folder.exists()]
             self.target.parent.mkdir(parents=True, exist_ok=True)
             self._remove_abandoned()
             self.folder = Path(tempfile.mkdtemp(prefix=self._prefix, dir=self.target.parent))
             self._lock = FileLock(self.folder / "lock")
             self._lock.acquire()
+            (self.folder / "started").touch()
         except OSError as error:
             raise self._unwritable(error) from None
-        self.database = self.folder / _DATABASE
+        self.database = self.folder / "popduck.duckdb"
         return self
 
     def __exit__(self, _: object, error: BaseException | None, __: TracebackType | None) -> None:
         self._lock.release()
         shutil.rmtree(self.folder, ignore_errors=True)
+        with suppress(OSError):  # a folder that holds anything stays
+            for folder in self._made:
+                folder.rmdir()
         if isinstance(error, OSError | duckdb.OperationalError | duckdb.FatalException):
             raise self._unwritable(error) from None
 
@@ -92,13 +95,14 @@ class Workspace:
             raise PopduckError(Problem(self.label, "", cause))
 
     def _remove_abandoned(self) -> None:
-        """A build that was killed leaves its folder, but not its lock."""
-        for database in self.target.parent.glob(f"{glob.escape(self._prefix)}*/{_DATABASE}"):
+        """A build that was killed leaves its folder, but not its lock. An empty one may be a new build."""
+        files = self.target.parent.glob(f"{glob.escape(self._prefix)}*/*")
+        for folder in {file.parent for file in files if file.name != "lock"}:
             try:
-                FileLock(database.with_name("lock")).acquire(blocking=False).lock.release()
+                FileLock(folder / "lock").acquire(blocking=False).lock.release()
             except (Timeout, OSError):
                 continue
-            shutil.rmtree(database.parent, ignore_errors=True)
+            shutil.rmtree(folder, ignore_errors=True)
 
     def _unwritable(self, error: BaseException) -> PopduckError:
         reason = error.strerror if isinstance(error, OSError) and error.strerror else error

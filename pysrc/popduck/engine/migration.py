@@ -197,7 +197,7 @@ class Migration:
                     f"{missed:,.0f} emigrants in {year.of(year.years):.0f} are more than there are to leave"
                 )
         if np.any(change := year.of(self.net_change)):
-            _add_net(flows, scopes[0], change * population.sum(axis=(1, 2, 3)), population)
+            _add_net(flows, scopes[0], change * population.sum(axis=(1, 2, 3)), year.movers(population))
         return step(flows)
 
     def _keep_course(self, flows: Flows, rates: Floats, year: Year, population: Floats) -> None:
@@ -214,7 +214,7 @@ class Migration:
         factor = np.nan_to_num(balancing_factor(wanted, arriving, leaving), nan=1.0)
         _scale(flows, scopes, _IN, factor[:, None, None, None])
         _scale(flows, scopes, _OUT, 1 / factor[:, None, None, None])
-        _add_net(flows, scopes[0], unseen * (factor - 1 / factor), population)
+        _add_net(flows, scopes[0], unseen * (factor - 1 / factor), year.movers(population))
 
     def _total(self, flows: Flows, sides: tuple[str, ...], population: Floats) -> Floats:
         """[territory, subgroup, sex]: the external flows on these sides, over all ages."""
@@ -275,9 +275,8 @@ def _add(flows: Flows, scope: str, side: str, more: Floats) -> None:
     flows[scope] = replace(flow, **{side: getattr(flow, side) + more})
 
 
-def _add_net(flows: Flows, scope: str, net: Floats, population: Floats) -> None:
-    """Add `net` migrants [territory] of the usual ages."""
-    weights = likely_movers(population)
+def _add_net(flows: Flows, scope: str, net: Floats, weights: Floats) -> None:
+    """Add `net` migrants [territory], shared among the cells by `weights`."""
     each = net[:, None, None, None] / weights.sum(axis=(1, 2, 3), keepdims=True)
     for side, part in (("arrivals", np.maximum(each, 0.0)), ("departures", np.maximum(-each, 0.0))):
         _add(flows, scope, side, weights * part)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popduck.demography.arrays import Floats, Ints
+from popduck.demography.migration import likely_movers
 from popduck.demography.trends import path_through
 
 
@@ -75,6 +76,7 @@ class Year:
     base: Floats | None = None
     paths: dict[Target, Floats] = field(default_factory=dict)
     exposures: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
+    _movers: tuple[Floats, Floats] | None = None
 
     def of(self, assumption: NDArray[Any]) -> Any:
         """This year's part of an assumption [year, ...]."""
@@ -84,6 +86,12 @@ class Year:
         """The territories' `size` as it was in the run's first year."""
         self.base = size if self.base is None else self.base
         return self.base
+
+    def movers(self, population: Floats) -> Floats:
+        """The `likely_movers`, which are slow to work out and wanted twice in a year."""
+        if self._movers is None or self._movers[0] is not population:
+            self._movers = population, likely_movers(population)
+        return self._movers[1]
 
     def wanted(self, target: Target, current: Floats) -> Floats:
         """This year's target [group]. The path starts from the `current` values of the run's first year."""

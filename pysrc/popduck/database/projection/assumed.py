@@ -41,11 +41,15 @@ class AssumedTables(Frames):
     schedules: pl.DataFrame
     levels: pl.DataFrame
 
+    def has(self, item: str) -> bool:
+        """Whether any territory is given this table or measure. Most studies have none, and ask often."""
+        return not self.sources.is_empty() and item in self.sources["item"]
+
     def in_force(
         self, item: str, cells: Cells, spec: Projection, convert: Callable[[pl.DataFrame], Floats]
     ) -> InForce:
         """One table. `convert` gives the values of rows that have the same unit and kind of age."""
-        if item not in self.sources["item"]:
+        if not self.has(item):
             return []
         sources, given = self._given(item, self.schedules.filter(item=item), cells)
         is_summed = cells.subgroups == (None,) and (given["unit"] == "count").all()
@@ -69,12 +73,14 @@ class AssumedTables(Frames):
             rows = cells.members.select("row", given_for_id=0, share=1.0, subgroup=None).join(
                 given, how="cross"
             )
-        elif measure in self.sources["item"]:
+        elif self.has(measure):
             sources, given = self._given(
                 measure, self.levels.filter(measure=measure).drop_nulls("value"), cells
             )
             rows = sources.join(_of_projected_subgroups(given, "assumed_levels", cells, spec), on=_SOURCE)
-        if not (points or measure in self.sources["item"]) or rows.is_empty():
+        else:
+            return None
+        if rows.is_empty():
             return None
         # An ancestor's migrants are shared among its territories.
         # A controlled area meets a level by itself.

@@ -110,12 +110,14 @@ def _from_history(
     cells: Cells, spec: Projection, stated: scenarios.Migration, assumed: AssumedTables
 ) -> Bools:
     """[year, territory]: until the first year of an assumed table. A target sets out from the base."""
-    given = assumed.sources.filter(pl.col("item").is_in(FLOWS)).join(
-        assumed.schedules.select("item", "year", given_for_id="territory_id", label="scenario").unique(),
-        on=["item", "given_for_id", "label"],
-    )
-    first = cells.column(given.group_by("territory_id").agg(pl.min("year")), "year").fill_null(spec.horizon)
-    is_free: Bools = (spec.steps[:, None] < first.to_numpy()) & (not stated.zero)
+    is_free = np.full((len(spec.steps), len(cells)), not stated.zero)
+    if any(map(assumed.has, FLOWS)):
+        given = assumed.sources.filter(pl.col("item").is_in(FLOWS)).join(
+            assumed.schedules.select("item", "year", given_for_id="territory_id", label="scenario").unique(),
+            on=["item", "given_for_id", "label"],
+        )
+        first = cells.column(given.group_by("territory_id").agg(pl.min("year")), "year")
+        is_free &= spec.steps[:, None] < first.fill_null(spec.horizon).to_numpy()
     for measure in scenarios.MEASURES["migration"]:
         if target := assumed.target(measure, stated, cells, spec):
             is_free &= (target.group < 0).all(axis=(1, 2))
