@@ -28,7 +28,7 @@ _HEADLINES = """
     join projected_totals as totals using (projection, scenario, level)
     where totals.year in (runs.base_year, runs.horizon)
     group by all
-    order by runs.projection, last
+    order by runs.projection, round(last), runs.scenario
 """
 _RANGES = """
     with drawn as (
