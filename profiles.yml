@@ -12,8 +12,6 @@ popduck:
         storage_compatibility_version: v1.0.0
         autoinstall_known_extensions: false
         memory_limit: "{{ env_var('POPDUCK_MEMORY_LIMIT', '8GB') }}"
-        # Projected counts have no pattern that these could find, and looking for one takes time.
-        disabled_compression_methods: alp,alprd
     # For `popduck build` only, which has attached its file to this instance and given it its settings.
     command:
       type: duckdb

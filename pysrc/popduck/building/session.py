@@ -51,7 +51,6 @@ def writing(file: Path, memory: str) -> Settings:
     return SETTINGS | {
         "memory_limit": os.environ.get(_LIMIT, memory),
         "temp_directory": f"{file}.tmp",
-        "disabled_compression_methods": "alp,alprd",  # for the reason given in profiles.yml
     }
 
 
@@ -59,8 +58,12 @@ def writing(file: Path, memory: str) -> Settings:
 def session(file: Path, memory: str) -> Iterator[Session]:
     """A session that has yet to open `file`."""
     address = f":memory:{uuid4().hex}"
-    settings = writing(file, memory) | {"checkpoint_on_detach": "disabled", "checkpoint_threshold": "1TB"}
-    # Not as `config`, which dbt would have to repeat in order to connect.
+    settings = writing(file, memory) | {
+        "checkpoint_on_detach": "disabled",
+        "checkpoint_threshold": "1TB",  # only `save` writes, since a checkpoint holds up every model
+        "disabled_compression_methods": "alp,alprd",  # they save a tenth of the file, but slow its writing
+    }
+    # Not as `config`: dbt would have to repeat that to connect, and the choice of compression is lost there.
     with duckdb.connect(address) as connection:
         try:
             for name, value in settings.items():
