@@ -27,10 +27,10 @@ def popduck(*arguments, **options):
     return run(*POPDUCK, *arguments, **options)
 
 
-def start(*arguments):
+def start(*arguments, env=None):
     return subprocess.Popen(
         [*POPDUCK, *map(str, arguments)],
-        env=ENVIRONMENT,
+        env=ENVIRONMENT | (env or {}),
         text=True,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,

@@ -13,6 +13,8 @@ from shared_data import ROOT
 from studies import copy_study, one
 
 STUDY = ROOT / "examples" / "idescat-shares"
+STAGES = {"reading": ".*/started", "storing": ".*/popduck.duckdb", "running models": "popduck-*/compiled"}
+"""The files that show how far a build has got."""
 
 
 @pytest.fixture
@@ -27,10 +29,12 @@ def untouched(database):
     assert database.read_bytes() == before
 
 
-def under_way(database, sign="popduck.duckdb"):
-    """A build that has begun to write, or with the sign `started` to read."""
-    process = commands.start("build", STUDY, "--out", database, "--full")
-    while not any(database.parent.glob(f".*/{sign}")):
+def under_way(database, stage="storing"):
+    """A build that has reached one of the `STAGES`."""
+    process = commands.start(
+        "build", STUDY, "--out", database, "--full", env={"TMPDIR": str(database.parent)}
+    )
+    while not any(database.parent.glob(STAGES[stage])):
         assert process.poll() is None, process.communicate()
         time.sleep(0.05)
     return process
@@ -60,19 +64,9 @@ def test_a_bad_memory_limit(database, untouched, monkeypatch):
         popduck.build(STUDY, database)
 
 
-def test_ctrl_c_while_models_run(database, untouched):
-    def interrupt(step):
-        if step.endswith(": places"):
-            signal.raise_signal(signal.SIGINT)
-
-    with pytest.raises(KeyboardInterrupt):
-        popduck.build(STUDY, database, full=True, progress=interrupt)
-    assert leftovers(database) == []
-
-
-@pytest.mark.parametrize("sign", ["started", "popduck.duckdb"])
-def test_ctrl_c(database, untouched, sign):
-    process = under_way(database, sign)
+@pytest.mark.parametrize("stage", STAGES)
+def test_ctrl_c(database, untouched, stage):
+    process = under_way(database, stage)
     process.send_signal(signal.SIGINT)
     _, said = process.communicate(timeout=60)
     assert (process.returncode, leftovers(database)) == (130, [])
