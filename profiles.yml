@@ -12,11 +12,12 @@ popduck:
         storage_compatibility_version: v1.0.0
         autoinstall_known_extensions: false
         memory_limit: "{{ env_var('POPDUCK_MEMORY_LIMIT', '8GB') }}"
-    # For `popduck build` only, which has attached its file to this instance and given it its settings.
+    # Only for popduck's own commands. dbt joins the DuckDB instance that building/session.py has opened,
+    # where the file being built is already attached as `popduck`.
     command:
       type: duckdb
       path: "{{ env_var('POPDUCK_SESSION', ':memory:') }}"
       database: popduck
-      attach: [{path: ":memory:", alias: popduck}]  # dbt asks for this, and finds it done
+      attach: [{path: ":memory:", alias: popduck}]  # dbt requires this entry; it attaches nothing
       settings: {search_path: popduck.main}
       threads: 2

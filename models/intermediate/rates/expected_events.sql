@@ -118,7 +118,8 @@ people as (
     where held.scenario is null
 ),
 
--- The rates are joined last, so that no join has to hold a list for each territory and year.
+-- The rates are joined last, so that no join has to hold a list for each territory and year. Their
+-- conditions name columns of `people`, or DuckDB would move those joins earlier.
 weighed as (
     select
         by_sex.*,

@@ -105,7 +105,7 @@ def entries(connection: Connection, database: str) -> set[Entry]:
 
 
 def schemas(connection: Connection, database: str) -> set[str]:
-    """Those of an attached database, other than `main`."""
+    """The names of the schemas in an attached database, other than `main`."""
     query = "select schema_name from duckdb_schemas() where database_name = ? and schema_name != 'main'"
     return {name for (name,) in connection.execute(query, [database]).fetchall()}
 

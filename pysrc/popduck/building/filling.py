@@ -11,11 +11,11 @@ from popduck.building.session import BUILT, session
 
 
 def fill(database: Path, plan: Plan, show: Callable[[str], None]) -> None:
-    """Leave the finished build in `database`, which has the study."""
+    """Finish the build in `database`, where the study's input tables have been stored already."""
     with session(database, plan.memory) as opened:
         opened.open()
         if (start := plan.start) is None:
-            run_dbt(opened, plan.code, show)
+            manifest.keep_rendered(run_dbt(opened, plan.code, show), plan.code)
             blank.keep(plan.code, opened)
         else:
             # `study` is always made, since dbt stores the macros only after it has run a model.
@@ -25,8 +25,10 @@ def fill(database: Path, plan: Plan, show: Callable[[str], None]) -> None:
         show("Saving")
         connection = opened.connection
         records.store(connection, BUILT, plan.prints | records.of_results(connection, BUILT))
+        # The SQL of a view or macro reads differently once it has been through the file. The next build
+        # compares the record with what it finds in the file, so the record is made after reopening it.
         opened.save()
         opened.close()
-        opened.open()  # DuckDB words a definition that it has read back differently from the one it was given
+        opened.open()
         catalogue.record(connection, BUILT)
         opened.save()

@@ -6,10 +6,8 @@ from functools import cache
 
 import polars as pl
 
-from popduck.building.plan import Prints
+from popduck.building.plan import CODE, Prints
 from popduck.database.settings import PER_PROJECTION
-
-CODE = ("code", "")
 
 
 def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:

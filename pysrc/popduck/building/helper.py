@@ -30,7 +30,10 @@ os._exit(0)
 
 @contextmanager
 def helper(name: str) -> Iterator[Callable[..., Any]]:
-    """The function called `name`, as in `module:function`, to be called once."""
+    """Start the second process, and give a function that calls `name` there. It can be called only once.
+
+    `name` is written `module:function`. The arguments and the result are pickled, and errors are raised here.
+    """
     program = _PROGRAM.format(name=name, path=[str(each) for each in sys.path], thresholds=gc.get_threshold())
     with subprocess.Popen(
         [sys.executable, "-P", "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE
@@ -53,7 +56,7 @@ def helper(name: str) -> Iterator[Callable[..., Any]]:
 
 
 def serve(name: str, answers: BinaryIO) -> None:
-    """The second process's work. Its answer is the function's result and its error."""
+    """In the second process: read the arguments, call the function, and write the pair (result, error)."""
     function = resolve_name(name)
     with answers, suppress(EOFError, BrokenPipeError):  # the first process has gone
         arguments = pickle.load(sys.stdin.buffer)

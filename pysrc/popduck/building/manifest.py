@@ -14,7 +14,7 @@ from popduck.building import cache
 _SUFFIX = ".manifest"
 _JINJA = re.compile(r"{[{%#]")
 _NEVER_CALLED = {"clone", "functions", "incremental_strategy", "materialized_view", "snapshots", "utils"}
-"""Folders of dbt's own macros. It wraps every macro that it has twice for each model."""
+"""Folders of dbt's own macros that popduck does not use. Each macro in the manifest slows every model."""
 
 DUE = ["--select", "tag:due", "--indirect-selection=empty"]
 """The options that select what `mark_due` has marked. dbt takes far longer over a list of names."""
@@ -34,12 +34,15 @@ def keep(manifest: Any, code: str) -> None:
     for key, macro in list(manifest.macros.items()):
         if macro.package_name != "popduck" and _NEVER_CALLED & set(PurePath(macro.path).parts):
             del manifest.macros[key]
-    # A pickle is read in a tenth of the time of dbt's own format.
+    # A pickle is quicker to read than dbt's own format.
     cache.keep(code, _SUFFIX, lambda file: file.write_bytes(pickle.dumps(manifest)))
 
 
 def keep_rendered(nodes: Iterable[Any], code: str) -> None:
-    """Put the SQL of these finished nodes in place of their templates. It is the same for every study."""
+    """In the cached manifest, replace the Jinja of these nodes by the SQL that dbt has just rendered from it.
+
+    That SQL is the same for every study, so later builds need not render it.
+    """
     if kept := load(code):
         for node in nodes:
             if (

@@ -5,15 +5,19 @@ from dataclasses import dataclass, field
 from popduck.building.clients import Stamp
 
 Prints = dict[tuple[str, str], str]
-"""Hashes by kind and name."""
+"""Fingerprints: hashes of what a build was made from and of what it made, by kind and name."""
+
+CODE = ("code", "")
+"""The key of the fingerprint of popduck's own code."""
 
 
 @dataclass(frozen=True)
 class Start:
-    """What a database that has all of popduck's relations lacks of the build that is wanted.
+    """How the database that a build starts from, an earlier build or a blank one, differs from the study.
 
-    `changed` inputs are to be loaded, and `lost` tables and views to be made again. `same` has the keys of
-    the fingerprints that still hold. `untouched` is the stamp of the earlier file, if users added nothing.
+    `changed` names the input tables to store again, and `lost` the tables and views that users dropped or
+    edited. `same` has the keys of the fingerprints that have not changed. If users added nothing to the
+    earlier file, `untouched` is its `clients.stamp`; otherwise it is None.
     """
 
     changed: list[str]
@@ -24,10 +28,18 @@ class Start:
 
 @dataclass(frozen=True)
 class Plan:
-    """With no `start`, every model is to be made. `memory` is DuckDB's limit."""
+    """What the first half of a build tells the second.
 
-    code: str
+    If there was no database to start from, `start` is None and every model is run. `unused` names the models
+    that are sure to be empty for this study, and `memory` is the limit to give DuckDB.
+    """
+
     prints: Prints
     start: Start | None
     unused: list[str]
     memory: str
+
+    @property
+    def code(self) -> str:
+        """The `cache.code_hash` of this build."""
+        return self.prints[CODE]

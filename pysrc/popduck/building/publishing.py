@@ -14,7 +14,8 @@ def publish(
 ) -> list[Problem]:
     """Replace the target with the build and all that users added to it. Returns warnings about the latter.
 
-    A file whose stamp is `untouched` is known to hold nothing of theirs.
+    `untouched` is the `clients.stamp` that the target had when this build found nothing of theirs in it. If
+    it still has that stamp, it is not searched again.
     """
     try:
         for _ in range(_MOST_TRIES):

@@ -1,4 +1,4 @@
-"""The fingerprints as a database keeps them, with those of its own results."""
+"""Writes fingerprints to a database and reads them back, and takes those of its result tables."""
 
 import duckdb
 
@@ -9,7 +9,7 @@ _TABLE = f"{INPUT_SCHEMA}.fingerprints"
 
 
 def of_results(connection: duckdb.DuckDBPyConnection, database: str) -> Prints:
-    """One for the rows of each table of `main`, where users can write."""
+    """A fingerprint of the rows of each table in `main`, by which a later build sees users' edits."""
     listed = "select table_name from duckdb_tables() where database_name = ? and schema_name = 'main'"
     query = "select (count(*), sum(hash(found)))::text from {} as found"
     return {

@@ -9,15 +9,17 @@ import duckdb
 
 from popduck.building import alterations, blank, catalogue, clients, records
 from popduck.building.catalogue import Entry
-from popduck.building.fingerprints import CODE
-from popduck.building.plan import Prints, Start
+from popduck.building.plan import CODE, Prints, Start
 from popduck.building.session import BUILT, Session
 from popduck.database.connection import attach
 from popduck.errors import PopduckError
 
 
 def start(session: Session, builds: Sequence[Path], wanted: Prints) -> Start | None:
-    """Open a copy of the nearest thing to the wanted build. None if there is nothing to start from."""
+    """Open a copy of the first of the earlier `builds` that can be reused, or else of the blank database.
+
+    `wanted` has the new build's fingerprints. Returns None, with no file open, if neither is to be had.
+    """
     for earlier in builds:
         if not clients.is_written_here(earlier) and (found := _open_copy(earlier, session, wanted)):
             return found
@@ -59,7 +61,10 @@ def _open_copy(earlier: Path, session: Session, wanted: Prints) -> Start | None:
 
 
 def _strip(connection: duckdb.DuckDBPyConnection, before: Prints) -> tuple[set[Entry], bool]:
-    """Drop what users added or altered. Returns what the copy then lacks, and whether they had added any."""
+    """Drop from the open copy whatever users added to it or altered in it.
+
+    Returns popduck's entries that must be made again, and whether users had added or altered anything.
+    """
     present, built = catalogue.entries(connection, BUILT), catalogue.recorded(connection, BUILT)
     altered = set(alterations.find(connection, BUILT, built, set()))
     catalogue.drop(connection, BUILT, theirs := (present - built) | altered)

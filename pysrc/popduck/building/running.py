@@ -37,9 +37,10 @@ def run_dbt(
     show: Callable[[str], None],
     options: Sequence[str] = (),
     mark: Callable[[Any], None] = lambda _: None,
-) -> None:
-    """`dbt build` into the session's file, which has the inputs. Raises PopduckError if a step fails.
+) -> list[Any]:
+    """Run `dbt build` on the inputs stored in the session's file, and return the nodes that it ran.
 
+    Raises PopduckError if a step fails.
     `code` is the `cache.code_hash`. `show` may raise an exception to stop the step that is running. `mark`
     may tag the parsed project's nodes.
     """
@@ -75,8 +76,7 @@ def run_dbt(
         raise KeyboardInterrupt
     if not outcome.success:
         raise PopduckError(problems or _problems(outcome))
-    if not options:
-        manifest.keep_rendered((result.node for result in outcome.result.results), code)
+    return [result.node for result in outcome.result.results]
 
 
 def _parse(arguments: list[str], code: str) -> Any:
@@ -109,7 +109,7 @@ def _environment(**settings: str) -> Iterator[None]:
 
 
 def _close_database() -> None:
-    """dbt-duckdb keeps its connection for the next run, and with it the whole instance."""
+    """dbt-duckdb keeps its connection for the next run, which would keep the session in memory."""
     if environment := DuckDBConnectionManager._ENV:
         DuckDBConnectionManager._ENV = None
         environment.close()

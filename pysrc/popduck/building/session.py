@@ -47,7 +47,10 @@ class Session:
 
 
 def writing(file: Path, memory: str) -> Settings:
-    """DuckDB's settings for writing a build. Past `memory`, or the user's limit, it works beside `file`."""
+    """DuckDB's settings for writing a build.
+
+    It may use `memory`, unless the user has set another limit. Beyond that it spills to disk beside `file`.
+    """
     return SETTINGS | {
         "memory_limit": os.environ.get(_LIMIT, memory),
         "temp_directory": f"{file}.tmp",
@@ -56,14 +59,15 @@ def writing(file: Path, memory: str) -> Settings:
 
 @contextmanager
 def session(file: Path, memory: str) -> Iterator[Session]:
-    """A session that has yet to open `file`."""
+    """Start a session for building `file`. The caller attaches it with `open`, once it is in place."""
     address = f":memory:{uuid4().hex}"
     settings = writing(file, memory) | {
         "checkpoint_on_detach": "disabled",
         "checkpoint_threshold": "1TB",  # only `save` writes, since a checkpoint holds up every model
         "disabled_compression_methods": "alp,alprd",  # they save a tenth of the file, but slow its writing
     }
-    # Not as `config`: dbt would have to repeat that to connect, and the choice of compression is lost there.
+    # The settings are not passed to `connect`. dbt could then join the instance only by passing the same
+    # ones, and DuckDB ignores `disabled_compression_methods` when it is given in that way.
     with duckdb.connect(address) as connection:
         try:
             for name, value in settings.items():

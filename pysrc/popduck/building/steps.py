@@ -12,7 +12,7 @@ from pkgutil import resolve_name
 from popduck.building.helper import helper
 from popduck.errors import PopduckWarning
 
-# Imports are most of a small build, so each waits until it is needed, and two processes share them.
+# These are names and not imports, so that the second process can start before this one imports anything slow.
 _STORE = "popduck.building.storing:store_study"
 _NEEDED_NEXT = ("popduck.building.filling", "popduck.database.projection.runs", "pyarrow.dataset")
 
@@ -40,7 +40,8 @@ def build(
 ) -> Path:
     """As `popduck.build`. With `read_apart`, a second process stores the study while this one imports dbt.
 
-    Only the command asks for that. Another program imports dbt once, and may have no Python to start.
+    Only the command asks for that. A program that calls `popduck.build` pays for the import just once, and if
+    Python is embedded in it, there may be no interpreter to start.
     """
     show("Reading the study")
     with helper(_STORE) if read_apart else nullcontext(resolve_name(_STORE)) as store_study:

@@ -1,4 +1,4 @@
-"""The first half of a build: reads the study, and stores it in the nearest thing to the wanted database."""
+"""The first half of a build: reads the study, and stores its input tables in the new database."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,14 +13,18 @@ from popduck.database.connection import INPUT_SCHEMA, identifier
 from popduck.database.preparing import prepare, store
 from popduck.database.trajectories.size import refuse_if_too_large
 
-_MARKED = ("projections", "hypotheses", "study")
-"""The inputs that say what this build keeps, or that no fingerprint covers wholly."""
+_ALWAYS_STORED = ("projections", "hypotheses", "study")
+"""They have columns that no fingerprint covers: `is_kept`, `scheduler` and `is_demo`."""
 
 
 def store_study(study: str | Path, database: Path, earlier: Sequence[Path], scheduler: str | None) -> Plan:
-    """Make `database` from the first of the `earlier` builds that serves, with the inputs that it lacks."""
+    """Read the study, create `database` with its input tables, and return what is left to do.
+
+    `database` starts as a copy of one of the `earlier` builds where it can, and then only the input tables
+    that have changed are stored.
+    """
     tables, code = prepare(study), cache.code_hash()
-    refuse_if_too_large(tables, database.parents[1])
+    refuse_if_too_large(tables, database.parent)
     prints, unused, memory = fingerprints.of_inputs(tables, code), unused_models(tables), _memory(tables)
     with session(database, memory) as opened:
         start = reuse.start(opened, earlier, prints)
@@ -30,20 +34,22 @@ def store_study(study: str | Path, database: Path, earlier: Sequence[Path], sche
             opened.open()
         else:
             _empty(opened, unused)
-            tables = {name: table for name, table in tables.items() if name in (*start.changed, *_MARKED)}
+            tables = {
+                name: table for name, table in tables.items() if name in (*start.changed, *_ALWAYS_STORED)
+            }
         store_inputs(opened, tables)
         opened.save()
-    return Plan(code, prints, start, unused, memory)
+    return Plan(prints, start, unused, memory)
 
 
 def store_inputs(opened: Session, tables: dict[str, pl.DataFrame]) -> None:
-    """Replace these tables of dbt's source."""
+    """Write these input tables where the staging models read them, in place of any that are there."""
     with opened.connection.cursor() as cursor:
         store(cursor.execute(f"use {BUILT}"), INPUT_SCHEMA, tables)
 
 
 def _memory(tables: dict[str, pl.DataFrame]) -> str:
-    """DuckDB would keep all that it writes in memory. Past this limit it lets go of it, or works on disk."""
+    """A memory limit to suit the size of the inputs. With none, DuckDB would keep all that it writes."""
     rows = sum(table.height for table in tables.values())
     return f"{max(1200, rows // 2500)}MB"
 

@@ -22,7 +22,8 @@ def build_only(
         if not (is_blank := blank.open_copy(code, opened)):
             opened.open()
         store_inputs(opened, tables)
-        wanted = (f"{'tag:due,' * is_blank}+{model}" for model in models)
+        # A blank database has the views already, so only the tables that are due need to be made.
+        wanted = [f"tag:due,+{model}" if is_blank else f"+{model}" for model in models]
         due = partial(manifest.mark_due, changed=tables, lost=(), unused=unused_models(tables))
         run_dbt(opened, code, show, ["--select", *wanted, "--exclude-resource-type", "test"], due)
         opened.save()

@@ -95,7 +95,10 @@ class Workspace:
             raise PopduckError(Problem(self.label, "", cause))
 
     def _remove_abandoned(self) -> None:
-        """A build that was killed leaves its folder, but not its lock. An empty one may be a new build."""
+        """Remove the folders of killed builds, which are those that nobody has locked.
+
+        A folder with no file but the lock is left alone: its build may be just about to take the lock.
+        """
         files = self.target.parent.glob(f"{glob.escape(self._prefix)}*/*")
         for folder in {file.parent for file in files if file.name != "lock"}:
             try:

@@ -1,9 +1,12 @@
 {#
-    For slow models: the rows of the projections marked `is_kept` stay, and only the rest are made.
+    For slow models. A rebuild keeps the rows of each projection that is marked `is_kept`, and makes the rest.
 
-    A model that names two columns as `by_scenario` in its meta instead keeps each scenario that is marked
-    `is_kept` in `hypotheses`. A Python model must itself leave out what is kept. A SQL model is by scenario,
-    and is written for all rows: it gets a filter here, which DuckDB takes down to the tables that it reads.
+    To keep single scenarios instead, give `by_scenario` in the model's meta: the names of its two columns
+    that hold the projection and the scenario. The marks are then those of the input `hypotheses`.
+
+    A Python model must itself leave out the rows that are kept. A SQL model needs `by_scenario`, and selects
+    all its rows. It is filtered here, by lists of names, so that DuckDB reads only the rows that are needed.
+    Its only series besides projections may be `observed`, which is made again each time.
 #}
 {% materialization per_projection, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {% set relation = this.incorporate(type='table') %}
@@ -40,8 +43,3 @@ def materialize(rows, connection):
     {% endif %}
     {{ return({'relations': [relation]}) }}
 {% endmaterialization %}
-
-{# The rows of a query as tuples. run_query would take a name such as `1.50` or `true` for another type. #}
-{% macro rows_of(query) %}
-    {{ return(adapter.add_query(query, auto_begin=false)[1].fetchall()) }}
-{% endmacro %}

@@ -32,7 +32,7 @@ _SCHEMA: dict[str, Any] = {
 
 
 def _scenario(spec: Projection) -> str:
-    """The one whose counts give the widths, which then serve for all."""
+    """The scenario from whose counts the widths are worked out. They then serve for every scenario."""
     return "medium" if "medium" in spec.scenarios else spec.scenarios[0]
 
 

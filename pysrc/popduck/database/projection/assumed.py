@@ -42,7 +42,7 @@ class AssumedTables(Frames):
     levels: pl.DataFrame
 
     def has(self, item: str) -> bool:
-        """Whether any territory is given this table or measure. Most studies have none, and ask often."""
+        """Whether any territory is given this table or measure. Quick in a study with no assumed tables."""
         return not self.sources.is_empty() and item in self.sources["item"]
 
     def in_force(

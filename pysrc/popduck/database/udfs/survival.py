@@ -24,9 +24,9 @@ _EQUIVALENT = ", ".join([*(f"{name} double" for name in _RATES), *(f"{name} doub
 
 def _in_groups(key: pl.Series, kernel: Callable[..., pa.Array], *columns: pl.Series) -> pa.Array:
     """Call `kernel` once for the rows of each `key`, as when projections differ in their open age."""
-    if key.dtype.is_integer() and key.min() == key.max():
-        return kernel(*columns)
     groups = key.to_frame("key").with_row_index().group_by("key").agg("index")["index"]
+    if len(groups) == 1:
+        return kernel(*columns)
     results = pa.concat_arrays([kernel(*(column.gather(rows) for column in columns)) for rows in groups])
     return results.take(np.argsort(groups.explode().to_numpy()))
 
