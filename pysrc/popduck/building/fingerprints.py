@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Collection
 from functools import cache
 
+import numpy as np
 import polars as pl
 
 from popduck.building.plan import CODE, Prints
@@ -64,7 +65,7 @@ def kept(tables: dict[str, pl.DataFrame], same: Collection[tuple[str, str]]) -> 
 
 def _content(table: pl.DataFrame) -> str:
     """The same for the same rows in any order."""
-    rows = table.hash_rows().sort().to_numpy().tobytes() if table.height else b""
+    rows = np.sort(table.hash_rows().to_numpy()).tobytes() if table.height else b""
     return _digest(table.schema, hashlib.sha256(rows).digest())
 
 

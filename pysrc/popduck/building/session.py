@@ -64,7 +64,8 @@ def session(file: Path, memory: str) -> Iterator[Session]:
     settings = writing(file, memory) | {
         "checkpoint_on_detach": "disabled",
         "checkpoint_threshold": "1TB",  # only `save` writes, since a checkpoint holds up every model
-        "disabled_compression_methods": "alp,alprd",  # they save a tenth of the file, but slow its writing
+        # These three save a tenth of the file, but slow its writing.
+        "disabled_compression_methods": "alp,alprd,fsst",
     }
     # The settings are not passed to `connect`. dbt could then join the instance only by passing the same
     # ones, and DuckDB ignores `disabled_compression_methods` when it is given in that way.

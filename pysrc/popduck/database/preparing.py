@@ -39,6 +39,6 @@ def store(connection: duckdb.DuckDBPyConnection, schema: str, tables: dict[str, 
     """Replace these tables in `schema`."""
     connection.execute(f"create schema if not exists {identifier(schema)}")
     for name, table in tables.items():
-        connection.register("incoming", table.to_arrow())
+        connection.register("incoming", table.to_arrow(compat_level=pl.CompatLevel.newest()))
         connection.execute(f"create or replace table {identifier(schema, name)} as from incoming")
         connection.unregister("incoming")

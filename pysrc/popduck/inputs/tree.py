@@ -72,8 +72,8 @@ class Tree:
             for when, part, heir in changes.select("year", "from_id", "to_id").rows()
             if self._years[part].stop == when
         }
-        counted, heirs = set(self._counted["territory_id"]), {}
-        for part in sorted(into.keys() & counted):
+        ids, heirs = self._counted["territory_id"], {}
+        for part in ids.filter(ids.is_in(list(into))).unique().sort():
             chain = [part]
             while chain[-1] in into and into[chain[-1]] not in chain:
                 chain.append(into[chain[-1]])

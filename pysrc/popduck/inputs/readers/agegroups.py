@@ -21,6 +21,11 @@ def series_keys(table: Table) -> list[str]:
     return [key for key in table.keys if key not in _AGES]
 
 
+def with_series(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    """Add `series`, one number that stands for the `keys`. It is much quicker to group by."""
+    return rows.with_columns(series=rows.select(keys).hash_rows())
+
+
 def _label(row: Row) -> str:
     return age_label(row["age_from"], row["age_to"])
 
@@ -177,7 +182,11 @@ def without_subtotals(rows: pl.DataFrame, table: Table, name: str, findings: Fin
 
 def refuse_gaps(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
     """Refuse the series in which some ages between the first and the last have no row."""
-    if table.age and not table.sparse and rows.height:
+    if not table.age or table.sparse:
+        return
+    aged = with_series(rows, series_keys(table)).lazy().drop_nulls("age_from")
+    spans = aged.group_by("series").agg(off=(_LAST - _FIRST + 1).sum() - (_LAST.max() - _FIRST.min() + 1))
+    if spans.select(pl.col("off").ne(0).any()).collect().item():  # which is far quicker than finding them
         findings.refuse_rows(
             _in_order(rows, series_keys(table)).filter(pl.col("reached") + 1 < _FIRST),
             lambda row: (
@@ -189,7 +198,7 @@ def refuse_gaps(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
 
 def _in_order(rows: pl.DataFrame, series: list[str]) -> pl.DataFrame:
     """The rows with ages, plus the age `reached` by the groups before and whether each `overlaps` them."""
-    aged = rows.with_columns(series=rows.select(series).hash_rows()).drop_nulls("age_from")
+    aged = with_series(rows, series).drop_nulls("age_from")
     order = aged.select(pl.arg_sort_by("series", "age_from", _LAST)).to_series()
     is_same = pl.col("series") == pl.col("series").shift()
     return (

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from popduck.inputs.readers.agegroups import series_keys
+from popduck.inputs.readers.agegroups import series_keys, with_series
 from popduck.inputs.readers.findings import Findings, Row, option
 from popduck.inputs.readers.labels.ages import age_label
 from popduck.inputs.tables import Table
@@ -24,7 +24,7 @@ def with_last_age_open(rows: pl.DataFrame, table: Table, findings: Findings) -> 
     is_single = (_FIRST == _LAST) & (_FIRST >= 40)
     if not rows.select(is_single.any()).item():
         return rows
-    marked = rows.with_row_index("row").with_columns(series=rows.select(series).hash_rows(), value=value)
+    marked = with_series(rows, series).with_row_index("row").with_columns(value=value)
     ends = marked.filter(_FIRST.max().over("series") == _FIRST, is_single)
     before = marked.select("series", age_from=_LAST + 1, is_wide=_LAST > _FIRST, before="value")
     ends = ends.join(before, on=["series", "age_from"]).sort("row")
@@ -49,10 +49,11 @@ def check_ends(rows: pl.DataFrame, table: Table, sparse: set[str], findings: Fin
     if not table.age or not table.has_open_age:
         return
     spans = (
-        rows.drop_nulls("age_from")
-        .group_by(series_keys(table), maintain_order=True)
+        with_series(rows, series_keys(table))
+        .drop_nulls("age_from")
+        .group_by("series", maintain_order=True)
         .agg(
-            pl.first("file", "place"),
+            pl.first(*series_keys(table), "file", "place"),
             first=_FIRST.min(),
             last=pl.when(~_LAST.has_nulls()).then(_LAST.max()),
             is_rate=pl.col(table.figures[0].name).count() == 0,

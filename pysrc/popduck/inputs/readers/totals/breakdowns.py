@@ -70,7 +70,7 @@ def _mixes_breakdowns(rows: pl.DataFrame, group: list[str]) -> bool:
     """Whether any group has rows of two breakdowns. If none has, no row is the total of others."""
     if rows["detail"].n_unique() <= 1:
         return False
-    return bool(rows.select(pl.struct(group).n_unique() < pl.struct(*group, "detail").n_unique()).item())
+    return rows.select(group).hash_rows().n_unique() < rows.select(*group, "detail").hash_rows().n_unique()
 
 
 def _series(rows: pl.DataFrame, group: list[str], figure: str) -> pl.DataFrame:
