@@ -13,13 +13,15 @@ from popduck.database.projection.runs import ScenarioTables, run
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="per_projection", meta={"by_scenario": ["projection", "scenario"]})
     projections, stocks = dbt.ref("popduck", "stg_projections"), dbt.ref("popduck", "ordinary_stocks")
+    members = dbt.ref("popduck", "projection_territories")
+    stocks = stocks.join(members, "projection, territory_id", "semi")
     # Only the methods that project stocks look at the ages of earlier years.
     stocks = stocks.join(projections.select("projection, base_year, projects"), "projection")
     stocks = stocks.select(
         "projection, territory_id, year, sex, subgroup, population,"
         " if(year = base_year or projects = 'stocks', ages, null) as ages"
     )
-    bases = Bases.fetch(projections, dbt.ref("popduck", "projection_territories"), stocks)
+    bases = Bases.fetch(projections, members, stocks)
     scenarios = ScenarioTables.fetch(
         dbt.ref("popduck", "stg_scenarios"),
         dbt.ref("popduck", "stg_hypotheses"),

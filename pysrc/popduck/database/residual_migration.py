@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -17,6 +18,7 @@ from popduck.demography.ages import cohort_rates
 from popduck.demography.arrays import FEMALE, OLDEST_AGE, SEXES, Floats
 from popduck.demography.mortality import scale_hazards
 from popduck.demography.residual import net_migration, residuals
+from popduck.engine.executors import on_threads
 
 _LISTS = ("steady", "fading", "reference")
 SCHEMA = pa.schema(
@@ -46,13 +48,13 @@ def residual_migration(bases: Bases, rates: PastRateTables, interruptions: pl.Da
         if own.stocks.is_empty():
             continue
         cells = own.cells(spec.base_year, OLDEST_AGE, by_subgroup=False)
-        own_rates = rates.where(projection=name)
-        sums = []
-        for first in range(0, len(cells), _AT_ONCE):
+        breaks, own_rates = interruptions.filter(projection=name), rates.where(projection=name)
+        work = partial(_residuals, own.stocks, breaks, spec.excluded_years, own_rates)
+        firsts, sums = range(0, len(cells), _AT_ONCE), []
+        found = on_threads(work, (cells.part(slice(first, first + _AT_ONCE)) for first in firsts))
+        for first in firsts:
             progress(f"{name}: net migration, {first:,} of {len(cells):,} territories")
-            part = cells.part(slice(first, first + _AT_ONCE))
-            past = history(part, own.stocks, interruptions.filter(projection=name), spec.excluded_years)
-            sums.append(residuals(past, _closed_step(part, own_rates)))
+            sums.append(next(found))
         migrants, lived = (np.concatenate(side) for side in zip(*sums, strict=True))
         net = net_migration(migrants, lived, cells.base[:, 0], cells.area)
         columns = [
@@ -64,6 +66,12 @@ def residual_migration(bases: Bases, rates: PastRateTables, interruptions: pl.Da
         ]
         parts.append(pa.table(columns, schema=SCHEMA))
     return pa.concat_tables(parts)
+
+
+def _residuals(
+    stocks: pl.DataFrame, breaks: pl.DataFrame, excluded_years: list[int], rates: PastRateTables, cells: Cells
+) -> tuple[Floats, Floats]:
+    return residuals(history(cells, stocks, breaks, excluded_years), _closed_step(cells, rates))
 
 
 def _closed_step(cells: Cells, tables: PastRateTables) -> Callable[[Floats, int], Account]:

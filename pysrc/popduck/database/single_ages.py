@@ -10,6 +10,7 @@ from popduck.database.lists import list_array
 from popduck.demography.ages import group_of_age
 from popduck.demography.arrays import OLDEST_AGE, Floats, Ints
 from popduck.demography.graduation import fit_to_parents
+from popduck.engine.executors import on_threads
 
 _KEYS = ["source", "year", "territory_id", "sex", "subgroup"]
 
@@ -80,12 +81,15 @@ def _sum(single: Floats, taken: pl.Series, into: pl.Series, targets: pl.Series) 
 
 
 def _graduate(level: pl.DataFrame, shapes: Floats) -> Floats:
+    has_shape = shapes.any(axis=-1)
+
     def kernel(values: Floats, first: Ints, last: Ints, rows: Ints) -> Floats:
-        single = np.empty((len(rows), OLDEST_AGE + 1))
-        shaped = shapes[rows].any(axis=-1)
+        single, shaped = np.empty((len(rows), OLDEST_AGE + 1)), has_shape[rows]
         single[~shaped] = graduate_some(values[~shaped], first, last)
-        for part in np.array_split(np.flatnonzero(shaped), len(rows) // 512 + 1):  # stays in the CPU's cache
-            single[part] = graduate_some(values[part], first, last, shapes[rows[part]])
+        parts = np.array_split(np.flatnonzero(shaped), len(rows) // 512 + 1)  # each stays in the CPU's cache
+        found = on_threads(lambda part: graduate_some(values[part], first, last, shapes[rows[part]]), parts)
+        for part, ages in zip(parts, found, strict=True):
+            single[part] = ages
         return single
 
     return by_layout(level, kernel, None)

@@ -72,11 +72,15 @@ def _of_projection(name: str, spec: Projection, tables: SpecialTables, stocks: A
     wanted = has_bump | cells.among(tables.declared)
     is_closed = pl.col("is_zero") & (METHODS[spec.method].projects == "cohorts")
     scenarios = tables.scenarios.filter(~is_closed, component="migration")["scenario"].to_list()
-    for group in np.unique(peers[wanted]):
+    groups = np.unique(peers[wanted])
+    if not len(groups):
+        return
+    needed = cells.members["territory_id"].filter(np.isin(peers, groups) | (groups[0] < 0))
+    earlier = stocks.filter(f"territory_id in ({', '.join(map(literal, needed))})").pl()
+    for group in groups:
         rows = np.flatnonzero((peers == group) | (group < 0))
         part = Cells(cells.members[rows].drop("row").with_row_index("row"), (None,), cells.base[rows])
-        ids = ", ".join(map(literal, part.members["territory_id"]))
-        past = history(part, stocks.filter(f"territory_id in ({ids})").pl(), _NO_BREAKS, [])
+        past = history(part, earlier, _NO_BREAKS, [])
         around = np.nansum(past.ages, axis=0)
         for at in np.flatnonzero(wanted[rows] & (peers[rows] == group)):
             place = part.members["territory_id"][int(at)]

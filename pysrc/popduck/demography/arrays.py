@@ -3,6 +3,8 @@
 Age is always the last axis: single years from 0, the last one open. Any sex axis comes just before it.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -30,7 +32,13 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = 0
         return np.where(below > 1e-200, floats(numerator) / below, otherwise)
 
 
+def total(parts: Iterable[Floats], otherwise: Floats) -> Floats:
+    """The sum of `parts`, or `otherwise` if there are none. Unlike `sum`, it does not copy a single part."""
+    parts = iter(parts)
+    return sum(parts, next(parts, otherwise))
+
+
 def shares(values: Floats, axis: int | tuple[int, ...] = -1) -> Floats:
     """`values` scaled to add up to 1 along `axis`; equal shares where they are all 0."""
-    total = values.sum(axis=axis, keepdims=True)
-    return ratio(values, total, total.size / max(values.size, 1))
+    whole = values.sum(axis=axis, keepdims=True)
+    return ratio(values, whole, whole.size / max(values.size, 1))

@@ -105,7 +105,7 @@ def control(
         balance = account.start - account.deaths + net
         if flows:
             if target.net_migration is not None:
-                gap = target.net_migration - areas.sum(net + np.zeros_like(balance))
+                gap = target.net_migration - areas.sum(np.broadcast_to(net, balance.shape))
             else:
                 gap = target.end.spread(areas.sum(np.maximum(balance, 0.0))) - areas.sum(balance)
                 gap *= target.absorb
@@ -120,7 +120,8 @@ def control(
         if shortfall < 1e-9:
             break
 
-    balance = account.start - account.deaths + account.net_arrivals
+    if shortfall > 0:
+        balance = account.start - account.deaths + account.net_arrivals
     living = np.maximum(balance, 0.0)
     account.end = areas.share_out(target.end.spread(areas.sum(living)), living, size)
     account.adjustment = account.end - balance

@@ -186,7 +186,8 @@ def cohort_probabilities(Lx: Floats, radix: float = 1.0, width: float = 1.0) -> 
 
 def stationary_population(probabilities: Floats) -> Floats:
     """L(x) for one birth a year: the inverse of `cohort_probabilities`. [..., age]"""
-    Lx = np.cumprod(1 - probabilities, axis=-1)
+    Lx = 1.0 - probabilities
+    np.cumprod(Lx, axis=-1, out=Lx)
     Lx[..., -1] = ratio(Lx[..., -1], probabilities[..., -1], np.where(Lx[..., -1] > 0, np.inf, 0.0))
     return floats(Lx)
 

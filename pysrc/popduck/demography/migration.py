@@ -1,6 +1,7 @@
 """Age patterns of migration, and the routes by which those who leave one cell arrive in another."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 import scipy
@@ -15,6 +16,7 @@ _PRIOR_YEARS = 20.0
 """The person-years at one age for which a territory's own rate of leaving counts half."""
 
 
+@cache
 def mobility(ages: int) -> Floats:
     """How much people of each age move, 1 on average: the standard schedule of Rogers and Castro (1981)."""
     age = np.arange(ages)

@@ -50,9 +50,12 @@ class NetMigration:
 
         Counts in cannot compound and rates out cannot empty a cell, so no territory explodes or vanishes.
         """
-        rates = self.steady + np.multiply.outer(PERSISTENCE ** np.arange(1, years + 1), self.fading)
+        rates = np.multiply.outer(PERSISTENCE ** np.arange(1, years + 1), self.fading)
+        rates += self.steady
         gains = np.maximum(rates, 0.0)
-        return gains * self.reference, gains - rates
+        losses = np.subtract(gains, rates, out=rates)
+        gains *= self.reference
+        return gains, losses
 
 
 def residuals(history: History, closed_step: Callable[[Floats, int], Account]) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from popduck.demography.ages import cohorts
-from popduck.demography.arrays import FEMALE, MALE_SHARE, Floats, floats, ratio
+from popduck.demography.arrays import FEMALE, MALE_SHARE, Floats, floats, ratio, total
 from popduck.demography.lifetable import probability_to_rate
 
 _NOBODY = np.zeros((1, 1, 1, 1))
@@ -104,7 +104,7 @@ class Account:
     @property
     def net_arrivals(self) -> Floats:
         """Arrivals less departures, over all the flows."""
-        return sum((self.arrivals[name] - self.departures[name] for name in self.arrivals), _NOBODY)
+        return total((self.arrivals[name] - self.departures[name] for name in self.arrivals), _NOBODY)
 
     def add(self, other: "Account") -> None:
         """Take in the account of other people."""
@@ -142,17 +142,17 @@ def step(population: Floats, rates: Rates, rule: Rule = Rule()) -> Account:
 def _survive(start: Floats, rates: Rates, rule: Rule, ages: slice) -> Account:
     """Take cohorts through the step. Routed arrivals depend on departures, so the two are iterated."""
     mortality, flows = rates.mortality[..., ages], rates.flows
-    leaving = sum((flow.leaving[..., ages] for flow in flows.values()), _NOBODY)
-    counted = sum((flow.departures[..., ages] for flow in flows.values()), _NOBODY)
+    leaving = total((flow.leaving[..., ages] for flow in flows.values()), _NOBODY)
+    counted = total((flow.departures[..., ages] for flow in flows.values()), _NOBODY)
     outside: dict[str, Floats] = {
-        name: flow.arrivals[..., ages] + np.zeros_like(start) for name, flow in flows.items()
+        name: np.broadcast_to(flow.arrivals[..., ages], start.shape).copy() for name, flow in flows.items()
     }
     routes = {name: flow.route for name, flow in flows.items() if flow.route}
     solve = _rate_step if rule.step == "rate" else _probability_step
 
     arrivals = outside
     for _ in range(200):
-        incoming = sum(arrivals.values(), _NOBODY)
+        incoming = total(arrivals.values(), _NOBODY)
         deaths, at_risk, served = solve(start, mortality, incoming, leaving, counted, rule)
         wanted = {
             name: flow.leaving[..., ages] * at_risk + flow.departures[..., ages]
@@ -167,9 +167,9 @@ def _survive(start: Floats, rates: Rates, rule: Rule, ages: slice) -> Account:
         if settled:
             break
 
-    gone = sum(departures.values(), np.zeros_like(start))
-    end = np.maximum(start - deaths + sum(arrivals.values(), _NOBODY) - gone, 0.0)
-    return Account(start, end, deaths, arrivals, departures, sum(wanted.values(), _NOBODY) - gone)
+    gone = total(departures.values(), np.zeros(start.shape))
+    end = np.maximum(start - deaths + total(arrivals.values(), _NOBODY) - gone, 0.0)
+    return Account(start, end, deaths, arrivals, departures, total(wanted.values(), _NOBODY) - gone)
 
 
 def _rate_step(
