@@ -25,6 +25,11 @@ class Start:
     lost: set[str] = field(default_factory=set)
     untouched: Stamp | None = None
 
+    @property
+    def is_blank(self) -> bool:
+        """Whether the build starts from the blank database, which has no fingerprints."""
+        return not self.same
+
 
 @dataclass(frozen=True)
 class Plan:

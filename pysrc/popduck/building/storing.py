@@ -34,9 +34,10 @@ def store_study(study: str | Path, database: Path, earlier: Sequence[Path], sche
             opened.open()
         else:
             _empty(opened, unused)
-            tables = {
-                name: table for name, table in tables.items() if name in (*start.changed, *_ALWAYS_STORED)
-            }
+            due = {*start.changed, *_ALWAYS_STORED}
+            if start.is_blank:  # it has the empty tables already
+                due = {name for name in due if tables[name].height}
+            tables = {name: table for name, table in tables.items() if name in due}
         store_inputs(opened, tables)
         opened.save()
     return Plan(prints, start, unused, memory)

@@ -5,8 +5,11 @@ Territories are sorted by area. Arrays with an area axis are [area, sex, age], s
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+import scipy
 
 from popduck.demography.arrays import Bools, Floats, Ints, ratio
 from popduck.demography.step import Account
@@ -65,11 +68,18 @@ class Areas:
         self.area = area
         self.first = np.flatnonzero(np.diff(area, prepend=-1))
 
+    @cached_property
+    def _members(self) -> Any:
+        """A sparse matrix [area, territory]. A product with it is several times quicker than `reduceat`."""
+        count = len(self.area)
+        return scipy.sparse.csr_array((np.ones(count), np.arange(count), np.append(self.first, count)))
+
     def sum(self, values: Floats) -> Floats:
         """[territory, subgroup, ...] to [area, ...]"""
         if len(self.first) == 1:
             return np.asarray(values.sum(axis=(0, 1))[None])
-        return np.asarray(np.add.reduceat(values, self.first, axis=0).sum(axis=1))
+        sums = self._members @ values.reshape(len(values), -1)
+        return np.asarray(sums.reshape(-1, *values.shape[1:]).sum(axis=1))
 
     def back(self, values: Floats) -> Floats:
         """[area, ...] to something that broadcasts to [territory, subgroup, ...]"""
