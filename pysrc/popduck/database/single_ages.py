@@ -81,7 +81,7 @@ def _sum(single: Floats, taken: pl.Series, into: pl.Series, targets: pl.Series) 
 
 
 def _graduate(level: pl.DataFrame, shapes: Floats) -> Floats:
-    has_shape = shapes.any(axis=-1)
+    has_shape = np.asarray(shapes.any(axis=-1))
 
     def kernel(values: Floats, first: Ints, last: Ints, rows: Ints) -> Floats:
         single, shaped = np.empty((len(rows), OLDEST_AGE + 1)), has_shape[rows]
