@@ -2,14 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test quick lint dbt benchmark reference
+.PHONY: demo test clients quick lint dbt benchmark reference
 
 demo: $(VENV)/installed
 	$(BIN)/popduck demo
 
-test: $(VENV)/installed
+# With ALL=yes, also the tests that are marked slow.
+test: $(VENV)/installed $(if $(ALL),clients)
+	$(BIN)/pytest -n 2 --dist loadfile $(if $(ALL),,-m "not slow")
+
+clients: $(VENV)/installed
 	$(BIN)/python tests/clients/setup
-	$(BIN)/pytest -n 2 --dist loadfile
 
 # The engine, the formulas and the readers, with no build.
 quick: $(VENV)/installed
@@ -22,10 +25,9 @@ lint: $(VENV)/installed
 	$(BIN)/mypy
 	$(BIN)/sqlfluff lint --processes 2 models sql/queries tests/data_tests
 
-# The same project without the popduck command, with its key and unit tests; then as a package in another.
+# The same project without the popduck command, with its key and unit tests.
 dbt: $(VENV)/installed
 	$(BIN)/dbt build
-	cd examples/dbt-package && $(abspath $(BIN))/dbt deps && $(abspath $(BIN))/dbt build
 
 reference: $(VENV)/installed
 	$(BIN)/python docs/reference/generate.py
@@ -37,5 +39,7 @@ benchmark: $(VENV)/installed
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable ".[dev]"
+	@# pip would compile on one core, and leave out popduck. Some packages hold files that do not compile.
+	$(BIN)/python -m compileall -qq -j 0 $(VENV)/lib pysrc || true
 	touch $@

@@ -1,5 +1,6 @@
 """Times builds against yardsticks: `python -m benchmarks.ratios [malaga] [spain] [aargau]`."""
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -62,6 +63,7 @@ def aargau_copies(scratch: Path) -> None:
     study = aargau.write(scratch / "aargau", published, 50)
     subprocess.run(["git", "archive", f"--output={scratch}/first.tar", FIRST_RELEASE], check=True)
     shutil.unpack_archive(scratch / "first.tar", scratch / "first")
+    compileall.compile_dir(scratch / "first/pysrc", quiet=1)
     pairs = [
         (
             command("build", study, "--out", scratch / f"now{number}.duckdb"),
@@ -76,6 +78,8 @@ def aargau_copies(scratch: Path) -> None:
 
 if __name__ == "__main__":
     parts = {"malaga": malaga, "spain": spain, "aargau": aargau_copies}
+    # As in an installed package, even where Python is told to write no bytecode.
+    compileall.compile_dir(Path(popduck.__file__).parent, quiet=1)
     print("| Work | Measured | Yardstick | Ratio |\n|---|---|---|---|")
     for part in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory(prefix="popduck-") as folder:

@@ -113,6 +113,7 @@ def test_every_example_is_in_a_language_that_is_tested():
     assert [str(example) for example in examples("csv", "yaml", "jinja") if not example.path] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", sorted({example.page.stem for example in examples("sh")}))
 def test_a_pages_commands_run_in_order_and_print_what_it_shows(furnish, page):
     folder, printed = furnish("".join(example.code for example in examples("sh", page=page))), ""

@@ -32,6 +32,8 @@ print(json.dumps([connection.execute(query).fetchone()[0] for query in json.load
 """,
     "sqlalchemy": """
 import json, sqlalchemy, sys
+
+pytestmark = pytest.mark.slow
 engine = sqlalchemy.create_engine("duckdb:///" + sys.argv[1], connect_args={"read_only": True})
 assert "projected_totals" in sqlalchemy.inspect(engine).get_view_names(schema="main")
 with engine.connect() as connection:
@@ -55,7 +57,7 @@ const { DuckDBInstance } = require("@duckdb/node-api");
 def test_every_table_view_and_macro_is_read(client, demo_database, demo):
     home = CLIENTS / client
     if not (home / "installed").exists():
-        pytest.skip(f"the {client} client is not installed; `make test` installs it")
+        pytest.skip(f"the {client} client is not installed; `make clients` installs it")
     listed = (
         "select table_name from information_schema.tables where table_schema "
         "= 'main' and table_catalog = 'popduck'"

@@ -17,6 +17,8 @@ from popduck.engine import cluster
 from popduck.inputs.shipped import DEMO_STUDY
 from studies import copy_study, one
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = """
 [projections.province]
 preset = "ine"

@@ -13,6 +13,8 @@ import popduck
 from shared_data import ROOT
 from studies import one, rows
 
+pytestmark = pytest.mark.slow
+
 # One row, lists of notes, and a view that leaves out the subgroup.
 KEYLESS = {
     "study",

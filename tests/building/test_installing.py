@@ -10,6 +10,8 @@ import pytest
 import commands
 from shared_data import ROOT
 
+pytestmark = pytest.mark.slow
+
 NO_NETWORK = """
 import os, sys
 def refuse(event, arguments):

@@ -12,6 +12,8 @@ import popduck
 from shared_data import ROOT
 from studies import copy_study, one
 
+pytestmark = pytest.mark.slow
+
 STUDY = ROOT / "examples" / "idescat-shares"
 STAGES = {"reading": ".*/started", "storing": ".*/popduck.duckdb", "running models": "popduck-*/compiled"}
 """The files that show how far a build has got."""

@@ -13,6 +13,8 @@ import popduck
 from shared_data import ROOT
 from studies import copy_study, one, rows
 
+pytestmark = pytest.mark.slow
+
 STUDY = ROOT / "examples" / "idescat-shares"
 CLIENT = """
 import duckdb, sys

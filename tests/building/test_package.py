@@ -1,20 +1,24 @@
-"""popduck as a package in someone else's dbt project. `make dbt` also runs the example as it stands."""
+"""popduck as a package in someone else's dbt project."""
 
 import shutil
 
 import duckdb
 import pytest
+import yaml
 
 import commands
 from shared_data import ROOT
 from studies import one, rows
+
+pytestmark = pytest.mark.slow
 
 
 def project(folder, by_git=False):
     """A copy of the example, with popduck installed in it."""
     leftovers = shutil.ignore_patterns("dbt_packages", "target", "logs", "*.duckdb", "package-lock.yml")
     shutil.copytree(ROOT / "examples/dbt-package", folder, ignore=leftovers, dirs_exist_ok=True)
-    package = f"local: {ROOT}"
+    (listed,) = yaml.safe_load((folder / "packages.yml").read_text("utf-8"))["packages"]
+    package = f"local: {(ROOT / 'examples/dbt-package' / listed['local']).resolve()}"
     if by_git:
         if not ((ROOT / ".git").exists() and shutil.which("git")):
             pytest.skip("this copy is not a git checkout")

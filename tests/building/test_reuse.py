@@ -14,6 +14,8 @@ from popduck.database.preparing import prepare
 from popduck.inputs.shipped import DEMO_STUDY
 from studies import copy_study, one, rows, write_study
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = (DEMO_STUDY / "study.toml").read_text("utf-8").replace("trajectories = 200", "trajectories = 4")
 
 

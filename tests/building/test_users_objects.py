@@ -13,6 +13,8 @@ from popduck.building.workspace import Workspace
 from shared_data import ROOT
 from studies import copy_study, one, rows
 
+pytestmark = pytest.mark.slow
+
 STUDY = ROOT / "examples" / "idescat-shares"
 TANGLE = """
     create macro next_term() as 2031;

@@ -57,6 +57,7 @@ def spain(built):
     return built("spain_backtest", shared("studies/spain/backtest.toml"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("projection", "bar"), [("from2008", 6.9), ("from2013", 3.8)])
 def test_spain(spain, projection, bar):
     query = """
@@ -105,6 +106,7 @@ def test_the_league_table_ranks_every_method():
     assert league["method"][-1] == "constant_share"
 
 
+@pytest.mark.slow
 def test_the_ten_back_tests_with_no_control(tmp_path):
     shared("studies/sweden")
     found = pl.concat(accuracy.scores(name, tmp_path, with_trajectories=False) for name in accuracy.TEN)

@@ -13,6 +13,8 @@ import popduck
 from shared_data import ROOT
 from studies import one, rows
 
+pytestmark = pytest.mark.slow
+
 RELEASE = "7705f5f"
 STUDY = ROOT / "tests/released/study"
 
