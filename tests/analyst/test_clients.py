@@ -11,6 +11,8 @@ import pytest
 from shared_data import ROOT
 from studies import one, rows
 
+pytestmark = pytest.mark.slow
+
 CLIENTS = Path(os.environ.get("POPDUCK_CLIENTS") or ROOT / ".venv" / "clients")
 TOTAL = "select sum(population) from projected_population where projection = 'municipal' and year = 2030"
 MACROS = [
@@ -32,8 +34,6 @@ print(json.dumps([connection.execute(query).fetchone()[0] for query in json.load
 """,
     "sqlalchemy": """
 import json, sqlalchemy, sys
-
-pytestmark = pytest.mark.slow
 engine = sqlalchemy.create_engine("duckdb:///" + sys.argv[1], connect_args={"read_only": True})
 assert "projected_totals" in sqlalchemy.inspect(engine).get_view_names(schema="main")
 with engine.connect() as connection:
