@@ -182,11 +182,7 @@ def without_subtotals(rows: pl.DataFrame, table: Table, name: str, findings: Fin
 
 def refuse_gaps(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
     """Refuse the series in which some ages between the first and the last have no row."""
-    if not table.age or table.sparse:
-        return
-    aged = with_series(rows, series_keys(table)).lazy().drop_nulls("age_from")
-    spans = aged.group_by("series").agg(off=(_LAST - _FIRST + 1).sum() - (_LAST.max() - _FIRST.min() + 1))
-    if spans.select(pl.col("off").ne(0).any()).collect().item():  # which is far quicker than finding them
+    if table.age and not table.sparse and _may_have_gaps(rows, table):
         findings.refuse_rows(
             _in_order(rows, series_keys(table)).filter(pl.col("reached") + 1 < _FIRST),
             lambda row: (
@@ -194,6 +190,18 @@ def refuse_gaps(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
                 f" before {_label(row)}. If rows of zero are left out, give {option('sparse', '')}."
             ),
         )
+
+
+def _may_have_gaps(rows: pl.DataFrame, table: Table) -> bool:
+    """A quick first look: whether the widths of some series' groups do not add up to its span.
+
+    An overlap could hide a gap. Overlaps have been refused, except between the rows of different figures.
+    """
+    if sum(rows[figure.name].count() > 0 for figure in table.figures) > 1:
+        return True
+    aged = with_series(rows, series_keys(table)).lazy().drop_nulls("age_from")
+    spans = aged.group_by("series").agg(off=(_LAST - _FIRST + 1).sum() != _LAST.max() - _FIRST.min() + 1)
+    return bool(spans.select(pl.any("off")).collect().item())
 
 
 def _in_order(rows: pl.DataFrame, series: list[str]) -> pl.DataFrame:
