@@ -28,7 +28,8 @@ def earlier(build_once):
 def assert_same(database, other, schema="main"):
     listed = f"""
         select table_name from information_schema.tables
-        where table_schema = '{schema}' and table_catalog = 'popduck' and table_name != 'built_details'
+        where table_schema = '{schema}' and table_catalog = 'popduck'
+            and table_name not in ('built_details', 'fingerprints')
         order by all
     """
     assert rows(database, listed) == rows(other, listed)
@@ -89,8 +90,8 @@ def test_models_that_are_left_out_would_be_empty(tmp_path, monkeypatch):
         line = f": {model.replace('_', ' ')}"
         assert [step for step in whole if step.endswith(line)], model
         assert not [step for step in short if step.endswith(line)], model
-    assert_same(first, later, "popduck_work")
-    assert_same(first, later)
+    for schema in ("popduck_input", "popduck_work", "main"):
+        assert_same(first, later, schema)
 
 
 def test_an_edited_table_is_made_again_and_a_part_that_is_gone_is_emptied(earlier, tmp_path):

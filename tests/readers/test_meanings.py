@@ -146,6 +146,11 @@ def test_options_stand_for_columns(file):
     assert lines(path, **options) == ["A,2020,male,0-4,3", "A,2020,male,5+,4"]
 
 
+def test_an_overlap_between_two_figures_hides_no_gap(file):
+    path = file("territory_id,year,age,rate,probability\nA,2020,0-9,0.1,\nA,2020,5-9,,0.1\nA,2020,15+,0.1,\n")
+    assert "10-14 is missing" in refusal(path, "assumed_emigration")
+
+
 def test_sparse_rows_are_zero_only_when_said(file):
     path = file("territory_id,year,age,deaths\nA,2020,0,1\nA,2020,2+,1\nB,2020,1,4\n")
     assert "gap" in refusal(path, "deaths")

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import duckdb
 
@@ -29,7 +30,24 @@ _RELEASED_COMMENTS = Path(__file__).with_name("released_comments.txt")
 """The `_digest` of each comment of popduck 0.1.0, whose databases have no record of details."""
 
 
-def find(connection: Connection, database: str, own: set[Entry], new: set[Detail]) -> Alterations:
+class Additions(NamedTuple):
+    """The users' `entries`, their changes to popduck's, and their `schemas`, which may be empty."""
+
+    entries: set[Entry]
+    altered: Alterations
+    schemas: set[str]
+
+
+def additions(connection: Connection, database: str, own: set[Entry], new: set[Detail]) -> Additions:
+    """All that users added to a database in which popduck made `own`. `new` is as in `_find`."""
+    return Additions(
+        catalogue.entries(connection, database) - own,
+        _find(connection, database, own, new),
+        catalogue.schemas(connection, database) - {entry.schema for entry in own},
+    )
+
+
+def _find(connection: Connection, database: str, own: set[Entry], new: set[Detail]) -> Alterations:
     """The details of the entries `own` that their build did not make, in the order in which to remake them.
 
     Where the build left no record, the details of a `new` one stand in for it.

@@ -58,12 +58,9 @@ def with_users_objects(
     return merged, warnings
 
 
-def _additions(connection: Connection, database: str) -> tuple[set[Entry], alterations.Alterations, set[str]]:
-    """The users' entries, their changes to popduck's, and their schemas, which may be empty."""
+def _additions(connection: Connection, database: str) -> alterations.Additions:
     own = catalogue.own_entries(connection, database, catalogue.entries(connection, "new"))
-    altered = alterations.find(connection, database, own, catalogue.details(connection, "new"))
-    schemas = catalogue.schemas(connection, database) - {entry.schema for entry in own}
-    return catalogue.entries(connection, database) - own, altered, schemas
+    return alterations.additions(connection, database, own, catalogue.details(connection, "new"))
 
 
 def _merge(connection: Connection, workspace: Workspace) -> Iterator[tuple[str, str]]:

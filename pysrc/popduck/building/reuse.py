@@ -66,9 +66,8 @@ def _strip(connection: duckdb.DuckDBPyConnection, before: Prints) -> tuple[set[E
     Returns popduck's entries that must be made again, and whether users had added or altered anything.
     """
     present, built = catalogue.entries(connection, BUILT), catalogue.recorded(connection, BUILT)
-    altered = set(alterations.find(connection, BUILT, built, set()))
-    catalogue.drop(connection, BUILT, theirs := (present - built) | altered)
-    schemas = catalogue.schemas(connection, BUILT) - {entry.schema for entry in built}
+    added = alterations.additions(connection, BUILT, built, set())
+    catalogue.drop(connection, BUILT, {*added.entries, *added.altered})
     edited = records.of_results(connection, BUILT).items() - before.items()
-    lost = (built - present) | altered | {Entry("table", "main", name) for (_, name), _ in edited}
-    return lost, bool(theirs or schemas)
+    lost = {*(built - present), *added.altered, *(Entry("table", "main", name) for (_, name), _ in edited)}
+    return lost, any(added)
