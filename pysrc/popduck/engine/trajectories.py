@@ -12,8 +12,8 @@ from popduck.engine.constraints import Constraint, Control, Shocks
 from popduck.engine.loop import Problem, each_year
 from popduck.engine.migration import NET, Migration, Stream
 
-_ROWS = 400
-"""About how many territories times trajectories are stepped at once. More would be slower."""
+_ROWS = 900
+"""About how many territories times trajectories are stepped at once. More would only take memory."""
 
 
 @dataclass(frozen=True)
