@@ -141,6 +141,12 @@ def test_low_and_high_are_about_the_80_percent_range(forecast, method, place):
     )
 
 
+def test_the_summary_explains_totals_that_a_control_fixes(demo_database):
+    parts = {part.split(":")[0]: part for part in "\n".join(summary(demo_database)).split("\n\n")}
+    assert [name for name, part in parts.items() if "fixes the total" in part] == ["municipal"]
+    assert [name for name, part in parts.items() if "the observed one" in part] == ["backtest"]
+
+
 def test_the_summary_gives_the_range_and_says_when_migration_is_unlike_that_of_late(build_once):
     text = "\n".join(summary(build_once("forecast", write)))
     assert text.count("80% range") == len(SETTINGS) and "Net migration is assumed" in text

@@ -44,7 +44,7 @@ _RANGES = """
     where territory_id is null and widths_80[-1] > 0
 """
 _DIFFERS = "select projection, message from data_quality where kind = 'migration_differs'"
-_OBSERVED = "select distinct projection from projections where control = 'observed'"
+_CONTROLS = "select distinct projection, control from projections where control is not null"
 _COUNTS = {
     "select count(*) from territories": "{:,} territories and zones",
     "select count(distinct year) from observed_population": "{:,} observed years",
@@ -53,8 +53,11 @@ _COUNTS = {
 }
 _NOTES = """
     select severity, kind, count(*) as notes,
-        first(message order by territory_id, year, length(message) desc, message)
-    from data_quality
+        first(
+            concat_ws(': ', territories.name || coalesce(', ' || year, ''), message)
+            order by territory_id, year, length(message) desc, message
+        )
+    from data_quality left join territories using (territory_id)
     where severity != 'info'
     group by severity, kind
     order by severity != 'suspicious', notes desc, kind
@@ -68,22 +71,26 @@ def summary(database: Path) -> Iterator[str]:
         attach(connection, database, "built")
         connection.execute("use built")
         counts = {text: connection.execute(query).fetchall()[0][0] for query, text in _COUNTS.items()}
-        queries = _HEADLINES, _NOTES, _RANGES, _DIFFERS, _OBSERVED, "select reference_day from study"
-        headlines, notes, ranges, differs, observed, ((day,),) = (
+        queries = _HEADLINES, _NOTES, _RANGES, _DIFFERS, _CONTROLS, "select reference_day from study"
+        headlines, notes, ranges, differs, controls, ((day,),) = (
             connection.execute(each).fetchall() for each in queries
         )
     yield f"Built {database}: {', '.join(text.format(count) for text, count in counts.items() if count)}."
 
     if day != "01-01":
         yield f"Every population is on {in_words((int(day[:2]), int(day[3:])))} of its year."
-    for name, rows in groupby(headlines, key=lambda row: row[0]):
-        yield from _projection(list(rows), {row[1]: row[2:] for row in ranges if row[0] == name})
+    for name, group in groupby(headlines, key=lambda row: row[0]):
+        rows = list(group)
+        yield from _projection(rows, {row[1]: row[2:] for row in ranges if row[0] == name})
         yield from (f"  {message}" for projection, message in differs if projection == name)
-        if (name,) in observed:
-            yield "  Its control is the observed population, so this total is no test. Its parts' errors are."
+        control = dict(controls).get(name)
+        if control == "observed":
+            yield "  This total is the observed one, by design. Judge the method by projection_errors."
+        elif control and len({round(row[-1]) for row in rows}) < len(rows):
+            yield f"  The control ({control}) fixes the total, so some scenarios differ only in its parts."
 
     if notes:
-        yield f"\nWarnings ({sum(row[2] for row in notes):,}; the table data_quality has them all):"
+        yield f"\nWarnings ({sum(row[2] for row in notes):,}; these are examples, and data_quality has all):"
     for severity, kind, count, example in notes[:_MOST_NOTES]:
         yield f"  {severity}, {kind.replace('_', ' ')} × {count:,}: {example}"
 
