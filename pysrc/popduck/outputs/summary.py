@@ -54,10 +54,10 @@ _COUNTS = {
 _NOTES = """
     select severity, kind, count(*) as notes,
         first(
-            concat_ws(': ', territories.name || coalesce(', ' || year, ''), message)
+            concat_ws(': ', places.name || coalesce(', ' || year, ''), message)
             order by territory_id, year, length(message) desc, message
         )
-    from data_quality left join territories using (territory_id)
+    from data_quality left join (select territory_id, name from territories) as places using (territory_id)
     where severity != 'info'
     group by severity, kind
     order by severity != 'suspicious', notes desc, kind
