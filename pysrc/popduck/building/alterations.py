@@ -31,17 +31,26 @@ _RELEASED_COMMENTS = Path(__file__).with_name("released_comments.txt")
 
 
 class Additions(NamedTuple):
-    """The users' `entries`, their changes to popduck's, and their `schemas`, which may be empty."""
+    """What users added to a database.
+
+    `entries` are their own tables, views and macros, and `altered` has their changes to popduck's. Their
+    `schemas` are listed apart, since a schema may have no entry in it.
+    """
 
     entries: set[Entry]
     altered: Alterations
     schemas: set[str]
 
 
-def additions(connection: Connection, database: str, own: set[Entry], new: set[Detail]) -> Additions:
-    """All that users added to a database in which popduck made `own`. `new` is as in `_find`."""
+def additions(
+    connection: Connection, database: str, present: set[Entry], own: set[Entry], new: set[Detail]
+) -> Additions:
+    """Find what users added to a database that holds the entries `present`, of which popduck made `own`.
+
+    `new` has the details of a new build. They are used only if the database has no record of its own.
+    """
     return Additions(
-        catalogue.entries(connection, database) - own,
+        present - own,
         _find(connection, database, own, new),
         catalogue.schemas(connection, database) - {entry.schema for entry in own},
     )

@@ -60,7 +60,8 @@ def with_users_objects(
 
 def _additions(connection: Connection, database: str) -> alterations.Additions:
     own = catalogue.own_entries(connection, database, catalogue.entries(connection, "new"))
-    return alterations.additions(connection, database, own, catalogue.details(connection, "new"))
+    present, new = catalogue.entries(connection, database), catalogue.details(connection, "new")
+    return alterations.additions(connection, database, present, own, new)
 
 
 def _merge(connection: Connection, workspace: Workspace) -> Iterator[tuple[str, str]]:

@@ -66,7 +66,7 @@ def _strip(connection: duckdb.DuckDBPyConnection, before: Prints) -> tuple[set[E
     Returns popduck's entries that must be made again, and whether users had added or altered anything.
     """
     present, built = catalogue.entries(connection, BUILT), catalogue.recorded(connection, BUILT)
-    added = alterations.additions(connection, BUILT, built, set())
+    added = alterations.additions(connection, BUILT, present, built, set())
     catalogue.drop(connection, BUILT, {*added.entries, *added.altered})
     edited = records.of_results(connection, BUILT).items() - before.items()
     lost = {*(built - present), *added.altered, *(Entry("table", "main", name) for (_, name), _ in edited)}

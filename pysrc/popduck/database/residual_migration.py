@@ -51,10 +51,10 @@ def residual_migration(bases: Bases, rates: PastRateTables, interruptions: pl.Da
         breaks, own_rates = interruptions.filter(projection=name), rates.where(projection=name)
         work = partial(_residuals, own.stocks, breaks, spec.excluded_years, own_rates)
         firsts, sums = range(0, len(cells), _AT_ONCE), []
-        found = on_threads(work, (cells.part(slice(first, first + _AT_ONCE)) for first in firsts))
-        for first in firsts:
+        blocks = (cells.part(slice(first, first + _AT_ONCE)) for first in firsts)
+        for first, found in zip(firsts, on_threads(work, blocks), strict=True):
             progress(f"{name}: net migration, {first:,} of {len(cells):,} territories")
-            sums.append(next(found))
+            sums.append(found)
         migrants, lived = (np.concatenate(side) for side in zip(*sums, strict=True))
         net = net_migration(migrants, lived, cells.base[:, 0], cells.area)
         columns = [
