@@ -19,6 +19,7 @@ gc.set_threshold(200_000, 20, 100)  # once dbt is imported, every search for cyc
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    """Mark the tests that use a browser as slow, before pytest selects tests by their markers."""
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.slow)

@@ -27,7 +27,10 @@ class Start:
 
     @property
     def is_blank(self) -> bool:
-        """Whether the build starts from the blank database, which has no fingerprints."""
+        """Whether the build starts from the blank database.
+
+        An earlier build is reused only if some of its fingerprints are the same. The blank one has none.
+        """
         return not self.same
 
 

@@ -64,7 +64,7 @@ def session(file: Path, memory: str) -> Iterator[Session]:
     settings = writing(file, memory) | {
         "checkpoint_on_detach": "disabled",
         "checkpoint_threshold": "1TB",  # only `save` writes, since a checkpoint holds up every model
-        # These three save a tenth of the file, but slow its writing.
+        # These ways of compressing numbers and text would save a tenth of the file, but slow its writing.
         "disabled_compression_methods": "alp,alprd,fsst",
     }
     # The settings are not passed to `connect`. dbt could then join the instance only by passing the same

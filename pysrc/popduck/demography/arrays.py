@@ -33,7 +33,10 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = 0
 
 
 def total(parts: Iterable[Floats], otherwise: Floats) -> Floats:
-    """The sum of `parts`, or `otherwise` if there are none. Unlike `sum`, it does not copy a single part."""
+    """The sum of `parts`, or `otherwise` if there are none.
+
+    If there is only one part, that array itself is returned, so do not change the result in place.
+    """
     parts = iter(parts)
     return sum(parts, next(parts, otherwise))
 

@@ -70,7 +70,10 @@ class Areas:
 
     @cached_property
     def _members(self) -> Any:
-        """A sparse matrix [area, territory]. A product with it is several times quicker than `reduceat`."""
+        """A sparse matrix [area, territory], with 1 where the territory is in the area.
+
+        Multiplying by it sums the territories several times faster than `np.add.reduceat` does.
+        """
         count = len(self.area)
         return scipy.sparse.csr_array((np.ones(count), np.arange(count), np.append(self.first, count)))
 
@@ -130,7 +133,7 @@ def control(
         if shortfall < 1e-9:
             break
 
-    if shortfall > 0:
+    if shortfall > 0:  # outflows were capped after the balance was last worked out
         balance = account.start - account.deaths + account.net_arrivals
     living = np.maximum(balance, 0.0)
     account.end = areas.share_out(target.end.spread(areas.sum(living)), living, size)

@@ -22,7 +22,7 @@ def series_keys(table: Table) -> list[str]:
 
 
 def with_series(rows: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
-    """Add `series`, one number that stands for the `keys`. It is much quicker to group by."""
+    """Add the column `series`, a hash of the `keys`. Grouping by it is much quicker than by the keys."""
     return rows.with_columns(series=rows.select(keys).hash_rows())
 
 
@@ -193,9 +193,11 @@ def refuse_gaps(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
 
 
 def _may_have_gaps(rows: pl.DataFrame, table: Table) -> bool:
-    """A quick first look: whether the widths of some series' groups do not add up to its span.
+    """False if no series has a gap in its ages. This is much quicker than finding where the gaps are.
 
-    An overlap could hide a gap. Overlaps have been refused, except between the rows of different figures.
+    With no gap, the widths of a series' age groups add up to the span from its first age to its last. An
+    overlap could make up for a gap, though. Overlaps within one column of figures have been refused already,
+    but not those between two, such as `rate` and `probability`. So a table that uses two always gives True.
     """
     if sum(rows[figure.name].count() > 0 for figure in table.figures) > 1:
         return True
