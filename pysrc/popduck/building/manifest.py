@@ -34,6 +34,8 @@ def keep(manifest: Any, code: str) -> None:
     for key, macro in list(manifest.macros.items()):
         if macro.package_name != "popduck" and _NEVER_CALLED & set(PurePath(macro.path).parts):
             del manifest.macros[key]
+    # dbt unpickles its indexes into each other's places. It makes them again if they are missing.
+    vars(manifest).update({name: None for name in vars(manifest) if name.endswith("_lookup")})
     # A pickle is quicker to read than dbt's own format.
     cache.keep(code, _SUFFIX, lambda file: file.write_bytes(pickle.dumps(manifest)))
 
