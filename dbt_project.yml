@@ -39,6 +39,8 @@ seeds:
     +schema: popduck
     standard:
       +enabled: false  # read by Python
+    un_countries:
+      +enabled: false  # likewise
     vocabulary:
       +enabled: false  # read by Python, before there is a database
     downloads:

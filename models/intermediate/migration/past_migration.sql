@@ -1,116 +1,21 @@
-with projections as (
-    select * from {{ ref('popduck', 'stg_projections') }}
-    where projects != 'shares'
-),
+{{ config(materialized='view') }}
 
-totals as (
+with balances as (
     select
-        projection,
-        territory_id,
-        year,
-        sum(stocks.population) as population,
-        sum(stocks.special) as special
-    from {{ ref('popduck', 'ordinary_stocks') }} as stocks
-    semi join {{ ref('popduck', 'projection_territories') }} using (projection, territory_id)
-    semi join projections using (projection)
-    group by all
-),
-
-spans as (
-    select
-        projection,
-        territory_id,
-        lag(year) over series as first_year,
-        year as last_year,
-        (population + lag(population) over series) / 2 as people,
-        (population - lag(population) over series) / (last_year - first_year) as growth,
-        (special - lag(special) over series) / (last_year - first_year) as special_growth
-    from totals
-    window series as (partition by projection, territory_id order by year)
-),
-
--- The change between two counts is spread evenly over the years between, unless any of them is interrupted.
-changes as (
-    select
-        spans.*,
-        unnest(range(spans.first_year, spans.last_year))::integer as year
-    from spans
-    anti join {{ ref('popduck', 'projection_interruptions') }} as breaks
-        on spans.projection = breaks.projection and spans.territory_id = breaks.territory_id
-            and breaks.year between spans.first_year and spans.last_year - 1
-),
-
-factors as (
-    select
-        projection,
-        territory_id,
-        component,
-        year,
-        avg(area_factor * differential) as factor
-    from {{ ref('popduck', 'calibrations') }}
-    group by all
-),
-
-usual as (
-    select * exclude (year) from factors
-    where year is null
-),
-
-counted as (
-    select
-        own.*,
-        coalesce(own.registered, own.expected * coalesce(yearly.factor, usual.factor, 1)) as events
-    from {{ ref('popduck', 'expected_events') }} as own
-    left join factors as yearly using (projection, territory_id, component, year)
-    left join usual using (projection, territory_id, component)
-),
-
-events as (
-    select
-        projection,
-        territory_id,
-        own.year,
-        {{ steady_sum("if(component = 'fertility', 1, own.special_share - 1) * own.events") }}
-            as natural_growth,
-        {{ steady_sum("own.special_share * own.events") }} as special_deaths
-    from counted as own
-    group by all
-),
-
-using_registers as (
-    select projection from {{ ref('popduck', 'migration_methods') }}
-    where migration != 'residual'
-),
-
-registered as (
-    select
-        projection,
-        territory_id,
-        year,
-        sum(total) filter (flow = 'immigration') - sum(total) filter (flow = 'emigration') as net_migration
-    from {{ ref('popduck', 'projection_flows') }}
-    semi join using_registers using (projection)
-    semi join {{ ref('popduck', 'projection_territories') }} using (projection, territory_id)
-    group by all
-    having net_migration is not null
+        balances.*,
+        methods.migration != 'residual' and balances.registered is not null as is_registered
+    from {{ ref('popduck', 'past_balances') }} as balances
+    inner join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
 )
 
--- Registered flows come first, since they hold no correction of the count. Special populations are left out.
+-- Registered flows come first, since they hold no correction of the count.
 select
     projection,
     territory_id,
     year,
-    coalesce(changes.people, members.population) as people,
-    coalesce(
-        registered.net_migration - coalesce(changes.special_growth, 0) - coalesce(events.special_deaths, 0),
-        changes.growth - events.natural_growth
-    ) as net_migration,
-    if(registered.net_migration is null, 1 / (changes.last_year - changes.first_year), 1) as measures
-from changes
-full join registered using (projection, territory_id, year)
-left join events using (projection, territory_id, year)
-inner join projections using (projection)
-inner join {{ ref('popduck', 'projection_territories') }} as members using (projection, territory_id)
-where projections.base_year - year between 1 and projections.trend_years
-    and not list_contains(projections.excluded_years, year)
-    and coalesce(registered.net_migration, events.natural_growth + changes.growth) is not null
+    people,
+    growth,
+    if(is_registered, registered, residual) as net_migration,
+    if(is_registered, 1, 1 / span) as measures
+from balances
+where net_migration is not null

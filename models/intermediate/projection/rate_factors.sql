@@ -11,7 +11,7 @@ select
 from {{ ref('popduck', 'calibrations') }} as calibrations
 inner join {{ ref('popduck', 'rate_sources') }} as sources using (projection, territory_id, component)
 inner join {{ ref('popduck', 'stg_builders') }} as builders using (projection, component)
-where calibrations.year is null
+where calibrations.year is null and sources.is_member
     and (
         builders.calibrates = 'all'
         or (builders.calibrates = 'inherited' and sources.rates_from_id != territory_id)

@@ -35,10 +35,11 @@ def model(dbt: Any, session: Any) -> Any:
     )
     past = HistoryTables.fetch(dbt.ref("popduck", "places"), dbt.ref("popduck", "projection_interruptions"))
     rates = RateTables.fetch(
-        dbt.ref("popduck", "rate_sources").filter("is_member"),
+        dbt.ref("popduck", "rate_sources").join(members, "projection, territory_id"),
         dbt.ref("popduck", "usable_schedules"),
         dbt.ref("popduck", "fitted_mortality"),
         dbt.ref("popduck", "recent_fertility"),
+        dbt.ref("popduck", "fertility_trends"),
         dbt.ref("popduck", "rate_factors"),
         dbt.ref("popduck", "stg_model_life_tables"),
     )

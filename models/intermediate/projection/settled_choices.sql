@@ -39,6 +39,7 @@ select
     projections.birth_basis,
     methods.migration,
     study.file as study_file,
+    study.country,
     coalesce(projections.male_share_at_birth, male_shares.male_share, study.male_share_at_birth)
         as male_share_at_birth
 from projections

@@ -35,7 +35,7 @@ years as (
     select
         projection,
         fit,
-        unnest(range(base_year - greatest(history_years, trend_years, 10), horizon))::integer as year
+        unnest(range(base_year - past_years, horizon))::integer as year
     from projections
 )
 

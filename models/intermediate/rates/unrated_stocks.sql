@@ -61,6 +61,9 @@ registered as (
     inner join lineage using (territory_id)
     inner join {{ ref('popduck', 'yearly_totals') }} as totals
         on lineage.ancestor_id = totals.territory_id and wanted.base_year - totals.year between 1 and 3
+    anti join {{ ref('popduck', 'incomplete_years') }} as incomplete
+        on totals.territory_id = incomplete.territory_id and totals.year = incomplete.year
+            and incomplete.component = 'mortality'
     where totals.deaths is not null and totals.population > 0
     group by all
 )
@@ -71,9 +74,11 @@ select
     root_id,
     year,
     sex,
+    any_value(study.country) as country,
     any_value(registered.death_rate) as death_rate,
     sum_by_age(list(stocks.ages order by stocks.territory_id, stocks.ages)) as ages
 from stocks
+cross join {{ ref('popduck', 'stg_study') }} as study
 left join registered using (projection, root_id)
 group by projection, component, root_id, year, sex
 qualify count(*) over (partition by projection, component, root_id, year) = 2

@@ -1,15 +1,53 @@
-with known as (
+with projections as (
+    select * from {{ ref('popduck', 'stg_projections') }}
+    where projects != 'shares'
+),
+
+schedules as (
+    select schedules.* from {{ ref('popduck', 'schedules') }} as schedules
+    anti join {{ ref('popduck', 'incomplete_years') }} as incomplete
+        on schedules.events is not null and schedules.component = incomplete.component
+            and schedules.territory_id = incomplete.territory_id and schedules.year = incomplete.year
+),
+
+earlier as (
     select
         projections.projection,
-        schedules.*,
-        list_contains(projections.excluded_years, schedules.year)
-        or (schedules.component = 'mortality' and list_contains(projections.shock_years, schedules.year))
-            as is_set_aside
-    from {{ ref('popduck', 'stg_projections') }} as projections
-    -- Rates worked out from the base year's events would need the population of the year after.
-    inner join {{ ref('popduck', 'schedules') }} as schedules
-        on schedules.year + (schedules.events is not null)::int <= projections.base_year
-    where projections.projects != 'shares'
+        schedules.*
+    from projections
+    inner join schedules on projections.base_year > schedules.year
+),
+
+rated as (
+    select distinct
+        earlier.projection,
+        earlier.component,
+        lineage.territory_id
+    from earlier
+    inner join {{ ref('popduck', 'lineage') }} as lineage on earlier.territory_id = lineage.ancestor_id
+    where earlier.events is null or earlier.events > 0
+),
+
+-- A table for the base year tells of events after the base day, so it serves only where there is no earlier one.
+last_resort as (
+    select
+        projections.projection,
+        schedules.*
+    from projections
+    inner join schedules on projections.base_year = schedules.year and schedules.events is null
+    anti join rated
+        on projections.projection = rated.projection and schedules.component = rated.component
+            and schedules.territory_id = rated.territory_id
+),
+
+known as (
+    select
+        own.*,
+        false as is_standard,
+        list_contains(projections.excluded_years, own.year)
+        or (own.component = 'mortality' and list_contains(projections.shock_years, own.year)) as is_set_aside
+    from (select * from earlier union all select * from last_resort) as own
+    inner join projections on own.projection = projections.projection
     union all by name
     select
         *,

@@ -16,6 +16,7 @@ select
     history_years,
     migration_years,
     trend_years,
+    past_years,
     open_age,
     excluded_years,
     shock_years,

@@ -3,6 +3,7 @@ select
     file,
     is_demo,
     source,
+    country,
     foreign_subgroups,
     census_breaks,
     reference_day,

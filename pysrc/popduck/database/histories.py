@@ -12,9 +12,9 @@ from popduck.demography.residual import History
 def history(
     cells: Cells, stocks: pl.DataFrame, interruptions: pl.DataFrame, excluded_years: list[int]
 ) -> History:
-    """The territories' rows of `stocks`, summed over subgroups."""
+    """The territories' rows of `stocks`, summed over subgroups. It has every year that `stocks` has."""
     rows = cells.own(stocks)
-    years = rows["year"].unique().sort().to_numpy().astype(np.int64)
+    years = stocks["year"].unique().sort().to_numpy().astype(np.int64)
     rows = rows.with_columns(at=np.searchsorted(years, rows["year"].to_numpy()))
 
     totals = np.full((len(cells), len(years)), np.nan)

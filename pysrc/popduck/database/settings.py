@@ -9,6 +9,7 @@ import polars as pl
 
 from popduck.demography.arrays import MALE_SHARE, OLDEST_AGE
 from popduck.demography.fertility import END_AGE, FIRST_AGE
+from popduck.demography.fertility_trend import FERTILITY_YEARS
 from popduck.demography.reversion import TREND_YEARS
 from popduck.engine.builders import MIGRATION, builders_of
 from popduck.engine.methods import METHODS
@@ -17,6 +18,7 @@ from popduck.inputs.boundaries.merging import with_merged
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks import keys
 from popduck.inputs.checks.plans import warnings as plan_warnings
+from popduck.inputs.countries import country_code
 from popduck.inputs.lifespans import with_completeness
 from popduck.inputs.projections import control_areas, has_subgroups, paired, parent_scenarios, pyramid_years
 from popduck.inputs.readers.days import Day, share_of_year
@@ -55,6 +57,7 @@ _PROJECTION_COLUMNS: dict[str, pl.DataType] = {
             "history_years",
             "migration_years",
             "trend_years",
+            "past_years",
             "open_age",
             "trajectories",
         ),
@@ -195,6 +198,7 @@ def _study(study: Study, day: Day) -> pl.DataFrame:
         "file": study.path.name,
         "is_demo": study.path.resolve().parent == DEMO_STUDY,
         "source": study.source,
+        "country": country_code(study.country) if study.country else None,
         "foreign_subgroups": study.foreign_subgroups,
         "census_breaks": study.census_breaks,
         "reference_day": "{:02}-{:02}".format(*day),
@@ -209,7 +213,12 @@ def _study(study: Study, day: Day) -> pl.DataFrame:
             exclude={"projections", "scenarios", "hypotheses", "what_ifs", "attach", "queries"}
         ),
     }
-    types = {"source": _TEXT, "foreign_subgroups": pl.List(_TEXT), "census_breaks": pl.List(_WHOLE)}
+    types = {
+        "source": _TEXT,
+        "country": _WHOLE,
+        "foreign_subgroups": pl.List(_TEXT),
+        "census_breaks": pl.List(_WHOLE),
+    }
     return pl.DataFrame([row], schema_overrides=types)
 
 
@@ -229,7 +238,8 @@ def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
             "projection": name,
             "projects": METHODS[spec.method].projects,
             "migration_years": _migration_years(spec),
-            "trend_years": _trend_years(given),
+            "trend_years": given.history_years if "history_years" in given.stated else TREND_YEARS,
+            "past_years": max(given.history_years, FERTILITY_YEARS),
             "is_kept": False,
             "settings": spec.model_dump_json(),
         }
@@ -244,10 +254,3 @@ def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
         ]
     ]
     return pl.DataFrame(rows, _PROJECTION_COLUMNS)
-
-
-def _trend_years(spec: Projection) -> int:
-    """The years of past migration to measure. If it does not revert, three are enough for a comparison."""
-    if not spec.migration_reverts:
-        return 3
-    return spec.history_years if "history_years" in spec.stated else TREND_YEARS

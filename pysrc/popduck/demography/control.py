@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from popduck.demography.arrays import Bools, Floats, Ints, ratio
+from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio, total
 from popduck.demography.step import Account
 
 
@@ -98,14 +98,19 @@ class Areas:
 
 
 def control(
-    account: Account, target: ControlTotals, areas: Areas, flows: Collection[str], gross: bool
+    account: Account,
+    target: ControlTotals,
+    areas: Areas,
+    flows: Collection[str],
+    gross: bool,
+    by_people: float = 0.0,
 ) -> None:
     """Change `account` so that it meets `target`.
 
     Births, deaths and the named `flows` are scaled by a common factor per area, sex and age. Where that
     would empty a cell, its outflow is capped and the rest is shared out again. What is still missing from
     the stock is the adjustment. Net flows have no size to scale by, so unless they are `gross`, the
-    change is shared in proportion to the population.
+    change is shared in proportion to the population. So is the share `by_people` of a change in gross flows.
     """
     size = account.start.sum(axis=(-2, -1), keepdims=True)
     if target.births is not None:
@@ -123,7 +128,7 @@ def control(
                 gap = target.end.spread(areas.sum(np.maximum(balance, 0.0))) - areas.sum(balance)
                 gap *= target.absorb
             if gross:
-                _scale_flows(account, gap, areas, flows)
+                _scale_flows(account, gap, areas, flows, by_people)
             else:
                 add_net(account, areas.share_out(gap, np.maximum(balance, 0.0), size), next(iter(flows)))
             balance = account.start - account.deaths + account.net_arrivals
@@ -153,10 +158,19 @@ def _meet_births(
     account.mothers = account.mothers * ratio(account.start[..., :1].sum(axis=(1, 2)), before)[:, None]
 
 
-def _scale_flows(account: Account, gap: Floats, areas: Areas, flows: Collection[str]) -> None:
+def _scale_flows(
+    account: Account, gap: Floats, areas: Areas, flows: Collection[str], by_people: float
+) -> None:
     """Raise arrivals and lower departures by one proportion, or the reverse, until one side is used up."""
-    turnover = sum(areas.sum(account.arrivals[name] + account.departures[name]) for name in flows)
-    shift = areas.back(np.clip(ratio(gap, turnover), -1.0, 1.0))
+    turnover, own = (
+        total((account.arrivals[name] + account.departures[name] for name in flows), gap),
+        floats(0),
+    )
+    if by_people:
+        part = account.start * areas.back(ratio(by_people * gap, areas.sum(account.start)))
+        own = np.clip(ratio(part, turnover), -0.5, 0.5)
+        gap = gap - areas.sum(own * turnover)
+    shift = np.clip(own + areas.back(ratio(gap, areas.sum(turnover))), -1.0, 1.0)
     for name in flows:
         account.arrivals[name] = account.arrivals[name] * (1 + shift)
         account.departures[name] = account.departures[name] * (1 - shift)

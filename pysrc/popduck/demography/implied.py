@@ -8,6 +8,7 @@ import scipy
 
 from popduck.demography.ages import cohorts
 from popduck.demography.arrays import FEMALE, OLDEST_AGE, Floats, Ints, floats, ratio, shares
+from popduck.demography.calibration import INCOMPLETE
 from popduck.demography.mortality import cohort_mortality
 
 _SETTLED_AGE = 70
@@ -41,14 +42,16 @@ class Standards:
 def implied_mortality(years: Ints, stocks: Floats, death_rate: float | None, standards: Standards) -> Floats:
     """Death rates [sex, age] in the year before the last of `stocks` [year, sex, age].
 
-    Their level gives the crude `death_rate`, if that is known. Otherwise it gives each sex's survival at old
-    ages between the stocks; and with only one stock, it is that of countries with the same fertility.
+    Their level gives the crude `death_rate`, if that is known and not far too low. Otherwise it gives each
+    sex's survival at old ages between the stocks; and with only one stock, it is that of countries with the
+    same fertility.
     """
-    if death_rate:
-        deaths = death_rate * stocks[-1].sum()
-        return standards.death_rates(
-            _best(lambda at: np.vdot(standards.death_rates(at), stocks[-1]) - deaths)
-        )
+    deaths = (death_rate or 0.0) * stocks[-1].sum()
+    registered = standards.death_rates(
+        _best(lambda at: np.vdot(standards.death_rates(at), stocks[-1]) - deaths)
+    )
+    if death_rate and len(years) == 1:
+        return registered
     if len(years) == 1:
         total = implied_fertility(stocks[-1], standards.death_rates(standards.levels[-1]), standards).sum()
         level = np.interp(total, standards.fertility.sum(axis=1), standards.life_expectancy)
@@ -64,16 +67,22 @@ def implied_mortality(years: Ints, stocks: Floats, death_rate: float | None, sta
             gap += (opening - closing)[_SETTLED_AGE + span // 2 :].sum()
         return gap
 
-    return np.stack([standards.death_rates(_best(survivors_over, sex))[sex] for sex in range(2)])
+    surviving = np.stack([standards.death_rates(_best(survivors_over, sex))[sex] for sex in range(2)])
+    return registered if deaths > INCOMPLETE * np.vdot(surviving, stocks[-1]) else surviving
 
 
 def implied_fertility(stock: Floats, mortality: Floats, standards: Standards) -> Floats:
     """Birth rates [age] under which the women of `stock` [sex, age] would have borne its children under 5."""
-    births = (stock[:, :5] / np.cumprod(1 - cohort_mortality(mortality)[:, :5], axis=1)).sum()
-    timing = shares(standards.fertility)
-    totals = ratio(births, sum(timing[:, : OLDEST_AGE + 1 - age] @ stock[FEMALE, age:] for age in range(5)))
+    totals = np.array([implied_total(stock, mortality, rates) for rates in standards.fertility])
     nearest = np.abs(totals - standards.fertility.sum(axis=1)).argmin()
-    return floats(timing[nearest] * totals[nearest])
+    return floats(shares(standards.fertility[nearest]) * totals[nearest])
+
+
+def implied_total(stock: Floats, mortality: Floats, pattern: Floats) -> float:
+    """The children per woman that give those children, with births at the ages of `pattern`."""
+    births = (stock[:, :5] / np.cumprod(1 - cohort_mortality(mortality)[:, :5], axis=1)).sum()
+    timing = shares(pattern)
+    return float(ratio(births, sum(timing[: OLDEST_AGE + 1 - age] @ stock[FEMALE, age:] for age in range(5))))
 
 
 def _best(miss: Callable[..., float], *arguments: int) -> float:

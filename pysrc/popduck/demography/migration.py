@@ -34,6 +34,15 @@ def likely_movers(population: Floats) -> Floats:
     return (smooth(population, 5.0) + 1e-9) * mobility(population.shape[-1])
 
 
+def migrated(population: Floats, totals: Floats) -> Floats:
+    """`population` [..., sex, age] brought close to `totals` [...], mostly at the ages that move most."""
+    moving = local_mobility(population.shape[-1])
+    by_age = population.sum(axis=-2)
+    present = by_age.sum(axis=-1)
+    gap = np.log(np.clip(ratio(totals, present, 1.0), 0.5, 2.0)) * ratio(present, by_age @ moving)
+    return population * np.exp(gap[..., None, None] * moving)
+
+
 def balancing_factor(net: Floats, arriving: Floats, leaving: Floats) -> Floats:
     """The factor f for which f I - O / f is `net`: the likeliest flows with that balance."""
     root = np.sqrt(net**2 + 4 * arriving * leaving)

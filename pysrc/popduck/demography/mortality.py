@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from popduck.demography.ages import close_at, group_of_age
-from popduck.demography.arrays import OLDEST_AGE, Floats, Ints, floats, ratio
+from popduck.demography.arrays import OLDEST_AGE, Bools, Floats, Ints, floats, ratio
 from popduck.demography.graduation import AGEING_RATE
 from popduck.demography.lifetable import cohort_probabilities, life_table, stationary_population
 from popduck.demography.roots import find_roots
@@ -12,6 +12,8 @@ from popduck.demography.smoothing import smooth
 
 FASTEST_IMPROVEMENT = 0.03
 """The most that a death rate is assumed to fall in a year when a trend is carried forward."""
+_SHOCK = 1.06
+"""A year whose death rates are this many times those on both sides is a shock."""
 
 
 def mortality_schedule(rates: ArrayLike, starts: ArrayLike, last_age: int | None = None) -> Floats:
@@ -82,8 +84,11 @@ def mortality_trend(years: Floats, rates: Floats) -> tuple[float, Floats, Floats
 
     Returns a central year, the mean rates of the last five years, which stand for it, and the yearly fall
     of the log rate at each age. The fall compares the two halves of the period, smoothed over ages so that
-    years with no deaths do no harm. It is 0 with under five years between the halves.
+    years with no deaths do no harm. It is 0 with under five years between the halves. A shock
+    that has passed is left out.
     """
+    is_usual = ~past_shocks(years, rates[:, 40:90] @ np.exp(-AGEING_RATE * np.arange(50) / 2))
+    years, rates = years[is_usual], rates[is_usual]
     recent = years > years[-1] - 5
     half = len(years) // 2
     improvement = np.zeros(rates.shape[-1])
@@ -94,6 +99,18 @@ def mortality_trend(years: Floats, rates: Floats) -> tuple[float, Floats, Floats
         fall = np.log(np.maximum(ratio(early, late, 1.0), 1.0)) / span
         improvement = np.minimum(fall, FASTEST_IMPROVEMENT)
     return float(years[recent].mean()), rates[recent].mean(axis=0), improvement
+
+
+def past_shocks(years: Floats, levels: Floats) -> Bools:
+    """The years in which mortality stood well above its `levels` both before and after, as in a pandemic.
+
+    Each is compared with the lowest of the three years before it, and of the three after.
+    """
+    gap = np.subtract.outer(years, years)
+    before, after = (
+        np.where((side * gap > 0) & (side * gap <= 3), levels, np.inf).min(axis=1) for side in (1, -1)
+    )
+    return np.asarray(levels > _SHOCK * np.maximum(before, after))
 
 
 def scale_hazards(probabilities: Floats, factor: ArrayLike) -> Floats:

@@ -1,4 +1,4 @@
-"""Booms and busts end: where migration and fertility go from here.
+"""Booms and busts end: where migration goes from here.
 
 The constants were chosen on back-tests from every origin of several countries; docs/accuracy.md has them.
 """
@@ -11,23 +11,29 @@ import scipy
 from popduck.demography.arrays import Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
 
-COMMON_PERSISTENCE, LOCAL_PERSISTENCE, FERTILITY_PERSISTENCE = 0.8, 0.85, 0.9
-"""The share left a year later of a boom or bust, of a territory's lead or lag, and of a swing in births."""
+FADE = 0.75
+"""The share left a year later of a boom or bust, and of a territory's unusual lead or lag."""
+LEAST_PERSISTENCE = 0.3
+"""The share of its mean lead or lag that even the least steady territory keeps for good."""
+BY_SIZE = 0.4
+"""In place of the rest, it keeps this share of the lead of places of its size. The drift to towns lasts."""
 USUAL_RATE, USUAL_SWING = 0.003, 0.003
-"""A low-fertility country's net migration per person, and its standard deviation from year to year."""
-STEADY_ERROR = 0.001
-"""A mean rate with this standard error gets half the weight, and `USUAL_RATE` the rest."""
+"""A long-lived country's net migration per person, and its standard deviation from year to year."""
+STEADY_ERROR = 0.0015
+"""A mean rate with this standard error gets half the weight, and the usual rate the rest."""
 SPIKE = 0.015
 """A year this far beyond those beside it is a correction of the register, or an event that will not recur."""
 FASTEST = 0.1
 """Yearly growth beyond this, up or down, is an event and not a trend."""
 TREND_YEARS = 20
 """The years of past migration that are used, unless a projection states its `history_years`."""
-LOW_FERTILITY, FERTILITY_YEARS = 2.3, 30
-"""Fertility swings only once it is this low, and around its mean of up to so many years."""
 
-_OWN_YEARS = 3000.0
+_OWN_YEARS = 10_000.0
 """The person-years for which a territory's own lead or lag gets half the weight."""
+_STEADY_YEARS, _STEADY_LEAD, _STEADY_REGION = 5.0, 0.002, 0.0004
+"""A lead is half trusted after so many years, and one more for each such variance in it or in its region."""
+_LEADERS = (1950, 1980, 2010, 2023, 2100), (65.8, 73.5, 80.6, 82.2, 91.5)
+"""Some years, and the life expectancy that a tenth of the UN's countries pass in them."""
 
 
 @dataclass(frozen=True)
@@ -70,37 +76,60 @@ class Pace:
         return mean, squares / np.maximum((self.measures * known).sum(axis=1), 1), years
 
 
-def course(pace: Pace, size: Floats, area: Ints, root: Ints, years: int) -> Floats:
-    """Rates [future year, territory], or NaN under a `root` with no history.
+def usual_rate(life_expectancy: Floats, year: int) -> Floats:
+    """The net migration per person of countries with this life expectancy in that year.
 
-    The territories of a root move together from their latest rate toward their mean. An unsteady mean says
-    little about the future, so it is blended with `USUAL_RATE`. On top comes each territory's own lead or
-    lag.
+    Only those that live nearly as long as the leaders usually gain migrants.
     """
-    leads, whole = np.arange(1, years + 1)[:, None], pace.of_groups(root).without_spikes()
+    behind = np.interp(year, *_LEADERS) - life_expectancy
+    return floats(np.interp(np.nan_to_num(behind), (0.5, 3.0, 6.0), (USUAL_RATE, 0.0, -0.001)))
+
+
+def long_run(whole: Pace, usual: Floats | float) -> Floats:
+    """[place]: its mean rate. An unsteady mean says little of the future, so it is blended with the `usual`."""
     mean, variance, known = whole.moments()
-    lasting = USUAL_RATE + (mean - USUAL_RATE) * known / (known + variance / STEADY_ERROR**2)
-    back = (whole.people[:, ::-1] > 0).argmax(axis=1)
-    latest = whole.rates[np.arange(len(back)), -1 - back]
-    common = np.where(known > 0, lasting + (latest - lasting) * COMMON_PERSISTENCE ** (leads + back), np.nan)
-
-    ago = np.arange(pace.rates.shape[1])[::-1]
-    recency = 0.5 ** (ago / 20) + 3 * 0.5**ago  # the last two or three years have about a third of the weight
-    lived = pace.people * (whole.people > 0)[root] * recency
-    lead = np.clip(pace.rates - whole.rates[root], -FASTEST, FASTEST)
-    own = shrunk_in_areas((lead * lived).sum(axis=1), lived.sum(axis=1), size, area, _OWN_YEARS)
-    own -= ratio(np.bincount(root, own * size), np.bincount(root, size))[root]
-    return floats(common[:, root] + own * LOCAL_PERSISTENCE**leads)
+    return floats(usual + (mean - usual) * known / (known + variance / STEADY_ERROR**2))
 
 
-def fertility_course(years: Floats, totals: Floats, recent: float, future: Floats) -> Floats:
-    """Total fertility in the `future` years, from its past `totals` and their `recent` mean.
+def common_course(whole: Pace, usual: Floats | float, years: int) -> Floats:
+    """Rates [future year, place], from the latest toward the long-run one, or NaN with no history."""
+    lasting, back = long_run(whole, usual), (whole.people[:, ::-1] > 0).argmax(axis=1)
+    latest, leads = whole.rates[np.arange(len(back)), -1 - back], np.arange(1, years + 1)[:, None]
+    rates = lasting + (latest - lasting) * FADE ** (leads + back)
+    return np.where(whole.people.any(axis=1), rates, np.nan)
 
-    A high level is held, since it is in transition and has no mean to return to. Figures that end over a year
-    before the base start from the recent mean, which is what registered births are compared with.
+
+def local_course(
+    pace: Pace, size: Floats, area: Ints, root: Ints, years: int, persistence: float | None = None
+) -> Floats:
+    """Each territory's lead or lag on its `root` [future year, territory]. They add up to nothing.
+
+    It moves from its recent size to the share `persistence` of its mean. By default that share is larger
+    where the lead has been long and steady, and the root has had no boom or bust.
     """
-    is_low = np.logical_and.accumulate(totals[::-1] < LOW_FERTILITY)[::-1]
-    low = totals[is_low & (years >= future[0] - FERTILITY_YEARS)]
-    start = totals[-1] if years[-1] >= future[0] - 1 else recent
-    lasting = low.mean() if len(low) > 3 else start
-    return floats(lasting + (start - lasting) * FERTILITY_PERSISTENCE ** (future - future[0] + 1))
+    whole, ago = pace.of_groups(root).without_spikes(), np.arange(pace.rates.shape[1])[::-1]
+    lead = np.clip(pace.rates - whole.rates[root], -FASTEST, FASTEST)
+    own = Pace(lead, pace.people * (whole.people > 0)[root], pace.measures)
+
+    def centred(rates: Floats) -> Floats:
+        return floats(rates - ratio(np.bincount(root, rates * size), np.bincount(root, size))[root])
+
+    def mean(weights: Floats) -> Floats:
+        return centred(shrunk_in_areas((lead * weights).sum(1), weights.sum(1), size, area, _OWN_YEARS))
+
+    _, variance, known = own.moments()
+    unsteadiness = variance / _STEADY_LEAD**2 + whole.moments()[1][root] / _STEADY_REGION**2
+    steadiness = known / (known + _STEADY_YEARS + unsteadiness)
+    share = LEAST_PERSISTENCE + (1 - LEAST_PERSISTENCE) * steadiness if persistence is None else persistence
+    usual, logs = mean(own.people), np.log(size + 50)
+    by_size = centred(logs) * _slope(logs, usual, size / (size + 3000))
+    lasting = centred(share * usual + (1 - share) * BY_SIZE * by_size)
+    # The last two or three years have about a third of the weight.
+    recent = mean(own.people * (0.5 ** (ago / 20) + 3 * 0.5**ago))
+    return floats(lasting + (recent - lasting) * FADE ** np.arange(1, years + 1)[:, None])
+
+
+def _slope(x: Floats, y: Floats, weights: Floats) -> float:
+    """By weighted least squares, drawn toward 0 where there are few points."""
+    x = x - ratio(weights @ x, weights.sum())
+    return float(weights @ (x * y) / (weights @ x**2 + 3))

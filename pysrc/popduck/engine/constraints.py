@@ -16,16 +16,18 @@ from popduck.engine.migration import NET
 class Control:
     """The territories of each `area` [territory] add up to its `totals`, which has an item for each year.
 
-    With `gross` flows, arrivals and departures are scaled to close the gap. Otherwise the balance takes it.
+    With `gross` flows, arrivals and departures are scaled to close the gap, of which the share `by_people`
+    goes by population and the rest by those flows. Otherwise the balance takes it.
     """
 
     area: Ints
     totals: tuple[ControlTotals, ...]
     gross: bool = True
+    by_people: float = 0.0
 
     def apply(self, account: Account, lead: int, scopes: list[str]) -> None:
         """Change `account`, of the year `lead` years after the base, through the flows in `scopes`."""
-        control(account, self.totals[lead], Areas(self.area), scopes, self.gross)
+        control(account, self.totals[lead], Areas(self.area), scopes, self.gross, self.by_people)
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,7 @@ class Method:
 METHODS = {
     "components": Method(
         "cohorts",
-        (*_STEP_KEYS, "history_years"),
+        (*_STEP_KEYS, "history_years", "local_persistence"),
         (
             "preset",
             "fertility",
@@ -65,7 +65,7 @@ METHODS = {
         ),
     ),
     "shares": Method("shares", ("parent", "history_years"), ("parent_source", "ratios", "share_trend")),
-    **dict.fromkeys(smallarea.METHODS, Method("stocks", (*_STEP_KEYS, "area_method"))),
+    **dict.fromkeys(smallarea.METHODS, Method("stocks", (*_STEP_KEYS, "area_method", "local_persistence"))),
     # These carry on each territory's own total, and need no area's.
     **dict.fromkeys(("trend", "geometric", "logistic"), Method("stocks", _STEP_KEYS)),
 }

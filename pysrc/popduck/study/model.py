@@ -18,6 +18,10 @@ class Study(RegionalSections):
 
     name: str = "Untitled study"
     """The title of reports and workbooks."""
+    country: str | None = None
+    """The study's country, by ISO code or English name, as in `"MX"` or `"Mexico"`. Missing rates and the
+    long-run levels of fertility and migration are then that country's own, from the UN.
+    """
     source: str | None = None
     """Which population `source`, or which estimate, the observed indicators use. By default, the rows that
     name no source, or else the fullest source.

@@ -1,16 +1,20 @@
 """Runs the builders of mortality and fertility on each territory that others take their rates from."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
 from popduck.database.cells import Cells
+from popduck.database.countries import Country
 from popduck.database.families import single_age_tables
 from popduck.database.frames import Frames
 from popduck.database.lists import matrix
 from popduck.demography.ages import cohort_rates, event_rates
-from popduck.demography.arrays import OLDEST_AGE, Floats, Ints
+from popduck.demography.arrays import FEMALE, OLDEST_AGE, Floats, Ints, ratio, shares
+from popduck.demography.fertility_trend import FertilityTrend, convergence
+from popduck.demography.lifetable import life_expectancies
 from popduck.demography.mortality import hazards
 from popduck.engine.builders import FERTILITY, MORTALITY
 from popduck.engine.builders.declaration import PastRates
@@ -32,13 +36,14 @@ class BuiltRates:
     """A builder's `schedules` [year, series, age], of which the last serves territories with no rates.
 
     `users` has the `index` of the series that each territory, sex and subgroup takes, and `pasts` [series]
-    what the builder was given.
+    what the builder was given. `drifts` has any factors on a territory's rates, as a list by year.
     """
 
     schedules: Floats
     users: pl.DataFrame
     factors: pl.DataFrame
     pasts: tuple[PastRates, ...]
+    drifts: pl.DataFrame | None = None
 
     def index(self, cells: Cells) -> Ints:
         """[territory, subgroup, sex]: the series that each cell takes, or -1."""
@@ -47,7 +52,18 @@ class BuiltRates:
 
     def of(self, cells: Cells) -> Floats:
         """Each cell's rates [year, territory, subgroup, sex, age]."""
-        return self.schedules.take(self.index(cells), axis=1)
+        rates = self.schedules.take(self.index(cells), axis=1)
+        if self.drifts is None:
+            return rates
+        return np.asarray(rates * cells.column(self.drifts, "drift").to_numpy().T[..., None, None, None])
+
+    def converging(self, cells: Cells, years: int) -> "BuiltRates":
+        """With birth rates that fall faster where they are high."""
+        first = self.schedules[0][self.index(cells)[:, :, FEMALE]] * self.calibration(cells)[0][:, :, FEMALE]
+        first, mothers = np.nan_to_num(first), cells.base[:, :, FEMALE] + 1e-9
+        births, women = ((each * mothers).sum(axis=(1, 2)) for each in (first, shares(first)))
+        drifts = convergence(ratio(births, women), women, cells.root, years)
+        return replace(self, drifts=cells.members.select("territory_id", drift=drifts.T))
 
     def calibration(self, cells: Cells) -> tuple[Floats, Floats]:
         """[territory, 1, sex, 1]: the whole factor on the rates, and the territory's own part of it."""
@@ -55,15 +71,29 @@ class BuiltRates:
         factors = cells.rates(rows, rows.select("area_factor", "differential").to_numpy(), missing=1.0)[:, :1]
         return factors.prod(axis=-1, keepdims=True), factors[..., 1:]
 
+    def life_expectancy(self, cells: Cells) -> Floats:
+        """[root]: the mean of its territories in the first year, if these are hazards; NaN with no rates."""
+        first = self.schedules[0][self.index(cells)[:, 0]] * self.calibration(cells)[0][:, 0]
+        each, size = (
+            life_expectancies(-np.expm1(-first))[0].mean(axis=1),
+            cells.members["population"].to_numpy(),
+        )
+        return ratio(np.bincount(cells.root, each * size), np.bincount(cells.root, size), np.nan)
+
 
 @dataclass(frozen=True)
 class RateTables(Frames):
-    """Rows of `rate_sources`, `usable_schedules`, `fitted_mortality`, `recent_fertility`, `rate_factors`."""
+    """The rows that a projection's birth and death rates are built from.
+
+    In order: `rate_sources`, `usable_schedules`, `fitted_mortality`, `recent_fertility`, `fertility_trends`,
+    `rate_factors` and `stg_model_life_tables`.
+    """
 
     sources: pl.DataFrame
     observed: pl.DataFrame
     mortality: pl.DataFrame
     fertility: pl.DataFrame
+    trends: pl.DataFrame
     factors: pl.DataFrame
     model_life_tables: pl.DataFrame
 
@@ -84,11 +114,14 @@ class RateTables(Frames):
         factors = self.factors.filter(component="mortality")
         return BuiltRates(built, users.with_columns(subgroup=None), factors, pasts)
 
-    def built_fertility(self, spec: Projection) -> BuiltRates:
+    def built_fertility(self, spec: Projection, country: Country | None) -> BuiltRates:
         """Birth rates, on the step's birth basis."""
         users, series = self._series("fertility", self.fertility, "subgroup")
         unknown = np.full((1, OLDEST_AGE + 1), np.nan)
-        pasts = [*series.values(), PastRates(spec.steps[:1], unknown, unknown)]
+        roots = dict(users["rates_from_id", "root_id"].rows())
+        trends = dict(self._trends(country))
+        pasts = [replace(past, trend=trends.get(roots[source])) for (source, _), past in series.items()]
+        pasts.append(PastRates(spec.steps[:1], unknown, unknown))
         built = on_birth_basis(
             np.stack(
                 np.broadcast_arrays(*(FERTILITY[spec.fertility].build(past, spec) for past in pasts)), 1
@@ -98,6 +131,15 @@ class RateTables(Frames):
         )
         factors = self.factors.filter(component="fertility")
         return BuiltRates(built, users.with_columns(sex=None), factors, tuple(series.values()))
+
+    def _trends(self, country: Country | None) -> Iterator[tuple[str, FertilityTrend]]:
+        """Each root's past fertility, carried further back by its country's."""
+        for (root,), rows in (
+            self.trends.filter(pl.col("total_fertility") > 0).sort("year").group_by("root_id")
+        ):
+            births = float(rows["births"].drop_nulls().tail(1).sum()) + 1
+            trend = FertilityTrend(rows["year"].to_numpy() * 1.0, rows["total_fertility"].to_numpy(), births)
+            yield root, trend.extended_by(country.fertility()) if country else trend
 
     def _series(
         self, component: str, carried: pl.DataFrame, part: str

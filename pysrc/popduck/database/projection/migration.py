@@ -7,16 +7,17 @@ import numpy as np
 import polars as pl
 
 from popduck.database.cells import Cells
+from popduck.database.countries import Country
 from popduck.database.frames import Frames
 from popduck.database.lists import matrix
 from popduck.database.projection.assumed import AssumedTables, InForce, stated_points, yearly
 from popduck.database.projection.parents import Parent, RunParent, TableParent
 from popduck.demography import Flow
 from popduck.demography.ages import close_at, cohort_counts, cohort_rates
-from popduck.demography.arrays import Bools, Floats, ratio
+from popduck.demography.arrays import Bools, Floats, floats, ratio
 from popduck.demography.lifetable import probability_to_rate, rate_to_probability
 from popduck.demography.residual import NetMigration
-from popduck.demography.reversion import Pace, course
+from popduck.demography.reversion import Pace, common_course, local_course, long_run, usual_rate
 from popduck.engine import Migration, Stream
 from popduck.engine.builders import MIGRATION
 from popduck.engine.builders.declaration import PastFlows
@@ -41,8 +42,11 @@ class FlowTables(Frames):
     class_rates: pl.DataFrame
     net: pl.DataFrame
 
-    def courses(self, cells: Cells, spec: Projection) -> pl.DataFrame:
-        """Each territory's `course`: net migrants per person in each year, if its migration reverts."""
+    def courses(self, cells: Cells, spec: Projection, usual: Floats, country: Country | None) -> pl.DataFrame:
+        """Each territory's `course`: net migrants per person in each year, if its migration reverts.
+
+        A root heads for its `usual` rate [root], or its `country`'s. With no history it follows the country.
+        """
         rows = cells.own(self.net if spec.migration_reverts else self.net.clear())
         past = np.zeros(
             (3, len(cells), spec.base_year - rows["year"].to_numpy().min(initial=spec.base_year - 1))
@@ -51,7 +55,14 @@ class FlowTables(Frames):
             rows.select("net_migration", "people", "measures").to_numpy().T
         )
         pace, size = Pace(ratio(*past[:2]), *past[1:]), cells.members["population"].to_numpy()
-        rates = course(pace, size, cells.area, cells.root, len(spec.steps))
+        years, national = len(spec.steps), floats(np.nan)
+        if country and spec.migration_reverts:
+            past_rates = country.migration().without_spikes()
+            usual = usual_rate(country.life_expectancy[-3:].mean(), int(country.years[-3:].mean()))
+            usual, national = long_run(past_rates, usual), common_course(past_rates, usual, years)
+        common = common_course(pace.of_groups(cells.root).without_spikes(), usual, years)
+        rates = np.where(np.isnan(common), national, common)[:, cells.root]
+        rates += local_course(pace, size, cells.area, cells.root, years, spec.local_persistence)
         return cells.members.select("territory_id", course=rates.T)
 
     def past(self, cells: Cells, spec: Projection, parent: Parent | None) -> PastFlows:

@@ -24,6 +24,8 @@ from popduck.study.scenarios import MEASURES, Stated
 
 _BLOCK = 3200
 """The territory-years at which a block is closed. A year of such a block stays in the CPU's cache."""
+_BY_PEOPLE = 0.5
+"""By default, this much of a control's unforeseen migration goes where people live, and not where they move."""
 
 
 def not_through_parent(
@@ -91,7 +93,11 @@ class Problems:
             fertility(block, spec, stated.fertility, self.fertility, assumed, parent),
             migration(block, spec, stated.migration, self.flows, assumed, parent, self.outlook),
             Rule(spec.step, spec.migrants_exposed, spec.birth_basis),
-            (Control(block.area, parent.steps(block, spec), self._is_gross),)
+            (
+                Control(
+                    block.area, parent.steps(block, spec), self._is_gross, _BY_PEOPLE * spec.migration_reverts
+                ),
+            )
             if parent and spec.control
             else (),
         )

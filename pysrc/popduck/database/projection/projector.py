@@ -10,6 +10,7 @@ import polars as pl
 from popduck.database.accuracy.evidence import HistoryTables
 from popduck.database.accuracy.plans import tested_method
 from popduck.database.cells import Cells
+from popduck.database.countries import Country
 from popduck.database.frames import Frames
 from popduck.database.projection.assumed import AssumedTables
 from popduck.database.projection.built_rates import BuiltRates, RateTables
@@ -20,8 +21,10 @@ from popduck.database.projection.problems import Problems, not_through_parent
 from popduck.demography import smallarea
 from popduck.demography.arrays import SEXES, Floats, floats, ratio
 from popduck.demography.control import Areas
+from popduck.demography.reversion import usual_rate
 from popduck.demography.uncertainty import migration_swing
 from popduck.engine import Problem, retracing, small_area
+from popduck.engine.builders import FERTILITY
 from popduck.engine.executors import on_threads
 from popduck.engine.methods import METHODS
 from popduck.errors import some
@@ -49,6 +52,7 @@ class Projector:
     past: HistoryTables
     rates: RateTables
     flows: FlowTables
+    country: Country | None
 
     def project(
         self, stated: Stated, assumed: AssumedTables, plans: PlanTables, parent: Parent | None
@@ -70,7 +74,9 @@ class Projector:
 
     @cached_property
     def _fertility(self) -> BuiltRates:
-        return self.rates.built_fertility(self.spec)
+        built = self.rates.built_fertility(self.spec, self.country)
+        converges = FERTILITY[self.spec.fertility].converges
+        return built.converging(self.cells, len(self.spec.steps)) if converges else built
 
     @cached_property
     def _history(self) -> smallarea.History:
@@ -82,7 +88,8 @@ class Projector:
         swing = migration_swing(
             history.pace().of_groups(root), floats(np.bincount(root, history.base)), years, history.has_ages
         )
-        return self.flows.courses(self.cells, self.spec).with_columns(swing=swing[root])
+        usual = usual_rate(self._mortality.life_expectancy(self.cells), self.spec.base_year)
+        return self.flows.courses(self.cells, self.spec, usual, self.country).with_columns(swing=swing[root])
 
     def _aimed_mortality(self, stated: Stated, assumed: AssumedTables) -> BuiltRates:
         """The last life expectancy that the scenario gives for each sex chooses the final model table."""

@@ -11,6 +11,7 @@ import pyarrow as pa
 from scipy.sparse import csr_array
 
 from popduck.database.accuracy.evidence import HistoryTables
+from popduck.database.countries import Country
 from popduck.database.events import progress, reporting
 from popduck.database.frames import Bases, Frames, scheduler_of
 from popduck.database.projection.assumed import AssumedTables
@@ -84,6 +85,7 @@ def run(
             past.where(projection=name),
             rates.where(projection=name),
             flows.where(projection=name),
+            Country.before(choices["country"], spec.base_year),
         )
 
     def project(

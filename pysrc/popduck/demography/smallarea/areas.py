@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from popduck.demography.arrays import FEMALE, MALE_SHARE, Floats, ratio, shares
-from popduck.demography.migration import local_mobility
-from popduck.demography.reversion import FASTEST, course
+from popduck.demography.migration import migrated
+from popduck.demography.reversion import FASTEST, USUAL_RATE, common_course, local_course
 from popduck.demography.smallarea.contract import Control
 from popduck.demography.smallarea.history import WINDOW, History, log_size
 from popduck.demography.smallarea.migration import (
@@ -38,9 +38,9 @@ def area_totals(history: History, control: Control) -> Floats:
     totals: Floats = past[:, -1:] * np.exp(pace[:, None] * DAMPING * faded_years(DAMPING, leads))
     if gaps.size and not control.is_damped:
         size, together = past[:, -1], np.zeros(len(past), dtype=np.int64)
-        rates = np.nan_to_num(
-            course(history.pace().of_groups(history.area), size, together, together, len(leads))
-        ).T
+        areas = history.pace().of_groups(history.area)
+        common = common_course(areas.of_groups(together).without_spikes(), USUAL_RATE, len(leads))
+        rates = np.nan_to_num(common + local_course(areas, size, together, together, len(leads))).T
         # Gains do not compound, and losses cannot empty an area.
         gained = np.cumsum(rates, axis=1)
         totals = size[:, None] * np.where(gained > 0, 1 + gained, np.exp(gained))
@@ -90,15 +90,6 @@ def _next(population: Floats, mothers: Floats, ratios: Floats | None, total: flo
     if ratios is not None:
         population = migrated(carried(population, mothers) * ratios, np.asarray(total))
     return shares(population, (0, 1)) * total
-
-
-def migrated(population: Floats, totals: Floats) -> Floats:
-    """`population` [..., sex, age] brought close to `totals` [...], mostly at the ages that move most."""
-    moving = local_mobility(population.shape[-1])
-    by_age = population.sum(axis=-2)
-    present = by_age.sum(axis=-1)
-    gap = np.log(np.clip(ratio(totals, present, 1.0), 0.5, 2.0)) * ratio(present, by_age @ moving)
-    return population * np.exp(gap[..., None, None] * moving)
 
 
 def _cohort_ratios(local: History, area: int, mothers: Floats) -> Floats | None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from popduck.demography.arrays import Floats, ratio, shares
-from popduck.demography.migration import local_mobility
-from popduck.demography.smallarea.areas import area_ages, migrated
+from popduck.demography.migration import local_mobility, migrated
+from popduck.demography.smallarea.areas import area_ages
 from popduck.demography.smallarea.contract import Control
 from popduck.demography.smallarea.history import History
 from popduck.demography.smallarea.migration import carried, childbearing, local_rates, smoothed

@@ -10,6 +10,7 @@ from typing import Literal
 from popduck.demography import Flow
 from popduck.demography.arrays import Floats, Ints
 from popduck.demography.control import Margins
+from popduck.demography.fertility_trend import FertilityTrend
 from popduck.demography.residual import NetMigration
 from popduck.engine.migration import Stream
 from popduck.study.projections import Projection
@@ -25,6 +26,7 @@ class PastRates:
     sex: str = "female"
     model_tables: Floats | None = None  # [level, age], of the projection's `model_family`
     target: float | None = None  # the life expectancy assumed for the last year
+    trend: FertilityTrend | None = None  # of all the projection's territories under the same root
 
 
 @dataclass(frozen=True)
@@ -73,8 +75,12 @@ class RateBuilder(Builder):
 
 @dataclass(frozen=True, kw_only=True)
 class FertilityBuilder(RateBuilder):
-    """`build` gives birth rates [future year, age at the birth]. If `is_flat`, they have no age pattern."""
+    """`build` gives birth rates [future year, age at the birth]. If `is_flat`, they have no age pattern.
 
+    If it `converges`, the territories with more children lose them faster than the rest.
+    """
+
+    converges: bool = False
     is_beta: bool = False
     is_flat: bool = False
 

@@ -5,8 +5,8 @@ import numpy as np
 from popduck.demography import cohort_mortality
 from popduck.demography.arrays import Floats, shares
 from popduck.demography.control import Areas
+from popduck.demography.fertility_trend import FertilityTrend
 from popduck.demography.migration import likely_movers
-from popduck.demography.reversion import fertility_course
 from popduck.engine.builders.declaration import (
     FertilityBuilder,
     MigrationBuilder,
@@ -26,12 +26,11 @@ def carried_fertility(past: PastRates, _: Projection) -> Floats:
 
 
 def reverting_fertility(past: PastRates, spec: Projection) -> Floats:
-    """The age pattern of recent years, at a total that moves from the latest one toward its long-run mean."""
-    recent = past.carried.sum()
-    if not recent > 0:
+    """The age pattern of recent years, at a total that moves as that of the whole region is expected to."""
+    if not past.carried.sum() > 0:
         return past.carried
-    totals = fertility_course(past.years, past.observed.sum(axis=1), recent, spec.steps)
-    return np.asarray(np.outer(totals / recent, past.carried))
+    trend = past.trend or FertilityTrend(past.years, past.observed.sum(axis=1))
+    return np.asarray(np.outer(trend.course(spec.steps) / trend.recent, past.carried))
 
 
 def carried_mortality(past: PastRates, spec: Projection) -> Floats:
@@ -74,7 +73,9 @@ def area_profiles(past: PastFlows, spec: Projection) -> list[tuple[Floats, Float
 
 BUILDERS = (
     FertilityBuilder(name="recent", build=carried_fertility, needs=("fertility",), infers_rates=True),
-    FertilityBuilder(name="reverting", build=reverting_fertility, needs=("fertility",), infers_rates=True),
+    FertilityBuilder(
+        name="reverting", build=reverting_fertility, needs=("fertility",), infers_rates=True, converges=True
+    ),
     MortalityBuilder(
         name="improving", build=carried_mortality, needs=("mortality",), infers_rates=True, fit="blend"
     ),

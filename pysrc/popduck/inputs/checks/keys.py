@@ -8,6 +8,7 @@ from popduck.engine.builders import BUILDERS, builders_of
 from popduck.engine.methods import EVERY_METHODS_KEYS, METHODS
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.countries import country_code
 from popduck.inputs.projections import BY_AGE, paired, parent_scenarios
 from popduck.inputs.scenarios import ASSUMED_TABLES, Scenarios
 from popduck.study import Study
@@ -26,7 +27,12 @@ _NAMES: dict[str, list[str]] = {"method": [*METHODS], **{key: [*named] for key, 
 
 
 def problems(study: Study) -> Iterator[Problem]:
-    """Unknown methods and builders, and keys that belong to another method. This needs no data."""
+    """Unknown countries, methods and builders, and keys that belong to another method. This needs no data."""
+    try:
+        if study.country is not None:
+            country_code(study.country)
+    except ValueError as error:
+        yield study.problem("country", str(error))
     for name, spec in study.projections.items():
         faults = [
             (key, f"there is no {key} called {getattr(spec, key)!r}. {suggest(getattr(spec, key), valid)}")

@@ -1,0 +1,85 @@
+"""A country's past, from the UN's figures that ship with popduck."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import polars as pl
+
+from popduck.demography import fertility_schedule, life_table, mortality_schedule
+from popduck.demography.arrays import SEXES, Floats, shares
+from popduck.demography.fertility_trend import FERTILITY_YEARS, FertilityTrend
+from popduck.demography.reversion import TREND_YEARS, Pace
+from popduck.demography.roots import find_roots
+from popduck.inputs.countries import FOLDER
+
+
+@dataclass(frozen=True)
+class Country:
+    """The `history` of the country with this `code`, in the years before a projection's base."""
+
+    code: int
+    base_year: int
+    history: pl.DataFrame
+
+    @classmethod
+    def before(cls, code: int | None, base_year: int) -> Self | None:
+        """None if the study names no country, or the base is before the UN's first year."""
+        if code is None:
+            return None
+        rows = pl.read_parquet(FOLDER / "history.parquet").filter(pl.col("year") < base_year, country=code)
+        return cls(code, base_year, rows.sort("year").tail(FERTILITY_YEARS)) if rows.height else None
+
+    @property
+    def years(self) -> Floats:
+        return self.history["year"].to_numpy() * 1.0
+
+    @property
+    def population(self) -> float:
+        """That of the last year."""
+        return float(self.history["population"][-1])
+
+    @property
+    def life_expectancy(self) -> Floats:
+        """[year, sex]"""
+        return self.history.select(f"life_expectancy_{sex}" for sex in SEXES).to_numpy()
+
+    def fertility(self) -> FertilityTrend:
+        """Its children per woman."""
+        return FertilityTrend(self.years, self.history["total_fertility"].to_numpy())
+
+    def migration(self) -> Pace:
+        """Its net migration. The years since the UN's last have no people."""
+        rows, missing = (
+            self.history.tail(TREND_YEARS),
+            ((0, 0), (0, self.base_year - 1 - int(self.years[-1]))),
+        )
+        rates, people = np.pad(rows["net_migration", "population"].to_numpy().T, missing)[:, None]
+        return Pace(rates, people, np.ones_like(rates))
+
+    def birth_rates(self) -> Floats:
+        """[year, age]"""
+        rates, ages = self._patterns("fertility")
+        return shares(fertility_schedule(rates, ages, ages + 4)) * self.fertility().totals[:, None]
+
+    def death_rates(self) -> Floats:
+        """[year, sex, age]"""
+        rates, ages = self._patterns("mortality")
+        single, wanted = mortality_schedule(rates.reshape(-1, len(ages)), ages), self.life_expectancy.ravel()
+
+        def miss(log_factor: Floats, row: Floats) -> Floats:
+            scaled = single[row.astype(int)] * np.exp(log_factor)[..., None]
+            return np.asarray(life_table(scaled).ex[..., 0] - wanted[row.astype(int)])
+
+        factors = np.exp(find_roots(miss, (-3.0, 5.0), np.arange(len(wanted)), 1e-4).x)
+        return np.asarray(single * factors[:, None]).reshape(len(rates), 2, -1)
+
+    def _patterns(self, name: str) -> tuple[Floats, Floats]:
+        """Rates [year, group] between those of the five-year periods that have ended, and the groups' ages."""
+        rows = pl.read_parquet(FOLDER / f"{name}.parquet").filter(country=self.code)
+        rows = rows.filter((pl.col("year") + 2 < self.base_year) | (pl.col("year") == pl.min("year")))
+        periods = rows["year"].unique().sort().to_numpy()
+        weights = np.stack([np.interp(self.years, periods, each) for each in np.eye(len(periods))], axis=1)
+        return weights @ rows["rate"].to_numpy().reshape(len(periods), -1), rows[
+            "age"
+        ].unique().sort().to_numpy()

@@ -1,0 +1,212 @@
+"""How far each territory's births or deaths are from those that its rates give, in the past and from now on.
+
+Registered events come first: its own, or else its nearest ancestor's. Without births, its children tell.
+Arrays are [territory, year], for a projection's territories and all their ancestors.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio
+from popduck.demography.cohort_change import shrunk_in_areas
+from popduck.demography.fertility_trend import RECENT_YEARS
+
+HALF_WEIGHT = 50.0
+"""With this many expected events, a territory's own ratio gets half the weight. With 450, it gets 90%."""
+_CHILD_YEARS, _REACH = 5, 10
+"""The years of children that set a level, and how far back registered events are looked for."""
+INCOMPLETE = 0.8
+"""Registration is incomplete if it has under this share of the events that the counts show."""
+
+
+@dataclass(frozen=True)
+class Factors:
+    """[territory]: the `area`'s factor on the rates, and the territory's `own` on top of that.
+
+    `registered_in` is the nearest territory with events, itself or an ancestor, or -1. `years` has its years.
+    """
+
+    area: Floats
+    own: Floats
+    registered_in: Ints
+    years: Bools
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """The factors for the `future`, and the one that gives each `past` year's events [territory, year]."""
+
+    future: Factors
+    past: Floats
+
+
+@dataclass(frozen=True)
+class Events:
+    """One kind of event: those `expected` from the rates, and those `registered` or NaN.
+
+    `above` [depth, territory] has the ancestors that use the same rates, nearest first, or -1. Only the
+    `usable` years [year] say anything of the future.
+    """
+
+    expected: Floats
+    registered: Floats
+    above: Ints
+    usable: Bools
+
+    @cached_property
+    def is_registered(self) -> Bools:
+        return np.isfinite(self.registered) & (self.expected > 1e-9)
+
+    @cached_property
+    def is_recent(self) -> Bools:
+        return self.usable & (np.arange(len(self.usable))[::-1] < _REACH)
+
+    def nearest(self, has: Bools) -> Ints:
+        """For each item of `has` [territory, ...], the nearest ancestor for which it is true, or -1."""
+        found = np.full(has.shape, -1)
+        for ancestor in self.above[::-1]:
+            column = ancestor.reshape(-1, *[1] * (has.ndim - 1))
+            found = np.where((column >= 0) & has[ancestor], column, found)
+        return found
+
+    def factors(self, years: Bools) -> Factors:
+        """From the last three of these `years` that are registered."""
+        chosen = _last(self.is_registered & years, RECENT_YEARS)
+        registered, expected = _sums(chosen, self.registered, self.expected)
+        above = self.nearest(expected > 0)
+        area = np.where(above >= 0, ratio(registered, expected)[above], 1.0)
+        own = (ratio(registered, area) + HALF_WEIGHT) / (expected + HALF_WEIGHT)
+        source = np.where(expected > 0, np.arange(len(area)), above)
+        return Factors(area, own, source, chosen[source] & (source >= 0)[:, None])
+
+    def yearly(self, own: Floats) -> Floats:
+        """The factor that gives each year's registered events; or the ancestor's times `own`; or NaN."""
+        found, above = ratio(self.registered, self.expected), self.nearest(self.is_registered)
+        inherited = np.take_along_axis(found, above, axis=0) * own
+        return np.select([self.is_registered, above >= 0], [found, inherited], np.nan)
+
+    def completeness(self, shown: Floats) -> Floats:
+        """[territory]: the share of the events that is registered, where it is plainly low, and else 1.
+
+        `shown` are the events that the counts show, as a multiple of those expected.
+        """
+        chosen = self.is_registered & np.isfinite(shown) & self.is_recent
+        registered, due = _sums(chosen, self.registered, self.expected * shown)
+        is_low = (registered > 0) & (registered < INCOMPLETE * due - 3 * np.sqrt(np.abs(due)))
+        return np.where(is_low, ratio(registered, due), 1.0)
+
+
+def completeness_of_deaths(deaths: Events, losses: Floats) -> Floats:
+    """[territory]. Deaths are missing only where the old cohorts shrink just as the rates say.
+
+    Where they shrink faster, old people are moving away, and those who stay may really be healthy.
+    """
+    lost, due = _sums(np.isfinite(losses) & deaths.is_recent, deaths.expected * losses, deaths.expected)
+    return np.where(np.abs(ratio(lost, due) - 1) < 0.15, deaths.completeness(losses), 1.0)
+
+
+def calibrated_deaths(deaths: Events) -> Calibrated:
+    """A year with no registered deaths takes the factors of the future."""
+    usual = deaths.factors(deaths.is_recent)
+    past = deaths.yearly(usual.own[:, None])
+    return Calibrated(usual, np.where(np.isnan(past), (usual.area * usual.own)[:, None], past))
+
+
+@dataclass(frozen=True)
+class Births:
+    """The `events`, and what else tells of them.
+
+    `children` is as in `past_events.Expected`, and `is_middle` [year] marks the middle of each of their bands.
+    `totals` is the total fertility of the rates, which may be `is_observed` in a table or `is_known` from
+    those on either side. `carried` [territory] is that of the rates which the future's factors will multiply.
+    `is_source` [territory] marks those whose rates are their own, and `siblings` numbers their parents.
+    """
+
+    events: Events
+    children: Floats
+    is_middle: Bools
+    totals: Floats
+    is_observed: Bools
+    is_known: Bools
+    carried: Floats
+    is_source: Bools
+    siblings: Ints
+
+    def calibrated(self, root: Ints) -> tuple[Calibrated, Floats]:
+        """The factors, and the total fertility [territory, year] of each `root` [territory], or NaN.
+
+        The `root` is -1 for an ancestor. A level that was last seen some years ago has moved as its root's.
+        """
+        events, (usual, top) = self.events, self._factors(self.events.is_recent)
+        around = self._unregistered()
+        past = events.yearly(self._differences(usual, top))
+        is_seen = np.isfinite(past) | self.is_observed
+        is_seen |= ~self.is_known & self.is_middle & np.isfinite(self.children)
+        past = np.where(np.isnan(past), around[0] * around[1], past)
+
+        women = ratio(events.expected[:, -1], self.totals[:, -1]) * (root >= 0)
+        sums = np.zeros((3, root.max() + 1, past.shape[1]))
+        for total, values in zip(sums, (self.totals * past, is_seen, 1.0), strict=True):
+            np.add.at(total, root, women[:, None] * values)
+        trend, is_seen = ratio(sums[0], sums[2])[root], (sums[1] > sums[2] / 2)[root] & events.usable
+        last = (np.arange(past.shape[1]) * is_seen).max(axis=1, keepdims=True)
+        is_recent = is_seen & (np.arange(past.shape[1]) > last - RECENT_YEARS)
+
+        is_registered = (usual.registered_in >= 0)[:, None]
+        level = self.totals * np.where(is_registered, usual.area[:, None], around[0])
+        level, then = _sums(np.where(is_registered, usual.years, is_recent), level, trend)
+        area = ratio(level * ratio(*_sums(is_recent, trend, 1.0)), then * self.carried, usual.area)
+        return Calibrated(replace(usual, area=area), past), np.where(is_seen, trend, np.nan)
+
+    def _factors(self, years: Bools) -> tuple[Factors, Ints]:
+        """As `Events.factors`, with children standing in for births; and whose children each is set against.
+
+        That is the nearest ancestor with registered births, or else the highest that has children.
+        """
+        events, rows = self.events, np.arange(len(self.children))
+        found, chosen = events.factors(years), _last(np.isfinite(self.children), _CHILD_YEARS)
+        born, due = _sums(chosen, events.expected * self.children, events.expected)
+        highest = replace(events, above=events.above[::-1]).nearest(due > 0)
+        above = events.nearest(found.registered_in == rows)
+        top = np.select([above >= 0, highest >= 0], [above, highest], rows)
+        usual, size = due * ratio(born, due, 1.0)[top], 100 * due / _CHILD_YEARS
+        own = 1 + shrunk_in_areas(born - usual, usual, size, self.siblings, HALF_WEIGHT)
+        level = np.where(self.is_source, 1.0, (born + HALF_WEIGHT) / (due + HALF_WEIGHT))[top]
+        area = np.where(found.registered_in >= 0, found.area, level)
+        return replace(found, area=area, own=np.where(found.registered_in == rows, found.own, own)), top
+
+    def _differences(self, usual: Factors, top: Ints) -> Floats:
+        """Each year's children against those of the `top`, blended with the `usual` difference."""
+        seen = ratio(self.children, self.children[top], np.nan)
+        seen[top == np.arange(len(top))] = np.nan
+        weight = self.events.expected / (self.events.expected + HALF_WEIGHT)
+        return floats(usual.own[:, None] + np.nan_to_num(weight * (seen - usual.own[:, None])))
+
+    def _unregistered(self) -> tuple[Floats, Floats]:
+        """The area's factor and the territory's own, for a year with no registered births.
+
+        With no rates either, the children give the births, in the proportion of the years that have both.
+        """
+        events, (usual, top) = self.events, self._factors(self.is_known & self.events.usable)
+        own = self._differences(usual, top)
+        known = events.yearly(own)
+        known = np.where(np.isnan(known) & self.is_known, usual.area[:, None] * own, known)
+        chosen = _last(np.isfinite(known * self.children), _CHILD_YEARS)
+        born, counted = _sums(chosen, events.expected * known, events.expected * self.children)
+        shown = (self.children * ratio(born, counted, 1.0)[:, None] / usual.own[:, None])[top]
+        # Before the oldest children were born, the earliest level holds.
+        earliest = np.take_along_axis(shown, np.isfinite(shown).argmax(axis=1)[:, None], axis=1)
+        shown = np.where(np.isnan(shown), np.nan_to_num(earliest, nan=1.0), shown)
+        return np.where(self.is_known, usual.area[:, None], shown), own
+
+
+def _last(chosen: Bools, count: int) -> Bools:
+    """Only the last `count` of each row's `chosen` years."""
+    return chosen & (np.cumsum(chosen[:, ::-1], axis=1)[:, ::-1] <= count)
+
+
+def _sums(chosen: Bools, first: Floats, second: Floats | float) -> tuple[Floats, Floats]:
+    """[territory]: each of the two, summed over the `chosen` years."""
+    return np.where(chosen, first, 0).sum(axis=1), np.where(chosen, second, 0).sum(axis=1)
