@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.sparse import csr_array
 
-from popduck.demography.smallarea import METHODS, past_errors
+from popduck.demography.smallarea import METHODS, observed, past_errors
 from popduck.demography.uncertainty import MULTIPLES, Places
 from smallarea.fictional import history_to, outturn, region
 
@@ -48,3 +48,10 @@ def test_no_history_gives_the_prior_which_is_wider_than_after_calm_years():
     widths = past_errors(first, METHOD).local_widths(first, first.base[:, None])
     assert_allclose(widths, places(first).local_scales(1)[..., None] * MULTIPLES)
     assert (places(first).area_scales(10) > places(later).area_scales(10)).all()
+
+
+def test_a_city_can_gain_no_more_people_than_its_one_neighbour_loses():
+    history = observed([2020], [[90_000], [10_000]], [0, 0])
+    city, town = past_errors(history, METHOD, has_ages=False).local_widths(history, history.base[:, None])
+    assert_allclose(town, places(history).local_scales(1)[1, :, None] * MULTIPLES)
+    assert_allclose(90_001 * city, 10_001 * town)

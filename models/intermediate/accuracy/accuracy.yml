@@ -3,8 +3,8 @@ models:
     description: >-
       One row per projection, territory or zone, and age group, with the half-widths of its ranges in each
       future year. The row with no territory is for all the projection's territories together.
-      The total's row also has the two parts of its error, for trajectories to draw. The widths are worked out
-      from the counts of `from_scenario`, and serve for all scenarios.
+      The total's row also has the two parts of its error, `area` and `own`, for trajectories to draw.
+      The widths are worked out from the counts of `from_scenario`, and serve for all scenarios.
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, age_group]}}
 

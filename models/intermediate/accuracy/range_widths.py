@@ -1,17 +1,17 @@
 from typing import Any
 
 from popduck.database.accuracy.evidence import HistoryTables, Past
-from popduck.database.accuracy.widths import due, widths
+from popduck.database.accuracy.widths import widths
 
 
 def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="per_projection", meta={"by_scenario": ["projection", "from_scenario"]})
-    projections = due(dbt.ref("popduck", "stg_projections").pl(), dbt.ref("popduck", "stg_hypotheses").pl())
+    projections, hypotheses = dbt.ref("popduck", "stg_projections"), dbt.ref("popduck", "stg_hypotheses")
     history = HistoryTables.fetch(
         dbt.ref("popduck", "places"), dbt.ref("popduck", "projection_interruptions")
     )
     members = dbt.ref("popduck", "projection_territories")
-    pasts = Past.each(projections, members.pl(), history, dbt.ref("popduck", "projection_stocks"))
+    pasts = Past.each(projections.pl(), members.pl(), history, dbt.ref("popduck", "projection_stocks"))
     aggregates, plans = dbt.ref("popduck", "projection_aggregates"), dbt.ref("popduck", "small_area_plans")
     bands, runs = dbt.ref("popduck", "school_bands"), dbt.ref("popduck", "runs")
-    return widths(pasts, aggregates.pl(), plans.pl(), bands.pl(), runs)
+    return widths(pasts, hypotheses.pl(), aggregates.pl(), plans.pl(), bands.pl(), runs)

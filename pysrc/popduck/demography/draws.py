@@ -1,125 +1,191 @@
-"""Random courses for fertility, mortality and migration around a scenario.
+"""Random courses around a scenario, drawn from the error model of `uncertainty`.
 
-Each has three parts: one common to all territories, one to an area, and a territory's own. Every part comes
-from a stream keyed by the seed, the trajectory and the place's code, so how the work is split changes
-nothing. Trajectories come in pairs with opposite draws, which keeps their median on the scenario.
+A trajectory draws fertility, mortality and each territory's total. The totals have the widths of the
+projection's ranges, and migration is whatever reaches them. Every draw comes from a stream keyed by the seed,
+the trajectory and a place's code, so how the work is split changes nothing. Trajectories come in pairs with
+opposite draws, which keeps their median on the scenario.
 """
 
 import hashlib
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+import scipy
 
 from popduck.demography.arrays import Floats, Ints, floats, ratio
+from popduck.demography.control import Areas
+from popduck.demography.uncertainty import (
+    AGES,
+    DEVIATION,
+    FERTILITY_KEPT,
+    LOCAL_SHARE,
+    MIGRATION_KEPT,
+    MORTALITY_SWING,
+    MULTIPLES,
+    YEARS_PER_LOG_RATE,
+    errors_at,
+)
 
-FERTILITY_SWING, FERTILITY_PERSISTENCE = 0.049, 0.966
-"""The yearly deviation of log fertility, and the share of it that is left a year later.
-
-The middle 80% of the UN's low-fertility countries changed by ±0.3 children in ten years,
-and by little more in 25.
-"""
-MORTALITY_SWING = 0.032
-"""The yearly deviation of log death rates, which never wears off.
-
-In the same countries, the gain in life expectancy over ten years varied by ±1.3 years.
-"""
-MIGRATION_PERSISTENCE = 0.9
-_CHILDREN_SWING = 0.008
-"""The deviation of children's yearly rate of net migration, beyond their part in the total's.
-
-Over the years that a pupil has lived, it comes to the `drift` of the young in `uncertainty.AGES`.
-"""
-_CHANCE_OF_MOVES = 0.33
-"""A cohort of n people gains or loses this times √n by chance in a year, judging by past errors."""
-
-_PARTS = np.sqrt([0.8, 0.1, 0.1])
-"""How fertility's and mortality's deviations divide into the common part, the area's and the territory's."""
-_FERTILITY, _MORTALITY, _MIGRATION, _CHILDREN, _BIRTHS, _DEATHS, _AGES = range(7)
+_FERTILITY, _MORTALITY, _MIGRATION, _CHILDREN, _KINDS = range(5)
 
 
-def swing(logs: list[Floats], usual: float, has_trend: bool) -> float:
-    """The yearly deviation that the five-year changes of these yearly series show, blended with the `usual`.
+@dataclass(frozen=True)
+class JointErrors:
+    """The errors in the totals of some places, and how far they go together.
 
-    Thirty years of them get half the weight.
+    `widths` are [year, place, coverage]. Each place mixes the random `streams` by its row of `weights`
+    [place, stream]: it has one of its own, and one for each ancestor or zone that it lies in.
     """
-    changes = [series[5:] - series[:-5] for series in logs if len(series) > 5]
-    squares = [np.mean((each - has_trend * each.mean()) ** 2) / 5 for each in changes]
-    years = max(map(len, changes), default=0)
-    return float(np.sqrt((years * np.mean(squares or 0.0) + 30 * usual**2) / (years + 30)))
+
+    widths: Floats
+    streams: tuple[str, ...]
+    weights: "scipy.sparse.csr_array"
+
+    @classmethod
+    def fitted(
+        cls,
+        streams: list[str],
+        widths: Floats,
+        sums: "scipy.sparse.csr_array",
+        people: Floats,
+        area: Ints | None = None,
+    ) -> "JointErrors":
+        """The weights that give both the places and their `sums` [sum, place] their ranges.
+
+        `streams` and `widths` [..., year, coverage] list the places, and then the sums. If the places have
+        an `area`, their errors are shares of it: what one place gains, the others lose.
+        """
+        count, wanted, people = len(people), widths[..., 0].mean(axis=1), people + 1
+        members = scipy.sparse.vstack([scipy.sparse.diags_array(np.ones(count)), sums], format="csr")
+        size = members @ people
+        # A unit of stream k moves row p by `moved`[p, k], and the whole of its area by `offset`[k].
+        moved = scipy.sparse.csr_array(
+            (members * (people * wanted[:count])) @ members.T * (1 / size[:, None])
+        )
+        squares, group, offset = moved.power(2), np.zeros(len(size), dtype=np.int64), np.zeros(len(size))
+        if area is not None:
+            group = area[members.indices[members.indptr[:-1]]]
+            offset = moved.diagonal() * size / np.bincount(area, people)[group]
+        variances, most = np.ones(len(size)), np.where(np.arange(len(size)) < count, np.inf, 1.0)
+        for _ in range(200):
+            found = squares @ variances - 2 * moved @ (offset * variances)
+            found += np.bincount(group, offset**2 * variances)[group]
+            variances = np.minimum(variances * ratio(wanted**2, found, 1.0) + 1e-12, most)
+        deviation = np.sqrt(members.T @ variances)
+        weights = scipy.sparse.csr_array(members.T * np.sqrt(variances) * (1 / deviation[:, None]))
+        stretch = 1.0 if area is None else deviation[:, None]
+        return cls(widths[:count].swapaxes(0, 1) * stretch, tuple(streams), weights)
+
+    def part(self, rows: Ints) -> "JointErrors":
+        """The errors of some of the places."""
+        used = np.unique(self.weights[rows].indices)
+        return JointErrors(
+            self.widths[:, rows], tuple(self.streams[at] for at in used), self.weights[rows][:, used]
+        )
+
+    def normals(self, seed: int, numbers: range) -> Floats:
+        """Standard normal draws [kind, year, trajectory, place]."""
+        own = _normals(seed, numbers, self.streams, (_KINDS, len(self.widths)))
+        mixed = (self.weights @ own.reshape(len(own), -1)).reshape(-1, *own.shape[1:])
+        return floats(mixed.transpose(2, 3, 1, 0))
 
 
 @dataclass(frozen=True)
 class Drawn:
-    """Factors on `fertility` and `mortality`, and net `migrants` to add, as [year, trajectory, territory].
+    """Factors on `fertility` and `mortality`, and the year's closing `totals`: [year, trajectory, territory].
 
-    `luck`, each cohort's chance gain or loss, also has an age axis.
+    `cohort_gains` [..., age] are the net migrants by which each cohort departs from the others.
     """
 
     fertility: Floats
     mortality: Floats
-    migrants: Floats
-    luck: Floats
+    totals: Floats
+    cohort_gains: Floats
 
 
 @dataclass(frozen=True)
-class Doubts:
-    """What is unknown about the territories `ids`, whose `area` is an index in `area_ids`.
+class ErrorModel:
+    """How the territories `ids`, which are sorted by `area`, may depart from a scenario.
 
-    `cohorts` [..., age] at the year's end, `births` and `deaths` are the scenario's. The scales of
-    `uncertainty` are those of `all_together`, of the territory's area (`around`) and its `own`. All are
-    [year, territory]. Where a control decides the area's course, `is_controlled`, only the last is drawn.
+    `cohorts` [year, territory, age] at the year's end, and `births` and `deaths` [year, territory], are the
+    scenario's. `local` has the territories' errors within their areas. `of_areas` has the areas' own, or is
+    None where a control decides their course. The swings are yearly deviations of log rates.
     """
 
     seed: int
     ids: tuple[str, ...]
-    area_ids: tuple[str, ...]
     area: Ints
     cohorts: Floats
     births: Floats
     deaths: Floats
-    all_together: Floats
-    around: Floats
-    own: Floats
-    is_controlled: bool = False
-    fertility_swing: float = FERTILITY_SWING
+    local: JointErrors
+    of_areas: JointErrors | None
+    fertility_swing: float = AGES.fertility_swing
     mortality_swing: float = MORTALITY_SWING
-
-    @cached_property
-    def people(self) -> Floats:
-        """The total population [year, territory]."""
-        return floats(self.cohorts.sum(axis=-1))
 
     def drawn(self, numbers: range) -> Drawn:
         """The trajectories with these `numbers`, from 0."""
-        ages = self.cohorts.shape[-1]
-        own = self._normals(numbers, [f"territory {code}" for code in self.ids], _AGES + ages)
-        area = self._normals(numbers, [f"area {code}" for code in self.area_ids], _BIRTHS)[:, :, self.area]
-        common = self._normals(numbers, ["all"], _BIRTHS)
-        shared = 0.0 if self.is_controlled else 1.0
-        vital = shared * (_PARTS[0] * common + _PARTS[1] * area) + _PARTS[2] * own[..., :_BIRTHS]
+        years, _, ages = self.cohorts.shape
+        own, people = self.local.normals(self.seed, numbers), self.cohorts.sum(axis=-1)[:, None] + 1
+        tails = _tails(self.seed, numbers)[:, None]
+        local = errors_at(tails * _migration_path(own[_MIGRATION]), self.local.widths[:, None])
+        totals = people * np.exp(local)
+        totals *= (self.by_area(people) / self.by_area(totals))[..., self.area]
+        normals = np.sqrt(LOCAL_SHARE) * own
+        if self.of_areas:
+            shared = np.sqrt(1 - LOCAL_SHARE) * self.of_areas.normals(self.seed, numbers)
+            widths = self.of_areas.widths[:, None]
+            totals *= np.exp(errors_at(tails * self._area_paths(shared, widths), widths))[..., self.area]
+            normals += shared[..., self.area]
 
-        def factor(kind: int, size: float, persistence: float, chance: Floats, expected: Floats) -> Floats:
-            poisson = 1 + np.clip(chance / np.sqrt(expected[:, None] + 1), -1, 1)
-            return floats(np.exp(size * _persisting(vital[..., kind], persistence)) * poisson)
-
-        # What births, deaths and chance will add to the spread is left out of migration's.
-        around = _without(self.around, self._vital_scale())
-        together = np.minimum(_without(self.all_together, self._vital_scale()), 0.9 * around)
-        chance = _CHANCE_OF_MOVES * np.sqrt(np.cumsum(1 / (self.people + ages), axis=0))
-        local = _without(self.own, chance)[:, None] * _wandering(own)
-        first = np.flatnonzero(np.diff(self.area, prepend=-1))
-        sums = (np.add.reduceat(each * self.people[:, None], first, axis=-1) for each in (local, 1.0))
-        off = local - ratio(*sums)[..., self.area]
-        off += shared * together[:, None] * _wandering(common)
-        off += shared * np.sqrt(around**2 - together**2)[:, None] * _wandering(area)
-        return Drawn(
-            factor(_FERTILITY, self.fertility_swing, FERTILITY_PERSISTENCE, own[..., _BIRTHS], self.births),
-            factor(_MORTALITY, self.mortality_swing, 1.0, own[..., _DEATHS], self.deaths),
-            np.diff(np.tanh(off) * self.people[:, None], axis=0, prepend=0),
-            own[..., _AGES:] * (_CHANCE_OF_MOVES * self.cohorts / np.sqrt(self.cohorts + 1))[:, None]
-            + _CHILDREN_SWING * _steady(vital[..., _CHILDREN])[..., None] * self._more_children()[:, None],
+        streams = tuple(f"chance {code}" for code in self.ids)
+        chance = _normals(self.seed, numbers, streams, (years, 2 + ages)).transpose(2, 1, 0, 3)
+        births, deaths = (
+            1 + np.clip(chance[..., at] / np.sqrt(expected[:, None] + 1), -1, 1)  # as if Poisson
+            for at, expected in enumerate((self.births, self.deaths))
         )
+        moves = AGES.chance_of_moves * self.cohorts / np.sqrt(self.cohorts + 1)
+        children = AGES.children_swing * _migration_rate(normals[_CHILDREN])
+        return Drawn(
+            births * np.exp(self._log_fertility(normals[_FERTILITY])),
+            deaths * np.exp(self._log_mortality(normals[_MORTALITY])),
+            np.maximum(totals - 1, 0.0),
+            chance[..., 2:] * moves[:, None] + children[..., None] * self._more_children()[:, None],
+        )
+
+    def by_area(self, values: Floats) -> Floats:
+        """[..., territory] summed to [..., area]."""
+        return floats(np.add.reduceat(values, Areas(self.area).first, axis=-1))
+
+    def _log_fertility(self, normals: Floats) -> Floats:
+        return self.fertility_swing * _persisting(normals, FERTILITY_KEPT)
+
+    def _log_mortality(self, normals: Floats) -> Floats:
+        return self.mortality_swing * _persisting(normals, 1.0)
+
+    def _area_paths(self, normals: Floats, widths: Floats) -> Floats:
+        """[year, trajectory, area]: standard normal paths, which are high where births are, or deaths low.
+
+        Without that link, migration would have to undo what the drawn rates do to the total. Migration
+        gets the part of the `widths` that they leave.
+        """
+        people = self.by_area(self.cohorts.sum(axis=-1)) + 1
+        birth_rate, death_rate = (
+            (self.by_area(each) / people)[:, None] for each in (self.births, self.deaths)
+        )
+
+        def born(normals: Floats) -> Floats:
+            return _persisting(birth_rate * self._log_fertility(normals), 1.0)
+
+        def dead(normals: Floats) -> Floats:
+            return _persisting(death_rate * self._log_mortality(normals), 1 - 1 / YEARS_PER_LOG_RATE)
+
+        each_year = np.sqrt(1 - LOCAL_SHARE) * np.eye(len(people))[..., None]
+        natural = (born(each_year) ** 2 + dead(each_year) ** 2).sum(axis=1, keepdims=True)
+        rest = np.maximum((DEVIATION * widths[..., 0] / MULTIPLES[0]) ** 2 - natural, 0.0)
+        moved = np.sqrt(rest / (1 - LOCAL_SHARE)) * _migration_path(normals[_MIGRATION])
+        change = born(normals[_FERTILITY]) - dead(normals[_MORTALITY]) + moved
+        return ratio(change, np.sqrt(natural + rest))
 
     def _more_children(self) -> Floats:
         """[year, territory, age]: as many children again, in place of people of working age."""
@@ -127,52 +193,43 @@ class Doubts:
         taken = np.minimum(ratio(children.sum(axis=-1), working.sum(axis=-1)), 1.0)[..., None] * working
         return np.concatenate([children, -taken, 0 * self.cohorts[..., 65:]], axis=-1)
 
-    def _normals(self, numbers: range, keys: list[str], kinds: int) -> Floats:
-        """Normal draws [year, trajectory, key, kind]. Migration's are Student's t, 5 degrees of freedom."""
-        found = np.empty((len(self.people), len(numbers), len(keys), kinds))
-        for place, key in enumerate(keys):
-            code = int.from_bytes(hashlib.sha256(key.encode()).digest()[:8])
-            for at in range(0, len(numbers), 2):
-                stream = np.random.default_rng([self.seed, numbers[at] // 2, code])
-                tails, draws = np.sqrt(5 / stream.chisquare(5)), stream.standard_normal((len(found), kinds))
-                draws[:, _MIGRATION] *= tails
-                found[:, at, place] = draws
-        found[:, 1::2] = -found[:, 0 : len(numbers) - 1 : 2]
-        return found
 
-    def _vital_scale(self) -> Floats:
-        """The deviation of the log total [year, 1] due to fertility and mortality, at crude rates of 1%."""
-        each_year = np.eye(len(self.people))
-        effects = (
-            0.01 * size * np.cumsum(_persisting(each_year, persistence), axis=0)
-            for size, persistence in (
-                (self.fertility_swing, FERTILITY_PERSISTENCE),
-                (self.mortality_swing, 1.0),
-            )
-        )
-        return floats(np.sqrt(np.sum([effect**2 for effect in effects], axis=(0, 2)))[:, None])
+def _normals(seed: int, numbers: range, streams: tuple[str, ...], shape: tuple[int, ...]) -> Floats:
+    """Standard normal draws [stream, trajectory, ...]. `numbers` starts with the first of a pair."""
+    found = np.empty((len(streams), len(numbers), *shape))
+    for rows, name in zip(found, streams, strict=True):
+        key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8])
+        for row, number in zip(rows[::2], numbers[::2], strict=True):
+            np.random.default_rng([seed, number // 2, key]).standard_normal(out=row)
+    found[:, 1::2] = -found[:, 0 : len(numbers) - 1 : 2]
+    return found
 
 
-def _persisting(draws: Floats, persistence: float) -> Floats:
-    """[year, ...]: each year's draw, on top of what is left of the years before."""
+def _tails(seed: int, numbers: range) -> Floats:
+    """[trajectory]: a factor that turns all its normal errors, and so any sum of them, into Student's t.
+
+    Steps of the golden ratio spread the pairs evenly over the distribution. Its last 1% is cut short, which
+    rules out absurd totals and hardly moves a range.
+    """
+    shares = (np.random.default_rng(seed).random() + np.array(numbers) // 2 * scipy.constants.golden) % 1
+    return floats(np.sqrt(5 / scipy.special.chdtri(5, np.minimum(shares, 0.99))))
+
+
+def _persisting(draws: Floats, kept: float) -> Floats:
+    """[year, ...]: each year's draw, on top of the share that is `kept` of the years before."""
     path = draws.copy()
     for year in range(1, len(path)):
-        path[year] += persistence * path[year - 1]
+        path[year] += kept * path[year - 1]
     return path
 
 
-def _steady(draws: Floats) -> Floats:
-    """[year, ...]: a migration rate that persists, with a standard deviation of 1 from the first year."""
-    new = np.sqrt(1 - MIGRATION_PERSISTENCE**2)
-    return _persisting(np.concatenate([draws[:1], new * draws[1:]]), MIGRATION_PERSISTENCE)
+def _migration_rate(normals: Floats) -> Floats:
+    """[year, ...]: a rate with booms and busts, and a standard deviation of 1 from the first year."""
+    new = np.sqrt(1 - MIGRATION_KEPT**2)
+    return _persisting(np.concatenate([normals[:1], new * normals[1:]]), MIGRATION_KEPT)
 
 
-def _wandering(normals: Floats) -> Floats:
-    """[year, ...]: the running sum of such a rate, over its standard deviation in that year."""
-    deviation = np.sqrt((_steady(np.eye(len(normals))).cumsum(axis=0) ** 2).sum(axis=1))
-    return floats(_steady(normals[..., _MIGRATION]).cumsum(axis=0) / deviation[:, None, None])
-
-
-def _without(scale: Floats, part: Floats) -> Floats:
-    """What is left of `scale` besides an independent `part`, but at least a third of it."""
-    return floats(np.sqrt(np.maximum(scale**2 - part**2, scale**2 / 9)))
+def _migration_path(normals: Floats) -> Floats:
+    """[year, trajectory, place]: the running sum of such a rate, over its standard deviation in that year."""
+    deviation = np.linalg.norm(_migration_rate(np.eye(len(normals))).cumsum(axis=0), axis=1)
+    return floats(_migration_rate(normals).cumsum(axis=0) / deviation[:, None, None])

@@ -7,7 +7,6 @@ import numpy as np
 from popduck.demography import Account
 from popduck.demography.arrays import Floats, Ints, ratio
 from popduck.demography.control import Areas, ControlTotals, add_net, control
-from popduck.demography.migration import local_mobility
 from popduck.engine.housing import Housing
 from popduck.engine.migration import NET
 
@@ -43,24 +42,28 @@ class GivenStocks:
 
 
 @dataclass(frozen=True)
-class Shocks:
-    """Unforeseen migration, which changes no cohort by more than half in a year.
+class GivenTotals:
+    """Net migration takes each territory to its `totals` [year, territory] at the year's end.
 
-    `migrants` [year, territory] is net migration, and `luck` [year, territory, age] each
-    cohort's chance gain or loss.
+    `cohort_gains` [year, territory, age] come first. The rest is shared by each age's people times their
+    `mobility` [age]. Neither takes more than half of a cohort in a year.
     """
 
-    migrants: Floats
-    luck: Floats
+    totals: Floats
+    mobility: Floats
+    cohort_gains: Floats | None = None
 
     def apply(self, account: Account, lead: int, scopes: list[str]) -> None:
-        """Add the year's shocks to the first of the `scopes`."""
-        by_age, moving = account.end.sum(axis=(1, 2)), local_mobility(account.end.shape[-1])
-        share = ratio(self.migrants[lead], (by_age * moving).sum(axis=1))[:, None] * moving
-        share += ratio(self.luck[lead], by_age)
-        change = account.end * np.clip(share, -0.5, 0.5)[:, None, None]
+        """Add the migrants to the first of the `scopes`."""
+        by_age = account.end.sum(axis=(1, 2))
+        gains = 0.0 if self.cohort_gains is None else self.cohort_gains[lead]
+        factor = 1 + np.clip(ratio(gains, by_age), -0.5, 0.5)
+        people = by_age * factor
+        rate = ratio(self.totals[lead] - people.sum(axis=1), (people * self.mobility).sum(axis=1))
+        factor *= np.maximum(1 + np.outer(rate, self.mobility), 0.5)
+        change = account.end * (factor - 1)[:, None, None]
         account.end = account.end + change
         add_net(account, change, scopes[0])
 
 
-Constraint = Housing | Control | GivenStocks | Shocks
+Constraint = Housing | Control | GivenStocks | GivenTotals

@@ -1,16 +1,20 @@
-"""Probabilistic trajectories: a problem repeated along its territory axis, with other draws each time."""
+"""Runs that the error model steers: random trajectories, and the two along the ends of the 80% range."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from popduck.demography.ages import close_at
-from popduck.demography.arrays import Floats, Ints
+from popduck.demography.arrays import Floats, Ints, ratio
 from popduck.demography.control import ControlTotals, Margins
-from popduck.demography.draws import Doubts
-from popduck.engine.constraints import Constraint, Control, Shocks
-from popduck.engine.loop import Problem, each_year
+from popduck.demography.draws import ErrorModel
+from popduck.demography.migration import local_mobility, mobility
+from popduck.engine.constraints import Control, GivenTotals
+from popduck.engine.executors import on_threads
+from popduck.engine.loop import Problem, each_year, solve
 from popduck.engine.migration import NET, Migration, Stream
+from popduck.engine.retracing import retraced
 
 _ROWS = 900
 """About how many territories times trajectories are stepped at once. More would only take memory."""
@@ -18,14 +22,14 @@ _ROWS = 900
 
 @dataclass(frozen=True)
 class Ensemble:
-    """A `retraced` problem, and the `doubts` about it.
+    """A `retraced` problem, and the `errors` to draw around it.
 
     Under a control, the areas follow the territories `rows` of the ensemble `parent`, trajectory by
-    trajectory. With no parent they keep the `fixed` stocks [year, area, sex, age].
+    trajectory. Under an exact one they keep the `fixed` stocks [year, area, sex, age].
     """
 
     problem: Problem
-    doubts: Doubts
+    errors: ErrorModel
     parent: "Ensemble | None" = None
     rows: Ints | None = None
     fixed: Floats | None = None
@@ -38,7 +42,7 @@ class Ensemble:
     def repeated(self, numbers: range) -> Problem:
         """The problem whose territories are those of each of these trajectories in turn."""
         problem, count = self.problem, len(numbers)
-        drawn, moves = self.doubts.drawn(numbers), problem.migration.streams[NET]
+        drawn, moves = self.errors.drawn(numbers), problem.migration.streams[NET]
 
         def flat(values: Floats) -> Floats:
             return values.reshape(len(values), -1, *values.shape[3:])
@@ -46,10 +50,13 @@ class Ensemble:
         def tiled(values: Floats) -> Floats:
             return np.concatenate([values] * count, axis=1)
 
-        constraints: tuple[Constraint, ...] = (Shocks(flat(drawn.migrants), flat(drawn.luck)),)
-        if self.doubts.is_controlled:
-            area = np.add.outer(np.arange(count) * len(self.doubts.area_ids), self.doubts.area).ravel()
-            constraints += (Control(area, self._control(numbers), gross=False),)
+        totals, area, control = drawn.totals, self.errors.area, list[Control]()
+        if steps := self._control(numbers):
+            ends = np.stack([each.end.totals.reshape(count, area[-1] + 1, -1).sum(axis=-1) for each in steps])
+            totals = totals * ratio(ends[: len(totals)], self.errors.by_area(totals))[..., area]
+            areas = np.add.outer(np.arange(count) * (area[-1] + 1), area).ravel()
+            control.append(Control(areas, steps, gross=False))
+        steering = GivenTotals(flat(totals), local_mobility(problem.base.shape[-1]), flat(drawn.cohort_gains))
         hazards = problem.mortality.hazards[:, None] * drawn.mortality[..., None, None, None]
         rates = problem.fertility.rates[:, None] * drawn.fertility[..., None, None]
         return replace(
@@ -60,13 +67,15 @@ class Ensemble:
                 problem.fertility, rates=flat(rates), male_share=tiled(problem.fertility.male_share)
             ),
             migration=Migration({NET: Stream(tiled(moves.arrivals), leaving=tiled(moves.leaving))}),
-            constraints=constraints,
+            constraints=(steering, *control),
         )
 
     def _control(self, numbers: range) -> tuple[ControlTotals, ...]:
-        if self.parent is None or self.rows is None:
-            fixed = np.concatenate([np.asarray(self.fixed)] * len(numbers), axis=1)
+        if self.fixed is not None:
+            fixed = np.concatenate([self.fixed] * len(numbers), axis=1)
             return tuple(ControlTotals(Margins.exact(end)) for end in fixed)
+        if self.parent is None or self.rows is None:
+            return ()
         above, open_age = self.parent.problem, self.problem.base.shape[-1] - 1
         rows = np.add.outer(np.arange(len(numbers)) * len(above.base), self.rows).ravel()
         totals = tuple(
@@ -99,3 +108,39 @@ def simulate(ensemble: Ensemble, groups: Ints, numbers: range) -> Floats:
         count(lead + 1, account.end)
         found[-2:, :, lead] = account.births.sum(axis=(1, 2)), account.deaths.sum(axis=(1, 2, 3))
     return found.reshape(len(found), len(numbers), -1, found.shape[-1])
+
+
+def pooled(problems: Iterable[Problem], region: Ints) -> Problem:
+    """A `retraced` problem with a territory for each `region` [territory] of the `problems`."""
+    members, sums = np.arange(region.max() + 1)[:, None] == region, [np.zeros(1)] * 6
+    for run in on_threads(solve, problems):
+        own, members = np.split(members, [len(run.stocks)], axis=1)
+        fields = run.stocks, run.births, run.deaths_by_age, run.at_risk, run.mothers, run.women
+        sums = [
+            summed + np.tensordot(own, field.sum(axis=2, keepdims=True), 1).swapaxes(0, 1)
+            for summed, field in zip(sums, fields, strict=True)
+        ]
+    stocks, births, deaths, at_risk, mothers, women = sums
+    return retraced(stocks, births, deaths.sum(axis=-1), deaths / at_risk, mothers / women)
+
+
+def migration_to_reach(
+    problem: Problem, errors: Floats, more_children: Floats, death_factor: Floats
+) -> Floats:
+    """The net migrants per person that move the totals of a `retraced` problem by the logarithmic `errors`.
+
+    Both are [year, territory]. Fertility and mortality go part of the way, since they change by
+    `more_children` per woman and by the `death_factor` [year]. So do the migrants' own children.
+    """
+    totals = solve(problem).stocks[:, 1:].sum(axis=(2, 3, 4)).T * np.exp(errors)
+    run = solve(
+        replace(
+            problem,
+            fertility=replace(problem.fertility, change=more_children),
+            mortality=replace(problem.mortality, factor=death_factor),
+            migration=Migration({"added": Stream(), **problem.migration.streams}),
+            constraints=(GivenTotals(totals, mobility(problem.base.shape[-1])),),
+        )
+    )
+    added = run.arrivals["added"] - run.departures["added"]
+    return ratio(added.sum(axis=(2, 3, 4)), run.stocks[:, :-1].sum(axis=(2, 3, 4))).T

@@ -1,6 +1,7 @@
 """How wide each projection's ranges are: a prior, blended with its method's past errors."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,12 @@ from popduck.database.accuracy.evidence import Past
 from popduck.database.accuracy.plans import tested_method
 from popduck.database.connection import literal
 from popduck.database.events import progress
-from popduck.database.frames import stored
+from popduck.database.lists import matrix
 from popduck.demography.ages import BROAD_AGES
 from popduck.demography.arrays import OLDEST_AGE, Floats
 from popduck.demography.smallarea import past_errors
 from popduck.demography.smallarea.origins import SAMPLE
-from popduck.demography.uncertainty import AGES, AREA_MARGIN, MULTIPLES, Places
+from popduck.demography.uncertainty import AGES, MULTIPLES, Places
 from popduck.study.projections import Projection
 
 Ages = tuple[int, int | None]
@@ -26,7 +27,11 @@ Groups = dict[str, Ages]
 _SCHEMA: dict[str, Any] = {
     **dict.fromkeys(("projection", "from_scenario", "territory_id", "age_group", "errors_of"), pl.String),
     **dict.fromkeys(("age_from", "age_to", "base_year", "years_tested"), pl.Int32),
-    **dict.fromkeys(("widths_80", "widths_95", "area_scales", "own_scales"), pl.List(pl.Float64)),
+    **{
+        f"{part}_{coverage}": pl.List(pl.Float64)
+        for part in ("widths", "area", "own")
+        for coverage in (80, 95)
+    },
     "is_conditional": pl.Boolean,
 }
 
@@ -36,22 +41,42 @@ def _scenario(spec: Projection) -> str:
     return "medium" if "medium" in spec.scenarios else spec.scenarios[0]
 
 
-def due(projections: pl.DataFrame, hypotheses: pl.DataFrame) -> pl.DataFrame:
-    """The rows of `stg_projections` whose widths are not kept from the last build."""
-    kept = set(hypotheses.filter("is_kept")["projection", "scenario"].rows())
-    names = [name for name, spec in stored(projections) if (name, _scenario(spec)) not in kept]
-    return projections.filter(pl.col("projection").is_in(names))
-
-
 def widths(
-    pasts: Iterable[Past], aggregates: pl.DataFrame, plans: pl.DataFrame, bands: pl.DataFrame, runs: Any
+    pasts: Iterable[Past],
+    hypotheses: pl.DataFrame,
+    aggregates: pl.DataFrame,
+    plans: pl.DataFrame,
+    bands: pl.DataFrame,
+    runs: Any,
 ) -> pl.DataFrame:
-    """Half-widths in the logarithm of one more than the count. `bands` is `school_bands`."""
-    parts = [pl.DataFrame(schema=_SCHEMA)]
-    for past in pasts:
-        own = (rows.filter(projection=past.name) for rows in (aggregates, plans))
-        parts += (rows.cast(_SCHEMA).select(*_SCHEMA) for rows in _rows(past, *own, age_groups(bands), runs))  # type: ignore[arg-type, call-arg]
-    return pl.concat(parts)
+    """Half-widths in the logarithm of one more than the count, for the projections that are not kept.
+
+    `hypotheses` is `stg_hypotheses`, and `bands` is `school_bands`.
+    """
+    named, empty = {past.name: past for past in pasts}, pl.DataFrame(schema=_SCHEMA)
+    kept = set(hypotheses.filter("is_kept")["projection", "scenario"].rows())
+
+    @cache
+    def of(name: str) -> pl.DataFrame:
+        past, sums, chosen = named[name], aggregates.filter(projection=name), plans.filter(projection=name)
+        control = past.spec.control or ""
+        above = of(control) if control in named and not past.spec.exact_control else empty
+        found = _rows(past, sums, chosen, above.filter(age_group="total"), age_groups(bands), runs)
+        typed = (rows.cast({column: _SCHEMA[column] for column in rows.columns}) for rows in found)
+        return pl.concat([empty, *typed], how="diagonal")
+
+    return pl.concat(
+        [empty, *(of(name) for name, past in named.items() if (name, _scenario(past.spec)) not in kept)]
+    )
+
+
+def part_of(rows: pl.DataFrame, part: str) -> Floats:
+    """[row, future year, coverage]: the `widths` in rows of `range_widths`, or their part `area` or `own`."""
+    return np.stack([matrix(rows[f"{part}_{coverage}"]) for coverage in (80, 95)], axis=-1)
+
+
+def _columns(part: str, widths: Floats) -> dict[str, Floats]:
+    return {f"{part}_{coverage}": widths[..., at].copy() for at, coverage in enumerate((80, 95))}
 
 
 def age_groups(bands: pl.DataFrame) -> Groups:
@@ -89,8 +114,38 @@ def _people(ages: Ages | None, open_age: int) -> str:
     return " + ".join(f"ages[{age + 1}]" for age in range(ages[0], last + 1)) or "null::double"
 
 
+def _of_control(control: pl.DataFrame, past: Past, ids: pl.Series, sums: csr_array) -> Floats:
+    """[place, future year, coverage]: the widths that the places take over from the rows of their `control`.
+
+    A place that has no row there, such as a part of an area, takes the mean of its people's areas.
+    """
+    cells, named = past.cells, control["territory_id"].to_list()
+    row = {code: at for at, code in enumerate(named)}
+    if not {*named} <= {*ids, *cells.area_ids}:  # the control's row for everyone has other people too
+        del row[None]
+    found = part_of(control, "widths")[
+        :, np.maximum(past.spec.steps - control["base_year"][0], 0).astype(int)
+    ]
+    people, areas = (
+        cells.members["population"].to_numpy() + 1,
+        [row[code] for code in cells.members["area_id"]],
+    )
+    held = sums @ csr_array((people, (np.arange(len(people)), areas)), (len(people), len(found)))
+    mean = (held @ found.reshape(len(found), -1)).reshape(-1, *found.shape[1:]) / (sums @ people)[
+        :, None, None
+    ]
+    return np.stack(
+        [found[row[code]] if code in row else other for code, other in zip(ids, mean, strict=True)]
+    )
+
+
 def _rows(
-    past: Past, aggregates: pl.DataFrame, plans: pl.DataFrame, groups: Groups, runs: Any
+    past: Past,
+    aggregates: pl.DataFrame,
+    plans: pl.DataFrame,
+    control: pl.DataFrame,
+    groups: Groups,
+    runs: Any,
 ) -> Iterator[pl.DataFrame]:
     progress(f"{past.name}: ranges")
     spec, cells, history, years = past.spec, past.cells, past.totals(), len(past.spec.steps)
@@ -110,9 +165,9 @@ def _rows(
     totals = projected_counts(past, members["territory_id"], {"total": None}, runs)[0]
     places = Places.of(history.pace(), history.base, history.area, not np.isnan(counts).any(), sums)
     errors = past_errors(history.sample(SAMPLE), method, places.has_ages)
-    around, local = AREA_MARGIN * places.area_scales(years), errors.local_widths(history, totals, sums)
-    total = np.hypot(local, around[..., None] * MULTIPLES * (not is_exact))
-    scales = {"area_scales": around, "own_scales": local[..., 0] / MULTIPLES[0]}
+    around = _of_control(control, past, ids, sums) if control.height else places.area_widths(years)
+    around, local = around * (not is_exact), errors.local_widths(history, totals, sums)
+    total, parts = np.hypot(local, around), _columns("area", around) | _columns("own", local)
 
     found: dict[str, Floats] = {"total": total}
     for (group, (first, last)), own in zip(groups.items(), counts, strict=True):
@@ -132,13 +187,8 @@ def _rows(
             found[group] = np.maximum.accumulate(np.stack([*by_coverage], axis=-1), axis=1) * ~is_given
     for group, width in found.items():
         first, last = groups.get(group, (0, None))
-        yield pl.DataFrame(
-            {
-                "territory_id": ids[: len(width)],
-                "widths_80": width[..., 0].copy(),
-                "widths_95": width[..., 1].copy(),
-            }
-        ).with_columns(
+        columns = _columns("widths", width) | (parts if group == "total" else {})
+        yield pl.DataFrame({"territory_id": ids[: len(width)], **columns}).with_columns(
             projection=pl.lit(past.name),
             from_scenario=pl.lit(_scenario(spec)),
             age_group=pl.lit(group),
@@ -148,5 +198,4 @@ def _rows(
             base_year=spec.base_year,
             years_tested=errors.tested,
             is_conditional=is_exact,
-            **{name: pl.Series(values) if group == "total" else None for name, values in scales.items()},
         )

@@ -6,27 +6,29 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
+from scipy.sparse import csr_array
 
 from popduck.database.accuracy.evidence import HistoryTables
 from popduck.database.accuracy.plans import tested_method
 from popduck.database.cells import Cells
 from popduck.database.frames import Frames
-from popduck.database.projection.assumed import AssumedTables
+from popduck.database.projection.assumed import AssumedTables, yearly
 from popduck.database.projection.built_rates import BuiltRates, RateTables
 from popduck.database.projection.migration import FlowTables, net_change
 from popduck.database.projection.parents import Parent
 from popduck.database.projection.plans import PlanTables
 from popduck.database.projection.problems import Problems, not_through_parent
 from popduck.demography import smallarea
-from popduck.demography.arrays import SEXES, Floats, floats, ratio
+from popduck.demography.arrays import SEXES, Floats, ratio
 from popduck.demography.control import Areas
-from popduck.demography.uncertainty import migration_swing
+from popduck.demography.uncertainty import Places
 from popduck.engine import Problem, retracing, small_area
 from popduck.engine.executors import on_threads
 from popduck.engine.methods import METHODS
+from popduck.engine.trajectories import migration_to_reach, pooled
 from popduck.errors import some
 from popduck.study.projections import Projection
-from popduck.study.scenarios import Stated
+from popduck.study.scenarios import BUILT_IN_HYPOTHESES, Stated
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,9 @@ class Projector:
         problems = Problems(
             self.cells, spec, stated, mortality, self._fertility, self.flows, assumed, parent, self._outlook
         )
+        if stated.migration.range_share and not spec.control:  # a control decides the number of migrants
+            swing = self._swing(replace(problems, stated=Stated()), kind == "cohorts" or self._has_rates)
+            problems = replace(problems, outlook=self._outlook.with_columns(swing=swing))
         return replace(problems, plans=plans) if kind == "cohorts" else self._small_area(problems, plans)
 
     @cached_property
@@ -78,11 +83,38 @@ class Projector:
 
     @cached_property
     def _outlook(self) -> pl.DataFrame:
-        history, root, years = self._history, self.cells.root, len(self.spec.steps)
-        swing = migration_swing(
-            history.pace().of_groups(root), floats(np.bincount(root, history.base)), years, history.has_ages
+        swing = np.zeros((len(self.cells), len(self.spec.steps)))
+        return self.flows.courses(self.cells, self.spec).with_columns(swing=swing)
+
+    @cached_property
+    def _has_rates(self) -> bool:
+        return self._history.has_ages and all(
+            self.cells.among(built.users).all() for built in (self._mortality, self._fertility)
         )
-        return self.flows.courses(self.cells, self.spec).with_columns(swing=swing[root])
+
+    def _swing(self, central: Problems, has_rates: bool) -> Floats:
+        """[territory, year]: the net migrants per person that `high` adds, and `low` takes away.
+
+        They take each region from `central` to the ends of its 80% range. There are none in the years in
+        which those scenarios' fertility and mortality go far enough alone.
+        """
+        history, root, spec = self._history, self.cells.root, self.spec
+        regions = csr_array((np.ones(len(root)), (root, np.arange(len(root)))))
+        places = Places.of(history.pace(), history.base, history.area, history.has_ages, regions)
+        widths = places.area_widths(len(spec.steps))[..., 0]
+        if not has_rates:
+            return np.diff(widths, prepend=0)[root]
+        problem = pooled(central, root)
+        low, high = (
+            migration_to_reach(
+                problem,
+                sign * widths.T,
+                yearly(BUILT_IN_HYPOTHESES.fertility[name].change, 0, spec),
+                yearly(BUILT_IN_HYPOTHESES.mortality[name].factor, 1, spec),
+            )
+            for sign, name in ((-1, "low"), (1, "high"))
+        )
+        return np.maximum((high - low) / 2, 0.0).T[root]
 
     def _aimed_mortality(self, stated: Stated, assumed: AssumedTables) -> BuiltRates:
         """The last life expectancy that the scenario gives for each sex chooses the final model table."""
@@ -120,9 +152,7 @@ class Projector:
             self._history,
             replace(problems, stated=Stated()),
         )
-        has_rates = history.has_ages and all(
-            cells.among(built.users).all() for built in (self._mortality, self._fertility)
-        )
+        has_rates = self._has_rates
         if has_rates and len(history.age_years) == 1:
             history = small_area.with_first_rates(history, central)
 
@@ -174,6 +204,6 @@ class Projector:
         if has_rates:
             return small_area.varied(history, own, problems, central)
         # Without rates, only a change in net migration can act.
-        change = net_change(stated.migration, self._outlook["swing"].to_numpy().T, spec)
+        change = net_change(stated.migration, problems.outlook["swing"].to_numpy().T, spec)
         growth = np.cumprod(1 + change[:, Areas(history.area).first], axis=0).T
         return smallarea.Control(spec.horizon, own * growth)

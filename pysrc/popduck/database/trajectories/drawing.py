@@ -14,7 +14,7 @@ from popduck.database.accuracy.widths import age_groups
 from popduck.database.connection import identifier
 from popduck.database.events import progress, reporting
 from popduck.database.frames import scheduler_of
-from popduck.database.trajectories.ensembles import DoubtTables, Ensembles
+from popduck.database.trajectories.ensembles import Ensembles, ErrorTables
 from popduck.demography.arrays import OLDEST_AGE, Floats
 from popduck.engine.cluster import executor
 from popduck.engine.trajectories import simulate
@@ -25,7 +25,7 @@ _MILLIONTHS = 1e6
 """Figures are stored as whole millionths of a person, whose sums are the same in any order."""
 
 
-def drawn_runs(tables: DoubtTables, bands: pl.DataFrame, runs: Any, session: Any) -> pa.RecordBatchReader:
+def drawn_runs(tables: ErrorTables, bands: pl.DataFrame, runs: Any, session: Any) -> pa.RecordBatchReader:
     """The rows of every trajectory.
 
     `bands` is `school_bands`. `runs` is read a block at a time, on a second connection of the `session`.

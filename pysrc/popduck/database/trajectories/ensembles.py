@@ -6,14 +6,17 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
+from scipy.sparse import csr_array
 
+from popduck.database.accuracy.widths import part_of
 from popduck.database.cells import Cells
 from popduck.database.connection import literal
 from popduck.database.frames import Frames, stored
 from popduck.database.lists import matrix
-from popduck.demography import draws
 from popduck.demography.arrays import Floats
 from popduck.demography.control import Areas
+from popduck.demography.draws import ErrorModel, JointErrors
+from popduck.demography.uncertainty import AGES, MORTALITY_SWING, YEARS_PER_LOG_RATE, blended_swing
 from popduck.engine.retracing import retraced
 from popduck.engine.trajectories import Ensemble
 from popduck.study.projections import Projection
@@ -27,30 +30,110 @@ _ROWS = """
     from runs where projection = {} and scenario = {} and territory_id in ({})
     group by territory_id, year, sex
 """
-_YEARS_PER_LOG_RATE = 10
-"""Death rates that are 10% lower at every age add about a year of life."""
 
 
 @dataclass(frozen=True)
-class DoubtTables(Frames):
+class ErrorTables(Frames):
     """The rows that say how widely trajectories vary.
 
-    In order: `stg_projections`, `stg_scenarios`, `projection_territories`, the totals' `range_widths`, and
-    the `observed_figures` of the territories that have no parent.
+    In order: `stg_projections`, `stg_scenarios`, `projection_territories`, `projection_aggregates`,
+    the totals' `range_widths`, and the `observed_figures` of the territories that have no parent.
     """
 
     projections: pl.DataFrame
     scenarios: pl.DataFrame
     members: pl.DataFrame
+    aggregates: pl.DataFrame
     widths: pl.DataFrame
     observed: pl.DataFrame
+
+    def local_errors(self, cells: Cells) -> JointErrors:
+        """The errors of some whole areas' territories, within those areas. The rows are one projection's."""
+        links = self.aggregates.join(
+            cells.members.select("territory_id", "area_id", "row"), on="territory_id"
+        )
+        pieces = links.group_by("ancestor_id", "area_id").agg("row").sort("ancestor_id", "area_id")
+        sizes = cells.members.group_by("area_id").len()
+        pieces = pieces.join(sizes, on="area_id", maintain_order="left").filter(
+            pl.col("row").list.len() < pl.col("len")
+        )
+        codes = [*cells.members["territory_id"], *pieces["ancestor_id"]]
+        people = cells.members["population"].to_numpy()
+        return JointErrors.fitted(
+            [f"place {code}" for code in codes],
+            self._part(codes, "own"),
+            _sums(pieces, len(cells)),
+            people,
+            cells.area,
+        )
+
+    def area_errors(self) -> JointErrors:
+        """The errors of all one projection's areas, in the order of their codes."""
+        areas = (
+            self.members.sort("population", "territory_id")
+            .group_by("area_id")
+            .agg(pl.last("territory_id"), pl.sum("population"))
+            .sort("area_id")
+            .with_row_index("row")
+        )
+        everyone = self.members.select("territory_id", ancestor_id=pl.lit(None, pl.String))
+        whole = self.widths.filter(pl.col("own_80").list.last() == 0).select(ancestor_id="territory_id")
+        sums = (
+            pl.concat([self.aggregates.join(whole, on="ancestor_id").select(everyone.columns), everyone])
+            .join(areas.select("territory_id", "row"), on="territory_id")
+            .group_by("ancestor_id")
+            .agg("row")
+            .filter(pl.col("row").list.len() > 1)
+            .sort("ancestor_id")
+        )
+        return JointErrors.fitted(
+            [f"area {code}" for code in (*areas["area_id"], *sums["ancestor_id"])],
+            self._part([*areas["territory_id"], *sums["ancestor_id"]], "area"),
+            _sums(sums, areas.height),
+            areas["population"].to_numpy(),
+        )
+
+    def swings(self, base_year: int) -> tuple[float, float]:
+        """The yearly swings in fertility and mortality, by one projection's history."""
+        past = self.observed.filter(
+            pl.col("territory_id").is_in(self.members["root_id"].implode()), pl.col("year") < base_year
+        )
+
+        def series(value: pl.Expr) -> list[Floats]:
+            known = (
+                past.select("territory_id", "year", value=value)
+                .filter(pl.col("value").is_finite())
+                .sort(pl.all())
+            )
+            lists = known.group_by("territory_id", maintain_order=True).agg("year", "value").rows()
+            return [np.interp(range(years[0], years[-1] + 1), years, values) for _, years, values in lists]
+
+        fertility, life = pl.col("total_fertility").log(), pl.col("life_expectancy_male") / YEARS_PER_LOG_RATE
+        return (
+            blended_swing(series(fertility), AGES.fertility_swing, has_trend=False),
+            blended_swing(series(life), MORTALITY_SWING, has_trend=True),
+        )
+
+    def _part(self, codes: list[str | None], part: str) -> Floats:
+        ids = pl.Series("territory_id", codes, pl.String).to_frame()
+        return part_of(
+            ids.join(self.widths, on="territory_id", nulls_equal=True, maintain_order="left"), part
+        )
+
+
+def _sums(sums: pl.DataFrame, count: int) -> csr_array:
+    """[sum, place]: 1 for each of the `count` places that is in the sum's list `row`."""
+    pairs = sums.with_row_index("sum").explode("row").sort("sum", "row")
+    return csr_array(
+        (np.ones(pairs.height), (pairs["sum"].to_numpy(), pairs["row"].to_numpy())), (sums.height, count)
+    )
 
 
 @dataclass(frozen=True)
 class Ensembles:
     """Makes ensembles from stored projections. `ask` answers a query about `runs`."""
 
-    tables: DoubtTables
+    tables: ErrorTables
     ask: Callable[[str], pl.DataFrame]
 
     @cached_property
@@ -84,21 +167,22 @@ class Ensembles:
         )
         problem = retraced(stocks, births, deaths, mortality, fertility[..., 0, :])
         problem = replace(problem, base_year=spec.base_year, horizon=spec.horizon)
-        doubts = draws.Doubts(
+        errors = ErrorModel(
             seed,
             tuple(ids),
-            tuple(cells.area_ids),
             cells.area,
             stocks[1:].sum(axis=(2, 3)),
             births.sum(axis=(2, 3)),
             deaths.sum(axis=(2, 3)),
-            matrix(own.widths.filter(pl.col("territory_id").is_null())["area_scales"]).T,
-            matrix(cells.column(own.widths, "area_scales")).T,
-            matrix(cells.column(own.widths, "own_scales")).T,
+            own.local_errors(cells),
+            None,
+            *own.swings(spec.base_year),
         )
-        doubts = self._with_swings(doubts, own, spec)
-        control, is_exact = self.specs.get(spec.control or ""), own.widths["is_conditional"][0]
-        if control and (control.trajectories or not is_exact) and self._has_ages(spec.control):
+        if own.widths["is_conditional"][0]:
+            return Ensemble(
+                problem, errors, fixed=np.stack([Areas(cells.area).sum(end) for end in stocks[1:]])
+            )
+        if spec.control in self.specs and self._has_ages(spec.control):
             above = self.cells(str(spec.control)).members
             areas = above.filter(pl.col("territory_id").is_in(cells.area_ids.implode()))["area_id"]
             whole = Cells.listed(above.filter(pl.col("area_id").is_in(areas.implode())))
@@ -109,38 +193,13 @@ class Ensembles:
                 .cast(pl.Int64)
                 .to_numpy()
             )
-            return Ensemble(problem, replace(doubts, is_controlled=True), parent, at)
-        fixed = np.stack([Areas(cells.area).sum(end) for end in stocks[1:]]) if is_exact else None
-        return Ensemble(problem, replace(doubts, is_controlled=is_exact), fixed=fixed)
+            return Ensemble(problem, errors, parent, at)
+        at = np.flatnonzero(self.cells(name).area_ids.is_in(cells.area_ids.implode()))
+        return Ensemble(problem, replace(errors, of_areas=own.area_errors().part(at)))
 
     def _has_ages(self, name: str | None) -> bool:
         return bool(
             self.ask(
                 f"select 1 from runs where projection = {literal(str(name))} and has_rates limit 1"
             ).height
-        )
-
-    def _with_swings(self, doubts: draws.Doubts, own: DoubtTables, spec: Projection) -> draws.Doubts:
-        """With the sizes of the swings in fertility and mortality that the projection's history shows."""
-        past = own.observed.filter(
-            pl.col("territory_id").is_in(own.members["root_id"].implode()), pl.col("year") < spec.base_year
-        )
-
-        def series(value: pl.Expr) -> list[Floats]:
-            known = (
-                past.select("territory_id", "year", value=value)
-                .filter(pl.col("value").is_finite())
-                .sort(pl.all())
-            )
-            lists = known.group_by("territory_id", maintain_order=True).agg("year", "value").rows()
-            return [np.interp(range(years[0], years[-1] + 1), years, values) for _, years, values in lists]
-
-        fertility, life = (
-            series(pl.col("total_fertility").log()),
-            series(pl.col("life_expectancy_male") / _YEARS_PER_LOG_RATE),
-        )
-        return replace(
-            doubts,
-            fertility_swing=draws.swing(fertility, draws.FERTILITY_SWING, has_trend=False),
-            mortality_swing=draws.swing(life, draws.MORTALITY_SWING, has_trend=True),
         )

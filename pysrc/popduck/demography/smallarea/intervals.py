@@ -35,20 +35,35 @@ class PastErrors:
         of `history`, or their sums `members` [sum, territory], which depart from the prior as their parts do.
         """
         count, years = totals.shape
+        people, each = (
+            history.base[:, None] + 1,
+            scipy.sparse.csr_array(scipy.sparse.diags_array(np.ones(count))),
+        )
+        sums = each if members is None else members
 
-        def prior(sums: "scipy.sparse.csr_array | None") -> Floats:
-            places = Places.of(history.pace(), history.base, history.area, self.has_ages, sums)
-            return floats(places.local_scales(years)[..., None] * MULTIPLES)
+        def prior(places: "scipy.sparse.csr_array") -> Floats:
+            found = Places.of(history.pace(), history.base, history.area, self.has_ages, places)
+            return floats(found.local_scales(years)[..., None] * MULTIPLES)
 
-        if self.spread is None:
-            return prior(members)
-        own = self.spread.widths(conditions(history, totals, np.arange(1, years + 1)))
-        trust = count / (count + HALF_TERRITORIES) * self.tested / (self.tested + HALF_YEARS)
-        logs = trust * np.log(np.maximum(ratio(own, prior(None), 1.0), _LEAST))
-        if members is not None:
-            people = history.base[:, None] + 1
-            logs = members @ (people * logs.reshape(count, -1)) / (members @ people)
-        return floats(np.maximum.accumulate(prior(members) * np.exp(logs).reshape(-1, years, 2), axis=1))
+        def per_person(summed: Floats) -> Floats:
+            return floats(summed / (sums @ people)).reshape(-1, years, 2)
+
+        def in_people(values: Floats) -> Floats:
+            return floats(people * values.reshape(count, -1))
+
+        usual = prior(each)
+        logs = np.zeros_like(usual)
+        if self.spread is not None:
+            own = self.spread.widths(conditions(history, totals, np.arange(1, years + 1)))
+            trust = count / (count + HALF_TERRITORIES) * self.tested / (self.tested + HALF_YEARS)
+            logs = trust * np.log(np.maximum(ratio(own, usual, 1.0), _LEAST))
+        widths = prior(sums) * np.exp(per_person(sums @ in_people(logs)))
+        # A place cannot gain more people than its parts do, nor more than the rest of its areas lose.
+        parts = in_people(usual * np.exp(logs))
+        in_area = scipy.sparse.csr_array((np.ones(count), (np.arange(count), history.area)))
+        inside, around = sums @ parts, (sums @ in_area).sign() @ (in_area.T @ parts)
+        most = per_person(np.clip(around - inside, 0, inside))
+        return floats(np.maximum.accumulate(np.minimum(widths, most), axis=1))
 
 
 def past_errors(history: History, method: Method, has_ages: bool = True) -> PastErrors:

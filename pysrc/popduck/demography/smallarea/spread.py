@@ -16,7 +16,7 @@ from popduck.demography.uncertainty import COVERAGES
 
 FEWEST = 10
 """Fewer past errors than this say nothing."""
-SIZE, LEAD, LEAD_BY_SIZE, UNREST, PACE, INEXPERIENCE, NEARNESS = range(7)
+SIZE, LEAD, LEAD_BY_SIZE, STRAYING, PACE, INEXPERIENCE, NEARNESS = range(7)
 USUAL_SLOPES = np.array([-0.25, 0.75, 0.1, 0.3, 0.3, 0.5, 0.0])
 """Before any evidence. In the years, errors lie between a random walk (0.5) and a steady drift (1)."""
 FIRMNESS = np.array([0.002, 0.3, 0.1, 0.002, 0.1, 0.002, 0.002])
@@ -25,28 +25,28 @@ FEW_ERRORS = 30
 """With this many errors, `USUAL_SLOPES` count about as much as the data."""
 BORROWED = 100
 """How many errors' worth each size takes from all the sizes together."""
-UNREST_HALF_LIFE = 4.0
+STRAYING_HALF_LIFE = 4.0
 
 
 def conditions(history: History, totals: Floats, leads: Ints) -> Floats:
     """What the size of an error depends on [territory, year, condition].
 
     `totals` are as projected [territory, year], `leads` years ahead.
-    Unrest is how far a territory's growth has strayed from its area's; pace is the area's growth.
+    Straying is how far a territory's growth has been from its area's; pace is the area's growth.
     Inexperience keeps the errors of early origins, which had little history, from widening today's ranges.
     Nearness allows for the noise of the first year or two.
     """
     growth, years = relative_growth(history)
-    weights = years * recency(history, UNREST_HALF_LIFE) / (1 - 0.5 ** (1 / UNREST_HALF_LIFE))
+    weights = years * recency(history, STRAYING_HALF_LIFE) / (1 - 0.5 ** (1 / STRAYING_HALF_LIFE))
     usual = 0.005 + 0.3 / np.sqrt(history.base + 1)
-    unrest = np.log(((weights * np.abs(growth)).sum(axis=1) / usual + 1) / (weights.sum(axis=1) + 1))
+    straying = np.log(((weights * np.abs(growth)).sum(axis=1) / usual + 1) / (weights.sum(axis=1) + 1))
     area_growth = log_size(history.by_area(totals)) - log_size(history.by_area(history.base))[:, None]
     pace = np.clip(area_growth / leads / 0.02, -2, 2)[history.area]
     size, lead = log_size(totals), np.log(leads)
     # A village's errors are mostly chance, which builds up more slowly than a town's drift.
     by_size = np.tanh((size - np.log(1000)) / 3) * (lead - 1)
     inexperience = 1 / (1 + history.base_year - history.years[0])
-    columns = size, lead, by_size, unrest[:, None], pace, inexperience, 1 / leads**2
+    columns = size, lead, by_size, straying[:, None], pace, inexperience, 1 / leads**2
     return np.stack(np.broadcast_arrays(*columns), axis=-1)
 
 
