@@ -119,24 +119,15 @@ def _of_control(control: pl.DataFrame, past: Past, ids: pl.Series, sums: csr_arr
 
     A place that has no row there, such as a part of an area, takes the mean of its people's areas.
     """
-    cells, named = past.cells, control["territory_id"].to_list()
-    row = {code: at for at, code in enumerate(named)}
-    if not {*named} <= {*ids, *cells.area_ids}:  # the control's row for everyone has other people too
+    members, row = past.cells.members, {code: at for at, code in enumerate(control["territory_id"])}
+    if not {*row} <= {*ids, *members["area_id"]}:  # the control's row for everyone has other people too
         del row[None]
-    found = part_of(control, "widths")[
-        :, np.maximum(past.spec.steps - control["base_year"][0], 0).astype(int)
-    ]
-    people, areas = (
-        cells.members["population"].to_numpy() + 1,
-        [row[code] for code in cells.members["area_id"]],
-    )
-    held = sums @ csr_array((people, (np.arange(len(people)), areas)), (len(people), len(found)))
-    mean = (held @ found.reshape(len(found), -1)).reshape(-1, *found.shape[1:]) / (sums @ people)[
-        :, None, None
-    ]
-    return np.stack(
-        [found[row[code]] if code in row else other for code, other in zip(ids, mean, strict=True)]
-    )
+    skipped = past.spec.base_year - control["base_year"][0]
+    above = part_of(control, "widths")[:, skipped : skipped + len(past.spec.steps)]
+    of_areas = above[[row[code] for code in members["area_id"]]].reshape(members.height, -1)
+    people = members["population"].to_numpy()[:, None] + 1
+    means = (sums @ (people * of_areas) / (sums @ people)).reshape(-1, *above.shape[1:])
+    return np.stack([above[row[code]] if code in row else means[at] for at, code in enumerate(ids)])
 
 
 def _rows(

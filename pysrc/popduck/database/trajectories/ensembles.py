@@ -49,26 +49,23 @@ class ErrorTables(Frames):
 
     def local_errors(self, cells: Cells) -> JointErrors:
         """The errors of some whole areas' territories, within those areas. The rows are one projection's."""
-        links = self.aggregates.join(
-            cells.members.select("territory_id", "area_id", "row"), on="territory_id"
+        members = cells.members.select("territory_id", "area_id", "row", size=pl.len().over("area_id"))
+        pieces = (
+            self.aggregates.join(members, on="territory_id")
+            .group_by("ancestor_id", "area_id", "size")
+            .agg("row")
+            .filter(pl.col("row").list.len() < pl.col("size"))
+            .sort("ancestor_id", "area_id")
         )
-        pieces = links.group_by("ancestor_id", "area_id").agg("row").sort("ancestor_id", "area_id")
-        sizes = cells.members.group_by("area_id").len()
-        pieces = pieces.join(sizes, on="area_id", maintain_order="left").filter(
-            pl.col("row").list.len() < pl.col("len")
-        )
-        codes = [*cells.members["territory_id"], *pieces["ancestor_id"]]
-        people = cells.members["population"].to_numpy()
-        return JointErrors.fitted(
-            [f"place {code}" for code in codes],
-            self._part(codes, "own"),
-            _sums(pieces, len(cells)),
-            people,
-            cells.area,
-        )
+        codes, people = [*members["territory_id"], *pieces["ancestor_id"]], cells.members["population"]
+        streams, sums = [f"place {code}" for code in codes], _sums(pieces, len(cells))
+        return JointErrors.fitted(streams, self._part(codes, "own"), sums, people.to_numpy(), cells.area)
 
     def area_errors(self) -> JointErrors:
-        """The errors of all one projection's areas, in the order of their codes."""
+        """The errors of all one projection's areas, in the order of their codes.
+
+        An area's most populous territory stands for it, since they share the widths of its error.
+        """
         areas = (
             self.members.sort("population", "territory_id")
             .group_by("area_id")
@@ -115,10 +112,8 @@ class ErrorTables(Frames):
         )
 
     def _part(self, codes: list[str | None], part: str) -> Floats:
-        ids = pl.Series("territory_id", codes, pl.String).to_frame()
-        return part_of(
-            ids.join(self.widths, on="territory_id", nulls_equal=True, maintain_order="left"), part
-        )
+        row = {code: at for at, code in enumerate(self.widths["territory_id"])}
+        return part_of(self.widths[[row[code] for code in codes]], part)
 
 
 def _sums(sums: pl.DataFrame, count: int) -> csr_array:
@@ -179,9 +174,8 @@ class Ensembles:
             *own.swings(spec.base_year),
         )
         if own.widths["is_conditional"][0]:
-            return Ensemble(
-                problem, errors, fixed=np.stack([Areas(cells.area).sum(end) for end in stocks[1:]])
-            )
+            fixed = np.stack([Areas(cells.area).sum(end) for end in stocks[1:]])
+            return Ensemble(problem, errors, fixed=fixed)
         if spec.control in self.specs and self._has_ages(spec.control):
             above = self.cells(str(spec.control)).members
             areas = above.filter(pl.col("territory_id").is_in(cells.area_ids.implode()))["area_id"]
