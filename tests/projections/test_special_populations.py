@@ -1,12 +1,11 @@
 """Prisons and campuses in a fictional region whose true future is known."""
 
-import tomllib
-
 import numpy as np
 import pytest
 from pytest import approx
 
-from shared_data import shared
+from popduck.demography import special
+from shared_data import fault, shared
 from simulated import AGES, SEXES, history, rate_tables
 from studies import one, rows, write_study
 
@@ -44,9 +43,8 @@ def truth(place, year):
 
 def region(folder):
     settings = 'source = "yearly"\n[projections.region]\nlevel = "region"\nbase_year = 2025\nhorizon = 2035\n'
-    for name, keys in (
-        PROJECTIONS | {"blind": 'source = "census"\nfind_special_populations = false'}
-    ).items():
+    others = {"blind": 'source = "census"\nfind_special_populations = false', "housed": "housing_led = true"}
+    for name, keys in (PROJECTIONS | others).items():
         settings += f'[projections.{name}]\nlevel = "town"\nbase_year = 2025\nhorizon = 2035\n{keys}\n'
     tables = {
         "territories:territory_id,name,level,parent_id": [
@@ -74,6 +72,7 @@ def region(folder):
             ("home", "", 2020, "care", "female", "80-84", 60),
             ("crowded", "", 2025, "barracks", "male", "20-24", 500),
         ],
+        "dwellings:territory_id,year,dwellings": [("college", 2025, 10_000), ("college", 2035, 10_000)],
         "derived_rates:measure,territory_id,year,age,rate": [("households", "R", 2025, "20+", 0.5)],
     }
     return write_study(folder, settings, tables | rate_tables("R", 2024))
@@ -135,6 +134,73 @@ def test_prisoners_head_no_households(towns):
     assert jail == approx(village)
 
 
-def test_the_prison_town(built):
-    check = tomllib.loads(shared("faults/studies/checks.toml").read_text("utf-8"))["prison-town"]["sql"]
-    assert one(built("prison_town", shared("faults/studies/prison-town")), check)
+def test_those_found_stay_in_households(towns):
+    adults = truth("college", 2025)[:, 20:].sum()
+    where = "projection = 'auto_yearly' and scenario = 'medium' and territory_id = 'college'"
+    query = f"select households, household_population from projected_dwellings where {where} and year = 2025"
+    assert one(towns, query) == approx((adults / 2, truth("college", 2025).sum()))
+    query = f"select household_size from popduck_work.household_sizes where {where}"
+    assert one(towns, query) == approx(truth("college", 2025).sum() / (adults / 2))
+
+
+def test_homes_that_follow_the_trend_move_nobody_to_a_college_town(towns):
+    query = """select max(abs(housing_migration)) from projected_dwellings
+        where projection = 'housed' and territory_id = 'college' and year < 2027"""
+    assert one(towns, query) < 200
+
+
+def held(bumps, years=(2015, 2020, 2025), gained=np.nan):
+    """The people found in a town of 20,000 that has `bumps(year)` besides."""
+    usual = STOCKS[np.subtract(years, 2015)]
+    town = 20_000 * usual + np.array([bumps(year) for year in years])
+    groups = special.replaced(np.array(years), town, 1e6 * usual, gained)
+    return special.excess(town, 1e6 * usual, groups)[-1].sum()
+
+
+def settling(year):
+    """Ever more couples come at 20 to 24, and stay."""
+    return sum(
+        aged(20 + ago, 24 + ago, 1, 1) * 900 * 0.75 ** (2025 - year + ago) for ago in range(year - 2012)
+    )
+
+
+ORDINARY = {
+    "a city's young adults": lambda _: aged(22, 36, 2000, 2000),
+    "a city's young adults, from 18": lambda _: aged(18, 33, 2000, 2000),
+    "a growing new town": settling,
+    "a wave of couples": lambda year: aged(year - 2005, year - 2001, 1500, 1500),
+    "a wave of men": lambda year: aged(year - 1995, year - 1986, 2500, 0),
+}
+
+
+@pytest.mark.parametrize("name", ORDINARY)
+def test_ordinary_people_are_not_held(name):
+    assert held(ORDINARY[name]) == 0
+
+
+def test_a_prison_that_has_grown_is_held():
+    assert held(lambda year: aged(20, 54, 500 + 400 * (year - 2015), 0)) == approx(4500, rel=0.1)
+
+
+def test_with_one_pyramid_a_bump_needs_one_sex_or_a_total_that_did_not_rise_with_it():
+    def students(_):
+        return aged(18, 22, 1500, 1500)
+
+    assert held(students, [2025]) == held(students, [2025], gained=3000) == 0
+    assert held(students, [2025], gained=100) == approx(3000, rel=0.1)
+    assert held(lambda _: aged(20, 24, 900, 900) + aged(45, 54, 1500, 1500), [2025], gained=0) == 0
+    assert held(lambda _: aged(20, 39, 4000, 0), [2025]) == approx(4000, rel=0.1)
+
+
+@pytest.mark.parametrize("name", ["studies/prison-town", "0.2.0/studies/new-town-is-no-prison"])
+def test_the_shared_faults(built, name):
+    study, check = fault(name)
+    assert one(built(study.name, study), check)
+
+
+def test_colorados_prisons_and_campuses_are_found_and_denver_is_not(built):
+    query = """select list(distinct name order by name)
+        from data_quality join territories using (territory_id)
+        where kind = 'special_population_found'"""
+    found = one(built("colorado", shared("studies/colorado")), query)
+    assert found == ["Bent", "Boulder", "Crowley", "Fremont", "Larimer", "Lincoln"]

@@ -63,8 +63,9 @@ models:
   - name: special_stocks
     description: >-
       The people who are held at their `ages`, one row per projection, scenario, territory, year and sex.
-      Years up to the base also have rows with no scenario. Those have their `shares` of each age, the part
-      that was `found` in the pyramid, and the declared people who were `left_out` for lack of room.
+      They are the sum of those `declared` and those `found` in the pyramid. Years up to the base also have
+      rows with no scenario. Those have their `shares` of each age, and the declared people who were
+      `left_out` for lack of room.
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex]}}
 

@@ -71,20 +71,44 @@ based as (
             if(dwellings_from_id = territory_id, people / persons_per_dwelling, null)
         ) as base_dwellings
     from stocks
-)
+),
 
 -- Households per dwelling stay as in the base. With no headship rates, people per dwelling go on changing as
 -- in the area, by a tenth less each year.
+occupied as (
+    select
+        projection,
+        scenario,
+        territory_id,
+        year,
+        dwellings,
+        is_given,
+        is_led,
+        base_dwellings,
+        if(households > 0, headship_id, null) as headship_id,
+        if(households > 0, households, people * exp(area_change * 9 * (1 - pow(0.9, year - base_year))))
+        / nullif(base_dwellings, 0) as occupancy
+    from based
+),
+
+-- A special population that was found in the pyramid fills some of the homes, and is not steered.
+taken as (
+    select
+        projection,
+        scenario,
+        territory_id,
+        year,
+        sum(coalesce(list_dot_product(held.found, rates.rates), list_sum(held.found))) as by_found
+    from occupied
+    inner join {{ ref('popduck', 'special_stocks') }} as held using (projection, scenario, territory_id, year)
+    left join {{ ref('popduck', 'headship_rates') }} as rates using (headship_id, year, sex)
+    group by all
+)
+
 select
-    projection,
-    scenario,
-    territory_id,
-    year,
-    dwellings,
-    is_given,
-    base_dwellings,
-    if(households > 0, headship_id, null) as headship_id,
-    if(households > 0, households, people * exp(area_change * 9 * (1 - pow(0.9, year - base_year))))
-    / nullif(base_dwellings, 0) as per_dwelling,
-    coalesce(is_led and dwellings is not null and per_dwelling > 0, false) as steers
-from based
+    occupied.* exclude (is_led),
+    occupied.occupancy - least(coalesce(taken.by_found / nullif(occupied.dwellings, 0), 0), occupied.occupancy)
+        as per_dwelling,
+    coalesce(occupied.is_led and occupied.dwellings is not null and occupied.occupancy > 0, false) as steers
+from occupied
+left join taken using (projection, scenario, territory_id, year)

@@ -32,7 +32,7 @@ bases as (
         {{ steady_sum("list_sum(stocks.ages[21:])") }} as adults,
         {{ steady_sum("list_dot_product(stocks.ages, rates.rates)") }} as households
     from members
-    inner join {{ ref('popduck', 'ordinary_stocks') }} as stocks using (projection, territory_id, year)
+    inner join {{ ref('popduck', 'household_stocks') }} as stocks using (projection, territory_id, year)
     left join headship using (projection, scenario, territory_id)
     left join {{ ref('popduck', 'headship_rates') }} as rates using (headship_id, year, sex)
     group by all

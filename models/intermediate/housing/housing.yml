@@ -4,10 +4,15 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [headship_id, year, sex]}}
 
+  - name: household_stocks
+    description: >-
+      The people who live in households, which is all but the declared special population: one row per row of
+      `ordinary_stocks`, and one per projection, territory, year and sex for those found in the pyramid.
+
   - name: past_occupancy
     description: >-
-      People per dwelling, without special populations, one row per projection, territory and year with a
-      stock of dwellings in the fifteen up to the base.
+      People in households per dwelling, one row per projection, territory and year with a stock of dwellings
+      in the fifteen up to the base.
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, year]}}
 
@@ -20,8 +25,9 @@ models:
 
   - name: dwelling_plans
     description: >-
-      One row per projection, scenario, territory with dwellings or headship rates, and year. `per_dwelling`
-      is in households where there are headship rates, and otherwise in people.
+      One row per projection, scenario, territory with dwellings or headship rates, and year. `occupancy`
+      is per dwelling: households where there are headship rates, and otherwise people. `per_dwelling` is the
+      same without the special population that was found, since the engine steers only the others.
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
 

@@ -14,7 +14,7 @@ people as (
         territory_id,
         year,
         sum(population) as population
-    from {{ ref('popduck', 'ordinary_stocks') }}
+    from {{ ref('popduck', 'household_stocks') }}
     semi join dwellings using (territory_id)
     group by all
 )

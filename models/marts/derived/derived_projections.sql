@@ -6,7 +6,7 @@ providers as (
     select * from {{ ref('popduck', 'derived_sources') }}
 ),
 
--- Special populations head no households.
+-- Declared special populations head no households.
 people as (
     select
         projection,
@@ -26,7 +26,8 @@ people as (
         projections.level,
         held.year,
         held.sex,
-        list_append(held.ages[:projections.open_age], list_sum(held.ages[projections.open_age + 1:])) as ages,
+        list_append(held.declared[:projections.open_age], list_sum(held.declared[projections.open_age + 1:]))
+            as ages,
         true as is_special
     from {{ ref('popduck', 'special_stocks') }} as held
     inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)

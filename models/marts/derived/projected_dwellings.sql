@@ -40,7 +40,7 @@ held as (
         scenario,
         territory_id,
         year,
-        sum(list_sum(ages)) as special
+        sum(list_sum(declared)) as special
     from {{ ref('popduck', 'special_stocks') }}
     group by all
 ),
@@ -69,7 +69,7 @@ own as (
         greatest(people.population - coalesce(held.special, 0), 0) as household_population,
         heads.households,
         if(plans.headship_id is null, household_population, heads.households)
-        / nullif(coalesce(plans.per_dwelling, if(plans.headship_id is null, 0, 1)), 0) as dwellings_needed,
+        / nullif(coalesce(plans.occupancy, if(plans.headship_id is null, 0, 1)), 0) as dwellings_needed,
         people.housing_migration
     from people
     left join plans using (projection, scenario, territory_id, year)

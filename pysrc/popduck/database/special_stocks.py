@@ -25,7 +25,7 @@ SCHEMA = pa.schema(
         *((name, pa.string()) for name in ("projection", "scenario", "territory_id", "sex")),
         ("year", pa.int32()),
         ("is_base", pa.bool_()),
-        *((name, pa.list_(pa.float64())) for name in ("ages", "shares", "found")),
+        *((name, pa.list_(pa.float64())) for name in ("ages", "declared", "shares", "found")),
         *((name, pa.float64()) for name in ("share_of_total", "left_out")),
     ]
 )
@@ -81,12 +81,13 @@ def _of_projection(name: str, spec: Projection, tables: SpecialTables, stocks: A
         rows = np.flatnonzero((peers == group) | (group < 0))
         part = Cells(cells.members[rows].drop("row").with_row_index("row"), (None,), cells.base[rows])
         past = history(part, earlier, _NO_BREAKS, [])
-        around = np.nansum(past.ages, axis=0)
+        around, gained = np.nansum(past.ages, axis=0), special.gains(past.years, past.totals)
         for at in np.flatnonzero(wanted[rows] & (peers[rows] == group)):
             place = part.members["territory_id"][int(at)]
             own = History(past.years, past.totals[at], np.nan_to_num(past.ages[at]), past.broken[at])
             declared = tables.declared.filter(territory_id=place)
-            for scenario, columns in _of_territory(spec, own, around - own.ages, declared, scenarios):
+            each = _of_territory(spec, own, around - own.ages, gained[at], declared, scenarios)
+            for scenario, columns in each:
                 count, columns["is_base"] = len(columns["year"]), columns["year"] == spec.base_year
                 keys = {"projection": name, "scenario": scenario, "territory_id": place}
                 columns |= {key: [value] * count for key, value in keys.items()}
@@ -111,7 +112,12 @@ def _or_flat(reference: Floats) -> Floats:
 
 
 def _of_territory(
-    spec: Projection, past: History, around: Floats, declared: pl.DataFrame, scenarios: list[str]
+    spec: Projection,
+    past: History,
+    around: Floats,
+    gained: float,
+    declared: pl.DataFrame,
+    scenarios: list[str],
 ) -> Iterator[tuple[str | None, dict[str, Any]]]:
     """The columns for the past, which has no scenario, and then for each scenario from the base on."""
     aged, given = np.asarray(past.ages.any(axis=(1, 2))), declared.filter(pl.col("scenario").is_null())
@@ -122,44 +128,41 @@ def _of_territory(
     is_denied = given.height and given["population"].sum() == 0
     found = np.zeros_like(held)
     if spec.find_special_populations and not is_denied:
-        found = _found(years, people - held, around[aged])
-    left_out, held = (stated - held).sum(axis=-1), held + found
-    if not (held.any() or declared.height):
+        found = _found(years, people - held, around[aged], gained)
+    if not (found.any() or declared.height):
         return
     # A year with no ages takes the nearest that has them.
     nearest = np.abs(past.years[:, None] - years).argmin(axis=1)
-    whole = np.minimum(ratio(held.sum(axis=(1, 2))[nearest], past.totals), 1.0)
+    whole = np.minimum(ratio((held + found).sum(axis=(1, 2))[nearest], past.totals), 1.0)
     yield (
         None,
-        _columns(past.years, held[nearest])
+        _columns(past.years, held[nearest], found[nearest])
         | {
-            "shares": list_array(np.minimum(ratio(held, people), 1.0)[nearest]),
-            "found": list_array(found[nearest]),
+            "shares": list_array(np.minimum(ratio(held + found, people), 1.0)[nearest]),
             "share_of_total": np.repeat(whole, 2),
-            "left_out": left_out[nearest].ravel(),
+            "left_out": (stated - held).sum(axis=-1)[nearest].ravel(),
         },
     )
     future = np.array(spec.years)
     for scenario in scenarios:
         plan = _planned(declared.filter(scenario=scenario), future, people[-1])
-        changed = np.maximum(held[-1] - found[-1] + plan - plan[0], 0.0)
+        changed = np.maximum(held[-1] + plan - plan[0], 0.0)
         is_closed = plan[0].any() & ~plan.any(axis=(1, 2), keepdims=True)
-        yield scenario, _columns(future, changed * ~is_closed + found[-1])
+        yield scenario, _columns(future, changed * ~is_closed, found[-1] + np.zeros_like(changed))
 
 
-def _columns(years: Ints, people: Floats) -> dict[str, Any]:
-    return {"year": np.repeat(years, 2), "sex": SEXES * len(years), "ages": list_array(people)}
+def _columns(years: Ints, declared: Floats, found: Floats) -> dict[str, Any]:
+    lists = {"ages": declared + found, "declared": declared, "found": found}
+    keys = {"year": np.repeat(years, 2), "sex": SEXES * len(years)}
+    return keys | {name: list_array(people) for name, people in lists.items()}
 
 
-def _found(years: Ints, people: Floats, around: Floats) -> Floats:
-    """The bump in each year, if it stays at its ages. With one pyramid, only a plain one is believed."""
+def _found(years: Ints, people: Floats, around: Floats, gained: float) -> Floats:
+    """The bump in each year, if its people are replaced as they age."""
+    if len(years) == 1 and around.sum() < _FEWEST_AROUND:
+        return np.zeros_like(people)
     reference = _or_flat(around)
-    groups, is_plain = special.bumps(people[-1:], reference[-1:])
-    if len(years) > 1:
-        is_held = groups.any() and special.stays(years, people, reference, groups[0])
-    else:
-        is_held = is_plain[0] and around.sum() >= _FEWEST_AROUND
-    return special.excess(people, reference, groups & is_held)
+    return special.excess(people, reference, special.replaced(years, people, reference, gained))
 
 
 def _spread(rows: pl.DataFrame, like: Floats) -> Floats:

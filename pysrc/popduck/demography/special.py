@@ -15,10 +15,13 @@ PEAK, SLOPE = 1.5, 1.15
 """A bump needs an age group with `PEAK` times the people expected. Those beside it join at `SLOPE` times."""
 FEWEST, SIGMAS = 30, 5
 """Its peak is at least so many people, and so many standard deviations of chance, over those expected."""
+STAY = 5
+"""The years within which the people of a bump under age 25 are taken to have come."""
 
 _STARTS = np.arange(0, 75, 5)
 _FIRST_AGES = _STARTS[:-1]
 """The groups that are compared. Past 70, a bump cannot be told from the old people of a shrinking village."""
+_CHILDREN, _STUDENTS, _YOUNG_ADULTS, _PARENTS = slice(1, 3), slice(3, 5), slice(5, 7), slice(9, 11)
 
 
 def _grouped(people: Floats) -> Floats:
@@ -33,28 +36,33 @@ def _single(groups: Floats, ages: int) -> Floats:
 def _usual_level(people: Floats, reference: Floats) -> Floats:
     """[..., sex, group]: the people to expect for each one in the `reference`.
 
-    It is the territory's median ratio, or its children's if that is higher. From 35 on it is at least the
-    other sex's, since families and retired couples are no institution.
+    It is the territory's median ratio, or its children's if that is higher. From 25 on it is at least the
+    other sex's, since couples are no institution.
     """
     ratios = ratio(_grouped(people), _grouped(reference))
-    children = ratios[..., 1:3].mean(axis=(-2, -1), keepdims=True)
+    children = ratios[..., _CHILDREN].mean(axis=(-2, -1), keepdims=True)
     level = np.maximum(np.median(ratios, axis=(-2, -1), keepdims=True), children)
-    return floats(np.maximum(level, ratios[..., ::-1, :] * (_FIRST_AGES >= 35)))
+    return floats(np.maximum(level, ratios[..., ::-1, :] * (_FIRST_AGES >= 25)))
 
 
 def bumps(people: Floats, reference: Floats) -> tuple[Bools, Bools]:
     """Find the age groups [territory, sex, group] that have far more `people` than `reference` suggests.
 
-    Also returns where [territory] that plainly means an institution: the bump peaks under 25, or in one sex.
+    Also returns where [territory] the bump is of one sex: at its peak, that sex is over twice the other.
     """
     found, expected = _grouped(people), _grouped(reference) * _usual_level(people, reference)
     over = found - expected
     is_high = (_FIRST_AGES >= 15) & (found > SLOPE * expected) & (over > 2 * np.sqrt(expected))
     peaks = is_high & (found > PEAK * expected) & (over > np.maximum(SIGMAS * np.sqrt(expected), FEWEST))
+    # Young people who stay on as couples of 25 to 34 are a city's ordinary migrants.
+    ratios = ratio(found, _grouped(reference))
+    peaks &= ratios > PEAK * ratios[..., _YOUNG_ADULTS].mean(axis=-1, keepdims=True).min(
+        axis=-2, keepdims=True
+    )
     beside = np.zeros((3, 3, 3), dtype=bool)
     beside[1, 1, :] = beside[1, :, 1] = True
-    is_plain = peaks & ((_FIRST_AGES < 25) | (found > 2 * found[..., ::-1, :]))
-    return scipy.ndimage.binary_propagation(peaks, beside, is_high), is_plain.any(axis=(-2, -1))
+    is_one_sex = (peaks & (found > 2 * found[..., ::-1, :])).any(axis=(-2, -1))
+    return scipy.ndimage.binary_propagation(peaks, beside, is_high), is_one_sex
 
 
 def excess(people: Floats, reference: Floats, groups: Bools) -> Floats:
@@ -65,22 +73,77 @@ def excess(people: Floats, reference: Floats, groups: Bools) -> Floats:
     return over * _single(ratio(wanted, _grouped(over)), ages)
 
 
-def stays(years: Ints, people: Floats, reference: Floats, groups: Bools) -> bool:
-    """Whether a bump in the last of `people` [year, sex, age] was at the same ages in some earlier year.
+def replaced(years: Ints, people: Floats, reference: Floats, gained: float = np.nan) -> Bools:
+    """The groups [sex, group] of a bump in the last of `people` [year, sex, age] that turnover keeps up.
 
-    It must be much more like the earlier bump than like that bump grown older, as a wave of settlers is.
+    Earlier pyramids must show it at the same ages, and show that its people left as they outgrew them. A bump
+    of one sex cannot be families, so it is believed unless they show it growing older. With one pyramid, the
+    evidence is what the total has `gained` in the last `STAY` years, beyond the area's growth, if known.
+    """
+    (groups,), (is_one_sex,) = bumps(people[-1:], reference[-1:])
+    if not groups.any():
+        return groups
+    stayed, aged = _distances(years, people, reference, groups)
+    if is_one_sex:
+        return groups & (not (2 * aged < stayed).any())
+    if len(years) == 1:
+        return groups & _took_others_places(people[0], reference[0], groups, gained)
+    return groups & ((2 * stayed < aged).any() and _leaves(years, people, reference, groups))
+
+
+def gains(years: Ints, totals: Floats) -> Floats:
+    """What each of `totals` [territory, year] has lately gained, beyond the growth of the rest."""
+    earlier = np.flatnonzero(years <= years[-1] - STAY)
+    if not len(earlier):
+        return np.full(len(totals), np.nan)
+    then, now = totals[:, earlier[-1]], totals[:, -1]
+    is_known = np.isfinite(then + now)
+    return floats(now - then * ratio(now[is_known].sum() - now, then[is_known].sum() - then, 1.0))
+
+
+def _took_others_places(people: Floats, reference: Floats, groups: Bools, gained: float) -> bool:
+    """Whether the bump is of young people who have just come, while most of as many others left.
+
+    They have just come if they have no parents there. Others left if the total gained under half of them.
+    """
+    ratios = ratio(_grouped(people).sum(axis=0), _grouped(reference).sum(axis=0))
+    have_come = ratios[_STUDENTS].max() > PEAK * ratios[_PARENTS].mean()
+    return bool(have_come and 2 * gained < excess(people, reference, groups).sum())
+
+
+def _older(people: Floats, years: int) -> Floats:
+    for _ in range(years):
+        people = cohorts(people)
+    return people
+
+
+def _distances(years: Ints, people: Floats, reference: Floats, groups: Bools) -> Floats:
+    """[2, earlier year]: how unlike the last bump each earlier one is, at its own ages and when grown older.
+
+    Years with less than a third of the last bump are left out.
     """
     near = np.convolve(groups.any(axis=0), np.ones(5), "same") > 0
     found = excess(people, reference, np.broadcast_to(near, groups.shape))
     now = shares(_grouped(found[-1]), (0, 1))
-    for gap, then in zip(years[-1] - years[:-1], found[:-1], strict=True):
-        older = then
-        for _ in range(gap):
-            older = cohorts(older)
-        stayed, aged = (np.abs(shares(_grouped(each), (0, 1)) - now).sum() for each in (then, older))
-        if 3 * (_grouped(then) * groups).sum() > (_grouped(found[-1]) * groups).sum() and 2 * stayed < aged:
-            return True
-    return False
+    distances = [
+        [np.abs(shares(_grouped(each), (0, 1)) - now).sum() for each in (then, _older(then, gap))]
+        for gap, then in zip(years[-1] - years[:-1], found[:-1], strict=True)
+        if 3 * then.sum() > found[-1].sum()
+    ]
+    return floats(distances).reshape(-1, 2).T
+
+
+def _leaves(years: Ints, people: Floats, reference: Floats, groups: Bools) -> bool:
+    """Whether most of the bump's earlier people, of those who have outgrown its ages, have gone."""
+    outgrown = remaining = 0.0
+    for at, bump in enumerate(excess(people, reference, groups)[:-1]):
+        gap = years[-1] - years[at]
+        theirs = _grouped(_older(bump, gap)) * ~groups
+        survival = ratio(reference[-1], _older(reference[at], gap)) if np.ptp(reference[at]) else 1.0
+        others = _older(people[at] - bump, gap) * survival
+        outgrown += theirs.sum()
+        remaining += _grouped(people[-1] - others)[theirs > 0].sum()
+    return bool(2 * remaining < outgrown)
 
 
 def fitted(special: Floats, people: Floats) -> Floats:
