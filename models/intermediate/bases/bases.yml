@@ -7,13 +7,15 @@ models:
       - has_key: {arguments: {columns: [projection, territory_id, part_id]}}
 
   - name: sex_shares
-    description: Each sex's likely share of every age, for the stocks that have ages and no sex.
+    description: >-
+      Each sex's likely share of every age, for the stocks that have ages and no sex: one row per projection,
+      territory, year and sex.
     data_tests:
-      - has_key: {arguments: {columns: [territory_id, year, sex]}}
+      - has_key: {arguments: {columns: [projection, territory_id, year, sex]}}
 
   - name: restated_stocks
     description: >-
-      The rows of `projection_stocks` that are not as observed: merged territories added up, and sexes
+      The rows of `counted_stocks` that are not as observed: merged territories added up, and sexes
       estimated. `sexes_from` says what from.
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, year, sex, subgroup]}}
@@ -28,10 +30,24 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, year, is_boundary_change]}}
 
+  - name: counted_stocks
+    description: >-
+      The stocks that each projection may see, up to its base and on its base's boundaries, each on the day it
+      was counted: one row per territory, year, sex and subgroup.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, year, sex, subgroup]}}
+
+  - name: redated_stocks
+    description: >-
+      The rows of `counted_stocks` that were counted on another day of the year than the base, moved to that
+      day: one row per projection, territory, year, sex and subgroup.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, year, sex, subgroup]}}
+
   - name: projection_stocks
     description: >-
-      The stocks that each projection may see, up to its base and on its base's boundaries: one row per
-      territory, year, sex and subgroup.
+      `counted_stocks`, all on the base's day of the year, so that they are whole years apart: one row per
+      projection, territory, year, sex and subgroup.
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, year, sex, subgroup]}}
 

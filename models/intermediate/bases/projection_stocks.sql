@@ -1,14 +1,6 @@
 {{ config(materialized='view') }}
 
-select
-    projections.projection,
-    stocks.*
-from {{ ref('popduck', 'stg_projections') }} as projections
-inner join {{ ref('popduck', 'stocks') }} as stocks
-    on projections.base_year >= stocks.year
-        and if(projections.source is null, stocks.is_default, projections.source = stocks.source)
-anti join {{ ref('popduck', 'merged_parts') }} as merged
-    on projections.projection = merged.projection and stocks.territory_id = merged.territory_id
-where stocks.sex is not null or stocks.ages is null
+select * from {{ ref('popduck', 'counted_stocks') }}
+anti join {{ ref('popduck', 'redated_stocks') }} using (projection, territory_id, year)
 union all by name
-select * exclude (sexes_from) from {{ ref('popduck', 'restated_stocks') }}
+select * from {{ ref('popduck', 'redated_stocks') }}

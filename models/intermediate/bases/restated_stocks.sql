@@ -1,7 +1,7 @@
 with usable as (
     select
         projections.projection,
-        stocks.*
+        stocks.* exclude (heaped_ages)
     from {{ ref('popduck', 'stg_projections') }} as projections
     inner join {{ ref('popduck', 'stocks') }} as stocks
         on projections.base_year >= stocks.year
@@ -24,8 +24,8 @@ sexed as (
         shares.basis as sexes_from
     from usable
     left join {{ ref('popduck', 'sex_shares') }} as shares
-        on usable.territory_id = shares.territory_id and usable.year = shares.year
-            and usable.sex is null and usable.ages is not null
+        on usable.projection = shares.projection and usable.territory_id = shares.territory_id
+            and usable.year = shares.year and usable.sex is null and usable.ages is not null
     where shares.sex is not null
         or usable.territory_id in (select merged.part_id from {{ ref('popduck', 'merged_parts') }} as merged)
 ),
@@ -60,6 +60,7 @@ select
     subgroup,
     sum(population) as population,
     bool_and(is_default) as is_default,
+    max(counted_on) as counted_on,
     min(age_starts) as age_starts,
     sum_by_age(list(ages order by part_id, ages) filter (ages is not null)) as ages,
     min(sexes_from) as sexes_from

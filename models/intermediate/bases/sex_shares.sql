@@ -1,9 +1,12 @@
 with sexless as (
     select distinct
-        territory_id,
-        year
-    from {{ ref('popduck', 'stocks') }}
-    where sex is null and ages is not null
+        projections.projection,
+        projections.base_year,
+        stocks.territory_id,
+        stocks.year
+    from {{ ref('popduck', 'stocks') }} as stocks
+    inner join {{ ref('popduck', 'stg_projections') }} as projections on stocks.year <= projections.base_year
+    where stocks.sex is null and stocks.ages is not null
 ),
 
 lineage as (
@@ -43,18 +46,21 @@ patterns as (
         *,
         0.5 as boys,
         'the nearest count by sex and age' as basis,
-        1 as preference
+        1 as preference,
+        year as known_from
     from counted
     union all by name
     select
         *,
         'the nearest life table' as basis,
-        2 as preference
+        2 as preference,
+        year + 1 as known_from
     from surviving
 ),
 
 nearest as (
     select
+        sexless.projection,
         sexless.territory_id,
         sexless.year,
         patterns.basis,
@@ -67,12 +73,16 @@ nearest as (
     inner join patterns on lineage.ancestor_id = patterns.territory_id
     where patterns.men is not null and patterns.women is not null
     qualify row_number() over (
-            partition by sexless.territory_id, sexless.year
-            order by patterns.preference, lineage.depth, abs(patterns.year - sexless.year), patterns.year
+            partition by sexless.projection, sexless.territory_id, sexless.year
+            -- A pattern from after the base is the last resort, so that later data change nothing.
+            order by
+                patterns.known_from > sexless.base_year, patterns.preference, lineage.depth,
+                abs(patterns.year - sexless.year), patterns.year
         ) = 1
 )
 
 select
+    projection,
     territory_id,
     year,
     sexes.sex,
@@ -82,6 +92,6 @@ select
         for share in coalesce(nearest.men, [0.5::double for age in range(study.oldest_age + 1)])
     ] as shares
 from sexless
-left join nearest using (territory_id, year)
+left join nearest using (projection, territory_id, year)
 cross join (values ('male'), ('female')) as sexes (sex)
 cross join {{ ref('popduck', 'stg_study') }} as study

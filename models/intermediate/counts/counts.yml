@@ -28,7 +28,7 @@ models:
       - has_key: {arguments: {columns: [territory_id, year]}}
 
   - name: report_sums
-    description: One row per report of a territory whose children also report, with both totals.
+    description: One row per report of a territory whose children report on the same day, with both totals.
     data_tests:
       - has_key: {arguments: {columns: [measure, source, territory_id, year]}}
 
@@ -58,19 +58,21 @@ models:
   - name: single_ages
     description: >-
       One row per source, year, territory, sex and subgroup, with its age groups graduated to a list of single
-      ages.
+      ages. Where those were heaped, `heaped_ages` has them as they were, and `whipple` their index.
     data_tests:
       - has_key: {arguments: {columns: [source, year, territory_id, sex, subgroup]}}
 
   - name: observed_stocks
-    description: One row per source, territory, year, sex and subgroup, with its total and any single ages.
+    description: >-
+      One row per source, territory, year, sex and subgroup, with its day, its total and any single ages.
+      Where `ages` are smoothed, `heaped_ages` has them as given.
     data_tests:
       - has_key: {arguments: {columns: [source, territory_id, year, sex, subgroup]}}
 
   - name: dated_counts
     description: >-
-      Counts taken on a day other than 1 January, for each territory counted and each ancestor that those
-      cover: one row per source, territory, territory counted, day and cell.
+      Counts that do not stand for their year, for each territory counted and each ancestor that those cover:
+      one row per source, territory, territory counted, day and cell.
     data_tests:
       - has_key: {arguments: {columns: [source, territory_id, counted_id, reference_date, sex, age_from, age_to, subgroup]}}
 

@@ -35,13 +35,39 @@ flagged as (
             as is_default
     from totals
     inner join ranked on totals.source = ranked.source
+),
+
+-- A sum is taken to be on the middle one of its parts' days.
+sum_days as (
+    select
+        source,
+        ancestor_id as territory_id,
+        year,
+        quantile_disc(counted_on, 0.5) as counted_on
+    from {{ ref('popduck', 'contributors') }}
+    where measure = 'population' and is_summed
+    group by all
+),
+
+days as (
+    select
+        source,
+        territory_id,
+        year,
+        coalesce(sum_days.counted_on, reports.counted_on) as counted_on
+    from (select * from {{ ref('popduck', 'reports') }} where measure = 'population') as reports
+    full join sum_days using (source, territory_id, year)
 )
 
 select
     flagged.*,
+    days.counted_on,
     single_ages.age_starts,
-    single_ages.ages
+    single_ages.ages,
+    single_ages.heaped_ages
 from flagged
+left join days
+    on flagged.source = days.source and flagged.territory_id = days.territory_id and flagged.year = days.year
 left join {{ ref('popduck', 'single_ages') }} as single_ages
     on flagged.source = single_ages.source
         and flagged.territory_id = single_ages.territory_id

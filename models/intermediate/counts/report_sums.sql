@@ -15,7 +15,8 @@ sums as (
         year,
         bool_and(has_sex) as has_sex,
         bool_and(has_age) as has_age,
-        sum(total) as total
+        sum(total) as total,
+        quantile_disc(counted_on, 0.5) as counted_on
     from parts
     group by all
 )
@@ -33,3 +34,5 @@ select
     and (sums.has_age, sums.has_sex) > (reports.has_age, reports.has_sex) as is_superseded
 from reports
 inner join sums using (measure, source, territory_id, year)
+-- Counts on different days need not agree, and neither replaces the other.
+where coalesce(abs(reports.counted_on - sums.counted_on), 0) <= 1

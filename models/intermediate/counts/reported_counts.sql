@@ -32,7 +32,8 @@ select
     subgroup,
     null::varchar as scope,
     population as value,
-    file
+    file,
+    counted_on
 from population
 where not is_margin
 union all
@@ -48,7 +49,8 @@ select
     flows.subgroup,
     flows.scope,
     sum(flows.count) as value,
-    min(flows.file) as file
+    min(flows.file) as file,
+    null::date as counted_on
 from flows
 semi join whole_years using (flow, territory_id, year)
 where not flows.is_margin

@@ -8,6 +8,7 @@ select
     bool_and(subgroup is not null) as has_subgroup,
     bool_or(by_cohort) as by_cohort,
     sum(value) as total,
-    min(file) as file
+    min(file) as file,
+    min(counted_on) as counted_on
 from {{ ref('popduck', 'reported_counts') }}
 group by all

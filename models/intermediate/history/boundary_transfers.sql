@@ -2,8 +2,8 @@ with totals as (
     select * from {{ ref('popduck', 'yearly_totals') }}
 ),
 
-places as (
-    select * from {{ ref('popduck', 'places') }}
+presumed as (
+    select * from {{ ref('popduck', 'presumed_origins') }}
 ),
 
 members as (
@@ -53,50 +53,14 @@ recorded as (
     from filed
 ),
 
--- A newcomer with no recorded origin came from the sibling whose loss that year is nearest to its size.
-presumed as (
-    select
-        newcomer.territory_id as to_id,
-        donor.territory_id as from_id,
-        donor.year,
-        arrival.population as transferred
-    from places as newcomer
-    inner join totals as arrival
-        on newcomer.territory_id = arrival.territory_id and newcomer.first_year = arrival.year
-    inner join places as sibling on newcomer.parent_id = sibling.parent_id
-    inner join totals as donor
-        on sibling.territory_id = donor.territory_id and newcomer.first_year - 1 = donor.year
-    where newcomer.is_presumed_new
-        and donor.population
-        - donor.population_end between 0.5 * arrival.population and 2 * arrival.population
-    qualify row_number() over (
-            partition by newcomer.territory_id
-            order by
-                abs(donor.population - donor.population_end - arrival.population) + 0.005 * donor.population,
-                donor.territory_id
-        ) = 1
-),
-
 transfers as (
-    select
-        *,
-        null as presumed_origin_id
-    from recorded
+    select * from recorded
     union all
     select
-        to_id as territory_id,
+        unnest([to_id, from_id]) as territory_id,
         year,
-        transferred,
-        false as is_filed_as_new,
-        from_id as presumed_origin_id
-    from presumed
-    union all
-    select
-        from_id as territory_id,
-        year,
-        -transferred as transferred,
-        false as is_filed_as_new,
-        null as presumed_origin_id
+        unnest([transferred, -transferred]) as transferred,
+        false as is_filed_as_new
     from presumed
 )
 
@@ -104,8 +68,7 @@ select
     lineage.ancestor_id as territory_id,
     transfers.year,
     sum(transfers.transferred) as transferred,
-    bool_or(transfers.is_filed_as_new) as is_filed_as_new,
-    min(transfers.presumed_origin_id) filter (lineage.depth = 0) as presumed_origin_id
+    bool_or(transfers.is_filed_as_new) as is_filed_as_new
 from transfers
 inner join {{ ref('popduck', 'lineage') }} as lineage on transfers.territory_id = lineage.territory_id
 group by all

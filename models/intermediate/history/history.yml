@@ -11,6 +11,13 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [territory_id, year]}}
 
+  - name: presumed_origins
+    description: >-
+      One row per territory that is presumed new and each that it may have split from during `year`. The people
+      `transferred` are null unless the evidence points to that one alone.
+    data_tests:
+      - has_key: {arguments: {columns: [to_id, from_id]}}
+
   - name: boundary_transfers
     description: >-
       One row per territory and year: the people gained or lost because a boundary moved.

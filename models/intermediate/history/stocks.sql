@@ -11,6 +11,7 @@ with estimated as (
         null::varchar as subgroup,
         runs.population,
         coalesce(runs.estimate = study.source, false) as is_default,
+        runs.reference_date as counted_on,
         runs.age_starts,
         runs.ages
     from {{ ref('popduck', 'estimate_runs') }} as runs

@@ -12,7 +12,7 @@ unit_tests:
           a,2020,1000
           a,2021,880
           b,2021,220
-      - input: ref('popduck', 'places')
+      - input: ref('popduck', 'presumed_origins')
         rows: []
       - input: ref('popduck', 'boundary_groups')
         format: csv
@@ -36,26 +36,18 @@ unit_tests:
         a,2020,-200
         b,2020,200
 
-  - name: a_newcomer_is_presumed_to_come_from_the_sibling_with_the_nearest_loss
+  - name: a_newcomer_takes_its_people_from_its_origin_only_if_that_is_known
     model: boundary_transfers
-    description: >-
-      The new town has 100 people. One sibling lost 60 that year and the other 110, so it came from the
-      second.
+    description: The new town's 100 people came from b. Another new town may have come from a.
     given:
       - input: ref('popduck', 'yearly_totals')
+        rows: []
+      - input: ref('popduck', 'presumed_origins')
         format: csv
         rows: |
-          territory_id,year,population,population_end
-          a,2020,1000,940
-          b,2020,1000,890
-          new,2021,100,
-      - input: ref('popduck', 'places')
-        format: csv
-        rows: |
-          territory_id,parent_id,first_year,is_presumed_new
-          a,region,,false
-          b,region,,false
-          new,region,2021,true
+          to_id,from_id,year,transferred
+          new,b,2020,100
+          other,a,2020,
       - input: ref('popduck', 'boundary_groups')
         rows: []
       - input: ref('popduck', 'lineage')
@@ -71,9 +63,9 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        territory_id,year,transferred,presumed_origin_id
-        new,2020,100,b
-        b,2020,-100,
+        territory_id,year,transferred
+        new,2020,100
+        b,2020,-100
 
   - name: a_year_is_a_break_when_stocks_miss_their_flows_by_over_half_a_percent
     model: census_breaks
@@ -186,6 +178,8 @@ unit_tests:
         rows: []
       - input: ref('popduck', 'boundary_transfers')
         rows: []
+      - input: ref('popduck', 'interruptions')
+        rows: []
       - input: ref('popduck', 'stg_fertility')
         rows: []
     expect:
@@ -194,6 +188,44 @@ unit_tests:
         component,age_from,by_cohort,person_years,rate
         mortality,1,false,160,0.05
         mortality,3,true,270,0.1
+
+  - name: a_year_between_counts_is_set_against_the_line_between_them
+    model: age_specific_rates
+    description: >-
+      Age 1 goes from 200 to 320 in three years, so 2021 has 260 at its middle. The cohort that ends 2020 aged 3
+      has 300 and then 360. Town b's boundary moved between its counts, so it has no rate.
+    given:
+      - input: ref('popduck', 'stocks')
+        rows:
+          - {territory_id: a, year: 2020, sex: female, is_default: true, ages: "[100, 200, 300, 400, 500]"}
+          - {territory_id: a, year: 2023, sex: female, is_default: true, ages: "[100, 320, 180, 280, 500]"}
+          - {territory_id: b, year: 2020, sex: female, is_default: true, ages: "[100, 200, 300, 400, 500]"}
+          - {territory_id: b, year: 2023, sex: female, is_default: true, ages: "[50, 100, 150, 200, 250]"}
+      - input: ref('popduck', 'counts')
+        format: csv
+        rows: |
+          measure,territory_id,year,sex,age_from,age_to,by_cohort,value
+          deaths,a,2021,female,1,1,false,13
+          deaths,a,2020,female,3,3,true,33
+          deaths,b,2021,female,1,1,false,13
+      - input: ref('popduck', 'stg_study')
+        rows:
+          - {first_fertile_age: 2, last_fertile_age: 3, oldest_age: 4, year_gone: 0}
+      - input: ref('popduck', 'stg_mortality')
+        rows: []
+      - input: ref('popduck', 'boundary_transfers')
+        rows: []
+      - input: ref('popduck', 'interruptions')
+        rows:
+          - {territory_id: b, year: 2022, is_boundary_change: true}
+      - input: ref('popduck', 'stg_fertility')
+        rows: []
+    expect:
+      format: csv
+      rows: |
+        territory_id,year,person_years
+        a,2021,260
+        a,2020,330
 
   - name: open_groups_of_mothers_are_set_against_fertile_women_only
     model: age_specific_rates
@@ -215,6 +247,8 @@ unit_tests:
       - input: ref('popduck', 'stg_mortality')
         rows: []
       - input: ref('popduck', 'boundary_transfers')
+        rows: []
+      - input: ref('popduck', 'interruptions')
         rows: []
       - input: ref('popduck', 'stg_fertility')
         rows: []
@@ -247,6 +281,8 @@ unit_tests:
           territory_id,year,sex,age_from,age_to,rate
           a,2020,female,1,1,0.02
       - input: ref('popduck', 'boundary_transfers')
+        rows: []
+      - input: ref('popduck', 'interruptions')
         rows: []
       - input: ref('popduck', 'stg_fertility')
         rows: []

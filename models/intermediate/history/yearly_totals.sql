@@ -2,7 +2,8 @@ with stocks as (
     select
         territory_id,
         year,
-        sum(population) as population
+        sum(population) as population,
+        min(counted_on) as counted_on
     from {{ ref('popduck', 'stocks') }}
     where is_default
     group by all
@@ -29,7 +30,9 @@ select
     territory_id,
     year,
     stocks.population,
-    closing_stocks.population as population_end,
+    -- Counts on different days of the year are not the two ends of one year.
+    if(abs(closing_stocks.counted_on - stocks.counted_on - 365.5) > 2, null, closing_stocks.population)
+        as population_end,
     flows.* exclude (territory_id, year)
 from stocks
 full join flows using (territory_id, year)

@@ -9,7 +9,7 @@ own as (
         territory_id,
         year,
         sum(population) as population
-    from {{ ref('popduck', 'projection_stocks') }}
+    from {{ ref('popduck', 'counted_stocks') }}
     semi join projections using (projection)
     group by all
 ),

@@ -8,7 +8,7 @@ select
     stocks.year,
     stocks.sex,
     stocks.age_starts,
-    stocks.ages
+    coalesce(stocks.heaped_ages, stocks.ages) as ages
 from {{ ref('popduck', 'stocks') }} as stocks
 inner join {{ ref('popduck', 'places') }} as places on stocks.territory_id = places.territory_id
 where stocks.is_default

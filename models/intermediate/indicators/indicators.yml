@@ -9,6 +9,13 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [source, territory_id, year]}}
 
+  - name: interpolated_totals
+    description: >-
+      One row per territory and year that has events but lacks a count at one of its ends, with its people on
+      1 January and at mid-year, from the counts on either side.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year]}}
+
   - name: observed_figures
     description: One row per territory and observed year, with the sums that indicators are ratios of.
     data_tests:

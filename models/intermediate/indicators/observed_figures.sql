@@ -1,9 +1,13 @@
-with cells as (
+with given as (
+    select * replace (coalesce(heaped_ages, ages) as ages) from {{ ref('popduck', 'stocks') }}
+    where is_default
+),
+
+cells as (
     select
         *,
         age_summary(ages) as summary
-    from {{ ref('popduck', 'stocks') }}
-    where is_default
+    from given
 ),
 
 stocks as (
@@ -11,6 +15,8 @@ stocks as (
         source,
         territory_id,
         year,
+        min(counted_on) as counted_on,
+        {{ year_gone('min(counted_on)') }} as year_gone,
         {{ stock_figures() }},
         nullif(median_age(sum_by_age(list(ages order by sex, subgroup) filter (ages is not null))), 'nan')
             as median_age,
@@ -56,7 +62,7 @@ select
     territory_id,
     places.level,
     year,
-    stocks.* exclude (source, territory_id, year),
+    stocks.* exclude (source, territory_id, year, year_gone),
     foreigners.foreigners,
     balances.births,
     balances.deaths,
@@ -64,17 +70,19 @@ select
     balances.net_migration,
     balances.population_end,
     balances.growth,
-    balances.population_at_risk,
+    coalesce(balances.population_at_risk, interpolated.january) as population_at_risk,
     coalesce(
         julys.population,
-        if(study.year_gone between 0.45 and 0.55, balances.population_at_risk, null),
-        balances.population_at_risk + balances.growth * (0.5 - study.year_gone)
+        if(stocks.year_gone between 0.45 and 0.55, balances.population_at_risk, null),
+        balances.population_at_risk + balances.growth * (0.5 - coalesce(stocks.year_gone, study.year_gone)),
+        interpolated.mid_year
     ) as mid_year,
     rates.* exclude (territory_id, year)
 from {{ ref('popduck', 'yearly_balances') }} as balances
 left join stocks using (territory_id, year)
 left join {{ ref('popduck', 'foreigners') }} as foreigners using (source, territory_id, year)
 left join julys using (source, territory_id, year)
+left join {{ ref('popduck', 'interpolated_totals') }} as interpolated using (territory_id, year)
 full join rates using (territory_id, year)
 inner join {{ ref('popduck', 'places') }} as places using (territory_id)
 cross join {{ ref('popduck', 'stg_study') }} as study

@@ -33,9 +33,17 @@ breaks as (
     cross join {{ ref('popduck', 'stg_study') }} as study
 ),
 
-presumed_splits as (
-    select * from {{ ref('popduck', 'boundary_transfers') }}
-    where presumed_origin_id is not null
+origins as (
+    select
+        to_id as territory_id,
+        if(
+            bool_or(transferred is not null),
+            ', split from ' || min(from_id) || '.',
+            '. The counts do not show where it came from. That year is left out of the trends of those that '
+            || 'could be meant: ' || string_agg(from_id, ', ' order by from_id) || '.'
+        ) as ending
+    from {{ ref('popduck', 'presumed_origins') }}
+    group by all
 ),
 
 newcomers as (
@@ -52,11 +60,11 @@ newcomers as (
                 places.first_year = 9999
                 then 'It has no population in any year, and is left out of all sums.'
             else 'It is first counted in this year and has no row in territory_changes. It is taken to be new'
-                || coalesce(', split from ' || presumed_splits.presumed_origin_id, '') || '.'
+                || coalesce(origins.ending, '. The counts do not show where it came from.')
         end as message
     from places
     inner join {{ ref('popduck', 'stg_territories') }} as listed using (territory_id)
-    left join presumed_splits using (territory_id)
+    left join origins using (territory_id)
     where places.is_presumed_new
 ),
 
@@ -131,6 +139,23 @@ few_deaths as (
     from {{ ref('popduck', 'schedules') }}
     where has_few_deaths
     group by territory_id
+),
+
+heaped as (
+    select
+        'repaired' as severity,
+        'heaped_ages' as kind,
+        'population' as input_table,
+        territory_id,
+        max(year) as year,
+        format(
+            'Its ages are heaped on those that end in 0 and 5: Whipple''s index is {:.0f} in {}, where 100 means '
+            || 'no heaps. Rates and projections use smoothed ages. The observed tables have them as given.',
+            arg_max(whipple, (year, whipple)), max(year)
+        ) as message
+    from {{ ref('popduck', 'single_ages') }}
+    where whipple is not null
+    group by territory_id
 )
 
 select * from disagreements
@@ -142,3 +167,5 @@ union all by name
 select * from sudden
 union all by name
 select * from few_deaths
+union all by name
+select * from heaped

@@ -14,7 +14,8 @@ with counts as (
 stocks as (
     select
         *,
-        null::varchar as subgroup
+        null::varchar as subgroup,
+        null::date as counted_on
     from {{ ref('popduck', 'published_stocks') }}
     where ages is not null
 ),

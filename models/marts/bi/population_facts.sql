@@ -115,7 +115,9 @@ select
     coalesce(ancestors.line_names[3], places.name) as tier_3_name,
     coalesce(ancestors.line_names[4], places.name) as tier_4_name,
     cells.year,
-    (cells.year || '-' || study.reference_day)::date as reference_date,
+    coalesce(
+        counts.counted_on + to_years(cells.year - counts.year), (cells.year || '-' || study.reference_day)::date
+    )::date as reference_date,
     cells.sex,
     lpad(cells.age_from::varchar, 2, '0') || coalesce('-' || lpad(cells.age_to::varchar, 2, '0'), '+')
         as age_group,
@@ -133,6 +135,10 @@ inner join ancestors on cells.territory_id = ancestors.territory_id
 inner join catalogue on cells.series = catalogue.series and cells.scenario = catalogue.scenario
 cross join {{ ref('popduck', 'stg_study') }} as study
 left join headline on true
+left join {{ ref('popduck', 'stg_projections') }} as projections on cells.series = projections.projection
+left join {{ ref('popduck', 'observed_figures') }} as counts
+    on cells.territory_id = counts.territory_id
+        and if(catalogue.kind = 'observed', cells.year, projections.base_year) = counts.year
 -- A partial parent is more than the study's area, so it never stands in for a year that its territories lack.
 where not places.partial or not exists (
         select 1 from covered as ever

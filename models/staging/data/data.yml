@@ -20,7 +20,8 @@ models:
       - has_key: {arguments: {columns: [year, from_id, to_id]}}
 
   - name: stg_population
-    description: People on 1 January, or on `reference_date` where a count was taken on another day.
+    description: >-
+      People on the day `counted_on`. The count that stands for its territory and year has no `reference_date`.
     data_tests:
       - has_key: {arguments: {columns: [territory_id, year, reference_date, sex, age_from, age_to, subgroup, source, is_margin]}}
 

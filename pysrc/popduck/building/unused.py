@@ -34,6 +34,8 @@ def unused_models(tables: dict[str, pl.DataFrame]) -> list[str]:
         ),
         "merged_parts": has("heirs"),
         "dated_counts": any_row("population", is_dated),
+        "redated_stocks": any_row("population", pl.col("counted_on").is_not_null()),
+        "presumed_origins": any_row("lifespans", pl.col("is_presumed_new")),
         "foreigners": any_row("population", pl.col("subgroup").is_not_null()),
         "crossing_moves move_shares": has("moves"),
         "flow_ages recent_migration registered_migration": has("immigration", "emigration", "moves"),

@@ -7,8 +7,9 @@ from scipy.sparse import csr_array
 
 from popduck.database.age_groups import by_layout, graduate_some
 from popduck.database.lists import list_array
+from popduck.demography import heaping
 from popduck.demography.ages import group_of_age
-from popduck.demography.arrays import OLDEST_AGE, Floats, Ints
+from popduck.demography.arrays import OLDEST_AGE, Bools, Floats, Ints
 from popduck.demography.graduation import fit_to_parents
 from popduck.engine.executors import on_threads
 
@@ -23,7 +24,7 @@ def single_ages(
     Each territory's groups are shaped by its nearest ancestor's single ages, and fitted to them where the
     ancestor was counted in its own right. Territories that are sums are then summed again from their
     parts, so that they add up at every age. A `partial` ancestor is mostly other people, so it gives its
-    shape only if it has more age groups.
+    shape only if it has more age groups. Heaped ages are smoothed, and also kept as they were.
     """
     tree = lineage.filter(~pl.col("is_zone"))
     depth = tree.group_by("territory_id").agg(pl.col("depth").max())
@@ -55,8 +56,31 @@ def single_ages(
     summed = parts.filter("above_is_summed", pl.col("above_subgroup").is_null() | pl.col("same_subgroup"))
     sums = summed["above"].unique().sort()
     single[sums] = _sum(single, summed["row"], summed["above"], sums)
-    table = rows.select(*_KEYS, age_starts="age_from").to_arrow()
-    return table.append_column("ages", list_array(single))
+
+    index = _whipple_where_heaped(single, rows, tree)
+    is_changed: Bools = np.isfinite(index)
+    smoothed = single.copy() if is_changed.any() else single
+    if is_changed.any():
+        smoothed[is_changed] = heaping.without_heaps(single[is_changed])
+        smoothed[sums] = _sum(smoothed, summed["row"], summed["above"], sums)
+        is_changed = np.asarray((smoothed != single).any(axis=1))
+    table = rows.select(*_KEYS, age_starts="age_from", whipple=pl.Series(index).fill_nan(None)).to_arrow()
+    heaped = list_array(single[is_changed]).take(pa.array(np.cumsum(is_changed) - 1, mask=~is_changed))
+    return table.append_column("ages", list_array(smoothed)).append_column("heaped_ages", heaped)
+
+
+def _whipple_where_heaped(single: Floats, rows: pl.DataFrame, tree: pl.DataFrame) -> Floats:
+    """For each row, Whipple's index of its territory's whole count if that is heaped, and otherwise NaN."""
+    keys = ["source", "year", "territory_id"]
+    counts = rows.group_by(keys, maintain_order=True).agg("row").with_row_index("count")
+    count = counts.explode("row").sort("row")["count"]
+    people = _sum(single, rows["row"], count, counts["count"])
+    index, is_heaped = heaping.whipple(people), heaping.is_heaped(people)
+    areas = counts.filter(is_heaped).select("source", "year", ancestor_id="territory_id", area="count")
+    parts = areas.join(tree, on="ancestor_id").join(counts, on=keys)
+    part, area = parts["count"].to_numpy(), parts["area"].to_numpy()
+    is_heaped[part[heaping.is_heaped_like(people[part], index[area])]] = True
+    return np.where(is_heaped, index, np.nan).take(count.to_numpy())
 
 
 def _links(keys: pl.DataFrame, pairs: pl.DataFrame) -> pl.DataFrame:

@@ -81,14 +81,14 @@ def replaced(years: Ints, people: Floats, reference: Floats, gained: float = np.
     evidence is what the total has `gained` in the last `STAY` years, beyond the area's growth, if known.
     """
     (groups,), (is_one_sex,) = bumps(people[-1:], reference[-1:])
-    if not groups.any():
-        return groups
     stayed, aged = _distances(years, people, reference, groups)
     if is_one_sex:
-        return groups & (not (2 * aged < stayed).any())
-    if len(years) == 1:
-        return groups & _took_others_places(people[0], reference[0], groups, gained)
-    return groups & ((2 * stayed < aged).any() and _leaves(years, people, reference, groups))
+        is_held = not (2 * aged < stayed).any()
+    elif len(years) == 1:
+        is_held = _took_others_places(people[0], reference[0], groups, gained)
+    else:
+        is_held = bool((2 * stayed < aged).any()) and _leaves(years, people, reference, groups)
+    return np.asarray(groups & is_held)
 
 
 def gains(years: Ints, totals: Floats) -> Floats:

@@ -159,5 +159,5 @@ def in_their_lifetimes(tables: dict[str, pl.DataFrame], findings: Findings) -> d
                 "not_in_existence",
                 lambda _: "Its zeros before it was formed, or after it merged, are left out.",
             )
-            kept[name] = rows.filter(~outside).select(table.schema.names())
+            kept[name] = rows.filter(~outside).select(population.columns)
     return kept

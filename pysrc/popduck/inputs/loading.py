@@ -6,14 +6,14 @@ from pathlib import Path
 
 import polars as pl
 
-from popduck.errors import refuse
+from popduck.errors import refuse, some
 from popduck.inputs import codes
 from popduck.inputs.boundaries.reading import read_boundaries
 from popduck.inputs.bundle import FILES, NOTES, Inputs
 from popduck.inputs.fetched import cite
 from popduck.inputs.finding import vocabulary_of
 from popduck.inputs.readers import agegroups, coverage
-from popduck.inputs.readers.days import NEW_YEAR, Day, in_words, on_usual_day
+from popduck.inputs.readers.days import NEW_YEAR, Day, in_words, is_on, one_count_a_year, study_day
 from popduck.inputs.readers.files import read_file
 from popduck.inputs.readers.findings import Findings, option
 from popduck.inputs.readers.reading import Gazetteer, Reading
@@ -41,9 +41,8 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
     for name, table in TABLES.items():
         before = len(findings.problems)
         tables[name] = load_table(study, table, sources[name], known, findings, day)
-        # Estimates roll a count on another day to 1 January, so a study that has them keeps to that day.
-        if name == "population" and not study.estimates:
-            tables[name], day = on_usual_day(tables[name])
+        if name == "population":
+            tables[name], day = _with_days(study, tables[name])
         if name == "territories" and len(findings.problems) == before and tables[name].height:
             known = Gazetteer(tables[name])
         if name in required and len(findings.problems) == before and tables[name].is_empty():
@@ -52,16 +51,36 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
         tables = codes.in_their_lifetimes(tables, findings)
     refuse(findings.problems)
     tables["model_life_tables"] = with_west(study, tables, findings)
-    if day != NEW_YEAR:
-        message = (
-            f"People are counted on {in_words(day)}, so every population is on that day of its year, "
-            "and a projected year runs from that day to the next."
-        )
-        replace(findings, table="population", file=tables["population"]["file"][0]).note("day", message)
+    _note_days(tables["population"], day, replace(findings, table="population"))
     files = [(name, source.label, source.sha256()) for name, own in sources.items() for source in own]
     cite(study.path.parent, files, findings)
     notes = pl.DataFrame(list(dict.fromkeys(findings.notes)), schema=NOTES, orient="row")
     return Inputs(tables, notes, pl.DataFrame(files, schema=FILES, orient="row"), day)
+
+
+def _with_days(study: Study, population: pl.DataFrame) -> tuple[pl.DataFrame, Day]:
+    # Estimates roll a count on another day to 1 January, so a study that has them keeps to that day.
+    if study.estimates:
+        return population.with_columns(counted_on=pl.lit(None, pl.Date)), NEW_YEAR
+    rows = one_count_a_year(population)
+    return rows, study_day(rows, max((spec.base_year for spec in study.projections.values()), default=None))
+
+
+def _note_days(population: pl.DataFrame, day: Day, findings: Findings) -> None:
+    standing = population.filter(pl.col("reference_date").is_null())
+    dates = standing.select(pl.coalesce("counted_on", pl.date("year", 1, 1)).unique().sort()).to_series()
+    if others := [str(when) for when in dates if not is_on(when, day)]:
+        message = (
+            f"Some counts are not on {in_words(day)}: {some(others)}. Each is shown as it was published. "
+            "A projection runs from the day of its base, and moves earlier counts to that day of their year."
+        )
+        replace(findings, file=standing["file"][0]).note("other_days", message)
+    elif day != NEW_YEAR:
+        message = (
+            f"People are counted on {in_words(day)}, so every population is on that day of its year, "
+            "and a projected year runs from that day to the next."
+        )
+        replace(findings, file=standing["file"][0]).note("day", message)
 
 
 def load_table(

@@ -9,6 +9,7 @@ import polars as pl
 
 from popduck.errors import PopduckError, Problem, refuse, suggest
 from popduck.inputs.loading import read_table
+from popduck.inputs.readers.days import one_count_a_year
 from popduck.inputs.readers.files import sheets_of
 from popduck.inputs.readers.findings import Findings
 from popduck.inputs.readers.labels.territories import Named, spain
@@ -156,8 +157,10 @@ def _counts(sources: list[Path], tree: pl.DataFrame) -> pl.DataFrame:
     """The population with each row's level. Files that need options are left to `popduck check`."""
     files = [(path, str(path), FileOptions(skip_unknown=True)) for path in sources]
     rows = read_table(files, _reading("population", Findings(), Gazetteer(tree)))
-    return rows.filter(pl.col("reference_date").is_null()).join(
-        tree.select("territory_id", "level"), on="territory_id"
+    return (
+        one_count_a_year(rows)
+        .filter(pl.col("reference_date").is_null())
+        .join(tree.select("territory_id", "level"), on="territory_id")
     )
 
 

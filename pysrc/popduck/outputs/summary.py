@@ -51,6 +51,7 @@ _COUNTS = {
     "select count(distinct estimate) from estimated_components": "{:,} estimated series",
     "select count(*) from stable_populations": "{:,} stable populations",
 }
+_DAY = "select reference_day, exists (from data_quality where kind = 'other_days') from study"
 _NOTES = """
     select severity, kind, count(*) as notes,
         first(
@@ -71,14 +72,15 @@ def summary(database: Path) -> Iterator[str]:
         attach(connection, database, "built")
         connection.execute("use built")
         counts = {text: connection.execute(query).fetchall()[0][0] for query, text in _COUNTS.items()}
-        queries = _HEADLINES, _NOTES, _RANGES, _DIFFERS, _CONTROLS, "select reference_day from study"
-        headlines, notes, ranges, differs, controls, ((day,),) = (
+        queries = _HEADLINES, _NOTES, _RANGES, _DIFFERS, _CONTROLS, _DAY
+        headlines, notes, ranges, differs, controls, ((day, has_other_days),) = (
             connection.execute(each).fetchall() for each in queries
         )
     yield f"Built {database}: {', '.join(text.format(count) for text, count in counts.items() if count)}."
 
     if day != "01-01":
-        yield f"Every population is on {in_words((int(day[:2]), int(day[3:])))} of its year."
+        but = ", but for the counts on other days that data_quality lists" * has_other_days
+        yield f"Every population is on {in_words((int(day[:2]), int(day[3:])))} of its year{but}."
     for name, group in groupby(headlines, key=lambda row: row[0]):
         rows = list(group)
         yield from _projection(rows, {row[1]: row[2:] for row in ranges if row[0] == name})

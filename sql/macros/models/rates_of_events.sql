@@ -1,14 +1,13 @@
 {#
     Birth and death rates by age group. `counts` has the columns of the model `counts`, `stocks` has single
-    `ages`, and the columns in `keys` match the two.
+    `ages` and `counted_on`, and the columns in `keys` match the two.
 #}
 {% macro rates_of_events(counts, stocks, keys) -%}
     with age_limits as (
         select
             first_fertile_age,
             last_fertile_age,
-            oldest_age,
-            year_gone
+            oldest_age
         from {{ ref('popduck', 'stg_study') }}
     ),
 
@@ -50,33 +49,40 @@
         group by all
     ),
 
-    -- The mean of the stocks at both ends of the year, or the one that is known, or is at its middle, or is on the
-    -- same boundaries as the events. A cohort is a year younger on the first.
-    exposed as (
+    around as (
+        {{ counts_around('cells', stocks, keys) }}
+    ),
+
+    -- A cohort is a year younger when the year opens.
+    at_ends as (
         select
             cells.*,
+            around.stock_year,
+            around.is_opening,
+            around.weight,
             sum(list_sum(stocks.ages[
                 greatest(
-                    least(cells.youngest, cells.oldest_age) + 1
-                    - (cells.by_cohort and stocks.year = cells.year)::int,
-                    1
+                    least(cells.youngest, cells.oldest_age) + 1 - (cells.by_cohort and around.is_opening)::int, 1
                 ):
                 cells.oldest + 1
-                - (
-                    cells.by_cohort and stocks.year = cells.year
-                    and cells.oldest between 1 and cells.oldest_age - 1
-                )::int
-            ]) order by stocks.year, stocks.sex, stocks.subgroup) / count(distinct stocks.year) as person_years
+                - (cells.by_cohort and around.is_opening and cells.oldest between 1 and cells.oldest_age - 1)::int
+            ]) order by stocks.sex, stocks.subgroup) as people
         from cells
-        cross join age_limits
-        left join {{ ref('popduck', 'boundary_transfers') }} as transfers
-            on cells.territory_id = transfers.territory_id and cells.year = transfers.year
+        inner join around using ({{ keys | join(', ') }}, year)
         inner join {{ stocks }} as stocks
             on {% for key in keys %}cells.{{ key }} = stocks.{{ key }} and {% endfor %}
-                abs(stocks.year + age_limits.year_gone - cells.year - 0.5) < 0.75
-                and coalesce((stocks.year > cells.year) = transfers.is_filed_as_new, true)
+                around.stock_year = stocks.year
                 and (cells.sex is null or cells.sex = stocks.sex)
                 and (cells.subgroup is null or cells.subgroup = stocks.subgroup)
+        group by all
+    ),
+
+    exposed as (
+        select
+            * exclude (stock_year, is_opening, weight, people),
+            sum(weight * people order by stock_year, is_opening) / sum(weight order by stock_year, is_opening)
+                as person_years
+        from at_ends
         group by all
     )
 

@@ -26,16 +26,48 @@ def in_words(day: Day) -> str:
     return f"{day[1]} {months.split()[day[0] - 1]}"
 
 
-def on_usual_day(population: pl.DataFrame) -> tuple[pl.DataFrame, Day]:
-    """With no count on 1 January, the day with the most counts takes its place, and they lose their dates."""
-    dates = population["reference_date"]
-    if dates.is_empty() or dates.has_nulls():
-        return population, NEW_YEAR
-    counted = population.select("territory_id", "reference_date").unique()["reference_date"]
-    month, day = min(counted.dt.strftime("%m-%d").mode()).split("-")
-    usual = int(month), int(day)
-    is_other = ~pl.col("reference_date").is_in([when for when in dates.unique() if is_on(when, usual)])
-    return population.with_columns(pl.when(is_other).then("reference_date")), usual
+def one_count_a_year(population: pl.DataFrame) -> pl.DataFrame:
+    """Let one count stand for each territory and year. Its `reference_date` moves to `counted_on`.
+
+    That is the count on the usual day: 1 January if any count is on it, or else the day that most have. A
+    territory with none on that day takes the one nearest to it. Counts that do not stand keep their dates.
+    """
+    dates, day = population["reference_date"], pl.col("reference_date")
+    if dates.null_count() == len(dates):
+        return population.with_columns(counted_on=day)
+    counts = population.select("source", "territory_id", "year", "reference_date").unique()
+    usual = NEW_YEAR if dates.has_nulls() else _commonest(counts["reference_date"])
+    away = (pl.date(2000, day.dt.month(), day.dt.day()) - date(2000, *usual)).dt.total_days().abs()
+    standing = (
+        counts.with_columns(away=away.fill_null(0))
+        .filter(pl.col("away") <= pl.min("away").over("territory_id", "year") + 1)
+        .sort("away", "reference_date")
+        .unique(["source", "territory_id", "year"], keep="first")
+        .select("source", "territory_id", "year", "reference_date", counted_on=day)
+    )
+    keys = ["source", "territory_id", "year", "reference_date"]
+    rows = population.join(standing, keys, "left", nulls_equal=True, maintain_order="left")
+    return rows.with_columns(pl.when(pl.col("counted_on").is_null()).then(day))
+
+
+def study_day(population: pl.DataFrame, base_year: int | None) -> Day:
+    """The day of most of the counts that stand, unless those of the `base_year` are on another."""
+    if population["counted_on"].null_count() == population.height:
+        return NEW_YEAR
+    days = (
+        population.filter(pl.col("reference_date").is_null())
+        .select("territory_id", day=pl.coalesce("counted_on", pl.date("year", 1, 1)))
+        .unique()["day"]
+    )
+    usual, in_base = _commonest(days), days.filter(days.dt.year() == (base_year or 0))
+    if in_base.is_empty() or is_on(date(2000, *_commonest(in_base)), usual):
+        return usual
+    return _commonest(in_base)
+
+
+def _commonest(dates: pl.Series) -> Day:
+    month, day = min(dates.dt.strftime("%m-%d").mode()).split("-")
+    return int(month), int(day)
 
 
 def _number(day: Day) -> int:
