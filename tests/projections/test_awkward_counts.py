@@ -3,11 +3,13 @@
 from datetime import date
 
 import numpy as np
+import polars as pl
 import pytest
 from pytest import approx
 
 import simulated
 from popduck.demography import heaping, life_table
+from popduck.inputs.readers.days import one_count_a_year
 from shared_data import fault, shared
 from simulated import AGES, BIRTH_RATES, DEATH_RATES, by_cell
 from studies import one, rows, write_study
@@ -95,6 +97,21 @@ def test_later_counts_on_another_day_change_nothing(built):
     after = built("after", lambda folder: study(folder, censuses(days, later), [2010]))
     assert projected(after, "moving", 2020) == approx(projected(before, "moving", 2020), rel=1e-9)
     assert one(after, "select reference_day from study") == "10-01"
+
+
+def test_a_later_count_by_sex_does_not_change_how_an_earlier_one_is_split(built):
+    counts = [("a", "2010-01-01", "", simulated.label(age), STOCKS[30][:, age].sum()) for age in AGES]
+    counts += by_cell("a", "2011-01-01", STOCKS[31] * [[1.5], [0.5]])
+    database = built("later_sexes", lambda folder: study(folder, counts, [2010]))
+    assert projected(database, "a", 2010).sum(axis=1) == approx(STOCKS[30].sum(axis=1), rel=0.01)
+
+
+def test_a_count_on_the_usual_day_stands_for_its_year():
+    days = [("a", 2010, None), ("a", 2010, date(2010, 4, 1)), ("b", 2010, date(2010, 4, 1))]
+    counts = pl.DataFrame(days, ["territory_id", "year", "reference_date"], orient="row")
+    standing = one_count_a_year(counts.with_columns(source=pl.lit(None, pl.String)))
+    assert standing["reference_date"].is_null().to_list() == [True, False, True]
+    assert standing["counted_on"].to_list() == [None, None, date(2010, 4, 1)]
 
 
 def test_brazils_four_censuses_are_all_used(built):

@@ -37,6 +37,11 @@ flagged as (
     inner join ranked on totals.source = ranked.source
 ),
 
+reports as (
+    select * from {{ ref('popduck', 'reports') }}
+    where measure = 'population'
+),
+
 -- A sum is taken to be on the middle one of its parts' days.
 sum_days as (
     select
@@ -55,7 +60,7 @@ days as (
         territory_id,
         year,
         coalesce(sum_days.counted_on, reports.counted_on) as counted_on
-    from (select * from {{ ref('popduck', 'reports') }} where measure = 'population') as reports
+    from reports
     full join sum_days using (source, territory_id, year)
 )
 

@@ -192,15 +192,15 @@ unit_tests:
   - name: a_year_between_counts_is_set_against_the_line_between_them
     model: age_specific_rates
     description: >-
-      Age 1 goes from 200 to 320 in three years, so 2021 has 260 at its middle. The cohort that ends 2020 aged 3
+      Age 1 goes from 200 to 360 in four years, so 2021 has 260 at its middle. The cohort that ends 2020 aged 3
       has 300 and then 360. Town b's boundary moved between its counts, so it has no rate.
     given:
       - input: ref('popduck', 'stocks')
         rows:
           - {territory_id: a, year: 2020, sex: female, is_default: true, ages: "[100, 200, 300, 400, 500]"}
-          - {territory_id: a, year: 2023, sex: female, is_default: true, ages: "[100, 320, 180, 280, 500]"}
+          - {territory_id: a, year: 2024, sex: female, is_default: true, ages: "[100, 360, 180, 240, 500]"}
           - {territory_id: b, year: 2020, sex: female, is_default: true, ages: "[100, 200, 300, 400, 500]"}
-          - {territory_id: b, year: 2023, sex: female, is_default: true, ages: "[50, 100, 150, 200, 250]"}
+          - {territory_id: b, year: 2024, sex: female, is_default: true, ages: "[50, 100, 150, 200, 250]"}
       - input: ref('popduck', 'counts')
         format: csv
         rows: |

@@ -107,7 +107,8 @@ taken as (
 
 select
     occupied.* exclude (is_led),
-    occupied.occupancy - least(coalesce(taken.by_found / nullif(occupied.dwellings, 0), 0), occupied.occupancy)
+    occupied.occupancy
+    - least(coalesce(taken.by_found / nullif(occupied.dwellings, 0), 0), occupied.occupancy)
         as per_dwelling,
     coalesce(occupied.is_led and occupied.dwellings is not null and occupied.occupancy > 0, false) as steers
 from occupied

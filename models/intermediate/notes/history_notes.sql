@@ -149,8 +149,9 @@ heaped as (
         territory_id,
         max(year) as year,
         format(
-            'Its ages are heaped on those that end in 0 and 5: Whipple''s index is {:.0f} in {}, where 100 means '
-            || 'no heaps. Rates and projections use smoothed ages. The observed tables have them as given.',
+            'Its ages are heaped on those that end in 0 and 5: Whipple''s index is {:.0f} in {}, '
+            || 'where 100 means no heaps. Rates and projections use smoothed ages. '
+            || 'The observed tables have them as given.',
             arg_max(whipple, (year, whipple)), max(year)
         ) as message
     from {{ ref('popduck', 'single_ages') }}

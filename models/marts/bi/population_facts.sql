@@ -116,7 +116,8 @@ select
     coalesce(ancestors.line_names[4], places.name) as tier_4_name,
     cells.year,
     coalesce(
-        counts.counted_on + to_years(cells.year - counts.year), (cells.year || '-' || study.reference_day)::date
+        counts.counted_on + to_years(cells.year - counts.year),
+        (cells.year || '-' || study.reference_day)::date
     )::date as reference_date,
     cells.sex,
     lpad(cells.age_from::varchar, 2, '0') || coalesce('-' || lpad(cells.age_to::varchar, 2, '0'), '+')
