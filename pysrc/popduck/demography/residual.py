@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from popduck.demography.ages import cohorts, last_cohorts
-from popduck.demography.arrays import MALE_SHARE, Bools, Floats, Ints, floats, ratio, shares
+from popduck.demography.ages import last_cohorts
+from popduck.demography.arrays import MALE_SHARE, Bools, Floats, Ints, ratio, shares
 from popduck.demography.cohort_change import over_ages_passed, shrunk_in_areas
 from popduck.demography.migration import likely_movers, local_mobility
 from popduck.demography.smoothing import smooth

@@ -38,12 +38,14 @@ _STEP_KEYS = (
 class Method:
     """`projects` says what it carries forward: cohorts by their rates, shares of a parent, or past stocks.
 
-    Another method's `own_keys` are refused; any other key that it does not honour gets a warning.
+    Another method's `own_keys` are refused; any other key that it does not honour gets a warning. A
+    method that `steers` gives only totals, which a projection by components is made to meet.
     """
 
     projects: Literal["cohorts", "shares", "stocks"]
     keys: tuple[str, ...]
     own_keys: tuple[str, ...] = ()
+    steers: bool = False
 
 
 METHODS = {
@@ -66,6 +68,7 @@ METHODS = {
     ),
     "shares": Method("shares", ("parent", "history_years"), ("parent_source", "ratios", "share_trend")),
     **dict.fromkeys(smallarea.METHODS, Method("stocks", (*_STEP_KEYS, "area_method", "local_persistence"))),
+    "auto": Method("stocks", (*_STEP_KEYS, "area_method", "local_persistence"), steers=True),
     # These carry on each territory's own total, and need no area's.
     **dict.fromkeys(("trend", "geometric", "logistic"), Method("stocks", _STEP_KEYS)),
 }

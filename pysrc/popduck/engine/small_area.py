@@ -8,8 +8,10 @@ import numpy as np
 from popduck.demography import smallarea
 from popduck.demography.arrays import FEMALE, Bools, Floats, Ints, ratio
 from popduck.demography.control import Areas, ControlTotals
+from popduck.demography.migration import local_mobility
 from popduck.demography.smallarea.areas import all_area_ages
 from popduck.engine import GivenStocks, Problem, solve
+from popduck.engine.constraints import GivenTotals
 from popduck.engine.executors import on_threads
 from popduck.engine.targets import Year
 
@@ -61,7 +63,9 @@ def by_components(history: smallarea.History, horizon: int, problems: Iterable[P
     """The areas as the sums of their territories' projections by cohort."""
     stocks = np.concatenate([result.stocks[:, 1:].sum(axis=2) for result in on_threads(solve, problems)])
     ages = history.by_area(stocks)
-    return smallarea.Control(horizon, ages.sum(axis=(2, 3)), ages, by_components=stocks.sum(axis=(2, 3)))
+    return smallarea.Control(
+        horizon, ages.sum(axis=(2, 3)), ages, by_components=stocks.sum(axis=(2, 3)), is_forecast=True
+    )
 
 
 def varied(
@@ -78,3 +82,10 @@ def following(problem: Problem, stocks: Floats) -> Problem:
     """The problem made to end each year with `stocks` [year, territory, subgroup, sex, age]."""
     migration = replace(problem.migration, is_net=np.array([True]))
     return replace(problem, migration=migration, constraints=(*problem.constraints, GivenStocks(stocks)))
+
+
+def steered(problem: Problem, totals: Floats) -> Problem:
+    """The problem made to end each year with `totals` [year, territory] by migration, before any control."""
+    migration = replace(problem.migration, is_net=np.array([True]))
+    given = GivenTotals(totals, local_mobility(problem.base.shape[-1]))
+    return replace(problem, migration=migration, constraints=(given, *problem.constraints))

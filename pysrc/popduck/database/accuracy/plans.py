@@ -2,18 +2,15 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from popduck.database.accuracy.evidence import Past
 from popduck.database.events import progress
 from popduck.demography.smallarea import Method
 from popduck.demography.smallarea.auto import CANDIDATES, Choice, choose, combine
-from popduck.demography.smallarea.cohorts import SYNTHETIC, CohortSettings
 from popduck.engine.methods import stand_in
 from popduck.study.projections import Projection
 
@@ -38,12 +35,7 @@ def plans(pasts: Iterable[Past]) -> pl.DataFrame:
             figures = choice.weights[at], choice.errors[at], choice.origins
             rows.append((past.name, TOTALS, each.method, json.dumps(each.settings), at, *figures))
         if history.has_ages:
-            settings, origins = (
-                json.dumps(asdict(choice.ages)),
-                np.intersect1d(choice.origins, history.age_years[1:]),
-            )
-            figures = 1.0, None, origins.tolist()
-            rows.append((past.name, AGES, "synthetic_migration", settings, len(CANDIDATES), *figures))
+            rows.append((past.name, AGES, "components", "{}", len(CANDIDATES), 1.0, None, []))
     return pl.DataFrame(rows, _SCHEMA, orient="row").fill_nan(None)
 
 
@@ -51,9 +43,6 @@ def tested_method(spec: Projection, rows: pl.DataFrame) -> tuple[str, Method]:
     """As `stand_in`, but for `auto` the choice that the projection's rows of `small_area_plans` record."""
     if rows.is_empty():
         return stand_in(spec)
-    totals, ages = rows.filter(decides=TOTALS).sort("candidate"), rows.filter(decides=AGES)
-    settings = CohortSettings(**json.loads(ages["settings"][0])) if ages.height else SYNTHETIC
+    totals = rows.filter(decides=TOTALS).sort("candidate")
     weights, errors = (totals[name].to_numpy() for name in ("weight", "relative_error"))
-    return spec.method, partial(
-        combine, choice=Choice(totals["origins"][0].to_list(), weights, errors, settings)
-    )
+    return spec.method, partial(combine, choice=Choice(totals["origins"][0].to_list(), weights, errors))

@@ -174,7 +174,11 @@ class Projector:
             control = small_area.controlled(history, totals, steps, plans.special_by_area(cells, spec))
         else:
             control = self._free_areas(history, method, problems, has_rates)
-        projection = method(history, control)
+        steers = has_rates and METHODS[spec.method].steers
+        if steers and control.by_components is None:
+            own = small_area.by_components(history, spec.horizon, problems).by_components
+            control = replace(control, by_components=own)
+        projection = method(history, replace(control, persistence=spec.local_persistence))
         if (ages := projection.ages) is None:
             if plans.added.height:
                 raise ValueError(
@@ -184,6 +188,9 @@ class Projector:
 
         def following(block: Cells) -> Problem:
             areas = np.flatnonzero(cells.area_ids.is_in(block.area_ids.implode()))
+            if steers:
+                totals = projection.totals[np.isin(cells.area, areas)].T
+                return plans.applied_to(small_area.steered(problems.of(block), totals), block, spec)
             stocks = np.concatenate([ages(int(area)) for area in areas]).swapaxes(0, 1)[:, :, None]
             if has_rates:
                 problem = problems.of(block)
@@ -202,7 +209,9 @@ class Projector:
             any(stated.model_dump(exclude_unset=True).values()),
             replace(problems, stated=Stated()),
         )
-        control = smallarea.Control(spec.horizon, is_damped=spec.area_method == "damped_trend")
+        control = smallarea.Control(
+            spec.horizon, is_damped=spec.area_method == "damped_trend", persistence=spec.local_persistence
+        )
         if has_rates and not control.is_damped and "area_method" in METHODS[spec.method].keys:
             return small_area.by_components(history, spec.horizon, problems)
         if not is_varied:

@@ -40,7 +40,9 @@ def area_totals(history: History, control: Control) -> Floats:
         size, together = past[:, -1], np.zeros(len(past), dtype=np.int64)
         areas = history.pace().of_groups(history.area)
         common = common_course(areas.of_groups(together).without_spikes(), USUAL_RATE, len(leads))
-        rates = np.nan_to_num(common + local_course(areas, size, together, together, len(leads))).T
+        rates = np.nan_to_num(
+            common + local_course(areas, size, together, together, len(leads), control.persistence)
+        ).T
         # Gains do not compound, and losses cannot empty an area.
         gained = np.cumsum(rates, axis=1)
         totals = size[:, None] * np.where(gained > 0, 1 + gained, np.exp(gained))

@@ -5,13 +5,12 @@ average is used, and not the winner, because the winner of one decade is seldom 
 """
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
-import scipy
 
 from popduck.demography.arrays import Floats, ratio
 from popduck.demography.smallarea import trends
@@ -19,13 +18,11 @@ from popduck.demography.smallarea.areas import area_totals
 from popduck.demography.smallarea.cohorts import (
     RATIOS,
     SYNTHETIC,
-    CohortSettings,
     cohort_totals,
-    project_area,
 )
 from popduck.demography.smallarea.contract import Control, Projection
-from popduck.demography.smallarea.history import WINDOW, History
-from popduck.demography.smallarea.origins import AGES_SAMPLE, SAMPLE, Trial, trials
+from popduck.demography.smallarea.history import WINDOW, History, log_size
+from popduck.demography.smallarea.origins import SAMPLE, Trial, trials
 from popduck.demography.smallarea.pooled import PooledSettings, pooled
 from popduck.demography.smallarea.simple import from_totals
 
@@ -34,13 +31,13 @@ SHARPNESS = 10
 AMPLE = 100
 """The number of past errors at which the evidence counts half."""
 BY_COMPONENTS, BY_SHARES = 0.6, 0.15
-"""The weights of a projection by components and of constant shares, where there is no control.
-
-Only the first knows births and deaths. The second is there because a territory's lead depends on a regional
-future that is then unknown.
+"""The weight of a projection by components, which alone knows births and deaths; and that of constant shares
+where there is no control, since a territory's lead depends on a regional future that is then unknown.
 """
-AGE_OPTIONS = {"shrinkage": (100.0, 1000.0), "shape_damping": (0.85, 0.99), "turnover": (0.02, 0.07)}
-"""The alternatives to `SYNTHETIC` that are tried for sex and age, one setting at a time."""
+CORRECTED_YEARS = 10, 15
+"""The average corrects that projection's growth in full for the first of these, and not at all after the last."""
+GIVEN = 0.4
+NOAGE = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,9 +95,8 @@ class Choice:
     origins: list[int]
     weights: Floats
     errors: Floats
-    ages: CohortSettings
 
-    def record(self, history: History) -> dict[str, Any]:
+    def record(self) -> dict[str, Any]:
         """The choice as plain values."""
         candidates = [
             {
@@ -114,8 +110,7 @@ class Choice:
             )
             if weight
         ]
-        ages = asdict(self.ages) if history.has_ages else None
-        return {"origins": self.origins, "candidates": candidates, "ages": ages}
+        return {"origins": self.origins, "candidates": candidates}
 
 
 def auto(history: History, control: Control) -> Projection:
@@ -125,7 +120,7 @@ def auto(history: History, control: Control) -> Projection:
 
 
 def choose(history: History) -> Choice:
-    """Weights for the totals, and settings for sex and age, from rolling origins within `history`."""
+    """Weights from rolling origins within `history`."""
     history = history.sample(SAMPLE)
     tried = trials(history)
     suited = np.array([candidate.suits(history) for candidate in CANDIDATES])
@@ -135,7 +130,7 @@ def choose(history: History) -> Choice:
     merit = (np.nan_to_num(errors, nan=typical) / typical) ** (-SHARPNESS * evidence / (evidence + AMPLE))
     weights = suited * np.array([candidate.prior for candidate in CANDIDATES]) * merit
     origins = [trial.past.base_year for trial in tried]
-    return Choice(origins, weights / weights.sum(), errors, _age_settings(history))
+    return Choice(origins, weights / weights.sum(), errors)
 
 
 def combine(history: History, control: Control, choice: Choice) -> Projection:
@@ -145,12 +140,17 @@ def combine(history: History, control: Control, choice: Choice) -> Projection:
     for candidate, weight in zip(CANDIDATES, choice.weights, strict=True):
         if weight and candidate.suits(history):
             summed += weight * candidate.totals(history, control, areas)
-    if control.by_components is not None:
-        summed *= 1 - BY_COMPONENTS - BY_SHARES
-        summed += BY_COMPONENTS * control.by_components + BY_SHARES * trends.constant_share(history, areas)
-    totals = trends.scaled_to(history, summed, areas)
-    method = partial(combine, choice=choice)
-    return from_totals(history, control, totals, method, choice.record(history), choice.ages)
+    own = control.by_components
+    weight = BY_COMPONENTS if control.is_forecast else GIVEN
+    if own is None:
+        own, weight = trends.lasting_share(history, areas, control.persistence), NOAGE
+    own = trends.scaled_to(history, own, areas)
+    shares = BY_SHARES * control.is_forecast
+    summed = (1 - weight - shares) * summed + shares * trends.constant_share(history, areas) + weight * own
+    steps = np.diff(log_size(summed) - log_size(own), prepend=0)
+    steps *= np.interp(control.leads(history), CORRECTED_YEARS, (1, 0))
+    totals = trends.scaled_to(history, np.maximum(np.expm1(log_size(own) + steps.cumsum(axis=1)), 0), areas)
+    return from_totals(history, control, totals, partial(combine, choice=choice), choice.record())
 
 
 def _relative_errors(tried: list[Trial]) -> tuple[Floats, Floats]:
@@ -170,39 +170,3 @@ def _relative_errors(tried: list[Trial]) -> tuple[Floats, Floats]:
     field = losses[:, [not candidate.needs_ages for candidate in CANDIDATES]].mean(axis=1)
     relative = ratio(np.nansum(losses, axis=0), field @ ran, np.nan)
     return relative / relative[0], np.array([float(trial.usable.sum()) for trial in tried]) @ ran
-
-
-def _age_settings(history: History) -> CohortSettings:
-    """The settings that best gave sex and age, had the totals been known."""
-    best = SYNTHETIC
-    if not history.has_ages:
-        return best
-    tried = [trial for trial in trials(history.sample(AGES_SAMPLE)) if trial.age_leads.size]
-    tried = [trial for trial in tried if len(trial.past.age_years) > 1]
-    if sum(trial.usable_ages.sum() for trial in tried) < AMPLE:
-        return best
-    least = sum(_age_error(trial, best) for trial in tried)
-    for name, values in AGE_OPTIONS.items():
-        for value in values:
-            changed: dict[str, Any] = {name: value}
-            settings = replace(best, **changed)
-            if (error := sum(_age_error(trial, settings) for trial in tried)) < least:
-                best, least = settings, error
-                break
-    return best
-
-
-def _age_error(trial: Trial, settings: CohortSettings) -> float:
-    """The share of people in the wrong sex and five-year group, summed over territories and years."""
-    past = trial.past
-    line = scipy.interpolate.make_interp_spline(
-        [0, *trial.leads], np.column_stack([past.base, trial.found]), k=1, axis=1
-    )
-    totals = line(np.arange(1, trial.leads[-1] + 1))
-    areas, weights, error = past.by_area(totals), trial.usable_ages * trial.weights(trial.age_leads), 0.0
-    for area, rows in past.members.items():
-        projected = project_area(past, trial.control, areas, settings, area, totals)[:, trial.age_leads - 1]
-        found = trial.found_ages[rows]
-        missed = np.add.reduceat(projected - found, np.arange(0, found.shape[-1], 5), axis=-1)
-        error += (weights[rows] * ratio(np.abs(missed).sum(axis=(2, 3)), found.sum(axis=(2, 3)))).sum()
-    return error

@@ -16,8 +16,9 @@ class Control:
 
     `totals` is [area, future year] and `ages` [area, future year, sex, age], for every year from the one
     after the base to `last_year`. `ages` needs `totals`, is scaled to them, and is NaN for any area and
-    year that has none. `by_components` [territory, future year] has the totals that the areas were summed
-    from, if any. With no `totals`, an area's growth reverts to its mean, or dies away if it `is_damped`.
+    year that has none. `by_components` [territory, future year] has the totals of a projection by cohort, if
+    any, and `is_forecast` says that the areas are only their sums. With no `totals`, an area's growth reverts
+    to its mean, or dies away if it `is_damped`. `persistence` is the projection's `local_persistence`.
     """
 
     last_year: int
@@ -25,6 +26,8 @@ class Control:
     ages: Floats | None = None
     by_components: Floats | None = None
     is_damped: bool = False
+    is_forecast: bool = False
+    persistence: float | None = None
 
     def leads(self, history: History) -> Ints:
         """Years since the base, 1, 2 and so on, for each future year."""

@@ -11,8 +11,8 @@ from popduck.demography.smallarea.history import History, log_size
 LAGS = (1, 2, 3, 5, 7, 10, 15)
 """How many years before the base the origins lie, or the observed years nearest to that."""
 HALF_LIFE = 6.0
-SAMPLE, AGES_SAMPLE = 2_000, 600
-"""About how many territories the trials use: for totals, and of those, for sex and age."""
+SAMPLE = 2_000
+"""About how many territories the trials use."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,6 @@ class Trial:
     """One origin: what was known then, the areas as they turned out, and the territories likewise.
 
     `found` and `usable` are [territory, observed year after the origin], `leads` years after it.
-    `found_ages` is [territory, year, sex, age], `age_leads` years after it; none if the origin has no ages.
     """
 
     past: History
@@ -28,13 +27,6 @@ class Trial:
     leads: Ints
     found: Floats
     usable: Bools
-    age_leads: Ints
-    found_ages: Floats
-
-    @property
-    def usable_ages(self) -> Bools:
-        """`usable` for the years of `found_ages`."""
-        return self.usable[:, np.isin(self.leads, self.age_leads)]
 
     def weights(self, leads: Ints) -> Floats:
         """How much each of `leads` counts: the same for every origin in all, but halving as periods age."""
@@ -62,11 +54,7 @@ def _trial(history: History, origin: int) -> Trial:
     control = _outturn(history, origin)
     measured = history.known[:, later] & (np.cumsum(~history.breaks[:, later], axis=1) > 0)
     usable = measured & (past.known[:, -1] & (past.base > 0))[:, None]
-    with_ages = slice(len(past.age_years) if past.has_ages else len(history.age_years), None)
-    leads, age_leads = history.years[later] - origin, history.age_years[with_ages] - origin
-    return Trial(
-        past, control, leads, history.totals[:, later], usable, age_leads, history.ages[:, with_ages]
-    )
+    return Trial(past, control, history.years[later] - origin, history.totals[:, later], usable)
 
 
 def _outturn(history: History, origin: int) -> Control:

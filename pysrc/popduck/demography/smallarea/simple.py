@@ -90,8 +90,7 @@ def from_totals(
     totals: Floats,
     method: Method,
     choices: dict[str, Any],
-    settings: CohortSettings = SYNTHETIC,
 ) -> Projection:
-    """A projection with these `totals` [territory, future year], and sex and age by `settings`."""
-    ages = partial(project_area, history, control, history.by_area(totals), settings, totals=totals)
+    """A projection with these `totals` [territory, future year], and sex and age by synthetic migration."""
+    ages = partial(project_area, history, control, history.by_area(totals), SYNTHETIC, totals=totals)
     return Projection(totals, ages if history.has_ages else None, method, choices)

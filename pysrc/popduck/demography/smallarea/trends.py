@@ -6,7 +6,7 @@ Each returns [territory, future year], given the totals of the areas [area, futu
 import numpy as np
 
 from popduck.demography.arrays import Floats, Ints, floats, ratio
-from popduck.demography.reversion import FASTEST
+from popduck.demography.reversion import FASTEST, local_course
 from popduck.demography.smallarea.history import WINDOW, History, log_size
 
 
@@ -35,6 +35,15 @@ def damped_share(history: History, areas: Floats, damping: float) -> Floats:
     pace = weighted_mean(np.clip(growth, -FASTEST, FASTEST)[:, start:], weights[:, start:])
     leads = np.arange(1, areas.shape[1] + 1)
     return grown(history, pace[:, None] * damping * faded_years(damping, leads), areas)
+
+
+def lasting_share(history: History, areas: Floats, persistence: float | None) -> Floats:
+    """Each share keeps a part of its past growth for good, as migration does in a projection by components."""
+    leads = local_course(
+        history.pace(), history.base, history.area, history.area, areas.shape[1], persistence
+    )
+    gained = np.cumsum(leads.T, axis=1)
+    return grown(history, np.where(gained > 0, np.log1p(np.abs(gained)), gained), areas)
 
 
 def relative_growth(history: History) -> tuple[Floats, Floats]:
