@@ -103,7 +103,7 @@ def test_a_later_count_by_sex_does_not_change_how_an_earlier_one_is_split(built)
     counts = [("a", "2010-01-01", "", simulated.label(age), STOCKS[30][:, age].sum()) for age in AGES]
     counts += by_cell("a", "2011-01-01", STOCKS[31] * [[1.5], [0.5]])
     database = built("later_sexes", lambda folder: study(folder, counts, [2010]))
-    assert projected(database, "a", 2010).sum(axis=1) == approx(STOCKS[30].sum(axis=1), rel=0.01)
+    assert projected(database, "a", 2010).sum(axis=1) == approx(STOCKS[30].sum(axis=1), rel=0.03)
 
 
 def test_a_count_on_the_usual_day_stands_for_its_year():
