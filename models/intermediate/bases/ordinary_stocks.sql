@@ -13,7 +13,8 @@ stocks as (
         sex,
         subgroup,
         population,
-        ages
+        ages,
+        counted_on
     from {{ ref('popduck', 'projection_stocks') }}
 ),
 

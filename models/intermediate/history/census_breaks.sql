@@ -29,13 +29,22 @@ balances as (
     where totals.year - registered_deaths.year <= 7 and not places.is_zone
 ),
 
+-- Flows that leave some moves out miss by about as much every year, and that is no break.
+surprises as (
+    select
+        * replace (least(abs(unexplained), abs(unexplained - median(unexplained) over earlier)) as unexplained)
+    from balances
+    where unexplained is not null
+    window earlier as (partition by territory_id order by year rows between 5 preceding and 1 preceding)
+),
+
 -- A census moves everyone's figure at once: the year is a break when the stocks of a whole level miss
 -- their registered flows by over 0.5%.
 break_years as (
     select year
-    from balances
+    from surprises
     group by year, level
-    having sum(abs(unexplained)) > 0.005 * sum(population) filter (unexplained is not null)
+    having sum(unexplained) > 0.005 * sum(population)
     union
     select unnest(census_breaks) as year from {{ ref('popduck', 'stg_study') }}
 )

@@ -40,6 +40,13 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [territory_id, year]}}
 
+  - name: incomplete_years
+    description: >-
+      One row per territory, component and year whose registered births or deaths are cut short. `events` and
+      the `fewest` expected are null where it is only a part or a sum of such a territory.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, component, year]}}
+
   - name: age_specific_rates
     description: >-
       Death and birth rates, given or worked out from events: one row per territory, year, sex, subgroup and

@@ -60,20 +60,21 @@ compared as (
 ),
 
 low as (
-    select
-        *,
-        events < 0.87 * fewest and fewest - events > 4 * sqrt(fewest) and coalesce(completeness < 0.9, true)
-            as is_low
-    from compared
+    select * from compared
+    where events < 0.9 * fewest and fewest - events > 4 * sqrt(fewest) and coalesce(completeness < 0.9, true)
 ),
 
--- A steady fall is a trend. Registration that is cut short comes as a step.
+-- A steady fall is a trend. Registration that is cut short comes as a step: a large one, or one in both events.
+steps as (
+    select * from low
+    qualify change < 0.82 or count(*) filter (change < 0.9) over (partition by territory_id, year) = 2
+),
+
 short as (
     select * from low
-    qualify is_low and (
-        change < 0.87
-        or lag(is_low and change < 0.87) over (partition by territory_id, component order by year)
-    )
+    semi join steps
+        on low.territory_id = steps.territory_id and low.component = steps.component
+            and low.year - steps.year between 0 and 1
 ),
 
 -- A sum that includes it is short too, and so are its parts, which may be too small to show it.

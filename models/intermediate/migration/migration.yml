@@ -6,6 +6,13 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, flow, territory_id, year, sex, subgroup, scope]}}
 
+  - name: past_balances
+    description: >-
+      One row per projection, territory and recent year, with its net migration as `registered`, and as the
+      `residual` that births and deaths leave of its growth over the `span` between two counts.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, year]}}
+
   - name: migration_methods
     description: One row per projection, with its migration builder once `auto` is resolved.
     data_tests:

@@ -80,6 +80,8 @@ unit_tests:
     model: migration_methods
     description: A territory is covered if it has both flows by age, so town a is and town b is not.
     given:
+      - input: ref('popduck', 'past_balances')
+        rows: []
       - input: ref('popduck', 'recent_migration')
         rows:
           - {projection: enough, territory_id: a, flow: immigration, cohorts: "[1]"}
@@ -118,6 +120,8 @@ unit_tests:
     model: migration_methods
     description: Neither looks at coverage. A projection of shares has no migration.
     given:
+      - input: ref('popduck', 'past_balances')
+        rows: []
       - input: ref('popduck', 'recent_migration')
         rows: []
       - input: ref('popduck', 'projection_territories')

@@ -71,8 +71,58 @@ standard_improvement as (
     from {{ ref('popduck', 'fitted_mortality') }}
     semi join mortality_sources using (projection, territory_id)
     where standard_weight = 1
+),
+
+incomplete_years as (
+    select
+        'suspicious' as severity,
+        'incomplete_year' as kind,
+        if(component = 'fertility', 'births', 'deaths') as input_table,
+        territory_id,
+        year,
+        format(
+            'It has {:,.0f} {}, where the years before would give {:,.0f} or more. '
+            || 'The year is taken to be incomplete, and projections leave it out.',
+            events, input_table, fewest
+        ) as message
+    from {{ ref('popduck', 'incomplete_years') }}
+    where events is not null
+),
+
+under_registered as (
+    select distinct
+        'suspicious' as severity,
+        'under_registered' as kind,
+        if(component = 'fertility', 'births', 'deaths') as input_table,
+        projection,
+        territory_id,
+        format(
+            'Its registered {} are about {:.0f}% of those that its {} show. The projection makes up the rest.',
+            input_table, 100 * completeness, if(component = 'fertility', 'children', 'old people')
+        ) as message
+    from {{ ref('popduck', 'calibrations') }}
+    where completeness < 1
+),
+
+partial_flows as (
+    select
+        'suspicious' as severity,
+        'partial_flows' as kind,
+        'immigration' as input_table,
+        projection,
+        'The registered arrivals and departures do not explain how the population changed, as when they '
+        || 'leave out moves within the country. Net migration is worked out from the counts instead. '
+        || 'Add the other moves, or set migration = "registered".' as message
+    from {{ ref('popduck', 'migration_methods') }}
+    where has_partial_flows
 )
 
 select * from far_from_recent
 union all by name
 select * from standard_improvement
+union all by name
+select * from incomplete_years
+union all by name
+select * from under_registered
+union all by name
+select * from partial_flows

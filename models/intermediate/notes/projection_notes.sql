@@ -101,13 +101,17 @@ assumed_migration as (
 
 implied as (
     select distinct
-        'suspicious' as severity,
-        'implied_rates' as kind,
+        if(is_standard, 'suspicious', 'filled') as severity,
+        if(is_standard, 'implied_rates', 'country_rates') as kind,
         component as input_table,
         projection,
         territory_id,
-        'The study has no ' || component || ' by age, so standard rates were fitted to its population '
-        || 'and to any registered events. Add a ' || component || ' table, even a national one.' as message
+        'The study has no ' || component || ' by age, so ' || if(
+            is_standard,
+            'standard rates were fitted to its population and to any registered events. '
+            || 'Add a ' || component || ' table, even a national one, or name the country in study.toml.',
+            'its country''s rates were taken from the UN''s World Population Prospects 2024.'
+        ) as message
     from {{ ref('popduck', 'implied_schedules') }}
     anti join assumed_tables using (projection, component)
 ),
@@ -191,7 +195,7 @@ no_history as (
         projection,
         format(
             'Territories with no two stocks to estimate migration from: {:,}. '
-            || 'They take that of similar places, or none, unless it is assumed.',
+            || 'They take that of their region or country, or none, unless it is assumed.',
             count(*)
         ) as message
     from unobserved

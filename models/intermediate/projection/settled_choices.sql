@@ -32,6 +32,19 @@ male_shares as (
     group by projection, depth
     having sum(total) >= 10000
     qualify depth = min(depth) over (partition by projection)
+),
+
+-- Without them, the children under 5 tell, if plainly more of them are boys than is usual.
+children as (
+    select
+        projection,
+        round(sum(list_sum(stocks.ages[1:5]))) as children,
+        round(sum(list_sum(stocks.ages[1:5])) filter (stocks.sex = 'male')) / nullif(children, 0) as male_share
+    from {{ ref('popduck', 'projection_stocks') }} as stocks
+    semi join members using (projection, territory_id)
+    inner join projections using (projection)
+    where stocks.year = projections.base_year
+    group by projection
 )
 
 select
@@ -40,9 +53,17 @@ select
     methods.migration,
     study.file as study_file,
     study.country,
-    coalesce(projections.male_share_at_birth, male_shares.male_share, study.male_share_at_birth)
-        as male_share_at_birth
+    coalesce(
+        projections.male_share_at_birth,
+        male_shares.male_share,
+        case
+            when children.male_share - study.male_share_at_birth > 0.005 + 2 / sqrt(children.children)
+                then children.male_share
+            else study.male_share_at_birth
+        end
+    ) as male_share_at_birth
 from projections
 cross join {{ ref('popduck', 'stg_study') }} as study
 left join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
 left join male_shares using (projection)
+left join children using (projection)

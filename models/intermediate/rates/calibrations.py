@@ -16,13 +16,12 @@ def model(dbt: Any, session: Any) -> Any:
     events = EventTables.fetch(
         dbt.ref("popduck", "projection_territories"),
         dbt.ref("popduck", "lineage").filter("not is_zone"),
-        stocks.select("projection, territory_id, year, sex, subgroup, population, ages"),
+        stocks.select("projection, territory_id, year, sex, subgroup, population, ages, counted_on"),
         special.select("projection, territory_id, year, sex, ages"),
         flows.join(windows, "projection").filter("year >= since"),
         dbt.ref("popduck", "incomplete_years"),
         dbt.ref("popduck", "projection_interruptions"),
         dbt.ref("popduck", "recent_fertility").filter("subgroup is null"),
-        dbt.ref("popduck", "stg_study"),
     )
     rates = PastRateTables.fetch(sources, dbt.ref("popduck", "past_rates"))
     return calibrations(projections.pl(), events, rates)

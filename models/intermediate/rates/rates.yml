@@ -8,8 +8,8 @@ models:
 
   - name: implied_schedules
     description: >-
-      Rough rates inferred from stocks where a study has none: one row per projection, component, territory,
-      sex and year.
+      The country's rates, or standard ones fitted to the stocks, where a study has none: one row per
+      projection, component, territory, sex and year.
     data_tests:
       - has_key: {arguments: {columns: [projection, component, territory_id, sex, year]}}
 
@@ -37,16 +37,23 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, subgroup]}}
 
-  - name: expected_events
+  - name: past_rates
     description: >-
-      Registered births and deaths beside those that the inherited rates give: one row per projection,
-      territory, year and sex.
+      Each past year's own rates, from its table or those on either side: one row per projection, component,
+      territory with rates, sex and year.
     data_tests:
-      - has_key: {arguments: {columns: [projection, territory_id, component, year, sex]}}
+      - has_key: {arguments: {columns: [projection, component, territory_id, sex, year]}}
 
   - name: calibrations
     description: >-
-      The factors that bring inherited rates to the registered events: one row per projection, territory,
-      component, sex and year.
+      The factors that bring the rates to each territory's births and deaths: one row per projection, territory,
+      component, sex and past year, with that year's `events`. The row with no year is for the future.
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, component, sex, year]}}
+
+  - name: fertility_trends
+    description: >-
+      The total fertility of a projection's territories together: one row per projection, root and past year
+      that has rates, births or children to show it.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, root_id, year]}}

@@ -34,7 +34,7 @@ class EventTables(Frames):
     """What the past of a projection's territories, and of their ancestors, is known from.
 
     In order: `projection_territories`, `lineage`, `ordinary_stocks`, `special_stocks`, `projection_flows`,
-    `incomplete_years`, `projection_interruptions`, `recent_fertility` and `stg_study`.
+    `incomplete_years`, `projection_interruptions` and `recent_fertility`.
     """
 
     members: pl.DataFrame
@@ -45,7 +45,6 @@ class EventTables(Frames):
     incomplete: pl.DataFrame
     interruptions: pl.DataFrame
     carried: pl.DataFrame
-    study: pl.DataFrame
 
 
 def calibrations(projections: pl.DataFrame, tables: EventTables, rates: PastRateTables) -> pl.DataFrame:
@@ -131,10 +130,12 @@ class _Past:
             max(min(tables.stocks["year"].to_numpy().min(), years.stop - 10), years.start), years.stop
         )
 
+        day = tables.stocks.filter(year=years.stop)["counted_on"].sort()[0]
+
         def of(rows: slice) -> past_events.Expected:
             past = history(cells.part(rows), tables.stocks, tables.interruptions, [])
             rates = (replace(each, source=each.source[rows]).of for each in self.yearly.values())
-            return past_events.expected(past, known, *rates, tables.study["year_gone"][0])
+            return past_events.expected(past, known, *rates, (day.timetuple().tm_yday - 1) / 365)
 
         blocks = [*on_threads(of, (slice(at, at + _AT_ONCE) for at in range(0, len(cells), _AT_ONCE)))]
 

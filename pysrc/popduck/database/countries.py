@@ -75,7 +75,7 @@ class Country:
         return np.asarray(single * factors[:, None]).reshape(len(rates), 2, -1)
 
     def _patterns(self, name: str) -> tuple[Floats, Floats]:
-        """Rates [year, group] between those of the five-year periods that have ended, and the groups' ages."""
+        """Rates [year, group] between those of the periods that have ended, and the groups' first ages."""
         rows = pl.read_parquet(FOLDER / f"{name}.parquet").filter(country=self.code)
         rows = rows.filter((pl.col("year") + 2 < self.base_year) | (pl.col("year") == pl.min("year")))
         periods = rows["year"].unique().sort().to_numpy()

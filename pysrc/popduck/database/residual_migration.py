@@ -13,11 +13,12 @@ from popduck.database.frames import Bases, Frames
 from popduck.database.histories import history
 from popduck.database.lists import list_array
 from popduck.database.past_rates import PastRateTables
-from popduck.demography import Account, Rates, cohort_mortality, step
-from popduck.demography.ages import cohort_rates
-from popduck.demography.arrays import FEMALE, OLDEST_AGE, SEXES, Floats
+from popduck.demography import cohort_mortality
+from popduck.demography.ages import cohorts
+from popduck.demography.arrays import MALE_SHARE, OLDEST_AGE, SEXES, Floats
 from popduck.demography.mortality import scale_hazards
 from popduck.demography.residual import from_one_pyramid, net_migration, residuals
+from popduck.demography.reversion import LEAST_PERSISTENCE
 from popduck.engine.executors import on_threads
 from popduck.study.projections import Projection
 
@@ -52,20 +53,20 @@ def residual_migration(bases: Bases, rates: PastRateTables, balances: BalanceTab
         work = partial(
             _residuals, spec, own.stocks, rates.where(projection=name), balances.where(projection=name)
         )
-        firsts, sums = range(0, len(cells), _AT_ONCE), []
+        firsts, found = range(0, len(cells), _AT_ONCE), []
         blocks = (cells.part(slice(first, first + _AT_ONCE)) for first in firsts)
-        for first, found in zip(firsts, on_threads(work, blocks), strict=True):
+        for first, block in zip(firsts, on_threads(work, blocks), strict=True):
             progress(f"{name}: net migration, {first:,} of {len(cells):,} territories")
-            sums.append(found)
-        migrants, lived = (np.concatenate(side) for side in zip(*sums, strict=True))
+            found.append(block)
+        sums, base = np.concatenate(found, axis=1), cells.base[:, 0]
         totals = balances.net.filter(projection=name).group_by("territory_id").agg(pl.sum(*_TOTALS))
         totals = np.stack([cells.column(totals, column).fill_null(0.0).to_numpy() for column in _TOTALS])
-        is_followed = lived.any(axis=(1, 2), keepdims=True)
-        person_years = np.where(is_followed[:, 0], lived.sum(axis=-1), totals[-1, :, None] / 2)
+        is_followed = sums[1].any(axis=(1, 2), keepdims=True)
+        person_years = np.where(is_followed[:, 0], sums[1].sum(axis=-1), totals[-1, :, None] / 2)
         if not is_followed.all():
-            guessed = from_one_pyramid(cells.base[:, 0], cells.root, totals)
-            migrants, lived = np.where(is_followed, (migrants, lived), guessed)
-        net = net_migration(migrants, lived, cells.base[:, 0], cells.area)
+            sums[:2] = np.where(is_followed, sums[:2], from_one_pyramid(base, cells.root, totals))
+        persistence = LEAST_PERSISTENCE if spec.local_persistence is None else spec.local_persistence
+        net = net_migration(sums, base, cells.area, persistence)
         columns = [
             [name] * 2 * len(cells),
             cells.members["territory_id"].gather(np.repeat(np.arange(len(cells)), 2)).to_list(),
@@ -79,24 +80,19 @@ def residual_migration(bases: Bases, rates: PastRateTables, balances: BalanceTab
 
 def _residuals(
     spec: Projection, stocks: pl.DataFrame, rates: PastRateTables, balances: BalanceTables, cells: Cells
-) -> tuple[Floats, Floats]:
+) -> Floats:
     past = history(cells, stocks, balances.interruptions, spec.excluded_years)
     years, rows = range(past.years[0], spec.base_year), cells.own(balances.calibrations)
-    fertility, mortality = (rates.yearly(name, cells, years) for name in ("fertility", "mortality"))
-    fertility = replace(fertility, rates=cohort_rates(fertility.rates))
+    mortality = rates.yearly("mortality", cells, years)
     mortality = replace(mortality, rates=cohort_mortality(np.maximum(mortality.rates, 1e-12)))
 
-    def closed_step(population: Floats, year: int) -> Account:
-        """The year's own rates, calibrated to its births and deaths."""
-        births, deaths = (
-            cells.rates(part, part["factor"].to_numpy()[:, None], missing=1.0)
-            for name in ("fertility", "mortality")
-            for part in [rows.filter(component=name, year=year).with_columns(subgroup=None)]
-        )
-        dying, bearing = (
-            scale_hazards(mortality.of(year)[:, None], deaths),
-            fertility.of(year)[:, None] * births,
-        )
-        return step(population[:, None], Rates(dying, bearing[:, :, FEMALE]))
+    def closed_step(population: Floats, year: int) -> Floats:
+        """With the year's own births, so that those to women who had just moved in are not migrants."""
+        own, start = rows.filter(year=year).with_columns(subgroup=None), cohorts(population)
+        births = cells.column(own.filter(component="fertility"), "events").fill_null(0.0).to_numpy()
+        start[..., 0] = np.outer(births, [MALE_SHARE, 1 - MALE_SHARE])
+        deaths = own.filter(component="mortality")
+        factors = cells.rates(deaths, deaths["factor"].to_numpy()[:, None], missing=1.0)[:, 0]
+        return start * (1 - scale_hazards(mortality.of(year), factors))
 
     return residuals(past, closed_step)

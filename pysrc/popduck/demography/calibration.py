@@ -118,7 +118,7 @@ def calibrated_deaths(deaths: Events) -> Calibrated:
 class Births:
     """The `events`, and what else tells of them.
 
-    `children` is as in `past_events.Expected`, and `is_middle` [year] marks the middle of each of their bands.
+    `children` is as in `past_events.Expected`, and `is_middle` [year] marks the middles of their bands.
     `totals` is the total fertility of the rates, which may be `is_observed` in a table or `is_known` from
     those on either side. `carried` [territory] is that of the rates which the future's factors will multiply.
     `is_source` [territory] marks those whose rates are their own, and `siblings` numbers their parents.

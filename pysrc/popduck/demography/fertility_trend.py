@@ -18,7 +18,7 @@ FLOOR, FALL, FASTEST_FALL = 1.5, 0.035, 0.08
 MOMENTUM, MOMENTUM_YEARS = 0.75, 4
 """The share left a year later of a change beyond the usual one, and the years over which it is measured."""
 LOW, RECOVERY, RELAPSE = 2.3, 0.03, 0.15
-"""Once it is this low, fertility returns to its mean since then: by these shares a year from below and above."""
+"""Once it is this low, it closes these shares a year of the gap to its mean: from below, and from above."""
 _STEADY_BIRTHS = 1000.0
 """With this many births a year, chance moves fertility as much as real changes do."""
 

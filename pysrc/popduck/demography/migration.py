@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import scipy
 
-from popduck.demography.arrays import Floats, Ints, floats, ratio, shares
+from popduck.demography.arrays import MALE_SHARE, Floats, Ints, floats, ratio, shares
 from popduck.demography.smoothing import moving_average, smooth
 
 Route = Callable[[Floats], Floats]
@@ -32,6 +32,16 @@ def local_mobility(ages: int) -> Floats:
 def likely_movers(population: Floats) -> Floats:
     """Weights [..., age] for migrants of unknown age: the smoothed population times its mobility."""
     return (smooth(population, 5.0) + 1e-9) * mobility(population.shape[-1])
+
+
+def children_alike(values: Floats, male_share: float = MALE_SHARE) -> Floats:
+    """`values` [..., sex, age], with those under 15 split as births are.
+
+    Children move with their families, so any difference between boys and girls is chance.
+    """
+    pooled, split = values.copy(), np.array([[male_share], [1 - male_share]])
+    pooled[..., :15] = values[..., :15].sum(axis=-2, keepdims=True) * split
+    return pooled
 
 
 def migrated(population: Floats, totals: Floats) -> Floats:

@@ -81,7 +81,7 @@ def bands(count_years: Ints, has_ages: Bools, years: range) -> Iterator[tuple[in
 
 
 def _child_ratio(people: Floats, year: int, born: range, fertility: Rates, mortality: Rates) -> Floats:
-    """[territory]: the children `born` in those years, over those that their mothers would have at the rates."""
+    """[territory]: the children `born` in those years, over those that the rates give their mothers."""
     due, rates = np.zeros(len(people)), mortality(born[len(born) // 2]).mean(axis=1)[:, :CHILDHOOD]
     # Most infants who die do so within weeks, so the first year counts nearly in full.
     survival = np.exp(rates / 2 - np.cumsum(rates, axis=1) - 0.4 * rates[:, :1] * (np.arange(CHILDHOOD) == 0))
@@ -133,7 +133,7 @@ def _worked_back(
 
 
 def _growth_of_the_old(people: Floats, rates: Floats) -> Floats:
-    """[territory, 1, 1]: the yearly growth at which a stable population has as few people over 85 as these."""
+    """[territory, 1, 1]: the growth at which a stable population has as few people over 85 as these."""
     alive = np.exp(-np.cumsum(rates[..., 65:95], axis=-1))
     younger, older = (
         (people[..., 65:95][ages].sum(axis=(1, 2)) + 1) / alive[ages].sum(axis=(1, 2))

@@ -9,18 +9,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from popduck.demography.ages import last_cohorts
-from popduck.demography.arrays import MALE_SHARE, Bools, Floats, Ints, ratio, shares
+from popduck.demography.arrays import Bools, Floats, Ints, ratio, shares
 from popduck.demography.cohort_change import over_ages_passed, shrunk_in_areas
-from popduck.demography.migration import likely_movers, local_mobility
+from popduck.demography.migration import children_alike, likely_movers, local_mobility
 from popduck.demography.smoothing import smooth
-from popduck.demography.step import Account
 
-PERSISTENCE = 0.9
-"""The share of a territory's lead or lag in net migration that is left after each year."""
+_FADE = 0.9
+"""The share left a year later of the part of a territory's lead or lag that does not last."""
 
 _LEVEL_PRIOR, _SHAPE_PRIOR = 3000.0, 300.0
 """Person-years, in all and at one age, for which a territory's own figure counts half."""
+_INFANT_PRIOR = 1000.0
+"""The infants for which a territory's own latest gain at that age counts half."""
 _PYRAMID_STAYS = 0.75
 """The share of the migration that would keep a pyramid's shape that is assumed, where it is all there is."""
 
@@ -52,7 +52,7 @@ class NetMigration:
 
         Counts in cannot compound and rates out cannot empty a cell, so no territory explodes or vanishes.
         """
-        rates = np.multiply.outer(PERSISTENCE ** np.arange(1, years + 1), self.fading)
+        rates = np.multiply.outer(_FADE ** np.arange(1, years + 1), self.fading)
         rates += self.steady
         gains = np.maximum(rates, 0.0)
         losses = np.subtract(gains, rates, out=rates)
@@ -60,13 +60,14 @@ class NetMigration:
         return gains, losses
 
 
-def residuals(history: History, closed_step: Callable[[Floats, int], Account]) -> tuple[Floats, Floats]:
-    """Net migrants and person-years, summed over the history. Both are 0 with no two stocks by age.
+def residuals(history: History, closed_step: Callable[[Floats, int], Floats]) -> Floats:
+    """Net migrants and person-years, summed over the history; and the same for the last interval alone, by
+    the age at its end. All four are 0 with no two stocks by age.
 
-    `closed_step(population, year)` takes a year's births and deaths, and no migration.
+    `closed_step(population, year)` gives the people a year later, with births and deaths and no migration.
     """
     base = history.ages[:, -1]
-    sums = np.zeros((2, *base.shape))
+    sums = np.zeros((4, *base.shape))
     by_age = np.flatnonzero(np.isfinite(history.ages[:, :, 0, 0]).any(axis=0))
     for first, last in itertools.pairwise(by_age):
         opening, closing = history.ages[:, first], history.ages[:, last]
@@ -74,16 +75,17 @@ def residuals(history: History, closed_step: Callable[[Floats, int], Account]) -
         usable &= ~history.broken[:, first + 1 : last + 1].any(axis=1)
         expected = np.nan_to_num(opening)
         for year in range(history.years[first], history.years[last]):
-            expected = closed_step(expected, year).end[:, 0]
+            expected = closed_step(expected, year)
         gap = int(history.years[last] - history.years[first])
         years_alive = np.minimum(np.arange(base.shape[-1]) + 1, gap)
         each_year = np.stack([(closing - expected) / years_alive, (closing + expected) / 2])
-        sums[:, usable] += over_ages_passed(each_year[:, usable], gap)
-    return sums[0], sums[1]
+        sums[:2, usable] += over_ages_passed(each_year[:, usable], gap)
+        sums[2:] = np.where(usable[:, None, None], each_year, 0.0)
+    return sums
 
 
 def from_one_pyramid(base: Floats, root: Ints, totals: Floats) -> tuple[Floats, Floats]:
-    """As `residuals`, from the `totals` [3, territory] of net migrants, growth and person-years.
+    """Net migrants and person-years by age, from the `totals` [3, territory] of net migrants, growth and person-years.
 
     A town that is full of students, or a village that has lost its young, will mostly stay so. So up to
     middle age, migration is largely what would keep each pyramid as different from its `root`'s as it is.
@@ -107,42 +109,38 @@ def from_one_pyramid(base: Floats, root: Ints, totals: Floats) -> tuple[Floats, 
     return sorting + rest[:, None, None] * shares(likely_movers(base), axis=(1, 2)), by_age
 
 
-def net_migration(migrants: Floats, lived: Floats, base: Floats, area: Ints) -> NetMigration:
+def net_migration(sums: Floats, base: Floats, area: Ints, persistence: float) -> NetMigration:
     """Rates from `residuals`, each territory's shrunk toward those of places of its size in its `area`.
 
-    What all the territories share lasts, and so does each one's own age pattern. The part that makes one
-    grow faster than the rest fades. Past 80 a residual is mostly error in the death rates, and is let go.
+    What all the territories share lasts, and so does each one's own age pattern. Of the part that makes one
+    grow faster than the rest, the share `persistence` lasts. Past 80 a residual is mostly error in the death
+    rates, and is let go.
     """
     moving = local_mobility(base.shape[-1])
     trusted = np.clip((95 - np.arange(base.shape[-1])) / 15, 0, 1)
-    migrants, lived = _children_alike(migrants), _children_alike(lived)
-    common = _by_age(migrants.sum(axis=0), 1.5) / (_by_age(lived.sum(axis=0), 1.5) + _SHAPE_PRIOR)
+    migrants, lived = children_alike(sums[:2])
+    # Under 5, late registration and the splitting of age groups move people between the ages.
+    migrants[..., :5] = (
+        ratio(migrants[..., :5].sum(axis=-1), lived[..., :5].sum(axis=-1))[..., None] * lived[..., :5]
+    )
+    common = smooth(migrants.sum(axis=0), 1.5) / (smooth(lived.sum(axis=0), 1.5) + _SHAPE_PRIOR)
     excess = (migrants - common * lived) * trusted
     movers = (lived * moving * trusted).sum(axis=(1, 2), keepdims=True)
     lead = excess.sum(axis=(1, 2), keepdims=True)
     sorting = excess - ratio(lead, movers) * moving * trusted * lived
 
     size = base.sum(axis=(1, 2))
-    level = shrunk_in_areas(lead, movers, size, area, _LEVEL_PRIOR)
-    shape = shrunk_in_areas(_by_age(sorting, 2.0), _by_age(lived, 2.0), size, area, _SHAPE_PRIOR)
+    level = shrunk_in_areas(lead, movers, size, area, _LEVEL_PRIOR) * moving * trusted
+    shape = shrunk_in_areas(smooth(sorting, 2.0), smooth(lived, 2.0), size, area, _SHAPE_PRIOR)
+    steady = np.clip(common * trusted + shape, -0.5, 0.5) + persistence * level
+    fading = (1 - persistence) * level + np.zeros_like(base)
 
-    pyramid = shares(smooth(lived + 1e-6 * _children_alike(last_cohorts(base)), 2.0), axis=(1, 2))
-    reference = pyramid * base.sum(axis=(1, 2), keepdims=True)
-    return NetMigration(
-        np.clip(common * trusted + shape, -0.5, 0.5),
-        level * moving * trusted + np.zeros_like(base),
-        reference,
-    )
+    # At first, infants are as many for each birth as in the last count, and the next ages make up for it.
+    gained, infants = sums[2:, ..., 0].sum(axis=-1)
+    usual = (steady + fading)[..., 0].mean(axis=-1) * infants
+    more = shrunk_in_areas(gained - usual, infants, size, area, _INFANT_PRIOR)
+    fading[..., :5] += more[:, None, None] * np.array([1, -0.25, -0.25, -0.25, -0.25])
 
-
-def _children_alike(values: Floats) -> Floats:
-    pooled = values.copy()
-    pooled[..., :15] = values[..., :15].sum(axis=-2, keepdims=True) * np.array(
-        [[MALE_SHARE], [1 - MALE_SHARE]]
-    )
-    return pooled
-
-
-def _by_age(values: Floats, spread: float) -> Floats:
-    """Smoothed over ages. The newborn stay apart, since their residual is largely one of births."""
-    return np.concatenate([values[..., :1], smooth(values[..., 1:], spread)], axis=-1)
+    reference = shares(smooth(lived + 1e-6 * base, 2.0), axis=(1, 2)) * size[:, None, None]
+    reference[..., :5] = base[..., :5].mean(axis=-1, keepdims=True)
+    return NetMigration(steady, fading, children_alike(reference))

@@ -11,11 +11,11 @@ import scipy
 from popduck.demography.arrays import Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
 
-FADE = 0.75
+COMMON_FADE, LOCAL_FADE = 0.75, 0.7
 """The share left a year later of a boom or bust, and of a territory's unusual lead or lag."""
 LEAST_PERSISTENCE = 0.3
 """The share of its mean lead or lag that even the least steady territory keeps for good."""
-BY_SIZE = 0.4
+BY_SIZE = 0.3
 """In place of the rest, it keeps this share of the lead of places of its size. The drift to towns lasts."""
 USUAL_RATE, USUAL_SWING = 0.003, 0.003
 """A long-lived country's net migration per person, and its standard deviation from year to year."""
@@ -86,7 +86,7 @@ def usual_rate(life_expectancy: Floats, year: int) -> Floats:
 
 
 def long_run(whole: Pace, usual: Floats | float) -> Floats:
-    """[place]: its mean rate. An unsteady mean says little of the future, so it is blended with the `usual`."""
+    """[place]: its mean rate, blended with the `usual` one. An unsteady mean says little of the future."""
     mean, variance, known = whole.moments()
     return floats(usual + (mean - usual) * known / (known + variance / STEADY_ERROR**2))
 
@@ -95,7 +95,7 @@ def common_course(whole: Pace, usual: Floats | float, years: int) -> Floats:
     """Rates [future year, place], from the latest toward the long-run one, or NaN with no history."""
     lasting, back = long_run(whole, usual), (whole.people[:, ::-1] > 0).argmax(axis=1)
     latest, leads = whole.rates[np.arange(len(back)), -1 - back], np.arange(1, years + 1)[:, None]
-    rates = lasting + (latest - lasting) * FADE ** (leads + back)
+    rates = lasting + (latest - lasting) * COMMON_FADE ** (leads + back)
     return np.where(whole.people.any(axis=1), rates, np.nan)
 
 
@@ -123,10 +123,10 @@ def local_course(
     share = LEAST_PERSISTENCE + (1 - LEAST_PERSISTENCE) * steadiness if persistence is None else persistence
     usual, logs = mean(own.people), np.log(size + 50)
     by_size = centred(logs) * _slope(logs, usual, size / (size + 3000))
-    lasting = centred(share * usual + (1 - share) * BY_SIZE * by_size)
+    lasting = centred(share * usual + (1 - share) * BY_SIZE * by_size * (persistence is None))
     # The last two or three years have about a third of the weight.
     recent = mean(own.people * (0.5 ** (ago / 20) + 3 * 0.5**ago))
-    return floats(lasting + (recent - lasting) * FADE ** np.arange(1, years + 1)[:, None])
+    return floats(lasting + (recent - lasting) * LOCAL_FADE ** np.arange(1, years + 1)[:, None])
 
 
 def _slope(x: Floats, y: Floats, weights: Floats) -> float:

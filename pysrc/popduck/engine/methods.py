@@ -32,6 +32,7 @@ _STEP_KEYS = (
     "seed",
     "find_special_populations",
 )
+_SHARING_KEYS = (*_STEP_KEYS, "area_method", "local_persistence")
 
 
 @dataclass(frozen=True)
@@ -67,8 +68,8 @@ METHODS = {
         ),
     ),
     "shares": Method("shares", ("parent", "history_years"), ("parent_source", "ratios", "share_trend")),
-    **dict.fromkeys(smallarea.METHODS, Method("stocks", (*_STEP_KEYS, "area_method", "local_persistence"))),
-    "auto": Method("stocks", (*_STEP_KEYS, "area_method", "local_persistence"), steers=True),
+    **dict.fromkeys(smallarea.METHODS, Method("stocks", _SHARING_KEYS)),
+    "auto": Method("stocks", _SHARING_KEYS, steers=True),
     # These carry on each territory's own total, and need no area's.
     **dict.fromkeys(("trend", "geometric", "logistic"), Method("stocks", _STEP_KEYS)),
 }

@@ -11,7 +11,7 @@ FOLDER = PROJECT_DIR / "seeds" / "un_countries"
 
 
 def country_code(text: str) -> int:
-    """The UN's number for a country, from its ISO code or English name. Raises ValueError if there is none."""
+    """The UN's number for a country, from its ISO code or English name, or else a ValueError."""
     codes = {name.casefold(): code for name, code in _names().items()}
     if (code := codes.get(text.strip().casefold())) is None:
         nearest = suggest(text.strip().title(), (name for name in _names() if len(name) > 3))

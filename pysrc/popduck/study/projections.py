@@ -66,7 +66,8 @@ class Projection(Section):
     """The last age, which stands for itself and all older ages."""
     male_share_at_birth: Annotated[float, Field(ge=0, le=1)] | None = None
     """The share of births that are boys. By default, the registered share over ten years where there are
-    10,000 births by sex, or else 105 in 205.
+    10,000 births by sex. Otherwise it is 105 in 205, or the share among children under 5 if that is plainly
+    higher.
     """
 
     fertility: str = "reverting"

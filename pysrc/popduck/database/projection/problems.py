@@ -25,7 +25,7 @@ from popduck.study.scenarios import MEASURES, Stated
 _BLOCK = 3200
 """The territory-years at which a block is closed. A year of such a block stays in the CPU's cache."""
 _BY_PEOPLE = 0.5
-"""By default, this much of a control's unforeseen migration goes where people live, and not where they move."""
+"""By default, this share of the migrants that a control adds is shared out by population."""
 
 
 def not_through_parent(

@@ -30,14 +30,16 @@ SHARPNESS = 10
 """With ample evidence, a candidate whose error is 1% larger gets about this many percent less weight."""
 AMPLE = 100
 """The number of past errors at which the evidence counts half."""
-BY_COMPONENTS, BY_SHARES = 0.6, 0.15
-"""The weight of a projection by components, which alone knows births and deaths; and that of constant shares
-where there is no control, since a territory's lead depends on a regional future that is then unknown.
+BY_COMPONENTS, BY_SHARES = 0.6, 0.1
+"""The weights of a projection by components and of constant shares, where there is no control.
+
+Only the first knows births and deaths. The second is there because a territory's lead depends on a regional
+future that is then unknown.
 """
+UNDER_CONTROL = 0.4
+"""The weight of the projection by components where a control gives the areas."""
 CORRECTED_YEARS = 10, 15
-"""The average corrects that projection's growth in full for the first of these, and not at all after the last."""
-GIVEN = 0.4
-NOAGE = 0.0
+"""The average sets each year's growth up to the first of these, and has no say after the last."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,18 +136,22 @@ def choose(history: History) -> Choice:
 
 
 def combine(history: History, control: Control, choice: Choice) -> Projection:
-    """The projection by a choice already made, leaving out any candidate that `history` cannot feed."""
+    """The projection by a choice already made, leaving out any candidate that `history` cannot feed.
+
+    The candidates' trends die away, and were tried only a few years ahead. So in the long run each territory
+    grows as in the projection by components, or with no ages by the part of its lead that lasts.
+    """
     areas = area_totals(history, control)
     summed = np.zeros((len(history.area), areas.shape[1]))
     for candidate, weight in zip(CANDIDATES, choice.weights, strict=True):
         if weight and candidate.suits(history):
             summed += weight * candidate.totals(history, control, areas)
-    own = control.by_components
-    weight = BY_COMPONENTS if control.is_forecast else GIVEN
+    own, weight, shares = control.by_components, UNDER_CONTROL, 0.0
     if own is None:
-        own, weight = trends.lasting_share(history, areas, control.persistence), NOAGE
+        own, weight = trends.lasting_share(history, areas, control.persistence), 0.0
+    elif control.is_forecast:
+        weight, shares = BY_COMPONENTS, BY_SHARES
     own = trends.scaled_to(history, own, areas)
-    shares = BY_SHARES * control.is_forecast
     summed = (1 - weight - shares) * summed + shares * trends.constant_share(history, areas) + weight * own
     steps = np.diff(log_size(summed) - log_size(own), prepend=0)
     steps *= np.interp(control.leads(history), CORRECTED_YEARS, (1, 0))

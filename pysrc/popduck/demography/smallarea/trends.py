@@ -38,7 +38,7 @@ def damped_share(history: History, areas: Floats, damping: float) -> Floats:
 
 
 def lasting_share(history: History, areas: Floats, persistence: float | None) -> Floats:
-    """Each share keeps a part of its past growth for good, as migration does in a projection by components."""
+    """Each share keeps a part of its past growth for good."""
     leads = local_course(
         history.pace(), history.base, history.area, history.area, areas.shape[1], persistence
     )

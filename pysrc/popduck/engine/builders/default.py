@@ -6,7 +6,7 @@ from popduck.demography import cohort_mortality
 from popduck.demography.arrays import Floats, shares
 from popduck.demography.control import Areas
 from popduck.demography.fertility_trend import FertilityTrend
-from popduck.demography.migration import likely_movers
+from popduck.demography.migration import children_alike, likely_movers
 from popduck.engine.builders.declaration import (
     FertilityBuilder,
     MigrationBuilder,
@@ -39,9 +39,9 @@ def carried_mortality(past: PastRates, spec: Projection) -> Floats:
 
 
 def registered(past: PastFlows, _: Projection) -> dict[str, Stream]:
-    """Mean arrivals as counts, and departures as rates."""
+    """Mean arrivals as counts, and departures as rates. Boys and girls move alike."""
     return {
-        scope: Stream(flow.arrivals[None], leaving=flow.leaving[None])
+        scope: Stream(children_alike(flow.arrivals)[None], leaving=children_alike(flow.leaving, 0.5)[None])
         for scope, flow in past.registered.items()
     }
 

@@ -74,7 +74,14 @@ def honoured(spec: Projection) -> set[str]:
         *method.own_keys,
         *of_builders,
         *["parent"] * bool(spec.control),
-    } - (set() if spec.trajectories else {"seed"})
+    } - {key for key, has_effect in _conditional(spec).items() if not has_effect}
+
+
+def _conditional(spec: Projection) -> dict[str, bool]:
+    return {
+        "seed": spec.trajectories > 0,
+        "local_persistence": spec.migration_reverts or spec.migration == "residual",
+    }
 
 
 def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str | None, str, str]]:
@@ -124,6 +131,8 @@ def _idle_scenarios(
 def _why(key: str, spec: Projection) -> str:
     if key == "seed":
         return "it applies only with trajectories"
+    if key == "local_persistence" and key in METHODS[spec.method].keys:
+        return 'it applies only with migration_reverts, or migration = "residual"'
     return (
         f"it applies only with {_BUILDERS_KEYS[key]}"
         if key in _BUILDERS_KEYS
