@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 import popduck
+from benchmarks import offices
 from benchmarks.backtests import STUDIES, Trial, build
 from popduck.database.connection import literal
 
@@ -17,7 +18,9 @@ TESTS = {
     "Spain's provinces": [(2013, 2018)],
     "Spain's municipalities": [(2008, 2018), (2013, 2018)],
     "Australia": [(2001, 2011), (2006, 2016)],
-    "England": [],
+    "England": [(2011, 2020)],
+    "Finland": [(2006, 2016), (2016, 2026)],
+    "Brazil": [(2000, 2010)],
 }
 TEN = ("Málaga", "Bavaria", "Sweden")
 GIVEN = {
@@ -100,11 +103,15 @@ def overall(found: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def main(names: list[str]) -> None:
-    with tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
-        found = pl.concat(scores(name, Path(scratch)) for name in names).sort("test", "projection")
+def _beside_offices(names: list[str], scratch: Path) -> dict[str, pl.DataFrame]:
+    found = pl.concat(offices.scores(name, scratch) for name in names)
+    return {"Beside the offices": found, "Beside the offices: three tests together": offices.overall(found)}
+
+
+def _beside_half_trend(names: list[str], scratch: Path) -> dict[str, pl.DataFrame]:
+    found = pl.concat(scores(name, scratch) for name in names).sort("test", "projection")
     free, given = (found.filter(pl.col("method") != "published", is_given=each) for each in (False, True))
-    tables = {
+    return {
         "With no control: the ten tests together": overall(found),
         "With no control: median error of totals": free.pivot(
             "method", index=["test", "half_trend"], values="error"
@@ -117,6 +124,14 @@ def main(names: list[str]) -> None:
         "Given the areas: median error by sex and age": given.pivot("method", index="test", values="ages"),
         "Given the areas: within the 80% range": given.pivot("method", index="test", values="in_80"),
     }
+
+
+def main(names: list[str]) -> None:
+    tables: dict[str, pl.DataFrame] = {}
+    with tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
+        for known, compare in ((offices.OFFICES, _beside_offices), (TESTS, _beside_half_trend)):
+            if chosen := [name for name in known if name in names or not names]:
+                tables |= compare(chosen, Path(scratch))
     with pl.Config(
         tbl_formatting="MARKDOWN",
         tbl_hide_column_data_types=True,
@@ -130,4 +145,4 @@ def main(names: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [*TESTS])
+    main(sys.argv[1:])

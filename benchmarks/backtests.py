@@ -21,6 +21,12 @@ STUDIES = {
     "Australia": ("australia", "sa2"),
     "England": ("england", "district"),
     "Europe": ("europe", "region"),
+    "Japan": ("japan", "place"),
+    "Mexico": ("mexico", "place"),
+    "Colorado": ("colorado", "place"),
+    "Countries": ("countries", "place"),
+    "Finland": ("finland", "place"),
+    "Brazil": ("brazil-censuses", "mesoregion"),
 }
 MERGED_BACK = {"29902": "29015", "29903": "29084", "29904": "29084"}
 """Málaga's three new municipalities, and those that they left."""

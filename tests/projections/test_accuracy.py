@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from benchmarks import accuracy
+from benchmarks import accuracy, offices
 from benchmarks.backtests import merge_back
 from popduck.building.backtesting import backtest
 from popduck.inputs.shipped import DEMO_STUDY
@@ -42,7 +42,7 @@ def malaga_with_its_old_boundaries(folder, forget=False, controlled=True):
             place = pl.when(year <= 2012).then("territory_id").otherwise(pl.lit("29"))
             table = table.group_by(place, "year", "sex", "age").agg(pl.col("population").cast(int).sum())
         elif "year" in table:
-            table = table.filter(year <= (2012 if {"rate", "population"} & {*table.columns} else 2011))
+            table = table.filter(year <= (2012 if "population" in table else 2011))
         table.write_csv(file)
     return folder
 
@@ -115,6 +115,15 @@ def test_the_ten_back_tests_with_no_control(tmp_path):
         figures = methods[method]
         assert figures["over_half_trend"] <= bar and figures["old"] <= 2.5
         assert 73 <= figures["in_80"] <= 88 and figures["in_95"] >= 90 and figures["school_in_80"] >= 73
+
+
+@pytest.mark.slow
+def test_the_back_tests_beside_the_offices(tmp_path):
+    shared("studies/japan")
+    found = pl.concat(offices.scores(name, tmp_path) for name in offices.OFFICES)
+    for figures in offices.overall(found).to_dicts():
+        assert figures["over_office"] <= 0.95 and 73 <= figures["in_80"] <= 88
+    assert found.filter(study="Countries")["over_office"].max() <= 1.05
 
 
 def test_natural_growth_is_not_damped_as_if_it_were_migration(built):

@@ -13,6 +13,8 @@ OPTIONS = [
     "open_age = 85",
     "male_share_at_birth = 0.6",
     "history_years = 3",
+    "local_persistence = 0",
+    'migration = "residual"\nlocal_persistence = 1',
     "excluded_years = [2023]",
     "shock_years = [2024]",
     "subgroups = true",

@@ -175,9 +175,12 @@ def regions(built):
         for (pair, size), year, sex, (age, label) in product(flows.items(), YEARS, SEXES, GROUPS.items())
     ]
     tables = stocks(people) | RATES | {"moves:origin_id,destination_id,year,sex,age,migrants": moves}
+    heading = "fertility:territory_id,year,age,rate"
+    tables[heading] = [(place, *row[1:]) for place in ("V", *people) for row in RATES[heading]]
     choices = {kind: f'migration = "none"\ninternal_migration = "{kind}"' for kind in ("moves", "pool")}
     choices["ieex"] = 'migration = "ieex"\ninternal_migration = "moves"'
     settings = projections(choices).replace(SPAN, SPAN + 'migration = "none"\n', 1)
+    settings = settings.replace(SPAN, SPAN + 'fertility = "recent"\n')
     return built("regions", lambda folder: write_study(folder, settings, tables))
 
 

@@ -6,6 +6,8 @@ select
     territory_id,
     year,
     sex,
+    subgroup,
+    false as is_found,
     population,
     ages
 from {{ ref('popduck', 'ordinary_stocks') }}
@@ -15,6 +17,8 @@ select
     territory_id,
     year,
     sex,
+    null as subgroup,
+    true as is_found,
     list_sum(found) as population,
     found as ages
 from {{ ref('popduck', 'special_stocks') }}

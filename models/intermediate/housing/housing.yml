@@ -8,6 +8,8 @@ models:
     description: >-
       The people who live in households, which is all but the declared special population: one row per row of
       `ordinary_stocks`, and one per projection, territory, year and sex for those found in the pyramid.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, year, sex, subgroup, is_found]}}
 
   - name: past_occupancy
     description: >-

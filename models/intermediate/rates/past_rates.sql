@@ -45,6 +45,7 @@ bracketed as (
 -- Beyond the tables, death rates follow their trend and birth rates are held.
 select
     bracketed.* exclude (earlier_rates, later_rates, progress),
+    fitted.rates as trend,
     case
         when bracketed.is_observed then bracketed.earlier_rates
         when bracketed.is_known

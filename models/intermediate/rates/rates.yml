@@ -40,7 +40,7 @@ models:
   - name: past_rates
     description: >-
       Each past year's own rates, from its table or those on either side: one row per projection, component,
-      territory with rates, sex and year.
+      territory with rates, sex and year. `trend` has the death rates on their trend.
     data_tests:
       - has_key: {arguments: {columns: [projection, component, territory_id, sex, year]}}
 

@@ -16,8 +16,13 @@ from popduck.database.past_rates import PastRateTables, YearlyRates
 from popduck.demography import calibration, past_events
 from popduck.demography.arrays import FEMALE, SEXES, Bools, Floats, Ints, ratio, shares
 from popduck.demography.calibration import Calibrated, Events
+from popduck.demography.mortality import level_of
+from popduck.demography.residual import History
+from popduck.engine.builders import builders_of
+from popduck.engine.builders.declaration import RateBuilder
 from popduck.engine.executors import on_threads
 from popduck.study.projections import Projection
+from popduck.study.scenarios import Component
 
 _SCHEMA: dict[str, Any] = {
     **dict.fromkeys(("projection", "territory_id", "component", "sex", "registered_in_id"), pl.String),
@@ -86,10 +91,12 @@ class _Past:
         # A member's stocks leave out its special population, who die like others. An ancestor's have them.
         births = np.maximum(found.births - special["fertility"][:, FEMALE] * ~is_member, 0)
         deaths = found.deaths + special["mortality"] * is_member[..., None]
-        yield from self._births(births, found.children)
+        yield from self._births(births, found.children, found.is_middle)
 
         both = self._events("mortality", deaths.sum(axis=1), None)
-        completeness = calibration.completeness_of_deaths(both, found.losses)
+        completeness = self._corrected("mortality", calibration.completeness_of_deaths(both, found.losses))
+        own, trend = self.yearly["mortality"], self.rates.yearly("mortality", self.cells, self.years, "trend")
+        over_trend = ratio(level_of(own.rates) + 1e-9, level_of(trend.rates) + 1e-9)[own.source]
         for at, sex in enumerate(SEXES):
             events = self._events("mortality", deaths[:, at], sex)
             shared = both.registered * shares(deaths, axis=1)[:, at]
@@ -97,21 +104,24 @@ class _Past:
             events = replace(events, registered=registered / completeness[:, None])
             yearly = {"special_share": ratio(special["mortality"][:, at], deaths[:, at])}
             yield from self._rows(
-                "mortality", sex, events, calibration.calibrated_deaths(events), completeness, yearly
+                "mortality",
+                sex,
+                events,
+                calibration.calibrated_deaths(events, over_trend[..., at]),
+                completeness,
+                yearly,
             )
 
-    def _births(self, expected: Floats, children: Floats) -> Iterator[pl.DataFrame]:
+    def _births(self, expected: Floats, children: Floats, is_middle: Bools) -> Iterator[pl.DataFrame]:
         cells, rates, events = self.cells, self.yearly["fertility"], self._events("fertility", expected, None)
-        completeness = events.completeness(children)
+        completeness = self._corrected("fertility", events.completeness(children))
         events = replace(events, registered=events.registered / completeness[:, None])
-        counted = self.tables.stocks.drop_nulls("ages")["year"].unique().sort().to_numpy()
-        middles = [band[len(band) // 2] for _, band in past_events.bands(counted, counted > 0, self.years)]
         sources = self.rates.sources.filter(component="fertility")
         carried = self.tables.carried.select(rates_from_id="territory_id", total=pl.col("rates").list.sum())
         births = calibration.Births(
             events,
             children,
-            np.isin(self.years, middles),
+            is_middle,
             rates.rates[:, :, FEMALE].sum(axis=-1)[rates.source],
             rates.is_observed[rates.source],
             rates.is_known[rates.source],
@@ -123,45 +133,48 @@ class _Past:
         found, trend = births.calibrated(root)
         yield from self._rows("fertility", "female", events, found, completeness, {"root_fertility": trend})
 
+    def _corrected(self, component: Component, completeness: Floats) -> Floats:
+        """An office's method takes the registers as they are."""
+        builder = builders_of(self.spec)[component]
+        return completeness ** (isinstance(builder, RateBuilder) and builder.calibrates == "all")
+
     def _expected(self) -> past_events.Expected:
-        """Worked back to the first count, or ten years if that is further. Earlier years have none."""
         tables, cells, years = self.tables, self.cells, self.years
-        known = range(
-            max(min(tables.stocks["year"].to_numpy().min(), years.stop - 10), years.start), years.stop
-        )
+        day = tables.stocks.filter(year=years.stop)["counted_on"].sort()[0].timetuple().tm_yday
+        whole = past_events.Expected.unknown(len(cells), len(years))
 
-        day = tables.stocks.filter(year=years.stop)["counted_on"].sort()[0]
-
-        def of(rows: slice) -> past_events.Expected:
-            past = history(cells.part(rows), tables.stocks, tables.interruptions, [])
-            rates = (replace(each, source=each.source[rows]).of for each in self.yearly.values())
-            return past_events.expected(past, known, *rates, (day.timetuple().tm_yday - 1) / 365)
-
-        blocks = [*on_threads(of, (slice(at, at + _AT_ONCE) for at in range(0, len(cells), _AT_ONCE)))]
-
-        def joined(name: str, otherwise: float) -> Floats:
-            values = np.concatenate([getattr(block, name) for block in blocks])
-            return np.concatenate(
-                [np.full((*values.shape[:-1], known.start - years.start), otherwise), values], -1
+        def fill(first: int) -> None:
+            past = history(
+                cells.part(slice(first, first + _AT_ONCE)), tables.stocks, tables.interruptions, []
             )
+            counts = np.unique(np.isfinite(past.ages[:, :, 0, 0]), axis=0, return_inverse=True)[1]
+            for rows in (np.flatnonzero(counts == each) for each in np.unique(counts)):
+                alike = History(past.years, past.totals[rows], past.ages[rows], past.broken[rows])
+                births, deaths = (
+                    replace(own, source=own.source[first + rows]) for own in self.yearly.values()
+                )
+                found = past_events.expected(alike, years, births.of, deaths.of, (day - 1) / 365)
+                for name, values in vars(found).items():
+                    getattr(whole, name)[first + rows] = values
 
-        return past_events.Expected(
-            joined("births", 0), joined("deaths", 0), joined("children", np.nan), joined("losses", np.nan)
-        )
+        list(on_threads(fill, range(0, len(cells), _AT_ONCE)))
+        return whole
 
     def _special_events(self) -> dict[str, Floats]:
         """[territory, sex, year]: what the rates give for the special populations within each."""
         held = self.tables.special.rename({"territory_id": "place"}).join(
             self.tables.lineage.select(place="territory_id", territory_id="ancestor_id"), "place"
         )
-        found = {component: np.zeros((len(self.cells), 2, len(self.years))) for component in _FLOWS}
+        found: dict[str, Floats] = {
+            component: np.zeros((len(self.cells), 2, len(self.years))) for component in _FLOWS
+        }
         for at, year in enumerate(self.years if held.height else ()):
             distance = (pl.col("year") - year - 0.25).abs()
             rows = self.cells.own(held.filter(distance == distance.min().over("place"))).sort("row", "place")
             row, sex = rows["row"].to_numpy(), (rows["sex"] == "female").cast(int).to_numpy()
             for component, rates in self.yearly.items():
                 events = (matrix(rows["ages"]) * rates.rates[rates.source[row], at, sex]).sum(axis=1)
-                np.add.at(found[component], (row, sex, at), events)
+                np.add.at(found[component][..., at], (row, sex), events)
         return found
 
     def _events(self, component: str, expected: Floats, sex: str | None) -> Events:

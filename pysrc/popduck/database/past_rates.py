@@ -27,7 +27,7 @@ class YearlyRates:
 
     def of(self, year: int) -> Floats:
         """[territory, sex, age]"""
-        return self.rates[self.source, year - self.first_year]
+        return np.asarray(self.rates[self.source, year - self.first_year])
 
 
 @dataclass(frozen=True)
@@ -37,14 +37,14 @@ class PastRateTables(Frames):
     sources: pl.DataFrame
     rates: pl.DataFrame
 
-    def yearly(self, component: str, cells: Cells, years: range) -> YearlyRates:
-        """The rates of `fertility` or `mortality` in these years."""
+    def yearly(self, component: str, cells: Cells, years: range, column: str = "rates") -> YearlyRates:
+        """The rates of `fertility` or `mortality` in these years, from a `column` of `past_rates`."""
         used = cells.column(self.sources.filter(component=component), "rates_from_id")
         ids = used.drop_nulls().unique().sort().to_frame("territory_id").with_row_index("source")
         rows = self.rates.filter(pl.col("year").is_in(years), component=component).join(ids, "territory_id")
         at = rows["source"].to_numpy(), rows["year"].to_numpy() - years.start
         rates = np.zeros((ids.height + 1, len(years), 2, OLDEST_AGE + 1))
-        rates[*at, (rows["sex"] == "female").cast(int).to_numpy()] = matrix(rows["rates"])
+        rates[*at, (rows["sex"] == "female").cast(int).to_numpy()] = matrix(rows[column])
         flags = np.zeros((2, *rates.shape[:2]), dtype=bool)
         flags[:, *at] = rows.select("is_known", "is_observed").to_numpy().T
         source = used.replace_strict(ids["territory_id"], ids["source"], default=ids.height)

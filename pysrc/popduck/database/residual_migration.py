@@ -59,9 +59,9 @@ def residual_migration(bases: Bases, rates: PastRateTables, balances: BalanceTab
             progress(f"{name}: net migration, {first:,} of {len(cells):,} territories")
             found.append(block)
         sums, base = np.concatenate(found, axis=1), cells.base[:, 0]
-        totals = balances.net.filter(projection=name).group_by("territory_id").agg(pl.sum(*_TOTALS))
-        totals = np.stack([cells.column(totals, column).fill_null(0.0).to_numpy() for column in _TOTALS])
-        is_followed = sums[1].any(axis=(1, 2), keepdims=True)
+        summed = balances.net.filter(projection=name).group_by("territory_id").agg(pl.sum(*_TOTALS))
+        totals = np.stack([cells.column(summed, column).fill_null(0.0).to_numpy() for column in _TOTALS])
+        is_followed = np.asarray(sums[1].any(axis=(1, 2), keepdims=True))
         person_years = np.where(is_followed[:, 0], sums[1].sum(axis=-1), totals[-1, :, None] / 2)
         if not is_followed.all():
             sums[:2] = np.where(is_followed, sums[:2], from_one_pyramid(base, cells.root, totals))
@@ -71,7 +71,7 @@ def residual_migration(bases: Bases, rates: PastRateTables, balances: BalanceTab
             [name] * 2 * len(cells),
             cells.members["territory_id"].gather(np.repeat(np.arange(len(cells)), 2)).to_list(),
             SEXES * len(cells),
-            person_years.ravel(),
+            np.ravel(person_years),
             *(list_array(getattr(net, column)) for column in _LISTS),
         ]
         parts.append(pa.table(columns, schema=SCHEMA))

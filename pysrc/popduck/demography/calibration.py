@@ -12,6 +12,7 @@ import numpy as np
 from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
 from popduck.demography.fertility_trend import RECENT_YEARS
+from popduck.demography.mortality import past_shocks
 
 HALF_WEIGHT = 50.0
 """With this many expected events, a territory's own ratio gets half the weight. With 450, it gets 90%."""
@@ -107,18 +108,24 @@ def completeness_of_deaths(deaths: Events, losses: Floats) -> Floats:
     return np.where(np.abs(ratio(lost, due) - 1) < 0.15, deaths.completeness(losses), 1.0)
 
 
-def calibrated_deaths(deaths: Events) -> Calibrated:
-    """A year with no registered deaths takes the factors of the future."""
-    usual = deaths.factors(deaths.is_recent)
+def calibrated_deaths(deaths: Events, over_trend: Floats) -> Calibrated:
+    """The future's factors are on the trend of the rates, which each year's own stand `over_trend`.
+
+    They leave out any shock that has passed.
+    """
+    usual, trend = deaths.factors(deaths.is_recent), replace(deaths, expected=deaths.expected / over_trend)
     past = deaths.yearly(usual.own[:, None])
-    return Calibrated(usual, np.where(np.isnan(past), (usual.area * usual.own)[:, None], past))
+    registered, expected = _sums(deaths.is_registered.T, deaths.registered.T, trend.expected.T)
+    is_shock = past_shocks(floats(np.arange(len(expected))), ratio(registered, expected, np.inf))
+    future = trend.factors(deaths.is_recent & ~is_shock)
+    return Calibrated(future, np.where(np.isnan(past), (usual.area * usual.own)[:, None], past))
 
 
 @dataclass(frozen=True)
 class Births:
     """The `events`, and what else tells of them.
 
-    `children` is as in `past_events.Expected`, and `is_middle` [year] marks the middles of their bands.
+    `children` and `is_middle` are as in `past_events.Expected`.
     `totals` is the total fertility of the rates, which may be `is_observed` in a table or `is_known` from
     those on either side. `carried` [territory] is that of the rates which the future's factors will multiply.
     `is_source` [territory] marks those whose rates are their own, and `siblings` numbers their parents.
@@ -148,7 +155,7 @@ class Births:
 
         women = ratio(events.expected[:, -1], self.totals[:, -1]) * (root >= 0)
         sums = np.zeros((3, root.max() + 1, past.shape[1]))
-        for total, values in zip(sums, (self.totals * past, is_seen, 1.0), strict=True):
+        for total, values in zip(sums, (self.totals * past, floats(is_seen), floats(1)), strict=True):
             np.add.at(total, root, women[:, None] * values)
         trend, is_seen = ratio(sums[0], sums[2])[root], (sums[1] > sums[2] / 2)[root] & events.usable
         last = (np.arange(past.shape[1]) * is_seen).max(axis=1, keepdims=True)

@@ -19,8 +19,8 @@ MOMENTUM, MOMENTUM_YEARS = 0.75, 4
 """The share left a year later of a change beyond the usual one, and the years over which it is measured."""
 LOW, RECOVERY, RELAPSE = 2.3, 0.03, 0.15
 """Once it is this low, it closes these shares a year of the gap to its mean: from below, and from above."""
-_STEADY_BIRTHS = 1000.0
-"""With this many births a year, chance moves fertility as much as real changes do."""
+_REAL_CHANGE = 0.03
+"""The share by which fertility really changes in a usual year. Chance does as much with 1,100 births."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,12 @@ class FertilityTrend:
     def recent(self) -> float:
         """The mean of the last three years."""
         return float(self.totals[self.years > self.years[-1] - RECENT_YEARS].mean())
+
+    @property
+    def _noise(self) -> float:
+        """The chance variance of a figure's logarithm: as its births suggest, or less in a smooth series."""
+        bends = np.diff(np.log(self.totals[-12:]), 2)
+        return min(1 / self.births, float(np.mean(bends**2)) / 6 if len(bends) > 5 else np.inf)
 
     def extended_by(self, other: "FertilityTrend") -> "FertilityTrend":
         """With the `other`'s earlier years in front, scaled to meet this one's first."""
@@ -51,7 +57,7 @@ class FertilityTrend:
 
     def course(self, future: Floats) -> Floats:
         """Total fertility in the `future` years. Any years between the last figure and those are bridged."""
-        years, trust = np.arange(self.years[0], self.years[-1] + 1), 1 / (1 + _STEADY_BIRTHS / self.births)
+        years, trust = np.arange(self.years[0], self.years[-1] + 1), 1 / (1 + self._noise / _REAL_CHANGE**2)
         totals = np.interp(years, self.years, self.totals)[-FERTILITY_YEARS:]
         last = totals[-1 - MOMENTUM_YEARS :]
         level = self.recent + trust * (totals[-1] - self.recent)

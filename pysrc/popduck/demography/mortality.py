@@ -87,7 +87,7 @@ def mortality_trend(years: Floats, rates: Floats) -> tuple[float, Floats, Floats
     years with no deaths do no harm. It is 0 with under five years between the halves. A shock
     that has passed is left out.
     """
-    is_usual = ~past_shocks(years, rates[:, 40:90] @ np.exp(-AGEING_RATE * np.arange(50) / 2))
+    is_usual = ~past_shocks(years, level_of(rates))
     years, rates = years[is_usual], rates[is_usual]
     recent = years > years[-1] - 5
     half = len(years) // 2
@@ -99,6 +99,11 @@ def mortality_trend(years: Floats, rates: Floats) -> tuple[float, Floats, Floats
         fall = np.log(np.maximum(ratio(early, late, 1.0), 1.0)) / span
         improvement = np.minimum(fall, FASTEST_IMPROVEMENT)
     return float(years[recent].mean()), rates[recent].mean(axis=0), improvement
+
+
+def level_of(rates: Floats) -> Floats:
+    """The deaths that `rates` [..., age] give in a standard population, which thins out in old age."""
+    return floats(rates @ np.exp(-np.exp(AGEING_RATE * (np.arange(rates.shape[-1]) - 83))))
 
 
 def past_shocks(years: Floats, levels: Floats) -> Bools:

@@ -16,7 +16,7 @@ from popduck.demography.residual import History
 Rates = Callable[[int], Floats]
 """The rates [territory, sex, age] of a year."""
 
-CHILDHOOD = 15
+_CHILDHOOD = 15
 """Children under this age live with their parents, so they tell of past births."""
 _BAND = 5
 """Counts misplace children by a year or two, so their ages are read in bands."""
@@ -31,60 +31,85 @@ class Expected:
     """The `births` [territory, year] and `deaths` [territory, sex, year] that the rates give.
 
     `children` and `losses` [territory, year] are what the counts show, as multiples of those, or NaN: the
-    children born in that year, and the shrinking of the old cohorts.
+    children born in that year, and the shrinking of the old cohorts. Children are read in bands of years, and
+    `is_middle` marks the middle of each that may show a trend. The first count's older children do not.
     """
 
     births: Floats
     deaths: Floats
     children: Floats
     losses: Floats
+    is_middle: Bools
+
+    @classmethod
+    def unknown(cls, territories: int, years: int) -> "Expected":
+        shape = territories, years
+        shown = np.full((2, *shape), np.nan)
+        return cls(
+            np.zeros(shape), np.zeros((territories, 2, years)), shown[0], shown[1], np.zeros(shape, bool)
+        )
 
 
 def expected(
     history: History, years: range, fertility: Rates, mortality: Rates, year_gone: float
 ) -> Expected:
-    """For the calendar `years` before the base. People are counted when `year_gone` of a year has passed."""
-    size, opening_weight = len(history.totals), 0.5 + min(year_gone, 0.5)
-    births, losses = np.zeros((2, size, len(years)))
-    deaths, counted = np.zeros((size, 2, len(years))), np.isfinite(history.ages[:, :, 0, 0])
-    closing = np.nan_to_num(history.ages[np.arange(size), _latest(counted)[:, -1]])
-    is_followed = np.logical_or.accumulate(counted, axis=1)[:, :-1] & ~history.broken[:, 1:]
-    for year, opening in _worked_back(history, closing, years, mortality):
-        at, rates = year - years.start, mortality(year)
-        living = closing + opening_weight * (opening - closing)
-        births[:, at] = np.einsum("ta,ta->t", living[:, FEMALE], fertility(year)[:, FEMALE])
-        dying = living * rates
-        deaths[..., at] = dying.sum(axis=-1)
-        lost = opening[..., _SETTLED_AGE:].sum(axis=(1, 2)) - closing[..., _SETTLED_AGE + 1 :].sum(
-            axis=(1, 2)
-        )
-        due = dying[..., _SETTLED_AGE:].sum(axis=(1, 2)) - dying[..., _SETTLED_AGE].sum(axis=1) / 2
-        column = int(np.searchsorted(history.years, year, "right")) - 1
-        is_seen = is_followed[:, column] if column >= 0 else False
-        losses[:, at], closing = np.where(is_seen, ratio(lost, due, np.nan), np.nan), opening
+    """For the calendar `years` before the base, of territories that all have ages in the same counts.
 
-    children = np.full_like(births, np.nan)
-    for column, band in bands(history.years, np.asarray(counted.any(axis=0)), years):
-        found = _child_ratio(history.ages[:, column], history.years[column], band, fertility, mortality)
-        children[:, band.start - years.start : band.stop - years.start] = found[:, None]
-    return Expected(births, deaths, children, losses)
+    People are counted when `year_gone` of a year has passed. Years are worked back to the first count, or ten
+    years if that is further.
+    """
+    found, has_ages = Expected.unknown(len(history.totals), len(years)), np.isfinite(history.ages[0, :, 0, 0])
+    if not has_ages.any():
+        return found
+    known = range(max(min(history.years[0], years.stop - 10), years.start), years.stop)
+    closing, opening_weight = history.ages[:, np.flatnonzero(has_ages)[-1]], 0.5 + min(year_gone, 0.5)
+    for year, opening in _worked_back(history, closing, known, mortality):
+        at, living = year - years.start, closing + opening_weight * (opening - closing)
+        found.births[:, at] = np.einsum("ta,ta->t", living[:, FEMALE], fertility(year)[:, FEMALE])
+        dying = living * mortality(year)
+        found.deaths[..., at] = dying.sum(axis=-1)
+        if history.years[has_ages][0] <= year < history.years[has_ages][-1]:
+            old = np.s_[..., _SETTLED_AGE + 1 :]
+            lost = (opening[old] - closing[old]).sum(axis=(1, 2)) + opening[..., _SETTLED_AGE].sum(axis=1)
+            due = dying[old].sum(axis=(1, 2)) + dying[..., _SETTLED_AGE].sum(axis=1) / 2
+            is_broken = history.broken[:, np.searchsorted(history.years, year, "right")]
+            found.losses[:, at] = np.where(is_broken, np.nan, ratio(lost, due, np.nan))
+        closing = opening
+
+    bands = sorted(_bands(history.years, has_ages, known), key=lambda pair: pair[1].start)
+    middles = np.array([np.mean(band) for _, band in bands])
+    shown = [
+        _child_ratio(history.ages[:, at], history.years[at], band, fertility, mortality) for at, band in bands
+    ]
+    # Within a band, births change as they do from one band to the next.
+    slopes = (
+        np.gradient(np.log(floats(shown) + 0.1), middles, axis=0) if len(bands) > 1 else floats(shown) * 0
+    )
+    for (at, band), level, slope, middle in zip(bands, shown, slopes, middles, strict=True):
+        columns = np.array(band) - years.start
+        tilt = np.outer(np.clip(np.nan_to_num(slope), -0.05, 0.05), band - middle)
+        found.children[:, columns] = level[:, None] * (1 + tilt)
+        found.is_middle[:, columns[len(band) // 2]] = band.stop >= history.years[has_ages][0]
+    return found
 
 
-def bands(count_years: Ints, has_ages: Bools, years: range) -> Iterator[tuple[int, range]]:
+def _bands(count_years: Ints, has_ages: Bools, years: range) -> Iterator[tuple[int, range]]:
     """Runs of birth `years`, each with the index of the first count by age that comes after it."""
     since = years.start
     for column in np.flatnonzero(has_ages).tolist():
         year = int(count_years[column])
-        for end in range(year, max(since, year - CHILDHOOD), -_BAND):
+        for end in range(year, max(since, year - _CHILDHOOD), -_BAND):
             yield column, range(max(end - _BAND, since), end)
         since = max(year, since)
 
 
 def _child_ratio(people: Floats, year: int, born: range, fertility: Rates, mortality: Rates) -> Floats:
     """[territory]: the children `born` in those years, over those that the rates give their mothers."""
-    due, rates = np.zeros(len(people)), mortality(born[len(born) // 2]).mean(axis=1)[:, :CHILDHOOD]
+    due, rates = np.zeros(len(people)), mortality(born[len(born) // 2]).mean(axis=1)[:, :_CHILDHOOD]
     # Most infants who die do so within weeks, so the first year counts nearly in full.
-    survival = np.exp(rates / 2 - np.cumsum(rates, axis=1) - 0.4 * rates[:, :1] * (np.arange(CHILDHOOD) == 0))
+    survival = np.exp(
+        rates / 2 - np.cumsum(rates, axis=1) - 0.4 * rates[:, :1] * (np.arange(_CHILDHOOD) == 0)
+    )
     for age in (year - 1 - each for each in born):
         mothers = (people[:, FEMALE, age:-1] + people[:, FEMALE, age + 1 :]) / 2
         bearing = fertility(year - 1 - age)[:, FEMALE, : mothers.shape[1]]
@@ -92,43 +117,35 @@ def _child_ratio(people: Floats, year: int, born: range, fertility: Rates, morta
     return ratio(people[..., year - born.stop : year - born.start].sum(axis=(1, 2)), due, np.nan)
 
 
-def _latest(known: Bools) -> Ints:
-    """[territory, count]: the last count up to each that is `known`, or -1."""
-    return np.maximum.accumulate(np.where(known, np.arange(known.shape[1]), -1), axis=1)
-
-
 def _worked_back(
     history: History, people: Floats, years: range, mortality: Rates
 ) -> Iterator[tuple[int, Floats]]:
     """Each year's pyramid, from the last to the first, given the `people` at the end.
 
-    Going back, it moves in equal steps to the count before, by age if that has ages and else in its total.
+    Going back, it moves in equal steps to the count before: by age if that has ages, and else in its total.
+    Before the first count, migration may have kept it as it is, so it goes back at half the pace.
     """
-    rows, has_ages = np.arange(len(people)), np.isfinite(history.ages[:, :, 0, 0]).any(axis=0)
-    with_ages, with_total = (
-        _latest(np.isfinite(each)) for each in (history.ages[:, :, 0, 0], history.totals)
-    )
-
-    growth = _growth_of_the_old(people, mortality(years[-1]))
-
-    def steps(before: Ints, year: int) -> Floats:
-        return floats(np.where(before >= 0, 1 / np.maximum(year - history.years[before] + 1, 1), 0.0))
-
+    rows, aged = np.arange(len(people)), np.flatnonzero(np.isfinite(history.ages[0, :, 0, 0]))
+    age_years, growth = history.years[aged], _growth_of_the_old(people, mortality(years[-1]))
     for year in reversed(years):
-        column = int(np.searchsorted(history.years, year, "right")) - 1
-        aged, totalled = (
-            each[:, column] if column >= 0 else rows * 0 - 1 for each in (with_ages, with_total)
-        )
-        pull, earlier = steps(aged, year), np.nan_to_num(history.ages[rows, aged])
-        if (pull < 1).any():
-            size, since = people.sum(axis=(1, 2)), history.years[has_ages & (history.years > year)]
-            oldest = _LAST_TRACED - min(since.min(initial=years.stop) - year, 30)
-            people = _year_younger(people, mortality(year), oldest, growth)
-            earlier = people + pull[:, None, None] * (earlier - people)
-            wanted = size + steps(totalled, year) * (history.totals[rows, totalled] - size)
-            wanted = np.where(totalled >= 0, wanted, earlier.sum(axis=(1, 2)))
-            earlier = shares(migrated(earlier, wanted), (1, 2)) * wanted[:, None, None]
-        people = earlier
+        before = int(np.searchsorted(age_years, year, "right")) - 1
+        if year in age_years:
+            people = history.ages[:, aged[before]]
+        else:
+            size, since = people.sum(axis=(1, 2)), age_years[age_years > year].min(initial=years.stop)
+            later = people
+            people = _year_younger(people, mortality(year), _LAST_TRACED - min(since - year, 30), growth)
+            if before >= 0:
+                people += (history.ages[:, aged[before]] - people) / (year - age_years[before] + 1)
+            elif year < history.years[0]:
+                people = (people + later) / 2
+            is_counted = np.isfinite(history.totals) & (history.years <= year)
+            last = (is_counted * np.arange(len(history.years))).argmax(axis=1)
+            wanted = size + (history.totals[rows, last] - size) / np.maximum(
+                year - history.years[last] + 1, 1
+            )
+            wanted = np.where(is_counted.any(axis=1), wanted, people.sum(axis=(1, 2)))
+            people = shares(migrated(people, wanted), (1, 2)) * wanted[:, None, None]
         yield year, people
 
 

@@ -80,12 +80,12 @@ def residuals(history: History, closed_step: Callable[[Floats, int], Floats]) ->
         years_alive = np.minimum(np.arange(base.shape[-1]) + 1, gap)
         each_year = np.stack([(closing - expected) / years_alive, (closing + expected) / 2])
         sums[:2, usable] += over_ages_passed(each_year[:, usable], gap)
-        sums[2:] = np.where(usable[:, None, None], each_year, 0.0)
+        sums[2:] = np.where(np.reshape(usable, (-1, 1, 1)), each_year, 0.0)
     return sums
 
 
 def from_one_pyramid(base: Floats, root: Ints, totals: Floats) -> tuple[Floats, Floats]:
-    """Net migrants and person-years by age, from the `totals` [3, territory] of net migrants, growth and person-years.
+    """Net migrants and person-years by age, from `totals` [3, territory] of migrants, growth and years.
 
     A town that is full of students, or a village that has lost its young, will mostly stay so. So up to
     middle age, migration is largely what would keep each pyramid as different from its `root`'s as it is.

@@ -17,7 +17,7 @@ LEAST_PERSISTENCE = 0.3
 """The share of its mean lead or lag that even the least steady territory keeps for good."""
 BY_SIZE = 0.3
 """In place of the rest, it keeps this share of the lead of places of its size. The drift to towns lasts."""
-USUAL_RATE, USUAL_SWING = 0.003, 0.003
+USUAL_RATE, USUAL_SWING = 0.0035, 0.003
 """A long-lived country's net migration per person, and its standard deviation from year to year."""
 STEADY_ERROR = 0.0015
 """A mean rate with this standard error gets half the weight, and the usual rate the rest."""
@@ -82,7 +82,7 @@ def usual_rate(life_expectancy: Floats, year: int) -> Floats:
     Only those that live nearly as long as the leaders usually gain migrants.
     """
     behind = np.interp(year, *_LEADERS) - life_expectancy
-    return floats(np.interp(np.nan_to_num(behind), (0.5, 3.0, 6.0), (USUAL_RATE, 0.0, -0.001)))
+    return floats(np.interp(np.nan_to_num(behind), (0.0, 3.0, 6.0), (USUAL_RATE, 0.0, -0.001)))
 
 
 def long_run(whole: Pace, usual: Floats | float) -> Floats:
