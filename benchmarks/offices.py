@@ -47,7 +47,7 @@ _ERRORS = """
 
 
 def scores(name: str, scratch: Path) -> pl.DataFrame:
-    """A row for the office and each method: median errors, the whole study's error and coverage, in percent."""
+    """A row for the office and each method: median errors, the whole's error and coverage, in percent."""
     base, horizon = OFFICES[name]
     trials = [(method, base, horizon, False) for method in ("components", "auto")]
     with popduck.connect(build(name, trials, scratch)) as connection:

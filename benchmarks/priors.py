@@ -39,6 +39,12 @@ ORIGINS = {
     "Australia": ([1996, 2001, 2006, 2011], 2016),
     "England": ([2011], 2020),
     "Europe": ([2017], 2022),
+    "Finland": (range(1991, 2017, 5), 2026),
+    "Japan": ([2015], 2020),
+    "Mexico": ([2000, 2010], 2020),
+    "Colorado": ([2008, 2011, 2014], 2023),
+    "Brazil": ([1991, 2000], 2010),
+    "Countries": ([2000, 2010], 2020),
 }
 GIVEN = ("Málaga", "Bavaria", "Sweden")
 """The studies that are also projected with their areas' true figures."""

@@ -158,8 +158,8 @@ def test_a_named_country_gives_its_rates_and_its_migration(built):
     """The figures are the UN's for Mexico in 2019: 2.02 children, 71.5 and 77.6 years, and a net loss."""
     people = past(2.3, 2.0)[0][-1]
     study = built("named_country", one_count('country = "MX"', people * 126e6 / people.sum()))
-    query = """select total_fertility, life_expectancy_male, life_expectancy_female, net_migration / population
-        from indicators where series = 'p' and year = ?"""
+    query = """select total_fertility, life_expectancy_male, life_expectancy_female,
+        net_migration / population from indicators where series = 'p' and year = ?"""
     children, men, women, migrants = one(study, query, 2020)
     assert children == pytest.approx(2.0, abs=0.05) and (men, women) == pytest.approx((71.7, 77.8), abs=0.6)
     assert migrants < 0 and one(study, query, 2049)[3] < -0.001
@@ -179,6 +179,6 @@ def test_a_country_is_named_by_any_code_or_its_english_name(tmp_path):
     assert {country_code(name) for name in ("MX", "mex", "484", " mexico ")} == {484}
     assert country_code("NA") == country_code("Namibia")
     with pytest.raises(
-        PopduckError, match="country: there is no country called 'Mexio'. Did you mean 'Mexico'"
+        PopduckError, match=r"country: there is no country called 'Mexio'\. Did you mean 'Mexico'"
     ):
         build(one_count('country = "Mexio"', STEADY[0][-1])(tmp_path), tmp_path / "out.duckdb")

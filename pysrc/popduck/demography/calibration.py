@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import scipy
 
 from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
@@ -150,7 +151,8 @@ class Births:
         around = self._unregistered()
         past = events.yearly(self._differences(usual, top))
         is_seen = np.isfinite(past) | self.is_observed
-        is_seen |= ~self.is_known & self.is_middle & np.isfinite(self.children)
+        is_near = self.is_known | scipy.ndimage.maximum_filter1d(is_seen, _CHILD_YEARS, mode="constant")
+        is_seen |= ~is_near & self.is_middle & np.isfinite(self.children)
         past = np.where(np.isnan(past), around[0] * around[1], past)
 
         women = ratio(events.expected[:, -1], self.totals[:, -1]) * (root >= 0)

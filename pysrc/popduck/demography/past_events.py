@@ -85,7 +85,7 @@ def expected(
     slopes = (
         np.gradient(np.log(floats(shown) + 0.1), middles, axis=0) if len(bands) > 1 else floats(shown) * 0
     )
-    for (at, band), level, slope, middle in zip(bands, shown, slopes, middles, strict=True):
+    for (_, band), level, slope, middle in zip(bands, shown, slopes, middles, strict=True):
         columns = np.array(band) - years.start
         tilt = np.outer(np.clip(np.nan_to_num(slope), -0.05, 0.05), band - middle)
         found.children[:, columns] = level[:, None] * (1 + tilt)
@@ -137,14 +137,14 @@ def _worked_back(
             people = _year_younger(people, mortality(year), _LAST_TRACED - min(since - year, 30), growth)
             if before >= 0:
                 people += (history.ages[:, aged[before]] - people) / (year - age_years[before] + 1)
-            elif year < history.years[0]:
-                people = (people + later) / 2
             is_counted = np.isfinite(history.totals) & (history.years <= year)
             last = (is_counted * np.arange(len(history.years))).argmax(axis=1)
             wanted = size + (history.totals[rows, last] - size) / np.maximum(
                 year - history.years[last] + 1, 1
             )
-            wanted = np.where(is_counted.any(axis=1), wanted, people.sum(axis=(1, 2)))
+            has_count = np.asarray(is_counted.any(axis=1))
+            people = np.where(has_count[:, None, None], people, (people + later) / 2)
+            wanted = np.where(has_count, wanted, people.sum(axis=(1, 2)))
             people = shares(migrated(people, wanted), (1, 2)) * wanted[:, None, None]
         yield year, people
 

@@ -30,7 +30,7 @@ SHARPNESS = 10
 """With ample evidence, a candidate whose error is 1% larger gets about this many percent less weight."""
 AMPLE = 100
 """The number of past errors at which the evidence counts half."""
-BY_COMPONENTS, BY_SHARES = 0.6, 0.1
+BY_COMPONENTS, BY_SHARES = 0.6, 0.15
 """The weights of a projection by components and of constant shares, where there is no control.
 
 Only the first knows births and deaths. The second is there because a territory's lead depends on a regional
