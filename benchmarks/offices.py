@@ -59,6 +59,4 @@ def scores(name: str, scratch: Path) -> pl.DataFrame:
 def overall(found: pl.DataFrame) -> pl.DataFrame:
     """A row for each method: the geometric mean of its error over the office's, in the `THREE` tests."""
     rows = found.filter(pl.col("study").is_in(THREE), pl.col("method") != "office")
-    return (
-        rows.group_by("method").agg(pl.col("over_office").log().mean().exp(), pl.mean("in_80")).sort("method")
-    )
+    return rows.group_by("method").agg(pl.col("over_office").log().mean().exp()).sort("method")

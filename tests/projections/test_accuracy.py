@@ -121,8 +121,8 @@ def test_the_ten_back_tests_with_no_control(tmp_path):
 def test_the_back_tests_beside_the_offices(tmp_path):
     shared("studies/japan")
     found = pl.concat(offices.scores(name, tmp_path) for name in offices.OFFICES)
-    for figures in offices.overall(found).to_dicts():
-        assert figures["over_office"] <= 0.95 and 73 <= figures["in_80"] <= 88
+    for method, over_office in offices.overall(found)["method", "over_office"].rows():
+        assert over_office <= 0.95 and 73 <= found.filter(method=method)["in_80"].mean() <= 88
     assert found.filter(study="Countries")["over_office"].max() <= 1.05
 
 

@@ -130,8 +130,8 @@ class AgePrior:
         return float(DEVIATION * self.chance / np.sqrt(10))
 
 
-AREA = Prior(0.0016, 0.39, 0.11, 0.052, 3.2, 1.8)
-LOCAL = Prior(0.0014, 0.44, 0.2, 0.05, 2.7, 1.4)
+AREA = Prior(0.0013, 0.44, 0.048, 0.057, 5.0, 2.1)
+LOCAL = Prior(0.0012, 0.42, 0.21, 0.057, 10.0, 1.4)
 AREA_MARGIN = 1.2
 """Ranges for an area are this much wider than its fit, because all its territories miss together.
 

@@ -14,6 +14,11 @@ from popduck.demography.uncertainty import MULTIPLES, Places
 
 HALF_YEARS, HALF_TERRITORIES = 0.25, 150
 """The years of trials, and the territories, at which each halves the weight of a study's own errors."""
+_WITH_AGES, _WITHOUT_AGES = 0.9, 0.98
+"""The shares of the trials' errors that a projection is given. They had less history than it, and no ages.
+
+In back-tests, ranges as wide as the trials' errors held over 80% of the outcomes.
+"""
 _LEAST = 0.2
 """A history with next to no errors counts as having this share of the prior's."""
 
@@ -55,6 +60,7 @@ class PastErrors:
         logs = np.zeros_like(usual)
         if self.spread is not None:
             own = self.spread.widths(conditions(history, totals, np.arange(1, years + 1)))
+            own *= _WITH_AGES if self.has_ages else _WITHOUT_AGES
             trust = count / (count + HALF_TERRITORIES) * self.tested / (self.tested + HALF_YEARS)
             logs = trust * np.log(np.maximum(ratio(own, usual, 1.0), _LEAST))
         widths = prior(sums) * np.exp(per_person(sums @ in_people(logs)))
