@@ -182,3 +182,20 @@ def test_a_country_is_named_by_any_code_or_its_english_name(tmp_path):
         PopduckError, match=r"country: there is no country called 'Mexio'\. Did you mean 'Mexico'"
     ):
         build(one_count('country = "Mexio"', STEADY[0][-1])(tmp_path), tmp_path / "out.duckdb")
+
+
+def test_unsteady_totals_head_for_their_countrys_growth(built):
+    def in_country(name):
+        totals = [("a", year, 100_000 + 1500 * (year % 4 < 2)) for year in range(2010, 2021)]
+        settings = f'country = "{name}"\n[projections.p]\nmethod = "auto"\nlevel = "place"\n'
+        tables = {
+            "territories:territory_id,name,level": [("a", "a", "place")],
+            "population:territory_id,year,population": totals,
+        }
+        study = built(
+            name, lambda folder: write_study(folder, f"{settings}base_year = 2020\nhorizon = 2050", tables)
+        )
+        before, last = one(study, "select list(population order by year)[-2:] from projected_totals")
+        return last - before
+
+    assert in_country("Bulgaria") < -300 and in_country("Niger") > 2000

@@ -32,7 +32,10 @@ balances as (
 -- Flows that leave some moves out miss by about as much every year, and that is no break.
 surprises as (
     select
-        * replace (least(abs(unexplained), abs(unexplained - median(unexplained) over earlier)) as unexplained)
+        year,
+        level,
+        population,
+        least(abs(unexplained), abs(unexplained - median(unexplained) over earlier)) as surprise
     from balances
     where unexplained is not null
     window earlier as (partition by territory_id order by year rows between 5 preceding and 1 preceding)
@@ -44,7 +47,7 @@ break_years as (
     select year
     from surprises
     group by year, level
-    having sum(unexplained) > 0.005 * sum(population)
+    having sum(surprise) > 0.005 * sum(population)
     union
     select unnest(census_breaks) as year from {{ ref('popduck', 'stg_study') }}
 )

@@ -1,5 +1,3 @@
-{{ config(materialized='view') }}
-
 with totals as (
     select * from {{ ref('popduck', 'yearly_totals') }}
 ),
@@ -14,19 +12,29 @@ counts as (
     where population > 0
 ),
 
+vital as (
+    select
+        territory_id,
+        year,
+        births,
+        deaths
+    from totals
+    where coalesce(births, deaths) is not null
+),
+
 infants as (
     select
         territory_id,
         year - 1 as year,
         sum(ages[1]) as infants
     from {{ ref('popduck', 'stocks') }}
-    semi join (select * from totals where births is not null) using (territory_id)
+    semi join vital using (territory_id)
     where is_default
     group by all
 ),
 
 registered as (
-    unpivot (select territory_id, year, births, deaths from totals)
+    unpivot vital
     on births as fertility, deaths as mortality
     into name component value events
 ),
@@ -52,11 +60,11 @@ compared as (
         *,
         population * coalesce(min(rate) over earlier, lag(rate) over series) as fewest,
         per_infant / coalesce(median(per_infant) over earlier, lag(per_infant) over series) as completeness,
-        rate / lag(rate) over series as change
+        rate / lag(rate) over series as step
     from rates
     window
         series as (partition by territory_id, component order by year),
-        earlier as (partition by territory_id, component order by year rows between 5 preceding and 2 preceding)
+        earlier as (series rows between 5 preceding and 2 preceding)
 ),
 
 low as (
@@ -64,10 +72,10 @@ low as (
     where events < 0.9 * fewest and fewest - events > 4 * sqrt(fewest) and coalesce(completeness < 0.9, true)
 ),
 
--- A steady fall is a trend. Registration that is cut short comes as a step: a large one, or one in both events.
+-- A steady fall is a trend. Registration that is cut short is a step: a large one, or one in both events.
 steps as (
     select * from low
-    qualify change < 0.82 or count(*) filter (change < 0.9) over (partition by territory_id, year) = 2
+    qualify step < 0.82 or count(*) filter (step < 0.9) over (partition by territory_id, year) = 2
 ),
 
 short as (

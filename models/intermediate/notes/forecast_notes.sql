@@ -97,7 +97,7 @@ under_registered as (
         projection,
         territory_id,
         format(
-            'Its registered {} are about {:.0f}% of those that its {} show. The projection makes up the rest.',
+            'Its registered {} are about {:.0f}% of those that its {} show. Projections add the rest.',
             input_table, 100 * completeness, if(component = 'fertility', 'children', 'old people')
         ) as message
     from {{ ref('popduck', 'calibrations') }}

@@ -39,7 +39,8 @@ children as (
     select
         projection,
         round(sum(list_sum(stocks.ages[1:5]))) as children,
-        round(sum(list_sum(stocks.ages[1:5])) filter (stocks.sex = 'male')) / nullif(children, 0) as male_share
+        round(sum(list_sum(stocks.ages[1:5])) filter (stocks.sex = 'male')) / nullif(children, 0)
+            as male_share
     from {{ ref('popduck', 'projection_stocks') }} as stocks
     semi join members using (projection, territory_id)
     inner join projections using (projection)

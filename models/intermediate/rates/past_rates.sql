@@ -19,11 +19,20 @@ known as (
     where schedules.subgroup is null
 ),
 
+series as (
+    select distinct
+        projection,
+        component,
+        territory_id,
+        sex
+    from known
+),
+
 years as (
     select
         series.*,
         unnest(range(projections.base_year - projections.past_years, projections.base_year))::integer as year
-    from (select distinct projection, component, territory_id, sex from known) as series
+    from series
     inner join projections using (projection)
 ),
 

@@ -28,8 +28,10 @@ rated as (
     where earlier.events is null or earlier.events > 0
 ),
 
--- A table for the base year tells of events after the base day, so it serves only where there is no earlier one.
-last_resort as (
+-- A table for the base year tells of events after the base day. It serves only if there is no earlier one.
+allowed as (
+    select * from earlier
+    union all
     select
         projections.projection,
         schedules.*
@@ -46,7 +48,7 @@ known as (
         false as is_standard,
         list_contains(projections.excluded_years, own.year)
         or (own.component = 'mortality' and list_contains(projections.shock_years, own.year)) as is_set_aside
-    from (select * from earlier union all select * from last_resort) as own
+    from allowed as own
     inner join projections on own.projection = projections.projection
     union all by name
     select

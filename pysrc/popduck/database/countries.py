@@ -40,6 +40,12 @@ class Country:
         return float(self.history["population"][-1])
 
     @property
+    def growth(self) -> float:
+        """Its mean yearly growth over the last ten years."""
+        logs = np.log(self.history["population"].tail(11).to_numpy())
+        return float((logs[-1] - logs[0]) / max(len(logs) - 1, 1))
+
+    @property
     def life_expectancy(self) -> Floats:
         """[year, sex]"""
         return self.history.select(f"life_expectancy_{sex}" for sex in SEXES).to_numpy()

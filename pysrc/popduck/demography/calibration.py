@@ -19,8 +19,8 @@ HALF_WEIGHT = 50.0
 """With this many expected events, a territory's own ratio gets half the weight. With 450, it gets 90%."""
 _CHILD_YEARS, _REACH = 5, 10
 """The years of children that set a level, and how far back registered events are looked for."""
-INCOMPLETE = 0.8
-"""Registration is incomplete if it has under this share of the events that the counts show."""
+INCOMPLETE, _CONFIRMED = 0.8, 0.87
+"""Registration is incomplete under this share of the events that the counts show, or counts and rates do."""
 
 
 @dataclass(frozen=True)
@@ -89,14 +89,14 @@ class Events:
         inherited = np.take_along_axis(found, above, axis=0) * own
         return np.select([self.is_registered, above >= 0], [found, inherited], np.nan)
 
-    def completeness(self, shown: Floats) -> Floats:
-        """[territory]: the share of the events that is registered, where it is plainly low, and else 1.
+    def completeness(self, shown: Floats, least: float = INCOMPLETE) -> Floats:
+        """[territory]: the share of the events that is registered, if plainly under `least`, and else 1.
 
         `shown` are the events that the counts show, as a multiple of those expected.
         """
         chosen = self.is_registered & np.isfinite(shown) & self.is_recent
         registered, due = _sums(chosen, self.registered, self.expected * shown)
-        is_low = (registered > 0) & (registered < INCOMPLETE * due - 3 * np.sqrt(np.abs(due)))
+        is_low = (registered > 0) & (registered < least * due - 3 * np.sqrt(np.abs(due)))
         return np.where(is_low, ratio(registered, due), 1.0)
 
 
@@ -106,7 +106,8 @@ def completeness_of_deaths(deaths: Events, losses: Floats) -> Floats:
     Where they shrink faster, old people are moving away, and those who stay may really be healthy.
     """
     lost, due = _sums(np.isfinite(losses) & deaths.is_recent, deaths.expected * losses, deaths.expected)
-    return np.where(np.abs(ratio(lost, due) - 1) < 0.15, deaths.completeness(losses), 1.0)
+    shown = np.minimum(ratio(lost, due), 1.0)[:, None] + 0 * losses
+    return np.where(np.abs(ratio(lost, due) - 1) < 0.15, deaths.completeness(shown, _CONFIRMED), 1.0)
 
 
 def calibrated_deaths(deaths: Events, over_trend: Floats) -> Calibrated:

@@ -212,6 +212,8 @@ class Projector:
         control = smallarea.Control(
             spec.horizon, is_damped=spec.area_method == "damped_trend", persistence=spec.local_persistence
         )
+        if self.country:
+            control = replace(control, usual_growth=self.country.growth)
         if has_rates and not control.is_damped and "area_method" in METHODS[spec.method].keys:
             return small_area.by_components(history, spec.horizon, problems)
         if not is_varied:

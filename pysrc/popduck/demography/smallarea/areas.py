@@ -6,7 +6,7 @@ import numpy as np
 
 from popduck.demography.arrays import FEMALE, MALE_SHARE, Floats, ratio, shares
 from popduck.demography.migration import migrated
-from popduck.demography.reversion import FASTEST, USUAL_RATE, common_course, local_course
+from popduck.demography.reversion import FASTEST, common_course, local_course
 from popduck.demography.smallarea.contract import Control
 from popduck.demography.smallarea.history import WINDOW, History, log_size
 from popduck.demography.smallarea.migration import (
@@ -39,7 +39,7 @@ def area_totals(history: History, control: Control) -> Floats:
     if gaps.size and not control.is_damped:
         size, together = past[:, -1], np.zeros(len(past), dtype=np.int64)
         areas = history.pace().of_groups(history.area)
-        common = common_course(areas.of_groups(together).without_spikes(), USUAL_RATE, len(leads))
+        common = common_course(areas.of_groups(together).without_spikes(), control.usual_growth, len(leads))
         rates = np.nan_to_num(
             common + local_course(areas, size, together, together, len(leads), control.persistence)
         ).T

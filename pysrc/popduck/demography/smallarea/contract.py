@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from popduck.demography.arrays import Floats, Ints
+from popduck.demography.reversion import USUAL_RATE
 from popduck.demography.smallarea.history import History
 
 
@@ -18,7 +19,8 @@ class Control:
     after the base to `last_year`. `ages` needs `totals`, is scaled to them, and is NaN for any area and
     year that has none. `by_components` [territory, future year] has the totals of a projection by cohort, if
     any, and `is_forecast` says that the areas are only their sums. With no `totals`, an area's growth reverts
-    to its mean, or dies away if it `is_damped`. `persistence` is the projection's `local_persistence`.
+    to a blend of its mean and the `usual_growth`, or dies away if it `is_damped`. `persistence` is the
+    projection's `local_persistence`.
     """
 
     last_year: int
@@ -28,6 +30,7 @@ class Control:
     is_damped: bool = False
     is_forecast: bool = False
     persistence: float | None = None
+    usual_growth: float = USUAL_RATE
 
     def leads(self, history: History) -> Ints:
         """Years since the base, 1, 2 and so on, for each future year."""
