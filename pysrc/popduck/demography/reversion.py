@@ -11,7 +11,7 @@ import scipy
 from popduck.demography.arrays import Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
 
-COMMON_FADE, LOCAL_FADE = 0.75, 0.7
+COMMON_FADE, LOCAL_FADE = 0.75, 0.65
 """The share left a year later of a boom or bust, and of a territory's unusual lead or lag."""
 LEAST_PERSISTENCE = 0.3
 """The share of its mean lead or lag that even the least steady territory keeps for good."""

@@ -105,5 +105,6 @@ class Problems:
 
     @cached_property
     def _is_gross(self) -> bool:
-        by_cohort = METHODS[self.spec.method].projects == "cohorts"
+        method = METHODS[self.spec.method]
+        by_cohort = method.projects == "cohorts" or method.steers
         return by_cohort and not net_only(self.cells, self.spec, self.stated.migration, self.assumed).any()

@@ -31,13 +31,11 @@ SHARPNESS = 10
 AMPLE = 100
 """The number of past errors at which the evidence counts half."""
 BY_COMPONENTS, BY_SHARES = 0.6, 0.15
-"""The weights of a projection by components and of constant shares, where there is no control.
+"""The weights of a projection by components, and of constant shares where there is no control.
 
 Only the first knows births and deaths. The second is there because a territory's lead depends on a regional
 future that is then unknown.
 """
-UNDER_CONTROL = 0.4
-"""The weight of the projection by components where a control gives the areas."""
 CORRECTED_YEARS = 10, 15
 """The average sets each year's growth up to the first of these, and has no say after the last."""
 
@@ -146,11 +144,9 @@ def combine(history: History, control: Control, choice: Choice) -> Projection:
     for candidate, weight in zip(CANDIDATES, choice.weights, strict=True):
         if weight and candidate.suits(history):
             summed += weight * candidate.totals(history, control, areas)
-    own, weight, shares = control.by_components, UNDER_CONTROL, 0.0
+    own, weight, shares = control.by_components, BY_COMPONENTS, BY_SHARES * control.is_forecast
     if own is None:
         own, weight = trends.lasting_share(history, areas, control.persistence), 0.0
-    elif control.is_forecast:
-        weight, shares = BY_COMPONENTS, BY_SHARES
     own = trends.scaled_to(history, own, areas)
     summed = (1 - weight - shares) * summed + shares * trends.constant_share(history, areas) + weight * own
     steps = np.diff(log_size(summed) - log_size(own), prepend=0)
