@@ -6,7 +6,7 @@ from pytest import approx
 
 import popduck
 from shared_data import shared
-from studies import one, rows
+from studies import copy_study, one, rows
 
 
 @pytest.fixture(scope="module")
@@ -61,3 +61,14 @@ def test_differentials_keep_to_their_limits(bavaria):
         bavaria, "select min(differential), max(differential), count(*) from idescat_fertility_differentials"
     )
     assert 0.8 <= lowest < 0.95 and 1.05 < highest <= 1.2 and places == 96
+
+
+def test_auto_meets_an_observed_control_across_a_census_break(built):
+    settings = '[projections.p]\nmethod = "auto"\nlevel = "district"\nbase_year = 2009\nhorizon = 2013\n'
+    study = built(
+        "bavaria_across_2011",
+        lambda folder: copy_study(shared("studies/bavaria"), folder, settings + 'control = "observed"'),
+    )
+    query = """select max(abs(error)) from projection_errors where level = 'region'"""
+    assert one(study, query) < 0.01
+    assert one(study, "select max(abs(adjustment)) from projected_components") == 0

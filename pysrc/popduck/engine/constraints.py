@@ -44,6 +44,16 @@ class GivenStocks:
 
 
 @dataclass(frozen=True)
+class Unadjusted:
+    """What a control left as an adjustment becomes net migration, for a method that gives only a balance."""
+
+    def apply(self, account: Account, lead: int, scopes: list[str]) -> None:
+        """It goes to the first of the `scopes`."""
+        add_net(account, account.adjustment, scopes[0])
+        account.adjustment = np.zeros_like(account.adjustment)
+
+
+@dataclass(frozen=True)
 class GivenTotals:
     """Net migration takes each territory to its `totals` [year, territory] at the year's end.
 
@@ -68,4 +78,4 @@ class GivenTotals:
         add_net(account, change, scopes[0])
 
 
-Constraint = Housing | Control | GivenStocks | GivenTotals
+Constraint = Housing | Control | GivenStocks | GivenTotals | Unadjusted

@@ -11,7 +11,7 @@ from popduck.demography.control import Areas, ControlTotals
 from popduck.demography.migration import local_mobility
 from popduck.demography.smallarea.areas import all_area_ages
 from popduck.engine import GivenStocks, Problem, solve
-from popduck.engine.constraints import GivenTotals
+from popduck.engine.constraints import GivenTotals, Unadjusted
 from popduck.engine.executors import on_threads
 from popduck.engine.targets import Year
 
@@ -88,4 +88,4 @@ def steered(problem: Problem, totals: Floats) -> Problem:
     """The problem made to end each year with `totals` [year, territory] by migration, before any control."""
     migration = replace(problem.migration, is_net=np.array([True]))
     given = GivenTotals(totals, local_mobility(problem.base.shape[-1]))
-    return replace(problem, migration=migration, constraints=(given, *problem.constraints))
+    return replace(problem, migration=migration, constraints=(given, *problem.constraints, Unadjusted()))

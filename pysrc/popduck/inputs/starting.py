@@ -23,6 +23,7 @@ from popduck.study.files import FileOptions
 _YEARS_AHEAD = 25
 _STUDY = """\
 name = {name}
+# country = "ES"  # its ISO code or English name: gives missing rates, and long-run levels
 
 # Put each table at data/TABLE.csv (or .xlsx, .px, .json...), or any number of files in data/TABLE/.
 # Only territories and population are required. Births, deaths, mortality and fertility improve the result.
