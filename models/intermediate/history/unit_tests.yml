@@ -70,14 +70,14 @@ unit_tests:
   - name: a_year_is_a_break_when_stocks_miss_their_flows_by_over_half_a_percent
     model: census_breaks
     description: >-
-      The flows add 4 people a year. 2019 misses by 4 in 1,000, and 2020 by 6 in 1,008, using the deaths of
-      2019. The jump in 2021 came with a boundary.
+      The flows add 4 people a year. 2019 falls short by 4 in 1,008, and 2020 is over by 6 in 1,008, using the
+      deaths of 2019. The jump in 2021 came with a boundary.
     given:
       - input: ref('popduck', 'yearly_totals')
         format: csv
         rows: |
           territory_id,year,population,population_end,births,deaths,immigrants,emigrants
-          a,2019,1000,1008,10,8,5,3
+          a,2019,1008,1008,10,8,5,3
           a,2020,1008,1018,10,,5,3
           a,2021,1018,1122,10,8,5,3
       - input: ref('popduck', 'places')
@@ -97,6 +97,33 @@ unit_tests:
       rows: |
         territory_id,year,unexplained
         a,2020,6
+
+  - name: a_miss_that_comes_back_every_year_is_no_break
+    model: census_breaks
+    description: The flows add 4 people a year. They miss by 4, 6 and 7 in about 1,000, and then by 20.
+    given:
+      - input: ref('popduck', 'yearly_totals')
+        format: csv
+        rows: |
+          territory_id,year,population,population_end,births,deaths,immigrants,emigrants
+          a,2019,1000,1008,10,8,5,3
+          a,2020,1008,1018,10,8,5,3
+          a,2021,1018,1029,10,8,5,3
+          a,2022,1029,1053,10,8,5,3
+      - input: ref('popduck', 'places')
+        format: csv
+        rows: |
+          territory_id,level,is_zone
+          a,town,false
+      - input: ref('popduck', 'boundary_transfers')
+        rows: []
+      - input: ref('popduck', 'stg_study')
+        rows: []
+    expect:
+      format: csv
+      rows: |
+        territory_id,year,unexplained
+        a,2022,20
 
   - name: a_year_that_the_study_lists_is_a_break_without_any_flows
     model: census_breaks

@@ -253,8 +253,8 @@ unit_tests:
         a,emigration,8,0.25
         b,emigration,8,0.75
 
-  - name: past_migration_is_registered_or_else_what_births_and_deaths_leave
-    model: past_migration
+  - name: a_past_year_has_its_registered_balance_and_what_births_and_deaths_leave
+    model: past_balances
     description: >-
       The town gains 30 a year between two counts, of whom 10 are natural growth. A census breaks the next two
       years, and only the second has registered flows.
@@ -264,8 +264,6 @@ unit_tests:
           - {projection: p, projects: cohorts, base_year: 2020, trend_years: 20, excluded_years: "[]"}
       - input: ref('popduck', 'projection_territories')
         rows: [{projection: p, territory_id: a, population: 2000}]
-      - input: ref('popduck', 'migration_methods')
-        rows: [{projection: p, migration: registered}]
       - input: ref('popduck', 'ordinary_stocks')
         format: csv
         rows: |
@@ -276,16 +274,14 @@ unit_tests:
       - input: ref('popduck', 'projection_interruptions')
         rows: [{projection: p, territory_id: a, year: 2018}]
       - input: ref('popduck', 'calibrations')
-        rows: [{projection: p, territory_id: a, component: mortality, area_factor: 2, differential: 1}]
-      - input: ref('popduck', 'expected_events')
         format: csv
         rows: |
-          projection,territory_id,component,year,registered,expected,special_share
-          p,a,fertility,2016,20,99,0
-          p,a,mortality,2016,,5,0
-          p,a,fertility,2017,,20,0
-          p,a,mortality,2017,10,99,0
-          p,a,fertility,2018,20,99,0
+          projection,territory_id,component,year,events,special_share
+          p,a,fertility,2016,20,
+          p,a,mortality,2016,10,0
+          p,a,fertility,2017,20,
+          p,a,mortality,2017,10,0
+          p,a,fertility,2018,20,
       - input: ref('popduck', 'projection_flows')
         format: csv
         rows: |
@@ -294,6 +290,23 @@ unit_tests:
           p,a,emigration,2019,45
     expect:
       rows:
-        - {year: 2016, people: 1030, net_migration: 20, measures: 0.5}
-        - {year: 2017, people: 1030, net_migration: 20, measures: 0.5}
-        - {year: 2019, people: 2000, net_migration: 5, measures: 1}
+        - {year: 2016, people: 1030, registered: null, residual: 20, span: 2}
+        - {year: 2017, people: 1030, registered: null, residual: 20, span: 2}
+        - {year: 2019, people: 2000, registered: 5, residual: null, span: null}
+
+  - name: past_migration_is_registered_or_else_what_births_and_deaths_leave
+    model: past_migration
+    given:
+      - input: ref('popduck', 'migration_methods')
+        rows: [{projection: p, migration: registered}]
+      - input: ref('popduck', 'past_balances')
+        format: csv
+        rows: |
+          projection,territory_id,year,registered,residual,span
+          p,a,2016,,20,2
+          p,a,2018,,,
+          p,a,2019,5,30,1
+    expect:
+      rows:
+        - {year: 2016, net_migration: 20, measures: 0.5}
+        - {year: 2019, net_migration: 5, measures: 1}
