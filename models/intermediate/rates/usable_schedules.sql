@@ -3,11 +3,12 @@ with projections as (
     where projects != 'shares'
 ),
 
+-- A given table may have been worked out from the incomplete events, so it too gives way to an earlier one.
 schedules as (
     select schedules.* from {{ ref('popduck', 'schedules') }} as schedules
-    anti join {{ ref('popduck', 'incomplete_years') }} as incomplete
-        on schedules.events is not null and schedules.component = incomplete.component
-            and schedules.territory_id = incomplete.territory_id and schedules.year = incomplete.year
+    left join {{ ref('popduck', 'incomplete_years') }} as incomplete using (component, territory_id, year)
+    window series as (partition by schedules.component, schedules.territory_id)
+    qualify incomplete.year is null or (schedules.events is null and year = min(year) over series)
 ),
 
 earlier as (

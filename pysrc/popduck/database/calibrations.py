@@ -32,6 +32,7 @@ _SCHEMA: dict[str, Any] = {
 }
 _AT_ONCE = 500
 _FLOWS = {"fertility": "births", "mortality": "deaths"}
+_IS_SOURCE = pl.col("territory_id") == pl.col("rates_from_id")
 
 
 @dataclass(frozen=True)
@@ -91,10 +92,12 @@ class _Past:
         # A member's stocks leave out its special population, who die like others. An ancestor's have them.
         births = np.maximum(found.births - special["fertility"][:, FEMALE] * ~is_member, 0)
         deaths = found.deaths + special["mortality"] * is_member[..., None]
-        yield from self._births(births, found.children, found.is_middle)
+        yield from self._births(births, found)
 
         both = self._events("mortality", deaths.sum(axis=1), None)
-        completeness = self._corrected("mortality", calibration.completeness_of_deaths(both, found.losses))
+        derived = self.rates.sources.filter(_IS_SOURCE, component="mortality", is_given=False)
+        completeness = calibration.completeness_of_deaths(both, found, self.cells.among(derived))
+        completeness = self._corrected("mortality", completeness)
         own, trend = self.yearly["mortality"], self.rates.yearly("mortality", self.cells, self.years, "trend")
         over_trend = ratio(level_of(own.rates) + 1e-9, level_of(trend.rates) + 1e-9)[own.source]
         for at, sex in enumerate(SEXES):
@@ -112,21 +115,21 @@ class _Past:
                 yearly,
             )
 
-    def _births(self, expected: Floats, children: Floats, is_middle: Bools) -> Iterator[pl.DataFrame]:
+    def _births(self, expected: Floats, shown: past_events.Expected) -> Iterator[pl.DataFrame]:
         cells, rates, events = self.cells, self.yearly["fertility"], self._events("fertility", expected, None)
-        completeness = self._corrected("fertility", events.completeness(children))
+        completeness = self._corrected("fertility", calibration.completeness_of_births(events, shown))
         events = replace(events, registered=events.registered / completeness[:, None])
         sources = self.rates.sources.filter(component="fertility")
         carried = self.tables.carried.select(rates_from_id="territory_id", total=pl.col("rates").list.sum())
         births = calibration.Births(
             events,
-            children,
-            is_middle,
+            shown.children,
+            shown.is_middle,
             rates.rates[:, :, FEMALE].sum(axis=-1)[rates.source],
             rates.is_observed[rates.source],
             rates.is_known[rates.source],
             cells.column(sources.join(carried, "rates_from_id"), "total").fill_null(0.0).to_numpy(),
-            cells.among(sources.filter(pl.col("territory_id") == pl.col("rates_from_id"))),
+            cells.among(sources.filter(_IS_SOURCE)),
             cells.area,
         )
         root = cells.members["root_id"].rank("dense").fill_null(0).to_numpy().astype(np.int64) - 1

@@ -14,6 +14,7 @@ from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
 from popduck.demography.fertility_trend import RECENT_YEARS
 from popduck.demography.mortality import past_shocks
+from popduck.demography.past_events import Expected
 
 HALF_WEIGHT = 50.0
 """With this many expected events, a territory's own ratio gets half the weight. With 450, it gets 90%."""
@@ -21,6 +22,8 @@ _CHILD_YEARS, _REACH = 5, 10
 """The years of children that set a level, and how far back registered events are looked for."""
 INCOMPLETE, _CONFIRMED = 0.8, 0.87
 """Registration is incomplete under this share of the events that the counts show, or counts and rates do."""
+_MANY_PARENTS, _MANY_ELDERS = 0.025, 0.006
+"""With this much yearly net migration at their ages, the counts are no check on births, and on deaths."""
 
 
 @dataclass(frozen=True)
@@ -92,22 +95,40 @@ class Events:
     def completeness(self, shown: Floats, least: float = INCOMPLETE) -> Floats:
         """[territory]: the share of the events that is registered, if plainly under `least`, and else 1.
 
-        `shown` are the events that the counts show, as a multiple of those expected.
+        `shown` are the events that the counts show, as a multiple of those expected. A shortfall that has
+        shrunk counts at its latest size.
         """
         chosen = self.is_registered & np.isfinite(shown) & self.is_recent
         registered, due = _sums(chosen, self.registered, self.expected * shown)
-        is_low = (registered > 0) & (registered < least * due - 3 * np.sqrt(np.abs(due)))
-        return np.where(is_low, ratio(registered, due), 1.0)
+        latest = ratio(*_sums(_last(chosen, RECENT_YEARS), self.registered, self.expected * shown))
+        is_low = (registered > 0) & (registered < least * due - 3 * np.sqrt(np.abs(due))) & (latest < least)
+        return np.where(is_low, np.maximum(ratio(registered, due), latest), 1.0)
+
+    def mean(self, values: Floats) -> Floats:
+        """[territory]: of the `values` that are known in recent years, or else 0."""
+        return ratio(*_sums(np.isfinite(values) & self.is_recent, values, 1.0))
 
 
-def completeness_of_deaths(deaths: Events, losses: Floats) -> Floats:
-    """[territory]. Deaths are missing only where the old cohorts shrink just as the rates say.
+def completeness_of_births(births: Events, found: Expected) -> Floats:
+    """[territory]. Where many parents are arriving, the children were born elsewhere and say nothing."""
+    is_settled = births.mean(found.parents_arriving) < _MANY_PARENTS
+    return np.where(is_settled, births.completeness(found.children), 1.0)
 
-    Where they shrink faster, old people are moving away, and those who stay may really be healthy.
+
+def completeness_of_deaths(deaths: Events, found: Expected, is_derived: Bools) -> Floats:
+    """[territory]. Deaths are missing only where few older people move, and their cohorts shrink as usual.
+
+    Where they shrink faster, old people are moving away, and those who stay may really be healthy. Rates that
+    are worked out from a territory's own deaths, which `is_derived` marks, are short wherever those are.
     """
-    lost, due = _sums(np.isfinite(losses) & deaths.is_recent, deaths.expected * losses, deaths.expected)
-    shown = np.minimum(ratio(lost, due), 1.0)[:, None] + 0 * losses
-    return np.where(np.abs(ratio(lost, due) - 1) < 0.15, deaths.completeness(shown, _CONFIRMED), 1.0)
+    is_settled = deaths.mean(np.abs(found.elders_arriving)) < _MANY_ELDERS
+    lost = ratio(deaths.mean(deaths.expected * found.losses), deaths.mean(deaths.expected + 0 * found.losses))
+    known = 0 * found.losses
+    of_rates = np.where(is_settled & is_derived, deaths.completeness(lost[:, None] + known), 1.0)
+    of_rates = np.append(of_rates, 1.0)[deaths.above].min(axis=0, initial=1.0) * of_rates
+    lost *= of_rates
+    own = deaths.completeness(np.minimum(lost, 1.0)[:, None] + known, _CONFIRMED)
+    return floats(of_rates * np.where(is_settled & (np.abs(lost - 1) < 0.15), own, 1.0))
 
 
 def calibrated_deaths(deaths: Events, over_trend: Floats) -> Calibrated:

@@ -22,6 +22,7 @@ _BAND = 5
 """Counts misplace children by a year or two, so their ages are read in bands."""
 _SETTLED_AGE = 70
 """From here on, migration is small beside deaths."""
+_PARENTS, _ELDERS = slice(20, 45), slice(55, _SETTLED_AGE)
 _LAST_TRACED = 95
 """A cohort past this age has too few left to be worked back."""
 
@@ -33,6 +34,8 @@ class Expected:
     `children` and `losses` [territory, year] are what the counts show, as multiples of those, or NaN: the
     children born in that year, and the shrinking of the old cohorts. Children are read in bands of years, and
     `is_middle` marks the middle of each that may show a trend. The first count's older children do not.
+    `parents_arriving` and `elders_arriving` [territory, year] are net migration per person aged 20 to 44, and
+    55 to 69.
     """
 
     births: Floats
@@ -40,14 +43,15 @@ class Expected:
     children: Floats
     losses: Floats
     is_middle: Bools
+    parents_arriving: Floats
+    elders_arriving: Floats
 
     @classmethod
     def unknown(cls, territories: int, years: int) -> "Expected":
         shape = territories, years
-        shown = np.full((2, *shape), np.nan)
-        return cls(
-            np.zeros(shape), np.zeros((territories, 2, years)), shown[0], shown[1], np.zeros(shape, bool)
-        )
+        children, losses, parents, elders = np.full((4, *shape), np.nan)
+        deaths = np.zeros((territories, 2, years))
+        return cls(np.zeros(shape), deaths, children, losses, np.zeros(shape, bool), parents, elders)
 
 
 def expected(
@@ -68,6 +72,10 @@ def expected(
         found.births[:, at] = np.einsum("ta,ta->t", living[:, FEMALE], fertility(year)[:, FEMALE])
         dying = living * mortality(year)
         found.deaths[..., at] = dying.sum(axis=-1)
+        if year >= history.years[0]:
+            gained = closing[..., 1:] - (opening - dying)[..., :-1]
+            for rates, ages in ((found.parents_arriving, _PARENTS), (found.elders_arriving, _ELDERS)):
+                rates[:, at] = ratio(gained[..., ages].sum(axis=(1, 2)), living[..., ages].sum(axis=(1, 2)))
         if history.years[has_ages][0] <= year < history.years[has_ages][-1]:
             old = np.s_[..., _SETTLED_AGE + 1 :]
             lost = (opening[old] - closing[old]).sum(axis=(1, 2)) + opening[..., _SETTLED_AGE].sum(axis=1)
