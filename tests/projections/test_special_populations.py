@@ -1,5 +1,7 @@
 """Prisons and campuses in a fictional region whose true future is known."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -176,6 +178,17 @@ ORDINARY = {
 @pytest.mark.parametrize("name", ORDINARY)
 def test_ordinary_people_are_not_held(name):
     assert held(ORDINARY[name]) == 0
+
+
+@pytest.mark.parametrize(
+    ("years", "wave"), [((2025,), 0), *product([range(2015, 2026), (2015, 2025)], [0, 5000])]
+)
+def test_a_closed_city_is_no_campus_for_having_suburbs_that_lack_young_people(years, wave):
+    """Nor is it when a large generation happens to be aged 20 to 24."""
+    usual = STOCKS[np.subtract(years, 2015)]
+    city = 500_000 * usual + np.array([aged(year - 2005, year - 2001, wave, wave) for year in years])
+    suburbs = 50_000 * usual * np.where((AGES >= 15) & (AGES < 25), 0.4, 1.0)
+    assert not special.replaced(np.array(years), city, suburbs, 0.0).any()
 
 
 def test_a_prison_that_has_grown_is_held():

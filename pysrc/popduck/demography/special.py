@@ -45,10 +45,22 @@ def _usual_level(people: Floats, reference: Floats) -> Floats:
     return floats(np.maximum(level, ratios[..., ::-1, :] * (_FIRST_AGES >= 25)))
 
 
+def _stand_out(found: Floats, is_high: Bools, peaks: Bools) -> Bools:
+    """The `peaks` [territory, sex, group] that have `SLOPE` times the people of their own pyramid's line.
+
+    The line joins the groups that are not high. A peak that is not above it is a hollow in the reference.
+    """
+    line = found.copy()
+    for at in zip(*np.nonzero(peaks.any(axis=-1)), strict=True):
+        line[at] = np.interp(_FIRST_AGES, _FIRST_AGES[~is_high[at]], found[at][~is_high[at]])
+    return np.asarray(peaks & (found > SLOPE * line))
+
+
 def bumps(people: Floats, reference: Floats) -> tuple[Bools, Bools]:
     """Find the age groups [territory, sex, group] that have far more `people` than `reference` suggests.
 
-    Also returns where [territory] the bump is of one sex: at its peak, that sex is over twice the other.
+    The bump must show in the territory's own pyramid too, against the ages beside it or the other sex.
+    Also returns where [territory] it is of one sex: at its peak, that sex is over twice the other.
     """
     found, expected = _grouped(people), _grouped(reference) * _usual_level(people, reference)
     over = found - expected
@@ -61,8 +73,9 @@ def bumps(people: Floats, reference: Floats) -> tuple[Bools, Bools]:
     )
     beside = np.zeros((3, 3, 3), dtype=bool)
     beside[1, 1, :] = beside[1, :, 1] = True
-    is_one_sex = (peaks & (found > 2 * found[..., ::-1, :])).any(axis=(-2, -1))
-    return scipy.ndimage.binary_propagation(peaks, beside, is_high), is_one_sex
+    of_one_sex = peaks & (found > 2 * found[..., ::-1, :])
+    peaks = of_one_sex | _stand_out(found, is_high, peaks)
+    return scipy.ndimage.binary_propagation(peaks, beside, is_high), of_one_sex.any(axis=(-2, -1))
 
 
 def excess(people: Floats, reference: Floats, groups: Bools) -> Floats:
@@ -134,8 +147,11 @@ def _distances(years: Ints, people: Floats, reference: Floats, groups: Bools) ->
 
 
 def _leaves(years: Ints, people: Floats, reference: Floats, groups: Bools) -> bool:
-    """Whether most of the bump's earlier people, of those who have outgrown its ages, have gone."""
-    outgrown = remaining = 0.0
+    """Whether most of the bump's earlier people, of those who have outgrown its ages, have gone.
+
+    Their cohorts must also have shrunk, by a quarter of them, and not just grown less than the reference's.
+    """
+    outgrown = remaining = lost = 0.0
     for at, bump in enumerate(excess(people, reference, groups)[:-1]):
         gap = years[-1] - years[at]
         theirs = _grouped(_older(bump, gap)) * ~groups
@@ -143,7 +159,8 @@ def _leaves(years: Ints, people: Floats, reference: Floats, groups: Bools) -> bo
         others = _older(people[at] - bump, gap) * survival
         outgrown += theirs.sum()
         remaining += _grouped(people[-1] - others)[theirs > 0].sum()
-    return bool(2 * remaining < outgrown)
+        lost += _grouped(_older(people[at], gap) - people[-1])[theirs > 0].sum()
+    return bool(2 * remaining < outgrown < 4 * lost)
 
 
 def fitted(special: Floats, people: Floats) -> Floats:
