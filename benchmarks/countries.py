@@ -14,6 +14,35 @@ from popduck.inputs.countries import FOLDER
 ISO_CODES = Path("/usr/share/iso-codes/json/iso_3166-1.json")
 KOSOVO = {"numeric": "412", "alpha_2": "XK", "name": "Kosovo"}
 """It has no ISO code, and most statistical offices use this one."""
+EVERYDAY_NAMES = {
+    "AE": ["UAE"],
+    "BA": ["Bosnia", "Bosnia-Herzegovina"],
+    "BN": ["Brunei"],
+    "BQ": ["Caribbean Netherlands"],
+    "CD": ["DR Congo", "DRC", "Congo-Kinshasa"],
+    "CG": ["Congo-Brazzaville"],
+    "CI": ["Ivory Coast"],
+    "CV": ["Cape Verde"],
+    "FK": ["Falkland Islands", "Falklands"],
+    "FM": ["Micronesia"],
+    "GB": ["UK", "Britain", "Great Britain"],
+    "GR": ["EL"],
+    "KR": ["Korea"],
+    "MF": ["Saint Martin"],
+    "MK": ["Macedonia"],
+    "MM": ["Burma"],
+    "MO": ["Macau"],
+    "NL": ["Holland"],
+    "PS": ["Palestine"],
+    "RU": ["Russia"],
+    "SX": ["Sint Maarten"],
+    "SZ": ["Swaziland"],
+    "TL": ["East Timor"],
+    "TR": ["Turkey"],
+    "VI": ["US Virgin Islands"],
+    "XK": ["XKX"],
+}
+"""Names in common use that neither ISO nor the UN lists, and the codes of Eurostat and the World Bank."""
 
 
 def _read(name: str) -> pl.DataFrame:
@@ -28,6 +57,7 @@ def names() -> pl.DataFrame:
     for entry in [*json.loads(ISO_CODES.read_text("utf-8"))["3166-1"], KOSOVO]:
         if (code := int(entry["numeric"])) in known:
             found |= {(code, name) for key, name in entry.items() if key != "flag"}
+            found |= {(code, name) for name in EVERYDAY_NAMES.get(entry["alpha_2"], [])}
     return pl.DataFrame(sorted(found), ["country", "name"], orient="row")
 
 

@@ -109,7 +109,11 @@ implied as (
         'The study has no ' || component || ' by age, so ' || if(
             is_standard,
             'standard rates were fitted to its population and to any registered events. '
-            || 'Add a ' || component || ' table, even a national one, or name the country in study.toml.',
+            || 'Add a ' || component || ' table, even a national one' || if(
+                (select study.country from {{ ref('popduck', 'stg_study') }} as study) is null,
+                ', or name the country in study.toml.',
+                '. The UN''s figures for its country begin in 1950, and only years before the base are used.'
+            ),
             'its country''s rates were taken from the UN''s World Population Prospects 2024.'
         ) as message
     from {{ ref('popduck', 'implied_schedules') }}
