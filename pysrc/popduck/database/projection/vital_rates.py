@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 import polars as pl
@@ -30,6 +31,12 @@ _LACKING = {
     " age before {}, or `assumed_mortality` for both sexes from that year",
     "fertility": "no birth rates for {} in {}. Give them, or an ancestor, a `fertility` table or `births` by"
     " mother's age before {}, or `assumed_fertility` from that year",
+}
+_PARTLY_LACKING = {
+    "mortality": "no death rates for {} in {} in {}, though others there have them. Add their rows to"
+    " `mortality`, `deaths` or `assumed_mortality`, whichever gives the others' rates",
+    "fertility": "no birth rates for {} in {} in {}, though others there have them. Add their rows to"
+    " `fertility`, `births` or `assumed_fertility`, whichever gives the others' rates",
 }
 
 
@@ -140,11 +147,23 @@ def _adjusted(
         rates, users = (np.take(values, years, axis=0, mode="clip") for values in (rates, np.stack(by_year)))
         is_built = np.isnan(users)
         rates = np.where(is_built, rates, users)
-    if (lacking := np.asarray(np.isnan(rates[..., 0]).any(axis=(2, 3)))).any():
+    if (lacking := np.isnan(rates[..., 0])).any():
         lead = int(np.nonzero(lacking)[0][0])
-        ids = some(cells.members["territory_id"].filter(lacking[lead]))
-        raise ValueError(_LACKING[component].format(ids, spec.base_year + lead, spec.base_year))
+        raise ValueError(_lack(component, lacking[lead], cells, spec.base_year + lead, spec.base_year))
     return rates, is_built
+
+
+def _lack(component: str, lacking: Bools, cells: Cells, year: int, base_year: int) -> str:
+    """Say who has no rates in the first territory of `lacking` [territory, subgroup, sex], and its like."""
+    first = lacking[lacking.any(axis=(1, 2))][0]
+    ids = some(cells.members["territory_id"].filter((lacking == first).all(axis=(1, 2))))
+    if first.all():
+        return _LACKING[component].format(ids, year, base_year)
+    sexes, subgroups = first.any(axis=0), first.any(axis=1)
+    who = [] if sexes.all() else [f"sex {SEXES[sexes.argmax()]!r}"]
+    if not (who and subgroups.all()):
+        who.append(f"subgroup {some(repr(name) for name in compress(cells.subgroups, subgroups))}")
+    return _PARTLY_LACKING[component].format(" of ".join(who), ids, year)
 
 
 def _hazards(rows: pl.DataFrame, open_age: int) -> Floats:
