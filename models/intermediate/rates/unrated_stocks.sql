@@ -75,9 +75,11 @@ select
     year,
     sex,
     any_value(study.country) as country,
+    any_value(list_concat(projections.excluded_years, projections.shock_years)) as shock_years,
     any_value(registered.death_rate) as death_rate,
     sum_by_age(list(stocks.ages order by stocks.territory_id, stocks.ages)) as ages
 from stocks
+inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
 cross join {{ ref('popduck', 'stg_study') }} as study
 left join registered using (projection, root_id)
 group by projection, component, root_id, year, sex

@@ -31,8 +31,11 @@ def implied_schedules(stocks: pl.DataFrame) -> pa.Table:
         series = series.sort("year", pl.col("sex") == "female")
         years = series["year"].unique().sort().to_numpy().astype(np.int64)
         ages = matrix(series["ages"]).reshape(len(years), 2, -1)
-        if country := Country.before(series["country"][0], int(years[-1])):
-            when, rates = country.years, _of_country(country, component, ages[-1])
+        if country := Country.before(
+            series["country"][0], int(years[-1]), series["shock_years"][0].to_list()
+        ):
+            when = country.usual_years if component == "mortality" else country.years
+            rates = _of_country(country, component, ages[-1])
         else:
             when, rates = (
                 years[-1:] - 1.0,

@@ -14,6 +14,8 @@ FASTEST_IMPROVEMENT = 0.03
 """The most that a death rate is assumed to fall in a year when a trend is carried forward."""
 _SHOCK = 1.06
 """A year whose death rates are this many times those on both sides is a shock."""
+_COLLAPSE, _LONGEST_COLLAPSE = 1.0, 2
+"""A sudden loss of a year of life expectancy is taken to pass, unless it has lasted over two years."""
 
 
 def mortality_schedule(rates: ArrayLike, starts: ArrayLike, last_age: int | None = None) -> Floats:
@@ -104,6 +106,19 @@ def mortality_trend(years: Floats, rates: Floats) -> tuple[float, Floats, Floats
 def level_of(rates: Floats) -> Floats:
     """The deaths that `rates` [..., age] give in a standard population, which thins out in old age."""
     return floats(rates @ np.exp(-np.exp(AGEING_RATE * (np.arange(rates.shape[-1]) - 83))))
+
+
+def last_collapse(life_expectancy: Floats) -> int:
+    """How many of the last years of a yearly `life_expectancy` are a collapse that has not yet passed.
+
+    They all lie over `_COLLAPSE` below the two years before them, beyond any fall already under way.
+    """
+    for count in range(min(_LONGEST_COLLAPSE, len(life_expectancy) - 2), 0, -1):
+        before, since = life_expectancy[:-count], life_expectancy[-count:]
+        pace = min(float(np.median(np.diff(before[-6:]))), 0.0)
+        if (since < before[-2:].min() + pace * np.arange(1, count + 1) - _COLLAPSE).all():
+            return count
+    return 0
 
 
 def past_shocks(years: Floats, levels: Floats) -> Bools:

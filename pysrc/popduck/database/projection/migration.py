@@ -58,7 +58,7 @@ class FlowTables(Frames):
         years, national = len(spec.steps), floats(np.nan)
         if country and spec.migration_reverts:
             past_rates = country.migration().without_spikes()
-            usual = usual_rate(country.life_expectancy[-3:].mean(), int(country.years[-3:].mean()))
+            usual = usual_rate(country.life_expectancy[-3:].mean(), int(country.usual_years[-3:].mean()))
             usual, national = long_run(past_rates, usual), common_course(past_rates, usual, years)
         common = common_course(pace.of_groups(cells.root).without_spikes(), usual, years)
         rates = np.where(np.isnan(common), national, common)[:, cells.root]

@@ -85,7 +85,7 @@ def run(
             past.where(projection=name),
             rates.where(projection=name),
             flows.where(projection=name),
-            Country.before(choices["country"], spec.base_year),
+            Country.before(choices["country"], spec.base_year, spec.excluded_years + spec.shock_years),
         )
 
     def project(
