@@ -112,3 +112,14 @@ def test_the_standard_tables_live_as_long_as_their_levels_and_gain_as_countries_
     men = standard.death_rates(78)[0]
     gain = life_table(men * np.exp(-10 * standard.fall[0])).ex[0] - life_table(men).ex[0]
     assert gain == pytest.approx(2.3, abs=0.3)
+
+
+def test_the_course_of_one_country_does_not_depend_on_another():
+    rng = np.random.default_rng(1)
+    size, rates, root = rng.lognormal(9, 2, 60), rng.normal(0, 0.01, (60, 20)), np.arange(60) // 30
+
+    def course(count):
+        pace = Pace(rates[:count], np.outer(size[:count], np.ones(20)), np.ones((count, 20)))
+        return local_course(pace, size[:count], root[:count], root[:count], 30)[:, :30]
+
+    assert course(60) == pytest.approx(course(30))

@@ -127,3 +127,10 @@ def test_rows_from_after_the_base_day_change_nothing(built, name, level, base):
         frames = [each.sql(f"from {table} order by all").pl() for each in both]
         assert frames[0].height
         assert_frame_equal(*frames, rel_tol=1e-9)
+
+
+@pytest.mark.slow
+def test_colorados_healthy_resorts_keep_their_few_deaths(built):
+    """Pitkin County registered 38 to 53 deaths a year in 2010 to 2013."""
+    query = "select deaths from indicators where (series, territory_id, year) = ('components', '08097', 2014)"
+    assert one(study(built, "colorado"), query) < 80

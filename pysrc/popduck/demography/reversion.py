@@ -32,6 +32,8 @@ _OWN_YEARS = 10_000.0
 """The person-years for which a territory's own lead or lag gets half the weight."""
 _STEADY_YEARS, _STEADY_LEAD, _STEADY_REGION = 5.0, 0.002, 0.0004
 """A lead is half trusted after so many years, and one more for each such variance in it or in its region."""
+_TINY, _SMALL = 50, 3000
+"""In the lead by size, places under the first size count as alike, and one of the second has half weight."""
 _LEADERS = (1950, 1980, 2010, 2023, 2100), (65.8, 73.5, 80.6, 82.2, 91.5)
 """Some years, and the life expectancy that a tenth of the UN's countries pass in them."""
 
@@ -121,15 +123,19 @@ def local_course(
     unsteadiness = variance / _STEADY_LEAD**2 + whole.moments()[1][root] / _STEADY_REGION**2
     steadiness = known / (known + _STEADY_YEARS + unsteadiness)
     share = LEAST_PERSISTENCE + (1 - LEAST_PERSISTENCE) * steadiness if persistence is None else persistence
-    usual, logs = mean(own.people), np.log(size + 50)
-    by_size = centred(logs) * _slope(logs, usual, size / (size + 3000))
+    usual, logs = mean(own.people), np.log(size + _TINY)
+    by_size = centred(logs) * _slopes(logs, usual, size / (size + _SMALL), root)
     lasting = centred(share * usual + (1 - share) * BY_SIZE * by_size * (persistence is None))
     # The last two or three years have about a third of the weight.
     recent = mean(own.people * (0.5 ** (ago / 20) + 3 * 0.5**ago))
     return floats(lasting + (recent - lasting) * LOCAL_FADE ** np.arange(1, years + 1)[:, None])
 
 
-def _slope(x: Floats, y: Floats, weights: Floats) -> float:
-    """By weighted least squares, drawn toward 0 where there are few points."""
-    x = x - ratio(weights @ x, weights.sum())
-    return float(weights @ (x * y) / (weights @ x**2 + 3))
+def _slopes(x: Floats, y: Floats, weights: Floats, group: Ints) -> Floats:
+    """[item]: that of its `group` by weighted least squares, drawn toward 0 where there are few items."""
+
+    def sums(values: Floats | float) -> Floats:
+        return floats(np.bincount(group, weights * values)[group])
+
+    x = x - ratio(sums(x), sums(1.0))
+    return sums(x * y) / (sums(x**2) + 3)

@@ -82,9 +82,9 @@ class Projection(Section):
     """Let net migration move from its latest level back to a long-run one. It is false by default unless
     `migration` is `auto`.
     """
-    local_persistence: Annotated[float, Field(ge=0, le=1)] | None = None
+    local_persistence: Annotated[float, Field(ge=0, le=1, strict=True)] | None = None
     """The share of each place's long-run difference in migration that is kept for good. By default it is at
-    least 0.3, and near 1 where that difference has been long and steady.
+    least 0.3, and about 0.8 where that difference has been steady for twenty years.
     """
     area_method: Literal["components", "damped_trend"] = "components"
     """How `auto` and its parts project the area above, when there is no control."""
