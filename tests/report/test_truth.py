@@ -15,6 +15,7 @@ level = "county"
 base_year = 2020
 horizon = 2030
 scenarios = ["medium", "low"]
+fertility = "recent"
 
 [projections.towns]
 level = "town"
@@ -23,6 +24,7 @@ horizon = 2030
 mortality = "trend"
 control = "counties"
 scenarios = ["medium", "low"]
+fertility = "recent"
 """
 
 

@@ -19,7 +19,7 @@ def test_ranges_cover_what_they_claim_in_a_steady_world(drift, noise):
     totals, _, area = region(2000, 10, drift=drift, noise=noise)
     history = history_to(2015, totals, None, area)
     projected = METHOD(history, outturn(2015, totals, None, area)).totals
-    widths = past_errors(history, METHOD).local_widths(history, projected)
+    widths = past_errors(history, METHOD, has_ages=False).local_widths(history, projected)
     covered = (abs(np.log1p(projected) - np.log1p(totals[:, -5:]))[..., None] <= widths).mean(axis=(0, 1))
     assert_allclose(covered[0], 0.8, atol=0.05)
     assert_allclose(covered[1], 0.95, atol=0.025)

@@ -139,7 +139,7 @@ left join headline on true
 left join {{ ref('popduck', 'stg_projections') }} as projections on cells.series = projections.projection
 left join {{ ref('popduck', 'observed_figures') }} as counts
     on cells.territory_id = counts.territory_id
-        and if(catalogue.kind = 'observed', cells.year, projections.base_year) = counts.year
+        and case when catalogue.kind = 'observed' then cells.year else projections.base_year end = counts.year
 -- A partial parent is more than the study's area, so it never stands in for a year that its territories lack.
 where not places.partial or not exists (
         select 1 from covered as ever

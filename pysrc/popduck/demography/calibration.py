@@ -12,7 +12,7 @@ import scipy
 
 from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
-from popduck.demography.fertility_trend import RECENT_YEARS
+from popduck.demography.fertility_trend import MOMENTUM, RECENT_YEARS
 from popduck.demography.mortality import past_shocks
 from popduck.demography.past_events import Expected
 
@@ -227,6 +227,12 @@ class Births:
         chosen = _last(np.isfinite(known * self.children), _CHILD_YEARS)
         born, counted = _sums(chosen, events.expected * known, events.expected * self.children)
         shown = (self.children * ratio(born, counted, 1.0)[:, None] / usual.own[:, None])[top]
+        # With only children to go by, their trend slows after the last band's middle, as a forecast's does.
+        columns = np.arange(shown.shape[1])
+        last = (columns * self.is_middle[top]).max(axis=1, keepdims=True)
+        kept = np.where((counted == 0)[top, None], MOMENTUM ** ((columns - last + 1) / 2), 1.0)
+        middle = np.take_along_axis(shown, last, axis=1)
+        shown = np.where((columns > last) & (last > 0), middle + kept * (shown - middle), shown)
         # Before the oldest children were born, the earliest level holds.
         earliest = np.take_along_axis(shown, np.isfinite(shown).argmax(axis=1)[:, None], axis=1)
         shown = np.where(np.isnan(shown), np.nan_to_num(earliest, nan=1.0), shown)
