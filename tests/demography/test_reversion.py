@@ -32,7 +32,7 @@ def test_steady_migration_goes_on(rate):
 def test_a_boom_and_a_bust_end_at_the_same_level():
     cycle = 0.008 + 0.012 * np.cos(np.linspace(-2 * np.pi, 0, 20, endpoint=False))
     boom, bust = path(cycle), path(np.roll(cycle, 10))
-    assert boom[0] - boom[-1] == pytest.approx(0.65 * (cycle[-1] - boom[-1])) and bust[0] < 0
+    assert boom[0] - boom[-1] == pytest.approx(0.72 * (cycle[-1] - boom[-1])) and bust[0] < 0
     assert (np.diff(boom) < 0).all() and (np.diff(bust) > 0).all()
     assert boom[-1] == pytest.approx(bust[-1], abs=1e-5) and USUAL_RATE < boom[-1] < 0.008
 

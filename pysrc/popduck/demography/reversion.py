@@ -11,7 +11,7 @@ import scipy
 from popduck.demography.arrays import Floats, Ints, floats, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
 
-FADE = 0.65
+COMMON_FADE, LOCAL_FADE = 0.72, 0.67
 """The share left a year later of a boom or bust, and of a territory's unusual lead or lag."""
 LEAST_PERSISTENCE = 0.3
 """The share of its mean lead or lag that even the least steady territory keeps for good."""
@@ -97,7 +97,7 @@ def common_course(whole: Pace, usual: Floats | float, years: int) -> Floats:
     """Rates [future year, place], from the latest toward the long-run one, or NaN with no history."""
     lasting, back = long_run(whole, usual), (whole.people[:, ::-1] > 0).argmax(axis=1)
     latest, leads = whole.rates[np.arange(len(back)), -1 - back], np.arange(1, years + 1)[:, None]
-    rates = lasting + (latest - lasting) * FADE ** (leads + back)
+    rates = lasting + (latest - lasting) * COMMON_FADE ** (leads + back)
     return np.where(whole.people.any(axis=1), rates, np.nan)
 
 
@@ -128,7 +128,7 @@ def local_course(
     lasting = centred(share * usual + (1 - share) * BY_SIZE * by_size * (persistence is None))
     # The last two or three years have about a third of the weight.
     recent = mean(own.people * (0.5 ** (ago / 20) + 3 * 0.5**ago))
-    return floats(lasting + (recent - lasting) * FADE ** np.arange(1, years + 1)[:, None])
+    return floats(lasting + (recent - lasting) * LOCAL_FADE ** np.arange(1, years + 1)[:, None])
 
 
 def _slopes(x: Floats, y: Floats, weights: Floats, group: Ints) -> Floats:
