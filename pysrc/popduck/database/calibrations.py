@@ -86,6 +86,11 @@ class _Past:
     def yearly(self) -> dict[str, YearlyRates]:
         return {component: self.rates.yearly(component, self.cells, self.years) for component in _FLOWS}
 
+    @cached_property
+    def above(self) -> dict[str, Ints]:
+        """`Events.above` for each component."""
+        return {component: self._above(component) for component in _FLOWS}
+
     def rows(self) -> Iterator[pl.DataFrame]:
         found, special = self._expected(), self._special_events()
         is_member = self.cells.among(self.tables.members)[:, None]
@@ -137,9 +142,10 @@ class _Past:
         yield from self._rows("fertility", "female", events, found, completeness, {"root_fertility": trend})
 
     def _corrected(self, component: Component, completeness: Floats) -> Floats:
-        """An office's method takes the registers as they are."""
+        """The `completeness` to allow for. It is 1 under an office's method, which trusts the registers."""
         builder = builders_of(self.spec)[component]
-        return completeness ** (isinstance(builder, RateBuilder) and builder.calibrates == "all")
+        corrects = isinstance(builder, RateBuilder) and builder.calibrates == "all"
+        return completeness if corrects else np.ones_like(completeness)
 
     def _expected(self) -> past_events.Expected:
         tables, cells, years = self.tables, self.cells, self.years
@@ -194,7 +200,7 @@ class _Past:
         registered[rows["row"], rows["year"] - self.years.start] = rows["total"]
         set_aside = spec.excluded_years + spec.shock_years * (component == "mortality")
         usable: Bools = ~np.isin(self.years, set_aside)
-        return Events(expected, registered, self._above(component), usable)
+        return Events(expected, registered, self.above[component], usable)
 
     def _above(self, component: str) -> Ints:
         sources = self.cells.own(self.rates.sources.filter(component=component))

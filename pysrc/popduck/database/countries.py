@@ -43,7 +43,7 @@ class Country:
 
     @property
     def population(self) -> float:
-        """That of the last year."""
+        """Its population in the last year."""
         return float(self.history["population"][-1])
 
     @property
@@ -54,7 +54,7 @@ class Country:
 
     @property
     def usual_years(self) -> Floats:
-        """Those that its mortality is taken from."""
+        """The years that its mortality is taken from."""
         return self.years[self._is_usual]
 
     @property
@@ -68,7 +68,7 @@ class Country:
 
     @property
     def _is_usual(self) -> Bools:
-        """[year]. If that would leave none, all of them are."""
+        """[year]: true except in the shock years and a last collapse. If that leaves no year, all count."""
         is_usual = ~np.isin(self.years, self.shock_years)
         is_usual[len(is_usual) - last_collapse(self._life_expectancies.mean(axis=1)) :] = False
         return is_usual if is_usual.any() else ~is_usual
@@ -114,6 +114,5 @@ class Country:
         rows = rows.filter(is_usable | (pl.col("year") == pl.min("year")))
         periods = rows["year"].unique().sort().to_numpy()
         weights = np.stack([np.interp(years, periods, each) for each in np.eye(len(periods))], axis=1)
-        return weights @ rows["rate"].to_numpy().reshape(len(periods), -1), rows[
-            "age"
-        ].unique().sort().to_numpy()
+        rates = weights @ rows["rate"].to_numpy().reshape(len(periods), -1)
+        return rates, rows["age"].unique().sort().to_numpy()

@@ -53,10 +53,10 @@ def implied_schedules(stocks: pl.DataFrame) -> pa.Table:
 
 def _of_country(country: Country, component: str, people: Floats) -> Floats:
     """[year, sex, age]. A part of the country has more or fewer births, as its children under 5 show."""
-    mortality = country.death_rates()
     if component == "mortality":
-        return mortality
+        return country.death_rates()
     rates = country.birth_rates()
     if people.sum() < _MOST_OF_IT * country.population:
-        rates *= implied_total(people, mortality[-1], rates[-5:].mean(axis=0)) / rates[-5:].mean(axis=0).sum()
+        recent = rates[-5:].mean(axis=0)
+        rates *= implied_total(people, country.death_rates()[-1], recent) / recent.sum()
     return rates[:, None]

@@ -6,6 +6,7 @@ Age is always the last axis: single years from 0, the last one open. Any sex axi
 from collections.abc import Iterable
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.floating]
@@ -45,3 +46,8 @@ def shares(values: Floats, axis: int | tuple[int, ...] = -1) -> Floats:
     """`values` scaled to add up to 1 along `axis`; equal shares where they are all 0."""
     whole = values.sum(axis=axis, keepdims=True)
     return ratio(values, whole, whole.size / max(values.size, 1))
+
+
+def membership(group: Ints) -> "scipy.sparse.csr_array":
+    """A matrix [group, item], with 1 where the item is in the group. Multiplying by it sums each group."""
+    return scipy.sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))))

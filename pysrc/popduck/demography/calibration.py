@@ -1,6 +1,7 @@
 """How far each territory's births or deaths are from those that its rates give, in the past and from now on.
 
-Registered events come first: its own, or else its nearest ancestor's. Without births, its children tell.
+A territory is judged by its own registered events, or else by its nearest ancestor's. With no registered
+births, it is judged by the number of its children.
 Arrays are [territory, year], for a projection's territories and all their ancestors.
 """
 
@@ -21,7 +22,10 @@ HALF_WEIGHT = 50.0
 _CHILD_YEARS, _REACH = 5, 10
 """The years of children that set a level, and how far back registered events are looked for."""
 INCOMPLETE, _CONFIRMED = 0.8, 0.87
-"""Registration is incomplete under this share of the events that the counts show, or counts and rates do."""
+"""Registration is incomplete if it has under the first share of the events that the counts show.
+
+The second share is the limit where the counts and the rates agree on how many events there were.
+"""
 _MANY_PARENTS, _MANY_ELDERS = 0.025, 0.006
 """With this much yearly net migration at their ages, the counts are no check on births, and on deaths."""
 
@@ -116,25 +120,29 @@ def completeness_of_births(births: Events, found: Expected) -> Floats:
 
 
 def completeness_of_deaths(deaths: Events, found: Expected, is_derived: Bools) -> Floats:
-    """[territory]. Deaths are missing only where few older people move, and their cohorts shrink as usual.
+    """[territory]: the share of the deaths that is registered, judged by how fast the old cohorts shrink.
 
-    Where they shrink faster, old people are moving away, and those who stay may really be healthy. Rates that
-    are worked out from a territory's own deaths, which `is_derived` marks, are short wherever those are.
+    It is 1 where many older people move, since those who leave would look like deaths. There are two tests:
+
+    - Rates worked out from a territory's own deaths (`is_derived`) are too low if its old cohorts shrink far
+      faster than they say. All the territories that use those rates then have the same shortfall.
+    - A territory lacks more deaths if it registers far fewer than the corrected rates give, although its old
+      cohorts shrink about as those rates say.
     """
     is_settled = deaths.mean(np.abs(found.elders_arriving)) < _MANY_ELDERS
-    lost = ratio(deaths.mean(deaths.expected * found.losses), deaths.mean(deaths.expected + 0 * found.losses))
-    known = 0 * found.losses
-    of_rates = np.where(is_settled & is_derived, deaths.completeness(lost[:, None] + known), 1.0)
+    measured = np.where(np.isfinite(found.losses), 1.0, np.nan)
+    lost = ratio(deaths.mean(deaths.expected * found.losses), deaths.mean(deaths.expected * measured))
+    of_rates = np.where(is_settled & is_derived, deaths.completeness(lost[:, None] * measured), 1.0)
     of_rates = np.append(of_rates, 1.0)[deaths.above].min(axis=0, initial=1.0) * of_rates
     lost *= of_rates
-    own = deaths.completeness(np.minimum(lost, 1.0)[:, None] + known, _CONFIRMED)
+    own = deaths.completeness(np.minimum(lost, 1.0)[:, None] * measured, _CONFIRMED)
     return floats(of_rates * np.where(is_settled & (np.abs(lost - 1) < 0.15), own, 1.0))
 
 
 def calibrated_deaths(deaths: Events, over_trend: Floats) -> Calibrated:
-    """The future's factors are on the trend of the rates, which each year's own stand `over_trend`.
+    """The factors for deaths. `over_trend` is each year's death rates as a multiple of their trend.
 
-    They leave out any shock that has passed.
+    The future's factors apply to that trend, and leave out any shock that has passed.
     """
     usual, trend = deaths.factors(deaths.is_recent), replace(deaths, expected=deaths.expected / over_trend)
     past = deaths.yearly(usual.own[:, None])

@@ -162,10 +162,8 @@ def _scale_flows(
     account: Account, gap: Floats, areas: Areas, flows: Collection[str], by_people: float
 ) -> None:
     """Raise arrivals and lower departures by one proportion, or the reverse, until one side is used up."""
-    turnover, own = (
-        total((account.arrivals[name] + account.departures[name] for name in flows), gap),
-        floats(0),
-    )
+    turnover = total((account.arrivals[name] + account.departures[name] for name in flows), gap)
+    own = floats(0)
     if by_people:
         part = account.start * areas.back(ratio(by_people * gap, areas.sum(account.start)))
         own = np.clip(ratio(part, turnover), -0.5, 0.5)

@@ -10,9 +10,8 @@ from popduck.demography.ages import cohorts
 from popduck.demography.arrays import FEMALE, OLDEST_AGE, Floats, Ints, floats, ratio, shares
 from popduck.demography.calibration import INCOMPLETE
 from popduck.demography.mortality import cohort_mortality
+from popduck.demography.past_events import SETTLED_AGE
 
-_SETTLED_AGE = 70
-"""From here on migration is small beside deaths."""
 _LEVELS = (45.0, 90.0)
 """The lowest and highest level of mortality that is tried."""
 
@@ -64,7 +63,7 @@ def implied_mortality(years: Ints, stocks: Floats, death_rate: float | None, sta
         for opening, closing, span in zip(stocks[:-1, sex], stocks[1:, sex], np.diff(years), strict=True):
             for _ in range(span):
                 opening = cohorts(opening) * next(survival)
-            gap += (opening - closing)[_SETTLED_AGE + span // 2 :].sum()
+            gap += (opening - closing)[SETTLED_AGE + span // 2 :].sum()
         return gap
 
     surviving = np.stack([standards.death_rates(_best(survivors_over, sex))[sex] for sex in range(2)])

@@ -20,9 +20,9 @@ _CHILDHOOD = 15
 """Children under this age live with their parents, so they tell of past births."""
 _BAND = 5
 """Counts misplace children by a year or two, so their ages are read in bands."""
-_SETTLED_AGE = 70
+SETTLED_AGE = 70
 """From here on, migration is small beside deaths."""
-_PARENTS, _ELDERS = slice(20, 45), slice(55, _SETTLED_AGE)
+_PARENTS, _ELDERS = slice(20, 45), slice(55, SETTLED_AGE)
 _LAST_TRACED = 95
 """A cohort past this age has too few left to be worked back."""
 
@@ -77,9 +77,9 @@ def expected(
             for rates, ages in ((found.parents_arriving, _PARENTS), (found.elders_arriving, _ELDERS)):
                 rates[:, at] = ratio(gained[..., ages].sum(axis=(1, 2)), living[..., ages].sum(axis=(1, 2)))
         if history.years[has_ages][0] <= year < history.years[has_ages][-1]:
-            old = np.s_[..., _SETTLED_AGE + 1 :]
-            lost = (opening[old] - closing[old]).sum(axis=(1, 2)) + opening[..., _SETTLED_AGE].sum(axis=1)
-            due = dying[old].sum(axis=(1, 2)) + dying[..., _SETTLED_AGE].sum(axis=1) / 2
+            old = np.s_[..., SETTLED_AGE + 1 :]
+            lost = (opening[old] - closing[old]).sum(axis=(1, 2)) + opening[..., SETTLED_AGE].sum(axis=1)
+            due = dying[old].sum(axis=(1, 2)) + dying[..., SETTLED_AGE].sum(axis=1) / 2
             is_broken = history.broken[:, np.searchsorted(history.years, year, "right")]
             found.losses[:, at] = np.where(is_broken, np.nan, ratio(lost, due, np.nan))
         closing = opening

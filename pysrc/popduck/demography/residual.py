@@ -22,7 +22,7 @@ _LEVEL_PRIOR, _SHAPE_PRIOR = 3000.0, 300.0
 _INFANT_PRIOR = 1000.0
 """The infants for which a territory's own latest gain at that age counts half."""
 _PYRAMID_STAYS = 0.75
-"""The share of the migration that would keep a pyramid's shape that is assumed, where it is all there is."""
+"""With only one pyramid, migration is this share of what would keep the pyramid in its shape."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from popduck.demography.arrays import Floats, Ints, floats, ratio
+from popduck.demography.arrays import Floats, Ints, floats, membership, ratio
 from popduck.demography.cohort_change import shrunk_in_areas
 
 COMMON_FADE, LOCAL_FADE = 0.72, 0.67
@@ -16,7 +16,10 @@ COMMON_FADE, LOCAL_FADE = 0.72, 0.67
 LEAST_PERSISTENCE = 0.3
 """The share of its mean lead or lag that even the least steady territory keeps for good."""
 BY_SIZE = 0.3
-"""In place of the rest, it keeps this share of the lead of places of its size. The drift to towns lasts."""
+"""The part of its own lead that a territory loses is replaced by this share of the usual lead for its size.
+
+The drift to larger places lasts, even where one place's boom does not.
+"""
 USUAL_RATE, USUAL_SWING = 0.0035, 0.003
 """A long-lived country's net migration per person, and its standard deviation from year to year."""
 STEADY_ERROR = 0.0015
@@ -31,7 +34,11 @@ TREND_YEARS = 20
 _OWN_YEARS = 10_000.0
 """The person-years for which a territory's own lead or lag gets half the weight."""
 _STEADY_YEARS, _STEADY_LEAD, _STEADY_REGION = 5.0, 0.002, 0.0004
-"""A lead is half trusted after so many years, and one more for each such variance in it or in its region."""
+"""A perfectly steady lead gets half the weight after `_STEADY_YEARS`.
+
+The other two are standard deviations, of the lead and of its region's rate. Each adds a year to that wait,
+and twice as much adds four.
+"""
 _TINY, _SMALL = 50, 3000
 """In the lead by size, places under the first size count as alike, and one of the second has half weight."""
 _LEADERS = (1950, 1980, 2010, 2023, 2100), (65.8, 73.5, 80.6, 82.2, 91.5)
@@ -52,7 +59,7 @@ class Pace:
 
     def of_groups(self, group: Ints) -> "Pace":
         """The pace of each `group` [place]."""
-        return self.summed(scipy.sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group))))))
+        return self.summed(membership(group))
 
     def summed(self, members: "scipy.sparse.csr_array") -> "Pace":
         """The pace of sums of places, `members` [sum, place], in the years that cover half their people."""

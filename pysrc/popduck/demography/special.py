@@ -115,9 +115,10 @@ def gains(years: Ints, totals: Floats) -> Floats:
 
 
 def _took_others_places(people: Floats, reference: Floats, groups: Bools, gained: float) -> bool:
-    """Whether the bump is of young people who have just come, while most of as many others left.
+    """Whether the bump is of young people who have just come, and have replaced others who left.
 
-    They have just come if they have no parents there. Others left if the total gained under half of them.
+    They have just come if there is no matching generation of parents. They have replaced others if the total
+    population has `gained` less than half their number.
     """
     ratios = ratio(_grouped(people).sum(axis=0), _grouped(reference).sum(axis=0))
     have_come = ratios[_STUDENTS].max() > PEAK * ratios[_PARENTS].mean()

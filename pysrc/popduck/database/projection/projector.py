@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
-from scipy.sparse import csr_array
 
 from popduck.database.accuracy.evidence import HistoryTables
 from popduck.database.accuracy.plans import tested_method
@@ -20,7 +19,7 @@ from popduck.database.projection.parents import Parent
 from popduck.database.projection.plans import PlanTables
 from popduck.database.projection.problems import Problems, not_through_parent
 from popduck.demography import smallarea
-from popduck.demography.arrays import SEXES, Floats, ratio
+from popduck.demography.arrays import SEXES, Floats, membership, ratio
 from popduck.demography.control import Areas
 from popduck.demography.reversion import usual_rate
 from popduck.demography.uncertainty import Places
@@ -106,8 +105,7 @@ class Projector:
         which those scenarios' fertility and mortality go far enough alone.
         """
         history, root, spec = self._history, self.cells.root, self.spec
-        regions = csr_array((np.ones(len(root)), (root, np.arange(len(root)))))
-        places = Places.of(history.pace(), history.base, history.area, history.has_ages, regions)
+        places = Places.of(history.pace(), history.base, history.area, history.has_ages, membership(root))
         widths = places.area_widths(len(spec.steps))[..., 0]
         if not has_rates:
             return np.diff(widths, prepend=0)[root]

@@ -21,7 +21,7 @@ from popduck.database.projection.parents import Parent, RunParent, TableParent
 from popduck.database.projection.plans import PlanTables
 from popduck.database.projection.projector import MethodTables, Projector
 from popduck.database.projection.rows import SCHEMA, result_rows, total_rows
-from popduck.demography.arrays import Floats
+from popduck.demography.arrays import Floats, membership
 from popduck.engine import Result, solve
 from popduck.engine.cluster import executor
 from popduck.engine.executors import Executor
@@ -166,7 +166,7 @@ def _results(
         kept += [result] * keep
     if above.height:
         row = np.concatenate(rows)
-        sums = _summed(parts, csr_array((np.ones(len(row)), (row, np.arange(len(row))))))
+        sums = _summed(parts, membership(row))
         yield result_rows(above, sums, spec, subgroups, with_rates=True)
     return kept
 

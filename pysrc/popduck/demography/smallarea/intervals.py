@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from popduck.demography.arrays import Floats, floats, ratio
+from popduck.demography.arrays import Floats, floats, membership, ratio
 from popduck.demography.smallarea.contract import Method
 from popduck.demography.smallarea.history import History
 from popduck.demography.smallarea.origins import trials
@@ -15,9 +15,10 @@ from popduck.demography.uncertainty import MULTIPLES, Places
 HALF_YEARS, HALF_TERRITORIES = 0.25, 150
 """The years of trials, and the territories, at which each halves the weight of a study's own errors."""
 _WITH_AGES, _WITHOUT_AGES = 0.9, 0.98
-"""The shares of the trials' errors that a projection is given. They had less history than it, and no ages.
+"""Factors on the trials' errors, for a projection with ages and for one without.
 
-In back-tests, ranges as wide as the trials' errors held over 80% of the outcomes.
+The trials have less history than the projection, and no ages, so they err more. In back-tests, ranges as wide
+as their errors held over 80% of the outcomes.
 """
 _LEAST = 0.2
 """A history with next to no errors counts as having this share of the prior's."""
@@ -40,10 +41,7 @@ class PastErrors:
         of `history`, or their sums `members` [sum, territory], which depart from the prior as their parts do.
         """
         count, years = totals.shape
-        people, each = (
-            history.base[:, None] + 1,
-            scipy.sparse.csr_array(scipy.sparse.diags_array(np.ones(count))),
-        )
+        people, each = history.base[:, None] + 1, membership(np.arange(count))
         sums = each if members is None else members
 
         def prior(places: "scipy.sparse.csr_array") -> Floats:
@@ -66,8 +64,8 @@ class PastErrors:
         widths = prior(sums) * np.exp(per_person(sums @ in_people(logs)))
         # A place cannot gain more people than its parts do, nor more than the rest of its areas lose.
         parts = in_people(usual * np.exp(logs))
-        in_area = scipy.sparse.csr_array((np.ones(count), (np.arange(count), history.area)))
-        inside, around = sums @ parts, (sums @ in_area).sign() @ (in_area.T @ parts)
+        in_area = membership(history.area)
+        inside, around = sums @ parts, (sums @ in_area.T).sign() @ (in_area @ parts)
         most = per_person(np.clip(around - inside, 0, inside))
         return floats(np.maximum.accumulate(np.minimum(widths, most), axis=1))
 
