@@ -121,6 +121,14 @@ def test_a_users_own_file_is_never_replaced(get, tmp_path):
     assert own.read_text() == "mine"
 
 
+def test_a_download_that_was_edited_is_never_replaced(get, tmp_path):
+    get(in_turn(TABLE), "ine:1")
+    (own := tmp_path / "data/population/ine_1.json").write_text("corrected")
+    with pytest.raises(popduck.PopduckError, match="is not as popduck downloaded it"):
+        get(in_turn(TABLE), "ine:1")
+    assert own.read_text() == "corrected"
+
+
 @pytest.mark.parametrize("source", ["istat:1", "ine:../1", "eurostat:a/b", "file:///table"])
 def test_a_bad_source_makes_no_request(source, tmp_path):
     with serving(in_turn(TABLE)) as server, pytest.raises(popduck.PopduckError):

@@ -16,8 +16,8 @@ import duckdb
 from filelock import FileLock, Timeout
 
 from popduck.building import clients
-from popduck.building.saving import is_database
 from popduck.errors import PopduckError, Problem
+from popduck.inputs.saving import is_database, refuse_study_file
 
 
 class Workspace:
@@ -88,6 +88,7 @@ class Workspace:
     def _check_target(self) -> None:
         if self.target.is_dir():
             raise PopduckError(Problem(self.label, "", "is a folder. Give --out a file name."))
+        refuse_study_file(Path(self.label))
         if clients.is_written_here(self.target):
             return  # opening the file would release that connection's lock
         if self.target.exists() and not _may_replace(self.target):

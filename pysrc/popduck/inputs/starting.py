@@ -3,6 +3,7 @@
 import json
 import shutil
 from collections.abc import Mapping, Sequence
+from os.path import lexists
 from pathlib import Path
 
 import polars as pl
@@ -92,7 +93,7 @@ def study_files(root: Path, tree: pl.DataFrame, population: list[Path], options:
 
 def refuse_existing(paths: Sequence[Path]) -> None:
     """Refuse to overwrite any of these."""
-    refuse(Problem(str(path), "", "exists already, and is left as it is.") for path in paths if path.exists())
+    refuse(Problem(str(path), "", "exists already, and is left as it is.") for path in paths if lexists(path))
 
 
 def write_files(root: Path, contents: Mapping[Path, str | Path]) -> None:

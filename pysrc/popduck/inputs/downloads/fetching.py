@@ -110,10 +110,9 @@ def install(path: Path, address: str, table: str, study: Path) -> Path:
     target, record = study / "data" / table / path.name, fetched(study)
     names = {one: one.relative_to(study).as_posix() for one in map(target.with_suffix, _SUFFIXES)}
     for one, name in names.items():
-        if one.exists() and name not in record:
-            raise PopduckError(
-                Problem(str(one), "", "exists already, and was not downloaded by popduck. Move it first.")
-            )
+        if one.exists() and (name not in record or record[name].sha256 != digest(one)):
+            cause = "exists already, and is not as popduck downloaded it. Move it first."
+            raise PopduckError(Problem(str(one), "", cause))
     new = Fetched(names[target], address, date.today().isoformat(), digest(path))
     target.parent.mkdir(parents=True, exist_ok=True)
     path.replace(target)

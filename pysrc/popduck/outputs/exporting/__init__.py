@@ -7,9 +7,9 @@ from pathlib import Path
 
 import polars as pl
 
-from popduck.building.saving import replacing
 from popduck.database.connection import connect
 from popduck.errors import PopduckError, Problem, refuse, suggest
+from popduck.inputs.saving import replacing
 from popduck.outputs.exporting.files import write_csv, write_parquet
 from popduck.outputs.exporting.tables import PUBLISHED, Publication
 from popduck.outputs.exporting.workbook import refuse_too_many, write_workbook
@@ -68,13 +68,13 @@ def export(
             empty = ", ".join(name for name in names if name not in found)
             raise PopduckError(Problem(str(database), "", f"there are no rows to export in {empty}."))
         if format == "xlsx":
-            with replacing(out) as draft:
+            with replacing(out, database) as draft:
                 write_workbook(draft, str(out), found, publication, said, author)
             return [out]
         files = {name: out / f"{_file_name(name)}.{format}" if is_folder else out for name in found}
         with ExitStack() as drafts:
             for name, rows in found.items():
-                draft = drafts.enter_context(replacing(files[name]))
+                draft = drafts.enter_context(replacing(files[name], database))
                 if format == "csv":
                     write_csv(draft, rows, decimal_comma, raw)
                 else:

@@ -8,8 +8,8 @@ from os.path import relpath
 from pathlib import Path
 from urllib.parse import quote
 
-from popduck.building.saving import replacing
 from popduck.database.connection import connect
+from popduck.inputs.saving import replacing
 from popduck.inputs.shipped import VERSION
 from popduck.outputs.report.contents import contents
 from popduck.outputs.report.document import document, embedded
@@ -54,7 +54,7 @@ def write_report(
         homes = {code: file for file, codes in files.items() for code in codes} if split.parts else {}
         listed = selection.fetch("select territory_id, name, level from territories order by 1").rows()
         for file, codes in files.items():
-            draft = drafts.enter_context(replacing(file))
+            draft = drafts.enter_context(replacing(file, database))
             address = {other: quote(Path(relpath(other, file.parent)).as_posix()) for other in files}
             elsewhere = [(*row, address[homes[row[0]]]) for row in listed if homes.get(row[0], file) != file]
             draft.write_text(

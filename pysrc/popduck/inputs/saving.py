@@ -1,0 +1,69 @@
+"""Writes a file whole or not at all, and never over a study's files or a database."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from popduck.errors import PopduckError, Problem
+from popduck.study import load_study
+
+_PARTS = ("data", "seeds", "fetched.csv")
+"""What a study reads, beside its study file."""
+
+
+def is_database(path: Path) -> bool:
+    """Whether `path` is a DuckDB file."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(12)[8:] == b"DUCK"
+
+
+def refuse_study_file(target: Path, near: str | Path = "") -> None:
+    """Raise if `target` is, or would become, a study file or one of a study's inputs, by any path.
+
+    A study's inputs may be links to files elsewhere. Those are known for the studies around the target,
+    around `near`, and around the working folder.
+    """
+    real = target.resolve()
+    starts = (target.absolute(), real, Path(near).absolute(), Path("study.toml").absolute())
+    folders = {folder for start in starts for folder in (start, *start.parents)}
+    parts = (folder / part for folder in folders if _has_study(folder) for part in _PARTS)
+    inputs = {path.resolve() for part in parts for path in (part, *part.glob("*"), *part.glob("*/*"))}
+    if real.suffix.lower() == ".toml" or not inputs.isdisjoint((real, *real.parents)):
+        cause = "is where a study keeps its settings or data, and is left alone. Choose another --out."
+        raise PopduckError(Problem(str(target), "", cause))
+
+
+def _has_study(folder: Path) -> bool:
+    """A `study.toml` counts even if it has faults. A file of another name counts if it reads as a study."""
+    for file in folder.glob("*.toml"):
+        with suppress(PopduckError):
+            if file.name == "study.toml" or load_study(file):
+                return True
+    return False
+
+
+@contextmanager
+def replacing(target: Path, near: str | Path = "") -> Iterator[Path]:
+    """A path to write to, which takes the place of `target` if all goes well. `near` is its database."""
+    try:
+        refuse_study_file(target, near)
+        real = target.resolve()
+        # DuckDB keeps a database's latest changes in a log beside it.
+        if real.is_dir() or is_database(real.with_name(real.name.removesuffix(".wal"))) or is_database(real):
+            kind = "folder" if real.is_dir() else "database"
+            cause = f"is a {kind}, and is left alone. Choose another --out."
+            raise PopduckError(Problem(str(target), "", cause))
+        real.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".popduck-", dir=real.parent) as folder:
+            draft = Path(folder) / real.name
+            yield draft
+            if real.exists():
+                shutil.copymode(real, draft)
+            draft.replace(real)
+    except OSError as error:
+        cause = f"cannot be written, and is left as it was: {error.strerror or error}"
+        raise PopduckError(Problem(str(target), "", cause)) from None
