@@ -8,7 +8,8 @@ from popduck.inputs.shipped import VERSION
 
 if TYPE_CHECKING:
     from popduck import demography
-    from popduck.building import build, check
+    from popduck.building.checking import check
+    from popduck.building.steps import build
     from popduck.database.connection import connect
     from popduck.inputs.single import read
     from popduck.outputs.exporting import export
@@ -30,8 +31,8 @@ __all__ = [
 
 # Imported on first use, so that `popduck --help` does not wait for polars and DuckDB.
 _HOMES = {
-    "build": "popduck.building",
-    "check": "popduck.building",
+    "build": "popduck.building.steps",
+    "check": "popduck.building.checking",
     "connect": "popduck.database.connection",
     "export": "popduck.outputs.exporting",
     "read": "popduck.inputs.single",

@@ -9,7 +9,6 @@ from polars.testing import assert_frame_equal
 
 import popduck
 from popduck.building import cache, fingerprints
-from popduck.building.unused import unused_models
 from popduck.database.preparing import prepare
 from popduck.inputs.shipped import DEMO_STUDY
 from studies import copy_study, one, rows, write_study
@@ -63,7 +62,7 @@ def test_a_changed_hypothesis_runs_its_own_scenarios_and_leaves_the_rates(earlie
     assert_same(reused, popduck.connect(popduck.build(study, tmp_path / "full.duckdb")))
 
 
-def test_models_that_are_left_out_would_be_empty(tmp_path, monkeypatch):
+def test_a_build_from_the_blank_database_equals_the_first_build(tmp_path, monkeypatch):
     people = [
         (place, year, sex, f"{age}-{age + 4}" if age < 85 else "85+", 900 - 9 * age + year % 7)
         for place in "AB"
@@ -86,10 +85,10 @@ def test_models_that_are_left_out_would_be_empty(tmp_path, monkeypatch):
     whole, short = [], []
     first = popduck.connect(popduck.build(study, tmp_path / "first.duckdb", progress=whole.append))
     later = popduck.connect(popduck.build(study, tmp_path / "later.duckdb", progress=short.append))
-    for model in unused_models(prepare(study)):
-        line = f": {model.replace('_', ' ')}"
-        assert [step for step in whole if step.endswith(line)], model
-        assert not [step for step in short if step.endswith(line)], model
+    assert [any(step.endswith(": stg population") for step in steps) for steps in (whole, short)] == [
+        True,
+        False,
+    ]
     for schema in ("popduck_input", "popduck_work", "main"):
         assert_same(first, later, schema)
 
@@ -105,6 +104,26 @@ def test_an_edited_table_is_made_again_and_a_part_that_is_gone_is_emptied(earlie
         assert one(rebuilt, "select max(year) < 2100 from observed_flows")
         assert one(rebuilt, "select count(*) from pyramids")
         assert not one(rebuilt, "select count(*) from projection_quantiles")
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        "update popduck_input.population set population = 2 * population where territory_id = '01002'",
+        "delete from popduck_input.births where year = 2024",
+        "update popduck_work.runs set births = 0 where territory_id = '01002'",
+        "update observed_population set year = 0; truncate territories; truncate indicator_catalogue",
+    ],
+    ids=["input updated", "input deleted", "kept rows", "public tables"],
+)
+def test_rows_that_a_user_edited_do_not_reach_the_next_build(earlier, build_once, tmp_path, edit):
+    settings = f"{SETTINGS}\n[hypotheses.fertility.low]\nfactor = 0.7\n"
+    fresh = build_once("short_demo_changed", lambda folder: copy_study(DEMO_STUDY, folder, settings))
+    database = shutil.copy(earlier, tmp_path)
+    with duckdb.connect(database) as connection:
+        connection.execute(edit)
+    rebuilt = popduck.build(copy_study(DEMO_STUDY, tmp_path, settings), database)
+    assert_same(popduck.connect(rebuilt), popduck.connect(fresh))
 
 
 def test_changed_data_are_read_again(build_once, tmp_path):

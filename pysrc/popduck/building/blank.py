@@ -1,6 +1,6 @@
 """A database with all of popduck's views and tables, and no study in it.
 
-A build that starts from one has only to fill the tables that its study uses.
+A build that starts from one need not make the views, which are nearly half of the models.
 """
 
 import shutil
@@ -16,14 +16,15 @@ _SUFFIX = ".blank"
 _SEED = "main.indicator_catalogue"
 
 
-def open_copy(code: str, session: Session) -> bool:
-    """Open a blank database as the session's file. Returns whether the cache had one for this code."""
+def start(code: str, session: Session) -> bool:
+    """Open a blank database as the session's file. If none is cached, open an empty one and return False."""
     try:
         shutil.copyfile(cache.file(code, _SUFFIX), session.file)
         session.open()
         session.connection.execute(f"from {BUILT}.{_SEED}").fetchall()
     except (OSError, RuntimeError, duckdb.Error):
         session.discard()
+        session.open()
         return False
     return True
 

@@ -1,14 +1,24 @@
-"""Hashes, stored in each database, that tell a later build what it was made from."""
+"""Hashes, stored in each database, that tell a later build what it was made from and what it held."""
 
 import hashlib
 from collections.abc import Collection
 from functools import cache
 
+import duckdb
 import numpy as np
 import polars as pl
 
-from popduck.building.plan import CODE, Prints
+from popduck.building.session import BUILT
+from popduck.database.connection import INPUT_SCHEMA, identifier, literal
 from popduck.database.settings import PER_PROJECTION
+
+Prints = dict[tuple[str, str], str]
+"""Fingerprints, by kind and name. For the rows of a table in the file, the kind is the table's schema."""
+
+CODE = ("code", "")
+"""The key of the fingerprint of popduck's own code."""
+
+_TABLE = f"{BUILT}.{INPUT_SCHEMA}.fingerprints"
 
 
 def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
@@ -61,6 +71,34 @@ def kept(tables: dict[str, pl.DataFrame], same: Collection[tuple[str, str]]) -> 
         "projections": projections.with_columns(is_kept=pl.Series(whole, dtype=pl.Boolean)),
         "hypotheses": hypotheses.with_columns(is_kept=pl.Series(each, dtype=pl.Boolean)),
     }
+
+
+def of_rows(connection: duckdb.DuckDBPyConnection) -> Prints:
+    """Hash the rows of every other table in the file being built, so that a later build sees users' edits."""
+    listed = "select schema_name, table_name from duckdb_tables() where database_name = ?"
+    queries = [
+        f"select {literal(schema)}, {literal(name)}, (count(*), sum(hash(each_row)))::text"
+        f" from {identifier(BUILT, schema, name)} as each_row"
+        for schema, name in connection.execute(listed, [BUILT]).fetchall()
+        if (schema, name) != (INPUT_SCHEMA, "fingerprints")
+    ]
+    return _fetched(connection, " union all ".join(queries))
+
+
+def store(connection: duckdb.DuckDBPyConnection, prints: Prints) -> None:
+    """Keep these in the file being built."""
+    query = "select unnest(?::text[]) as kind, unnest(?::text[]) as name, unnest(?::text[]) as hash"
+    columns = [[kind for kind, _ in prints], [name for _, name in prints], list(prints.values())]
+    connection.execute(f"create or replace table {_TABLE} as {query}", columns)
+
+
+def stored(connection: duckdb.DuckDBPyConnection) -> Prints:
+    """Those that the file holds. Raises duckdb.Error if it has none that this release can read."""
+    return _fetched(connection, f"select kind, name, hash from {_TABLE}")
+
+
+def _fetched(connection: duckdb.DuckDBPyConnection, query: str) -> Prints:
+    return {(kind, name): value for kind, name, value in connection.execute(query).fetchall()}
 
 
 def _content(table: pl.DataFrame) -> str:

@@ -9,17 +9,11 @@ from popduck.errors import PopduckError, Problem
 _MOST_TRIES = 4
 
 
-def publish(
-    workspace: Workspace, show: Callable[[str], None], memory: str, untouched: clients.Stamp | None = None
-) -> list[Problem]:
-    """Replace the target with the build and all that users added to it. Returns warnings about the latter.
-
-    `untouched` is the `clients.stamp` that the target had when this build found nothing of theirs in it. If
-    it still has that stamp, it is not searched again.
-    """
+def publish(workspace: Workspace, show: Callable[[str], None], memory: str) -> list[Problem]:
+    """Replace the target with the build and all that users added to it. Returns warnings about the latter."""
     try:
         for _ in range(_MOST_TRIES):
-            if (warnings := _try(workspace, show, memory, untouched)) is not None:
+            if (warnings := _try(workspace, show, memory)) is not None:
                 return warnings
     except clients.BusyError:
         pass
@@ -32,18 +26,12 @@ def publish(
     raise PopduckError(Problem(workspace.label, "", cause))
 
 
-def _try(
-    workspace: Workspace, show: Callable[[str], None], memory: str, untouched: clients.Stamp | None
-) -> list[Problem] | None:
+def _try(workspace: Workspace, show: Callable[[str], None], memory: str) -> list[Problem] | None:
     """None if a client, or another build, changed the target meanwhile."""
     with clients.keeping_writers_out(workspace.target):
         before = clients.stamp(workspace.target)
     try:
-        database, warnings = (
-            (workspace.database, [])
-            if before == untouched
-            else keeping.with_users_objects(workspace, show, memory)
-        )
+        database, warnings = keeping.with_users_objects(workspace, show, memory)
     except PopduckError:
         if clients.stamp(workspace.target) == before:
             raise

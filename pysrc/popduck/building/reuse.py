@@ -1,73 +1,68 @@
-"""Starts a build from the previous database, or a blank one, and says what is left to do."""
+"""Starts a build from a copy of the previous database, if that can give what a fresh build would."""
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import duckdb
 
-from popduck.building import alterations, blank, catalogue, clients, records
+from popduck.building import alterations, catalogue, clients, fingerprints
 from popduck.building.catalogue import Entry
-from popduck.building.plan import CODE, Prints, Start
+from popduck.building.fingerprints import CODE, Prints
 from popduck.building.session import BUILT, Session
 from popduck.database.connection import attach
 from popduck.errors import PopduckError
 
 
-def start(session: Session, builds: Sequence[Path], wanted: Prints) -> Start | None:
-    """Open a copy of the first of the earlier `builds` that can be reused, or else of the blank database.
+class Reused(NamedTuple):
+    """The fingerprints that are the `same`, and the public tables and views that users dropped or edited."""
 
-    `wanted` has the new build's fingerprints. Returns None, with no file open, if neither is to be had.
+    same: set[tuple[str, str]]
+    lost: set[str]
+
+
+def open_earlier(session: Session, builds: Sequence[Path], wanted: Prints) -> Reused | None:
+    """Open a copy of the first of these `builds` that can be reused. If none can, no file is left.
+
+    `wanted` has the new build's fingerprints.
     """
     for earlier in builds:
-        if not clients.is_written_here(earlier) and (found := _open_copy(earlier, session, wanted)):
-            return found
-    return _compared(wanted, {}) if blank.open_copy(wanted[CODE], session) else None
-
-
-def _compared(wanted: Prints, before: Prints) -> Start:
-    same = {key for key in wanted if wanted[key] == before.get(key)}
-    return Start([name for kind, name in wanted.keys() - same if kind == "input"], same)
-
-
-def _open_copy(earlier: Path, session: Session, wanted: Prints) -> Start | None:
-    """If the earlier build cannot serve, no copy is left."""
-    connection = session.connection
-
-    def serves(before: Prints) -> bool:
-        # Another population changes nearly every table, and a blank database is quicker to copy.
-        return all(before.get(key) == wanted[key] for key in (CODE, ("input", "population")))
-
-    with suppress(PopduckError, duckdb.Error, FileNotFoundError):
-        attach(connection, earlier, BUILT)
-        if serves(records.stored(connection, BUILT)):
-            session.close()
-            stamp = clients.stamp(earlier)
-            clients.snapshot(earlier, session.file)
-            session.open()
-            # Another build may have replaced the file in between, so the copy is asked again.
-            before = records.stored(connection, BUILT)
-            if clients.stamp(earlier) == stamp and serves(before):
-                lost, had_additions = _strip(connection, before)
-                if all(entry.schema == "main" for entry in lost):
-                    return replace(
-                        _compared(wanted, before),
-                        lost={entry.name for entry in lost if entry.is_relation},
-                        untouched=None if had_additions else stamp,
-                    )
-    session.discard()
+        with suppress(PopduckError, duckdb.Error, FileNotFoundError):
+            if not clients.is_written_here(earlier) and (found := _open_copy(earlier, session, wanted)):
+                return found
+        session.discard()
     return None
 
 
-def _strip(connection: duckdb.DuckDBPyConnection, before: Prints) -> tuple[set[Entry], bool]:
+def _open_copy(earlier: Path, session: Session, wanted: Prints) -> Reused | None:
+    connection, stamp = session.connection, clients.stamp(earlier)
+    attach(connection, earlier, BUILT)
+    before = fingerprints.stored(connection)
+    same = {key for key in wanted if wanted[key] == before.get(key)}
+    # Another population changes nearly every table, and a blank database is quicker to copy.
+    if not {CODE, ("input", "population")} <= same:
+        return None
+    session.close()
+    clients.snapshot(earlier, session.file)
+    if clients.stamp(earlier) != stamp:  # a client or another build has changed the file meanwhile
+        return None
+    session.open()
+    lost = _strip(connection, before)
+    # A public table is simply made again. Inputs and work tables have rows that a rebuild would build on.
+    if any(entry.schema != "main" for entry in lost):
+        return None
+    return Reused(same, {entry.name for entry in lost if entry.is_relation})
+
+
+def _strip(connection: duckdb.DuckDBPyConnection, before: Prints) -> set[Entry]:
     """Drop from the open copy whatever users added to it or altered in it.
 
-    Returns popduck's entries that must be made again, and whether users had added or altered anything.
+    Returns those of popduck's entries that they dropped, altered, or edited the rows of.
     """
     present, built = catalogue.entries(connection, BUILT), catalogue.recorded(connection, BUILT)
     added = alterations.additions(connection, BUILT, present, built, set())
     catalogue.drop(connection, BUILT, {*added.entries, *added.altered})
-    edited = records.of_results(connection, BUILT).items() - before.items()
-    lost = {*(built - present), *added.altered, *(Entry("table", "main", name) for (_, name), _ in edited)}
-    return lost, any(added)
+    rows = fingerprints.of_rows(connection)
+    edited = {Entry("table", *key) for key in rows if rows[key] != before.get(key)}
+    return {*(built - present), *added.altered, *edited}

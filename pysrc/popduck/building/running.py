@@ -2,17 +2,17 @@
 
 import json
 import os
+import pickle
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
 from threadpoolctl import threadpool_limits
 
-from popduck.building import manifest
+from popduck.building import cache, dbt_internals
 from popduck.building.session import Session
 from popduck.database import events, udfs
 from popduck.errors import PopduckError, Problem
@@ -29,20 +29,20 @@ _ALWAYS = [
     "--no-partial-parse",
     "--vars={popduck_loaded: true}",
 ]
+_MANIFEST = ".manifest"
 
 
 def run_dbt(
     session: Session,
     code: str,
     show: Callable[[str], None],
-    options: Sequence[str] = (),
-    mark: Callable[[Any], None] = lambda _: None,
-) -> list[Any]:
-    """Run `dbt build` on the inputs stored in the session's file, and return the nodes that it ran.
+    due: dbt_internals.Due | None,
+    only: Sequence[str] = (),
+) -> None:
+    """Run `dbt build` on the inputs stored in the session's file. Raises PopduckError if a step fails.
 
-    Raises PopduckError if a step fails.
-    `code` is the `cache.code_hash`. `show` may raise an exception to stop the step that is running. `mark`
-    may tag the parsed project's nodes.
+    It runs what is `due`, or with None everything. With `only`, it keeps to those models and what they read,
+    and runs no tests. `code` is the `cache.code_hash`. `show` may raise an exception to stop a step.
     """
     problems: list[Problem] = []
 
@@ -65,30 +65,42 @@ def run_dbt(
                 # The build's own threads fill the cores, and BLAS's would spin between its small products.
                 threadpool_limits(1, "blas"),
             ):
-                parsed = manifest.load(code) or _parse(arguments, code)
-                mark(parsed)
+                parsed = _parsed(arguments, code)
+                if due:
+                    due.tag(parsed)
                 outcome = dbtRunner(parsed, [on_event]).invoke(
-                    ["build", "--fail-fast", *arguments, *_ALWAYS, *options]
+                    ["build", "--fail-fast", *arguments, *_ALWAYS, *_selection(due, only)]
                 )
         finally:
-            _close_database()
+            dbt_internals.close_database()
+    _require_success(outcome, problems)
+
+
+def _selection(due: dbt_internals.Due | None, only: Sequence[str]) -> list[str]:
+    if only:
+        wanted = (f"tag:due,+{model}" if due else f"+{model}" for model in only)
+        return ["--select", *wanted, "--exclude-resource-type=test"]
+    return ["--select", "tag:due", "--indirect-selection=empty"] if due else []
+
+
+def _parsed(arguments: list[str], code: str) -> Any:
+    """dbt's manifest of the project. Parsing takes as long as a small build, so the result is cached.
+
+    dbt's own partial parsing starts afresh whenever the database's address changes, which is every build.
+    """
+    with suppress(Exception):  # whatever is wrong with the file, parsing again puts it right
+        return pickle.loads(cache.file(code, _MANIFEST).read_bytes())
+    outcome = dbtRunner().invoke(["parse", *arguments, *_ALWAYS])
+    _require_success(outcome)
+    cache.keep(code, _MANIFEST, lambda file: file.write_bytes(dbt_internals.pickled(outcome.result)))
+    return outcome.result
+
+
+def _require_success(outcome: Any, reported: Sequence[Problem] = ()) -> None:
     if not isinstance(outcome.exception, Exception | None):
         raise KeyboardInterrupt
     if not outcome.success:
-        raise PopduckError(problems or _problems(outcome))
-    return [result.node for result in outcome.result.results]
-
-
-def _parse(arguments: list[str], code: str) -> Any:
-    outcome = dbtRunner().invoke(["parse", *arguments, *_ALWAYS])
-    if not outcome.success:
-        raise (
-            PopduckError(_problems(outcome))
-            if isinstance(outcome.exception, Exception)
-            else KeyboardInterrupt
-        )
-    manifest.keep(outcome.result, code)
-    return outcome.result
+        raise PopduckError(reported or _problems(outcome))
 
 
 @contextmanager
@@ -106,13 +118,6 @@ def _environment(**settings: str) -> Iterator[None]:
         for name in settings:
             del os.environ[name]
         os.environ.update(before)
-
-
-def _close_database() -> None:
-    """dbt-duckdb keeps its connection for the next run, which would keep the session in memory."""
-    if environment := DuckDBConnectionManager._ENV:
-        DuckDBConnectionManager._ENV = None
-        environment.close()
 
 
 def _problems(outcome: Any) -> Iterator[Problem]:

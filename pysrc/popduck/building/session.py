@@ -8,9 +8,11 @@ from pathlib import Path
 from uuid import uuid4
 
 import duckdb
+import polars as pl
 
 from popduck.building.clients import logs_of
-from popduck.database.connection import SETTINGS, Settings, literal
+from popduck.database.connection import INPUT_SCHEMA, SETTINGS, Settings, literal
+from popduck.database.preparing import store
 from popduck.errors import PopduckError, Problem
 
 BUILT = "popduck"
@@ -31,6 +33,11 @@ class Session:
         path = literal(str(self.file))
         self.connection.execute(f"attach {path} as {BUILT} (type duckdb, recovery_mode no_wal_writes)")
 
+    def store(self, tables: dict[str, pl.DataFrame]) -> None:
+        """Write these input tables where the staging models read them, in place of any that are there."""
+        with self.connection.cursor() as cursor:
+            store(cursor.execute(f"use {BUILT}"), INPUT_SCHEMA, tables)
+
     def save(self) -> None:
         """Write to the file all that has been done."""
         self.connection.execute(f"checkpoint {BUILT}")
@@ -44,6 +51,12 @@ class Session:
         self.close()
         for path in (self.file, *logs_of(self.file)):
             path.unlink(missing_ok=True)
+
+
+def memory_for(tables: dict[str, pl.DataFrame]) -> str:
+    """A memory limit to suit the size of the inputs. With none, DuckDB would keep all that it writes."""
+    rows = sum(table.height for table in tables.values())
+    return f"{max(1200, rows // 2500)}MB"
 
 
 def writing(file: Path, memory: str) -> Settings:

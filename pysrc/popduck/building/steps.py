@@ -2,19 +2,22 @@
 
 import gc
 import warnings
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
-from importlib import import_module
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from pkgutil import resolve_name
 
-from popduck.building.helper import helper
+import polars as pl
+
+from popduck.building import blank, cache, catalogue, fingerprints, publishing, reuse
+from popduck.building.dbt_internals import Due
+from popduck.building.running import run_dbt
+from popduck.building.session import BUILT, Session, memory_for, session
+from popduck.building.workspace import Workspace
+from popduck.database.preparing import prepare
+from popduck.database.trajectories.size import refuse_if_too_large
+from popduck.engine.cluster import executor
 from popduck.errors import PopduckWarning
-
-# These are names and not imports, so that the second process can start before this one imports anything slow.
-_STORE = "popduck.building.storing:store_study"
-_NEEDED_NEXT = ("popduck.building.filling", "popduck.database.projection.runs", "pyarrow.dataset")
+from popduck.study.loading import study_file
 
 
 @contextmanager
@@ -31,44 +34,81 @@ def _seldom_collecting() -> Iterator[None]:
 @_seldom_collecting()
 def build(
     study: str | Path,
-    out: str | Path | None,
-    full: bool,
-    scheduler: str | None,
-    show: Callable[[str], None],
+    out: str | Path | None = None,
     *,
-    read_apart: bool,
+    full: bool = False,
+    scheduler: str | None = None,
+    progress: Callable[[str], None] | None = None,
 ) -> Path:
-    """As `popduck.build`. With `read_apart`, a second process stores the study while this one imports dbt.
+    """Build `study`, a folder or a `.toml` file, into the DuckDB file `out`, and return that file's path.
 
-    Only the command asks for that. A program that calls `popduck.build` pays for the import just once, and if
-    Python is embedded in it, there may be no interpreter to start.
+    `out` defaults to a file in the study's folder. What an earlier build left there is reused where it still
+    holds, unless `full` is set. With the address of a Dask `scheduler`, its cluster runs the engine.
+    `progress` is called with a few words at each step.
+    Raises PopduckError, with every problem found, and then leaves any previous database as it was.
+    Gives a PopduckWarning for each thing that users had added to that database and that is not as it was.
     """
-    show("Reading the study")
-    with helper(_STORE) if read_apart else nullcontext(resolve_name(_STORE)) as store_study:
-        from popduck.building.workspace import Workspace
-
-        target = Path(out) if out is not None else default_database(study)
-        with Workspace(target) as workspace:
-            with ThreadPoolExecutor(1) as pool:
-                pool.map(import_module, _NEEDED_NEXT)
-                earlier = () if full else (workspace.waiting, workspace.target)
-                plan = store_study(study, workspace.database, earlier, scheduler)
-            from popduck.building import filling, publishing
-            from popduck.engine.cluster import executor
-
-            with executor(scheduler):  # a cluster that cannot serve is refused before any model runs
-                pass
-            filling.fill(workspace.database, plan, show)
-            problems = publishing.publish(workspace, show, plan.memory, plan.start and plan.start.untouched)
+    show = progress or (lambda _: None)
+    target = Path(out) if out is not None else _default_database(study)
+    with Workspace(target) as workspace:
+        show("Reading the study")
+        tables = prepare(study)
+        refuse_if_too_large(tables, workspace.folder)
+        with executor(scheduler):  # a cluster that cannot serve is refused before any model runs
+            pass
+        code, memory = cache.code_hash(), memory_for(tables)
+        prints = fingerprints.of_inputs(tables, code)
+        with session(workspace.database, memory) as opened:
+            earlier = () if full else (workspace.waiting, workspace.target)
+            due = _store(opened, tables, prints, earlier, scheduler)
+            del tables  # a large study's take much memory, which the models now need
+            run_dbt(opened, code, show, due)
+            if due is None:
+                blank.keep(code, opened)
+            show("Saving")
+            _record(opened, prints)
+        problems = publishing.publish(workspace, show, memory)
     for problem in problems:
-        warnings.warn(str(problem), PopduckWarning, stacklevel=4)
+        warnings.warn(str(problem), PopduckWarning, stacklevel=3)
     return target
 
 
-def default_database(study: str | Path) -> Path:
+def _default_database(study: str | Path) -> Path:
     """Beside the study file, named after it, or after its folder if it is `study.toml`."""
-    from popduck.study.loading import study_file
-
     file = study_file(study)
     name = file.resolve().parent.name if file.stem == "study" else file.stem
     return file.with_name(f"{name or 'study'}.duckdb")
+
+
+def _store(
+    opened: Session,
+    tables: dict[str, pl.DataFrame],
+    prints: fingerprints.Prints,
+    earlier: Sequence[Path],
+    scheduler: str | None,
+) -> Due | None:
+    """Start the new database from an `earlier` one or the blank one, and store the inputs that it lacks.
+
+    Returns what is then out of date, or None if there was nothing to start from.
+    """
+    same, lost = reuse.open_earlier(opened, earlier, prints) or (set(), set())
+    has_views = bool(same) or blank.start(prints[fingerprints.CODE], opened)
+    changed = {name for name in tables if ("input", name) not in same}
+    # These have columns that no fingerprint covers: `is_kept`, `scheduler` and `is_demo`.
+    marked = fingerprints.kept(tables, same) | {"study": tables["study"]}
+    marked["projections"] = marked["projections"].with_columns(scheduler=pl.lit(scheduler, pl.String))
+    opened.store({name: tables[name] for name in changed} | marked)
+    # `study` is always made, since dbt stores the macros only after it has run a model.
+    return Due(changed, lost | {"study"}) if has_views else None
+
+
+def _record(opened: Session, prints: fingerprints.Prints) -> None:
+    """Note in the file what the build made and what it was made from, for the next build to compare."""
+    fingerprints.store(opened.connection, prints)  # so that the record lists this table too
+    # The SQL of a view or macro reads differently once it has been through the file.
+    opened.save()
+    opened.close()
+    opened.open()
+    catalogue.record(opened.connection, BUILT)
+    fingerprints.store(opened.connection, prints | fingerprints.of_rows(opened.connection))
+    opened.save()

@@ -115,7 +115,7 @@ def build_database(study: Path, out: Path | None, full: bool = False, scheduler:
         with _plain_warnings(), showing_progress() as show:
             from popduck.building.steps import build
 
-            return build(study, out, full, scheduler, show_or_stop, read_apart=True)
+            return build(study, out, full=full, scheduler=scheduler, progress=show_or_stop)
     except (KeyboardInterrupt, Exception):
         if not is_stopping:
             raise

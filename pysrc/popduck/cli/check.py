@@ -5,7 +5,7 @@ from popduck.cli._shared import StudyArgument
 
 def command(study: StudyArgument) -> None:
     """Validate a study and its data without building."""
-    from popduck.building import check
+    from popduck.building.checking import check
     from popduck.inputs.readers.findings import Note, in_brief
 
     for line in in_brief(Note(*row) for row in check(study).rows()):
