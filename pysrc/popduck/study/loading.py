@@ -11,6 +11,16 @@ from pydantic import BaseModel, ValidationError
 from popduck.errors import PopduckError, Problem, suggest
 from popduck.study.model import Study
 
+_WANTED = {
+    **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), "a whole number without quotes"),
+    **dict.fromkeys(("float_type", "float_parsing"), "a number without quotes, with a point for decimals"),
+    **dict.fromkeys(("bool_type", "bool_parsing"), "true or false"),
+    **dict.fromkeys(("list_type", "tuple_type"), "a list in square brackets"),
+    **dict.fromkeys(("dict_type", "model_type"), "a table of keys and values"),
+    "string_type": "text in quotes",
+}
+"""How to write a value in TOML, for each fault of type that pydantic reports."""
+
 
 def study_file(location: str | Path) -> Path:
     """A `.toml` file, or the `study.toml` of a folder."""
@@ -54,6 +64,8 @@ def problems_of(error: ValidationError, model: type[BaseModel], file: str) -> It
             cause = "this key is required."
         elif fault["type"] == "value_error":
             cause = fault["msg"].removeprefix("Value error, ")
+        elif wanted := _WANTED.get(fault["type"]):
+            cause = f"give {wanted}, not {fault['input']!r}."
         else:
             cause = f"{fault['msg'][0].lower()}{fault['msg'][1:]}, not {fault['input']!r}."
         yield Problem(file, ".".join(keys), cause)

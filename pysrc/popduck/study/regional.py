@@ -17,7 +17,10 @@ def _census_day(given: Any) -> Any:
     """A year stands for its 1 January, and so does the 31 December before it."""
     if isinstance(given, int) and not isinstance(given, bool):
         return date(given, 1, 1)
-    day = date.fromisoformat(given) if isinstance(given, str) else given
+    try:
+        day = date.fromisoformat(given) if isinstance(given, str) else given
+    except ValueError:
+        raise ValueError(f"give a year or a date without quotes, as in 2011-11-01, not {given!r}.") from None
     return day + timedelta(1) if isinstance(day, date) and (day.month, day.day) == (12, 31) else day
 
 

@@ -24,7 +24,9 @@ MEASURES: dict[Component, tuple[str, ...]] = {
 def _as_path(given: Any) -> Any:
     if isinstance(given, int | float):
         return {"+0": given}
-    for year in given if isinstance(given, dict) else ():
+    if not isinstance(given, dict):
+        raise ValueError(f"give a number without quotes, or a path such as {{ 2040 = 1.5 }}, not {given!r}.")
+    for year in given:
         if not re.fullmatch(r"\d{4}|\+\d{1,3}", year):
             raise ValueError(f'{year!r} is not a year. Write 2050, or "+15" for 15 years after the base.')
     return given
