@@ -1,19 +1,16 @@
-"""Times builds against yardsticks: `python -m benchmarks.ratios [malaga] [spain] [aargau]`."""
+"""Times builds against yardsticks: `python -m benchmarks.ratios [malaga] [spain]`."""
 
 import compileall
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import popduck
-from benchmarks import SHARED, aargau
+from benchmarks import SHARED
 from benchmarks.plain_write import MUNICIPALITIES, plain_write
 from benchmarks.timing import command, run, show_ratio
-
-FIRST_RELEASE = "7705f5f"
 
 _TRIVIAL = {
     "dbt_project.yml": "{name: trivial, profile: trivial, flags: {send_anonymous_usage_stats: false}}",
@@ -57,27 +54,8 @@ def spain(scratch: Path) -> None:
     show_ratio("All Spain", pairs)
 
 
-def aargau_copies(scratch: Path) -> None:
-    """Against popduck's first release."""
-    published = aargau.read(SHARED / aargau.RESULTS).filter(scenario="reference")
-    study = aargau.write(scratch / "aargau", published, 50)
-    subprocess.run(["git", "archive", f"--output={scratch}/first.tar", FIRST_RELEASE], check=True)
-    shutil.unpack_archive(scratch / "first.tar", scratch / "first")
-    compileall.compile_dir(scratch / "first/pysrc", quiet=1)
-    pairs = [
-        (
-            command("build", study, "--out", scratch / f"now{number}.duckdb"),
-            command(
-                "build", study, "--out", scratch / f"{number}.duckdb", folder=scratch / "first/pysrc"
-            ).seconds,
-        )
-        for number in range(4)
-    ]
-    show_ratio("50 copies of Aargau", pairs[1:])
-
-
 if __name__ == "__main__":
-    parts = {"malaga": malaga, "spain": spain, "aargau": aargau_copies}
+    parts = {"malaga": malaga, "spain": spain}
     # As in an installed package, even where Python is told to write no bytecode.
     compileall.compile_dir(Path(popduck.__file__).parent, quiet=1)
     print("| Work | Measured | Yardstick | Ratio |\n|---|---|---|---|")

@@ -12,6 +12,12 @@ from typing import NamedTuple
 from shared_data import ROOT
 
 PAGES = {file: file.read_text("utf-8") for file in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")))}
+GUIDES = "\n".join(
+    text
+    for page, text in PAGES.items()
+    if page.parent.name != "reference" and page.stem not in ("architecture", "contributing")
+)
+"""What was written for users, less the reference, which is generated from the code."""
 
 
 class Example(NamedTuple):

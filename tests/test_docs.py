@@ -3,11 +3,10 @@
 import re
 
 from docs.reference import generate
-from manual import PAGES
+from manual import GUIDES, PAGES
 from popduck.inputs.tables import TABLES
 from shared_data import ROOT
 
-MANUAL = "\n".join(PAGES.values())
 RELEASED = (ROOT / "tests/released/names.txt").read_text("utf-8")
 
 
@@ -53,10 +52,24 @@ def test_the_index_has_every_page():
     assert PAGES.keys() - {target for target, _ in links(index)} == {index, ROOT / "README.md"}
 
 
-def test_every_key_table_and_command_is_named():
-    keys = re.findall(r"^key \S*\.(\w+)$", RELEASED, re.MULTILINE)
+def test_the_reference_has_every_released_key_under_its_own_section():
+    sections = PAGES[generate.FOLDER / "study-keys.md"].split("\n## ")[1:]
+    listed = set()
+    for section in sections:
+        heading = re.match(r"`\[(.*)\]`", section)
+        path = f".{heading[1]}".replace(".NAME", "") if heading else ""
+        listed |= {f"{path}.{key}" for key in re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE)}
+    released = set(re.findall(r"^key (\S+)$", RELEASED, re.MULTILINE))
+    keys = released - {key.rpartition(".")[0] for key in released}  # the others are sections
+    assert keys and keys - listed == set()
+
+
+def test_the_guides_show_every_section_table_and_command():
+    """The reference lists them all whatever is written, so it does not count."""
+    sections = [f"[{name}" for name in set(re.findall(r"^key \.(\w+)\.", RELEASED, re.MULTILINE))]
     tables = re.findall(r"^column (\w+)\.", RELEASED, re.MULTILINE)
     commands = [f"popduck {name}" for name in re.findall(r"^command (\w+)", RELEASED, re.MULTILINE)]
-    assert {
-        name for name in (*keys, *tables, *TABLES, *commands) if not re.search(rf"\b{name}\b", MANUAL)
-    } == set()
+    code = " ".join(re.findall(r"```.*?```|`[^`]+`", GUIDES, re.DOTALL))
+    assert sections and tables and commands
+    names = {*sections, *tables, *TABLES, *commands}
+    assert {name for name in names if not re.search(rf"(?<!\w){re.escape(name)}\b", code)} == set()

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from benchmarks import aargau
+import aargau
 from shared_data import shared
 
 

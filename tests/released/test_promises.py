@@ -1,6 +1,7 @@
-"""What was released keeps working. `names.txt` only ever grows, and `study/` is never edited."""
+"""What the manual of a release showed keeps working. `names.txt` only grows, and `study/` is never edited."""
 
 import inspect
+import re
 from pathlib import Path
 from typing import get_args
 
@@ -10,6 +11,7 @@ import typer
 
 import popduck
 import popduck.stable
+from manual import GUIDES
 from popduck.cli import app
 from popduck.database.udfs import declared
 from popduck.engine.builders import BUILDERS
@@ -76,18 +78,10 @@ def extends(signature, released):
     return released.startswith("sql ") and signature.startswith(released[:-1] + ", ")
 
 
-def test_a_function_takes_the_struct_that_it_was_released_with(frozen):
-    query = """
-        select len(vary_projection(
-            list({year: year, sex: sex, ages: ages, births: births, deaths: deaths}),
-            list({year: year, sex: sex, mortality: mortality, fertility: fertility}),
-            {
-                total_fertility: 2.0, fertility_factor: 1.0, mortality_factor: 1.0, extra_migrants: 0.0,
-                from_year: 2000, to_year: 2100
-            }
-        )) = count(distinct year)
-        from popduck_work.runs where has_rates group by projection, scenario, territory_id limit 1"""
-    assert one(frozen, query)
+def is_promised(name):
+    """A function is promised once the manual shows a call of it. The reference shows every other name."""
+    function = re.match(r"(?:sql |function |python popduck\.\w+\.)(\w+)", name)
+    return not function or bool(re.search(rf"\b{function[1]}\(", GUIDES))
 
 
 def test_no_public_name_disappears(frozen):
@@ -96,4 +90,4 @@ def test_no_public_name_disappears(frozen):
     assert [
         name for name in sorted(released - present) if not any(extends(now, name) for now in present)
     ] == []
-    assert sorted(present - released) == [], "add the new public names to names.txt"
+    assert sorted(filter(is_promised, present - released)) == [], "add the new public names to names.txt"

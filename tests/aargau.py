@@ -33,10 +33,9 @@ def read(file: Path) -> pl.DataFrame:
     )
 
 
-def write(folder: Path, published: pl.DataFrame, copies: int = 1) -> Path:
-    """A study of so many `copies` of the canton, each with assumed tables of its own."""
-    cantons = pl.DataFrame({"territory_id": [f"AG{number}" for number in range(copies)]})
-    rows = cantons.join(published, how="cross")
+def write(folder: Path, published: pl.DataFrame) -> Path:
+    """The canton's study, with the office's parameters as assumed tables."""
+    rows = published.with_columns(territory_id=pl.lit("AG"))
 
     def by_scope(column: str, name: str) -> pl.DataFrame:
         return pl.concat(
@@ -47,7 +46,7 @@ def write(folder: Path, published: pl.DataFrame, copies: int = 1) -> Path:
     # The oldest cohort holds the ages 99 and over, which are alike from then on.
     age = pl.when(age=100).then(pl.lit("99+")).otherwise((pl.col("age") - 1).cast(str))
     tables = {
-        "territories": cantons.with_columns(name="territory_id", level=pl.lit("canton")),
+        "territories": pl.DataFrame({"territory_id": ["AG"], "name": ["Aargau"], "level": ["canton"]}),
         "population": rows.filter(pl.col("age") > 0, year=2025).select(
             "territory_id", "year", "sex", "subgroup", population="start_n", source="scenario", age=age
         ),
