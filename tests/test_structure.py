@@ -9,7 +9,18 @@ from popduck.study.presets import PRESETS
 from shared_data import ROOT
 
 PACKAGE, MODELS = ROOT / "pysrc/popduck", ROOT / "models"
-LAYERS = ["errors", "demography", "study", "engine", "inputs", "database", "building", "outputs", "cli"]
+LAYERS = [
+    "errors",
+    "words",
+    "demography",
+    "study",
+    "engine",
+    "inputs",
+    "database",
+    "building",
+    "outputs",
+    "cli",
+]
 ENTRY_POINTS = {"__init__", "__main__", "plugin", "stable"}
 
 

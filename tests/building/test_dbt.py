@@ -22,7 +22,6 @@ KEYLESS = {
     "input_relations",
     "loaded_inputs",
     "data_quality",
-    "stg_ignored_keys",
     "age_structures",
 }
 

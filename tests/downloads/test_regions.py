@@ -34,7 +34,7 @@ def test_three_commands_lead_to_a_report_that_cites_its_data(tmp_path):
         if one["table"] == "population"
     )
     record = fetched(study)[source["file"]]
-    assert (source["address"], source["date"], source["changed"]) == (record.address, record.date, None)
+    assert (source["address"], source["date"], source["changed"]) == (record.address, record.date, False)
     assert "demo_r_pjangrp3" in record.address
     book = openpyxl.load_workbook(*popduck.export(database, tmp_path / "x.xlsx", tables="totals"))
     assert ("Population", f"{record.file} · downloaded on {record.date} from {record.address}") in book[

@@ -186,9 +186,7 @@ def test_villages_meet_their_countys_births_and_share_its_deaths(region):
     assert villages.filter(territory_id="v2")["deaths"].sum() / villages["deaths"].sum() == approx(
         0.25, abs=0.06
     )
-    notes = region.sql(
-        "select kind, input_table from popduck_work.estimate_notes where place = 'estimates.villages'"
-    )
+    notes = region.sql("select kind, input_table from data_quality where place = 'estimates.villages'")
     assert {("estimate_flow_scaled", "births"), ("estimate_flow_absent", "deaths")} <= set(notes.fetchall())
 
 

@@ -1,32 +1,36 @@
 """A database that an earlier release built opens whole, and can be built again."""
 
 import io
+import json
 import shutil
 import subprocess
 import tarfile
 
+import openpyxl
 import pytest
 from polars.testing import assert_frame_equal
 
 import commands
 import popduck
+from reports import carried
 from shared_data import ROOT
 from studies import one, rows
 
 pytestmark = pytest.mark.slow
 
-RELEASE = "7705f5f"
+RELEASES = {"0.1.0": "7705f5f", "0.2.0": "e157113"}
 STUDY = ROOT / "tests/released/study"
 
 
-@pytest.fixture(scope="module")
-def old_database(tmp_path_factory):
-    """The frozen study, built by the release's own code, with a table that a user added."""
+@pytest.fixture(scope="module", params=RELEASES)
+def old_database(request, tmp_path_factory):
+    """The frozen study, built by a release's own code, with a table that a user added."""
+    commit = RELEASES[request.param]
     archive = shutil.which("git") and subprocess.run(
-        ["git", "archive", RELEASE], cwd=ROOT, capture_output=True
+        ["git", "archive", commit], cwd=ROOT, capture_output=True
     )
     if not archive or archive.returncode:
-        pytest.skip(f"this copy has no git history with {RELEASE} in it")
+        pytest.skip(f"this copy has no git history with {commit} in it")
     folder = tmp_path_factory.mktemp("release")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
@@ -36,9 +40,11 @@ def old_database(tmp_path_factory):
     )
     commands.popduck("build", STUDY, "--out", database, env=release, cwd=folder)
     with popduck.connect(database, read_only=False) as connection:
-        assert one(
-            connection, "select count(*) from popduck_work.control_scenarios"
-        )  # only that release has it
+        assert (
+            json.loads(one(connection, "select versions from popduck_input.study"))["popduck"]
+            == request.param
+        )
+        assert "figures" not in connection.sql("from data_quality").columns
         connection.execute("create table plans as select 'school' as plan")
         connection.execute("comment on column territories.name is 'As on the signs'")
     return database
@@ -63,11 +69,38 @@ def test_its_macros_and_what_ifs_work(old_database):
         )
 
 
-def test_it_gives_a_report_and_a_workbook(old_database, tmp_path):
-    popduck.write_report(old_database, tmp_path / "report.html")
-    assert "Anatia" in (tmp_path / "report.html").read_text("utf-8")
-    (workbook,) = popduck.export(old_database, tmp_path / "results.xlsx", territories=["01002"])
-    assert workbook.stat().st_size > 10_000
+def test_it_gives_a_report(old_database, tmp_path):
+    page = carried(popduck.write_report(old_database, tmp_path / "report.html", language="es"))
+    with popduck.connect(old_database) as old:
+        assert len(page["places"]) == one(old, "select count(*) from territories")
+        message = one(old, "select min(message) from data_quality where kind = 'graduated_base'")
+    assert page["day"] == [1, 1] and {"pyramid", "range"} <= page["fields"].keys()
+    assert any(texts["es"].endswith(message) for note in page["notes"] for texts in note["messages"])
+
+
+def test_it_gives_a_workbook_with_its_own_figures(old_database, tmp_path):
+    (file,) = popduck.export(old_database, tmp_path / "results.xlsx", territories=["01002"])
+    book = openpyxl.load_workbook(file)
+    assert book.sheetnames == ["Notes", "Totals", "Ages", "Components", "Indicators", "Ranges"]
+    headings, *totals = book["Totals"].values
+    written = {row[1]: row[headings.index("2040")] for row in totals if row[0] == "municipal"}
+    with popduck.connect(old_database) as old:
+        query = """select scenario, population from projected_totals
+            where projection = 'municipal' and territory_id = '01002' and year = 2040"""
+        stored = dict(rows(old, query))
+    assert len(stored) > 1 and written == pytest.approx(stored, abs=1)
+
+
+def test_its_downloads_are_still_cited(old_database, tmp_path):
+    database = shutil.copy(old_database, tmp_path)
+    with popduck.connect(database, read_only=False) as old:
+        old.execute(
+            "insert into data_quality (severity, kind, file, message) values ('info', 'download', ?, ?)",
+            ["data/births.csv", "Downloaded on 2026-03-01 from https://example.org/t.px, and changed since."],
+        )
+    sources = carried(popduck.write_report(database, tmp_path / "report.html"))["sources"]
+    cited = [(one["date"], one["address"], one["changed"]) for one in sources if "address" in one]
+    assert cited == [("2026-03-01", "https://example.org/t.px", True)]
 
 
 @pytest.mark.filterwarnings("error::popduck.PopduckWarning")

@@ -7,17 +7,17 @@ from popduck.engine.builders import BUILDERS
 from popduck.engine.methods import METHODS
 from popduck.inputs.tables import TABLES
 from popduck.outputs.report import splitting
-from popduck.outputs.words import LANGUAGES, words
 from popduck.study.scenarios import BUILT_IN_SCENARIOS
+from popduck.words import LANGUAGES, words
+from popduck.words.notes import SEVERITIES
 from reports import carried
-from shared_data import ROOT
 from studies import rows
 
 
 @pytest.mark.parametrize("language", LANGUAGES[1:])
 def test_translations_are_complete(language, demo):
     english, own = words("en"), words(language)
-    for group in english.keys() - {"name", "numbers", "separators", "indicators"}:
+    for group in english.keys() - {"name", "numbers", "separators", "indicators", "terms", *SEVERITIES}:
         blanks = [
             {key: set(re.findall(r"\{\w+\}", text)) for key, text in w[group].items()} for w in (english, own)
         ]
@@ -34,9 +34,7 @@ def test_every_method_and_scenario_has_plain_words():
     assert english["scenarios"].keys() == BUILT_IN_SCENARIOS.keys()
 
 
-def test_every_input_and_every_kind_of_note_has_plain_words():
-    models = "".join(file.read_text("utf-8") for file in ROOT.glob("models/intermediate/notes/*.sql"))
-    assert set(re.findall(r"'(\w+)' as kind", models)) - words("en")["notes"].keys() == set()
+def test_every_input_has_plain_words():
     assert words("en")["inputs"].keys() == TABLES.keys()
 
 

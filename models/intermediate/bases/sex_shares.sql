@@ -45,14 +45,14 @@ patterns as (
     select
         *,
         0.5 as boys,
-        'the nearest count by sex and age' as basis,
+        'nearest_count' as basis,
         1 as preference,
         year as known_from
     from counted
     union all by name
     select
         *,
-        'the nearest life table' as basis,
+        'nearest_life_table' as basis,
         2 as preference,
         year + 1 as known_from
     from surviving
@@ -86,7 +86,7 @@ select
     territory_id,
     year,
     sexes.sex,
-    coalesce(nearest.basis, 'equal halves') as basis,
+    coalesce(nearest.basis, 'equal_halves') as basis,
     [
         if(sexes.sex = 'male', share, 1 - share)
         for share in coalesce(nearest.men, [0.5::double for age in range(study.oldest_age + 1)])

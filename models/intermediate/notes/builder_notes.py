@@ -1,6 +1,6 @@
 from typing import Any
 
-from popduck.database.builder_notes import builder_notes
+from popduck.database.notes import builder_notes
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -60,61 +60,46 @@ flows as (
 notes as (
     select
         estimate,
-        'filled' as severity,
-        'estimate_flow_absent' as kind,
+        'estimate_flow_absent' as wording,
         flow as input_table,
         year,
-        format(
-            'Territories with no rows: {} taken to have had none, and {} given a share of an ancestor''s.',
-            empty, shared
-        ) as message
+        json_object('empty', empty, 'shared', shared) as figures
     from flows
     where empty + shared > 0
     union all by name
     select
         estimate,
-        'repaired' as severity,
-        'estimate_flow_scaled' as kind,
+        'estimate_flow_scaled' as wording,
         flow as input_table,
         year,
-        format('Changed by {:.1f}% to agree with the figures of the territories above.', 100 * scaled)
-            as message
+        json_object('percent', 100 * scaled) as figures
     from flows
     where scaled > 0.001
     union all by name
     select
         estimate,
-        'repaired' as severity,
-        'estimate_exits_displaced' as kind,
+        'estimate_exits_displaced' as wording,
         year,
-        format(
-            '{:.0f} deaths and departures had nobody of their age, and were taken from the nearest ages.',
-            sum(displaced)
-        ) as message
+        json_object('people', sum(displaced)) as figures
     from years
     group by estimate, year
     having sum(displaced) >= 1
     union all by name
     select
         estimate,
-        'suspicious' as severity,
-        'estimate_adjusted' as kind,
+        'estimate_adjusted' as wording,
         territory_id,
         year,
-        format('The registered flows leave {:+.0f} people unexplained, shown as adjustment.', adjustment)
-            as message
+        json_object('people', adjustment) as figures
     from years
     where abs(adjustment) > greatest(0.01 * population, 10)
     union all by name
     select
         estimates.estimate,
-        'suspicious' as severity,
-        'estimate_leaves_out' as kind,
+        'estimate_leaves_out' as wording,
         'population' as input_table,
         places.territory_id,
-        estimates.base_year as year,
-        'Has no count in the first census and no row in territory_changes, so it is left out until a census '
-        || 'counts it.' as message
+        estimates.base_year as year
     from estimates
     inner join {{ ref('popduck', 'places') }} as places
         on estimates.level = places.level and not places.is_zone
@@ -129,12 +114,10 @@ notes as (
     union all by name
     select distinct
         runs.estimate,
-        'suspicious' as severity,
-        'estimate_not_in_census' as kind,
+        'estimate_not_in_census' as wording,
         'population' as input_table,
         runs.territory_id,
-        runs.year,
-        'The census has no count for it, so its estimate runs on.' as message
+        runs.year
     from runs
     anti join {{ ref('popduck', 'estimate_counts') }} as counts
         on runs.estimate = counts.estimate and runs.territory_id = counts.territory_id
@@ -143,14 +126,10 @@ notes as (
     union all by name
     select distinct
         runs.estimate,
-        'info' as severity,
-        'estimate_passes_census' as kind,
+        'estimate_passes_census' as wording,
         'population' as input_table,
         breaks.year,
-        format(
-            'The observed series breaks here, and the estimate does not. To meet it, add {} to censuses.',
-            runs.year
-        ) as message
+        json_object('census', runs.year) as figures
     from runs
     inner join {{ ref('popduck', 'census_breaks') }} as breaks
         on runs.territory_id = breaks.territory_id and runs.year = breaks.year + 1
@@ -158,13 +137,8 @@ notes as (
 )
 
 select
-    notes.severity,
-    notes.kind,
-    notes.input_table,
+    notes.* exclude (estimate),
     study.file,
-    'estimates.' || notes.estimate as place,
-    notes.territory_id,
-    notes.year::int as year,
-    notes.message
+    'estimates.' || notes.estimate as place
 from notes
 cross join {{ ref('popduck', 'stg_study') }} as study

@@ -4,10 +4,8 @@ with replaced as (
         sources.scenario,
         sources.territory_id,
         coalesce(min(schedules.year), 0) as first_year,
-        string_agg(
-            distinct if(sources.is_target, 'assumed_levels', 'assumed_' || sources.item), ' and '
-            order by if(sources.is_target, 'assumed_levels', 'assumed_' || sources.item)
-        ) as table_names,
+        list_sort(list(distinct if(sources.is_target, 'assumed_levels', 'assumed_' || sources.item)))
+            as given_in,
         count(distinct sources.flow) = 1 and min(sources.flow) != 'net_migration' as is_one_way
     from {{ ref('popduck', 'assumed_sources') }} as sources
     left join {{ ref('popduck', 'assumed_schedules') }} as schedules
@@ -33,7 +31,7 @@ assumed as (
         projection,
         scenario,
         territory_id,
-        replaced.table_names,
+        replaced.given_in,
         replaced.is_one_way,
         runs.year,
         min(runs.year) over (partition by projection, scenario, territory_id) as first_year,
@@ -42,7 +40,7 @@ assumed as (
     from {{ ref('popduck', 'runs') }} as runs
     inner join replaced using (projection, scenario, territory_id)
     where runs.year >= replaced.first_year and runs.net_migration is not null
-    group by projection, scenario, territory_id, replaced.table_names, replaced.is_one_way, runs.year
+    group by projection, scenario, territory_id, replaced.given_in, replaced.is_one_way, runs.year
 ),
 
 compared as (
@@ -57,20 +55,14 @@ compared as (
 )
 
 select
-    'suspicious' as severity,
-    'migration_replaced' as kind,
+    'migration_replaced' || if(loses_other_way, '-one_way', '') || if(baseline is null, '-no_past', '')
+        as wording,
     projection,
+    scenario,
     territory_id,
     year,
-    concat(
-        format(
-            'In the scenario {}, {} replaces the migration of {} from {} on: {:,.0f} net in {}',
-            scenario, table_names, territory_id, first_year, migrants, year
-        ),
-        format(', against {:,.0f} a year in the ten before the base', baseline),
-        if(loses_other_way, ', and nobody moves the other way. ', '. '),
-        'To add to the trend, use extra_migration or developments.'
-    ) as message
+    json_object('tables', given_in, 'first_year', first_year, 'migrants', migrants, 'baseline', baseline)
+        as figures
 from compared
 where is_far or loses_other_way
 qualify row_number() over (

@@ -30,3 +30,9 @@ models:
       - name: message
         data_type: varchar
         description: What was found and what was done about it.
+      - name: scenario
+        data_type: varchar
+        description: The scenario concerned, if only one is.
+      - name: figures
+        data_type: varchar
+        description: The figures in the message, by name, as JSON. Its `wording` names the sentence.

@@ -57,10 +57,7 @@ models:
       - has_key: {arguments: {columns: [territory_id]}}
 
   - name: stg_notes
-    description: One row per thing that the readers assumed, filled in or found suspicious.
-
-  - name: stg_ignored_keys
-    description: One row per projection and key or table that has no effect on it.
+    description: One row per thing that the readers assumed, filled in or found suspicious, or that has no effect.
 
   - name: stg_files
     description: One row per data file or query that was read, with its hash.

@@ -1,10 +1,3 @@
-select
-    severity,
-    kind,
-    input_table,
-    file,
-    place,
-    territory_id,
-    year,
-    message
-from {{ source('popduck_input', 'notes') }}
+select * from {{ source('popduck_input', 'notes') }}
+union all by name
+select * from {{ source('popduck_input', 'ignored_keys') }}

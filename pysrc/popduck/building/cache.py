@@ -53,6 +53,7 @@ def keep(code: str, suffix: str, write: Callable[[Path], object]) -> None:
 @cache
 def _python_hash() -> str:
     digest = hashlib.sha256(f"{sys.version} {[version(package) for package in _PACKAGES]}".encode())
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        digest.update(path.read_bytes())
+    for path in sorted(Path(__file__).parents[1].rglob("*.*")):
+        if path.suffix in (".py", ".toml"):
+            digest.update(path.read_bytes())
     return digest.hexdigest()

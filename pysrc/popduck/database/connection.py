@@ -6,6 +6,7 @@ from pathlib import Path
 import duckdb
 
 from popduck.database import udfs
+from popduck.database.upgrading import upgrade
 from popduck.errors import PopduckError, Problem
 from popduck.inputs.shipped import PROJECT_DIR
 
@@ -36,9 +37,7 @@ def connect(path: str | Path | None = None, read_only: bool = True) -> duckdb.Du
     udfs.register(connection)
     if path is not None:
         with suppress(duckdb.CatalogException):  # a database that popduck did not build
-            # what_if needs this macro, which the files of popduck 0.1.0 do not hold.
-            check = (PROJECT_DIR / "sql/database/05_territory_fault.sql").read_text("utf-8")
-            connection.execute(check.replace(f"macro {WORK_SCHEMA}.", "temp macro "))
+            upgrade(connection, read_only)
             for script in sorted(PROJECT_DIR.glob("sql/session/*.sql")):
                 connection.execute(script.read_text("utf-8"))
     return connection

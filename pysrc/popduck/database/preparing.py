@@ -32,7 +32,7 @@ def prepare(location: str | Path, given: Given | None = None) -> dict[str, pl.Da
 
 def all_notes(tables: dict[str, pl.DataFrame]) -> pl.DataFrame:
     """What was assumed or looks suspicious, in the data and in the settings."""
-    return pl.concat([tables["notes"], tables["ignored_keys"].drop("projection")], how="diagonal")
+    return pl.concat([tables["notes"], tables["ignored_keys"]])
 
 
 def store(connection: duckdb.DuckDBPyConnection, schema: str, tables: dict[str, pl.DataFrame]) -> None:

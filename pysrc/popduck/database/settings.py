@@ -22,6 +22,7 @@ from popduck.inputs.countries import country_code
 from popduck.inputs.lifespans import with_completeness
 from popduck.inputs.projections import control_areas, has_subgroups, paired, parent_scenarios, pyramid_years
 from popduck.inputs.readers.days import Day, share_of_year
+from popduck.inputs.readers.findings import as_rows
 from popduck.inputs.scenarios import Scenarios
 from popduck.inputs.shipped import DEMO_STUDY, PROJECT_DIR, VERSION
 from popduck.study import Study
@@ -79,7 +80,6 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
     """Every table of the source `popduck_input`, by name."""
     specs, scenarios = study.projections.items(), _scenarios(study, inputs)
     scripts = sorted(PROJECT_DIR.glob("sql/database/*.sql"))
-    ignored = [*keys.warnings(study, inputs), *plan_warnings(study, inputs)]
     # No model reads the file and place of an assumed row, and they take a third of the time to store it.
     assumed = {
         name: rows.drop("file", "place")
@@ -132,9 +132,7 @@ def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
             "projection scenario input_table label given_for_id territory_id",
         ),
         "what_ifs": _what_ifs(study, inputs),
-        "ignored_keys": _table(ignored, "projection place message").with_columns(
-            severity=pl.lit("suspicious"), kind=pl.lit("ignored_key"), file=pl.lit(study.path.name)
-        ),
+        "ignored_keys": as_rows([*keys.warnings(study, inputs), *plan_warnings(study, inputs)]),
     }
 
 

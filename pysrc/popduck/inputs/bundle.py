@@ -8,18 +8,6 @@ import polars as pl
 from popduck.inputs.readers.days import NEW_YEAR, Day
 from popduck.inputs.tree import Tree
 
-NOTES = pl.Schema(
-    {
-        "severity": pl.String(),  # filled, repaired, suspicious or info
-        "kind": pl.String(),  # a short code, such as blank_cell
-        "input_table": pl.String(),
-        "file": pl.String(),
-        "place": pl.String(),
-        "territory_id": pl.String(),
-        "year": pl.Int32(),
-        "message": pl.String(),
-    }
-)
 FILES = pl.Schema({"input_table": pl.String(), "file": pl.String(), "sha256": pl.String()})
 
 

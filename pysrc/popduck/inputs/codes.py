@@ -11,6 +11,7 @@ from popduck.inputs.readers.labels.territories import clean_code
 from popduck.inputs.readers.reading import Gazetteer, Reading
 from popduck.inputs.readers.vocabulary import plain
 from popduck.inputs.tables import TABLES, Table
+from popduck.words.notes import Phrase
 
 
 def _id_columns(table: Table) -> list[str]:
@@ -57,12 +58,8 @@ def _with_one_spelling_of_each_level(rows: pl.DataFrame, findings: Findings) -> 
     spellings = Counter(rows["level"].drop_nulls())
     usual = {plain(level): level for level, _ in reversed(spellings.most_common())}
     strays = {level: usual[plain(level)] for level in spellings if usual[plain(level)] != level}
-    findings.note_rows(
-        rows.filter(pl.col("level").is_in(list(strays))),
-        "repaired",
-        "level_spelling",
-        lambda row: f"The level {row['level']!r} is read as {strays[row['level']]!r}.",
-    )
+    misspelt = rows.filter(pl.col("level").is_in(list(strays)))
+    findings.note_rows(misspelt, "level_spelling", usual=lambda row: strays[row["level"]])
     return rows.with_columns(pl.col("level").replace(strays))
 
 
@@ -82,7 +79,7 @@ def only_known(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
         if unknown.is_empty():
             continue
         if reading.options.skip_unknown:
-            findings.note("dropped", f"Left out {some(unknown[name])}: not in territories.")
+            findings.note("dropped", labels=list(unknown[name]), why=Phrase("unknown_territory"))
         else:
             findings.refuse_rows(unknown, lambda row: _unknown(row[name], known))  # noqa: B023
         rows = rows.filter(is_known)
@@ -153,11 +150,7 @@ def in_their_lifetimes(tables: dict[str, pl.DataFrame], findings: Findings) -> d
             )
         if name == "population":
             outside = (is_late | (pl.col("year") < pl.col("first"))).fill_null(False)
-            own.note_rows(
-                rows.filter(outside).unique("territory_id", keep="first", maintain_order=True),
-                "repaired",
-                "not_in_existence",
-                lambda _: "Its zeros before it was formed, or after it merged, are left out.",
-            )
+            first = rows.filter(outside).unique("territory_id", keep="first", maintain_order=True)
+            own.note_rows(first, "not_in_existence")
             kept[name] = rows.filter(~outside).select(population.columns)
     return kept

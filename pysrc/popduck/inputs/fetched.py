@@ -2,9 +2,7 @@
 
 import csv
 import hashlib
-import re
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,9 +10,6 @@ from popduck.errors import PopduckError, Problem
 from popduck.inputs.readers.findings import Findings
 
 NAME = "fetched.csv"
-
-CITATION = re.compile(r"Downloaded on (?P<date>.*?) from (?P<address>.*?)(?P<changed>, and changed since)?\.")
-"""The note that `cite` writes."""
 
 
 class Fetched(NamedTuple):
@@ -58,6 +53,5 @@ def cite(folder: Path, files: Iterable[tuple[str, str, str]], findings: Findings
     downloads = fetched(folder)
     for table, file, sha256 in files:
         if one := downloads.get(file):
-            since = "" if one.sha256 == sha256 else ", and changed since"
-            message = f"Downloaded on {one.date} from {one.address}{since}."
-            replace(findings, table=table, file=file).note("download", message)
+            wording = "download" if one.sha256 == sha256 else "download-changed"
+            findings.note(wording, input_table=table, **one._asdict())

@@ -29,7 +29,7 @@ def data_files(study: Study, findings: Findings) -> dict[str, list[Path]]:
                 f"there is no table {name!r}. Rename it to {nearest[0]}, or put it in data/{nearest[0]}/."
             )
         elif paths:
-            own.note("file_ignored", "It is not named after an input table, and is not read.", "suspicious")
+            own.note("file_ignored")
     return found
 
 

@@ -6,18 +6,18 @@ from pathlib import Path
 
 import polars as pl
 
-from popduck.errors import refuse, some
+from popduck.errors import refuse
 from popduck.inputs import codes
 from popduck.inputs.boundaries.reading import read_boundaries
-from popduck.inputs.bundle import FILES, NOTES, Inputs
+from popduck.inputs.bundle import FILES, Inputs
 from popduck.inputs.fetched import cite
 from popduck.inputs.finding import vocabulary_of
 from popduck.inputs.readers import agegroups, coverage
-from popduck.inputs.readers.days import NEW_YEAR, Day, in_words, is_on, one_count_a_year, study_day
+from popduck.inputs.readers.days import NEW_YEAR, Day, is_on, one_count_a_year, study_day
 from popduck.inputs.readers.files import read_file
-from popduck.inputs.readers.findings import Findings, option
+from popduck.inputs.readers.findings import Findings, as_rows, option
 from popduck.inputs.readers.reading import Gazetteer, Reading
-from popduck.inputs.readers.settling import describe, resolved, without_duplicates
+from popduck.inputs.readers.settling import cell_of, describe, resolved, without_duplicates
 from popduck.inputs.sources import Given, Source, all_sources
 from popduck.inputs.tables import TABLES, Table
 from popduck.inputs.west import with_west
@@ -54,7 +54,7 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
     _note_days(tables["population"], day, replace(findings, table="population"))
     files = [(name, source.label, source.sha256()) for name, own in sources.items() for source in own]
     cite(study.path.parent, files, findings)
-    notes = pl.DataFrame(list(dict.fromkeys(findings.notes)), schema=NOTES, orient="row")
+    notes = as_rows(dict.fromkeys(findings.notes))
     return Inputs(tables, notes, pl.DataFrame(files, schema=FILES, orient="row"), day)
 
 
@@ -69,18 +69,9 @@ def _with_days(study: Study, population: pl.DataFrame) -> tuple[pl.DataFrame, Da
 def _note_days(population: pl.DataFrame, day: Day, findings: Findings) -> None:
     standing = population.filter(pl.col("reference_date").is_null())
     dates = standing.select(pl.coalesce("counted_on", pl.date("year", 1, 1)).unique().sort()).to_series()
-    if others := [str(when) for when in dates if not is_on(when, day)]:
-        message = (
-            f"Some counts are not on {in_words(day)}: {some(others)}. Each is shown as it was published. "
-            "A projection runs from the day of its base, and moves earlier counts to that day of their year."
-        )
-        replace(findings, file=standing["file"][0]).note("other_days", message)
-    elif day != NEW_YEAR:
-        message = (
-            f"People are counted on {in_words(day)}, so every population is on that day of its year, "
-            "and a projected year runs from that day to the next."
-        )
-        replace(findings, file=standing["file"][0]).note("day", message)
+    others = [when for when in dates if not is_on(when, day)]
+    if others or day != NEW_YEAR:
+        findings.note("other_days" if others else "day", file=standing["file"][0], day=day, dates=others)
 
 
 def load_table(
@@ -133,17 +124,9 @@ def _report_blanks(rows: pl.DataFrame, table: Table, findings: Findings) -> None
         return
     blank = rows.filter(pl.all_horizontal(pl.col(needed).is_null()))
     if "half" in table.schema or table.name == "marriages":
-        advice = "It takes the cell's last earlier figure, or 0 if there is none."
-        findings.note_rows(
-            blank, "filled", "blank_cell", lambda row: f"No figure for {describe(row)}. {advice}"
-        )
+        findings.note_rows(blank, "blank_cell-flow", cell=cell_of)
     elif table.name == "population":
-        advice = (
-            "The year is left out for this territory, unless a projection starts from it, which is refused."
-        )
-        findings.note_rows(
-            blank, "suspicious", "blank_cell", lambda row: f"No figure for {describe(row)}. {advice}"
-        )
+        findings.note_rows(blank, "blank_cell-stock", cell=cell_of)
     else:
         cure = f" If it is zero, give {option('sparse', '')}." * table.name.endswith("fertility")
         findings.refuse_rows(blank, lambda row: f"there is no figure for {describe(row)}.{cure}")

@@ -78,5 +78,4 @@ def _check_names(study: Study, given: Given, findings: Findings) -> None:
     names = [*map(query_key, study.queries), *(label for label, _ in given.values())]
     refuse_unused_options(study, names, findings)
     if study.attach and not study.queries:
-        message = "[attach] has no effect, as the study has no [queries]."
-        replace(findings, file=study.path.name).note("file_ignored", message, "suspicious")
+        findings.note("file_ignored-attach", file=study.path.name)

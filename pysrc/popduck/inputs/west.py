@@ -1,7 +1,5 @@
 """Adds the Coale-Demeny West tables that ship with popduck to a study that needs them."""
 
-from dataclasses import replace
-
 import polars as pl
 
 from popduck.inputs.readers.findings import Findings
@@ -17,8 +15,7 @@ def with_west(study: Study, tables: dict[str, pl.DataFrame], findings: Findings)
     own = tables["model_life_tables"]
     if WEST in own["family"] or not _is_needed(study, tables):
         return own
-    message = f"The family {WEST!r} is the West of Coale, Demeny and Vaughan (1983), which popduck carries."
-    replace(findings, table="model_life_tables", file=SEED).note("shipped_family", message)
+    findings.note("shipped_family", input_table="model_life_tables", file=SEED)
     west = pl.read_csv(PROJECT_DIR / SEED).with_columns(family=pl.lit(WEST), file=pl.lit(SEED))
     return pl.concat([own, west], how="diagonal_relaxed").cast(own.schema)
 

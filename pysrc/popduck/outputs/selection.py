@@ -23,6 +23,7 @@ _NAMED = """
     qualify territory_id = $word or not bool_or(territory_id = $word) over ()
     order by territory_id
 """
+_TESTED = {"reference_date": "year(reference_date)", "scenario": "coalesce(scenario, 'observed')"}
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,13 @@ class Selection:
         by_column: dict[str, Sequence[str | int]] = {
             **dict.fromkeys(("territory_id", "ancestor_id"), self.territories),
             **dict.fromkeys(("series", "projection", "estimate"), self.series),
-            # History belongs with every scenario.
+            # History belongs with every scenario, and so does a row that names none.
             "scenario": [*self.scenarios, "observed", "estimated"] if self.scenarios else (),
             "year": self.years,
             "reference_date": self.years,
         }
         tests = [
-            f"{'year(reference_date)' if name == 'reference_date' else name} in ({listed(by_column[name])})"
+            f"{_TESTED.get(name, name)} in ({listed(by_column[name])})"
             for name in columns
             if by_column.get(name)
         ]
@@ -54,14 +55,9 @@ class Selection:
 
     @property
     def day(self) -> Day:
-        """When people are counted. A file with no such column is of 1 January."""
-        month, day = self.fetch("from study").row(0, named=True).get("reference_day", "01-01").split("-")
+        """When people are counted."""
+        month, day = self.fetch("select reference_day from study").item().split("-")
         return int(month), int(day)
-
-    def has(self, table: str) -> bool:
-        """Whether `main` has this table. A database of an earlier release lacks some."""
-        query = "from information_schema.tables where table_schema = 'main' and table_name = ?"
-        return not self.fetch(query, table).is_empty()
 
     def fetch(self, query: str, *parameters: Any) -> pl.DataFrame:
         """The answer to `query`."""

@@ -10,8 +10,8 @@ from typing import Any
 import duckdb
 
 from popduck.database.connection import SETTINGS, attach
-from popduck.inputs.readers.days import in_words
 from popduck.study.scenarios import CENTRAL
+from popduck.words import day_in_words
 
 _HEADLINES = """
     select
@@ -41,7 +41,7 @@ _RANGES = """
         where (drawn.projection, drawn.scenario) = (projections.projection, projections.scenario)
     )
     from popduck_work.range_widths join projections using (projection)
-    where territory_id is null and widths_80[-1] > 0
+    where territory_id is null and widths_80[-1] > 0 and isfinite(widths_80[-1])
 """
 _DIFFERS = "select projection, message from data_quality where kind = 'migration_differs'"
 _CONTROLS = "select distinct projection, control from projections where control is not null"
@@ -80,7 +80,7 @@ def summary(database: Path) -> Iterator[str]:
 
     if day != "01-01":
         but = ", but for the counts on other days that data_quality lists" * has_other_days
-        yield f"Every population is on {in_words((int(day[:2]), int(day[3:])))} of its year{but}."
+        yield f"Every population is on {day_in_words((int(day[:2]), int(day[3:])))} of its year{but}."
     for name, group in groupby(headlines, key=lambda row: row[0]):
         rows = list(group)
         yield from _projection(rows, {row[1]: row[2:] for row in ranges if row[0] == name})

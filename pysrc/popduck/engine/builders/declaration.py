@@ -5,7 +5,7 @@ The checks of a study and the SQL models read these declarations, and never a bu
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from popduck.demography import Flow
 from popduck.demography.arrays import Floats, Ints
@@ -92,12 +92,12 @@ class MortalityBuilder(RateBuilder):
     `fit` carries past rates forward: on their trend, on a blend of that with the standard one, at their
     recent level, or at their mean over `history_years`. With a `course`, life expectancy goes to a target
     along that curve, which is given the years and the last target, and not in a straight line. Its `remark`
-    goes to `data_quality`.
+    gives the `wording` and figures of a note for `data_quality`.
     """
 
     fit: Literal["trend", "blend", "level", "mean"] = "trend"
     course: Callable[[PastRates, Projection, Floats, float], Floats] | None = None
-    remark: Callable[[PastRates, Projection], str | None] | None = None
+    remark: Callable[[PastRates, Projection], dict[str, Any] | None] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,8 +109,6 @@ class MigrationBuilder(Builder):
 
     build: Callable[[PastFlows, Projection], dict[str, Stream]]
     most_years: int | None = 5
-    otherwise: str = (
-        "none, unless a target or a control gives it some"  # for a place with no registered flows
-    )
+    otherwise: str = "no_migration"  # what a place with no registered flows takes, as a term of the notes
     counts_as_rates: bool = False
     rounds_targets: bool = False

@@ -71,6 +71,6 @@ BUILDERS = (
         keys=("parent",),
         from_parent=True,
         most_years=None,
-        otherwise="a share by its population",
+        otherwise="population_share",
     ),
 )

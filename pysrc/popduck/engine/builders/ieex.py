@@ -56,6 +56,6 @@ BUILDERS = (
         keys=("size_classes",),
         needs_recent_years=True,
         most_years=None,
-        otherwise="the rates of its size class",
+        otherwise="size_class_rates",
     ),
 )

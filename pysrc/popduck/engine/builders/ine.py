@@ -54,15 +54,12 @@ def logistic_course(past: PastRates, spec: Projection, years: Floats, aim: float
     return trends.logistic_life_expectancy(fitted, observed, years, trends.FADE_YEARS[past.sex], limit)
 
 
-def assumed_limit(past: PastRates, spec: Projection) -> str | None:
+def assumed_limit(past: PastRates, spec: Projection) -> dict[str, str | float] | None:
     """Says which limit stands in for one that the study does not state."""
     if _stated_limit(past, spec):
         return None
     limit = trends.life_expectancy_limit(_life_expectancies(past)[1], past.sex)
-    return (
-        f"No {past.sex} life_expectancy_limit is given, so life expectancy levels off below"
-        f" {limit:.1f} years, unless a scenario has a target or a table for it."
-    )
+    return {"wording": "default_assumption", "sex": past.sex, "limit": float(limit)}
 
 
 def _stated_limit(past: PastRates, spec: Projection) -> float | None:

@@ -32,10 +32,7 @@ def read_boundaries(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFr
         for code, feature in _in_one_layer(areas, reading):
             parts[code].append(feature)
         if strays := parts.pop(None, []):
-            first = strays[0].place
-            reading.findings.note(
-                "dropped", f"Shapes of no territory are left out: {len(strays):,}.", place=first
-            )
+            reading.findings.note("dropped-shapes", count=len(strays), place=strays[0].place)
         for code, own in parts.items():
             shape = own[0].shape if len(own) == 1 else union([feature.shape for feature in own])
             credit = reading.options.source or own[0].attribution
@@ -58,7 +55,7 @@ def _in_one_layer(features: list[Feature], reading: Reading) -> list[tuple[str |
             f"the layers {' and '.join(best)} both have its codes. Choose one with {choose}."
         )
     if len(layers) > 1:
-        reading.findings.note("dropped", f"Only the layer `{best[0]}` is read.")
+        reading.findings.note("dropped-layers", name=best[0])
     return [(code, feature) for code, feature in pairs if feature.layer == best[0]]
 
 
@@ -81,7 +78,7 @@ def _codes(features: list[Feature], reading: Reading) -> list[str | None]:
         raise UnreadableError(cause, features[0].place)
     if any(tried[name] != tried[best[0]] for name in best):
         raise UnreadableError(f"{' and '.join(best)} could each be the territory's code. {_NAME_IT}")
-    reading.findings.note("place", f"The territory's code is taken from `{best[0]}`.")
+    reading.findings.note("place", name=best[0])
     return tried[best[0]]
 
 

@@ -8,9 +8,9 @@ from popduck.engine.methods import METHODS
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.projections import BY_AGE
-from popduck.inputs.readers.days import in_words
 from popduck.study import Study
 from popduck.study.projections import Projection
+from popduck.words import day_in_words
 
 _MOST_LISTED = 20
 
@@ -55,7 +55,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
 
 
 def _base(study: Study, inputs: Inputs, name: str, spec: Projection, members: list[str]) -> Iterator[Problem]:
-    tree, day = inputs.tree, in_words(inputs.day)
+    tree, day = inputs.tree, day_in_words(inputs.day)
     found, place = tree.coverage(members, spec.base_year, spec.source), f"projections.{name}.base_year"
     files = some(tree.stocks["file"].unique().sort(), 3)
     if not found.counted:

@@ -1,6 +1,8 @@
 """Holds each projection's keys against what its method and builders declare that they honour."""
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import product
 
 import polars as pl
 
@@ -14,6 +16,7 @@ from popduck.inputs.scenarios import ASSUMED_TABLES, Scenarios
 from popduck.study import Study
 from popduck.study.projections import Projection
 from popduck.study.scenarios import CENTRAL, COMPONENTS, MEASURES, Component
+from popduck.words.notes import Note, note
 
 _BUILDERS_KEYS = {
     key: f'{component} = "{builder.name}"'
@@ -23,6 +26,7 @@ _BUILDERS_KEYS = {
 }
 """The keys that only some builder honours, and the setting that takes that builder."""
 
+_NEEDED = _BUILDERS_KEYS | {"seed": "trajectories"}
 _NAMES: dict[str, list[str]] = {"method": [*METHODS], **{key: [*named] for key, named in BUILDERS.items()}}
 
 
@@ -84,66 +88,39 @@ def _conditional(spec: Projection) -> dict[str, bool]:
     }
 
 
-def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str | None, str, str]]:
-    """Warn of each key, table or scenario that has no effect.
-
-    A warning is the projection (None for the whole study), the place in the study, and a message.
-    """
-    scenarios = Scenarios(study, inputs)
-    yield from _idle_scenarios(study, inputs, scenarios)
-    for name, spec in study.projections.items():
-        for key in sorted({*spec.stated} - honoured(spec)):
-            yield name, f"projections.{name}.{key}", f"{key} has no effect on {name!r}: {_why(key, spec)}."
-        found = [
-            (component, scenarios.resolve(scenario, component))
-            for scenario in spec.scenarios
-            for component in COMPONENTS
-        ]
-        ignored = (
-            each
-            for component, resolved in found
-            for each in _ignored(study, inputs, spec, component, resolved.labels)
-        )
-        for place, what, why in dict.fromkeys(ignored):
-            yield name, place, f"{what} has no effect on {name!r}: {why}."
-
-
-def _idle_scenarios(
-    study: Study, inputs: Inputs, scenarios: Scenarios
-) -> Iterator[tuple[str | None, str, str]]:
-    """Warn of scenarios that no projection lists, and of those that a projection's control lacks."""
+def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:
+    """Warn of each key, table or scenario that has no effect."""
+    scenarios, warn = Scenarios(study, inputs), partial(note, file=study.path.name)
     listed = {scenario for spec in study.projections.values() for scenario in spec.scenarios}
     for name in sorted(study.scenarios.keys() - listed):
-        yield None, f"scenarios.{name}", f"{name!r} has no effect: no projection has it among its scenarios."
+        yield warn("ignored_key-unlisted", place=f"scenarios.{name}", scenario=name)
     for name, spec in study.projections.items():
-        offered = parent_scenarios(study, inputs, spec)
+        own = partial(warn, projection=name, method=spec.method, control=spec.control)
+        offered, place = parent_scenarios(study, inputs, spec), f"projections.{name}.scenarios"
         unmatched = {*spec.scenarios} - {*offered, *CENTRAL, *scenarios.planned} if spec.control else set()
         for scenario in sorted(unmatched):
-            yield (
-                name,
-                f"projections.{name}.scenarios",
-                f"{scenario!r} has no effect on what {name!r} adds up to: its control, {spec.control!r}, "
-                f"has no such scenario, so it follows {paired(scenario, offered, scenarios.planned)!r}. "
-                "It changes only how people are shared among the territories.",
-            )
+            followed = paired(scenario, offered, scenarios.planned)
+            yield own("ignored_key-unmatched", place=place, scenario=scenario, followed=followed)
+        ignored = [
+            (f"projections.{name}.{key}", key, _why(key, spec))
+            for key in sorted({*spec.stated} - honoured(spec))
+        ]
+        for scenario, component in product(spec.scenarios, COMPONENTS):
+            ignored += _ignored(study, inputs, spec, component, scenarios.resolve(scenario, component).labels)
+        for place, key, wording in dict.fromkeys(ignored):
+            yield own(wording, place=place, key=key, setting=_NEEDED.get(key))
 
 
 def _why(key: str, spec: Projection) -> str:
-    if key == "seed":
-        return "it applies only with trajectories"
     if key == "local_persistence" and key in METHODS[spec.method].keys:
-        return 'it applies only with migration_reverts, or migration = "residual"'
-    return (
-        f"it applies only with {_BUILDERS_KEYS[key]}"
-        if key in _BUILDERS_KEYS
-        else f'method = "{spec.method}" does not use it'
-    )
+        return "ignored_key-persistence"
+    return "ignored_key-needs" if key in _NEEDED else "ignored_key-method"
 
 
 def _ignored(
     study: Study, inputs: Inputs, spec: Projection, component: Component, labels: list[str]
 ) -> Iterator[tuple[str, str, str]]:
-    """The hypotheses and assumed tables that reach a projection neither directly nor through a parent."""
+    """The place, name and wording of each hypothesis and table that reaches no projection of its line."""
     line = [spec]
     while parent := study.projections.get(line[-1].parent or ""):
         line.append(parent)
@@ -159,11 +136,7 @@ def _ignored(
             if key in _BUILDERS_KEYS and not any(key in honoured(each) for each in line):
                 yield place, key, _why(key, spec)
             elif not (by_cohort or has_ages or (is_free and key in ("net_change", "range_share"))):
-                yield (
-                    place,
-                    key,
-                    "it has no rates by age to change" if is_free else "its control sets its course",
-                )
+                yield place, key, "ignored_key-no_rates" if is_free else "ignored_key-controlled"
     if not by_cohort:
         places = inputs.tree.above(inputs.tree.at(spec.level))
         tables = {
@@ -176,5 +149,4 @@ def _ignored(
             if (
                 rows := rows.filter(pl.col("scenario").is_in(labels), pl.col("territory_id").is_in(places))
             ).height:
-                why = f'method = "{spec.method}" takes no assumed tables, unlike "components"'
-                yield some(rows["file"].unique().sort()), table, why
+                yield some(rows["file"].unique().sort()), table, "ignored_key-table"

@@ -1,6 +1,7 @@
 """Whether dwellings can steer the projections that ask for it, and every plan reaches a projection."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import polars as pl
 
@@ -10,6 +11,7 @@ from popduck.inputs.bundle import Inputs
 from popduck.inputs.scenarios import PLAN_TABLES, Scenarios
 from popduck.study import Study
 from popduck.study.scenarios import CENTRAL
+from popduck.words.notes import Note, Phrase, note
 
 LONGEST_DELAY = 30
 
@@ -67,18 +69,19 @@ def _dwellings(study: Study, inputs: Inputs, name: str) -> Iterator[Problem]:
         yield Problem(row["file"], row["place"], cause)
 
 
-def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str | None, str, str]]:
-    """The projection if it is one alone, the file, and a message, for the rows that have no effect."""
+def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:
+    """Warn of the rows that have no effect."""
     scenarios = Scenarios(study, inputs)
     for table in (each for each in PLAN_TABLES if each != "dwellings" and inputs.tables[each].height):
         rows = inputs.tables[table]
         files, places = some(rows["file"].unique().sort()), set(rows["territory_id"])
+        warn = partial(note, file=study.path.name, place=files, table=table)
         reached = {name: set(plans.takers(study, inputs, name, table, places)) for name in study.projections}
         for name, spec in study.projections.items():
             used = [label for each in spec.scenarios for label in plans.labels(scenarios, each) or ()]
             own = rows.filter(pl.col("scenario").is_in(used).fill_null(True), pl.col("year") < spec.horizon)
             for what, why in _ignored(study, inputs, name, table, own, reached):
-                yield name, files, f"{table} for {some(sorted(what))} has no effect on {name!r}: {why}."
+                yield warn("ignored_key-plan", projection=name, places=what, why=why)
         if stray := places.difference(*reached.values()):
             named = rows.filter(
                 pl.col("territory_id").is_in(stray), pl.col("scenario").is_in(scenarios.planned)
@@ -86,17 +89,12 @@ def warnings(study: Study, inputs: Inputs) -> Iterator[tuple[str | None, str, st
             if named.height and any(
                 spec.horizon > named["year"].to_numpy().min() for spec in study.projections.values()
             ):
-                codes = some(named["territory_id"].unique().sort())
-                yield (
-                    None,
-                    files,
-                    f"{table} for {codes} has no effect: no projection by sex and age takes it.",
-                )
+                yield warn("ignored_key-untaken", places=sorted(set(named["territory_id"])))
 
 
 def _ignored(
     study: Study, inputs: Inputs, name: str, table: str, rows: pl.DataFrame, reached: dict[str, set[str]]
-) -> Iterator[tuple[set[str], str]]:
+) -> Iterator[tuple[Sequence[object], Phrase]]:
     spec, tree, line = study.projections[name], inputs.tree, [name]
     while (parent := study.projections[line[-1]].control) in study.projections:
         line.append(str(parent))
@@ -104,20 +102,21 @@ def _ignored(
     lost = places.difference(*(reached[each] for each in line))
     if not plans.has_cohorts(inputs, spec):
         if near := {each for each in lost if each in tree.above(members) or members & {*tree.upward(each)}}:
-            yield near, "it projects only totals"
+            yield sorted(near), Phrase("totals_only")
         return
     if gone := lost & members:
-        yield gone, f"there is no such territory in {spec.base_year}"
+        yield sorted(gone), Phrase("not_in_base", year=spec.base_year)
     if above := lost & tree.above(members) - members:
-        yield above, f"give it for each {spec.level}"
+        yield sorted(above), Phrase("for_each", level=spec.level)
     rows = rows.filter(pl.col("territory_id").is_in(reached[name]))
     if table == "special_population":
         is_own = ~pl.col("scenario").is_in(CENTRAL).fill_null(True)
         first = rows.filter(pl.col("year") <= spec.base_year).filter(is_own.all().over("territory_id"))
         if first.height:
-            yield set(first["territory_id"]), "the people of the base are in every scenario, so name none"
+            yield sorted(set(first["territory_id"])), Phrase("in_every_scenario")
     elif (past := rows.filter(pl.col("year") < spec.base_year)).height and spec.base_year == min(
         each.base_year for each in study.projections.values()
     ):
-        when = {f"{place} in {year}" for place, year in past.select("territory_id", "year").rows()}
-        yield when, f"what happened before {spec.base_year} is taken to be in the base"
+        pairs = sorted(set(past.select("territory_id", "year").rows()))
+        when = [Phrase("in_year", code=code, year=year) for code, year in pairs]
+        yield when, Phrase("before_base", year=spec.base_year)

@@ -3,6 +3,8 @@
 A series is the rows that share every key but the age. `name` is always the column of figures in hand.
 """
 
+from operator import itemgetter
+
 import polars as pl
 
 from popduck.inputs.readers import limits
@@ -105,10 +107,7 @@ def spread_unknown(rows: pl.DataFrame, table: Table, name: str, findings: Findin
                 rows = rows.with_columns(pl.when(~is_unknown).then("sex"))
                 continue
             findings.note_rows(
-                rows.filter(is_unknown & (value > 0)),
-                "repaired",
-                f"unknown_{word}",
-                lambda row: f"{row[name]:,.0f} of unknown {word} are spread over the rest in proportion.",  # noqa: B023
+                rows.filter(is_unknown & (value > 0)), f"unknown_{word}", people=itemgetter(name)
             )
             share = pl.when(known > 0).then(value / known).otherwise(1 / is_known.sum().over(keys))
             is_all = is_unknown & (value > 0) & (pl.len().over(keys) == 1)
@@ -165,10 +164,7 @@ def without_subtotals(rows: pl.DataFrame, table: Table, name: str, findings: Fin
     if name in table.summable:
         sums = sums.filter(~differ(pl.col(name), pl.col("parts"), pl.col("cells")).fill_null(False))
     if sums.height:
-        findings.note(
-            "dropped",
-            f"Left out age groups that are sums of others, such as {_label(sums.row(0, named=True))}.",
-        )
+        findings.note("dropped-age_sums", example=_label(sums.row(0, named=True)))
     rows = rows.filter(~pl.col("row").is_in(pl.concat([blank, sums["row"]]).implode()))
     findings.refuse_rows(
         _in_order(rows, series).filter("overlaps").sort("row"),

@@ -36,8 +36,7 @@ def with_last_age_open(rows: pl.DataFrame, table: Table, findings: Findings) -> 
         pl.col("is_wide").all().over("row") | (has_jumped.over("age_from") & (_FIRST >= 60)),
     )
     for row in ends.unique("age_from", keep="first", maintain_order=True).to_dicts():
-        message = f"The last age, {row['age_from']}, is read as {row['age_from']}+."
-        findings.note("open_age", message, "repaired", row["place"])
+        findings.note("open_age", age=row["age_from"], place=row["place"])
     return rows.with_columns(age_to=pl.when(~marked["row"].is_in(ends["row"].implode())).then(_LAST))
 
 
@@ -61,13 +60,9 @@ def check_ends(rows: pl.DataFrame, table: Table, sparse: set[str], findings: Fin
     )
     first, last, is_sparse = pl.col("first"), pl.col("last"), pl.col("file").is_in(sparse)
 
-    def note(faulty: pl.DataFrame, advice: str) -> None:
-        findings.note_rows(
-            faulty.unique("file", keep="first", maintain_order=True).drop("territory_id", "year"),
-            "suspicious",
-            "some_ages_only",
-            lambda row: f"It has figures for {_span(row)} only. {advice}",
-        )
+    def note(faulty: pl.DataFrame, wording: str) -> None:
+        faulty = faulty.unique("file", keep="first", maintain_order=True).drop("territory_id", "year")
+        findings.note_rows(faulty, wording, ages=_span)
 
     if (kind := table.name.removeprefix("assumed_")) in _NEEDED:
         youngest, oldest = _NEEDED[kind]
@@ -75,22 +70,19 @@ def check_ends(rows: pl.DataFrame, table: Table, sparse: set[str], findings: Fin
         findings.refuse_rows(
             spans.filter((first > youngest) | (last < oldest), ~is_sparse | (kind == "mortality")),
             lambda row: (
-                f"the {kind} of {row['territory_id']} in {row['year']} covers {_span(row)} only. "
+                f"the {kind} of {row['territory_id']} in {row['year']} covers the ages {_span(row)} only. "
                 f"It must start by age {youngest} and reach {oldest}. {cure}".strip()
             ),
         )
         if kind == "mortality":
-            note(spans.filter(last < 99), "Older ages follow the slope of the last ones.")
+            note(spans.filter(last < 99), "some_ages_only-mortality")
     elif table.name == "assumed_emigration":
-        note(spans.filter("is_rate", ~is_sparse, (first > 0) | (last < 79)), "Nobody leaves at other ages.")
+        note(spans.filter("is_rate", ~is_sparse, (first > 0) | (last < 79)), "some_ages_only-departures")
     elif table.name in ("population", "published_population", "deaths"):
         # A small place may have nobody at the ends, so only a whole file that stops short says anything.
         stops_short = (first.min() > 0) | (~last.has_nulls() & (last.max() < 99))
-        note(
-            spans.filter(stops_short.over("file"), ~is_sparse),
-            "Other ages are taken to have none. If the last is an open group, write it as in 85+.",
-        )
+        note(spans.filter(stops_short.over("file"), ~is_sparse), "some_ages_only")
 
 
 def _span(row: Row) -> str:
-    return f"the ages {age_label(row['first'], row['last'])}"
+    return str(age_label(row["first"], row["last"]))

@@ -20,12 +20,6 @@ def share_of_year(day: Day) -> float:
     return _number(day) / 366
 
 
-def in_words(day: Day) -> str:
-    """Such as "30 June"."""
-    months = "January February March April May June July August September October November December"
-    return f"{day[1]} {months.split()[day[0] - 1]}"
-
-
 def one_count_a_year(population: pl.DataFrame) -> pl.DataFrame:
     """Let one count stand for each territory and year. Its `reference_date` moves to `counted_on`.
 

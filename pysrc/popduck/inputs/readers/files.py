@@ -37,9 +37,7 @@ def read_file(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFrame:
     problems, notes = len(findings.problems), len(findings.notes)
     rows, has_rows, is_sparse = _all_rows(content, reading)
     if is_sparse and rows.height and table.has_open_age and not table.sparse:
-        findings.note(
-            "sparse", "Its rows of zeros are restored, but for territories that have no row in a year."
-        )
+        findings.note("sparse")
         reading = replace(reading, options=reading.options.model_copy(update={"sparse": True}))
     rows = settled(rows, reading)
     if has_rows and rows.is_empty() and len(findings.problems) == problems:
@@ -56,7 +54,7 @@ def _all_rows(content: Path | pl.DataFrame, reading: Reading) -> tuple[pl.DataFr
         for sheet, own in sheets_of(content, reading):
             with findings.catching(sheet.name):
                 if sheet.places.is_empty():
-                    findings.note("no_rows", "It has headings, but no rows.", "suspicious")
+                    findings.note("no_rows")
                 elif len((sheet := in_the_study(sheet, own)).places):
                     has_rows, is_sparse = True, is_sparse or sheet.is_sparse
                     parts.append(_rows(sheet, own))
@@ -102,7 +100,7 @@ def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[
     if len(passed) == len(tables):
         raise passed[0][1] if passed else UnreadableError("is empty.")
     for name, fault in passed:
-        reading.findings.note("dropped", f"Left out {name}, which {fault.cause}")
+        reading.findings.note("dropped-sheet", name=name, cause=fault.cause)
         if explained is not None:
             explained.append(f"{name}: left out, as it {fault.cause}")
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import polars as pl
 
 from popduck.errors import PopduckError, Problem
+from popduck.words.notes import Note, Phrase, note
 
-Severity = Literal["filled", "repaired", "suspicious", "info"]
 Row = Mapping[str, Any]
 
 MOST_PROBLEMS = 10
@@ -17,19 +17,6 @@ MOST_PROBLEMS = 10
 
 MOST_NOTES = 1000
 """Notes of one kind on one file, beyond which a single note stands for them all."""
-
-
-class Note(NamedTuple):
-    """Something assumed, dropped, filled in or found suspicious."""
-
-    severity: Severity
-    kind: str
-    input_table: str
-    file: str
-    place: str | None
-    territory_id: str | None
-    year: int | None
-    message: str
 
 
 class UnreadableError(Exception):
@@ -57,9 +44,9 @@ class Findings:
         """Record a fault, and carry on."""
         self.problems.append(Problem(self.file, place, cause))
 
-    def note(self, kind: str, message: str, severity: Severity = "info", place: str | None = None) -> None:
-        """Record something about the file as a whole."""
-        self.notes.append(Note(severity, kind, self.table, self.file, place, None, None, message))
+    def note(self, wording: str, /, **facts: Any) -> None:
+        """Record something about the file as a whole, or about a `place` in it."""
+        self.notes.append(note(wording, **{"input_table": self.table, "file": self.file} | facts))
 
     def refuse_rows(self, rows: pl.DataFrame, cause: Callable[[Row], str]) -> None:
         """Record a fault in each of `rows`, which have a `place` and perhaps a `file`."""
@@ -71,16 +58,18 @@ class Findings:
                 more = f"{own.height - MOST_PROBLEMS:,} more like the last."
                 self.problems.append(Problem(file, f"from {own['place'][MOST_PROBLEMS]}", more))
 
-    def note_rows(
-        self, rows: pl.DataFrame, severity: Severity, kind: str, message: Callable[[Row], str]
-    ) -> None:
-        """Record a note on each of `rows`, or one for each file where there are many."""
+    def note_rows(self, rows: pl.DataFrame, wording: str, /, **figures: Callable[[Row], Any]) -> None:
+        """Record a note on each of `rows`, or one for each file where there are many.
+
+        The figures are its columns, and what each of `figures` makes of it.
+        """
         for file, own in self._by_file(rows):
-            many = own.height > MOST_NOTES
+            many = (
+                {"cases": own.height, "territory_id": None, "year": None} if own.height > MOST_NOTES else {}
+            )
             for row in own.head(1 if many else MOST_NOTES).to_dicts():
-                about = (None, None) if many else (row.get("territory_id"), row.get("year"))
-                text = f"{own.height:,} cases. The first: {message(row)}" if many else message(row)
-                self.notes.append(Note(severity, kind, self.table, file, row["place"], *about, text))
+                made = {name: make(row) for name, make in figures.items()}
+                self.note(wording, **row | made | many | {"file": file, "projection": None, "scenario": None})
 
     @contextmanager
     def catching(self, within: str = "") -> Iterator[None]:
@@ -100,20 +89,25 @@ class Findings:
             yield str(file), own
 
 
+def as_rows(notes: Iterable[Note]) -> pl.DataFrame:
+    """The notes as a table."""
+    return pl.DataFrame(
+        list(notes), dict.fromkeys(Note._fields, pl.String) | {"year": pl.Int32}, orient="row"
+    )
+
+
 def in_brief(notes: Iterable[Note]) -> Iterator[str]:
     """Lines for a terminal: the first three notes of each kind on each file, and a count of the rest."""
-    kinds: dict[tuple[str, str], list[Note]] = {}
-    for note in dict.fromkeys(notes):
-        kinds.setdefault((note.file, note.kind), []).append(note)
-    for alike in kinds.values():
+    kinds: dict[tuple[str | None, str], list[Note]] = {}
+    for one in dict.fromkeys(notes):
+        kinds.setdefault((one.file, one.kind), []).append(one)
+    for (file, _), alike in kinds.items():
         shown = alike if len(alike) <= 4 or alike[0].place is None else alike[:3]
-        yield from (
-            f"{note.severity}: {Problem(note.file, note.place or '', note.message)}" for note in shown
-        )
+        yield from (f"{one.severity}: {Problem(file or '', one.place or '', one.message)}" for one in shown)
         if len(shown) < len(alike):
-            yield f"{alike[0].severity}: {alike[0].file}: {len(alike) - len(shown):,} more like the last."
+            yield f"{alike[0].severity}: {file}: {len(alike) - len(shown):,} more like the last."
 
 
-def option(name: str, value: str) -> str:
+def option(name: str, value: str) -> Phrase:
     """How to set a reading option, for use in a message."""
-    return f"--{name.replace('_', '-')} {value}".rstrip() + f" (`{name}` under [files] in study.toml)"
+    return Phrase("option", flag=f"--{name.replace('_', '-')} {value}".rstrip(), key=name)

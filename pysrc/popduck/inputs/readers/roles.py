@@ -52,10 +52,12 @@ def _check_unreadable(sheet: Sheet, reading: Reading) -> None:
     for heading in sheet.unreadable:
         if plain(heading) in dropped:
             continue
-        fault = f"{heading!r} does not hold numbers, text or dates"
         if column_of(heading, reading):
-            raise UnreadableError(f"its column {fault}. Convert it, or leave it out.")
-        reading.findings.note("dropped", f"The column {fault}, and is left out.")
+            cause = (
+                f"its column {heading!r} does not hold numbers, text or dates. Convert it, or leave it out."
+            )
+            raise UnreadableError(cause)
+        reading.findings.note("dropped-column", column=heading)
 
 
 def _role(one: Field, reading: Reading) -> str:

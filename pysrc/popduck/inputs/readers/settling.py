@@ -2,13 +2,13 @@
 
 import polars as pl
 
-from popduck.errors import some
 from popduck.inputs.readers import agegroups, coverage, totals
 from popduck.inputs.readers.columns.places import WHOLE
 from popduck.inputs.readers.findings import Findings, Row
 from popduck.inputs.readers.labels.ages import age_label
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.tables import Table
+from popduck.words.notes import Phrase
 
 _HIGHEST_RATES = {"mortality": 20.0, "fertility": 1.0}
 
@@ -53,23 +53,18 @@ def resolved(rows: pl.DataFrame, reading: Reading, is_first: bool = False) -> pl
     return rows.select(table.schema.names())
 
 
+def cell_of(row: Row) -> list[object]:
+    """The parts of a row's key."""
+    age = age_label(row.get("age_from"), row.get("age_to"))
+    places = ("territory_id", "origin_id", "destination_id", "from_id", "to_id")
+    parts = [*map(row.get, ("projection", "scenario", "measure", *places, "year", "sex"))]
+    parts += [age and Phrase("aged", ages=age), row.get("subgroup"), row.get("scope")]
+    return [part for part in parts if part]
+
+
 def describe(row: Row) -> str:
     """A row's key in words."""
-    age = age_label(row.get("age_from"), row.get("age_to"))
-    names = (
-        "projection",
-        "scenario",
-        "measure",
-        "territory_id",
-        "origin_id",
-        "destination_id",
-        "from_id",
-        "to_id",
-        "year",
-        "sex",
-    )
-    words = [row.get(name) for name in names] + [age and f"age {age}", row.get("subgroup"), row.get("scope")]
-    return ", ".join(str(word) for word in words if word)
+    return ", ".join(map(str, cell_of(row)))
 
 
 def without_duplicates(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
@@ -121,7 +116,7 @@ def _without_wholes(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.
     if wholes.is_empty():
         return rows
     rows = rows.filter(~is_whole)
-    findings.note("dropped", "Left out the totals over territories, which are summed again from the tree.")
+    findings.note("dropped-wholes")
     if (
         places == ["territory_id"]
         and len(table.summable) == 1
@@ -131,14 +126,8 @@ def _without_wholes(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.
         sums = wholes.join(
             rows.group_by(keys).agg(parts=pl.sum(name), cells=pl.len()), on=keys, nulls_equal=True
         )
-        findings.note_rows(
-            sums.filter(totals.differ(pl.col(name), pl.col("parts"), pl.col("cells"))).with_columns(
-                territory_id=None
-            ),
-            "suspicious",
-            "total_disagrees",
-            lambda row: f"The total is {row[name]:,.0f}, but the territories add up to {row['parts']:,.0f}.",
-        )
+        faulty = sums.filter(totals.differ(pl.col(name), pl.col("parts"), pl.col("cells")))
+        findings.note_rows(faulty.with_columns(territory_id=None, total=name), "total_disagrees-territories")
     return rows
 
 
@@ -165,12 +154,5 @@ def _without_blank_years(rows: pl.DataFrame, table: Table, name: str, reading: R
     blank = blank.group_by(series, maintain_order=True).agg(
         pl.first("place"), years=pl.col("year").unique().sort()
     )
-    reading.findings.note_rows(
-        blank,
-        "info",
-        "blank_cell",
-        lambda row: (
-            f"No figure for {describe(row)} in {some(row['years'])}. That is left out, not taken for zero."
-        ),
-    )
+    reading.findings.note_rows(blank, "blank_cell-years", cell=cell_of)
     return marked.filter("is_counted").drop("is_counted")

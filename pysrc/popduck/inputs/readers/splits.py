@@ -7,6 +7,7 @@ from popduck.inputs.readers import subtotals
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, shown, spellings
+from popduck.words.notes import Phrase
 
 _ADDS_UP = ("part", "group")
 
@@ -39,10 +40,10 @@ def without_splits(frame: pl.DataFrame, fields: list[Field], reading: Reading) -
         if frame.select(pl.struct(*others).n_unique() < pl.struct(*others, name).n_unique()).item():
             frame = _resolve(frame, one, name, others, reading)
         elif one.role not in ("unit", "measure") and frame[name].n_unique() > 1:
-            reading.findings.note("column_ignored", f"The column {one.called!r} is not used.")
+            reading.findings.note("column_ignored", column=one.called)
     if summed := [name.removesuffix("_from") for name in extra if name != "age_to" and frame[name].count()]:
         _check_no_overlaps(frame, reading)
-        reading.findings.note("summed", f"Added up over {' and '.join(summed)}.")
+        reading.findings.note("summed", columns=summed)
         frame = _summed(frame, keys, reading)
     if "months" in frame.columns and frame["months"].count():
         frame = _whole_years(frame, own, reading)
@@ -73,8 +74,7 @@ def _note_lone_parts(fields: list[Field], reading: Reading) -> None:
         ):
             is_chosen = any(map(one.is_called, reading.options.select))
             if not is_chosen and not vocabulary.opens_as_total(spellings(one.named[0])[0]):
-                message = f"Its only {one.called!r} is {shown(one.named[0])}, which is taken for everybody."
-                reading.findings.note("one_part", message, "suspicious")
+                reading.findings.note("one_part", column=one.called, label=shown(one.named[0]))
 
 
 def _once_for_each_couple(frame: pl.DataFrame, reading: Reading) -> pl.DataFrame:
@@ -86,7 +86,7 @@ def _once_for_each_couple(frame: pl.DataFrame, reading: Reading) -> pl.DataFrame
         raise UnreadableError(
             f"gives marriages by sex, which do not add up. Choose one with {option('sex', 'SEX')}."
         )
-    reading.findings.note("summed", "Each marriage is listed for both spouses, and is counted once.")
+    reading.findings.note("summed-spouses")
     return frame.drop_nulls("sex").with_columns(pl.col("marriages") / 2)
 
 
@@ -110,7 +110,7 @@ def _is_total(label: str | None, one: Field, reading: Reading) -> bool:
 
 
 def _resolve(frame: pl.DataFrame, one: Field, name: str, keys: list[str], reading: Reading) -> pl.DataFrame:
-    what = repr(one.called) if one.heading else f"a breakdown with no heading ({one.called})"
+    what = repr(one.called) if one.heading else Phrase("no_heading", column=one.called)
     labels = frame[name].unique(maintain_order=True).to_list()
     figure = next((column for column in reading.table.summable if column in frame.columns), None)
     totals = [label for label in labels if _is_total(label, one, reading)]
@@ -123,7 +123,7 @@ def _resolve(frame: pl.DataFrame, one: Field, name: str, keys: list[str], readin
             totals = worded
     if totals and (len(totals) == 1 or (len(totals) == 2 and None in totals)):
         rest = [shown(label) for label in labels if label not in totals]
-        reading.findings.note("dropped", f"Of {what} only the totals are used, not {some(rest)}.")
+        reading.findings.note("dropped-parts", column=what, labels=rest)
         is_total = pl.col(name).is_in(totals, nulls_equal=True)
         has_total = is_total.any().over(keys) if one.role in _ADDS_UP else pl.lit(True)
         frame = frame.filter(is_total | ~has_total)
@@ -134,7 +134,7 @@ def _resolve(frame: pl.DataFrame, one: Field, name: str, keys: list[str], readin
     if one.role in _ADDS_UP and figure:
         frame = subtotals.parts_to_add(frame, one, name, keys, figure, reading)
         added = frame[name].unique(maintain_order=True)
-        reading.findings.note("summed", f"Added up over {what}: {some(map(shown, added))}.")
+        reading.findings.note("summed-labels", column=what, labels=[*map(shown, added)])
         return _summed(frame, keys, reading)
     # What an unknown column holds may be measures, places or spouses, so a sum is never advised.
     choose = option("select", f'"{one.called}={spellings(labels[0] or "")[0]}"')
@@ -167,6 +167,6 @@ def _whole_years(frame: pl.DataFrame, keys: list[str], reading: Reading) -> pl.D
         frame.filter(~pl.struct(*keys, "month").is_first_distinct()), lambda _: "duplicate row."
     )
     if years := frame.filter(~is_whole)["year"].unique().sort().to_list():
-        reading.findings.note("dropped", f"Left out {some(years)}, for which some months are lacking.")
-    reading.findings.note("summed", "Months or quarters are added up to years.")
+        reading.findings.note("dropped-part_years", years=years)
+    reading.findings.note("summed-months")
     return _summed(frame.filter(is_whole), keys, reading)

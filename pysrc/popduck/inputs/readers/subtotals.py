@@ -47,16 +47,12 @@ def parts_to_add(
     """The rows whose sum counts everybody once."""
     labels = frame[name].unique(maintain_order=True).to_list()
     kept = outermost(labels, one.parents)
-    note_dropped([label for label in labels if label not in kept], "it is part of another category", reading)
+    note_dropped([label for label in labels if label not in kept], "in_category", reading)
     # A category that was not in use in a year is blank throughout it, and hides nobody.
     year = [pl.col("year")] if "year" in frame.columns else [pl.lit(0)]
     is_unused = (pl.col(figure).count().over(name, *year) == 0) & (pl.col(figure).count().over(year) > 0)
     is_unused &= pl.len().over(name, *year) > 1
-    note_dropped(
-        frame.filter(is_unused)[name].unique(maintain_order=True).to_list(),
-        "it is blank throughout a year",
-        reading,
-    )
+    note_dropped(frame.filter(is_unused)[name].unique(maintain_order=True).to_list(), "blank_year", reading)
     frame = frame.filter(pl.col(name).is_in(kept, nulls_equal=True), ~is_unused)
     _check_no_subtotal(frame, one, name, keys, figure, reading)
     return frame
@@ -78,18 +74,15 @@ def _check_no_subtotal(
             if not np.allclose(values[parts].sum(axis=0), values[whole], rtol=0, atol=1e-6):
                 continue
             is_sure = np.log(tried * len(used)) - np.log1p(np.unique(values[whole])).sum() < np.log(_CHANCE)
-            names = some(shown(labels[part]) for part in parts)
-            fault = (
-                f"in {one.called!r}, {shown(labels[whole])} equals {'the sum of ' * (len(parts) > 1)}{names}"
-            )
+            total, names = shown(labels[whole]), [shown(labels[part]) for part in parts]
             cure = option("drop", f'"{one.called}:{spellings(labels[whole] or "")[0]}"')
             if is_sure and (len(parts) > 1 or reading.table.name == "marriages"):
                 raise UnreadableError(
-                    f"{fault}, so adding them up would count people twice. Leave it out with {cure}."
+                    f"in {one.called!r}, {total} equals {'the sum of ' * (len(parts) > 1)}{some(names)}, "
+                    f"so adding them up would count people twice. Leave it out with {cure}."
                 )
             if len(parts) > 1:
-                message = f"They are added up, but {fault}. If it is a subtotal, leave it out with {cure}."
-                reading.findings.note("subtotal", message, "suspicious")
+                reading.findings.note("subtotal", column=one.called, whole=total, parts=names, option=cure)
                 return
 
 

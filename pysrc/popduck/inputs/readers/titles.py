@@ -33,14 +33,11 @@ def with_titled_sex(sheet: Sheet, reading: Reading) -> Sheet:
     mentioned = set(vocabulary.mentions("sexes", " ".join(words))) - {"total"}
     if len(stated) == 1 and (sheet.name or len(mentioned) < 2):
         if not reading.options.sex or sheet.name:
-            reading.findings.note(
-                "sex", f"Taken to be about {min(stated)}s, by its name or title.", place=sheet.name or None
-            )
+            reading.findings.note("sex", sex=min(stated), place=sheet.name or None)
             return sheet.plus("", min(stated), "sex")
     elif len(mentioned) == 1 and table.name != "births" and not reading.options.sex:
-        cure = option("sex", min(mentioned))
-        message = f"Its title mentions {min(mentioned)}s, but it is read as both sexes. If not, give {cure}."
-        reading.findings.note("sex", message, "suspicious", sheet.name or None)
+        (sex,) = mentioned
+        reading.findings.note("sex-mentioned", sex=sex, option=option("sex", sex), place=sheet.name or None)
     return sheet
 
 
@@ -55,9 +52,8 @@ def note_titled_subgroup(sheet: Sheet, reading: Reading) -> None:
         meanings = set(vocabulary.mentions("subgroups", title, 7))
         is_foreign = not has_groups and meanings and meanings <= {"foreign", "foreign_born"}
         if is_foreign or (not has_ages and _mentions_ages(title, vocabulary)):
-            who = "foreigners" if is_foreign else "an age group"
-            message = f"Its title mentions {who}, but its figures are taken for everybody."
-            return reading.findings.note("one_part", message, "suspicious", sheet.name or None)
+            wording = "one_part-foreigners" if is_foreign else "one_part-ages"
+            return reading.findings.note(wording, place=sheet.name or None)
 
 
 def _mentions_ages(title: str, vocabulary: Vocabulary) -> bool:

@@ -14,7 +14,7 @@ from popduck.outputs.exporting.files import write_csv, write_parquet
 from popduck.outputs.exporting.tables import PUBLISHED, Publication
 from popduck.outputs.exporting.workbook import refuse_too_many, write_workbook
 from popduck.outputs.selection import select
-from popduck.outputs.words import words
+from popduck.words import words
 
 FORMATS = ("xlsx", "csv", "parquet")
 

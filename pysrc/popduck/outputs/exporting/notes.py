@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date
+from operator import itemgetter
 
 from popduck.errors import some
 from popduck.inputs.shipped import VERSION
@@ -9,12 +10,14 @@ from popduck.outputs.caveats import caveats
 from popduck.outputs.exporting.tables import PUBLISHED, Publication
 from popduck.outputs.provenance import data_sources
 from popduck.outputs.selection import Selection
-from popduck.outputs.words import Words, day_in_words
+from popduck.words import Words, day_in_words
+from popduck.words.notes import translated
 
 Line = tuple[str, str]
 """A label and its text. One with no text is a heading."""
 
 _READING = ("whole_persons", "adjustment", "levels", "blanks", "uncertainty")
+_ABOUT = itemgetter("year", "projection", "file")
 _PROJECTIONS = """
     select projection, level, base_year, horizon, method, preset, control,
         list(scenario order by scenario) as names
@@ -95,8 +98,8 @@ def _caveats(selection: Selection, said: Words) -> tuple[list[Line], list[Line]]
         label = ", ".join(names[:3]) + f"… ({len(names)})" * (len(names) > 3)
         plain.append((label, said["notes"].get(kind) or said["notes"][own["severity"][0]]))
     cases = [
-        (some(filter(None, (name or everywhere, *about))), message)
-        for name, *about, message in rows["name", "year", "projection", "file", "message"].rows()
+        (some(filter(None, (row["name"] or everywhere, *_ABOUT(row)))), translated(row, said))
+        for row in rows.to_dicts()
     ]
     return plain, cases
 

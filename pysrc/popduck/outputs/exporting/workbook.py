@@ -14,7 +14,7 @@ from xlsxwriter.exceptions import FileCreateError
 from popduck.errors import PopduckError, Problem
 from popduck.outputs.exporting.notes import Line, notes
 from popduck.outputs.exporting.tables import PUBLISHED, Publication
-from popduck.outputs.words import Words, words
+from popduck.words import Words, words
 
 SHEET_ROWS = 1_048_575
 """Excel's limit, less the heading."""

@@ -15,7 +15,8 @@ from popduck.outputs.report.contents import contents
 from popduck.outputs.report.document import document, embedded
 from popduck.outputs.report.splitting import pages
 from popduck.outputs.selection import select
-from popduck.outputs.words import LANGUAGES, words
+from popduck.words import LANGUAGES, Words, words
+from popduck.words.notes import SEVERITIES
 
 
 def write_report(
@@ -37,7 +38,7 @@ def write_report(
     out = Path(out)
     common = {
         "language": language,
-        "words": {code: words(code) for code in (*LANGUAGES, language)},
+        "words": {code: _for_the_page(words(code)) for code in (*LANGUAGES, language)},
         "version": VERSION,
         "date": date.today().isoformat(),
         "author": author,
@@ -61,6 +62,10 @@ def write_report(
                 document(contents(selection, codes) | common | {"elsewhere": elsewhere}), "utf-8"
             )
     return out
+
+
+def _for_the_page(said: Words) -> Words:
+    return {group: texts for group, texts in said.items() if group not in SEVERITIES}
 
 
 def folder_of(report: Path) -> Path:

@@ -6,11 +6,12 @@ import polars as pl
 
 from popduck.outputs.caveats import caveats
 from popduck.outputs.selection import Selection
+from popduck.words import LANGUAGES, words
+from popduck.words.notes import translated
 
 MOST_MESSAGES = 20
 """Of one kind, for one territory and projection. The rest are counted."""
 
-# A database of the first release has no `migration_reverts`.
 # A parent has the sources of the territories in it. Those go unnamed, since there may be thousands.
 _ASSUMPTIONS = """
     with sources as (
@@ -18,8 +19,7 @@ _ASSUMPTIONS = """
         from assumption_sources where {series}
     ),
     applied as (
-        select distinct links.ancestor_id, scenario, component, builder,
-            columns('^(projection|migration_reverts)$'),
+        select distinct links.ancestor_id, scenario, component, builder, projection, migration_reverts,
             rated_id is not null as has_rates,
             if(rates_inside.depth > 0, null, rated.name) as rates_from,
             if(rated_id is null or rates_inside.depth > 0, null, rates_last_year) as year,
@@ -82,24 +82,27 @@ def explanations(selection: Selection) -> dict[str, Any]:
         "assumptions": selection.fetch(applied).to_dicts(),
         "backtests": selection.fetch(_BACKTESTS).to_dicts(),
         "ownPast": selection.fetch(_OWN_PAST.format(selection.where("territory_id"))).to_dicts(),
-        "notes": _notes(caveats(selection)).to_dicts(),
+        "notes": _notes(caveats(selection)),
     }
 
 
-def _notes(rows: pl.DataFrame) -> pl.DataFrame:
+def _notes(rows: pl.DataFrame) -> list[dict[str, Any]]:
     """Those of territories that the page does not show are filed `within` the nearest that it does."""
     within = (pl.col("shown_id") != pl.col("territory_id")).fill_null(False)
     about = pl.concat_str("name", "year", "projection", "file", separator=", ", ignore_nulls=True)
-    return (
-        rows.with_columns(
-            within=within,
-            territory_id=pl.coalesce("shown_id", "territory_id"),
-            message=pl.concat_str(about.replace("", None), "message", separator=": ", ignore_nulls=True),
-        )
+    groups = (
+        rows.with_columns(within=within, territory_id=pl.coalesce("shown_id", "territory_id"), about=about)
         .group_by("territory_id", "within", "projection", "severity", "kind", maintain_order=True)
         .agg(
             cases=pl.len(),
             names=pl.col("name").drop_nulls().unique(maintain_order=True).head(MOST_MESSAGES),
-            messages=pl.col("message").head(MOST_MESSAGES),
+            messages=pl.struct("about", "message", "figures").head(MOST_MESSAGES),
         )
     )
+    return [
+        group | {"messages": [*map(_in_every_language, group["messages"])]} for group in groups.to_dicts()
+    ]
+
+
+def _in_every_language(row: dict[str, Any]) -> dict[str, str]:
+    return {code: ": ".join(filter(None, (row["about"], translated(row, words(code))))) for code in LANGUAGES}

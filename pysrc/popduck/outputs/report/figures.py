@@ -23,69 +23,46 @@ _SCALES = {"indicators": 1000, "drawn": 1000, "pyramid": 10, "school": 10}
 _SLICES = (*(f"{age + 1}:{age + 5}" for age in range(0, OPEN_AGE, 5)), f"{OPEN_AGE + 1}:")
 _AGE_GROUPS = ", ".join(f"coalesce(sum(list_sum(ages[{ages}])), 0)" for ages in _SLICES)
 
-# Each gives the keys, a field's name, and its figures. A database that lacks the table goes without.
 _FIELDS = (
-    (
-        "pyramids",
-        f"""
-        select {{keys}}, 'pyramid', flatten(list(people order by sex desc))
-        from (
-            select {{keys}}, sex, [{_AGE_GROUPS}] as people from popduck_work.age_structures
-            where sex is not null and ages is not null group by all
-        )
-        group by all
-        """,
-    ),
-    (
-        "school_age_population",
-        "select {keys}, 'school', list(population order by age_from) from school_age_population group by all",
-    ),
-    (
-        "indicators",
-        """
-        select {keys}, 'older', [population * share_65_plus / 100, population * share_85_plus / 100]
-        from indicators
-        """,
-    ),
-    (
-        "projection_intervals",
-        """
-        select {keys}, 'range', [lower_95, lower_80, upper_80, upper_95,
-            is_conditional::int, is_beyond_history::int, (errors_of = 'trajectories')::int]
-        from (select projection as series, * from projection_intervals) where lower_80 is not null
-        """,
-    ),
-    (
-        "projection_age_intervals",
-        """
-        select distinct {keys}, 'ages:' || ages, [lower_80, upper_80]
-        from (select projection as series, * from projection_age_intervals)
-        where ages = '65+' or starts_with(age_group, 'school_')
-        """,
-    ),
-    (
-        "projection_quantiles",
-        """
-        select {keys}, if(measure = 'aged_85_plus', 'ages:85+', 'drawn:' || measure), [p10, p90]
-        from (select projection as series, * from projection_quantiles)
-        where measure = 'aged_85_plus' or measure in (select indicator from indicator_catalogue)
-        """,
-    ),
-    (
-        "derived_projections",
-        """
-        select {keys}, 'derived:' || measure, [sum(value)]
-        from (select projection as series, * from derived_projections) group by {keys}, measure
-        """,
-    ),
-    (
-        "projected_dwellings",
-        """
-        select {keys}, 'homes', [dwellings_needed, dwellings, new_dwellings]
-        from (select projection as series, * from projected_dwellings)
-        """,
-    ),
+    f"""
+    select {{keys}}, 'pyramid', flatten(list(people order by sex desc))
+    from (
+        select {{keys}}, sex, [{_AGE_GROUPS}] as people from popduck_work.age_structures
+        where sex is not null and ages is not null group by all
+    )
+    group by all
+    """,
+    "select {keys}, 'school', list(population order by age_from) from school_age_population group by all",
+    """
+    select {keys}, 'older', [population * share_65_plus / 100, population * share_85_plus / 100]
+    from indicators
+    """,
+    """
+    select {keys}, 'range', [lower_95, lower_80, upper_80, upper_95,
+        is_conditional::int, is_beyond_history::int, (errors_of = 'trajectories')::int]
+    from (select projection as series, * from projection_intervals) where lower_80 is not null
+    """,
+    """
+    select distinct {keys}, 'ages:' || ages, [lower_80, upper_80]
+    from (select projection as series, * from projection_age_intervals)
+    where ages = '65+' or starts_with(age_group, 'school_')
+    """,
+    """
+    select {keys}, if(measure = 'aged_85_plus', 'ages:85+', 'drawn:' || measure), [p10, p90]
+    from (select projection as series, * from projection_quantiles)
+    where measure = 'aged_85_plus' or measure in (select indicator from indicator_catalogue)
+    """,
+    """
+    select {keys}, 'derived:' || measure, [sum(value)]
+    from (select projection as series, * from derived_projections) group by {keys}, measure
+    """,
+    """
+    select {keys}, 'homes', [dwellings_needed, dwellings, new_dwellings]
+    from (select projection as series, * from projected_dwellings)
+    """,
 )
+"""Each gives the keys, a field's name, and its figures."""
+
 _SEXES = """
     select territory_id, series, scenario, year(reference_date)::int as year,
         sum(population) filter (sex = 'male') as men, sum(population) filter (sex = 'female') as women
@@ -115,12 +92,11 @@ def yearly_figures(selection: Selection, indicators: list[str]) -> tuple[pl.Data
 
 def _other_fields(selection: Selection) -> Iterator[tuple[str, pl.DataFrame]]:
     keys = ", ".join(KEYS)
-    for table, query in _FIELDS:
-        if selection.has(table):
-            named = f"({query.format(keys=keys)}) as found({keys}, field, figures)"
-            rows = selection.fetch(f"from {named} where {selection.where(*KEYS)} order by field")
-            for (name,), figures in rows.group_by("field", maintain_order=True):
-                yield str(name), figures
+    for query in _FIELDS:
+        named = f"({query.format(keys=keys)}) as found({keys}, field, figures)"
+        rows = selection.fetch(f"from {named} where {selection.where(*KEYS)} order by field")
+        for (name,), figures in rows.group_by("field", maintain_order=True):
+            yield str(name), figures
 
 
 def _in_whole_persons(rows: pl.DataFrame, selection: Selection) -> pl.DataFrame:

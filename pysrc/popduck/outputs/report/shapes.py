@@ -13,8 +13,6 @@ DETAIL = 200
 
 def shapes(selection: Selection) -> dict[str, dict[str, Any]]:
     """For each territory that has one: its `path`, the `box` around it, and its `credit`."""
-    if not selection.has("territory_boundaries"):
-        return {}
     rows = selection.fetch(f"from territory_boundaries where {selection.where('territory_id')}")
     if rows.is_empty():
         return {}

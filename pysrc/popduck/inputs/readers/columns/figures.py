@@ -2,7 +2,6 @@
 
 import polars as pl
 
-from popduck.errors import some
 from popduck.inputs.readers.columns.labelled import refuse_labels
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.headings import column_of
@@ -24,7 +23,7 @@ def numbers(sheet: Sheet, one: Field, column: Column, reading: Reading) -> pl.Se
     unread = {text for text in marks if not is_missing(text, reading.vocabulary)}
     refuse_labels(sheet, one, unread, lambda label: f"{label} is not a number.", reading)
     if flags := sorted(set(read.flag.drop_nulls())):
-        reading.findings.note("flags", f"Figures flagged {some(flags)} are taken as they stand.")
+        reading.findings.note("flags", flags=flags)
     return one.values.replace_strict(read.text, number, default=None, return_dtype=pl.Float64)
 
 
@@ -44,9 +43,7 @@ def _decimal_mark(sheet: Sheet, one: Field, read: Readings, column: Column, read
     is_grouped = len(doubtful) >= 10 and len(bare) >= 3
     is_spanish = not column_of(one.heading, reading) and (sheet.is_national or sheet.separator == ";")
     if is_grouped or (mark == "." and is_spanish) or (mark == "," and sheet.separator == ","):
-        reading.findings.note(
-            "thousands", f"{doubtful[0]} is read as thousands. Change that with {option('decimal', mark)}."
-        )
+        reading.findings.note("thousands", example=doubtful[0], option=option("decimal", mark))
         return "," if mark == "." else "."
     place = sheet.places[one.values.index_of(doubtful[0]) or 0]
     raise UnreadableError(

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection
 
 import polars as pl
 
-from popduck.errors import some
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet, shown
+from popduck.words.notes import Phrase
 
 
 def refuse_labels(
@@ -21,7 +21,7 @@ def refuse_labels(
         reading.findings.refuse_rows(rows, lambda row: cause(shown(row["label"])))
 
 
-def note_dropped(labels: Collection[str | None], reason: str, reading: Reading) -> None:
-    """Say that the rows with these labels are left out."""
+def note_dropped(labels: Collection[str | None], why: str, reading: Reading, **figures: object) -> None:
+    """Say that the rows with these labels are left out. `why` is a term of the catalogue."""
     if labels:
-        reading.findings.note("dropped", f"Left out {some(map(shown, labels))}: {reason}.")
+        reading.findings.note("dropped", labels=[*map(shown, labels)], why=Phrase(why, **figures))

@@ -42,7 +42,7 @@ def choose_measure(sheet: Sheet, reading: Reading) -> tuple[Sheet, pl.Series | N
         taken = _taken(sheet, one, meant, reading)
         if taken is None:
             continue
-        note_dropped([label for label in meant if label not in taken], "it is another measure", reading)
+        note_dropped([label for label in meant if label not in taken], "other_measure", reading)
         keep = one.spread([label is None or label in taken for label in one.labels], pl.Boolean)
         if taken:
             meanings = one.spread([meant.get(label or "") for label in one.labels], pl.String)
@@ -54,8 +54,7 @@ def choose_measure(sheet: Sheet, reading: Reading) -> tuple[Sheet, pl.Series | N
         if named := [meaning for meaning in titled if meaning in wanted]:
             meanings = pl.repeat(named[0], len(sheet.places), dtype=pl.String, eager=True)
         elif others := [meaning for meaning in titled if meaning not in ("other", "rate")]:
-            message = f"By its title it holds {others[0].replace('_', ' ')}. Is it in the right place?"
-            reading.findings.note("title", message, "suspicious")
+            reading.findings.note("title", measure=others[0].replace("_", " "))
     return sheet, meanings
 
 

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 import polars as pl
 
-from popduck.errors import some
 from popduck.inputs.readers.columns.labelled import note_dropped, refuse_labels
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.headings import column_of
@@ -14,6 +13,7 @@ from popduck.inputs.readers.labels.sexes import read_sexes
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet, spellings
 from popduck.inputs.readers.vocabulary import plain
+from popduck.words.notes import Phrase
 
 _NATIVE_AND_FOREIGN = ({"national", "foreign"}, {"native_born", "foreign_born"})
 
@@ -34,7 +34,7 @@ def sexes(sheet: Sheet, reading: Reading) -> pl.DataFrame:
             ]
             found |= dict.fromkeys(counts[:1] if "total" not in found.values() else [], "total")
             unread = [label for label in unread if label not in found]
-            note_dropped(unread, "it is not a sex", reading)
+            note_dropped(unread, "no_sex", reading)
         else:
             _refuse_sexes(sheet, one, unread, reading)
         meant = [found.get(label or "") for label in one.labels]
@@ -44,8 +44,14 @@ def sexes(sheet: Sheet, reading: Reading) -> pl.DataFrame:
 
 
 def _refuse_sexes(sheet: Sheet, one: Field, labels: list[str], reading: Reading) -> None:
-    fix = "Write male or female, or use " + option("labels", f'"{one.called}:LABEL=female"')
-    refuse_labels(sheet, one, labels, lambda label: f"{label} is not a sex. {fix}.", reading)
+    cure = option("labels", f'"{one.called}:LABEL=female"')
+    refuse_labels(
+        sheet,
+        one,
+        labels,
+        lambda label: f"{label} is not a sex. Write male or female, or use {cure}.",
+        reading,
+    )
 
 
 def ages(sheet: Sheet, year: pl.Series, reading: Reading) -> pl.DataFrame:
@@ -70,11 +76,7 @@ def ages(sheet: Sheet, year: pl.Series, reading: Reading) -> pl.DataFrame:
     for one in sheet.having("age_definition"):
         is_reached = one.where(lambda label: _defines(label, "reached", reading))
         if one.where(lambda label: _defines(label, "completed", reading)).any():
-            note_dropped(
-                [n for n in one.named if _defines(n, "reached", reading)],
-                "it counts the same people",
-                reading,
-            )
+            note_dropped([n for n in one.named if _defines(n, "reached", reading)], "same_people", reading)
             frame = frame.with_columns(drop=is_reached)
         unread = [
             n
@@ -119,8 +121,9 @@ def _by_age(sheet: Sheet, one: Field, reading: Reading) -> pl.DataFrame:
         if not any(map(str.isdigit, spellings(label)[0]))
         and (not one.heading or "other" in reading.vocabulary.mentions("measures", label))
     ]
-    note_dropped(others, "it is not an age", reading)
-    fix = "Write 7, 5-9 or 85+, or use " + option("labels", f'"{one.called}:LABEL=AGE"') + "."
+    note_dropped(others, "no_age", reading)
+    cure = option("labels", f'"{one.called}:LABEL=AGE"')
+    fix = f"Write 7, 5-9 or 85+, or use {cure}."
     refuse_labels(
         sheet, one, set(unread) - set(others), lambda label: f"{label} is not an age. {fix}", reading
     )
@@ -160,8 +163,9 @@ def _as_groups(one: Field, found: dict[str, Ages], reading: Reading) -> dict[str
     ends = {n: min(starts[n] + step, starts[after]) - 1 for n, after in pairwise(numbers)}
     is_open = reading.table.has_open_age and starts[numbers[-1]] >= 60
     groups = {n: Ages(starts[n], ends.get(n, None if is_open else starts[n] + step - 1)) for n in numbers}
-    examples = some(f"{n} as {age_label(*groups[n])}" for n in dict.fromkeys((numbers[0], numbers[-1])))
-    reading.findings.note("age_groups", f"The numbers in {one.called!r} are read as age groups: {examples}.")
+    outermost = dict.fromkeys((numbers[0], numbers[-1]))
+    examples = [Phrase("read_as", number=n, ages=age_label(*groups[n])) for n in outermost]
+    reading.findings.note("age_groups", column=one.called, examples=examples)
     return found | {label: groups[number] for label, number in bare.items()}
 
 
@@ -209,7 +213,7 @@ def subgroups(sheet: Sheet, reading: Reading) -> tuple[pl.Series | None, list[Fi
         if any("stls" in plain(label) for label in widest.values()):
             meant = {label: meaning if widest[meaning] == label else None for label, meaning in meant.items()}
         if known in _NATIVE_AND_FOREIGN or len(parts) == len(known) == len(texts):
-            note_dropped([label for label in parts if not meant[label]], "it is part of a subgroup", reading)
+            note_dropped([label for label in parts if not meant[label]], "in_subgroup", reading)
             names = [meant[label] or "" if label in parts else None for label in one.labels]
             return one.spread(names, pl.String), [other for other in fields if other is not one]
     return None, fields

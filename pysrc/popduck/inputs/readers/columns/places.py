@@ -7,7 +7,7 @@ import polars as pl
 
 from popduck.errors import some
 from popduck.inputs.readers.columns.chains import is_whole, place_chains
-from popduck.inputs.readers.findings import Findings, Severity, UnreadableError, option
+from popduck.inputs.readers.findings import Findings, UnreadableError, option
 from popduck.inputs.readers.headings import PLACE_ROLES, column_of
 from popduck.inputs.readers.labels.territories import (
     SPAIN,
@@ -20,6 +20,7 @@ from popduck.inputs.readers.labels.territories import (
 )
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet, shown
+from popduck.words.notes import Phrase
 
 WHOLE = "\ttotal"
 """Stands for the id of a row that is the total of the file's territories."""
@@ -53,8 +54,8 @@ def in_the_study(sheet: Sheet, reading: Reading) -> Sheet:
                 if key not in (None, WHOLE) and key not in known.level
             ]
         ):
-            severity: Severity = "info" if ids.is_in(list(known.level)).any() else "suspicious"
-            reading.findings.note("dropped", f"Left out {some(others)}: not in territories.", severity)
+            wording = "dropped" if ids.is_in(list(known.level)).any() else "dropped-no_territory_known"
+            reading.findings.note(wording, labels=others, why=Phrase("unknown_territory"))
             sheet = sheet.filter(~ids.is_in([*others, WHOLE]).fill_null(False))
         if sheet.places.is_empty():
             break
@@ -96,7 +97,7 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
         lambda fault: fault["cause"],
     )
     if _ELSEWHERE in found:
-        reading.findings.note("dropped", "Left out the rows for people who live abroad.")
+        reading.findings.note("dropped-abroad")
     ids = [key if isinstance(key, str) and key != _ELSEWHERE else None for key in found]
     provinces = {key[:2] for key in ids if key and re.fullmatch(r"\d\d(\d{3})?", key)}
     if SPAIN not in ids and provinces == {key for key in spain() if key.isdecimal()}:
@@ -120,10 +121,8 @@ def _without_namesakes(
         if others and known.level[others[0]] in {known.level[one] for one in ids}:
             checked[at] = ValueError(f"{name!r} could be {some([key, *others])}. Give its code.")
         elif others and len(ids) == 1:
-            message = (
-                f"{name!r} is taken for the {known.level[str(key)]} {key}. For {others[0]}, give that code."
-            )
-            reading.findings.note("territory", message, "suspicious")
+            level = known.level[str(key)]
+            reading.findings.note("territory-namesake", name=name, level=level, code=key, other=others[0])
     return checked
 
 
@@ -188,7 +187,7 @@ def _resolve(chain: list[Named], reading: Reading) -> str | ValueError:
     if named.name in ("", named.code) and named.code.isalpha() and len(spelt := known.named(named.code)) == 1:
         return spelt[0]
     if named.code and len(padded := known.with_zeros(named.code)) == 1:
-        reading.findings.note("leading_zeros", "Codes had lost their leading zeros.", "repaired")
+        reading.findings.note("leading_zeros")
         return padded[0]
     if named.code and not region:
         return named.code
@@ -232,7 +231,5 @@ def _implied(sheet: Sheet, reading: Reading) -> str:
         )
     if not found:
         raise UnreadableError(f"does not say which territory it is about. Give {option('territory', 'ID')}.")
-    reading.findings.note(
-        "territory", f"Taken to be about {found}. Change that with {option('territory', 'ID')}."
-    )
+    reading.findings.note("territory", code=found, option=option("territory", "ID"))
     return found

@@ -68,10 +68,7 @@ def _default(column: Column, reading: Reading) -> str | bool | None:
     if stated or not column.required:
         return stated or (False if column.kind == "flag" else None)
     if default := {"scenario": "medium", "projection": reading.stem}.get(column.name):
-        reading.findings.note(
-            column.name,
-            f"Its {column.name} is called {default!r}. Change that with {option(column.name, 'NAME')}.",
-        )
+        reading.findings.note(column.name, name=default, option=option(column.name, "NAME"))
         return default
     raise UnreadableError(
         f"has no column {column.name}. Name one with {option('columns', 'HEADING=' + column.name)}."

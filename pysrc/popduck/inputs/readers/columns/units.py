@@ -24,17 +24,13 @@ def counts_only(sheet: Sheet, reading: Reading) -> Sheet:
         others = [label for label in one.named if _is_no_count(label, one, reading.vocabulary)]
         if len(others) == len(one.labels):
             raise _no_counts(some(map(shown, others)), reading)
-        note_dropped(others, "it is not a count", reading)
+        note_dropped(others, "no_count", reading)
         sheet = sheet.filter(~one.where(others.__contains__))
     for one in sheet.having("value", *reading.table.summable)[:1]:
         if (is_share := _has_percent_sign(one)).any():
             if is_share.sum() == one.values.count():
                 raise _no_counts("percentages", reading)
-            reading.findings.note(
-                "dropped",
-                "Left out the figures that are percentages.",
-                place=sheet.places.filter(is_share)[0],
-            )
+            reading.findings.note("dropped-percentages", place=sheet.places.filter(is_share)[0])
             sheet = sheet.filter(~is_share)
     return sheet
 
@@ -59,8 +55,8 @@ def in_persons(sheet: Sheet, one: Field, values: pl.Series, column: Column, read
             _check_not_averages(values, _titles(sheet, reading), reading)
     scale = scale.fill_null(max((_MULTIPLES.get(unit, 1) for unit in titled), default=1))
     for factor in sorted(set(scale.unique()) - {1}):
-        word = next((f" in {word}" for word, size in _MULTIPLES.items() if size == factor), "")
-        reading.findings.note("unit", f"Figures{word} are multiplied by {factor:,.10g}.")
+        word = next((word for word, size in _MULTIPLES.items() if size == factor), None)
+        reading.findings.note("unit-named" if word else "unit", unit=word, factor=factor)
     return values if (scale == 1).all() else (values * scale).round(6)
 
 
@@ -81,9 +77,7 @@ def _per_person(sheet: Sheet, one: Field, values: pl.Series, column: Column, rea
             next(iter(titled), None) or _evident_base(sheet, values.filter(per.is_null()), column, reading)
         )
     for base in sorted(set(per.unique()) - {1}):
-        reading.findings.note(
-            "unit", f"Rates are taken to be per {base:,.0f}. Change that with {option('per', 'N')}."
-        )
+        reading.findings.note("unit-rates", base=base, option=option("per", "N"))
     return values / per
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise, takewhile
 import polars as pl
 
 from popduck.inputs.readers.columns.labelled import note_dropped, refuse_labels
-from popduck.inputs.readers.days import NEW_YEAR, in_words, is_on
+from popduck.inputs.readers.days import NEW_YEAR, is_on
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.headings import PLACE_ROLES, role_of
 from popduck.inputs.readers.labels.periods import (
@@ -50,11 +50,11 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
         found = _dated_flows(found, reading)
     # The Human Mortality Database counts twice where a border moves: 1959- before, and 1959+ after.
     replaced = [label for label in found if label.endswith("-") and f"{label[:-1]}+" in found]
-    note_dropped(replaced, "it is the count within the former borders", reading)
+    note_dropped(replaced, "former_borders", reading)
     totals = [label for label in one.named if label not in found and reading.vocabulary.is_total(label)]
     if found and not one.heading:  # a change or a sum over the years beside it
         totals += [label for label in one.named if label not in found and is_unusable_period(label)]
-    note_dropped(totals, "years are not added up", reading)
+    note_dropped(totals, "sum_of_years", reading)
     unread = set(one.labels) - set(found) - set(totals)
     blank = sheet.having(*PLACE_ROLES) and sheet.having(*PLACE_ROLES)[0].where(
         lambda label: reading.vocabulary.is_total(label or "")
@@ -75,15 +75,11 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
         _note_usual_day(sheet, reading)
     found = {label: period for label, period in found.items() if label not in replaced}
     when = {label: _when(period, day, reading) for label, period in found.items()}
-    note_dropped(
-        [label for label in when if when[label][0] is None],
-        f"the study counts people on {in_words(reading.day)}"
-        if reading.table.name in _STOCKS
-        else f"{reading.table.name} is by whole years",
-        reading,
-    )
+    unused = [label for label in when if when[label][0] is None]
+    why = "other_day" if reading.table.name in _STOCKS else "whole_years"
+    note_dropped(unused, why, reading, day=reading.day, table=reading.table.name)
     if reading.table.name in _STOCKS and any(when[key][0] == found[key].start.year + 1 for key in found):
-        reading.findings.note("december", "Counts at 31 December are filed under the next 1 January.")
+        reading.findings.note("december")
     rows = [when.get(label or "", (None,) * 5) for label in one.labels]
     frame = pl.DataFrame(rows, schema=_SCHEMA, orient="row")[one.index]
     for exact in sheet.having("reference_date"):
@@ -122,11 +118,7 @@ def _note_usual_day(sheet: Sheet, reading: Reading) -> None:
     labels = [label for one in sheet.having("day", "measure") for label in one.named]
     is_stated = reading.options.day or any(days_in(t, reading.vocabulary) for t in (*labels, *sheet.titles))
     if reading.vocabulary.language in _COUNT_IN_DECEMBER and not is_stated:
-        message = (
-            f"It gives no day, so its counts are taken for {in_words(reading.day)}. Offices that write in "
-            f"its language mostly count on 31 December. Say which with {option('day', 'MM-DD')}."
-        )
-        reading.findings.note("day", message, "suspicious")
+        reading.findings.note("day-unstated", day=reading.day, option=option("day", "MM-DD"))
 
 
 def _read(one: Field, reading: Reading) -> dict[str, Period]:
@@ -161,9 +153,7 @@ def _dated_flows(found: dict[str, Period], reading: Reading) -> dict[str, Period
         and not is_on(dates[0], (7, 1))
         and (dates[0].month, dates[0].day) not in ((1, 1), (12, 31))
     ):
-        reading.findings.note(
-            "year", f"The figures dated {dates[0]} are taken for a whole year's.", "suspicious"
-        )
+        reading.findings.note("year-dated", date=dates[0])
     return found
 
 
@@ -221,11 +211,7 @@ def _stated_day(sheet: Sheet, years: set[int], reading: Reading) -> tuple[int, i
             f"its {where} gives several dates. Say which applies with {option('day', 'MM-DD')}."
         )
     month, day = days.pop()
-    reading.findings.note(
-        "day",
-        f"By its {where}, counts refer to day {day} of month {month}. "
-        f"Change that with {option('day', 'MM-DD')}.",
-    )
+    reading.findings.note("day-stated", clue=where, day=day, month=month, option=option("day", "MM-DD"))
     return month, day
 
 
@@ -237,18 +223,14 @@ def _implied(sheet: Sheet, reading: Reading) -> int:
     middles = set(map(int, re.findall(r"(?i)\bmid[- ]?(\d{4})", " ".join([sheet.name, *titles]))))
     named = years_in(sheet.name)
     clues = {
-        "its sheet's name": (named & middles) or named,
-        "its mid-year": middles if len(middles) == 1 else set(),
-        "its title": {
-            year for title in titles if days_in(title, reading.vocabulary) for year in years_in(title)
-        },
-        "its titles": {year for title in titles for year in years_in(title)},
-        "its name": years_in(reading.stem),
+        "sheet_name": (named & middles) or named,
+        "mid-year": middles if len(middles) == 1 else set(),
+        "title": {year for title in titles if days_in(title, reading.vocabulary) for year in years_in(title)},
+        "titles": {year for title in titles for year in years_in(title)},
+        "name": years_in(reading.stem),
     }
     where, years = next(((where, years) for where, years in clues.items() if years), ("", set()))
     if len(years) != 1:
         raise UnreadableError(f"does not say which year it is about. Give {option('year', 'YEAR')}.")
-    reading.findings.note(
-        "year", f"Taken to be about {min(years)}, from {where}. Change that with {option('year', 'YEAR')}."
-    )
+    reading.findings.note("year", about=min(years), clue=where, option=option("year", "YEAR"))
     return min(years)

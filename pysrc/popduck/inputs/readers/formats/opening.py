@@ -80,9 +80,7 @@ def _open(
         kind = "a web page or XML" if start.startswith("<") else "not a table in any format that is read"
         raise UnreadableError(f"is {kind}. Download it as CSV, Excel, PC-Axis or JSON.")
     if guess:
-        findings.note(
-            "encoding", f"Not UTF-8; read as {guess}. Change that with {option('encoding', 'NAME')}."
-        )
+        findings.note("encoding", encoding=guess, option=option("encoding", "NAME"))
     if pcaxis.is_pcaxis(start):
         yield pcaxis.sheet(decoded)
     elif jsondata.is_json(start):

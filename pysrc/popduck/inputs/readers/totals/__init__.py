@@ -76,7 +76,5 @@ def _without_overall_rates(rows: pl.DataFrame, table: Table, findings: Findings)
         has_each_sex = pl.col("sex").count().over(keys) >= 2
         rows = rows.filter(pl.col("sex").is_not_null() | ~has_each_sex)
     if rows.height < before:
-        findings.note(
-            "dropped", f"Left out {before - rows.height:,} rates for both sexes or all ages together."
-        )
+        findings.note("dropped-total_rates", count=before - rows.height)
     return rows

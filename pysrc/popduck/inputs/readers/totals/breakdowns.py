@@ -13,7 +13,7 @@ kept that break it down further:
 
 import polars as pl
 
-from popduck.inputs.readers.findings import Findings, Row
+from popduck.inputs.readers.findings import Findings
 from popduck.inputs.readers.totals.tolerance import differ
 
 Breakdown = tuple[str, ...]
@@ -55,9 +55,7 @@ def without_totals(rows: pl.DataFrame, group: list[str], figure: str, findings: 
     )
     kept = _series_to_keep(_without_blank_series(_series(rows, group, figure)), findings)
     if removed := rows.height - kept["cells"].sum():
-        findings.note(
-            "dropped", f"Left out {removed:,} rows of totals, after checking them against their detail."
-        )
+        findings.note("dropped-totals", count=removed)
     return rows.drop("is_margin").join(kept.select("series", "is_margin"), on="series", maintain_order="left")
 
 
@@ -149,18 +147,9 @@ def _compared_with_parts(totals: pl.DataFrame, kept: pl.DataFrame, breakdown: Br
 
 def _note_disagreements(totals: pl.DataFrame, findings: Findings) -> None:
     """A blank among the parts explains a difference, so that is noted only if the total replaces them."""
-
-    def message(row: Row) -> str:
-        outcome = "is incomplete, so the total is used" if row["replaces_parts"] else "is used"
-        return (
-            f"The total is {row['total']:,.0f}, but its detail adds up to {row['parts']:,.0f}. "
-            f"The detail {outcome}."
-        )
-
     is_unexplained = pl.col("disagrees") & (pl.col("part_blanks") == 0)
-    findings.note_rows(
-        totals.filter(is_unexplained | pl.col("replaces_parts")), "suspicious", "total_disagrees", message
-    )
+    findings.note_rows(totals.filter(is_unexplained, ~pl.col("replaces_parts")), "total_disagrees")
+    findings.note_rows(totals.filter("replaces_parts"), "total_disagrees-incomplete")
 
 
 def _without_replaced_parts(kept: pl.DataFrame, totals: pl.DataFrame, breakdown: Breakdown) -> pl.DataFrame:

@@ -36,12 +36,8 @@ def filled(
     if links.is_empty():
         return rows
     shares = _fitted(links, rows.height)
-    findings.note_rows(
-        cells.with_columns(share=shares).filter(pl.col("share").is_not_nan()),
-        "filled",
-        "blank_cell",
-        lambda row: f"The cell is blank. Its share of what its total leaves is {round(row['share'], 1):,g}.",
-    )
+    filled = cells.with_columns(share=shares).filter(pl.col("share").is_not_nan())
+    findings.note_rows(filled, "blank_cell-shared", share=lambda row: round(row["share"], 1))
     return rows.with_columns(pl.col(figure).fill_null(pl.Series(shares, nan_to_null=True)))
 
 

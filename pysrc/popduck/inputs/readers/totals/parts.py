@@ -44,12 +44,8 @@ def _compared(rows: pl.DataFrame, key: str, shared: list[str], figure: str) -> p
 def _chosen(rows: pl.DataFrame, key: str, shared: list[str], findings: Findings) -> pl.DataFrame:
     """Note the disagreements, then remove each whole or make margins of its parts."""
     is_whole, has_both, use_parts = pl.col(key).is_null(), pl.col("has_both"), pl.col("use_parts")
-    findings.note_rows(
-        rows.filter(has_both, "disagrees", is_whole).unique(shared, keep="first", maintain_order=True),
-        "suspicious",
-        "total_disagrees",
-        lambda _: f"The rows with no {key} do not equal the sum of those with one.",
-    )
+    faulty = rows.filter(has_both, "disagrees", is_whole).unique(shared, keep="first", maintain_order=True)
+    findings.note_rows(faulty, "total_disagrees-column", column=lambda _: key)
     is_unused_part = has_both & ~use_parts & ~is_whole
     return rows.filter(~(has_both & use_parts & is_whole)).with_columns(
         is_margin=pl.col("is_margin").fill_null(False) | is_unused_part

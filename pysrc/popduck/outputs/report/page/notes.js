@@ -37,7 +37,7 @@ function writeQuality() {
     return element("li", { "data-kind": kind }, inPlainWords(notes[0]), " ", element("small", {}, where && `(${where})`),
       element("details", {},
         element("summary", {}, say("details", { count: number(notes.reduce((sum, note) => sum + note.cases, 0)) })),
-        ...notes.flatMap((note) => note.messages).slice(0, MOST_MESSAGES).map((text) => element("p", { class: "note", lang: "en" }, text))));
+        ...notes.flatMap((note) => note.messages).slice(0, MOST_MESSAGES).map((texts) => element("p", { class: "note" }, texts[state.language]))));
   });
   byId("quality").replaceChildren(items.length ? element("ul", {}, ...items) : paragraph(say("no_notes")));
 }

@@ -1,12 +1,12 @@
-"""What the report and the workbook say, with a file for each language."""
+"""The catalogue of what popduck says in notes, the report and the workbook, with a file for each language."""
 
 import tomllib
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from popduck.errors import PopduckError, Problem, suggest
-from popduck.inputs.readers.days import Day
 
 LANGUAGES = ("en", "es", "ca", "gl")
 
@@ -22,6 +22,6 @@ def words(language: str) -> Words:
     return tomllib.loads(Path(__file__).with_name(f"{language}.toml").read_text("utf-8"))
 
 
-def day_in_words(day: Day, said: Words) -> str:
-    """A day of the year, such as `1 January`."""
-    return f"{day[1]} {said['page']['months'].split(', ')[day[0] - 1]}"
+def day_in_words(day: Sequence[int], said: Words | None = None) -> str:
+    """A month and a day, as in `1 January`. By default, in English."""
+    return f"{day[1]} {(said or words('en'))['page']['months'].split(', ')[day[0] - 1]}"
