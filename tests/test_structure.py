@@ -5,6 +5,7 @@ import re
 from graphlib import TopologicalSorter
 
 from popduck.engine.builders import BUILDERS
+from popduck.inputs.tables import TABLES
 from popduck.study.presets import PRESETS
 from shared_data import ROOT
 
@@ -65,6 +66,43 @@ def test_the_engine_knows_no_tables():
             assert {name.split(".")[0] for name in imports}.isdisjoint(
                 {"polars", "pyarrow", "duckdb", "dbt"}
             ), module
+
+
+def names_a_table(node):
+    """Whether it compares a table's name with a text, takes that name apart, or looks it up."""
+    if isinstance(node, ast.Compare):
+        sides = [node.left, *node.comparators]
+        texts = {
+            part.value
+            for side in sides
+            for part in getattr(side, "elts", [side])
+            if isinstance(part, ast.Constant)
+        }
+        sources = [ast.unparse(side) for side in sides]
+        is_name = any(re.search(r"(^|\.)table$|^(name|each)$", source) for source in sources)
+        return any(source.endswith("table.name") for source in sources) or (
+            is_name and bool(texts & TABLES.keys())
+        )
+    taken_apart = (
+        r"table(\.name)?\.(startswith|endswith|split|removeprefix|removesuffix)\(|\.get\([\w.]*table\.name"
+    )
+    return isinstance(node, ast.Call) and bool(re.search(taken_apart, ast.unparse(node)))
+
+
+def test_an_input_table_is_known_by_its_declaration_and_never_by_its_name():
+    for fault in (
+        "reading.table.name in _STOCKS",
+        'table == "dwellings"',
+        'table.name.endswith("fertility")',
+    ):
+        assert names_a_table(ast.parse(fault, mode="eval").body)
+    found = [
+        f"{file.name}:{node.lineno}"
+        for file in (PACKAGE / "inputs").rglob("*.py")
+        for node in ast.walk(ast.parse(file.read_text("utf-8")))
+        if names_a_table(node)
+    ]
+    assert found == []
 
 
 def test_only_staging_reads_sources():

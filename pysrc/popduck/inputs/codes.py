@@ -68,7 +68,7 @@ def only_known(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     known, findings = reading.known, reading.findings
     if known is None:
         return rows
-    if reading.table.name == "zones":
+    if reading.table.has("zone_id"):
         clashing = rows.filter(pl.col("zone_id").is_in(list(known.level))).unique(
             "zone_id", maintain_order=True
         )
@@ -143,12 +143,12 @@ def in_their_lifetimes(tables: dict[str, pl.DataFrame], findings: Findings) -> d
             pl.any_horizontal(pl.col(f.name for f in table.figures) != 0),
         )
         own = replace(findings, table=name)
-        if not name.startswith("published"):
+        if not table.published:
             own.refuse_rows(
                 rows.filter(is_late, has_figure).unique("territory_id", keep="first", maintain_order=True),
                 cause,
             )
-        if name == "population":
+        if table.base:
             outside = (is_late | (pl.col("year") < pl.col("first"))).fill_null(False)
             first = rows.filter(outside).unique("territory_id", keep="first", maintain_order=True)
             own.note_rows(first, "not_in_existence")

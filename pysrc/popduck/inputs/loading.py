@@ -35,17 +35,18 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
     sources = all_sources(study, given or {}, findings)
     # A query that failed has been refused already, and is not refused again for giving no rows.
     in_doubt = set(study.queries) if findings.problems else set()
-    required = {"territories", "population"} - in_doubt if study.needs_population else set()
     tables: dict[str, pl.DataFrame] = {}
     known, day = None, NEW_YEAR
     for name, table in TABLES.items():
         before = len(findings.problems)
         tables[name] = load_table(study, table, sources[name], known, findings, day)
-        if name == "population":
+        is_sound, is_tree = len(findings.problems) == before, table.has("parent_id")
+        if table.base:
             tables[name], day = _with_days(study, tables[name])
-        if name == "territories" and len(findings.problems) == before and tables[name].height:
+        if is_tree and is_sound and tables[name].height:
             known = Gazetteer(tables[name])
-        if name in required and len(findings.problems) == before and tables[name].is_empty():
+        is_required = (is_tree or table.base) and study.needs_population and name not in in_doubt
+        if is_required and is_sound and tables[name].is_empty():
             _refuse_empty(study, name, sources[name], findings)
     if known:
         tables = codes.in_their_lifetimes(tables, findings)
@@ -97,7 +98,7 @@ def read_table(
 ) -> pl.DataFrame:
     """One table from files or frames, each with its label and options: checked, merged and sorted."""
     table, findings = base.table, replace(base.findings, table=base.table.name)
-    frames, read = [], read_boundaries if table.name == "boundaries" else read_file
+    frames, read = [], read_boundaries if table.has("geometry") else read_file
     for content, label, options in sources:
         stem = content.name.split(".")[0] if isinstance(content, Path) else table.name
         reading = replace(base, options=options, findings=replace(findings, file=label), stem=stem)
@@ -113,7 +114,7 @@ def read_table(
         findings = replace(findings, file=sources[0][1])
     agegroups.refuse_gaps(rows, table, findings)
     _report_blanks(rows, table, findings)
-    if table.name == "territories":
+    if table.has("parent_id"):
         rows = codes.checked_tree(rows, findings)
     return rows.sort(table.keys, maintain_order=True)
 
@@ -123,12 +124,12 @@ def _report_blanks(rows: pl.DataFrame, table: Table, findings: Findings) -> None
     if not needed:
         return
     blank = rows.filter(pl.all_horizontal(pl.col(needed).is_null()))
-    if "half" in table.schema or table.name == "marriages":
+    if table.filled:
         findings.note_rows(blank, "blank_cell-flow", cell=cell_of)
-    elif table.name == "population":
+    elif table.base:
         findings.note_rows(blank, "blank_cell-stock", cell=cell_of)
     else:
-        cure = f" If it is zero, give {option('sparse', '')}." * table.name.endswith("fertility")
+        cure = f" If it is zero, give {option('sparse', '')}." * bool(table.rates and table.mothers)
         findings.refuse_rows(blank, lambda row: f"there is no figure for {describe(row)}.{cure}")
 
 

@@ -33,14 +33,14 @@ def takers(study: Study, inputs: Inputs, name: str, table: str, places: set[str]
     A territory takes its own rows and those of its parts. But homes and migrants in a part move within it if
     the projection is a control. An ancestor's are shared out, unless they must come through a control.
     """
-    spec, tree = study.projections[name], inputs.tree
+    spec, tree, plan = study.projections[name], inputs.tree, PLAN_TABLES[table]
     found: dict[str, list[str]] = defaultdict(list)
-    if not places or not (table == "dwellings" or has_cohorts(inputs, spec)):
+    if not places or not (plan == "homes" or has_cohorts(inputs, spec)):
         return {}
     members = {member for member in tree.at(spec.level) if tree.exists(member, spec.base_year)}
-    if table == "dwellings":
+    if plan == "homes":
         return {place: [place] for place in places & members}
-    is_stock, heirs = table == "special_population", tree.heirs(spec.base_year)
+    is_stock, heirs = plan == "residents", tree.heirs(spec.base_year)
     takes_parts = is_stock or all(other.control != name for other in study.projections.values())
     for place in places:
         line = [*tree.upward(heirs.get(place, place))]
@@ -64,15 +64,15 @@ def labels(scenarios: Scenarios, scenario: str) -> list[str] | None:
 def sources(study: Study, inputs: Inputs, name: str) -> Iterator[Source]:
     """The rows that a projection takes, besides those with no scenario for the same territories."""
     spec, scenarios = study.projections[name], Scenarios(study, inputs)
-    for table in PLAN_TABLES:
+    for table, plan in PLAN_TABLES.items():
         named = dict(inputs.tables[table].group_by("territory_id").agg(pl.col("scenario").unique()).rows())
         reached = sorted(takers(study, inputs, name, table, set(named)).items())
         wanted: dict[str | None, list[str] | None] = {
             each: labels(scenarios, each) for each in spec.scenarios
         }
-        if table in ("dwellings", "special_population"):
+        if plan != "arrivals":
             wanted = {each: own or [*CENTRAL] for each, own in wanted.items()}
-        if table == "special_population":
+        if plan == "residents":
             wanted[None] = [*CENTRAL]
         for scenario, own in wanted.items():
             for place, members in reached if own is not None else ():
@@ -112,11 +112,11 @@ def _changes(study: Study, inputs: Inputs, name: str, scenario: str) -> bool:
     spec = study.projections[name]
     if (kept := study.what_ifs.get(scenario)) and can_keep(inputs, kept, spec):
         return True
-    for table in PLAN_TABLES:
+    for table, plan in PLAN_TABLES.items():
         rows = inputs.tables[table].filter(scenario=scenario)
-        if table != "dwellings":
-            rows = rows.filter(pl.col("year") < spec.horizon + (table == "special_population"))
-        if (spec.housing_led or table != "dwellings") and takers(
+        if plan != "homes":
+            rows = rows.filter(pl.col("year") < spec.horizon + (plan == "residents"))
+        if (spec.housing_led or plan != "homes") and takers(
             study, inputs, name, table, set(rows["territory_id"])
         ):
             return True

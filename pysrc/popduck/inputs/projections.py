@@ -6,6 +6,7 @@ import polars as pl
 
 from popduck.engine.methods import METHODS
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.tables import TABLES
 from popduck.study import Study
 from popduck.study.projections import OBSERVED, Projection
 from popduck.study.scenarios import CENTRAL
@@ -93,7 +94,7 @@ def has_subgroups(inputs: Inputs, spec: Projection) -> bool:
     if spec.subgroups is not None or "subgroups" not in METHODS[spec.method].own_keys:
         return bool(spec.subgroups)
     base = inputs.tables["population"].filter(~pl.col("is_margin"), year=spec.base_year)
-    others = (table for name, table in inputs.tables.items() if name != "population" and "subgroup" in table)
+    others = (table for name, table in inputs.tables.items() if not TABLES[name].base and "subgroup" in table)
     told_apart = (
         spec.babies
         or inputs.tables["assumed_transitions"].height

@@ -6,6 +6,7 @@ import polars as pl
 
 from popduck.errors import suggest
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.tables import TABLES
 from popduck.study import Study
 from popduck.study.scenarios import (
     BUILT_IN_HYPOTHESES,
@@ -20,17 +21,8 @@ from popduck.study.scenarios import (
     Scenario,
 )
 
-ASSUMED_TABLES = {
-    "fertility": ["assumed_fertility"],
-    "mortality": ["assumed_mortality"],
-    "migration": [
-        "assumed_immigration",
-        "assumed_emigration",
-        "assumed_net_migration",
-        "assumed_transitions",
-    ],
-}
-PLAN_TABLES = ("developments", "extra_migration", "dwellings", "special_population")
+ASSUMED_TABLES = {each: [name for name in TABLES if TABLES[name].assumes == each] for each in COMPONENTS}
+PLAN_TABLES = {name: table.plans for name, table in TABLES.items() if table.plans}
 """Their rows leave a scenario's hypotheses as they are."""
 
 

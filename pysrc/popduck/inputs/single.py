@@ -41,7 +41,7 @@ def read(
         raise PopduckError(Problem("", "", f"there is no table {table!r}. {suggest(table, TABLES)}"))
     location = study or _study_around(path)
     own, known = load_study(location) if location else Study(), None
-    if location and table != "territories":
+    if location and not TABLES[table].has("parent_id"):
         known = _territories_of(own)
     try:
         chosen = FileOptions(**options_for(own, path).model_dump(exclude_unset=True) | options)

@@ -139,14 +139,11 @@ def _ignored(
                 yield place, key, "ignored_key-no_rates" if is_free else "ignored_key-controlled"
     if not by_cohort:
         places = inputs.tree.above(inputs.tree.at(spec.level))
-        tables = {
-            name: inputs.tables[name] for name in ASSUMED_TABLES[component] if name != "assumed_transitions"
-        }
+        tables = {name: inputs.tables[name] for name in ASSUMED_TABLES[component]}
         tables["assumed_levels"] = inputs.tables["assumed_levels"].filter(
             pl.col("measure").is_in(MEASURES[component])
         )
         for table, rows in tables.items():
-            if (
-                rows := rows.filter(pl.col("scenario").is_in(labels), pl.col("territory_id").is_in(places))
-            ).height:
-                yield some(rows["file"].unique().sort()), table, "ignored_key-table"
+            own = rows.filter(pl.col("scenario").is_in(labels), pl.col("territory_id").is_in(places))
+            if own.height and "to_subgroup" not in own:
+                yield some(own["file"].unique().sort()), table, "ignored_key-table"

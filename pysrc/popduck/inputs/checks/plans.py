@@ -45,7 +45,7 @@ def _dwellings(study: Study, inputs: Inputs, name: str) -> Iterator[Problem]:
     taken = [
         (scenario, label, place)
         for scenario, table, label, place, _ in plans.sources(study, inputs, name)
-        if table == "dwellings"
+        if PLAN_TABLES[table] == "homes"
     ]
     chosen = pl.DataFrame(taken, dict.fromkeys(("run", "label", "territory_id"), pl.String), orient="row")
     rows = chosen.join(inputs.tables["dwellings"], on="territory_id").sort("run", "territory_id", "year")
@@ -72,7 +72,9 @@ def _dwellings(study: Study, inputs: Inputs, name: str) -> Iterator[Problem]:
 def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:
     """Warn of the rows that have no effect."""
     scenarios = Scenarios(study, inputs)
-    for table in (each for each in PLAN_TABLES if each != "dwellings" and inputs.tables[each].height):
+    for table in (
+        each for each, plan in PLAN_TABLES.items() if plan != "homes" and inputs.tables[each].height
+    ):
         rows = inputs.tables[table]
         files, places = some(rows["file"].unique().sort()), set(rows["territory_id"])
         warn = partial(note, file=study.path.name, place=files, table=table)
@@ -109,7 +111,7 @@ def _ignored(
     if above := lost & tree.above(members) - members:
         yield sorted(above), Phrase("for_each", level=spec.level)
     rows = rows.filter(pl.col("territory_id").is_in(reached[name]))
-    if table == "special_population":
+    if PLAN_TABLES[table] == "residents":
         is_own = ~pl.col("scenario").is_in(CENTRAL).fill_null(True)
         first = rows.filter(pl.col("year") <= spec.base_year).filter(is_own.all().over("territory_id"))
         if first.height:

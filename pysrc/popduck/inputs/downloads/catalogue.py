@@ -24,7 +24,7 @@ def catalogue(service: str, study: Path) -> list[Entry]:
     shipped, own = (_entries(folder / "seeds" / DOWNLOADS, service) for folder in (PROJECT_DIR, study))
     corrected = {entry.table for entry in own}
     entries = [*(entry for entry in shipped if entry.table not in corrected), *own]
-    return sorted((entry for entry in entries if entry.id), key=lambda entry: entry.table != "population")
+    return sorted((entry for entry in entries if entry.id), key=lambda entry: not TABLES[entry.table].base)
 
 
 def _entries(path: Path, service: str) -> list[Entry]:

@@ -39,7 +39,7 @@ def init_from_downloads(
         raise DownloadError(area, "give a province as in ine:29, or a NUTS region as in eurostat:ES61.")
     refuse_existing([root / "study.toml", root / "data" / "territories.csv"])
     entries = catalogue(service, root)
-    if not entries or entries[0].table != "population":
+    if not entries or not TABLES[entries[0].table].base:
         raise PopduckError(Problem(str(root / "seeds"), "", f"names no table of population for {service}."))
     with scratch(next(one for one in (root, *root.resolve().parents) if one.is_dir())) as temporary:
         client = Client(temporary, server, progress)
@@ -55,7 +55,7 @@ def init_from_downloads(
             stem = file_stem(f"{service}:{entry.id}".lower(), code, entry.select)
             return path.replace(temporary / entry.table / f"{stem}{path.suffix}"), address
 
-        files = [(entry.table, *download(entry)) for entry in entries if entry.table == "population"]
+        files = [(entry.table, *download(entry)) for entry in entries if TABLES[entry.table].base]
         people = [path for _, path, _ in files]
         tree = _nuts_tree(regions, code) if regions else territories_of(None, people, [code])
         if problems := _problems("population", people, tree, root):

@@ -57,9 +57,9 @@ def with_zeros(rows: pl.DataFrame, table: Table) -> pl.DataFrame:
     if not table.age:
         return rows
     gaps = _in_order(rows, series_keys(table))
-    if table.name == "deaths":
+    if table.from_birth:
         gaps = gaps.with_columns(pl.col("reached").fill_null(-1))
-    gaps = gaps.filter(pl.col("reached") + 1 < _FIRST, (pl.col("reached") >= 0) | (table.name == "deaths"))
+    gaps = gaps.filter(pl.col("reached") + 1 < _FIRST, (pl.col("reached") >= 0) | table.from_birth)
     gaps = gaps.with_columns(
         pl.lit(0.0).alias(table.figures[0].name), age_from=pl.col("reached") + 1, age_to=_FIRST - 1
     )

@@ -9,9 +9,6 @@ from popduck.inputs.tables import Table
 
 _FIRST, _LAST = pl.col("age_from"), pl.col("age_to")
 
-_NEEDED = {"mortality": (0, 79), "fertility": (19, 40)}
-"""Rates must begin by the first of these ages, and reach the second."""
-
 _JUMP = 1.25
 """Death rates rise by about a tenth with each year of age, and counts fall. An open group goes past this."""
 
@@ -64,21 +61,22 @@ def check_ends(rows: pl.DataFrame, table: Table, sparse: set[str], findings: Fin
         faulty = faulty.unique("file", keep="first", maintain_order=True).drop("territory_id", "year")
         findings.note_rows(faulty, wording, ages=_span)
 
-    if (kind := table.name.removeprefix("assumed_")) in _NEEDED:
-        youngest, oldest = _NEEDED[kind]
-        cure = f"If the other ages have none, give {option('sparse', '')}." * (kind == "fertility")
+    if rates := table.rates:
+        youngest, oldest = rates.ages
+        may_be_sparse = table.other_ages is None
+        cure = f"If the other ages have none, give {option('sparse', '')}." * may_be_sparse
         findings.refuse_rows(
-            spans.filter((first > youngest) | (last < oldest), ~is_sparse | (kind == "mortality")),
+            spans.filter((first > youngest) | (last < oldest), ~(is_sparse & may_be_sparse)),
             lambda row: (
-                f"the {kind} of {row['territory_id']} in {row['year']} covers the ages {_span(row)} only. "
-                f"It must start by age {youngest} and reach {oldest}. {cure}".strip()
+                f"the {rates.name} of {row['territory_id']} in {row['year']} covers the ages {_span(row)} "
+                f"only. It must start by age {youngest} and reach {oldest}. {cure}".strip()
             ),
         )
-        if kind == "mortality":
-            note(spans.filter(last < 99), "some_ages_only-mortality")
-    elif table.name == "assumed_emigration":
+    if table.other_ages == "follow":
+        note(spans.filter(last < 99), "some_ages_only-mortality")
+    elif table.other_ages == "stay":
         note(spans.filter("is_rate", ~is_sparse, (first > 0) | (last < 79)), "some_ages_only-departures")
-    elif table.name in ("population", "published_population", "deaths"):
+    elif table.other_ages == "zero":
         # A small place may have nobody at the ends, so only a whole file that stops short says anything.
         stops_short = (first.min() > 0) | (~last.has_nulls() & (last.max() < 99))
         note(spans.filter(stops_short.over("file"), ~is_sparse), "some_ages_only")

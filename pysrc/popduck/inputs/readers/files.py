@@ -68,22 +68,22 @@ def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[
         tables = open_file(content, reading.options.encoding, reading.findings, with_blanks)
     else:
         tables = [frames.sheet(content)]
-    texts = (text for table in tables for text in _texts(table))
+    texts = (text for found in tables for text in _texts(found))
     reading = replace(reading, vocabulary=reading.vocabulary.for_texts(texts))
     tables, explained = _chosen(tables, reading), reading.findings.mapping
     passed: list[tuple[str, UnreadableError]] = []
-    tables = [part for table in tables for part in (tables_in(table) if isinstance(table, Grid) else [table])]
-    for table in tables:
-        if len(tables) > 1 and not reading.options.sheet and _is_front_matter(table.name, reading):
-            passed.append((table.name, UnreadableError("by its name describes the other sheets.")))
+    tables = [part for found in tables for part in (tables_in(found) if isinstance(found, Grid) else [found])]
+    for found in tables:
+        if len(tables) > 1 and not reading.options.sheet and _is_front_matter(found.name, reading):
+            passed.append((found.name, UnreadableError("by its name describes the other sheets.")))
             continue
         own = Findings(reading.findings.table, reading.findings.file)
         try:
-            sheet = to_sheet(table, replace(reading, findings=own)) if isinstance(table, Grid) else table
+            sheet = to_sheet(found, replace(reading, findings=own)) if isinstance(found, Grid) else found
         except UnreadableError as error:
-            if not table.name.startswith("sheet "):
+            if not found.name.startswith("sheet "):
                 raise
-            passed.append((table.name, error))
+            passed.append((found.name, error))
             continue
         reading.findings.problems.extend(own.problems)
         if len(tables) > 1 and sheet.name:
@@ -109,12 +109,12 @@ def _is_front_matter(name: str, reading: Reading) -> bool:
     return name.startswith("sheet ") and reading.vocabulary.means("words", name[6:], "front_matter")
 
 
-def _texts(table: Grid | Sheet) -> Iterator[str]:
+def _texts(found: Grid | Sheet) -> Iterator[str]:
     """The titles, headings and first labels, which show a table's language."""
-    yield from (table.name, *table.titles)
-    if isinstance(table, Sheet):
-        yield from (text for one in table.fields for text in spellings(one.heading))
-    for column in table.cells if isinstance(table, Grid) else (one.values for one in table.fields):
+    yield from (found.name, *found.titles)
+    if isinstance(found, Sheet):
+        yield from (text for one in found.fields for text in spellings(one.heading))
+    for column in found.cells if isinstance(found, Grid) else (one.values for one in found.fields):
         if column.dtype == pl.String:
             labels = column.head(20_000).unique(maintain_order=True).drop_nulls()
             # The names in a long list of places could be words of any language.
@@ -125,20 +125,20 @@ def _chosen(tables: list[Grid | Sheet], reading: Reading) -> list[Grid | Sheet]:
     """The sheets that the options ask for: by name or pattern, or by the year or sex in their names."""
     wanted = reading.options.sheet
     if not wanted:
-        return [table for table in tables if not is_for_others(table.name, reading)] or tables
-    names = [table.name.removeprefix("sheet ") or "".join(table.titles[:1]) for table in tables]
-    found = [
-        table
-        for table, name in zip(tables, names, strict=True)
+        return [found for found in tables if not is_for_others(found.name, reading)] or tables
+    names = [found.name.removeprefix("sheet ") or "".join(found.titles[:1]) for found in tables]
+    chosen = [
+        found
+        for found, name in zip(tables, names, strict=True)
         if fnmatchcase(name.lower(), wanted.lower()) or plain(name) == plain(wanted)
     ]
-    if not found:
+    if not chosen:
         raise UnreadableError(f"has no sheet {wanted!r}. {suggest(wanted, names)}")
-    return found
+    return chosen
 
 
 def _rows(sheet: Sheet, reading: Reading) -> pl.DataFrame:
-    if reading.table.name != "territories":
+    if not reading.table.has("parent_id"):
         return tidy(sheet, reading)
     is_tidy = any(column_of(one.heading, reading) == "territory_id" for one in sheet.fields)
     if not is_tidy and not sheet.having("level", "parent_id"):

@@ -19,7 +19,6 @@ from popduck.inputs.readers.vocabulary import plain, spaced
 
 _JUDGED = 300
 _BRITISH_CODE = re.compile(r"[EWSNK]\d{8}")
-_ROUTES = {"immigration": "destination", "emigration": "origin"}
 _HINTS = ("across", "rest", "geo")
 """Roles that only say where a field came from: a row of headings, what is left of one, or a map."""
 
@@ -74,8 +73,8 @@ def _role(one: Field, reading: Reading) -> str:
     by_heading = role_of(one.heading, reading) if one.heading else None
     if by_heading in ("month", "quarter"):
         return _calendar_role(one, by_heading, reading)
-    if by_heading in ("origin", "destination") and reading.table.name != "moves":
-        return "territory" if _ROUTES.get(reading.table.name) == by_heading else "part"
+    if by_heading in ("origin", "destination") and not reading.table.has("origin_id"):
+        return "territory" if reading.table.end == by_heading else "part"
     if by_heading == "value" and not reading.table.figures:
         return "other"
     is_sure = by_heading and by_heading == role_of(one.heading, reading, loosely=False)

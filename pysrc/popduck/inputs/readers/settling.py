@@ -10,8 +10,6 @@ from popduck.inputs.readers.reading import Reading
 from popduck.inputs.tables import Table
 from popduck.words.notes import Phrase
 
-_HIGHEST_RATES = {"mortality": 20.0, "fertility": 1.0}
-
 
 def settled(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     """One file's rows, checked, with unknown ages spread and totals set against their detail."""
@@ -69,7 +67,7 @@ def describe(row: Row) -> str:
 
 def without_duplicates(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
     """Refuse every row whose key an earlier one has."""
-    if table.name == "model_life_tables" or rows.select(table.keys).hash_rows().n_unique() == rows.height:
+    if table.repeats or rows.select(table.keys).hash_rows().n_unique() == rows.height:
         return rows
     marked = rows.with_columns(pl.col("file", "place").first().over(table.keys).name.prefix("first_"))
     is_first = pl.struct(table.keys).is_first_distinct()
@@ -89,7 +87,7 @@ def _check_values(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
         if column.kind not in ("count", "rate", "probability"):
             continue
         name, value = column.name, pl.col(column.name)
-        highest = _HIGHEST_RATES.get(table.name.split("_")[-1], 1e6)
+        highest = table.rates.highest if table.rates else 1e6
         limits = [(value < 0, "is negative."), (value > 1e12, "is too large to be a count of people.")]
         if column.kind == "probability":
             limits[1] = (value > 1, "is over 1. If it is per thousand, give --per 1000.")
@@ -143,7 +141,7 @@ def _without_blank_years(rows: pl.DataFrame, table: Table, name: str, reading: R
         is_counted |= (is_between & (pl.col(name).count().over("year") > 0)).fill_null(False)
     if not table.summable:
         is_counted = pl.col(name).is_not_null()
-    if table.name.endswith("fertility") and not reading.options.sparse:
+    if table.rates and table.mothers and not reading.options.sparse:
         # A blank at a main age of childbearing is kept, to be refused: left out, it would count as zero.
         is_main = (pl.col("age_to") >= 18) & (pl.col("age_from") <= 40)
         is_counted |= is_main.fill_null(False) & (pl.col(name).count().over(agegroups.series_keys(table)) > 0)

@@ -25,7 +25,7 @@ def without_splits(frame: pl.DataFrame, fields: list[Field], reading: Reading) -
         return frame
     own = [name for name in (*table.keys, "figure") if name in frame.columns]
     extra = [name for name in ("sex", "age_from", "age_to") if name in frame.columns and name not in own]
-    if table.name == "marriages":
+    if table.couples:
         frame = _once_for_each_couple(frame, reading)
     for name in ("sex", "age_from"):
         if name in extra and frame[name].count():

@@ -76,7 +76,7 @@ def _check_no_subtotal(
             is_sure = np.log(tried * len(used)) - np.log1p(np.unique(values[whole])).sum() < np.log(_CHANCE)
             total, names = shown(labels[whole]), [shown(labels[part]) for part in parts]
             cure = option("drop", f'"{one.called}:{spellings(labels[whole] or "")[0]}"')
-            if is_sure and (len(parts) > 1 or reading.table.name == "marriages"):
+            if is_sure and (len(parts) > 1 or reading.table.couples):
                 raise UnreadableError(
                     f"in {one.called!r}, {total} equals {'the sum of ' * (len(parts) > 1)}{some(names)}, "
                     f"so adding them up would count people twice. Leave it out with {cure}."

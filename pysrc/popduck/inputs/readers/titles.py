@@ -18,11 +18,10 @@ _ALSO_WORDS = ("home", "homes", "man", "ninos", "nens", "nenos")
 def with_titled_sex(sheet: Sheet, reading: Reading) -> Sheet:
     """Give a sheet with no column of sexes the one that its name or title states, as in `Table 2: Males`."""
     table, vocabulary = reading.table, reading.vocabulary
-    if "sex" not in table.schema or "fertility" in table.name:
+    if not table.has("sex") or (table.mothers and table.rates):
         return sheet
     titles = [title for title in sheet.titles if not vocabulary.is_note(title)]
-    # In the title of a table of births, the women are the mothers.
-    stated = _named_sexes(sheet.name, vocabulary) or _sexes(titles, vocabulary, table.name == "births")
+    stated = _named_sexes(sheet.name, vocabulary) or _sexes(titles, vocabulary, table.mothers)
     if given := sheet.having("sex"):
         # In a table of males, the heading `Total males` does not make the other columns both sexes'.
         is_partial = len(given) == 1 and not given[0].heading and None in given[0].labels
@@ -35,7 +34,7 @@ def with_titled_sex(sheet: Sheet, reading: Reading) -> Sheet:
         if not reading.options.sex or sheet.name:
             reading.findings.note("sex", sex=min(stated), place=sheet.name or None)
             return sheet.plus("", min(stated), "sex")
-    elif len(mentioned) == 1 and table.name != "births" and not reading.options.sex:
+    elif len(mentioned) == 1 and not table.mothers and not reading.options.sex:
         (sex,) = mentioned
         reading.findings.note("sex-mentioned", sex=sex, option=option("sex", sex), place=sheet.name or None)
     return sheet
@@ -44,7 +43,7 @@ def with_titled_sex(sheet: Sheet, reading: Reading) -> Sheet:
 def note_titled_subgroup(sheet: Sheet, reading: Reading) -> None:
     """A table of foreigners alone, or of the old, looks like one of everybody."""
     vocabulary = reading.vocabulary
-    if reading.table.name != "population":
+    if not reading.table.base:
         return
     has_groups = sheet.having("group", "subgroup") or reading.options.subgroup
     has_ages = sheet.having("age", "birth_year")

@@ -2,6 +2,8 @@
 
 from popduck.inputs.tables.spec import (
     AGE,
+    FERTILITY,
+    MORTALITY,
     SCENARIO,
     SCOPE,
     SEX,
@@ -35,12 +37,20 @@ TABLES = (
         (*_WHEN, Column("age", "age"), SUBGROUP, _RATE, _PROBABILITY),
         one_of=("rate", "probability"),
         cohorts=True,
+        measures=("death_rate", "rate", "probability"),
+        rates=MORTALITY,
+        other_ages="follow",
+        assumes="mortality",
     ),
     Table(
         "assumed_fertility",
         "Future births per woman per year.",
         (*_WHEN, Column("age", "age"), SUBGROUP, value("rate", "rate")),
         cohorts=True,
+        measures=("fertility_rate", "rate"),
+        rates=FERTILITY,
+        mothers=True,
+        assumes="fertility",
     ),
     Table(
         "assumed_immigration",
@@ -48,6 +58,8 @@ TABLES = (
         (*_WHEN, AGE, SUBGROUP, SCOPE, value("migrants", "count")),
         additive=True,
         cohorts=True,
+        measures=("immigrants", "migrants"),
+        assumes="migration",
     ),
     Table(
         "assumed_emigration",
@@ -55,6 +67,9 @@ TABLES = (
         (*_WHEN, AGE, SUBGROUP, SCOPE, value("migrants", "count", required=False), _RATE, _PROBABILITY),
         one_of=("migrants", "rate", "probability"),
         cohorts=True,
+        measures=("emigrants", "migrants"),
+        other_ages="stay",
+        assumes="migration",
     ),
     Table(
         "assumed_net_migration",
@@ -62,6 +77,7 @@ TABLES = (
         (*_WHEN, AGE, SUBGROUP, SCOPE, value("migrants", "number")),
         additive=True,
         cohorts=True,
+        assumes="migration",
     ),
     Table(
         "assumed_transitions",
@@ -70,6 +86,7 @@ TABLES = (
         one_of=("rate", "probability"),
         sparse=True,
         cohorts=True,
+        assumes="migration",
     ),
     Table(
         "assumed_levels",
@@ -80,12 +97,17 @@ TABLES = (
             Column("measure", "text", choices=sum(MEASURES.values(), ())),
             value("value", "count"),
         ),
+        measures=("total_fertility", "mean_age_at_birth", "life_expectancy", "immigrants", "emigrants"),
     ),
     Table(
         "published_population",
         "Other people's projections, to control to or compare with.",
         (*_PUBLISHED, value("population", "count")),
         additive=True,
+        measures=("population",),
+        stock=True,
+        other_ages="zero",
+        published=True,
     ),
     Table(
         "published_components",
@@ -96,5 +118,7 @@ TABLES = (
             value("net_migration", "number", required=False),
         ),
         cohorts=True,
+        measures=COMPONENTS,
+        published=True,
     ),
 )

@@ -17,6 +17,7 @@ TABLES: tuple[Table, ...] = (
             Column("lx", "count", required=False, meaning="The survivors to this age, l(x)."),
             Column("person_years", "count", required=False, meaning="L(x). It is not used."),
         ),
+        repeats=True,
     ),
     Table(
         "ledermann_coefficients",

@@ -5,7 +5,12 @@ from popduck.inputs.tables.spec import AGE, SEX, TERRITORY, YEAR, Column, Table,
 _WHEN = (TERRITORY, optional("scenario", "text", meaning="Empty for every scenario."), YEAR)
 
 TABLES = (
-    Table("dwellings", "The stock of dwellings, past and planned.", (*_WHEN, value("dwellings", "count"))),
+    Table(
+        "dwellings",
+        "The stock of dwellings, past and planned.",
+        (*_WHEN, value("dwellings", "count")),
+        plans="homes",
+    ),
     Table(
         "developments",
         "Homes finished during the year, on top of the trend.",
@@ -35,6 +40,7 @@ TABLES = (
                 meaning="Years of possible delay. The homes are spread evenly up to `year + delay`.",
             ),
         ),
+        plans="arrivals",
     ),
     Table(
         "extra_migration",
@@ -42,6 +48,7 @@ TABLES = (
         (*_WHEN, SEX, AGE, value("migrants", "number")),
         additive=True,
         sparse=True,
+        plans="arrivals",
     ),
     Table(
         "special_population",
@@ -55,5 +62,7 @@ TABLES = (
         ),
         additive=True,
         sparse=True,
+        measures=("population",),
+        plans="residents",
     ),
 )

@@ -17,6 +17,7 @@ TABLES = (
             value("people", "count"),
             value("days_present", "count", required=False, meaning="The days that each spends there."),
         ),
+        measures=("population",),
     ),
     Table(
         "enrolment",
@@ -24,6 +25,7 @@ TABLES = (
         (TERRITORY, YEAR, SEX, Column("age", "age"), value("pupils", "count")),
         additive=True,
         sparse=True,
+        measures=("pupils",),
     ),
     Table(
         "derived_rates",

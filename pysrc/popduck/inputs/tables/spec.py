@@ -1,9 +1,12 @@
 """The vocabulary in which input tables are declared."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 import polars as pl
+
+from popduck.study.scenarios import Component
 
 Kind = Literal[
     "territory",
@@ -50,21 +53,49 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
-    """An input table.
+class Rates:
+    """What rates by age must be like. They start by the first of `ages`, and reach the second."""
 
-    `one_of` names value columns of which a row fills one. `additive` tables hold counts whose totals are
-    the sums of their detail. In a table with `cohorts`, `cohort_age` may stand instead of the age column.
-    A `sparse` table may leave out ages at which its count is zero.
-    """
+    name: str
+    ages: tuple[int, int]
+    highest: float
+    look_per_thousand: Callable[[float, float], bool]  # given the highest figure and the median
+
+
+MORTALITY = Rates("mortality", (0, 79), 20, lambda highest, median: 5 < highest <= 2000 and median > 0.2)
+FERTILITY = Rates("fertility", (19, 40), 1, lambda highest, median: 20 < highest < 600 and median > 1)
+
+
+@dataclass(frozen=True)
+class Table:
+    """An input table. The readers and checks go by these fields and its columns, and never by its name."""
 
     name: str
     description: str
     columns: tuple[Column, ...]
-    one_of: tuple[str, ...] = ()
-    additive: bool = False
-    cohorts: bool = False
-    sparse: bool = False
+    _: KW_ONLY
+    measures: tuple[str, ...] = ()  # those of the vocabulary that it takes from a file, the best first
+    one_of: tuple[str, ...] = ()  # value columns of which a row fills one
+    additive: bool = False  # its totals are the sums of their detail
+    stock: bool = False  # counted on a day, and not over a year
+    base: bool = False  # everybody's count, which says when territories exist and on which day
+    rates: Rates | None = None
+    cohorts: bool = False  # `cohort_age` may stand instead of the age column
+    sparse: bool = False  # it may leave out ages at which its count is zero
+    from_birth: bool = False  # ages below a sparse file's first are zero too
+    other_ages: Literal["zero", "stay", "follow"] | None = None  # what is noted of ages that a file lacks
+    filled: bool = False  # a blank takes an earlier figure, instead of being refused
+    mothers: bool = False  # the women in a file's title are the mothers
+    couples: bool = False  # a file by sex lists each event twice
+    end: Literal["origin", "destination"] | None = None  # which end of a move its territory is
+    repeats: bool = False  # rows may share a key
+    published: bool = False  # another's figures, which may run on after a merger
+    assumes: Component | None = None
+    plans: Literal["arrivals", "homes", "residents"] | None = None
+
+    def has(self, column: str) -> bool:
+        """Whether users may write this column."""
+        return any(own.name == column for own in self.columns)
 
     @property
     def age(self) -> Column | None:

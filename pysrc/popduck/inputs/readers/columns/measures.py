@@ -11,29 +11,12 @@ from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet, shown, spellings, splits_rows
 from popduck.inputs.readers.vocabulary import spaced
 
-_MEANINGS = {
-    "population": ("population",),
-    "births": ("births",),
-    "deaths": ("deaths",),
-    "marriages": ("marriages",),
-    "immigration": ("immigrants", "migrants"),
-    "emigration": ("emigrants", "migrants"),
-    "moves": ("migrants", "immigrants", "emigrants"),
-    "mortality": ("death_rate", "rate", "probability"),
-    "fertility": ("fertility_rate", "rate"),
-    "enrolment": ("pupils",),
-    "levels": ("total_fertility", "mean_age_at_birth", "life_expectancy", "immigrants", "emigrants"),
-    "components": ("births", "deaths", "immigrants", "emigrants", "net_migration"),
-}
-"""The measures that a table takes, by the last word of its name. Where it takes one, the first found."""
-
-_MANY = ("levels", "components")
 _ABOUT_FIGURES = ("value", "flag", "unit", "multiplier", "day", "ignore")
 
 
 def choose_measure(sheet: Sheet, reading: Reading) -> tuple[Sheet, pl.Series | None]:
     """The rows that hold what the table wants and, if the file says, each one's measure."""
-    wanted, meanings = _MEANINGS.get(reading.table.name.split("_")[-1], ()), None
+    wanted, meanings = reading.table.measures, None
     for position, one in enumerate(sheet.fields):
         if one.role != "measure" or column_of(one.heading, reading):
             continue
@@ -60,16 +43,16 @@ def choose_measure(sheet: Sheet, reading: Reading) -> tuple[Sheet, pl.Series | N
 
 def _taken(sheet: Sheet, one: Field, meant: dict[str, str | None], reading: Reading) -> list[str] | None:
     """The labels to keep, beside the rows that have none. None if the field gives no grounds to choose."""
-    kind = reading.table.name.split("_")[-1]
-    wanted = _MEANINGS.get(kind, ())
-    found = [meaning for meaning in wanted if meaning in meant.values()][: None if kind in _MANY else 1]
+    table, wanted = reading.table, reading.table.measures
+    takes_all = table.has("measure") or len(table.summable) > 1
+    found = [meaning for meaning in wanted if meaning in meant.values()][: None if takes_all else 1]
     if found:
         alike = ([label for label in meant if meant[label] == meaning] for meaning in found)
         return [label for labels in alike for label in _plainest(sheet, one, labels, reading)]
     if None in one.labels and not one.heading:
         return []
     if wanted and any(meant.values()) and set(meant.values()) != {"population"}:
-        raise UnreadableError(f"holds {some(map(shown, meant))}, not {reading.table.name.replace('_', ' ')}.")
+        raise UnreadableError(f"holds {some(map(shown, meant))}, not {table.name.replace('_', ' ')}.")
     if len(meant) > 1 and not one.heading and not any(meant.values()):
         cure = option("select", f'"{one.called}={spellings(one.named[0])[0]}"')
         raise UnreadableError(f"has several measures: {some(map(shown, meant))}. Choose one with {cure}.")

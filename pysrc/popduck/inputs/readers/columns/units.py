@@ -164,10 +164,7 @@ def _titles(sheet: Sheet, reading: Reading) -> list[str]:
 
 def _evident_base(sheet: Sheet, values: pl.Series, column: Column, reading: Reading) -> int:
     """1,000 where the figures are impossible per person, and like any published table per thousand."""
-    given = values.filter(values > 0).sort()
-    if given.is_empty() or (column.kind == "probability" and not sheet.having("value")):
+    given, rates = values.filter(values > 0).sort(), reading.table.rates
+    if not rates or given.is_empty() or (column.kind == "probability" and not sheet.having("value")):
         return 1
-    highest, middle = given[-1], given[len(given) // 2]
-    if reading.table.name.endswith("mortality"):
-        return 1000 if 5 < highest <= 2000 and middle > 0.2 else 1
-    return 1000 if reading.table.name.endswith("fertility") and 20 < highest < 600 and middle > 1 else 1
+    return 1000 if rates.look_per_thousand(given[-1], given[len(given) // 2]) else 1

@@ -23,7 +23,6 @@ from popduck.inputs.readers.labels.periods import (
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet, spellings
 
-_STOCKS = ("population", "published_population")
 _COUNT_IN_DECEMBER = ("de", "fi", "pt", "sv")
 _SCHEMA = {
     "year": pl.Int32,
@@ -46,7 +45,7 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     for part in sheet.having("month", "quarter")[:1]:
         one = _with_part(one, part, reading)
     found = _read(one, reading)
-    if reading.table.additive and reading.table.name not in _STOCKS:
+    if reading.table.additive and not reading.table.stock:
         found = _dated_flows(found, reading)
     # The Human Mortality Database counts twice where a border moves: 1959- before, and 1959+ after.
     replaced = [label for label in found if label.endswith("-") and f"{label[:-1]}+" in found]
@@ -70,15 +69,15 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
         raise UnreadableError("is by cohort, so its years are years of birth. Download the period table.")
 
     years = {period.start.year for period in found.values()}
-    day = _stated_day(sheet, years, reading) if reading.table.name in _STOCKS else None
-    if reading.table.name in _STOCKS and not day and any(period.months == 12 for period in found.values()):
+    day = _stated_day(sheet, years, reading) if reading.table.stock else None
+    if reading.table.stock and not day and any(period.months == 12 for period in found.values()):
         _note_usual_day(sheet, reading)
     found = {label: period for label, period in found.items() if label not in replaced}
     when = {label: _when(period, day, reading) for label, period in found.items()}
     unused = [label for label in when if when[label][0] is None]
-    why = "other_day" if reading.table.name in _STOCKS else "whole_years"
+    why = "other_day" if reading.table.stock else "whole_years"
     note_dropped(unused, why, reading, day=reading.day, table=reading.table.name)
-    if reading.table.name in _STOCKS and any(when[key][0] == found[key].start.year + 1 for key in found):
+    if reading.table.stock and any(when[key][0] == found[key].start.year + 1 for key in found):
         reading.findings.note("december")
     rows = [when.get(label or "", (None,) * 5) for label in one.labels]
     frame = pl.DataFrame(rows, schema=_SCHEMA, orient="row")[one.index]
@@ -158,8 +157,8 @@ def _dated_flows(found: dict[str, Period], reading: Reading) -> dict[str, Period
 
 
 def _when(period: Period, day: tuple[int, int] | None, reading: Reading) -> When:
-    start, names = period.start, [column.name for column in reading.table.columns]
-    if reading.table.name in _STOCKS:
+    start, table = period.start, reading.table
+    if reading.table.stock:
         start = date(start.year, *day) if day and period.months == 12 else start
         start += timedelta(days=(start.month, start.day) == (12, 31))
         if reading.day == NEW_YEAR:
@@ -168,12 +167,12 @@ def _when(period: Period, day: tuple[int, int] | None, reading: Reading) -> When
             is_usual = is_on(start, reading.day) or (period.months == 12 and not day)
         if is_usual:
             return start.year, None, None, None, None
-        return start.year if "reference_date" in names else None, start, None, None, None
+        return start.year if table.has("reference_date") else None, start, None, None, None
     if period.months in (0, 12):
         return start.year, None, None, None, None
-    if "half" not in names and not reading.table.additive:
+    if not table.has("half") and not table.additive:
         return None, None, None, None, None
-    if period.months == 6 and "half" in names:
+    if period.months == 6 and table.has("half"):
         return start.year, None, 1 + start.month // 7, None, None
     return start.year, None, None, start.month, period.months
 
