@@ -24,6 +24,9 @@ models:
       - name: last_year
         data_type: integer
         description: The last 1 January with a population.
+      - name: has_ages
+        data_type: boolean
+        description: Whether any of its populations is by age, so that it has pyramids.
       - name: territories
         data_type: integer
         description: How many territories and zones it has.
@@ -32,9 +35,6 @@ models:
         description: >-
           1 for the series that macros and the report take by default: the study's projection with the latest
           base, and then the most territories.
-      - name: has_ages
-        data_type: boolean
-        description: Whether any of its populations is by age, so that it has pyramids.
 
   - name: published_population
     description: >-
