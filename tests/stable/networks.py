@@ -28,4 +28,4 @@ def network(folder):
     settings = Network.stored(tables["study"])
     sources = Sources(tables["model_life_tables"], tables["ledermann_coefficients"], pl.DataFrame())
     levels = life_tables(settings, sources)
-    return levels, populations(settings, levels, tables["fertility_distributions"]).filter("is_kept")
+    return levels, populations(settings, levels, tables["fertility_distributions"]).filter("is_within_limits")

@@ -5,7 +5,7 @@ with populations as (
         round(growth_rate * 10000) as printed_rate,
         if(series = '1', 99, ascii(series)) as series_order
     from {{ ref('popduck', 'network_populations') }}
-    where is_kept
+    where is_within_limits
 ),
 
 -- He sets A, B and C against each other, and then series 1 against all three.

@@ -7,7 +7,7 @@ with cells as (
         generate_subscripts(single_people, 1) - 1 as position,
         len(single_people) // 2 as ages
     from {{ ref('popduck', 'network_populations') }}
-    where is_kept
+    where is_within_limits
 )
 
 select

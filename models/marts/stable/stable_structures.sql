@@ -10,7 +10,7 @@ with cells as (
         unnest(fertility) as fertility_rate,
         generate_subscripts(people, 1) as position
     from {{ ref('popduck', 'network_populations') }}
-    where is_kept
+    where is_within_limits
 ),
 
 age_groups as (

@@ -25,7 +25,7 @@ _BY_SEX_AND_AGE = ("people", "deaths", "fertility", "single_people", "single_dea
 _SCHEMA = {
     **dict.fromkeys(("family", "series", "fertility_model"), pl.String()),
     **dict.fromkeys(_NUMBERS, pl.Float64()),
-    "is_kept": pl.Boolean(),
+    "is_within_limits": pl.Boolean(),
     **dict.fromkeys(_BY_MEAN_AGE + _BY_SEX_AND_AGE, pl.List(pl.Float64)),
 }
 
@@ -39,7 +39,7 @@ def populations(network: Network | None, life_tables: pl.DataFrame, given: pl.Da
     """
     rows = pl.DataFrame(schema=_SCHEMA) if network is None else _populations(network, life_tables, given)
     return rows.with_columns(
-        population_id=pl.when("is_kept").then(pl.col("is_kept").cum_sum()).cast(pl.Int32)
+        population_id=pl.when("is_within_limits").then(pl.col("is_within_limits").cum_sum()).cast(pl.Int32)
     )
 
 
@@ -61,8 +61,8 @@ def _populations(network: Network, life_tables: pl.DataFrame, given: pl.DataFram
     roots["exact"] = intrinsic_rate(maternity, middles)
     rate = np.where(by_rate, rate, roots[spec.root])
     within = (rate > spec.min_growth_rate) & (rate <= spec.max_growth_rate)
-    is_kept = np.where(by_rate, gross <= spec.max_gross_reproduction, within)
-    if not is_kept.any():
+    is_within_limits = np.where(by_rate, gross <= spec.max_gross_reproduction, within)
+    if not is_within_limits.any():
         raise network.fault("max_growth_rate", "the limits on growth and reproduction leave no population.")
 
     people, deaths = saez.people_and_deaths(table, rate, conventions)
@@ -89,7 +89,7 @@ def _populations(network: Network, life_tables: pl.DataFrame, given: pl.DataFram
         second_approximation=pl.Series(roots["second"], nan_to_null=True),
         birth_rate=1 / size,
         summed_death_rate=deaths.sum(axis=(1, 2)) / size,
-        is_kept=is_kept,
+        is_within_limits=is_within_limits,
         mean_ages=lists(np.tile(means, len(grid))),
         gross_by_mean_age=lists(gross_by_mean),
         net_by_mean_age=lists(gross_by_mean * surviving),
