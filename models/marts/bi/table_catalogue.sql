@@ -126,7 +126,7 @@ with listed (table_name, subject, needs, has_rows) as (
 comments as (
     select
         table_name,
-        table_comment
+        rtrim(table_comment, chr(10)) as table_comment  -- dbt's own views keep a last line break
     from information_schema.tables
     where table_catalog = current_database() and table_schema = {{ quoted(this.schema) }}
 )
