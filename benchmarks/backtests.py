@@ -8,7 +8,7 @@ import polars as pl
 
 from benchmarks import SHARED
 from popduck.building.trials import build_only
-from popduck.database.settings import study_tables
+from popduck.database.preparing import study_tables
 from popduck.inputs.loading import load_inputs
 from popduck.study import load_study
 

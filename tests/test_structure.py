@@ -11,6 +11,7 @@ from shared_data import ROOT
 
 PACKAGE, MODELS = ROOT / "pysrc/popduck", ROOT / "models"
 LAYERS = [
+    "version",
     "errors",
     "words",
     "demography",
@@ -23,10 +24,11 @@ LAYERS = [
     "cli",
 ]
 ENTRY_POINTS = {"__init__", "__main__", "plugin", "stable"}
+IMPORTERS = ("import_module", "__import__", "resolve_name")
 
 
 def module_imports():
-    """Each module of popduck, with the modules that it imports."""
+    """Each module of popduck, with the modules that it imports, by a statement or by a call."""
     files = {
         ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): file
         for file in PACKAGE.rglob("*.py")
@@ -39,6 +41,10 @@ def module_imports():
             elif isinstance(node, ast.ImportFrom):
                 inner = (f"{node.module}.{alias.name}" for alias in node.names)
                 found |= {name if name in files else node.module for name in inner}
+            elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(IMPORTERS):
+                found |= {
+                    one.value.partition(":")[0] for one in node.args[:1] if isinstance(one, ast.Constant)
+                }
         yield module, found - {module}
 
 
@@ -103,6 +109,18 @@ def test_an_input_table_is_known_by_its_declaration_and_never_by_its_name():
         if names_a_table(node)
     ]
     assert found == []
+
+
+def test_only_these_modules_import_dbt():
+    users = {
+        module for module, imports in module_imports() if any(name.startswith("dbt") for name in imports)
+    }
+    assert users == {
+        "popduck.building.running",  # dbtRunner
+        "popduck.database.plugin",  # BasePlugin
+        "popduck.database.events",  # fire_event
+        "popduck.building.dbt_internals",  # every private name
+    }
 
 
 def test_only_staging_reads_sources():

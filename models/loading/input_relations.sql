@@ -1,7 +1,7 @@
 -- Rendering the user's refs here is what makes dbt build their models before popduck's.
 select
+    {{ quoted('' if project_name == 'popduck' else invocation_args_dict.project_dir) }} as folder,
     {{ quoted(study_location()) }} as study,
-    {{ project_name != 'popduck' }} as is_package,
     {{ quoted(input_schema()) }} as input_schema,
     [
         {%- for table, relation in var('popduck_inputs', {}).items() %}

@@ -37,7 +37,9 @@ sources:
       - name: model_life_tables
       - name: ledermann_coefficients
       - name: fertility_distributions
+      - name: study_file
       - name: study
+      - name: shapes
       - name: projections
       - name: builders
       - name: scenarios

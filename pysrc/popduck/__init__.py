@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from popduck.errors import PopduckError, PopduckWarning, Problem
-from popduck.inputs.shipped import VERSION
+from popduck.version import VERSION
 
 if TYPE_CHECKING:
     from popduck import demography

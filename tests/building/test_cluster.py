@@ -98,11 +98,11 @@ def test_a_controlled_projection_follows_its_controls_trajectory_of_the_same_num
 def test_a_worker_with_another_version_is_refused(running, on_threads, tmp_path):
     client, _ = running
     worker = next(iter(client.nthreads()))
-    client.run(exec, "import popduck; popduck.__version__ = '0.0.1'", {}, workers=[worker])
+    client.run(exec, "import popduck.version; popduck.version.VERSION = '0.0.1'", {}, workers=[worker])
     try:
         refused(on_threads, tmp_path, client.scheduler.address, f"{worker} has popduck 0.0.1, and needs")
     finally:
-        client.run(exec, f"import popduck; popduck.__version__ = {popduck.__version__!r}", {})
+        client.run(exec, f"import popduck.version; popduck.version.VERSION = {popduck.__version__!r}", {})
 
 
 def test_a_cluster_gives_the_same_bits_as_threads_even_if_a_worker_is_killed(running, on_threads, tmp_path):

@@ -6,4 +6,4 @@ select
     longitude,
     latitude,
     is_merged
-from {{ source('popduck_input', 'boundaries') }}
+from {{ source('popduck_input', 'shapes') }}

@@ -9,7 +9,7 @@ import polars as pl
 
 from popduck.building.trials import build_only
 from popduck.database.connection import connect
-from popduck.database.settings import study_tables
+from popduck.database.preparing import study_tables
 from popduck.engine.methods import METHODS
 from popduck.errors import PopduckError, Problem, refuse, suggest
 from popduck.inputs import checks

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from popduck.errors import PopduckError
-from popduck.inputs.shipped import VERSION
+from popduck.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import duckdb
 import polars as pl
-from dbt.flags import get_flags
 
 from popduck.database.preparing import all_notes, prepare, store
 from popduck.errors import refuse
@@ -16,17 +15,14 @@ from popduck.inputs.shipped import DEMO_STUDY
 
 def load(connection: duckdb.DuckDBPyConnection, request: pl.DataFrame) -> pl.DataFrame:
     """Check and store the study and relations named by the row of `input_relations`. Returns the notes."""
-    study, is_package, schema, relations = request.select(
-        "study", "is_package", "input_schema", "relations"
-    ).row(0)
+    folder, study, schema, relations = request.select("folder", "study", "input_schema", "relations").row(0)
     findings, given = Findings(), {}
     for table, relation in (each.values() for each in relations):
         label = relation.replace('"', "")
         with replace(findings, file=label).catching():
             given[table] = label, result_of(connection, f"from {relation}")
     refuse(findings.problems)
-    folder = Path(get_flags().PROJECT_DIR if is_package else "")
-    tables = prepare(folder / study if study else DEMO_STUDY, given)
+    tables = prepare(Path(folder) / study if study else DEMO_STUDY, given)
     with connection.cursor() as cursor:  # in a transaction of its own, so that all is stored or nothing
         store(cursor.begin(), schema, tables)
         cursor.commit()

@@ -5,29 +5,40 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
+from popduck.database import stored_study
 from popduck.database.connection import identifier
 from popduck.database.network import Network
 from popduck.database.network.checks import rehearse
-from popduck.database.settings import study_tables
+from popduck.database.settings import settings_tables
 from popduck.errors import refuse
 from popduck.inputs import checks
+from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks import keys
 from popduck.inputs.loading import load_inputs
 from popduck.inputs.plans import with_planned_scenarios
 from popduck.inputs.sources import Given
-from popduck.study import load_study
+from popduck.study import Study, load_study
 
 
 def prepare(location: str | Path, given: Given | None = None) -> dict[str, pl.DataFrame]:
     """The tables that the dbt project starts from. Raises PopduckError with every problem found."""
     study = load_study(location)
     refuse(keys.problems(study))
-    inputs = load_inputs(study, given)
+    return checked_tables(study, load_inputs(study, given))
+
+
+def checked_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
+    """The same for a study that has been read already, from its files or by `stored_study.read`."""
     study = with_planned_scenarios(study, inputs)
     refuse(checks.problems(study, inputs))
     if study.stable_populations is not None:
         rehearse(Network(study.stable_populations, str(study.path)), inputs.tables)
     return study_tables(study, inputs)
+
+
+def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
+    """Every table of the source `popduck_input`, by name, with nothing checked."""
+    return stored_study.as_tables(study, inputs) | settings_tables(study, inputs)
 
 
 def all_notes(tables: dict[str, pl.DataFrame]) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""A study's settings as tables, for the dbt models to read beside its data."""
+"""Derives a study's settings as tables, for the dbt models to read beside its data."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -19,15 +19,15 @@ from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks import keys
 from popduck.inputs.checks.plans import warnings as plan_warnings
 from popduck.inputs.countries import country_code
-from popduck.inputs.lifespans import with_completeness
 from popduck.inputs.projections import control_areas, has_subgroups, paired, parent_scenarios, pyramid_years
 from popduck.inputs.readers.days import Day, share_of_year
 from popduck.inputs.readers.findings import as_rows
 from popduck.inputs.scenarios import Scenarios
-from popduck.inputs.shipped import DEMO_STUDY, PROJECT_DIR, VERSION
+from popduck.inputs.shipped import DEMO_STUDY, PROJECT_DIR
 from popduck.study import Study
 from popduck.study.projections import Projection
 from popduck.study.scenarios import COMPONENTS, KeptWhatIf
+from popduck.version import VERSION
 
 FORMAT_VERSION = 1
 """Raised whenever a stored database would need a migration to be used by this release."""
@@ -76,23 +76,13 @@ _BUILDER_COLUMNS: dict[str, pl.DataType] = {
 }
 
 
-def study_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
-    """Every table of the source `popduck_input`, by name."""
+def settings_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
+    """The tables of the source `popduck_input` that are worked out from a checked study, by name."""
     specs, scenarios = study.projections.items(), _scenarios(study, inputs)
     scripts = sorted(PROJECT_DIR.glob("sql/database/*.sql"))
-    # No model reads the file and place of an assumed row, and they take a third of the time to store it.
-    assumed = {
-        name: rows.drop("file", "place")
-        for name, rows in inputs.tables.items()
-        if name.startswith("assumed_")
-    }
-    return inputs.tables | {
-        **assumed,
-        "population": with_completeness(inputs.tables["population"]),
-        "boundaries": with_merged(*(inputs.tables[name] for name in ("boundaries", "territories", "zones"))),
+    return {
+        "shapes": with_merged(*(inputs.tables[name] for name in ("boundaries", "territories", "zones"))),
         "lifespans": inputs.tree.lifespans,
-        "notes": inputs.notes,
-        "files": inputs.files,
         "study": _study(study, inputs.day),
         "stored_macros": _table(
             ((path.name, path.read_text("utf-8")) for path in scripts), "file statements"

@@ -17,7 +17,7 @@ from popduck.errors import PopduckError, Problem
 _CONNECTING, _WITHOUT_WORKERS = 10, 60
 """The seconds to wait for a scheduler, and for it to have a worker."""
 
-_version: Callable[[], str] = lambda: str(import_module("popduck").__version__)  # noqa: E731
+_version: Callable[[], str] = lambda: str(import_module("popduck.version").VERSION)  # noqa: E731
 """A lambda is sent whole, so that a worker with any version of popduck, or none, can run it."""
 
 

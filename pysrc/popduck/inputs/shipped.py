@@ -1,8 +1,6 @@
-"""What ships with popduck: its version, and the folder of its dbt project, seeds and demo."""
+"""What ships with popduck: the folder of its dbt project, seeds and demo."""
 
 from pathlib import Path
-
-VERSION = "0.2.0"
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 

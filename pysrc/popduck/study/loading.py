@@ -32,7 +32,7 @@ def load_study(location: str | Path) -> Study:
     """Parse the study file at `location`."""
     path = study_file(location)
     try:
-        study = Study.model_validate(tomllib.loads(_decode(path.read_bytes())))
+        written = tomllib.loads(_decode(path.read_bytes()))
     except FileNotFoundError:
         cause = "no such study. Give a folder with a study.toml, or start one with `popduck init`."
         raise PopduckError(Problem(str(path), "", cause)) from None
@@ -43,9 +43,16 @@ def load_study(location: str | Path) -> Study:
         raise PopduckError(Problem(str(path), f"line {line}", "is not UTF-8. Save it as UTF-8.")) from None
     except tomllib.TOMLDecodeError as error:
         raise PopduckError(Problem(str(path), "", f"is not valid TOML: {error}")) from None
+    return parse_study(written, path)
+
+
+def parse_study(written: dict[str, Any], path: Path) -> Study:
+    """The study whose file, at `path`, has these keys and sections."""
+    try:
+        study = Study.model_validate(written)
     except ValidationError as error:
         raise PopduckError(problems_of(error, Study, str(path))) from None
-    study._path = path
+    study._path, study._written = path, written
     return study
 
 

@@ -1,6 +1,7 @@
 """The study file as a whole."""
 
 from pathlib import Path
+from typing import Any
 
 from pydantic import Field, PrivateAttr
 
@@ -44,6 +45,7 @@ class Study(RegionalSections):
     """Input tables to take from the attached files: a table's name, and the `SELECT` that gives it."""
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
+    _written: dict[str, Any] = PrivateAttr(default_factory=dict)
 
     def problem(self, place: str, cause: str) -> Problem:
         """A fault at a key of the study file."""
@@ -53,6 +55,11 @@ class Study(RegionalSections):
     def path(self) -> Path:
         """The study file."""
         return self._path
+
+    @property
+    def written(self) -> dict[str, Any]:
+        """The keys and sections that the user wrote, with no default or preset filled in."""
+        return self._written
 
     @property
     def data_dir(self) -> Path:

@@ -17,7 +17,7 @@ from urllib3.util import Retry
 
 from popduck.errors import PopduckError, Problem
 from popduck.inputs.readers import limits
-from popduck.inputs.shipped import VERSION
+from popduck.version import VERSION
 
 Progress = Callable[[str, int, int | None], None]
 """Is told what is being done, the bytes received, and the bytes expected if the server says."""

@@ -5,11 +5,11 @@ from datetime import date
 from operator import itemgetter
 
 from popduck.errors import some
-from popduck.inputs.shipped import VERSION
 from popduck.outputs.caveats import caveats
 from popduck.outputs.exporting.tables import PUBLISHED, Publication
 from popduck.outputs.provenance import data_sources
 from popduck.outputs.selection import Selection
+from popduck.version import VERSION
 from popduck.words import Words, day_in_words
 from popduck.words.notes import translated
 

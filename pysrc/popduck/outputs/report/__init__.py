@@ -10,11 +10,11 @@ from urllib.parse import quote
 
 from popduck.database.connection import connect
 from popduck.inputs.saving import replacing
-from popduck.inputs.shipped import VERSION
 from popduck.outputs.report.contents import contents
 from popduck.outputs.report.document import document, embedded
 from popduck.outputs.report.splitting import pages
 from popduck.outputs.selection import select
+from popduck.version import VERSION
 from popduck.words import LANGUAGES, Words, words
 from popduck.words.notes import SEVERITIES
 

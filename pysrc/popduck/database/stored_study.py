@@ -1,0 +1,46 @@
+"""A whole study as tables, and back: the study file as it was written, and the data as they were read."""
+
+import json
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from popduck.database.connection import INPUT_SCHEMA, identifier
+from popduck.errors import PopduckError, Problem
+from popduck.inputs.bundle import Inputs
+from popduck.inputs.lifespans import with_completeness
+from popduck.inputs.tables import TABLES
+from popduck.study import Study
+from popduck.study.loading import parse_study
+
+STUDY_FILE = "study_file"
+"""The table with every section of the study file, as JSON. No model reads it: they read the settings."""
+
+
+def as_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
+    """The tables from which `read` gives the study back."""
+    contents = json.dumps(study.written, ensure_ascii=False, default=lambda day: f"{day:%Y-%m-%d}")
+    return inputs.tables | {
+        "population": with_completeness(inputs.tables["population"]),
+        "notes": inputs.notes,
+        "files": inputs.files,
+        STUDY_FILE: pl.DataFrame([{"file": study.path.name, "contents": contents, "day": list(inputs.day)}]),
+    }
+
+
+def read(connection: duckdb.DuckDBPyConnection, schema: str = INPUT_SCHEMA) -> tuple[Study, Inputs]:
+    """The study that a database was built from. It needs none of the study's files."""
+
+    def table(name: str) -> pl.DataFrame:
+        rows: pl.DataFrame = connection.sql(f"from {identifier(schema, name)}").pl()
+        return rows
+
+    try:
+        file, contents, (month, day) = table(STUDY_FILE).row(0)
+    except duckdb.CatalogException:
+        cause = "this database does not hold its whole study. Build it again from the study's folder."
+        raise PopduckError(Problem("", "", cause)) from None
+    tables = {name: table(name) for name in TABLES}
+    study = parse_study(json.loads(contents), Path(file))
+    return study, Inputs(tables, table("notes"), table("files"), (month, day))

@@ -1,0 +1,3 @@
+"""The version of popduck."""
+
+VERSION = "0.2.0"
