@@ -6,7 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from popduck.errors import some, suggest
-from popduck.inputs.readers.findings import Findings, Row, option
+from popduck.inputs.readers.findings import Findings, Row, firsts, option
 from popduck.inputs.readers.labels.territories import clean_code
 from popduck.inputs.readers.reading import Gazetteer, Reading
 from popduck.inputs.readers.vocabulary import plain
@@ -69,13 +69,11 @@ def only_known(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     if known is None:
         return rows
     if reading.table.has("zone_id"):
-        clashing = rows.filter(pl.col("zone_id").is_in(list(known.level))).unique(
-            "zone_id", maintain_order=True
-        )
+        clashing = firsts(rows.filter(pl.col("zone_id").is_in(list(known.level))), "zone_id")
         findings.refuse_rows(clashing, lambda row: f"the zone {row['zone_id']!r} has the id of a territory.")
     for name in _id_columns(reading.table):
         is_known = pl.col(name).is_in(list(known.level))
-        unknown = rows.filter(~is_known).unique(name, keep="first", maintain_order=True)
+        unknown = firsts(rows.filter(~is_known), name)
         if unknown.is_empty():
             continue
         if reading.options.skip_unknown:
@@ -144,13 +142,9 @@ def in_their_lifetimes(tables: dict[str, pl.DataFrame], findings: Findings) -> d
         )
         own = replace(findings, table=name)
         if not table.published:
-            own.refuse_rows(
-                rows.filter(is_late, has_figure).unique("territory_id", keep="first", maintain_order=True),
-                cause,
-            )
+            own.refuse_rows(firsts(rows.filter(is_late, has_figure), "territory_id"), cause)
         if table.base:
             outside = (is_late | (pl.col("year") < pl.col("first"))).fill_null(False)
-            first = rows.filter(outside).unique("territory_id", keep="first", maintain_order=True)
-            own.note_rows(first, "not_in_existence")
+            own.note_rows(firsts(rows.filter(outside), "territory_id"), "not_in_existence")
             kept[name] = rows.filter(~outside).select(population.columns)
     return kept

@@ -8,7 +8,6 @@ import polars as pl
 
 from popduck.engine.methods import METHODS
 from popduck.inputs.bundle import Inputs
-from popduck.inputs.projections import BY_AGE
 from popduck.inputs.scenarios import PLAN_TABLES, Scenarios
 from popduck.study import Study
 from popduck.study.projections import Projection
@@ -23,8 +22,7 @@ def has_cohorts(inputs: Inputs, spec: Projection) -> bool:
     projects, tree = METHODS[spec.method].projects, inputs.tree
     if projects != "stocks":
         return projects == "cohorts"
-    aged = tree.stocks.filter(BY_AGE, year=spec.base_year)["territory_id"].unique()
-    return not tree.above(aged).isdisjoint(tree.at(spec.level))
+    return not tree.with_ages(spec.base_year).isdisjoint(tree.at(spec.level))
 
 
 def takers(study: Study, inputs: Inputs, name: str, table: str, places: set[str]) -> dict[str, list[str]]:

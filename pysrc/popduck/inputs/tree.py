@@ -61,6 +61,10 @@ class Tree:
         parents = {self.parent[territory] for territory in found}
         return found.union(*map(self.upward, parents))
 
+    def with_ages(self, year: int) -> set[str]:
+        """The territories that were counted by age in `year`, with all their ancestors."""
+        return self.above(self.stocks.filter(year=year).drop_nulls("age_from")["territory_id"].unique())
+
     def heirs(self, year: int) -> dict[str, str]:
         """The territories that had merged whole into one other by `year`, and which holds them in that year.
 

@@ -13,22 +13,11 @@ from popduck.inputs.checks import (
     plans,
     regional,
     scenarios,
-    trajectories,
 )
 from popduck.study import Study
 
 
 def problems(study: Study, inputs: Inputs) -> Iterator[Problem]:
     """Everything that would stop the build of a study that has passed `keys.problems`."""
-    for part in (
-        bases,
-        builders,
-        controls,
-        regional,
-        scenarios,
-        net_migration,
-        plans,
-        model_life_tables,
-        trajectories,
-    ):
+    for part in (bases, builders, controls, regional, scenarios, net_migration, plans, model_life_tables):
         yield from part.check(study, inputs)

@@ -8,6 +8,7 @@ from popduck.engine.methods import METHODS
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.projections import BY_AGE
+from popduck.inputs.readers.findings import problems_in
 from popduck.study import Study
 from popduck.study.projections import Projection
 from popduck.words import day_in_words
@@ -40,6 +41,10 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
         elif stray := sorted(set(spec.ratios) - set(members)):
             faults.append(study.problem(f"{place}.ratios", f"{some(stray)}: not of level {spec.level!r}."))
         yield from faults
+        is_estimated = (spec.source or study.source) in study.estimates
+        if spec.trajectories and not is_estimated and tree.with_ages(spec.base_year).isdisjoint(members):
+            cause = f"trajectories need the population of {spec.base_year} by age."
+            yield study.problem(f"{place}.trajectories", cause)
         if estimate := study.estimates.get(spec.source or study.source or ""):
             if estimate.base_year <= spec.base_year <= estimate.last_year:
                 continue
@@ -76,12 +81,11 @@ def _base(study: Study, inputs: Inputs, name: str, spec: Projection, members: li
     rows = tree.stocks.filter(pl.col("territory_id").is_in(found.counted), year=spec.base_year)
     if (source := spec.source or study.source) and source in rows["source"]:
         rows = rows.filter(source=source)
-    for row in rows.filter(pl.col("population").is_null()).head(_MOST_LISTED).iter_rows(named=True):
-        cause = f"the population of {row['territory_id']} is missing, and projection {name!r} starts from it."
-        yield Problem(row["file"], row["place"], cause)
+    cause = "the population of {territory_id} is missing, and projection {name!r} starts from it."
+    yield from problems_in(rows.filter(pl.col("population").is_null()), cause, _MOST_LISTED, name=name)
     yield from _detail(rows, name)
 
-    detailed = tree.above(tree.stocks.filter(BY_AGE, year=spec.base_year)["territory_id"].unique())
+    detailed = tree.with_ages(spec.base_year)
     if METHODS[spec.method].projects == "cohorts" and (coarse := sorted(set(found.counted) - detailed)):
         cause = (
             f'method = "{spec.method}" needs the {spec.base_year} population '
@@ -91,7 +95,7 @@ def _base(study: Study, inputs: Inputs, name: str, spec: Projection, members: li
         yield study.problem(f"projections.{name}", cause)
 
 
-def _detail(rows: pl.DataFrame, name: str) -> Iterator[Problem]:
+def _detail(rows: pl.DataFrame, name: str) -> list[Problem]:
     """Both sexes, and ages from 0 to an open group if the other territories have one."""
     who = pl.col("sex").fill_null("person")
     ranges = (
@@ -116,8 +120,8 @@ def _detail(rows: pl.DataFrame, name: str) -> Iterator[Problem]:
             .then(pl.format("{}s over {}", who, "age_to"))
         )
     )
-    for row in (
-        ranges.drop_nulls("lacks").sort("territory_id", "sex").head(_MOST_LISTED).iter_rows(named=True)
-    ):
-        cause = f"{row['territory_id']} has no row for {row['lacks']} in the base of projection {name!r}."
-        yield Problem(row["file"], f"near {row['place']}", f"{cause} Write 0 if there are none.")
+    lacking = (
+        ranges.drop_nulls("lacks").sort("territory_id", "sex").with_columns(place="near " + pl.col("place"))
+    )
+    cause = "{territory_id} has no row for {lacks} in the base of projection {name!r}."
+    return problems_in(lacking, f"{cause} Write 0 if there are none.", _MOST_LISTED, name=name)

@@ -11,7 +11,7 @@ from popduck.engine.methods import EVERY_METHODS_KEYS, METHODS
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.countries import country_code
-from popduck.inputs.projections import BY_AGE, paired, parent_scenarios
+from popduck.inputs.projections import paired, parent_scenarios
 from popduck.inputs.scenarios import ASSUMED_TABLES, Scenarios
 from popduck.study import Study
 from popduck.study.projections import Projection
@@ -128,7 +128,7 @@ def _ignored(
     # With no control, a method that projects stocks moves them as the scenario moves a projection by cohort.
     top = line[-1]
     is_free = METHODS[top.method].projects == "stocks" and not top.control
-    has_ages = is_free and inputs.tree.stocks.filter(BY_AGE, year=top.base_year).height > 0
+    has_ages = is_free and inputs.tree.with_ages(top.base_year)
     for label in labels:
         hypothesis = getattr(study.hypotheses, component).get(label)
         for key in sorted(hypothesis.model_fields_set - {"like"}) if hypothesis else ():

@@ -6,6 +6,7 @@ import polars as pl
 
 from popduck.errors import Problem
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.readers.findings import firsts, problems_in
 from popduck.study import Study
 
 
@@ -20,9 +21,6 @@ def check(_: Study, inputs: Inputs) -> Iterator[Problem]:
         "must go on to age 60 at least, in one file.": (age == age.max().over(table)) & (age < 60),
         "has a death rate above 5. Rates are per person, not per thousand.": pl.col("mx") > 5,
     }
+    name = "the {sex} table of {family!r} at level {level:g}"
     for cause, broken in rules.items():
-        for row in (
-            rows.filter(broken).unique("file", keep="first", maintain_order=True).iter_rows(named=True)
-        ):
-            name = f"the {row['sex']} table of {row['family']!r} at level {row['level']:g}"
-            yield Problem(row["file"], row["place"], f"{name} {cause}")
+        yield from problems_in(firsts(rows.filter(broken), "file"), f"{name} {cause}")

@@ -7,6 +7,7 @@ import polars as pl
 
 from popduck.errors import Problem
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.readers.findings import firsts, problems_in
 from popduck.inputs.scenarios import Scenarios
 from popduck.study import Study
 from popduck.study.scenarios import MEASURES
@@ -17,11 +18,7 @@ _SERIES = ["territory_id", "scenario"]
 def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
     """Gross flows may come before the balance begins, or be for another scope."""
     tables, scenarios = inputs.tables, Scenarios(study, inputs)
-    net = (
-        tables["assumed_net_migration"]
-        .sort("year")
-        .unique([*_SERIES, "scope"], keep="first", maintain_order=True)
-    )
+    net = firsts(tables["assumed_net_migration"].sort("year"), *_SERIES, "scope")
     gross = {name: tables[name] for name in ("assumed_immigration", "assumed_emigration")}
     # A target has no scope, and holds for ever.
     targets = tables["assumed_levels"].filter(pl.col("measure").is_in(MEASURES["migration"]))
@@ -30,12 +27,11 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
         clashes = net.join(rows.select(*_SERIES, "year", "scope").unique(), on=_SERIES).filter(
             pl.col("year_right") >= pl.col("year"), (pl.col("scope") == pl.col("scope_right")).fill_null(True)
         )
-        for row in clashes.sort(_SERIES).unique(_SERIES, maintain_order=True).head(10).iter_rows(named=True):
-            cause = (
-                f"{name} also gives the migrants of {row['territory_id']} in the scenario"
-                f" {row['scenario']!r}, which this balance would replace from {row['year']}. Keep one."
-            )
-            yield Problem(row["file"], row["place"], cause)
+        cause = (
+            "{table} also gives the migrants of {territory_id} in the scenario {scenario!r}, "
+            "which this balance would replace from {year}. Keep one."
+        )
+        yield from problems_in(firsts(clashes.sort(_SERIES), *_SERIES), cause, table=name)
     for row in net.unique("scenario", maintain_order=True).iter_rows(named=True):
         with suppress(ValueError):  # a hypothesis that does not exist is refused elsewhere
             found = scenarios.resolve(row["scenario"], "migration")

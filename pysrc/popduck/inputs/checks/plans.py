@@ -8,6 +8,7 @@ import polars as pl
 from popduck.errors import Problem, some, suggest
 from popduck.inputs import plans
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.readers.findings import firsts, problems_in
 from popduck.inputs.scenarios import PLAN_TABLES, Scenarios
 from popduck.study import Study
 from popduck.study.scenarios import CENTRAL
@@ -18,10 +19,10 @@ LONGEST_DELAY = 30
 
 def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
     """Developments, kept what-ifs, then dwellings."""
-    homes = inputs.tables["developments"]
-    for row in homes.filter(~pl.col("delay").is_between(0, LONGEST_DELAY)).head(10).iter_rows(named=True):
-        cause = f"delay is {row['delay']}. It is a number of years, from 0 to {LONGEST_DELAY}."
-        yield Problem(row["file"], row["place"], cause)
+    late = inputs.tables["developments"].filter(~pl.col("delay").is_between(0, LONGEST_DELAY))
+    yield from problems_in(
+        late, "delay is {delay}. It is a number of years, from 0 to {top}.", top=LONGEST_DELAY
+    )
     yield from _what_ifs(study, inputs)
     for name, spec in study.projections.items():
         if spec.housing_led:
@@ -58,15 +59,12 @@ def _dwellings(study: Study, inputs: Inputs, name: str) -> Iterator[Problem]:
         )
         yield study.problem(f"projections.{name}.housing_led", cause)
     before = pl.col("dwellings").filter(pl.col("year") <= spec.base_year).last().over("run", "territory_id")
-    baseless = planned.filter(before.fill_null(0) == 0).unique(
-        "territory_id", keep="first", maintain_order=True
+    baseless = firsts(planned.filter(before.fill_null(0) == 0), "territory_id")
+    cause = (
+        "{territory_id} has no dwellings in or before {base}, the base of {name!r},"
+        " to tell how many people live in each. Add that year's stock."
     )
-    for row in baseless.head(10).iter_rows(named=True):
-        cause = (
-            f"{row['territory_id']} has no dwellings in or before {spec.base_year}, the base of {name!r},"
-            " to tell how many people live in each. Add that year's stock."
-        )
-        yield Problem(row["file"], row["place"], cause)
+    yield from problems_in(baseless, cause, base=spec.base_year, name=name)
 
 
 def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:

@@ -8,6 +8,7 @@ import polars as pl
 
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.readers.findings import firsts, problems_in
 from popduck.study import Study
 from popduck.study.projections import OBSERVED
 from popduck.study.regional import DAY_COUNTS, Estimate, first_january
@@ -147,13 +148,6 @@ def _whole_persons(study: Study) -> Iterator[Fault]:
         yield "whole_persons.years", f"nothing listed in by_age has figures for {some(stray)}."
 
 
-def _first_rows(rows: pl.DataFrame, condition: pl.Expr, kind: str) -> Iterator[dict[str, str]]:
-    """One offending row of each kind in each file."""
-    return (
-        rows.filter(condition).unique(["file", kind], keep="first", maintain_order=True).iter_rows(named=True)
-    )
-
-
 def _links(study: Study, rows: pl.DataFrame) -> Iterator[Problem]:
     days, link = pl.col("days_present"), pl.col("link")
     known = [*DAY_COUNTS, *study.present_population.days_present]
@@ -165,17 +159,15 @@ def _links(study: Study, rows: pl.DataFrame) -> Iterator[Problem]:
         "{link} are counted in days already: leave days_present empty.": link.is_in(DAY_COUNTS) & (days != 1),
     }
     for cause, condition in causes.items():
-        for row in _first_rows(rows, condition, "link"):
-            yield Problem(row["file"], row["place"], cause.format(**row))
+        yield from problems_in(firsts(rows.filter(condition), "file", "link"), cause)
 
 
 def _rates(rows: pl.DataFrame) -> Iterator[Problem]:
     too_high = pl.col("measure").is_in(_SHARES_OF_PEOPLE) & (pl.col("rate") > _HIGHEST_SHARE)
-    for row in _first_rows(rows, too_high, "measure"):
-        cause = f"a rate of {row['rate']:g} {row['measure']} per person. Write 0.85 for 85%."
-        yield Problem(row["file"], row["place"], cause)
+    cause = "a rate of {rate:g} {measure} per person. Write 0.85 for 85%."
+    yield from problems_in(firsts(rows.filter(too_high), "file", "measure"), cause)
     schedule = ("measure", "territory_id", "scenario", "year")
     last = pl.when(pl.col("age_to").is_null()).then(999).otherwise("age_to")
     overlap = pl.col("age_from").fill_null(0) <= last.cum_max().shift().over(*schedule, "sex")
-    for row in _first_rows(rows.sort("age_from"), overlap, "measure"):
-        yield Problem(row["file"], row["place"], f"its ages overlap another rate of {row['measure']}.")
+    overlapping = firsts(rows.sort("age_from").filter(overlap), "file", "measure")
+    yield from problems_in(overlapping, "its ages overlap another rate of {measure}.")

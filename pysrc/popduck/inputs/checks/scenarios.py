@@ -9,6 +9,7 @@ from popduck.engine.builders import FERTILITY
 from popduck.errors import Problem, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks.keys import honoured
+from popduck.inputs.readers.findings import firsts, problems_in
 from popduck.inputs.scenarios import Scenarios
 from popduck.study import Study
 from popduck.study.scenarios import COMPONENTS
@@ -19,6 +20,8 @@ POSSIBLE = {
     "life_expectancy": (5, 120),
 }
 """The range outside which a target is refused."""
+
+_IMPOSSIBLE = "a {measure} of {value:g} cannot be met: it must be from {limits[0]} to {limits[1]}."
 
 
 def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
@@ -50,23 +53,16 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
     yield from _levels(inputs.tables["assumed_levels"])
 
 
-def _impossible(measure: str, value: float) -> str | None:
-    low, high = POSSIBLE.get(measure.removesuffix("_male").removesuffix("_female"), (value, value))
-    return (
-        None
-        if low <= value <= high
-        else f"a {measure} of {value:g} cannot be met: it must be from {low} to {high}."
-    )
-
-
 def _hypotheses(study: Study) -> Iterator[Problem]:
     for component, named in study.hypotheses.model_dump(exclude_unset=True).items():
         for name, stated in named.items():
             place = f"hypotheses.{component}.{name}"
             for key, path in stated.items():
-                values = path.values() if isinstance(path, dict) else ()
-                for cause in filter(None, (_impossible(key, value) for value in values)):
-                    yield study.problem(f"{place}.{key}", cause)
+                limits = POSSIBLE.get(key.removesuffix("_male").removesuffix("_female"))
+                for value in path.values() if isinstance(path, dict) else ():
+                    if limits and not limits[0] <= value <= limits[1]:
+                        cause = _IMPOSSIBLE.format(measure=key, value=value, limits=limits)
+                        yield study.problem(f"{place}.{key}", cause)
             if (variance := stated.get("variance")) is None:
                 continue
             means = (stated.get("mean_age_at_birth") or {"": (FIRST_AGE + END_AGE) / 2}).values()
@@ -85,19 +81,11 @@ def _hypotheses(study: Study) -> Iterator[Problem]:
 
 
 def _levels(levels: pl.DataFrame) -> Iterator[Problem]:
-    for measure, (low, high) in POSSIBLE.items():
-        for row in (
-            levels.filter(~pl.col("value").is_between(low, high), measure=measure)
-            .head(10)
-            .iter_rows(named=True)
-        ):
-            yield Problem(row["file"], row["place"], str(_impossible(measure, row["value"])))
+    for measure, limits in POSSIBLE.items():
+        outside = levels.filter(~pl.col("value").is_between(*limits), measure=measure)
+        yield from problems_in(outside, _IMPOSSIBLE, limits=limits)
     series = ("territory_id", "scenario", "measure")
     for column in ("sex", "subgroup"):
         mixed = levels.filter(pl.col(column).is_null(), pl.col(column).is_not_null().any().over(series))
-        for row in mixed.unique(series, keep="first", maintain_order=True).head(10).iter_rows(named=True):
-            cause = (
-                f"{row['measure']} is given both by {column} and in total "
-                f"for {row['territory_id']}. Keep one."
-            )
-            yield Problem(row["file"], row["place"], cause)
+        cause = "{measure} is given both by {column} and in total for {territory_id}. Keep one."
+        yield from problems_in(firsts(mixed, *series), cause, column=column)

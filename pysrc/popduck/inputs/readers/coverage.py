@@ -3,7 +3,7 @@
 import polars as pl
 
 from popduck.inputs.readers.agegroups import series_keys, with_series
-from popduck.inputs.readers.findings import Findings, Row, option
+from popduck.inputs.readers.findings import Findings, Row, firsts, option
 from popduck.inputs.readers.labels.ages import age_label
 from popduck.inputs.tables import Table
 
@@ -32,7 +32,7 @@ def with_last_age_open(rows: pl.DataFrame, table: Table, findings: Findings) -> 
     ends = ends.filter(
         pl.col("is_wide").all().over("row") | (has_jumped.over("age_from") & (_FIRST >= 60)),
     )
-    for row in ends.unique("age_from", keep="first", maintain_order=True).to_dicts():
+    for row in firsts(ends, "age_from").to_dicts():
         findings.note("open_age", age=row["age_from"], place=row["place"])
     return rows.with_columns(age_to=pl.when(~marked["row"].is_in(ends["row"].implode())).then(_LAST))
 
@@ -58,8 +58,7 @@ def check_ends(rows: pl.DataFrame, table: Table, sparse: set[str], findings: Fin
     first, last, is_sparse = pl.col("first"), pl.col("last"), pl.col("file").is_in(sparse)
 
     def note(faulty: pl.DataFrame, wording: str) -> None:
-        faulty = faulty.unique("file", keep="first", maintain_order=True).drop("territory_id", "year")
-        findings.note_rows(faulty, wording, ages=_span)
+        findings.note_rows(firsts(faulty, "file").drop("territory_id", "year"), wording, ages=_span)
 
     if rates := table.rates:
         youngest, oldest = rates.ages

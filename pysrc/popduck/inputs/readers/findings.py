@@ -89,6 +89,18 @@ class Findings:
             yield str(file), own
 
 
+def firsts(rows: pl.DataFrame, *keys: str) -> pl.DataFrame:
+    """The first row with each value of the keys, which is where a fault is reported."""
+    return rows.unique(keys, keep="first", maintain_order=True)
+
+
+def problems_in(rows: pl.DataFrame, cause: str, most: int = MOST_PROBLEMS, **more: object) -> list[Problem]:
+    """A fault at each of the first rows. `cause` has blanks for their columns and for `more`."""
+    return [
+        Problem(row["file"], row["place"], cause.format(**row | more)) for row in rows.head(most).to_dicts()
+    ]
+
+
 def as_rows(notes: Iterable[Note]) -> pl.DataFrame:
     """The notes as a table."""
     return pl.DataFrame(

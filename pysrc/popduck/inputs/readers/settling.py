@@ -4,7 +4,7 @@ import polars as pl
 
 from popduck.inputs.readers import agegroups, coverage, totals
 from popduck.inputs.readers.columns.places import WHOLE
-from popduck.inputs.readers.findings import Findings, Row
+from popduck.inputs.readers.findings import Findings, Row, firsts
 from popduck.inputs.readers.labels.ages import age_label
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.tables import Table
@@ -146,9 +146,7 @@ def _without_blank_years(rows: pl.DataFrame, table: Table, name: str, reading: R
         is_main = (pl.col("age_to") >= 18) & (pl.col("age_from") <= 40)
         is_counted |= is_main.fill_null(False) & (pl.col(name).count().over(agegroups.series_keys(table)) > 0)
     marked = rows.with_columns(is_counted=is_counted)
-    blank = marked.filter(~pl.col("is_counted")).unique(
-        totals.group_keys(table), keep="first", maintain_order=True
-    )
+    blank = firsts(marked.filter(~pl.col("is_counted")), *totals.group_keys(table))
     blank = blank.group_by(series, maintain_order=True).agg(
         pl.first("place"), years=pl.col("year").unique().sort()
     )

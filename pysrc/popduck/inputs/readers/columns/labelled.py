@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 
 import polars as pl
 
+from popduck.inputs.readers.findings import firsts
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet, shown
 from popduck.words.notes import Phrase
@@ -15,9 +16,7 @@ def refuse_labels(
     """Refuse each of these labels. `cause` is given the label as it should be quoted."""
     if labels:
         rows = pl.DataFrame({"label": one.spread(one.labels, pl.String), "place": sheet.places})
-        rows = rows.filter(one.where(lambda label: label in labels)).unique(
-            "label", maintain_order=True, keep="first"
-        )
+        rows = firsts(rows.filter(one.where(lambda label: label in labels)), "label")
         reading.findings.refuse_rows(rows, lambda row: cause(shown(row["label"])))
 
 

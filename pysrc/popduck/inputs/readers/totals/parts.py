@@ -6,7 +6,7 @@ finely, and they do not add up to less. Otherwise the whole is used, and the par
 
 import polars as pl
 
-from popduck.inputs.readers.findings import Findings
+from popduck.inputs.readers.findings import Findings, firsts
 from popduck.inputs.readers.totals.tolerance import differ
 
 _FEWEST_PARTS = {"half": 2, "scope": 1}
@@ -44,7 +44,7 @@ def _compared(rows: pl.DataFrame, key: str, shared: list[str], figure: str) -> p
 def _chosen(rows: pl.DataFrame, key: str, shared: list[str], findings: Findings) -> pl.DataFrame:
     """Note the disagreements, then remove each whole or make margins of its parts."""
     is_whole, has_both, use_parts = pl.col(key).is_null(), pl.col("has_both"), pl.col("use_parts")
-    faulty = rows.filter(has_both, "disagrees", is_whole).unique(shared, keep="first", maintain_order=True)
+    faulty = firsts(rows.filter(has_both, "disagrees", is_whole), *shared)
     findings.note_rows(faulty, "total_disagrees-column", column=lambda _: key)
     is_unused_part = has_both & ~use_parts & ~is_whole
     return rows.filter(~(has_both & use_parts & is_whole)).with_columns(
