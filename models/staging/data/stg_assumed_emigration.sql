@@ -1,14 +1,1 @@
-select
-    territory_id,
-    scenario,
-    year,
-    sex,
-    age_from,
-    age_to,
-    by_cohort,
-    subgroup,
-    scope,
-    migrants,
-    rate,
-    probability
-from {{ source('popduck_input', 'assumed_emigration') }}
+select * exclude (file, place) from {{ source('popduck_input', 'assumed_emigration') }}

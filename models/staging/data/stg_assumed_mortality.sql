@@ -1,12 +1,1 @@
-select
-    territory_id,
-    scenario,
-    year,
-    sex,
-    age_from,
-    age_to,
-    by_cohort,
-    subgroup,
-    rate,
-    probability
-from {{ source('popduck_input', 'assumed_mortality') }}
+select * exclude (file, place) from {{ source('popduck_input', 'assumed_mortality') }}

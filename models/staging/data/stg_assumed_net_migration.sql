@@ -1,13 +1,1 @@
-select
-    territory_id,
-    scenario,
-    year,
-    sex,
-    age_from,
-    age_to,
-    by_cohort,
-    subgroup,
-    scope,
-    migrants,
-    is_margin
-from {{ source('popduck_input', 'assumed_net_migration') }}
+select * exclude (file, place) from {{ source('popduck_input', 'assumed_net_migration') }}

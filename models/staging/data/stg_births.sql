@@ -1,14 +1,1 @@
-select
-    territory_id,
-    year,
-    half,
-    sex,
-    age_from,
-    age_to,
-    by_cohort,
-    subgroup,
-    births,
-    is_margin,
-    file,
-    place
-from {{ source('popduck_input', 'births') }}
+select * from {{ source('popduck_input', 'births') }}

@@ -1,9 +1,1 @@
-select
-    territory_id,
-    wkt,
-    geojson,
-    attribution,
-    longitude,
-    latitude,
-    is_merged
-from {{ source('popduck_input', 'shapes') }}
+select * from {{ source('popduck_input', 'shapes') }}

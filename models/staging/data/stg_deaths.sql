@@ -1,13 +1,1 @@
-select
-    territory_id,
-    year,
-    half,
-    sex,
-    age_from,
-    age_to,
-    by_cohort,
-    deaths,
-    is_margin,
-    file,
-    place
-from {{ source('popduck_input', 'deaths') }}
+select * from {{ source('popduck_input', 'deaths') }}

@@ -1,8 +1,1 @@
-select
-    territory_id,
-    scenario,
-    year,
-    dwellings,
-    file,
-    place
-from {{ source('popduck_input', 'dwellings') }}
+select * from {{ source('popduck_input', 'dwellings') }}

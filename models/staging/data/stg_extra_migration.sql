@@ -1,12 +1,1 @@
-select
-    territory_id,
-    scenario,
-    year,
-    sex,
-    age_from,
-    age_to,
-    migrants,
-    is_margin,
-    file,
-    place
-from {{ source('popduck_input', 'extra_migration') }}
+select * exclude (by_cohort) from {{ source('popduck_input', 'extra_migration') }}

@@ -1,15 +1,1 @@
-select
-    territory_id,
-    year,
-    half,
-    sex,
-    age_from,
-    age_to,
-    by_cohort,
-    subgroup,
-    scope,
-    migrants,
-    is_margin,
-    file,
-    place
-from {{ source('popduck_input', 'immigration') }}
+select * from {{ source('popduck_input', 'immigration') }}

@@ -1,8 +1,1 @@
-select
-    territory_id,
-    year,
-    marriages,
-    is_margin,
-    file,
-    place
-from {{ source('popduck_input', 'marriages') }}
+select * from {{ source('popduck_input', 'marriages') }}

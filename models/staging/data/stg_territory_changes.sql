@@ -1,7 +1,1 @@
-select
-    year,
-    from_id,
-    to_id,
-    file,
-    place
-from {{ source('popduck_input', 'territory_changes') }}
+select * from {{ source('popduck_input', 'territory_changes') }}

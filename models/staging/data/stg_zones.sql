@@ -1,8 +1,1 @@
-select
-    zone_id,
-    name,
-    kind,
-    territory_id,
-    file,
-    place
-from {{ source('popduck_input', 'zones') }}
+select * from {{ source('popduck_input', 'zones') }}

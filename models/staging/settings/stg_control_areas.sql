@@ -1,5 +1,1 @@
-select
-    projection,
-    territory_id,
-    area_id
-from {{ source('popduck_input', 'control_areas') }}
+select * from {{ source('popduck_input', 'control_areas') }}

@@ -1,5 +1,1 @@
-select
-    input_table,
-    file,
-    sha256
-from {{ source('popduck_input', 'files') }}
+select * from {{ source('popduck_input', 'files') }}

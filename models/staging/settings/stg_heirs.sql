@@ -1,5 +1,1 @@
-select
-    projection,
-    part_id,
-    territory_id
-from {{ source('popduck_input', 'heirs') }}
+select * from {{ source('popduck_input', 'heirs') }}

@@ -1,7 +1,1 @@
-select
-    projection,
-    scenario,
-    component,
-    settings,
-    is_kept
-from {{ source('popduck_input', 'hypotheses') }}
+select * from {{ source('popduck_input', 'hypotheses') }}

@@ -1,5 +1,1 @@
-select
-    projection,
-    root_id,
-    years
-from {{ source('popduck_input', 'pyramid_years') }}
+select * from {{ source('popduck_input', 'pyramid_years') }}

@@ -1,5 +1,1 @@
-select
-    projection,
-    territory_id,
-    ratio
-from {{ source('popduck_input', 'share_ratios') }}
+select * from {{ source('popduck_input', 'share_ratios') }}
