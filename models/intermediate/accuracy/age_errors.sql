@@ -8,28 +8,17 @@ published as (
     where not is_margin
 ),
 
-runs as (
-    select
-        projection,
-        scenario,
-        territory_id,
-        year,
-        runs.sex,
-        runs.ages
-    from {{ ref('popduck', 'runs') }} as runs
-    semi join outcomes using (projection, scenario, territory_id, year)
-    where runs.ages is not null
+stocks as (
+    select * from {{ ref('popduck', 'observed_stocks') }}
 ),
 
-projected_groups as (
-    select distinct
-        projection,
-        scenario,
-        territory_id,
-        year,
-        null::int[] as starts
-    from runs
-    union all
+runs as (
+    select * from {{ ref('popduck', 'runs') }}
+    semi join outcomes using (projection, scenario, territory_id, year)
+    where ages is not null
+),
+
+published_starts as (
     select
         projection,
         scenario,
@@ -41,15 +30,21 @@ projected_groups as (
     having bool_and(sex is not null and age_from is not null)
 ),
 
--- The ages at which both sides start a group.
+-- The ages at which both sides start a group. The study's own projections have every age.
 shared_starts as (
     select
-        outcomes.*,
-        list_sort(list_intersect(outcomes.age_starts, coalesce(projected_groups.starts, outcomes.age_starts)))
-            as starts
+        *,
+        age_starts as starts
     from outcomes
-    inner join projected_groups using (projection, scenario, territory_id, year)
-    where projected_groups.starts is null = not outcomes.is_published
+    semi join runs using (projection, scenario, territory_id, year)
+    where not is_published
+    union all
+    select
+        outcomes.*,
+        list_sort(list_intersect(outcomes.age_starts, published_starts.starts)) as starts
+    from outcomes
+    inner join published_starts using (projection, scenario, territory_id, year)
+    where outcomes.is_published
 ),
 
 first_ages as (
@@ -80,6 +75,7 @@ age_groups as (
     inner join layouts on shared_starts.starts = layouts.starts
 ),
 
+-- Projected people count up and observed people count down, so a cell adds up to its error.
 cells as (
     select
         projection,
@@ -114,7 +110,7 @@ cells as (
         age_groups.age_from,
         -list_sum(stocks.ages[age_groups.age_from + 1:age_groups.age_below]) as surplus
     from age_groups
-    inner join {{ ref('popduck', 'observed_stocks') }} as stocks using (source, territory_id, year)
+    inner join stocks using (source, territory_id, year)
 ),
 
 misses as (

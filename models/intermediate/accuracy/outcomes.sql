@@ -6,6 +6,10 @@ stocks as (
     select * from {{ ref('popduck', 'observed_stocks') }}
 ),
 
+totals as (
+    select * from {{ ref('popduck', 'projected_figures') }}
+),
+
 published as (
     select * from {{ ref('popduck', 'stg_published_population') }}
     where not is_margin and projection not in (select own.projection from projections as own)
@@ -20,7 +24,7 @@ projected as (
         totals.population as projected,
         projections.source as wanted_source,
         false as is_published
-    from {{ ref('popduck', 'projected_figures') }} as totals
+    from totals
     inner join projections on totals.series = projections.projection
     where totals.year <= (select max(stocks.year) from stocks)
     union all
@@ -82,30 +86,30 @@ bases as (
 earlier as (
     select
         bases.*,
-        arg_min(observed.observed, (abs(bases.base_year - 10 - observed.year), observed.year)) as population,
-        bases.base_year - arg_min(observed.year, (abs(bases.base_year - 10 - observed.year), observed.year))
-            as years
+        observed.observed as population,
+        bases.base_year - observed.year as years
     from bases
-    inner join observed
-        on bases.territory_id = observed.territory_id and bases.source is not distinct from observed.source
-            and bases.base_year > observed.year and observed.observed > 0
-    group by bases.territory_id, bases.source, bases.base_year
+    inner join observed using (territory_id, source)
+    where observed.year < bases.base_year and observed.observed > 0
+    qualify row_number() over (
+            partition by bases.territory_id, bases.source, bases.base_year
+            order by abs(years - 10), observed.year
+        ) = 1
 ),
 
+-- The growth since that count is carried on: in a straight line if it was a rise, and at its rate if a fall.
 trends as (
     select
         compared.*,
         compared.base_population / earlier.population as growth,
-        (compared.year - compared.base_year) / earlier.years as periods
+        (compared.year - compared.base_year) / earlier.years as periods,
+        if(growth > 1, 1 + (1 - 1 / growth) * periods, pow(growth, periods)) as trend_factor
     from compared
-    left join earlier
-        on compared.territory_id = earlier.territory_id and compared.base_year = earlier.base_year
-            and compared.source is not distinct from earlier.source
+    left join earlier using (territory_id, source, base_year)
 )
 
--- Half trend is the mean of no change and of the trend: linear if growing, exponential if shrinking.
+-- Half trend is the mean of no change and of the trend.
 select
-    * exclude (growth, periods),
-    base_population * (1 + if(growth > 1, 1 + (1 - 1 / growth) * periods, pow(growth, periods))) / 2
-        as half_trend
+    * exclude (growth, periods, trend_factor),
+    base_population * (1 + trend_factor) / 2 as half_trend
 from trends

@@ -23,6 +23,12 @@ flows as (
     where flows.flow != 'marriages' and (not flows.is_margin or flows.half is not null)
 ),
 
+moves as (
+    select * from {{ ref('popduck', 'stg_moves') }} as moves
+    semi join estimates on moves.year between estimates.base_year - 1 and estimates.last_year
+    where not moves.is_margin and moves.migrants is not null
+),
+
 -- Half-year figures may stand beside the year's as a margin, in several breakdowns. One is enough.
 usable as (
     select * from flows
@@ -72,6 +78,7 @@ highest as (
     where territories.is_member
 ),
 
+-- Stream 0 is with elsewhere, and stream n + 1 is between places that share n ancestors.
 registered as (
     select
         highest.estimate,
@@ -85,49 +92,49 @@ registered as (
             and highest.year = usable.year
 ),
 
-moves as (
-    select * from {{ ref('popduck', 'stg_moves') }} as moves
-    semi join estimates on moves.year between estimates.base_year - 1 and estimates.last_year
-    where not moves.is_margin and moves.migrants is not null
+routes as (
+    select distinct
+        origin_id,
+        destination_id
+    from moves
 ),
 
-routes as (
+shared_ancestors as (
     select
-        pairs.origin_id,
-        pairs.destination_id,
+        routes.*,
         count(there.ancestor_id) as shared
-    from (
-        select distinct
-            moves.origin_id,
-            moves.destination_id
-        from moves
-    ) as pairs
-    inner join lineage as here on pairs.origin_id = here.territory_id
+    from routes
+    inner join lineage as here on routes.origin_id = here.territory_id
     left join lineage as there
-        on pairs.destination_id = there.territory_id and here.ancestor_id = there.ancestor_id
+        on routes.destination_id = there.territory_id and here.ancestor_id = there.ancestor_id
     group by all
 ),
 
--- Where the migration tables have an `internal` scope of their own, it already holds these moves.
+-- A move is an emigration from its origin, and an immigration to its destination.
+move_ends as (
+    select
+        *,
+        unnest(['emigration', 'immigration']) as flow,
+        unnest([origin_id, destination_id]) as place_id
+    from moves
+    inner join shared_ancestors using (origin_id, destination_id)
+),
+
+-- Moves within a member are left out. So are those that the migration tables hold as `internal` already.
 moved as (
     select
         territories.estimate,
         territories.territory_id,
-        routes.shared + 1 as stream,
-        ends.flow,
-        moves.*,
-        moves.migrants as count
-    from moves
-    inner join routes on moves.origin_id = routes.origin_id and moves.destination_id = routes.destination_id
-    cross join (values ('immigration'), ('emigration')) as ends (flow)
-    inner join
-        lineage
-        on if(ends.flow = 'emigration', moves.origin_id, moves.destination_id) = lineage.territory_id
+        move_ends.shared + 1 as stream,
+        move_ends.* rename (migrants as count)
+    from move_ends
+    inner join lineage on move_ends.place_id = lineage.territory_id
     inner join territories on lineage.ancestor_id = territories.territory_id and territories.is_member
     anti join registered
         on territories.estimate = registered.estimate and territories.territory_id = registered.territory_id
-            and ends.flow = registered.flow and moves.year = registered.year and registered.stream > 0
-    where routes.shared <= territories.ancestors
+            and move_ends.flow = registered.flow and move_ends.year = registered.year
+            and registered.stream > 0
+    where move_ends.shared <= territories.ancestors
 ),
 
 both_kinds as (
@@ -137,21 +144,21 @@ both_kinds as (
 )
 
 select
-    both_kinds.estimate,
-    both_kinds.flow,
-    both_kinds.territory_id,
-    both_kinds.year,
-    both_kinds.half,
-    both_kinds.is_margin,
-    both_kinds.stream,
-    both_kinds.sex,
+    estimate,
+    flow,
+    territory_id,
+    year,
+    half,
+    is_margin,
+    stream,
+    sex,
     -- The age in `births` is the mother's.
-    if(both_kinds.flow = 'births', null, both_kinds.age_from) as age_from,
-    if(both_kinds.flow = 'births', null, both_kinds.age_to) as age_to,
-    both_kinds.flow != 'births' and coalesce(both_kinds.by_cohort, false) as by_cohort,
-    sum(both_kinds.count) as count
+    if(flow = 'births', null, age_from) as age_from,
+    if(flow = 'births', null, age_to) as age_to,
+    flow != 'births' and coalesce(by_cohort, false) as by_cohort,
+    sum(count) as count
 from both_kinds
-inner join estimates on both_kinds.estimate = estimates.estimate
-where both_kinds.year between estimates.base_year - 1 and estimates.last_year
-    and (estimates.migration = 'registered' or both_kinds.flow in ('births', 'deaths'))
+inner join estimates using (estimate)
+where year between estimates.base_year - 1 and estimates.last_year
+    and (estimates.migration = 'registered' or flow in ('births', 'deaths'))
 group by all

@@ -14,13 +14,18 @@ units as (
     select * from {{ ref('popduck', 'unit_counts') }}
 ),
 
+censuses as (
+    select * from {{ ref('popduck', 'estimate_counts') }}
+    where role = 'census'
+),
+
+-- A census leads to the first 1 January on or after its day.
 counted as (
     select
         estimate,
         territory_id,
         min(year(reference_date - 1) + 1) as first_year
-    from {{ ref('popduck', 'estimate_counts') }}
-    where role = 'census'
+    from censuses
     group by all
 ),
 
@@ -30,14 +35,10 @@ members as (
         estimates.estimate,
         estimates.base_year,
         places.territory_id,
-        least(
-            counted.first_year,
-            if(
-                not places.is_presumed_new and places.first_year > estimates.base_year,
-                places.first_year,
-                null
-            )
-        ) as first_year,
+        case
+            when places.is_presumed_new or places.first_year <= estimates.base_year then counted.first_year
+            else least(counted.first_year, places.first_year)
+        end as first_year,
         least(places.last_year, estimates.last_year) as last_year
     from estimates
     inner join places on estimates.level = places.level and not places.is_zone
@@ -74,6 +75,7 @@ select
     lineage.is_zone,
     places.level,
     depths.ancestors,
+    -- An ancestor is covered if the members of the base year have all of its smallest units.
     lineage.depth = 0 or coalesce(
         whole.units = sum(own.units) filter (members.first_year = members.base_year)
             over (partition by members.estimate, lineage.ancestor_id),
@@ -84,7 +86,6 @@ inner join lineage on members.territory_id = lineage.territory_id
 inner join places on lineage.ancestor_id = places.territory_id
 left join depths on lineage.ancestor_id = depths.territory_id
 left join base_units as own on members.estimate = own.estimate and members.territory_id = own.territory_id
-left join
-    base_units as whole
+left join base_units as whole
     on members.estimate = whole.estimate and lineage.ancestor_id = whole.territory_id
 where members.first_year <= members.last_year

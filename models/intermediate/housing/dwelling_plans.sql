@@ -1,39 +1,49 @@
+with sources as (
+    select * from {{ ref('popduck', 'stg_plan_sources') }}
+    where input_table = 'dwellings'
+),
+
+scenarios as (
+    select * from {{ ref('popduck', 'stg_scenarios') }}
+    where component = 'migration'
+),
+
 -- From its first year, a scenario's own series replaces the one for all scenarios.
-with given as (
+given as (
     select
         sources.projection,
         sources.scenario,
         sources.territory_id,
         own.year,
         own.dwellings
-    from {{ ref('popduck', 'stg_plan_sources') }} as sources
+    from sources
     inner join {{ ref('popduck', 'stg_dwellings') }} as own
         on sources.territory_id = own.territory_id and (own.scenario is null or sources.label = own.scenario)
-    where sources.input_table = 'dwellings'
-    qualify own.scenario is not null or own.year < coalesce(
-            min(own.year) filter (own.scenario is not null)
-                over (partition by sources.projection, sources.scenario, sources.territory_id),
-            9999
-        )
+    window series as (partition by sources.projection, sources.scenario, sources.territory_id)
+    qualify own.scenario is not null
+        or own.year < coalesce(min(own.year) filter (own.scenario is not null) over series, 9999)
 ),
 
 spans as (
     select
-        *,
-        lead(year) over series as next_year,
-        lead(dwellings) over series as next_dwellings
+        * rename (year as first_year),
+        lead(given.year, 1, given.year + 1) over series - given.year as span,
+        lead(dwellings, 1, dwellings) over series - dwellings as built
     from given
-    window series as (partition by projection, scenario, territory_id order by year)
+    window series as (partition by projection, scenario, territory_id order by given.year)
 ),
 
 -- The stock runs in a straight line between the years given, and is unknown after the last.
 filled as (
     select
-        * exclude (year, dwellings),
-        year as given_year,
-        dwellings as given_dwellings,
-        unnest(range(year, coalesce(next_year, year + 1)))::integer as year
+        spans.projection,
+        spans.scenario,
+        spans.territory_id,
+        (spans.first_year + steps.step)::integer as year,
+        steps.step = 0 as is_given,
+        spans.dwellings + spans.built * steps.step / spans.span as dwellings
     from spans
+    cross join range(spans.span) as steps (step)
 ),
 
 years as (
@@ -44,25 +54,11 @@ years as (
         unnest(range(projections.base_year, projections.horizon + 1))::integer as year
     from {{ ref('popduck', 'household_sizes') }} as sizes
     inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
-    inner join {{ ref('popduck', 'stg_scenarios') }} as scenarios using (projection, scenario)
-    where scenarios.component = 'migration' and (
-            sizes.households is not null or sizes.territory_id in (select given.territory_id from given)
-        )
+    inner join scenarios using (projection, scenario)
+    where sizes.households is not null or sizes.territory_id in (select given.territory_id from given)
 ),
 
-stocks as (
-    select
-        years.*,
-        year = filled.given_year as is_given,
-        filled.given_dwellings + coalesce(
-            (filled.next_dwellings - filled.given_dwellings) * (year - filled.given_year)
-            / (filled.next_year - filled.given_year),
-            0
-        ) as dwellings
-    from years
-    left join filled using (projection, scenario, territory_id, year)
-),
-
+-- With no stock given for the base year, it follows from the territory's own people per dwelling.
 based as (
     select
         *,
@@ -70,11 +66,12 @@ based as (
             max(dwellings) filter (year = base_year) over (partition by projection, scenario, territory_id),
             if(dwellings_from_id = territory_id, people / persons_per_dwelling, null)
         ) as base_dwellings
-    from stocks
+    from years
+    left join filled using (projection, scenario, territory_id, year)
 ),
 
 -- Households per dwelling stay as in the base. With no headship rates, people per dwelling go on changing as
--- in the area, by a tenth less each year.
+-- in the area, by a tenth less each year: 0.9 + 0.81 + ... is 9 * (1 - 0.9 ^ years).
 occupied as (
     select
         projection,

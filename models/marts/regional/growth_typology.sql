@@ -33,7 +33,7 @@ periods as (
         settings.mean,
         coalesce(settings.last_year, max(totals.year)) as last_year,
         coalesce(settings.last_year, max(totals.year)) - settings.span as middle_year,
-        coalesce(settings.last_year, max(totals.year)) - 2 * settings.span as first_year
+        middle_year - settings.span as first_year
     from totals
     inner join settings on coalesce(totals.level = settings.level, not totals.is_zone)
     group by totals.level, settings.span, settings.mean, settings.last_year
@@ -46,11 +46,9 @@ series as (
         totals.*,
         totals.population / nullif(previous.population, 0) - 1 as yearly_rate
     from totals
-    inner join
-        periods
+    inner join periods
         on totals.level = periods.level and totals.year between periods.first_year and periods.last_year
-    left join
-        totals as previous
+    left join totals as previous
         on totals.territory_id = previous.territory_id and totals.year - 1 = previous.year
 ),
 
@@ -85,6 +83,7 @@ screened as (
 ),
 
 -- Rounded far below any real change, so that the last bits of a sum cannot turn stability into growth.
+-- Adding 0 turns a rounded -0 into 0.
 rates as (
     select
         *,
@@ -104,8 +103,10 @@ rates as (
 classed as (
     select
         *,
-        ['regression', 'stability', 'growth'][sign(first_rate) + 2] as first_period,
-        ['regression', 'stability', 'growth'][sign(second_rate) + 2] as second_period,
+        case sign(first_rate) when -1 then 'regression' when 0 then 'stability' when 1 then 'growth' end
+            as first_period,
+        case sign(second_rate) when -1 then 'regression' when 0 then 'stability' when 1 then 'growth' end
+            as second_period,
         round(second_rate - first_rate, 10) + 0 as intensity
     from rates
 ),
@@ -121,28 +122,30 @@ interruptions as (
 )
 
 select
-    classed.territory_id,
-    classed.level,
-    classed.first_year,
-    classed.middle_year,
-    classed.last_year,
-    classed.population_first,
-    classed.population_middle,
-    classed.population_last,
-    classed.first_rate,
-    classed.second_rate,
-    classed.first_period,
-    classed.second_period,
-    if(classed.first_period = classed.second_period, 'trend_to_', 'change_to_') || classed.second_period
+    territory_id,
+    level,
+    first_year,
+    middle_year,
+    last_year,
+    population_first,
+    population_middle,
+    population_last,
+    first_rate,
+    second_rate,
+    first_period,
+    second_period,
+    if(first_period = second_period, 'trend_to_', 'change_to_') || second_period
         as growth_class,
-    if(classed.first_period = classed.second_period, ['-', null, '+'][sign(classed.intensity) + 2], null)
-        as trend_sign,
-    classed.intensity,
-    if(classed.intensity is null, null, rank() over (order by classed.intensity desc nulls last))::int
+    case
+        when first_period = second_period and intensity > 0 then '+'
+        when first_period = second_period and intensity < 0 then '-'
+    end as trend_sign,
+    intensity,
+    if(intensity is null, null, rank() over (order by intensity desc nulls last))::int
         as rank,
-    classed.left_out_because,
+    left_out_because,
     coalesce(interruptions.has_boundary_change, false) as has_boundary_change,
     coalesce(interruptions.has_census_break, false) as has_census_break
 from classed
-left join interruptions on classed.territory_id = interruptions.territory_id
-order by rank, classed.territory_id
+left join interruptions using (territory_id)
+order by rank, territory_id

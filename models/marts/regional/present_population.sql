@@ -20,6 +20,17 @@ residents as (
     group by all
 ),
 
+-- The residents in the observed year that is nearest to each count.
+nearest as (
+    select
+        territory_id,
+        linked.year,
+        arg_min(residents.residents, (abs(residents.year - linked.year), residents.year)) as residents
+    from linked
+    inner join residents using (territory_id)
+    group by all
+),
+
 -- Overnight stays and day trips are counted in days already.
 counts as (
     select
@@ -28,22 +39,20 @@ counts as (
         linked.year,
         linked.people,
         coalesce(linked.days_present, (study.days_present ->> linked.link)::double, 1) as days,
-        (
-            select arg_min(residents.residents, (abs(residents.year - linked.year), residents.year))
-            from residents
-            where residents.territory_id = linked.territory_id
-        ) as residents_then,
+        nearest.residents as residents_then,
         (linked.people - lag(linked.people) over by_year) / (linked.year - lag(linked.year) over by_year)
             as last_slope,
         (lead(linked.people) over by_year - linked.people) / (lead(linked.year) over by_year - linked.year)
             as next_slope,
         lead(linked.year) over by_year as next_year
     from linked
+    left join nearest using (territory_id, year)
     cross join study
     where linked.people is not null
     window by_year as (partition by linked.territory_id, linked.link order by linked.year)
 ),
 
+-- Counts are joined by straight lines. After the last, the study's `extrapolation` applies.
 carried as (
     select
         residents.*,
@@ -51,8 +60,7 @@ carried as (
         counts.days,
         residents.year != counts.year as is_extrapolated,
         case
-            when
-                counts.next_year is not null
+            when counts.next_year is not null
                 then counts.people + counts.next_slope * (residents.year - counts.year)
             when study.extrapolation = 'trend' and counts.last_slope is not null
                 then greatest(counts.people + counts.last_slope * (residents.year - counts.year), 0)
