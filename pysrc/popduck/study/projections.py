@@ -9,13 +9,11 @@ from pydantic import Field, PrivateAttr, model_validator
 from popduck.demography.arrays import Floats
 from popduck.study.presets import PRESETS
 from popduck.study.scenarios import SCENARIO_SETS
-from popduck.study.section import Section, Year
+from popduck.study.section import Positive, Section, Year
 
 LONGEST_HORIZON = 500
 OBSERVED = "observed"
 """The name of the observed series, which may also be a control."""
-
-Positive = Annotated[float, Field(gt=0)]
 
 
 class Projection(Section):

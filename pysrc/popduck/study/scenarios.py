@@ -32,8 +32,8 @@ def _as_path(given: Any) -> Any:
     return given
 
 
-Path = Annotated[dict[str, Annotated[float, Field(ge=0)]], BeforeValidator(_as_path)]
-SignedPath = Annotated[dict[str, float], BeforeValidator(_as_path)]
+YearPath = Annotated[dict[str, Annotated[float, Field(ge=0)]], BeforeValidator(_as_path)]
+SignedYearPath = Annotated[dict[str, float], BeforeValidator(_as_path)]
 
 
 def path_points(path: dict[str, float], base_year: int) -> list[tuple[int, float]]:
@@ -51,17 +51,17 @@ class Hypothesis(Section):
 class Fertility(Hypothesis):
     """A course for fertility. Targets are met first, and the changes and the factor come on top."""
 
-    total_fertility: Path | None = None
+    total_fertility: YearPath | None = None
     """A target for children per woman."""
-    mean_age_at_birth: Path | None = None
+    mean_age_at_birth: YearPath | None = None
     """A target for the mean age of mothers."""
     variance: float | None = None
     """A target for the variance of the mother's age, with INE's Beta curve."""
-    mean_age_change: SignedPath | None = None
+    mean_age_change: SignedYearPath | None = None
     """Years to add to the mean age of mothers."""
-    change: SignedPath | None = None
+    change: SignedYearPath | None = None
     """Children per woman to add."""
-    factor: Path | None = None
+    factor: YearPath | None = None
     """A number that multiplies every birth rate."""
     constant: bool = False
     """Keep the first year's rates."""
@@ -69,49 +69,49 @@ class Fertility(Hypothesis):
     """Keep net reproduction at 1, so that each generation just replaces itself."""
     converge_to: Annotated[float, Field(gt=0)] | None = None
     """The children per woman that `convergence` moves toward."""
-    convergence: Path | None = None
+    convergence: YearPath | None = None
     """The share of the gap to `converge_to` that is closed."""
 
 
 class Mortality(Hypothesis):
     """A course for mortality. Targets are met first, and the factor and the changes come on top."""
 
-    life_expectancy_male: Path | None = None
+    life_expectancy_male: YearPath | None = None
     """A target for men's life expectancy at birth."""
-    life_expectancy_female: Path | None = None
+    life_expectancy_female: YearPath | None = None
     """A target for women's life expectancy at birth."""
-    change_male: SignedPath | None = None
+    change_male: SignedYearPath | None = None
     """Years to add to men's life expectancy."""
-    change_female: SignedPath | None = None
+    change_female: SignedYearPath | None = None
     """Years to add to women's life expectancy."""
-    factor: Path | None = None
+    factor: YearPath | None = None
     """A number that multiplies every death rate."""
     constant: bool = False
     """Keep the first year's rates."""
     converge_to: str | None = None
     """The scenario of `assumed_mortality` that `convergence` moves toward."""
-    convergence: Path | None = None
+    convergence: YearPath | None = None
     """The share of the gap to `converge_to` that is closed."""
 
 
 class Migration(Hypothesis):
     """A course for migration. Targets are met first, and the factors and added migrants come on top."""
 
-    immigrants: Path | None = None
+    immigrants: YearPath | None = None
     """A target for arrivals, in people a year."""
-    emigrants: Path | None = None
+    emigrants: YearPath | None = None
     """A target for departures, in people a year."""
-    immigration_factor: Path | None = None
+    immigration_factor: YearPath | None = None
     """A number that multiplies arrivals."""
-    emigration_factor: Path | None = None
+    emigration_factor: YearPath | None = None
     """A number that multiplies departures."""
-    net_change: SignedPath | None = None
+    net_change: SignedYearPath | None = None
     """Net migrants to add, per thousand people a year."""
     range_share: float = 0.0
     """Net migrants to add, as a multiple of those that `high` adds. So -1 gives `low`, and 0.5 is halfway to
     `high`.
     """
-    convergence: Path | None = None
+    convergence: YearPath | None = None
     """The share of the differences between territories that is closed."""
     zero: bool = False
     """No migration, other than moves between the projection's own territories."""

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, ValidatorFunctionWrapHandler, field_validator
 
 Year = Annotated[int, Field(ge=1000, le=3000, strict=True)]
+Positive = Annotated[float, Field(gt=0)]
 
 
 class Section(BaseModel):

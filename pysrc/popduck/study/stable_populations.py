@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from popduck.study.section import Section, Year
+from popduck.study.section import Positive, Section, Year
 
 LEDERMANN, BRASS = "ledermann", "brass"
 """The two families that are not read from `model_life_tables`."""
@@ -37,7 +37,6 @@ def _listed(value: Any) -> Any:
 
 Distinct = AfterValidator(_distinct)
 Listed = BeforeValidator(_listed)
-Positive = Annotated[float, Field(gt=0)]
 GrowthRate = Annotated[float, AfterValidator(_per_person)]
 MeanAge = Annotated[float, Field(gt=15, lt=50)]
 
