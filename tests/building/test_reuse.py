@@ -1,5 +1,6 @@
 """A rebuild does only what has changed, and gives what a full build gives."""
 
+import json
 import re
 import shutil
 
@@ -24,6 +25,10 @@ def earlier(build_once):
     return build_once("short_demo", lambda folder: copy_study(DEMO_STUDY, folder, SETTINGS))
 
 
+def figures(notes, as_number):
+    return [text and json.loads(text, parse_float=as_number) for text in notes["figures"]]
+
+
 def assert_same(database, other, schema="main"):
     listed = f"""
         select table_name from information_schema.tables
@@ -34,7 +39,13 @@ def assert_same(database, other, schema="main"):
     assert rows(database, listed) == rows(other, listed)
     for (table,) in rows(other, listed):
         query = f"from {schema}.{table} order by all"
-        assert_frame_equal(database.sql(query).pl(), other.sql(query).pl(), rel_tol=1e-9, abs_tol=1e-7)
+        found, wanted = database.sql(query).pl(), other.sql(query).pl()
+        if "figures" in found:  # numbers inside JSON, whose last bits depend on the order of a sum
+            assert figures(found, float) == figures(
+                wanted, lambda text: pytest.approx(float(text), 1e-9, 1e-7)
+            )
+            found, wanted = found.drop("figures"), wanted.drop("figures")
+        assert_frame_equal(found, wanted, rel_tol=1e-9, abs_tol=1e-7)
 
 
 def test_a_changed_projection_and_those_under_it_are_all_that_is_run_again(earlier, tmp_path):
