@@ -123,3 +123,18 @@ def test_the_course_of_one_country_does_not_depend_on_another():
         return local_course(pace, size[:count], root[:count], root[:count], 30)[:, :30]
 
     assert course(60) == pytest.approx(course(30))
+
+
+def test_migration_that_offsets_natural_growth_lasts():
+    natural, together = np.linspace(-0.006, 0.006, 60), np.zeros(60, dtype=int)
+    size = np.full(60, 1e5)
+
+    def lasting(migration, natural_growth):
+        rates = np.outer(migration, np.ones(3))
+        pace = Pace(rates, np.outer(size, np.ones(3)), np.ones_like(rates))
+        return local_course(pace, size, together, together, 40, None, natural_growth)[-1]
+
+    assert lasting(-natural, natural) == pytest.approx(-natural, abs=0.0005)
+    assert np.abs(lasting(-natural, None)).max() < 0.004
+    # Where migration adds to natural growth, it fades as usual.
+    assert lasting(natural, natural) == pytest.approx(lasting(natural, None))

@@ -41,6 +41,8 @@ and twice as much adds four.
 """
 _TINY, _SMALL = 50, 3000
 """In the lead by size, places under the first size count as alike, and one of the second has half weight."""
+_NATURAL_GAP = 0.003
+"""A marked difference in natural growth between two places."""
 _LEADERS = (1950, 1980, 2010, 2023, 2100), (65.8, 73.5, 80.6, 82.2, 91.5)
 """Some years, and the life expectancy that a tenth of the UN's countries pass in them."""
 
@@ -109,12 +111,19 @@ def common_course(whole: Pace, usual: Floats | float, years: int) -> Floats:
 
 
 def local_course(
-    pace: Pace, size: Floats, area: Ints, root: Ints, years: int, persistence: float | None = None
+    pace: Pace,
+    size: Floats,
+    area: Ints,
+    root: Ints,
+    years: int,
+    persistence: float | None = None,
+    natural_growth: Floats | None = None,
 ) -> Floats:
     """Each territory's lead or lag on its `root` [future year, territory]. They add up to nothing.
 
     It moves from its recent size to the share `persistence` of its mean. By default that share is larger
-    where the lead has been long and steady, and the root has had no boom or bust.
+    where the lead has been long and steady, and the root has had no boom or bust. So far as
+    migration offsets the territories' `natural_growth`, as when the retired replace the dead, it also lasts.
     """
     whole, ago = pace.of_groups(root).without_spikes(), np.arange(pace.rates.shape[1])[::-1]
     lead = np.clip(pace.rates - whole.rates[root], -FASTEST, FASTEST)
@@ -130,9 +139,11 @@ def local_course(
     unsteadiness = variance / _STEADY_LEAD**2 + whole.moments()[1][root] / _STEADY_REGION**2
     steadiness = known / (known + _STEADY_YEARS + unsteadiness)
     share = LEAST_PERSISTENCE + (1 - LEAST_PERSISTENCE) * steadiness if persistence is None else persistence
-    usual, logs = mean(own.people), np.log(size + _TINY)
-    by_size = centred(logs) * _slopes(logs, usual, size / (size + _SMALL), root)
-    lasting = centred(share * usual + (1 - share) * BY_SIZE * by_size * (persistence is None))
+    usual, logs, weights = mean(own.people), np.log(size + _TINY), size / (size + _SMALL)
+    by_size = centred(logs) * _slopes(logs, usual, weights, root)
+    natural = 0 * size if natural_growth is None else natural_growth / _NATURAL_GAP
+    offset = centred(natural) * np.minimum(_slopes(natural, usual - by_size, weights, root), 0)
+    lasting = centred(share * usual + (1 - share) * (BY_SIZE * by_size + offset) * (persistence is None))
     # The last two or three years have about a third of the weight.
     recent = mean(own.people * (0.5 ** (ago / 20) + 3 * 0.5**ago))
     return floats(lasting + (recent - lasting) * LOCAL_FADE ** np.arange(1, years + 1)[:, None])

@@ -62,7 +62,10 @@ class FlowTables(Frames):
             usual, national = long_run(past_rates, usual), common_course(past_rates, usual, years)
         common = common_course(pace.of_groups(cells.root).without_spikes(), usual, years)
         rates = np.where(np.isnan(common), national, common)[:, cells.root]
-        rates += local_course(pace, size, cells.area, cells.root, years, spec.local_persistence)
+        counted = rows.drop_nulls("growth").group_by("territory_id")
+        natural = counted.agg(rate=(pl.sum("growth") - pl.sum("net_migration")) / (pl.sum("people") + 1))
+        rate = cells.column(natural, "rate").fill_null(0.0).to_numpy()
+        rates += local_course(pace, size, cells.area, cells.root, years, spec.local_persistence, rate)
         return cells.members.select("territory_id", course=rates.T)
 
     def past(self, cells: Cells, spec: Projection, parent: Parent | None) -> PastFlows:

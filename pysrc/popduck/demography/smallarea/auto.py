@@ -31,11 +31,13 @@ SHARPNESS = 10
 AMPLE = 100
 """The number of past errors at which the evidence counts half."""
 BY_COMPONENTS, BY_SHARES = 0.6, 0.15
-"""The weights of a projection by components, and of constant shares where there is no control.
+"""The weights of a projection by components and of constant shares, where there is no control.
 
 Only the first knows births and deaths. The second is there because a territory's lead depends on a regional
 future that is then unknown.
 """
+BY_CONTROLLED_COMPONENTS = 0.8
+"""The first of those weights under a control, which corrects that projection's births and deaths."""
 CORRECTED_YEARS = 10, 15
 """The average sets each year's growth up to the first of these, and has no say after the last."""
 
@@ -144,7 +146,8 @@ def combine(history: History, control: Control, choice: Choice) -> Projection:
     for candidate, weight in zip(CANDIDATES, choice.weights, strict=True):
         if weight and candidate.suits(history):
             summed += weight * candidate.totals(history, control, areas)
-    own, weight, shares = control.by_components, BY_COMPONENTS, BY_SHARES * control.is_forecast
+    own = control.by_components
+    weight, shares = (BY_COMPONENTS, BY_SHARES) if control.is_forecast else (BY_CONTROLLED_COMPONENTS, 0.0)
     if own is None:
         own, weight = trends.lasting_share(history, areas, control.persistence), 0.0
     own = trends.scaled_to(history, own, areas)
