@@ -58,7 +58,7 @@ def _cases(database: Path) -> Iterator[tuple[str, Case]]:
         lambda link, name: link.table(f"popduck_work.{name}"), duckdb.connect(database, read_only=True)
     )
     tables, groups = (
-        HistoryTables.fetch(work("places"), work("projection_interruptions")),
+        HistoryTables.fetch(places=work("places"), interruptions=work("projection_interruptions")),
         age_groups(work("school_bands").pl()),
     )
     observed = work("age_structures").filter("series = 'observed'")
@@ -124,7 +124,8 @@ def _countries(has_history: bool) -> Iterator[Case]:
         if has_history:
             alone = (smallarea.observed(years[known], [totals], [0]) for totals in history.totals)
             errors = np.log(
-                np.vstack([area_totals(each, smallarea.Control(years[at] + 20)) for each in alone]) / future
+                np.vstack([area_totals(each, smallarea.AreaFutures(years[at] + 20)) for each in alone])
+                / future
             )
         yield (
             partial(Places.of(history.pace(), history.base, history.area, not has_history).area_scales, 20),

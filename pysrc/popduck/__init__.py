@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from popduck import demography
     from popduck.building.checking import check
     from popduck.building.steps import build
-    from popduck.database.connection import connect
+    from popduck.database.opening import connect
     from popduck.inputs.single import read
     from popduck.outputs.exporting import export
     from popduck.outputs.report import write_report
@@ -33,7 +33,7 @@ __all__ = [
 _HOMES = {
     "build": "popduck.building.steps",
     "check": "popduck.building.checking",
-    "connect": "popduck.database.connection",
+    "connect": "popduck.database.opening",
     "export": "popduck.outputs.exporting",
     "read": "popduck.inputs.single",
     "write_report": "popduck.outputs.report",

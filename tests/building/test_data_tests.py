@@ -42,6 +42,10 @@ BY_SEX, BY_SUBGROUP = "if(sex = 'male', 1, -1)", "if(subgroup = 'foreign', 1, -1
 
 # For each data test: the fault, the statement that makes it, and words of the reason if the test gives one.
 FAULTS = {
+    "rates_are_possible": {
+        "a billion children": (change(RUNS, TOWN, total_fertility=1e9), "a child a year"),
+        "a life of 26 years": (change(RUNS, TOWN, life_expectancy=26), "half as long"),
+    },
     "accounts_close": {
         "an extra death": (add(RUNS, TOWN, deaths=1), "flows do not lead"),
         "no births": (change(RUNS, TOWN, births="null"), "flows do not lead"),

@@ -10,7 +10,7 @@ from scipy.stats import beta
 from popduck.demography import beta_schedule, fertility_moments, life_table, trends
 from popduck.demography.migration import ine_calendar
 from popduck.engine import Fertility, Target
-from popduck.engine.targets import Pace, Year
+from popduck.engine.targets import Curves, Year
 
 AGE = np.arange(101)
 YEARS = np.arange(2010.0, 2020)
@@ -96,5 +96,5 @@ def test_the_limit_is_above_both_the_aim_and_the_history(best, aim, limit):
 )
 def test_a_target_is_reached_along_a_rising_curve_and_otherwise_straight(curve, path):
     years = np.arange(2030.0, 2034)
-    paced = replace(target(84, 2032.0), pace=Pace(years, np.array([curve])))
+    paced = replace(target(84, 2032.0), along=Curves(years, np.array([curve])))
     assert paced.paths(np.array([80.0]), years)[:, 0] == approx(path, abs=1e-4)

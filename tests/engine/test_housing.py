@@ -1,50 +1,35 @@
 """New homes, steering by dwellings and special populations, on fictional problems built by hand."""
 
-import pickle
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from popduck.demography import beta_schedule
-from popduck.demography.ages import cohort_rates
+from engine.towns import (
+    AGE,
+    AREA,
+    FIRST,
+    MOVES,
+    TOWNS,
+    YOUNG,
+    closed,
+    in_third_year,
+    totals,
+)
 from popduck.demography.control import ControlTotals, Margins
-from popduck.engine import Control, Fertility, Housing, Migration, Mortality, Problem, Special, Stream, solve
+from popduck.engine import (
+    Control,
+    Migration,
+    PeopleTarget,
+    Special,
+    Stream,
+    solve,
+)
 from popduck.engine.additions import EXTRA, HOUSING, signed
 from popduck.engine.migration import NET
+from popduck.engine.people_target import HOUSED
 from popduck.engine.special import without_their_moves
-
-AGE, AREA = np.arange(101), np.zeros(3, dtype=int)
-YOUNG = 1.0 * ((AGE >= 20) & (AGE < 40)) * np.ones((1, 1, 1, 2, 1))
-FIRST = np.array([1.0, 0, 0])[:, None, None, None]
-MOVES = Migration({"all": Stream(2 * YOUNG, leaving=0.05 * YOUNG)})
-TOWNS = Problem(
-    np.array([20.0, 100.0, 50.0])[:, None, None, None] * np.ones((1, 2, 101)),
-    2025,
-    2035,
-    Mortality((3e-5 * np.exp(0.095 * AGE)).reshape(1, 1, 1, 1, -1)),
-    Fertility(cohort_rates(beta_schedule(1.5, 31, 30)).reshape(1, 1, 1, -1)),
-    MOVES,
-)
-
-
-def closed(problem):
-    """The result, once its accounts are seen to close."""
-    result = solve(pickle.loads(pickle.dumps(problem)))
-    net = sum(result.arrivals.values()) - sum(result.departures.values())
-    change = result.births - result.deaths + net.sum(axis=-1) + result.adjustment
-    assert np.diff(result.stocks.sum(axis=-1), axis=1) == approx(change, abs=1e-6)
-    assert result.stocks.min() > -1e-9
-    return result
-
-
-def totals(result):
-    return result.stocks.sum(axis=(2, 3, 4))
-
-
-def in_third_year(people):
-    return (np.arange(10) == 2)[:, None, None, None, None] * FIRST * YOUNG * people / 40
 
 
 @pytest.mark.parametrize("course", [None, np.full((1, 3), 0.01)])
@@ -71,7 +56,9 @@ def test_extra_emigrants_who_are_not_there_are_recorded():
 
 def led(capacity, weight=1.0, headship=None, area=None, problem=TOWNS):
     headship = np.ones((1, 1, 1, 1, 1)) if headship is None else headship
-    return closed(replace(problem, constraints=(Housing(np.array([capacity]), headship, weight, area),)))
+    return closed(
+        replace(problem, constraints=(PeopleTarget(HOUSED, np.array([capacity]), headship, weight, area),))
+    )
 
 
 @pytest.mark.parametrize("migration", [MOVES, Migration(), Migration({NET: Stream(YOUNG)})])

@@ -24,7 +24,7 @@ from popduck.engine import (
 )
 from popduck.engine.executors import on_threads
 from popduck.engine.migration import INTERNAL, Assumed, Direction, Routes
-from popduck.engine.retracing import WhatIf, retraced, without_rates
+from popduck.engine.retracing import retraced, without_rates
 
 AGE = np.arange(101)
 HAZARDS = (3e-5 * np.exp(0.095 * AGE)).reshape(1, 1, 1, 1, -1)
@@ -135,19 +135,6 @@ def test_a_retraced_problem_gives_its_stocks_again():
         without_rates(stocks, np.array([0, 0])),
     ):
         assert solve(problem).stocks == approx(result.stocks)
-
-
-def test_a_what_if_adds_its_migrants():
-    result = solve(towns())
-    problem = retraced(
-        *(values[:1].swapaxes(0, 1) for values in (result.stocks, result.births, result.deaths)),
-        HAZARDS,
-        BIRTH_RATES,
-    )
-    varied = solve(
-        WhatIf(np.full(10, np.nan), np.ones(10), np.ones(10), np.full(10, 70.0)).applied_to(problem)
-    )
-    assert total(varied.arrivals) - total(solve(problem).arrivals) == approx(70)
 
 
 def leaves(value):

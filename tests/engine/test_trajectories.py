@@ -7,13 +7,16 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse import csr_array
 
 import simulated
+from engine.towns import varied_towns
 from popduck.demography import beta_schedule, cohort_mortality
 from popduck.demography.ages import cohort_rates
 from popduck.demography.draws import ErrorModel, JointErrors
 from popduck.demography.mortality import hazards
 from popduck.demography.uncertainty import AGES, MULTIPLES, blended_swing, errors_at
 from popduck.engine import Fertility, Mortality, Problem, solve
+from popduck.engine.additions import Chance
 from popduck.engine.loop import each_year
+from popduck.engine.settling import settled
 from popduck.engine.trajectories import Ensemble, migration_to_reach, pooled, simulate
 
 GROUPS = np.array([[0, 100], [0, 4], [5, 100]])
@@ -155,3 +158,27 @@ def test_a_long_history_moves_the_size_of_the_swings_from_the_usual():
     rising = [0.05 * np.arange(35)]
     assert blended_swing(rising, 0.04, has_trend=True) == pytest.approx(0.04 / 2**0.5)
     assert blended_swing(rising, 0.04, has_trend=False) > 0.08
+
+
+def test_homes_are_built_or_not_and_nobody_moves_between_trajectories():
+    problem = varied_towns()
+    doubt = Chance("estate", 0.25, 1.0 * problem.additions[0].people.any(axis=(2, 3, 4)))
+    problem = settled(
+        replace(problem, additions=(replace(problem.additions[0], area=None, chances=(doubt,)),))
+    )
+    run = solve(problem)
+    scenario = run.stocks[:, 1:].sum(axis=(2, 3)), run.births.sum(axis=(2, 3)), run.deaths.sum(axis=(2, 3))
+    figures = dict(
+        zip(("cohorts", "births", "deaths"), (each.swapaxes(0, 1) for each in scenario), strict=True)
+    )
+    found = solve(
+        Ensemble(problem, replace(ensemble([4000, 20_000, 10_000]).errors, **figures)).repeated(range(200))
+    )
+    housed = found.housing[::3, 2].sum(axis=(1, 2))
+    assert_allclose(np.unique(housed.round()), [0, 4000])
+    assert (housed > 1).mean() == pytest.approx(0.25, abs=0.07)
+    came, went = (
+        side["internal"].reshape(200, -1).sum(axis=1) for side in (found.arrivals, found.departures)
+    )
+    assert_allclose(came, went)
+    assert went.min() > 100 and found.transitions[:, :, 0].min() > 0

@@ -161,19 +161,36 @@ def test_doubtful_dwellings_are_noted(homes, kind, places):
     } == places
 
 
-def test_a_what_if_and_its_kept_scenario_agree(homes):
-    query = "select year, population from what_if('a', of_series := 'towns', {})"
-    asked = dict(rows(homes, query.format("extra_homes := 100, from_year := 2027, to_year := 2028")))
-    assert asked == approx(course(homes, "towns", "kept", "a"), abs=3)
-    assert gain(homes, "towns", "kept", "a")[2029] > 450
+@pytest.mark.parametrize("projection", ["towns", "given", "best", "best_given"])
+@pytest.mark.parametrize(
+    ("scenario", "change", "least"),
+    [
+        ("kept", "extra_homes := 100, from_year := 2027, to_year := 2028", 450),
+        ("babies", "total_fertility := 3, mortality_factor := 0.5, from_year := 2030", 450),
+    ],
+)
+def test_a_what_if_is_its_kept_scenario(homes, projection, scenario, change, least):
     asked = dict(
-        rows(homes, query.format("total_fertility := 3, mortality_factor := 0.5, from_year := 2030"))
+        rows(homes, f"select year, population from what_if('a', of_series := '{projection}', {change})")
     )
-    assert asked == approx(course(homes, "towns", "babies", "a"), rel=0.002)
-    assert gain(homes, "towns", "babies", "a")[2035] > 300
-    assert gain(homes, "towns", "babies", "b")[2035] == approx(0, abs=1e-6)
-    with pytest.raises(duckdb.Error, match="cannot be negative"):
-        rows(homes, query.format("extra_homes := -1"))
+    assert asked == approx(course(homes, projection, scenario, "a"), rel=1e-9)
+    assert gain(homes, projection, scenario, "a")[2035] > least
+
+
+def test_a_what_if_changes_a_sum_of_territories(homes):
+    query = "select year, population from what_if('R', of_series := 'towns'{})"
+    same, more = (dict(rows(homes, query.format(change))) for change in ("", ", extra_migrants := 100"))
+    assert same == approx(course(homes, "towns", "medium", "R"))
+    assert more[2026] - same[2026] == approx(100, abs=2)
+
+
+def test_doubtful_homes_are_built_in_some_trajectories_and_not_in_others(tmp_path):
+    phases = [("a", "medium", year, "Quay", 1000, 0.5, 2.5, "", "") for year in (2025, 2026)]
+    study = towns(tmp_path, f"{TOWNS}trajectories = 100", {HOMES: phases})
+    with popduck.connect(popduck.build(study)) as database:
+        query = "select population from projected_trajectories where territory_id = 'a' and year = 2027"
+        gained = [people - BASE["a"] for (people,) in rows(database, query)]
+    assert sum(abs(each) < 1000 for each in gained) == sum(abs(each - 5000) < 1000 for each in gained) == 50
 
 
 @pytest.mark.parametrize(
@@ -227,7 +244,7 @@ def test_dwellings_beat_the_trend_in_england(built):
 
 def test_a_what_if_that_reaches_no_year_is_refused(demo, tmp_path):
     with pytest.raises(duckdb.Error, match="one of the years 2025 to 2044"):
-        rows(demo, "from what_if('01002', extra_homes := 400, from_year := 2030, to_year := 2026)")
+        rows(demo, "from what_if('01002', extra_homes := 400, from_year := 2050, to_year := 2060)")
     settings = f'{TOWNS}[what_ifs.late]\nplace = "a"\nfrom_year = 2030\nto_year = 2026'
     with pytest.raises(popduck.PopduckError, match="from_year 2030 is after to_year 2026"):
         popduck.check(towns(tmp_path, settings, {}))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from popduck.demography.smallarea import Control, observed
+from popduck.demography.smallarea import AreaFutures, observed
 
 YEARS = np.arange(2000, 2021)
 PYRAMID = np.exp(-((np.arange(101) / 80) ** 4)) / np.exp(-((np.arange(101) / 80) ** 4)).sum() / 2
@@ -28,4 +28,4 @@ def outturn(year, totals, ages, area):
     def summed(values):
         return np.stack([values[area == each][:, year < YEARS].sum(axis=0) for each in np.unique(area)])
 
-    return Control(int(YEARS[-1]), summed(totals), None if ages is None else summed(ages))
+    return AreaFutures(int(YEARS[-1]), summed(totals), None if ages is None else summed(ages))

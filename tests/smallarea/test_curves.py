@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from popduck.demography.smallarea import METHODS, Control, observed
+from popduck.demography.smallarea import METHODS, AreaFutures, observed
 from studies import rows, write_study
 
 FUTURE = np.arange(2021, 2051)
 
 
 def projected(method, years, *totals):
-    return METHODS[method](observed(years, totals, [0] * len(totals)), Control(2050)).totals
+    return METHODS[method](observed(years, totals, [0] * len(totals)), AreaFutures(2050)).totals
 
 
 def test_geometric_growth_and_decline_keep_their_rates():

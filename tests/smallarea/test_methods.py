@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from popduck.demography.smallarea import METHODS, Control, observed, past_errors
+from popduck.demography.smallarea import METHODS, AreaFutures, observed, past_errors
 from popduck.demography.smallarea.auto import CANDIDATES, choose
 from popduck.demography.smallarea.cohorts import SYNTHETIC
 from popduck.demography.smallarea.simple import cohort_ratios
@@ -51,7 +51,7 @@ def test_every_method_adds_up_whatever_the_history(case, controlled):
     history = awkward(case)
     areas = history.by_area(history.base)[:, None] * 1.01 ** np.arange(1, 6) + 3
     for method in METHODS.values():
-        projection = method(history, Control(2015, areas if controlled else None))
+        projection = method(history, AreaFutures(2015, areas if controlled else None))
         assert (projection.totals >= 0).all()
         assert (projection.totals <= 1.5 * history.base[:, None] + 5).all()
         assert (projection.ages is not None) == history.has_ages
@@ -87,7 +87,7 @@ def test_the_methods_differ():
     [{"turnover": 0.1}, {"shrinkage": 5}, {"level_damping": 0.5}, {"shape_damping": 0.5}, {"window": 2}],
 )
 def test_every_cohort_setting_changes_the_result(change):
-    history, control = history_to(2015, *region()), Control(2020)
+    history, control = history_to(2015, *region()), AreaFutures(2020)
     usual, changed = (
         cohort_ratios(history, control, each) for each in (SYNTHETIC, replace(SYNTHETIC, **change))
     )
@@ -96,8 +96,8 @@ def test_every_cohort_setting_changes_the_result(change):
 
 def test_simple_methods_by_hand():
     history = observed([2000, 2010], [[100, 200], [400, 200]], [0, 0])
-    assert_allclose(METHODS["trend"](history, Control(2020)).totals[:, -1], [300, 100])
-    control = Control(2020, np.full((1, 10), 800.0))
+    assert_allclose(METHODS["trend"](history, AreaFutures(2020)).totals[:, -1], [300, 100])
+    control = AreaFutures(2020, np.full((1, 10), 800.0))
     assert_allclose(METHODS["trend"](history, control).totals[:, -1], [600, 200])
     assert_allclose(METHODS["constant_share"](history, control).totals[:, -1], [400, 400])
 
@@ -108,7 +108,7 @@ def test_a_break_is_not_a_trend(name):
     totals[0, 5:], totals[1, 5:] = 1400, 600
     breaks = np.zeros(totals.shape, dtype=bool)
     breaks[:2, 5] = True
-    projection = METHODS[name](observed(YEARS[:8], totals, [0] * 4, breaks=breaks), Control(2017))
+    projection = METHODS[name](observed(YEARS[:8], totals, [0] * 4, breaks=breaks), AreaFutures(2017))
     last = projection.totals[:, -1]
     assert_allclose(last / last.sum(), totals[:, -1] / 4000)
     assert_allclose(last.sum(), 4000, rtol=0.004)  # the area drifts a little toward the usual migration
@@ -130,7 +130,7 @@ def test_the_control_plays_no_part_in_what_auto_chooses():
     history = history_to(2015, *data)
     assert (
         METHODS["auto"](history, outturn(2015, *data)).choices
-        == METHODS["auto"](history, Control(2040)).choices
+        == METHODS["auto"](history, AreaFutures(2040)).choices
     )
 
 

@@ -8,7 +8,7 @@ def model(dbt: Any, session: Any) -> Any:
     dbt.config(materialized="per_projection", meta={"by_scenario": ["projection", "from_scenario"]})
     projections, hypotheses = dbt.ref("popduck", "stg_projections"), dbt.ref("popduck", "stg_hypotheses")
     history = HistoryTables.fetch(
-        dbt.ref("popduck", "places"), dbt.ref("popduck", "projection_interruptions")
+        places=dbt.ref("popduck", "places"), interruptions=dbt.ref("popduck", "projection_interruptions")
     )
     members = dbt.ref("popduck", "projection_territories")
     pasts = Past.each(projections.pl(), members.pl(), history, dbt.ref("popduck", "projection_stocks"))

@@ -20,7 +20,10 @@ projects as (
         own.dwellings * coalesce(own.probability, 1) * sources.share / (coalesce(own.delay, 0) + 1)
             as dwellings,
         own.persons_per_dwelling,
-        own.occupancy
+        own.occupancy,
+        own.probability,
+        -- Rows with one name are built together, or not at all.
+        concat_ws(' ', own.territory_id, coalesce(own.name, concat_ws(' ', own.year, own.dwellings))) as name
     from sources
     inner join {{ ref('popduck', 'stg_developments') }} as own
         on sources.given_for_id = own.territory_id and (own.scenario is null or sources.label = own.scenario)
@@ -37,26 +40,33 @@ projects as (
 ),
 
 -- Local people per dwelling already allow for empty homes, so a stated occupancy goes with household size.
+filled as (
+    select
+        projects.*,
+        projects.dwellings * coalesce(projects.occupancy, 1) * coalesce(
+            projects.persons_per_dwelling,
+            if(projects.occupancy is null, null, sizes.household_size),
+            sizes.usual_size,
+            0
+        ) as people
+    from projects
+    inner join {{ ref('popduck', 'household_sizes') }} as sizes using (projection, scenario, territory_id)
+    where projects.dwellings > 0
+),
+
 housed as (
     select
         projection,
         scenario,
         territory_id,
         'housing' as scope,
-        projects.year,
-        sum(projects.dwellings) as dwellings,
-        sum(
-            projects.dwellings * coalesce(projects.occupancy, 1) * coalesce(
-                projects.persons_per_dwelling,
-                if(projects.occupancy is null, null, sizes.household_size),
-                sizes.usual_size,
-                0
-            )
-        ) as people,
-        bool_or(projects.persons_per_dwelling is null) as takes_usual_size
-    from projects
-    inner join {{ ref('popduck', 'household_sizes') }} as sizes using (projection, scenario, territory_id)
-    where projects.dwellings > 0
+        year,
+        sum(dwellings) as dwellings,
+        sum(filled.people) as people,
+        bool_or(persons_per_dwelling is null) as takes_usual_size,
+        list({ 'name': name, 'probability': probability, 'people': filled.people })
+        filter (probability < 1) as doubtful
+    from filled
     group by all
 ),
 

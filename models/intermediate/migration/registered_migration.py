@@ -11,6 +11,8 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("popduck", "projection_stocks").join(first_years, "projection").filter("year >= first_year")
     )
     bases = Bases.fetch(
-        dbt.ref("popduck", "stg_projections"), dbt.ref("popduck", "projection_territories"), stocks
+        projections=dbt.ref("popduck", "stg_projections"),
+        members=dbt.ref("popduck", "projection_territories"),
+        stocks=stocks,
     )
     return registered_migration(bases, flows.pl())

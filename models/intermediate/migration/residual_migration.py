@@ -21,9 +21,13 @@ def model(dbt: Any, session: Any) -> Any:
     stocks = stocks.join(windows, "projection").filter("year >= since")
     stocks = stocks.select("projection, territory_id, year, sex, subgroup, population, ages")
     balances = BalanceTables.fetch(
-        dbt.ref("popduck", "calibrations").join(windows, "projection").filter("year >= since"),
-        dbt.ref("popduck", "past_migration").join(windows, "projection").filter("year >= since"),
-        dbt.ref("popduck", "projection_interruptions"),
+        calibrations=dbt.ref("popduck", "calibrations").join(windows, "projection").filter("year >= since"),
+        net=dbt.ref("popduck", "past_migration").join(windows, "projection").filter("year >= since"),
+        interruptions=dbt.ref("popduck", "projection_interruptions"),
     )
-    rates = PastRateTables.fetch(dbt.ref("popduck", "rate_sources"), dbt.ref("popduck", "past_rates"))
-    return residual_migration(Bases.fetch(projections, members, stocks), rates, balances)
+    rates = PastRateTables.fetch(
+        sources=dbt.ref("popduck", "rate_sources"), rates=dbt.ref("popduck", "past_rates")
+    )
+    return residual_migration(
+        Bases.fetch(projections=projections, members=members, stocks=stocks), rates, balances
+    )

@@ -26,7 +26,9 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, subgroup]}}
 
-  - name: rated_territories
-    description: One row per projection and territory whose rates by age are stored.
+  - name: problem_inputs
+    description: >-
+      One row per model that a scenario's problem is made from, with its name in the database. The projections,
+      their trajectories and `what_if` all read these.
     data_tests:
-      - has_key: {arguments: {columns: [projection, territory_id]}}
+      - has_key: {arguments: {columns: [model]}}

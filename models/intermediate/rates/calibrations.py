@@ -14,14 +14,14 @@ def model(dbt: Any, session: Any) -> Any:
     flows = dbt.ref("popduck", "projection_flows").filter("flow in ('births', 'deaths')")
     special = dbt.ref("popduck", "special_stocks").filter("scenario is null")
     events = EventTables.fetch(
-        dbt.ref("popduck", "projection_territories"),
-        dbt.ref("popduck", "lineage").filter("not is_zone"),
-        stocks.select("projection, territory_id, year, sex, subgroup, population, ages, counted_on"),
-        special.select("projection, territory_id, year, sex, ages"),
-        flows.join(windows, "projection").filter("year >= since"),
-        dbt.ref("popduck", "incomplete_years"),
-        dbt.ref("popduck", "projection_interruptions"),
-        dbt.ref("popduck", "recent_fertility").filter("subgroup is null"),
+        members=dbt.ref("popduck", "projection_territories"),
+        lineage=dbt.ref("popduck", "lineage").filter("not is_zone"),
+        stocks=stocks.select("projection, territory_id, year, sex, subgroup, population, ages, counted_on"),
+        special=special.select("projection, territory_id, year, sex, ages"),
+        flows=flows.join(windows, "projection").filter("year >= since"),
+        incomplete=dbt.ref("popduck", "incomplete_years"),
+        interruptions=dbt.ref("popduck", "projection_interruptions"),
+        carried=dbt.ref("popduck", "recent_fertility").filter("subgroup is null"),
     )
-    rates = PastRateTables.fetch(sources, dbt.ref("popduck", "past_rates"))
+    rates = PastRateTables.fetch(sources=sources, rates=dbt.ref("popduck", "past_rates"))
     return calibrations(projections.pl(), events, rates)

@@ -1,5 +1,6 @@
 from typing import Any
 
+from popduck.database.projection.projections import Projections
 from popduck.database.trajectories.drawing import drawn_runs
 from popduck.database.trajectories.ensembles import ErrorTables
 
@@ -9,13 +10,13 @@ def model(dbt: Any, session: Any) -> Any:
     members, observed = dbt.ref("popduck", "projection_territories"), dbt.ref("popduck", "observed_figures")
     tops = members.select("root_id as territory_id")
     tables = ErrorTables.fetch(
-        dbt.ref("popduck", "stg_projections"),
-        dbt.ref("popduck", "stg_scenarios"),
-        members,
-        dbt.ref("popduck", "projection_aggregates"),
-        dbt.ref("popduck", "range_widths").filter("age_group = 'total'"),
-        observed.join(tops, "territory_id", "semi").select(
+        members=members,
+        aggregates=dbt.ref("popduck", "projection_aggregates"),
+        widths=dbt.ref("popduck", "range_widths").filter("age_group = 'total'"),
+        observed=observed.join(tops, "territory_id", "semi").select(
             "territory_id, year, total_fertility, life_expectancy_male"
         ),
     )
-    return drawn_runs(tables, dbt.ref("popduck", "school_bands").pl(), dbt.ref("popduck", "runs"), session)
+    due = dbt.ref("popduck", "stg_projections").filter("trajectories > 0 and not is_kept")
+    projections = Projections(session, dbt.ref("popduck", "problem_inputs"), due.pl()["projection"].to_list())
+    return drawn_runs(projections, due.pl(), tables, dbt.ref("popduck", "school_bands").pl())

@@ -28,7 +28,7 @@
         ref('popduck', 'projected_components'), ref('popduck', 'rounded_totals'),
     ]),
     ('Projections', 'A projection by sex and age', [
-        ref('popduck', 'projected_population'), ref('popduck', 'projected_rates'),
+        ref('popduck', 'projected_population'), ref('popduck', 'projected_deaths'), ref('popduck', 'projected_rates'),
         ref('popduck', 'projected_migration'), ref('popduck', 'assumption_sources'),
     ]),
     ('Projections', 'A population with subgroups', [

@@ -253,6 +253,38 @@ models:
         data_type: double
         description: People on the next 1 January.
 
+  - name: projected_deaths
+    description: >-
+      One row per projection, scenario, territory, year, sex and age at death, for the territories in
+      `projected_rates`.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, age]}}
+    columns:
+      - name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: level
+        data_type: varchar
+        description: The territory's level. Filter on it so as not to count people twice.
+      - name: year
+        data_type: integer
+        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - name: sex
+        data_type: varchar
+        description: "`male` or `female`."
+      - name: age
+        data_type: integer
+        description: The age at the last birthday. The oldest is open.
+      - name: deaths
+        data_type: double
+        description: Deaths in the year. They add up to those in `projected_components`.
+
   - name: projected_rates
     description: >-
       One row per projection, scenario, territory, year, sex, cohort and subgroup: the rates that were

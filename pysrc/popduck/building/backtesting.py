@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from popduck.building.trials import build_only
-from popduck.database.connection import connect
+from popduck.database.opening import connect
 from popduck.database.preparing import study_tables
 from popduck.engine.methods import METHODS
 from popduck.errors import PopduckError, Problem, refuse, suggest

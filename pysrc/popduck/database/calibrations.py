@@ -17,7 +17,7 @@ from popduck.demography import calibration, past_events
 from popduck.demography.arrays import FEMALE, SEXES, Bools, Floats, Ints, ratio, shares
 from popduck.demography.calibration import Calibrated, Events
 from popduck.demography.mortality import level_of
-from popduck.demography.residual import History
+from popduck.demography.residual import PastStocks
 from popduck.engine.builders import builders_of
 from popduck.engine.builders.declaration import RateBuilder
 from popduck.engine.executors import on_threads
@@ -37,11 +37,7 @@ _IS_SOURCE = pl.col("territory_id") == pl.col("rates_from_id")
 
 @dataclass(frozen=True)
 class EventTables(Frames):
-    """What the past of a projection's territories, and of their ancestors, is known from.
-
-    In order: `projection_territories`, `lineage`, `ordinary_stocks`, `special_stocks`, `projection_flows`,
-    `incomplete_years`, `projection_interruptions` and `recent_fertility`.
-    """
+    """What the past of a projection's territories, and of their ancestors, is known from."""
 
     members: pl.DataFrame
     lineage: pl.DataFrame
@@ -158,7 +154,7 @@ class _Past:
             )
             counts = np.unique(np.isfinite(past.ages[:, :, 0, 0]), axis=0, return_inverse=True)[1]
             for rows in (np.flatnonzero(counts == each) for each in np.unique(counts)):
-                alike = History(past.years, past.totals[rows], past.ages[rows], past.broken[rows])
+                alike = PastStocks(past.years, past.totals[rows], past.ages[rows], past.broken[rows])
                 births, deaths = (
                     replace(own, source=own.source[first + rows]) for own in self.yearly.values()
                 )

@@ -42,8 +42,8 @@ class Cells:
         ordered = members.drop("row", strict=False).sort("area_id", "territory_id").with_row_index("row")
         return cls(ordered, (None,), np.zeros((ordered.height, 1, 2, 1)))
 
-    def part(self, rows: slice) -> "Cells":
-        """A run of the territories."""
+    def part(self, rows: slice | Ints) -> "Cells":
+        """Some of the territories."""
         return Cells(self.members[rows].drop("row").with_row_index("row"), self.subgroups, self.base[rows])
 
     def blocks(self, size: float) -> list["Cells"]:

@@ -1,14 +1,10 @@
-"""Opens a popduck database with its functions loaded."""
+"""What every connection to a popduck database needs: its settings, schemas and quoting."""
 
-from contextlib import suppress
 from pathlib import Path
 
 import duckdb
 
-from popduck.database import udfs
-from popduck.database.upgrading import upgrade
 from popduck.errors import PopduckError, Problem
-from popduck.inputs.shipped import PROJECT_DIR
 
 INPUT_SCHEMA = "popduck_input"
 """The study as it was read."""
@@ -23,24 +19,6 @@ SETTINGS: Settings = {
     "storage_compatibility_version": "v1.0.0",
 }
 """As in profiles.yml: no downloads, and files that DuckDB 1.x clients can read."""
-
-
-def connect(path: str | Path | None = None, read_only: bool = True) -> duckdb.DuckDBPyConnection:
-    """A DuckDB connection to a built database, or to an empty one in memory, with the UDFs registered.
-
-    Each call opens the file as it is now, even if a connection to an earlier build is still open.
-    """
-    connection = duckdb.connect(config=SETTINGS)
-    if path is not None:
-        attach(connection, Path(path), "popduck", read_only)
-        connection.execute("use popduck")
-    udfs.register(connection)
-    if path is not None:
-        with suppress(duckdb.CatalogException):  # a database that popduck did not build
-            upgrade(connection, read_only)
-            for script in sorted(PROJECT_DIR.glob("sql/session/*.sql")):
-                connection.execute(script.read_text("utf-8"))
-    return connection
 
 
 def attach(connection: duckdb.DuckDBPyConnection, path: Path, name: str, read_only: bool = True) -> None:

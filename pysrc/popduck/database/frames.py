@@ -16,9 +16,9 @@ class Frames:
     """The rows that one job needs. A subclass has a field for each model."""
 
     @classmethod
-    def fetch(cls, *relations: Any) -> Self:
-        """Read each field from a DuckDB relation."""
-        return cls(*(relation.pl() for relation in relations))
+    def fetch(cls, **relations: Any) -> Self:
+        """Read each field from the DuckDB relation of that name."""
+        return cls(**{name: relation.pl() for name, relation in relations.items()})
 
     def where(self, **values: str) -> Self:
         """Only the rows of one `projection`, or one of its scenarios, in the frames with those columns."""

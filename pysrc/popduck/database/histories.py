@@ -6,12 +6,12 @@ import polars as pl
 from popduck.database.cells import Cells
 from popduck.database.lists import matrix
 from popduck.demography.arrays import OLDEST_AGE
-from popduck.demography.residual import History
+from popduck.demography.residual import PastStocks
 
 
 def history(
     cells: Cells, stocks: pl.DataFrame, interruptions: pl.DataFrame, excluded_years: list[int]
-) -> History:
+) -> PastStocks:
     """The territories' rows of `stocks`, summed over subgroups. It has every year that `stocks` has."""
     rows = cells.own(stocks)
     years = stocks["year"].unique().sort().to_numpy().astype(np.int64)
@@ -33,4 +33,4 @@ def history(
     breaks = cells.own(interruptions)
     broken[breaks["row"].to_numpy(), np.searchsorted(years, breaks["year"].to_numpy() + 1)] = True
     broken[:, np.searchsorted(years, np.add(excluded_years, 1))] = True
-    return History(years, totals, ages, broken[:, :-1])
+    return PastStocks(years, totals, ages, broken[:, :-1])

@@ -173,7 +173,7 @@ def _what_ifs(study: Study, inputs: Inputs) -> pl.DataFrame:
         if plans.can_keep(inputs, kept, spec)
         for scenario in spec.scenarios
         if label in (plans.labels(scenarios, scenario) or ())
-        for year in plans.what_if_years(kept, spec)
+        for year in kept.years(spec.base_year, spec.horizon)
     )
     types = {"year": _WHOLE, "changes_rates": _FLAG, **dict.fromkeys(figures, _REAL)}
     return _table(rows, "projection scenario name territory_id", **types)

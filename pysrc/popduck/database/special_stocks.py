@@ -16,7 +16,7 @@ from popduck.database.lists import list_array
 from popduck.demography import special
 from popduck.demography.ages import spread
 from popduck.demography.arrays import OLDEST_AGE, SEXES, Floats, Ints, ratio
-from popduck.demography.residual import History
+from popduck.demography.residual import PastStocks
 from popduck.engine.methods import METHODS
 from popduck.study.projections import Projection
 
@@ -29,8 +29,6 @@ SCHEMA = pa.schema(
         *((name, pa.float64()) for name in ("share_of_total", "left_out")),
     ]
 )
-_FEWEST_AROUND = 2000
-"""The people that the rest of an area must have for its pyramid to be a reference."""
 _NO_BREAKS = pl.DataFrame(schema={"territory_id": pl.String, "year": pl.Int32})
 
 
@@ -65,11 +63,8 @@ def _of_projection(name: str, spec: Projection, tables: SpecialTables, stocks: A
     base = cells.base[:, 0]
     if not np.allclose(base.sum(axis=(1, 2)), cells.members["population"], atol=0.5):
         return  # some have no ages
-    peers = _peers(base, cells.area)
-    has_bump = (
-        special.bumps(base, _references(base, peers))[0].any(axis=(1, 2)) & spec.find_special_populations
-    )
-    wanted = has_bump | cells.among(tables.declared)
+    peers, has_bump = special.screened(base, cells.area)
+    wanted = (has_bump & bool(spec.find_special_populations)) | cells.among(tables.declared)
     is_closed = pl.col("is_zero") & (METHODS[spec.method].projects == "cohorts")
     scenarios = tables.scenarios.filter(~is_closed, component="migration")["scenario"].to_list()
     groups = np.unique(peers[wanted])
@@ -79,12 +74,12 @@ def _of_projection(name: str, spec: Projection, tables: SpecialTables, stocks: A
     earlier = stocks.filter(f"territory_id in ({', '.join(map(literal, needed))})").pl()
     for group in groups:
         rows = np.flatnonzero((peers == group) | (group < 0))
-        part = Cells(cells.members[rows].drop("row").with_row_index("row"), (None,), cells.base[rows])
+        part = cells.part(rows)
         past = history(part, earlier, _NO_BREAKS, [])
         around, gained = np.nansum(past.ages, axis=0), special.gains(past.years, past.totals)
         for at in np.flatnonzero(wanted[rows] & (peers[rows] == group)):
             place = part.members["territory_id"][int(at)]
-            own = History(past.years, past.totals[at], np.nan_to_num(past.ages[at]), past.broken[at])
+            own = PastStocks(past.years, past.totals[at], np.nan_to_num(past.ages[at]), past.broken[at])
             declared = tables.declared.filter(territory_id=place)
             each = _of_territory(spec, own, around - own.ages, gained[at], declared, scenarios)
             for scenario, columns in each:
@@ -94,26 +89,9 @@ def _of_projection(name: str, spec: Projection, tables: SpecialTables, stocks: A
                 yield pa.table({key: columns.get(key, [None] * count) for key in SCHEMA.names}, schema=SCHEMA)
 
 
-def _peers(base: Floats, area: Ints) -> Ints:
-    """Each territory's area, or -1 where the rest of it is too small, and all the territories stand in."""
-    size = base.sum(axis=(1, 2))
-    return np.where(np.bincount(area, size)[area] - size >= _FEWEST_AROUND, area, -1)
-
-
-def _references(base: Floats, peers: Ints) -> Floats:
-    sums = np.zeros((peers.max() + 2, *base.shape[1:]))
-    np.add.at(sums, peers, base)
-    sums[-1] = base.sum(axis=0)
-    return _or_flat(sums[peers] - base)
-
-
-def _or_flat(reference: Floats) -> Floats:
-    return np.where(reference.sum(axis=(-2, -1), keepdims=True) >= _FEWEST_AROUND, reference, 1.0)
-
-
 def _of_territory(
     spec: Projection,
-    past: History,
+    past: PastStocks,
     around: Floats,
     gained: float,
     declared: pl.DataFrame,
@@ -128,7 +106,7 @@ def _of_territory(
     is_denied = given.height and given["population"].sum() == 0
     found = np.zeros_like(held)
     if spec.find_special_populations and not is_denied:
-        found = _found(years, people - held, around[aged], gained)
+        found = special.institutions(years, people - held, around[aged], gained)
     if not (found.any() or declared.height):
         return
     # A year with no ages takes the nearest that has them.
@@ -155,14 +133,6 @@ def _columns(years: Ints, declared: Floats, found: Floats) -> dict[str, Any]:
     lists = {"ages": declared + found, "declared": declared, "found": found}
     keys = {"year": np.repeat(years, 2), "sex": SEXES * len(years)}
     return keys | {name: list_array(people) for name, people in lists.items()}
-
-
-def _found(years: Ints, people: Floats, around: Floats, gained: float) -> Floats:
-    """The bump in each year, if its people are replaced as they age."""
-    if len(years) == 1 and around.sum() < _FEWEST_AROUND:
-        return np.zeros_like(people)
-    reference = _or_flat(around)
-    return special.excess(people, reference, special.replaced(years, people, reference, gained))
 
 
 def _spread(rows: pl.DataFrame, like: Floats) -> Floats:

@@ -3,7 +3,7 @@
 Territories are sorted by area. Arrays with an area axis are [area, sex, age], summed over subgroups.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,9 @@ import scipy
 
 from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio, total
 from popduck.demography.step import Account
+
+MOST_MADE_UP = 2.0
+"""To make up for held territories, a cell of the others changes by at most this factor, up or down."""
 
 
 @dataclass(frozen=True)
@@ -88,13 +91,23 @@ class Areas:
         """[area, ...] to something that broadcasts to [territory, subgroup, ...]"""
         return values[:, None] if len(self.first) == 1 else values[self.area, None]
 
-    def share_out(self, totals: Floats, like: Floats, size: Floats) -> Floats:
-        """Area `totals` shared in proportion to `like`, or to `size` in cells where `like` has nobody."""
-        summed = self.sum(like)
+    def share_out(self, totals: Floats, like: Floats, size: Floats, held: Bools | None = None) -> Floats:
+        """Area `totals` shared in proportion to `like`, or to `size` in cells where `like` has nobody.
+
+        The territories that are `held` keep their `like`, so far as the others can make up the difference.
+        """
+        summed, weights = self.sum(like), like
         if np.any(empty := (summed <= 1e-200) & (totals != 0)):
-            like = np.where(self.back(empty), size + 1e-9, like)
-            summed = self.sum(like)
-        return like * self.back(ratio(totals, summed))
+            weights = np.where(self.back(empty), size + 1e-9, like)
+            summed = self.sum(weights)
+        shared = weights * self.back(ratio(totals, summed))
+        if held is None:
+            return shared
+        free, kept = (shared.T * ~held).T, (like.T * held).T
+        usual, wanted = self.sum(free), self.sum(kept)
+        given = np.clip(totals - wanted, usual / MOST_MADE_UP, usual * MOST_MADE_UP)
+        rest = self.share_out(np.maximum(totals - given, 0.0), kept, shared)
+        return floats(free * self.back(ratio(given, usual)) + rest)
 
 
 def control(
@@ -104,6 +117,7 @@ def control(
     flows: Collection[str],
     gross: bool,
     by_people: float = 0.0,
+    held: Mapping[str, Bools] | None = None,
 ) -> None:
     """Change `account` so that it meets `target`.
 
@@ -111,14 +125,18 @@ def control(
     would empty a cell, its outflow is capped and the rest is shared out again. What is still missing from
     the stock is the adjustment. Net flows have no size to scale by, so unless they are `gross`, the
     change is shared in proportion to the population. So is the share `by_people` of a change in gross flows.
+
+    `held` has the territories that keep their "births", "deaths" or "moves". Where the others cannot make up
+    the difference, the control wins.
     """
-    size = account.start.sum(axis=(-2, -1), keepdims=True)
+    size, held = account.start.sum(axis=(-2, -1), keepdims=True), held or {}
+    stays = held.get("moves")
     if target.births is not None:
-        _meet_births(account, target.births, target.mothers, areas, size)
+        _meet_births(account, target.births, target.mothers, areas, size, held.get("births"))
     for _ in range(30):
         if target.deaths is not None:
             wanted = target.deaths.spread(areas.sum(account.deaths))
-            account.deaths = areas.share_out(wanted, account.deaths, account.start)
+            account.deaths = areas.share_out(wanted, account.deaths, account.start, held.get("deaths"))
         net = account.net_arrivals
         balance = account.start - account.deaths + net
         if flows:
@@ -127,48 +145,62 @@ def control(
             else:
                 gap = target.end.spread(areas.sum(np.maximum(balance, 0.0))) - areas.sum(balance)
                 gap *= target.absorb
-            if gross:
-                _scale_flows(account, gap, areas, flows, by_people)
-            else:
-                add_net(account, areas.share_out(gap, np.maximum(balance, 0.0), size), next(iter(flows)))
+            for part, takes in _parts(gap, balance, areas, stays):
+                if gross:
+                    _scale_flows(account, part, areas, flows, by_people, takes)
+                else:
+                    like = np.maximum(balance, 0.0) * takes
+                    add_net(account, areas.share_out(part, like, size), next(iter(flows)))
             balance = account.start - account.deaths + account.net_arrivals
         shortfall = -balance.min()
         if shortfall > 0:
-            _cap_outflows(account, np.maximum(-balance, 0.0), flows)
+            cap_outflows(account, np.maximum(-balance, 0.0), flows)
         if shortfall < 1e-9:
             break
 
     if shortfall > 0:  # outflows were capped after the balance was last worked out
         balance = account.start - account.deaths + account.net_arrivals
     living = np.maximum(balance, 0.0)
-    account.end = areas.share_out(target.end.spread(areas.sum(living)), living, size)
+    if stays is not None:  # they keep any adjustment that they came with
+        living = np.maximum(living + account.adjustment * stays[:, None, None, None], 0.0)
+    account.end = areas.share_out(target.end.spread(areas.sum(living)), living, size, stays)
     account.adjustment = account.end - balance
 
 
+def _parts(gap: Floats, balance: Floats, areas: Areas, held: Bools | None) -> list[tuple[Floats, Floats]]:
+    """The `gap` in migration as parts, each with a weight of 1 for the territories that take it."""
+    if held is None:
+        return [(gap, floats(1.0))]
+    free = floats(~held)[:, None, None, None]
+    people = areas.sum(np.maximum(balance, 0.0) * free)
+    part = np.clip(gap, people * (1 / MOST_MADE_UP - 1), people * (MOST_MADE_UP - 1))
+    return [(part, free), (gap - part, floats(1.0))]
+
+
 def _meet_births(
-    account: Account, births: Margins, mothers: Floats | None, areas: Areas, size: Floats
+    account: Account, births: Margins, mothers: Floats | None, areas: Areas, size: Floats, held: Bools | None
 ) -> None:
     born = account.start[..., :1]
     before = born.sum(axis=(1, 2))
     if mothers is not None:
-        account.mothers = areas.share_out(mothers, account.mothers, account.women)
+        account.mothers = areas.share_out(mothers, account.mothers, account.women, held)
         expected = account.mothers.sum(axis=(1, 2))[:, None]
         born, before = born * ratio(expected, before)[:, None, None], expected
-    account.start[..., :1] = areas.share_out(births.spread(areas.sum(born)), born, size)
+    account.start[..., :1] = areas.share_out(births.spread(areas.sum(born)), born, size, held)
     account.mothers = account.mothers * ratio(account.start[..., :1].sum(axis=(1, 2)), before)[:, None]
 
 
 def _scale_flows(
-    account: Account, gap: Floats, areas: Areas, flows: Collection[str], by_people: float
+    account: Account, gap: Floats, areas: Areas, flows: Collection[str], by_people: float, takes: Floats
 ) -> None:
     """Raise arrivals and lower departures by one proportion, or the reverse, until one side is used up."""
-    turnover = total((account.arrivals[name] + account.departures[name] for name in flows), gap)
-    own = floats(0)
+    turnover = total((account.arrivals[name] + account.departures[name] for name in flows), gap) * takes
+    own, people = floats(0), account.start * takes
     if by_people:
-        part = account.start * areas.back(ratio(by_people * gap, areas.sum(account.start)))
+        part = people * areas.back(ratio(by_people * gap, areas.sum(people)))
         own = np.clip(ratio(part, turnover), -0.5, 0.5)
         gap = gap - areas.sum(own * turnover)
-    shift = np.clip(own + areas.back(ratio(gap, areas.sum(turnover))), -1.0, 1.0)
+    shift = np.clip(own + areas.back(ratio(gap, areas.sum(turnover))), -1.0, 1.0) * takes
     for name in flows:
         account.arrivals[name] = account.arrivals[name] * (1 + shift)
         account.departures[name] = account.departures[name] * (1 - shift)
@@ -181,7 +213,8 @@ def add_net(account: Account, change: Floats, name: str) -> None:
     account.departures[name] = account.arrivals[name] - net
 
 
-def _cap_outflows(account: Account, excess: Floats, flows: Collection[str]) -> None:
+def cap_outflows(account: Account, excess: Floats, flows: Collection[str]) -> None:
+    """Take the `excess` off the departures of these `flows`, and then off the deaths."""
     for name in flows:
         cut = np.minimum(excess, account.departures[name])
         account.departures[name] = account.departures[name] - cut

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from popduck.demography.arrays import Floats, Ints, floats, ratio
+from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio
 from popduck.demography.control import Areas
 from popduck.demography.uncertainty import (
     AGES,
@@ -152,6 +152,11 @@ class ErrorModel:
             np.maximum(totals - 1, 0.0),
             chance[..., 2:] * moves[:, None] + children[..., None] * self._more_children()[:, None],
         )
+
+    def happens(self, name: str, probability: float, numbers: range) -> Bools:
+        """[trajectory]: whether the event with this name and `probability` takes place."""
+        draws = _normals(self.seed, numbers, (f"event {name}",), (1,))[0, :, 0]
+        return floats(scipy.special.ndtr(draws)) < probability
 
     def by_area(self, values: Floats) -> Floats:
         """[..., territory] summed to [..., area]."""

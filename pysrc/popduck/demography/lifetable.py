@@ -212,6 +212,24 @@ def survivors(Lx: Floats) -> Floats:
     return lx
 
 
+def by_age_at_death(deaths: Floats, risks: Floats, population: Floats) -> Floats:
+    """A cohort's `deaths` [..., sex, age] split between the two ages that it has in the year.
+
+    `risks` are the cohorts' probabilities of dying, and `population` is by age on 1 January. About half die
+    before their birthday. But infants mostly die in their first weeks, and most of the open group is older.
+    """
+    before = deaths / (1 + np.sqrt(np.maximum(1 - risks, 0.0)))
+    intercept, gradient, limit = np.stack([_CHILD_YEARS[sex][0] for sex in ("male", "female")], axis=1)
+    newborn, lived = np.minimum(risks[..., 0], 0.5), intercept
+    for _ in range(5):  # the years that infants live before they die, and their death rate, fix each other
+        lived = np.minimum(intercept + gradient * newborn / (1 - lived) / (1 - newborn), limit)
+    before[..., 0], before[..., 1] = 0.0, population[..., 0] * newborn / (1 - newborn) * lived / (1 - lived)
+    last = np.maximum(1 - risks[..., -2], 0.0) ** (np.exp(AGEING_RATE / 2) / 2)
+    before[..., -1] = population[..., -2] * (1 - last)
+    before = np.minimum(before, deaths)
+    return floats(deaths + np.diff(before, append=0.0))
+
+
 def life_expectancies(probabilities: Floats) -> tuple[Floats, Floats]:
     """Life expectancy at 0 and at 65, from cohort probabilities [..., age]."""
     Lx = stationary_population(probabilities)

@@ -11,7 +11,7 @@ import numpy as np
 
 from popduck.demography.arrays import FEMALE, Bools, Floats, Ints, floats, ratio, shares
 from popduck.demography.migration import migrated
-from popduck.demography.residual import History
+from popduck.demography.residual import PastStocks
 
 Rates = Callable[[int], Floats]
 """The rates [territory, sex, age] of a year."""
@@ -55,7 +55,7 @@ class Expected:
 
 
 def expected(
-    history: History, years: range, fertility: Rates, mortality: Rates, year_gone: float
+    history: PastStocks, years: range, fertility: Rates, mortality: Rates, year_gone: float
 ) -> Expected:
     """For the calendar `years` before the base, of territories that all have ages in the same counts.
 
@@ -126,7 +126,7 @@ def _child_ratio(people: Floats, year: int, born: range, fertility: Rates, morta
 
 
 def _worked_back(
-    history: History, people: Floats, years: range, mortality: Rates
+    history: PastStocks, people: Floats, years: range, mortality: Rates
 ) -> Iterator[tuple[int, Floats]]:
     """Each year's pyramid, from the last to the first, given the `people` at the end.
 

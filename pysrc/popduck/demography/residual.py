@@ -26,7 +26,7 @@ _PYRAMID_STAYS = 0.75
 
 
 @dataclass(frozen=True)
-class History:
+class PastStocks:
     """Observed stocks for `years`, the last of which is the base.
 
     `totals` [territory, year] and `ages` [territory, year, sex, age] are NaN where not known. `broken`
@@ -60,7 +60,7 @@ class NetMigration:
         return gains, losses
 
 
-def residuals(history: History, closed_step: Callable[[Floats, int], Floats]) -> Floats:
+def residuals(history: PastStocks, closed_step: Callable[[Floats, int], Floats]) -> Floats:
     """Net migrants and person-years, summed over the history; and the same for the last interval alone, by
     the age at its end. All four are 0 with no two stocks by age.
 

@@ -17,11 +17,38 @@ FEWEST, SIGMAS = 30, 5
 """Its peak is at least so many people, and so many standard deviations of chance, over those expected."""
 STAY = 5
 """The years within which the people of a bump under age 25 are taken to have come."""
+_FEWEST_AROUND = 2000
+"""The people that the rest of an area must have for its pyramid to be a reference."""
 
 _STARTS = np.arange(0, 75, 5)
 _FIRST_AGES = _STARTS[:-1]
 """The groups that are compared. Past 70, a bump cannot be told from the old people of a shrinking village."""
 _CHILDREN, _STUDENTS, _YOUNG_ADULTS, _PARENTS = slice(1, 3), slice(3, 5), slice(5, 7), slice(9, 11)
+
+
+def screened(base: Floats, area: Ints) -> tuple[Ints, Bools]:
+    """[territory]: its peers, and whether its `base` has a bump beside theirs.
+
+    The peers are its `area`, or -1 where the rest of that is too small and all the territories stand in.
+    """
+    size = base.sum(axis=(1, 2))
+    peers = np.where(np.bincount(area, size)[area] - size >= _FEWEST_AROUND, area, -1)
+    sums = np.zeros((peers.max() + 2, *base.shape[1:]))
+    np.add.at(sums, peers, base)
+    sums[-1] = base.sum(axis=0)
+    return peers, np.asarray(bumps(base, _or_flat(sums[peers] - base))[0].any(axis=(1, 2)))
+
+
+def institutions(years: Ints, people: Floats, around: Floats, gained: float) -> Floats:
+    """One territory's bump [year, sex, age], if its people are replaced as they age."""
+    if len(years) == 1 and around.sum() < _FEWEST_AROUND:
+        return np.zeros_like(people)
+    reference = _or_flat(around)
+    return excess(people, reference, replaced(years, people, reference, gained))
+
+
+def _or_flat(reference: Floats) -> Floats:
+    return np.where(reference.sum(axis=(-2, -1), keepdims=True) >= _FEWEST_AROUND, reference, 1.0)
 
 
 def _grouped(people: Floats) -> Floats:

@@ -162,7 +162,12 @@ def _survive(start: Floats, rates: Rates, rule: Rule, ages: slice) -> Account:
         routed: dict[str, Floats] = {
             name: outside[name] + route(departures[name]) for name, route in routes.items()
         }
-        settled = all(np.allclose(routed[name], arrivals[name], rtol=1e-13, atol=1e-12) for name in routes)
+        # Where migrants are not exposed and all can leave, more arrivals change nothing else.
+        settled = (
+            not routes
+            or (not rule.exposure(1).any() and served.min() >= 1)
+            or all(np.allclose(routed[name], arrivals[name], rtol=1e-13, atol=1e-12) for name in routes)
+        )
         arrivals = outside | routed
         if settled:
             break
@@ -194,7 +199,9 @@ def _probability_step(
 ) -> tuple[Floats, Floats, Floats]:
     """Idescat: P' = S (1 - q) + I - E. With migrants exposed, D = q (S + c M). Returns as `_rate_step`."""
     wanted = leaving * start + counted
-    exposed = rule.exposure(start.shape[-1])
+    if not (exposed := rule.exposure(start.shape[-1])).any():
+        deaths = q * start
+        return deaths, start, _served(start + arrivals - deaths, wanted)
     deaths_if_none_left = q * (start + exposed * arrivals)
     served = _served(start + arrivals - deaths_if_none_left, wanted * (1 - q * exposed))
     return np.maximum(deaths_if_none_left - q * exposed * wanted * served, 0.0), start, served
@@ -202,4 +209,6 @@ def _probability_step(
 
 def _served(available: Floats, wanted: Floats) -> Floats:
     """Nobody leaves a cell that is empty."""
+    if (available >= wanted).all():
+        return floats(1.0)
     return floats(np.clip(ratio(available, wanted, 1.0), 0.0, 1.0))

@@ -8,10 +8,10 @@ length 1, for a value that is the same throughout.
 from popduck.engine.additions import Addition
 from popduck.engine.constraints import Control, GivenStocks
 from popduck.engine.fertility import Fertility
-from popduck.engine.housing import Housing
 from popduck.engine.loop import Problem, solve
 from popduck.engine.migration import Migration, Stream
 from popduck.engine.mortality import Mortality
+from popduck.engine.people_target import PeopleTarget
 from popduck.engine.result import Result
 from popduck.engine.special import Special
 from popduck.engine.targets import Target
@@ -21,9 +21,9 @@ __all__ = [
     "Control",
     "Fertility",
     "GivenStocks",
-    "Housing",
     "Migration",
     "Mortality",
+    "PeopleTarget",
     "Problem",
     "Result",
     "Special",

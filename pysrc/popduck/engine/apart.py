@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from popduck.demography import Account, Rates, Rule
-from popduck.demography.arrays import Floats
+from popduck.demography.arrays import Floats, ratio
 from popduck.demography.control import Areas
 from popduck.engine.additions import Addition
 from popduck.engine.constraints import Constraint, Control
+from popduck.engine.ledger import Ledger
 from popduck.engine.special import Special, within
 
 
@@ -36,15 +37,18 @@ class Apart:
             kept.append(each)
         return tuple(kept)
 
-    def put_back(self, account: Account, at_risk: Floats, lead: int, rates: Rates, rule: Rule) -> Floats:
-        """Make the others' `account` everyone's. Returns everyone who was at risk of dying."""
+    def put_back(self, account: Account, ledger: Ledger, rates: Rates, rule: Rule) -> None:
+        """Make the others' `account`, and those at risk in the `ledger`, everyone's."""
         self.others = account.end
+        if self._additions:  # newcomers have the rates that the constraints left
+            mortality = np.minimum(ratio(account.deaths, ledger.at_risk, rates.mortality), 1.0)
+            fertility = ratio(account.mothers, account.women, rates.fertility)
+            rates = replace(rates, mortality=mortality, fertility=fertility)
         for at, addition in enumerate(self._additions):
-            own = addition.own_account(lead, self._added[at], rates, rule)
-            change, exposed = addition.change(own, self._changed[at], account, at_risk, rates, rule)
+            own = addition.own_account(ledger.lead, self._added[at], rates, rule)
+            change = addition.change(own, self._changed[at], account, ledger, rates, rule)
             account.add(change)
-            self._added[at], self._changed[at], at_risk = own.end, change.end, at_risk + exposed
+            self._added[at], self._changed[at] = own.end, change.end
         if held := self._account:
             account.add(held)
-            self._held, at_risk = held.end, at_risk + held.start
-        return at_risk
+            self._held, ledger.at_risk = held.end, ledger.at_risk + held.start

@@ -12,6 +12,7 @@ from popduck.engine.additions import Addition
 from popduck.engine.apart import Apart
 from popduck.engine.constraints import Constraint
 from popduck.engine.fertility import Fertility
+from popduck.engine.ledger import Ledger
 from popduck.engine.migration import Flows, Migration
 from popduck.engine.mortality import Mortality
 from popduck.engine.result import Result
@@ -54,26 +55,27 @@ class Problem:
 def solve(problem: Problem) -> Result:
     """The record of every year."""
     result = Result.starting_from(problem.base, len(problem.years), problem.migration.is_net)
-    for lead, found in enumerate(each_year(problem)):
-        result.record(lead, *found)
+    for account, ledger in each_year(problem):
+        result.record(account, ledger)
     return result
 
 
-def each_year(problem: Problem) -> Iterator[tuple[Account, Floats, Floats, Floats]]:
-    """Take the step, apply each constraint in order, and put back those set apart.
-
-    Yields what `Result.record` takes.
-    """
+def each_year(problem: Problem) -> Iterator[tuple[Account, Ledger]]:
+    """Take the step, apply each constraint in order, and put back those set apart."""
     apart, year = Apart(problem.base, problem.special, problem.additions), Year(problem.years)
+    births, rule = problem.fertility, problem.rule
     for lead in range(problem.horizon - problem.base_year):
         year.lead = lead
         account, at_risk, mortality, fertility = _step(problem, year, apart.others)
+        scopes = problem.migration.external(account.arrivals)
+        ledger = Ledger(lead, scopes, at_risk, mortality, fertility, rule.birth_basis == "cohort")
         for constraint in apart.leaving_room(problem.constraints, lead, mortality):
-            constraint.apply(account, lead, problem.migration.external(account.arrivals))
-        rates = Rates(
-            mortality, fertility, {}, year.of(problem.fertility.male_share), problem.fertility.babies
+            constraint.apply(account, ledger)
+        ledger.close(account)
+        apart.put_back(
+            account, ledger, Rates(mortality, fertility, {}, year.of(births.male_share), births.babies), rule
         )
-        yield account, apart.put_back(account, at_risk, lead, rates, problem.rule), mortality, fertility
+        yield account, ledger
 
 
 def _step(problem: Problem, year: Year, population: Floats) -> tuple[Account, Floats, Floats, Floats]:

@@ -9,6 +9,7 @@ from popduck.demography import Account, Flow
 from popduck.demography.ages import cohorts, last_cohorts
 from popduck.demography.arrays import Bools, Floats, Ints, ratio, shares
 from popduck.demography.migration import (
+    Route,
     balancing_factor,
     converged,
     likely_movers,
@@ -78,12 +79,29 @@ class Direction:
 class Routes:
     """The `share` of each origin's internal movers that goes to a destination. All are [pair].
 
-    Movers from an origin with no pair enter a pool, which is shared out as past arrivals were.
+    Movers from an origin with no pair enter a pool, which is shared out as past arrivals were. The problem
+    may hold several `copies` of the territories, one after another, between which nobody moves.
     """
 
     origins: Ints
     destinations: Ints
     share: Floats
+    copies: int = 1
+
+    def route(self, attraction: Floats) -> Route:
+        """From departures to arrivals. The pool is shared out in proportion to `attraction`."""
+        count = len(attraction) // self.copies
+
+        def folded(cells: Floats) -> Floats:
+            """With the copies on the subgroup axis, which a route keeps apart."""
+            return cells.reshape(self.copies, count, -1).swapaxes(0, 1).reshape(count, -1, *cells.shape[2:])
+
+        route = pool_route(folded(attraction))
+        if len(self.share):
+            route = pair_route(self.origins, self.destinations, self.share, route, count)
+        return lambda gone: (
+            route(folded(gone)).reshape(count, self.copies, -1).swapaxes(0, 1).reshape(gone.shape)
+        )
 
 
 @dataclass(frozen=True)
@@ -158,9 +176,7 @@ class Migration:
             if (multiple := year.of(direction.factor)) != 1:
                 _scale(flows, self.external(flows), sides, multiple)
         if (routes := self.routes) and (moves := flows.get(INTERNAL)):
-            route = pool_route(moves.arrivals + 1e-9 * (population + 1e-9))
-            if len(routes.share):
-                route = pair_route(routes.origins, routes.destinations, routes.share, route, len(population))
+            route = routes.route(moves.arrivals + 1e-9 * (population + 1e-9))
             flows[INTERNAL] = Flow(departures=moves.departures, leaving=moves.leaving, route=route)
         for into, rates in self.transitions.items():
             flows[f"{TRANSITION}{into}"] = Flow(leaving=year.of(rates), route=subgroup_route(into))

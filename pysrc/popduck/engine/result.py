@@ -8,10 +8,8 @@ import numpy as np
 
 from popduck.demography import Account
 from popduck.demography.arrays import Bools, Floats
+from popduck.engine.ledger import TRACE, Ledger
 from popduck.engine.migration import TRANSITION
-
-_TRACE = 1e-9
-"""A tiny count added to each cell's exposure, so that rates can be computed where nobody lives."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +33,7 @@ class Result:
     arrivals: dict[str, Floats]  # by scope, [..., sex, age]
     departures: dict[str, Floats]
     net_only: Floats  # [territory]: above 0 where only the balance of migration is known
+    checks: dict[str, Floats]  # by measure, [territory, year, asked and applied]
 
     @classmethod
     def starting_from(cls, base: Floats, years: int, is_net: Bools) -> "Result":
@@ -44,22 +43,29 @@ class Result:
         stocks[:, 0] = base
         shapes = [(sexes,)] * 6 + [(sexes, ages)] * 2 + [(ages,)] * 2
         events: list[Any] = [np.zeros((territories, years, subgroups, *shape)) for shape in shapes]
-        return cls(stocks, *[*events, {}, {}, np.zeros(territories) + is_net])
+        return cls(stocks, *[*events, {}, {}, np.zeros(territories) + is_net, {}])
 
-    def record(
-        self, lead: int, account: Account, at_risk: Floats, mortality: Floats, fertility: Floats
-    ) -> None:
+    def blank(self, name: str) -> Floats:
+        """A new item of `checks`, `arrivals` or `departures`."""
+        return (
+            np.full((*self.births.shape[:2], 2), np.nan) if name == "checks" else np.zeros_like(self.at_risk)
+        )
+
+    def record(self, account: Account, ledger: Ledger) -> None:
         """Enter one year's account, with the rates that were assumed for it."""
+        lead = ledger.lead
+        for measure, figures in ledger.checks.items():
+            self.checks.setdefault(measure, self.blank("checks"))[:, lead] = np.column_stack(figures)
         self.stocks[:, lead + 1] = account.end
         self.births[:, lead] = account.births
         self.deaths[:, lead] = account.deaths.sum(axis=-1)
         self.adjustment[:, lead] = account.adjustment.sum(axis=-1)
         self.unmet[:, lead] = account.unmet.sum(axis=-1)
         self.housing[:, lead] = account.housing.sum(axis=-1)
-        self.deaths_by_age[:, lead] = account.deaths + _TRACE * mortality
-        self.at_risk[:, lead] = at_risk + _TRACE
-        self.mothers[:, lead] = account.mothers + _TRACE * fertility
-        self.women[:, lead] = account.women + _TRACE
+        self.deaths_by_age[:, lead] = account.deaths + TRACE * ledger.mortality
+        self.at_risk[:, lead] = ledger.at_risk + TRACE
+        self.mothers[:, lead] = account.mothers + TRACE * ledger.fertility
+        self.women[:, lead] = account.women + TRACE
         for scope, arrivals in account.arrivals.items():
             if scope.startswith(TRANSITION):
                 self.transitions[:, lead] += (arrivals - account.departures[scope]).sum(axis=-1)
@@ -74,17 +80,19 @@ class Result:
 
 def combined(results: Sequence[Result], combine: Callable[[list[Floats]], Floats]) -> Result:
     """A result with `combine` applied to each field of the `results`, as to join or add them."""
-    scopes, parts = sorted({scope for result in results for scope in result.arrivals}), dict[str, Any]()
+    parts = dict[str, Any]()
     for name in (field.name for field in fields(Result)):
         values = [getattr(result, name) for result in results]
-        if name in ("arrivals", "departures"):
-            pairs = list(zip(values, results, strict=True))
-            parts[name] = {
-                scope: combine(
-                    [own[scope] if scope in own else np.zeros_like(result.at_risk) for own, result in pairs]
-                )
-                for scope in scopes
-            }
-        else:
+        if not isinstance(values[0], dict):
             parts[name] = combine(values)
+            continue
+        parts[name] = {
+            key: combine(
+                [
+                    own[key] if key in own else each.blank(name)
+                    for own, each in zip(values, results, strict=True)
+                ]
+            )
+            for key in sorted(set().union(*values))
+        }
     return Result(**parts)

@@ -1,50 +1,60 @@
-"""Problems worked back from a projection's stocks: for what-ifs, and for accounts where a study has no rates.
+"""Problems worked back from stocks, which say what migration was once births and deaths are allowed for.
 
-The stocks say what migration was, cohort by cohort, once births and deaths are allowed for. So solving such a
-problem gives the same stocks again, whatever method made them.
+Solving such a problem gives the same stocks again, whatever method made them.
 """
-
-from dataclasses import dataclass, replace
 
 import numpy as np
 
-from popduck.demography import Rule
+from popduck.demography import Rates, Rule
 from popduck.demography.ages import cohorts
-from popduck.demography.arrays import FEMALE, MALE, MALE_SHARE, Floats, Ints, ratio, shares
+from popduck.demography.arrays import FEMALE, MALE, MALE_SHARE, Floats, Ints, ratio
 from popduck.demography.control import Areas
-from popduck.demography.migration import likely_movers
 from popduck.demography.mortality import hazards
 from popduck.demography.smallarea.migration import usual_childbearing
 from popduck.engine import Fertility, Migration, Mortality, Problem, Stream
-from popduck.engine.additions import EXTRA, HOUSING, signed
 from popduck.engine.migration import NET
-from popduck.engine.targets import always
+from popduck.engine.targets import Year
 
 _FIRST_AGE_OF_DEATHS = 50
+_NO_MOVES = Migration()
 
 
-def retraced(stocks: Floats, births: Floats, deaths: Floats, mortality: Floats, fertility: Floats) -> Problem:
-    """The problem that reproduces a stored projection.
+def retraced(
+    stocks: Floats,
+    births: Floats,
+    deaths: Floats,
+    mortality: Floats,
+    fertility: Floats,
+    babies: Floats | None = None,
+    known: Migration = _NO_MOVES,
+) -> Problem:
+    """The problem that reproduces a projection.
 
     `stocks` is [year, territory, subgroup, sex, age], and `births` and `deaths` are [..., sex]. `mortality`
-    and `fertility` give only the shapes by age. A cohort that gained migrants gains as many again; one that
-    lost them loses the same proportion.
+    and `fertility` give only the shapes by age. `known` has any moves between its territories and subgroups,
+    as probabilities. Beyond those, a cohort that gained migrants gains as many again, and one that lost them
+    loses the same proportion.
     """
-    start, end, born = cohorts(stocks[:-1]), stocks[1:], births.sum(axis=-1)
-    start[..., 0] = births
-    mortality = np.minimum(mortality * ratio(deaths, (mortality * start).sum(axis=-1), 1.0)[..., None], 1.0)
+    start, end, born = cohorts(stocks[:-1]), stocks[1:], births.sum(axis=(2, 3))
     women = (start + end)[..., FEMALE, :] / 2
-    fertility = fertility * ratio(born, (fertility * women)[..., 1:].sum(axis=-1), 1.0)[..., None]
+    women[..., 0] = 0
+    fertility = fertility * ratio(born, (fertility * women).sum(axis=(2, 3)), 1.0)[..., None, None]
+    male_share = ratio(births[..., MALE].sum(axis=2), born, MALE_SHARE)[..., None]
+    start[..., 0] = Rates(mortality, fertility, {}, male_share, babies).newborn(fertility * women)
+    mortality = np.minimum(mortality * ratio(deaths, (mortality * start).sum(axis=-1), 1.0)[..., None], 1.0)
     net = end - start * (1 - mortality)
-    moves = Stream(np.maximum(net, 0.0), leaving=ratio(np.maximum(-net, 0.0), start))
-    bearing = Fertility(fertility, male_share=ratio(births[..., MALE], born, MALE_SHARE))
+    for lead in range(len(net)) if known.streams or known.transitions else ():
+        for flow in known.flows(Year(np.zeros(0), lead), stocks[lead]).values():
+            if flow.route:
+                net[lead] -= flow.route(flow.leaving * start[lead]) - flow.leaving * start[lead]
+    rest = Stream(np.maximum(net, 0.0), leaving=ratio(np.maximum(-net, 0.0), start))
     return Problem(
         stocks[0],
         0,
         len(start),
         Mortality(hazards(mortality)),
-        bearing,
-        Migration({NET: moves}),
+        Fertility(fertility, male_share=male_share, babies=babies),
+        Migration({NET: rest, **known.streams}, routes=known.routes, transitions=known.transitions),
         Rule("probability"),
     )
 
@@ -64,32 +74,3 @@ def without_rates(stocks: Floats, area: Ints) -> Problem:
     return retraced(
         stocks, stocks[1:, ..., 0], (start * lost).sum(axis=-1), lost, usual_childbearing(stocks.shape[-1])
     )
-
-
-@dataclass(frozen=True)
-class WhatIf:
-    """The changes that a what-if makes, each as [year].
-
-    `total_fertility` replaces the projection's unless it is NaN, and the factor comes on top. `housed` are
-    the people who move into new homes.
-    """
-
-    total_fertility: Floats
-    fertility_factor: Floats
-    mortality_factor: Floats
-    extra_migrants: Floats
-    housed: Floats = always(0.0)
-
-    def applied_to(self, problem: Problem, arrivals: Floats | None = None) -> Problem:
-        """A `retraced` problem of one territory, changed. `arrivals` has weights for the newcomers' cells."""
-        ages = shares(likely_movers(problem.base) if arrivals is None else arrivals, axis=(2, 3))
-        fixed = self.total_fertility[:, None]
-        return replace(
-            problem,
-            mortality=replace(problem.mortality, factor=self.mortality_factor),
-            fertility=replace(problem.fertility, factor=self.fertility_factor, fixed_total=fixed),
-            additions=(
-                *signed(HOUSING, np.multiply.outer(self.housed, ages)),
-                *signed(EXTRA, np.multiply.outer(self.extra_migrants, ages)),
-            ),
-        )

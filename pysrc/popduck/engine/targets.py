@@ -17,7 +17,7 @@ def always(value: float) -> Any:
 
 
 @dataclass(frozen=True, eq=False)
-class Pace:
+class Curves:
     """A curve [group, year] for each group of a target, over `years` that cover the run and the target."""
 
     years: Floats
@@ -35,14 +35,14 @@ class Target:
 
     `group` [territory, subgroup, sex] is each cell's row in `values`, or -1 if it has no target. `values`
     [group, point] are for `years` [point], and NaN where a group has none. `rounded` eases the path's
-    corners. With a `pace`, the path between two points has the shape of that curve.
+    corners. Between two points, the path has the shape of any curves that it runs `along`.
     """
 
     group: Ints
     years: Floats
     values: Floats
     rounded: bool = False
-    pace: Pace | None = None
+    along: Curves | None = None
 
     def by_group(self, cells: Floats) -> Floats:
         """[territory, subgroup, sex, ...] summed to [group, ...]."""
@@ -60,9 +60,9 @@ class Target:
         for group, (today, row) in enumerate(zip(start, self.values, strict=True)):
             when, values, wanted = self.years[~np.isnan(row)], row[~np.isnan(row)], years
             if when[0] > years[0]:
-                when, values = np.append(years[0] - (self.pace is None), when), np.append(today, values)
-            if self.pace:
-                when, wanted = self.pace.progress(group, when), self.pace.progress(group, years)
+                when, values = np.append(years[0] - (self.along is None), when), np.append(today, values)
+            if self.along:
+                when, wanted = self.along.progress(group, when), self.along.progress(group, years)
             paths.append(path_through(when, values, wanted, self.rounded))
         return np.column_stack(paths)
 

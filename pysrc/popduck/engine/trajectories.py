@@ -1,28 +1,35 @@
 """Runs that the error model steers: random trajectories, and the two along the ends of the 80% range."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from popduck.demography.ages import close_at
-from popduck.demography.arrays import Floats, Ints, ratio
+from popduck.demography.arrays import Floats, Ints, membership, ratio
 from popduck.demography.control import ControlTotals, Margins
 from popduck.demography.draws import ErrorModel
 from popduck.demography.migration import local_mobility, mobility
+from popduck.demography.smallarea import History
+from popduck.demography.uncertainty import Places
+from popduck.engine.additions import Addition
 from popduck.engine.constraints import Control, GivenTotals
 from popduck.engine.executors import on_threads
 from popduck.engine.loop import Problem, each_year, solve
-from popduck.engine.migration import NET, Migration, Stream
+from popduck.engine.migration import Migration, Stream
+from popduck.engine.mortality import Mortality
 from popduck.engine.retracing import retraced
+from popduck.engine.settling import accounts
+from popduck.engine.special import Special
 
-_ROWS = 900
-"""About how many territories times trajectories are stepped at once. More would only take memory."""
+_ROWS = 600
+"""About how many territories times subgroups times trajectories are stepped at once. More is no quicker."""
 
 
 @dataclass(frozen=True)
 class Ensemble:
-    """A `retraced` problem, and the `errors` to draw around it.
+    """A `settled` problem, and the `errors` to draw around it.
 
     Under a control, the areas follow the territories `rows` of the ensemble `parent`, trajectory by
     trajectory. Under an exact one they keep the `fixed` stocks [year, area, sex, age].
@@ -34,15 +41,22 @@ class Ensemble:
     rows: Ints | None = None
     fixed: Floats | None = None
 
+    @cached_property
+    def _on_top(self) -> Floats:
+        """[year, 1, territory]: the scenario's special population and additions, which draws do not steer."""
+        trend = np.stack([account.end.sum(axis=(1, 2, 3)) for _, account in accounts(self.problem)])
+        return np.asarray(self.errors.cohorts.sum(axis=-1) - trend)[:, None]
+
     def batches(self, count: int) -> list[range]:
         """The numbers of `count` trajectories, in runs that keep each pair together."""
-        size = 2 * max(_ROWS // len(self.problem.base) // 2, 1)
+        size = 2 * max(_ROWS // self.problem.base[..., 0, 0].size // 2, 1)
         return [range(first, min(first + size, count)) for first in range(0, count, size)]
 
     def repeated(self, numbers: range) -> Problem:
         """The problem whose territories are those of each of these trajectories in turn."""
-        problem, count = self.problem, len(numbers)
-        drawn, moves = self.errors.drawn(numbers), problem.migration.streams[NET]
+        problem, count, drawn = self.problem, len(numbers), self.errors.drawn(numbers)
+        moves, births, area = problem.migration, problem.fertility, self.errors.area
+        areas = np.add.outer(np.arange(count) * (area[-1] + 1), area).ravel()
 
         def flat(values: Floats) -> Floats:
             return values.reshape(len(values), -1, *values.shape[3:])
@@ -50,24 +64,41 @@ class Ensemble:
         def tiled(values: Floats) -> Floats:
             return np.concatenate([values] * count, axis=1)
 
-        totals, area, control = drawn.totals, self.errors.area, list[Control]()
+        def built(addition: Addition) -> Addition:
+            factor = np.ones((len(addition.people), count, len(area)))
+            for each in addition.chances:
+                is_built = self.errors.happens(each.name, each.probability, numbers)
+                factor += each.share[:, None] * (is_built / each.probability - 1)[:, None]
+            people = flat(addition.people[:, None] * np.maximum(factor, 0.0)[..., None, None, None])
+            return replace(addition, people=people, area=None if addition.area is None else areas, chances=())
+
+        totals, control = drawn.totals, list[Control]()
         if steps := self._control(numbers):
             ends = np.stack([each.end.totals.reshape(count, area[-1] + 1, -1).sum(axis=-1) for each in steps])
             totals = totals * ratio(ends[: len(totals)], self.errors.by_area(totals))[..., area]
-            areas = np.add.outer(np.arange(count) * (area[-1] + 1), area).ravel()
             control.append(Control(areas, steps, gross=False))
+        if problem.special or problem.additions:
+            totals = np.maximum(totals - self._on_top, 0.0)
         steering = GivenTotals(flat(totals), local_mobility(problem.base.shape[-1]), flat(drawn.cohort_gains))
-        hazards = problem.mortality.hazards[:, None] * drawn.mortality[..., None, None, None]
-        rates = problem.fertility.rates[:, None] * drawn.fertility[..., None, None]
+        rates = births.rates[:, None] * drawn.fertility[..., None, None]
         return replace(
             problem,
             base=tiled(problem.base[None])[0],
-            mortality=replace(problem.mortality, hazards=flat(hazards)),
-            fertility=replace(
-                problem.fertility, rates=flat(rates), male_share=tiled(problem.fertility.male_share)
+            mortality=Mortality(
+                flat(problem.mortality.hazards[:, None] * drawn.mortality[..., None, None, None])
             ),
-            migration=Migration({NET: Stream(tiled(moves.arrivals), leaving=tiled(moves.leaving))}),
+            fertility=replace(births, rates=flat(rates), male_share=tiled(births.male_share)),
+            migration=Migration(
+                {
+                    name: Stream(tiled(own.arrivals), leaving=tiled(own.leaving))
+                    for name, own in moves.streams.items()
+                },
+                routes=moves.routes and replace(moves.routes, copies=count),
+                transitions={into: tiled(leaving) for into, leaving in moves.transitions.items()},
+            ),
             constraints=(steering, *control),
+            special=problem.special and Special(tiled(problem.special.people)),
+            additions=tuple(map(built, problem.additions)),
         )
 
     def _control(self, numbers: range) -> tuple[ControlTotals, ...]:
@@ -80,11 +111,11 @@ class Ensemble:
         rows = np.add.outer(np.arange(len(numbers)) * len(above.base), self.rows).ravel()
         totals = tuple(
             ControlTotals(
-                Margins.exact(close_at(account.end[rows, 0], open_age)),
-                Margins.exact(account.births[rows, 0, :, None]),
-                deaths=Margins.exact(close_at(account.deaths[rows, 0], open_age)),
+                Margins.exact(close_at(account.end[rows].sum(axis=1), open_age)),
+                Margins.exact(account.births[rows].sum(axis=1)[..., None]),
+                deaths=Margins.exact(close_at(account.deaths[rows].sum(axis=1), open_age)),
             )
-            for account, *_ in each_year(self.parent.repeated(numbers))
+            for account, _ in each_year(self.parent.repeated(numbers))
         )
         return totals[self.problem.base_year - above.base_year :]
 
@@ -104,10 +135,34 @@ def simulate(ensemble: Ensemble, groups: Ints, numbers: range) -> Floats:
         found[:-2, :, year] = (up_to[:, last + 1] - up_to[:, first]).T
 
     count(0, problem.base)
-    for lead, (account, *_) in enumerate(each_year(problem)):
+    for lead, (account, _) in enumerate(each_year(problem)):
         count(lead + 1, account.end)
         found[-2:, :, lead] = account.births.sum(axis=(1, 2)), account.deaths.sum(axis=(1, 2, 3))
     return found.reshape(len(found), len(numbers), -1, found.shape[-1])
+
+
+def migration_swing(
+    history: History,
+    root: Ints,
+    central: Iterable[Problem] | None,
+    rates: Callable[[str], tuple[Floats, Floats]],
+    years: int,
+) -> Floats:
+    """[territory, year]: the net migrants per person that `high` adds, and `low` takes away.
+
+    They take each `root` from `central` to the ends of its 80% range. There are none in the years in which
+    those scenarios' `rates`, as `migration_to_reach` takes them, go far enough alone.
+    """
+    places = Places.of(history.pace(), history.base, history.area, history.has_ages, membership(root))
+    widths = places.area_widths(years)[..., 0]
+    if central is None:
+        return np.diff(widths, prepend=0)[root]
+    problem = pooled(central, root)
+    low, high = (
+        migration_to_reach(problem, sign * widths.T, *rates(name))
+        for sign, name in ((-1, "low"), (1, "high"))
+    )
+    return np.maximum((high - low) / 2, 0.0).T[root]
 
 
 def pooled(problems: Iterable[Problem], region: Ints) -> Problem:

@@ -79,17 +79,11 @@ def sources(study: Study, inputs: Inputs, name: str) -> Iterator[Source]:
                     yield from ((scenario, table, label, place, member) for member in members)
 
 
-def what_if_years(kept: KeptWhatIf, spec: Projection) -> range:
-    """The projection's years in which the what-if applies."""
-    return range(max(kept.from_year or 0, spec.base_year), min((kept.to_year or 9999) + 1, spec.horizon))
-
-
 def can_keep(inputs: Inputs, kept: KeptWhatIf, spec: Projection) -> bool:
-    """Whether the projection has the what-if's territory and years, and any rates that it changes."""
+    """Whether the projection has the what-if's territory and years, by sex and age."""
     tree = inputs.tree
     has_place = tree.level.get(kept.place) == spec.level and tree.exists(kept.place, spec.base_year)
-    has_rates = METHODS[spec.method].projects == "cohorts" or not kept.changes_rates
-    return bool(has_place and has_rates and what_if_years(kept, spec) and has_cohorts(inputs, spec))
+    return bool(has_place and kept.years(spec.base_year, spec.horizon) and has_cohorts(inputs, spec))
 
 
 def with_planned_scenarios(study: Study, inputs: Inputs) -> Study:

@@ -12,7 +12,7 @@ from typing import Literal
 import duckdb
 import polars as pl
 
-from popduck.database.connection import connect
+from popduck.database.opening import connect
 from popduck.errors import PopduckError, Problem
 
 Bands = Mapping[str, float] | Mapping[int, float]

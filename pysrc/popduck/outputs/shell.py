@@ -7,7 +7,7 @@ from pathlib import Path
 
 import duckdb
 
-from popduck.database.connection import connect
+from popduck.database.opening import connect
 from popduck.errors import PopduckError, Problem
 
 

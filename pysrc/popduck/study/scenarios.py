@@ -172,6 +172,10 @@ class KeptWhatIf(Section):
             raise ValueError(f"from_year {self.from_year} is after to_year {self.to_year}.")
         return self
 
+    def years(self, base_year: int, horizon: int) -> range:
+        """Those of a projection's years in which it applies."""
+        return range(max(self.from_year or 0, base_year), min((self.to_year or 9999) + 1, horizon))
+
     @property
     def changes_rates(self) -> bool:
         """Whether it is about births or deaths."""

@@ -20,7 +20,7 @@
 {% endmacro %}
 
 {% macro require_plugin() %}
-    {% if not run_query("select 1 from duckdb_functions() where function_name = 'vary_projection'") | length %}
+    {% if not run_query("select 1 from duckdb_functions() where function_name = 'beta_schedule'") | length %}
         {% do exceptions.raise_compiler_error(
             "popduck's functions are not loaded. Add `plugins: [{module: popduck.plugin}]` to this target in profiles.yml."
         ) %}

@@ -9,9 +9,9 @@ import pyarrow as pa
 from popduck.database.estimates.flows import Flows
 from popduck.database.estimates.members import Members
 from popduck.database.estimates.output import SCHEMA, rows
-from popduck.database.estimates.series import Series
 from popduck.database.estimates.stocks import Stocks
 from popduck.database.events import progress, reporting
+from popduck.engine.estimates import Series
 from popduck.study.regional import Estimate
 
 
@@ -46,7 +46,8 @@ def run(tables: EstimateTables) -> pa.Table:
         members = Members(name, spec, tables.study["file"].item(), tables.territories.filter(own), counts)
         stocks = Stocks(members, counts, tables.stocks.filter(own), tables.boundaries)
         flows = Flows(members, tables.flows.filter(own).sort(pl.all()))
-        results[name] = rows(members, Series(members, stocks, flows).dates(), stocks.age_starts())
+        dates = Series(spec, members.tiers, members.first_year, stocks, flows).dates()
+        results[name] = rows(members, dates, stocks.age_starts())
     return pl.concat([pl.DataFrame(schema=SCHEMA), *results.values()]).to_arrow()
 
 

@@ -7,9 +7,9 @@ import polars as pl
 from scipy.sparse import csr_array
 
 from popduck.database.estimates.members import Members
-from popduck.database.estimates.series import Dated
 from popduck.database.lists import list_array
 from popduck.demography.arrays import SEXES, Floats
+from popduck.engine.estimates import Dated
 
 _PERIOD = (
     *("population_start", "births", "deaths", "immigrants", "emigrants"),

@@ -88,7 +88,11 @@ class Stocks:
         return np.where(counted[:, None, None], spread(counts, like), estimate), counted
 
     def controlled(self, population: Floats, day: date) -> Floats:
-        """Scaled by a common factor for each sex and age, to meet the control at the detail that it has."""
+        """Scaled by a common factor for each sex and age, to meet the control at the detail that it has.
+
+        Members that do not exist on that `day` have nobody.
+        """
+        population = population * self._members.current(day.year)[:, None, None]
         rows = self._rows("control", day, self._members.tops)
         if rows.is_empty():
             return population

@@ -83,11 +83,7 @@ class BuiltRates:
 
 @dataclass(frozen=True)
 class RateTables(Frames):
-    """The rows that a projection's birth and death rates are built from.
-
-    In order: `rate_sources`, `usable_schedules`, `fitted_mortality`, `recent_fertility`, `fertility_trends`,
-    `rate_factors` and `stg_model_life_tables`.
-    """
+    """The rows that a projection's birth and death rates are built from."""
 
     sources: pl.DataFrame
     observed: pl.DataFrame

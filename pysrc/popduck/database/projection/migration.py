@@ -29,11 +29,7 @@ from popduck.study.projections import Projection
 
 @dataclass(frozen=True)
 class FlowTables(Frames):
-    """The rows that a projection's migration is built from.
-
-    In order: `registered_migration`, `residual_migration`, `migration_shares`, `move_shares`,
-    `ieex_rates` and `past_migration`.
-    """
+    """The rows that a projection's migration is built from."""
 
     registered: pl.DataFrame
     residual: pl.DataFrame

@@ -1,6 +1,6 @@
 """Makes the engine's problems for one scenario of a projection, a block of control areas at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,7 +12,6 @@ from popduck.database.projection.assumed import AssumedTables, stated_points
 from popduck.database.projection.built_rates import BuiltRates
 from popduck.database.projection.migration import FlowTables, migration, net_only
 from popduck.database.projection.parents import Parent, RunParent
-from popduck.database.projection.plans import PlanTables
 from popduck.database.projection.vital_rates import fertility, mortality
 from popduck.demography import Rule
 from popduck.engine import Control, Problem
@@ -50,8 +49,28 @@ def not_through_parent(
 
 
 @dataclass(frozen=True)
-class Problems:
-    """Yields a problem for each of its `blocks`. With no `plans`, they project the trend alone."""
+class Blocks:
+    """A scenario's problems. `of` makes that of any whole areas among the `cells`.
+
+    They come in blocks of about `size` territories, which is infinite if they must all be solved together.
+    """
+
+    cells: Cells
+    size: float
+    of: Callable[[Cells], Problem]
+
+    def __iter__(self) -> Iterator[Problem]:
+        return on_threads(self.of, self.cells.blocks(self.size))
+
+    def around(self, ids: Collection[str]) -> Cells:
+        """The fewest territories that include these and can be solved alone."""
+        is_wanted = self.cells.members["territory_id"].is_in(list(ids)).to_numpy() | np.isinf(self.size)
+        return self.cells.part(np.flatnonzero(np.isin(self.cells.area, self.cells.area[is_wanted])))
+
+
+@dataclass(frozen=True)
+class Trend:
+    """All that one scenario assumes of the ordinary people, before any homes or what-ifs."""
 
     cells: Cells
     spec: Projection
@@ -62,13 +81,9 @@ class Problems:
     assumed: AssumedTables
     parent: Parent | None
     outlook: pl.DataFrame
-    plans: PlanTables | None = None
-
-    def __iter__(self) -> Iterator[Problem]:
-        return on_threads(self.of, self.blocks)
 
     @cached_property
-    def blocks(self) -> list[Cells]:
+    def blocks(self) -> Blocks:
         """There is only one if the territories exchange migrants, or meet a target together across areas."""
         spec, shared = self.spec, self.assumed.sources.filter(~pl.col("is_own"))["item"]
         spans_areas = not spec.control and any(
@@ -78,14 +93,13 @@ class Problems:
             for measure in measures
         )
         spans_areas |= bool(self.stated.migration.convergence and not spec.control)
-        return self.cells.blocks(
-            np.inf if spans_areas or spec.internal_migration != "none" else _BLOCK / len(spec.steps)
-        )
+        is_whole = spans_areas or spec.internal_migration != "none"
+        return Blocks(self.cells, np.inf if is_whole else _BLOCK / len(spec.steps), self.of)
 
     def of(self, block: Cells) -> Problem:
         """One block's problem."""
         spec, stated, assumed, parent = self.spec, self.stated, self.assumed, self.parent
-        problem = Problem(
+        return Problem(
             block.base,
             spec.base_year,
             spec.horizon,
@@ -101,7 +115,6 @@ class Problems:
             if parent and spec.control
             else (),
         )
-        return self.plans.applied_to(problem, block, spec) if self.plans else problem
 
     @cached_property
     def _is_gross(self) -> bool:

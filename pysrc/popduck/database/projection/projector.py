@@ -1,6 +1,5 @@
 """Applies one projection's method to each of its scenarios."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,20 +13,18 @@ from popduck.database.countries import Country
 from popduck.database.frames import Frames
 from popduck.database.projection.assumed import AssumedTables, yearly
 from popduck.database.projection.built_rates import BuiltRates, RateTables
+from popduck.database.projection.changes import ChangeTables
 from popduck.database.projection.migration import FlowTables, net_change
 from popduck.database.projection.parents import Parent
 from popduck.database.projection.plans import PlanTables
-from popduck.database.projection.problems import Problems, not_through_parent
+from popduck.database.projection.problems import Blocks, Trend, not_through_parent
 from popduck.demography import smallarea
-from popduck.demography.arrays import SEXES, Floats, membership, ratio
-from popduck.demography.control import Areas
-from popduck.demography.reversion import usual_rate
-from popduck.demography.uncertainty import Places
-from popduck.engine import Problem, retracing, small_area
+from popduck.demography.arrays import SEXES, Floats, ratio
+from popduck.demography.reversion import USUAL_RATE, usual_rate
+from popduck.engine import Problem, small_area
 from popduck.engine.builders import FERTILITY
-from popduck.engine.executors import on_threads
 from popduck.engine.methods import METHODS
-from popduck.engine.trajectories import migration_to_reach, pooled
+from popduck.engine.trajectories import migration_swing
 from popduck.errors import some
 from popduck.study.projections import Projection
 from popduck.study.scenarios import BUILT_IN_HYPOTHESES, Stated
@@ -56,21 +53,38 @@ class Projector:
     country: Country | None
 
     def project(
-        self, stated: Stated, assumed: AssumedTables, plans: PlanTables, parent: Parent | None
-    ) -> Floats | Iterable[Problem]:
+        self,
+        stated: Stated,
+        assumed: AssumedTables,
+        plans: PlanTables,
+        changes: ChangeTables,
+        parent: Parent | None,
+    ) -> Floats | Blocks:
         """The scenario's problems; or, where there is no sex and age, its totals [territory, year]."""
         spec, kind = self.spec, METHODS[self.spec.method].projects
         if kind == "shares" and parent:
             return self._shares(parent)
         stated, assumed = not_through_parent(stated, assumed, spec, parent)
         mortality = self._aimed_mortality(stated, assumed) if spec.model_family else self._mortality
-        problems = Problems(
+        trend = Trend(
             self.cells, spec, stated, mortality, self._fertility, self.flows, assumed, parent, self._outlook
         )
         if stated.migration.range_share and not spec.control:  # a control decides the number of migrants
-            swing = self._swing(replace(problems, stated=Stated()), kind == "cohorts" or self._has_rates)
-            problems = replace(problems, outlook=self._outlook.with_columns(swing=swing))
-        return replace(problems, plans=plans) if kind == "cohorts" else self._small_area(problems, plans)
+            central = replace(trend, stated=Stated()).blocks if kind == "cohorts" or self._has_rates else None
+            swing = migration_swing(self._history, self.cells.root, central, self._built_in, len(spec.steps))
+            trend = replace(trend, outlook=self._outlook.with_columns(swing=swing))
+        found = trend.blocks if kind == "cohorts" else self._small_area(trend, plans)
+        if isinstance(found, np.ndarray):
+            if changes.added.height or changes.rates.height:
+                raise ValueError(
+                    "developments, extra_migration and what_ifs need a base by sex and age in every territory"
+                )
+            return found
+
+        def whole(block: Cells) -> Problem:
+            return changes.applied_to(plans.applied_to(found.of(block), block, spec), block, not spec.control)
+
+        return replace(found, of=whole)
 
     @cached_property
     def _mortality(self) -> BuiltRates:
@@ -98,28 +112,10 @@ class Projector:
             self.cells.among(built.users).all() for built in (self._mortality, self._fertility)
         )
 
-    def _swing(self, central: Problems, has_rates: bool) -> Floats:
-        """[territory, year]: the net migrants per person that `high` adds, and `low` takes away.
-
-        They take each region from `central` to the ends of its 80% range. There are none in the years in
-        which those scenarios' fertility and mortality go far enough alone.
-        """
-        history, root, spec = self._history, self.cells.root, self.spec
-        places = Places.of(history.pace(), history.base, history.area, history.has_ages, membership(root))
-        widths = places.area_widths(len(spec.steps))[..., 0]
-        if not has_rates:
-            return np.diff(widths, prepend=0)[root]
-        problem = pooled(central, root)
-        low, high = (
-            migration_to_reach(
-                problem,
-                sign * widths.T,
-                yearly(BUILT_IN_HYPOTHESES.fertility[name].change, 0, spec),
-                yearly(BUILT_IN_HYPOTHESES.mortality[name].factor, 1, spec),
-            )
-            for sign, name in ((-1, "low"), (1, "high"))
-        )
-        return np.maximum((high - low) / 2, 0.0).T[root]
+    def _built_in(self, name: str) -> tuple[Floats, Floats]:
+        """[year]: the children that a built-in hypothesis adds, and its factor on death rates."""
+        fertility, mortality = BUILT_IN_HYPOTHESES.fertility[name], BUILT_IN_HYPOTHESES.mortality[name]
+        return yearly(fertility.change, 0, self.spec), yearly(mortality.factor, 1, self.spec)
 
     def _aimed_mortality(self, stated: Stated, assumed: AssumedTables) -> BuiltRates:
         """The last life expectancy that the scenario gives for each sex chooses the final model table."""
@@ -149,77 +145,35 @@ class Projector:
         totals = small_area.shares_of(parents, share, np.nan_to_num(trend, nan=1.0), cells.area, is_whole)
         return np.column_stack([base, totals[:, 1:]])
 
-    def _small_area(self, problems: Problems, plans: PlanTables) -> Floats | Iterable[Problem]:
+    def _small_area(self, trend: Trend, plans: PlanTables) -> Floats | Blocks:
         """The method projects the stocks, and the problems give them births, deaths and migration."""
-        cells, spec, history, central = (
-            self.cells,
-            self.spec,
-            self._history,
-            replace(problems, stated=Stated()),
-        )
-        has_rates = self._has_rates
-        if has_rates and len(history.age_years) == 1:
-            history = small_area.with_first_rates(history, central)
-
-        method = tested_method(spec, self.tables.plans)[1]
-        if parent := problems.parent:
+        cells, spec, stated, given = self.cells, self.spec, trend.stated, None
+        if parent := trend.parent:
             if len(partial := cells.area_ids.filter(~cells.whole_areas(self.tables.aggregates))):
                 raise ValueError(
                     f"the territories do not cover {some(partial)}, so they cannot add up to the control."
                     ' Remove control, add the rest as one more territory, or use method = "shares"'
                 )
-            totals, steps = parent.totals(cells, spec)[:, 1:], parent.steps(cells, spec)
-            control = small_area.controlled(history, totals, steps, plans.special_by_area(cells, spec))
-        else:
-            control = self._free_areas(history, method, problems, has_rates)
-        steers = has_rates and METHODS[spec.method].steers
-        if steers and control.by_components is None:
-            own = small_area.by_components(history, spec.horizon, problems).by_components
-            control = replace(control, by_components=own)
-        projection = method(history, replace(control, persistence=spec.local_persistence))
-        if (ages := projection.ages) is None:
-            if plans.added.height:
-                raise ValueError(
-                    "developments and extra_migration need a base by sex and age in every territory"
-                )
-            return np.column_stack([history.base, projection.totals])
+            given = small_area.Given(
+                parent.totals(cells, spec)[:, 1:],
+                parent.steps(cells, spec),
+                plans.special_by_area(cells, spec),
+            )
+        is_varied = any(stated.model_dump(exclude_unset=True).values())
+        projection = small_area.SharingOut(
+            spec,
+            tested_method(spec, self.tables.plans)[1],
+            trend.blocks if self._has_rates else None,
+            replace(trend, stated=Stated()).blocks,
+            net_change(stated.migration, trend.outlook["swing"].to_numpy().T, spec) if is_varied else None,
+            self.country.growth if self.country else USUAL_RATE,
+        ).projected(self._history, given)
+        if projection.ages is None:
+            return np.column_stack([self._history.base, projection.totals])
 
         def following(block: Cells) -> Problem:
-            areas = np.flatnonzero(cells.area_ids.is_in(block.area_ids.implode()))
-            if steers:
-                totals = projection.totals[np.isin(cells.area, areas)].T
-                return plans.applied_to(small_area.steered(problems.of(block), totals), block, spec)
-            stocks = np.concatenate([ages(int(area)) for area in areas]).swapaxes(0, 1)[:, :, None]
-            if has_rates:
-                problem = problems.of(block)
-            else:
-                problem = retracing.without_rates(np.vstack([block.base[None], stocks]), block.area)
-            return plans.applied_to(small_area.following(problem, stocks), block, spec)
+            rows = np.flatnonzero(cells.among(block.members))
+            own = trend.of(block) if self._has_rates else None
+            return small_area.following(projection, spec, rows, cells.area[rows], block.base, own)
 
-        return on_threads(following, problems.blocks)
-
-    def _free_areas(
-        self, history: smallarea.History, method: smallarea.Method, problems: Problems, has_rates: bool
-    ) -> smallarea.Control:
-        """The future of the areas where no control gives it."""
-        spec, stated = self.spec, problems.stated
-        is_varied, central = (
-            any(stated.model_dump(exclude_unset=True).values()),
-            replace(problems, stated=Stated()),
-        )
-        control = smallarea.Control(
-            spec.horizon, is_damped=spec.area_method == "damped_trend", persistence=spec.local_persistence
-        )
-        if self.country:
-            control = replace(control, usual_growth=self.country.growth)
-        if has_rates and not control.is_damped and "area_method" in METHODS[spec.method].keys:
-            return small_area.by_components(history, spec.horizon, problems)
-        if not is_varied:
-            return control
-        own = history.by_area(method(history, control).totals)
-        if has_rates:
-            return small_area.varied(history, own, problems, central)
-        # Without rates, only a change in net migration can act.
-        change = net_change(stated.migration, problems.outlook["swing"].to_numpy().T, spec)
-        growth = np.cumprod(1 + change[:, Areas(history.area).first], axis=0).T
-        return smallarea.Control(spec.horizon, own * growth)
+        return replace(trend.blocks, of=following)

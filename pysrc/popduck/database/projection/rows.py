@@ -9,7 +9,7 @@ from popduck.database.udfs.summaries import SUMMARY, summary_array
 from popduck.demography import fertility_moments
 from popduck.demography.ages import median_age
 from popduck.demography.arrays import FEMALE, SEXES, Bools, Floats, ratio
-from popduck.demography.lifetable import life_expectancies
+from popduck.demography.lifetable import by_age_at_death, life_expectancies
 from popduck.engine import Result
 from popduck.engine.additions import EXTRA, HOUSING
 from popduck.engine.builders import FERTILITY
@@ -19,6 +19,7 @@ from popduck.study.projections import Projection
 
 _BY_AGE = pa.list_(pa.float64())
 _FLOWS = pa.list_(pa.struct([("scope", pa.string()), ("arrivals", _BY_AGE), ("departures", _BY_AGE)]))
+_CHECK = pa.struct([("measure", pa.string()), ("asked", pa.float64()), ("applied", pa.float64())])
 _NUMBERS = (
     *("population", "births", "deaths", "immigrants", "emigrants", "net_migration", "transitions"),
     *("adjustment", "population_end", "median_age", "unmet_departures", "housing_migration"),
@@ -31,10 +32,11 @@ SCHEMA = pa.schema(
         ("year", pa.int32()),
         *((name, pa.string()) for name in ("sex", "subgroup")),
         *((name, pa.float64()) for name in _NUMBERS),
-        *((name, _BY_AGE) for name in ("ages", "mortality", "fertility")),
+        *((name, _BY_AGE) for name in ("ages", "mortality", "fertility", "deaths_by_age")),
         ("has_rates", pa.bool_()),
         ("flows", _FLOWS),
         ("summary", SUMMARY),
+        ("checks", pa.list_(_CHECK)),
     ]
 )
 
@@ -72,7 +74,9 @@ def result_rows(
         full[:, :-1] = values
         columns[name] = pa.array(full.ravel(), from_pandas=True)
     if with_rates:
-        columns |= _rates_by_age(result, year < len(spec.steps), sex == FEMALE)
+        columns |= _rates_by_age(result, year < len(spec.steps), sex == FEMALE, subgroup == 0)
+    if result.checks:
+        columns["checks"] = _checks(result)
     return total_rows(places, population, spec.base_year, **columns)
 
 
@@ -129,7 +133,19 @@ def _is_balance(result: Result) -> Bools:
     return np.asarray(is_net | (moved[NET] & (sum(moved.values()) == 1)))
 
 
-def _rates_by_age(result: Result, has_step: Bools, is_female: Bools) -> dict[str, pa.Array]:
+def _checks(result: Result) -> pa.Array:
+    """What was asked and applied, as a list in the first row of each territory and year."""
+    figures = np.stack([*result.checks.values()], axis=2)
+    territory, year, measure = at = np.nonzero(~np.isnan(figures[..., 0]))
+    items = [pa.array([*result.checks]).take(measure), *(figures[..., side][at] for side in (0, 1))]
+    shape = result.stocks.shape[:-1]
+    offsets = np.searchsorted(
+        np.ravel_multi_index((territory, year, 0, 0), shape), np.arange(np.prod(shape) + 1)
+    )
+    return pa.ListArray.from_arrays(offsets, pa.StructArray.from_arrays(items, fields=list(_CHECK)))
+
+
+def _rates_by_age(result: Result, has_step: Bools, is_female: Bools, is_first: Bools) -> dict[str, pa.Array]:
     def lists(present: Bools, items: pa.Array | Floats) -> pa.Array:
         """A column of lists: the `items` in equal runs for the `present` rows, and null for the others."""
         offsets = np.cumsum(np.r_[0, present], dtype=np.int32) * (len(items) // int(present.sum()))
@@ -141,8 +157,11 @@ def _rates_by_age(result: Result, has_step: Bools, is_female: Bools) -> dict[str
     ]
     names = pa.array(scopes).take(np.tile(np.arange(len(scopes)), steps))
     flows = pa.StructArray.from_arrays([names, *map(list_array, sides)], fields=list(_FLOWS.value_type))
+    deaths, at_risk = result.deaths_by_age.sum(axis=2), result.at_risk.sum(axis=2)
+    by_age = by_age_at_death(deaths, deaths / at_risk, result.stocks[:, :-1].sum(axis=2))
     return {
         "has_rates": pa.repeat(True, len(has_step)),
+        "deaths_by_age": lists(has_step & is_first, by_age.ravel()),
         "mortality": lists(has_step, np.minimum(ratio(result.deaths_by_age, result.at_risk), 1.0).ravel()),
         "fertility": lists(has_step & is_female, (result.mothers / result.women).ravel()),
         "flows": lists(has_step, flows),

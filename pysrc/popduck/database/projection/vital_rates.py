@@ -18,7 +18,7 @@ from popduck.demography.lifetable import life_expectancies, rate_to_probability
 from popduck.demography.mortality import close_probabilities, hazards
 from popduck.engine import Fertility, Mortality, Target
 from popduck.engine.builders import FERTILITY, MORTALITY
-from popduck.engine.targets import Pace
+from popduck.engine.targets import Curves
 from popduck.errors import some, suggest
 from popduck.study import scenarios
 from popduck.study.projections import Projection
@@ -125,7 +125,7 @@ def _on_course(target: Target, built: BuiltRates, cells: Cells, spec: Projection
     for group, values in enumerate(target.values):
         for series in np.unique(index[(target.group == group) & (index >= 0)]):
             curves[group] += course(built.pasts[series], spec, years, values[~np.isnan(values)][-1])
-    return replace(target, pace=Pace(years, curves))
+    return replace(target, along=Curves(years, curves))
 
 
 def _adjusted(

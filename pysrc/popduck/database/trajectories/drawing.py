@@ -3,33 +3,32 @@
 from collections.abc import Iterator
 from datetime import timedelta
 from functools import partial
+from itertools import repeat
 from time import monotonic
-from typing import Any
 
 import numpy as np
 import polars as pl
 import pyarrow as pa
 
 from popduck.database.accuracy.widths import age_groups
-from popduck.database.connection import identifier
 from popduck.database.events import progress, reporting
-from popduck.database.frames import scheduler_of
-from popduck.database.trajectories.ensembles import Ensembles, ErrorTables
+from popduck.database.frames import scheduler_of, stored
+from popduck.database.projection.problems import Blocks
+from popduck.database.projection.projections import Projections
+from popduck.database.trajectories.ensembles import ErrorTables, ensemble
 from popduck.demography.arrays import OLDEST_AGE, Floats
 from popduck.engine.cluster import executor
+from popduck.engine.executors import Executor
 from popduck.engine.trajectories import simulate
 
-_BLOCK = 100
-"""The territories at which a block of areas is closed."""
 _MILLIONTHS = 1e6
 """Figures are stored as whole millionths of a person, whose sums are the same in any order."""
 
 
-def drawn_runs(tables: ErrorTables, bands: pl.DataFrame, runs: Any, session: Any) -> pa.RecordBatchReader:
-    """The rows of every trajectory.
-
-    `bands` is `school_bands`. `runs` is read a block at a time, on a second connection of the `session`.
-    """
+def drawn_runs(
+    projections: Projections, due: pl.DataFrame, tables: ErrorTables, bands: pl.DataFrame
+) -> pa.RecordBatchReader:
+    """The trajectories of the projections that are `due`, by `stg_projections`. `bands` is `school_bands`."""
     groups = {"population": (0, OLDEST_AGE)} | {
         f"aged_{first}_{'plus' if last is None else last}": (first, OLDEST_AGE if last is None else last)
         for first, last in [(0, 14), (85, None), *age_groups(bands).values()]
@@ -41,37 +40,34 @@ def drawn_runs(tables: ErrorTables, bands: pl.DataFrame, runs: Any, session: Any
             *((name, pa.int64()) for name in (*groups, "births", "deaths", "net_migration")),
         ]
     )
-    source, wanted = (
-        runs.sql_query(),
-        tables.projections.filter(pl.col("trajectories") > 0, ~pl.col("is_kept")),
-    )
-    ((database,),) = session.execute("select current_database()").fetchall()
+    specs = dict(stored(due))
+    sizes = {
+        (name, scenario): spec.trajectories * len(spec.steps) * tables.members.filter(projection=name).height
+        for name, spec in specs.items()
+        for scenario in spec.scenarios
+    }
+
+    def figures(name: str, scenario: str, execute: Executor) -> Iterator[tuple[range, pl.Series, Floats]]:
+        blocks, spec = projections.problems(name, scenario), specs[name]
+        assert isinstance(blocks, Blocks)  # trajectories are refused where there is no sex and age
+        for cells in blocks.cells.blocks(blocks.size):
+            own = ensemble(projections, tables, name, scenario, blocks, cells, spec.seed)
+            numbers = own.batches(spec.trajectories)
+            answers = execute(partial(simulate, own, np.array([*groups.values()])), numbers)
+            yield from zip(numbers, repeat(cells.members["territory_id"]), answers)
 
     def batches() -> Iterator[pa.RecordBatch]:
-        with reporting(), session.cursor() as cursor, executor(scheduler_of(wanted)) as execute:
-            cursor.execute(f"use {identifier(database)}")
-            ensembles = Ensembles(tables, lambda query: cursor.sql(f"with runs as ({source}) {query}").pl())
-            jobs = [
-                (name, scenario, block, spec.trajectories * len(block) * len(spec.steps))
-                for name in wanted["projection"].sort()
-                for spec in [ensembles.specs[name]]
-                for scenario in spec.scenarios
-                for block in ensembles.cells(name).blocks(_BLOCK)
-            ]
-            started, done, work = monotonic(), 0.0, sum(job[-1] for job in jobs)
-            for name, scenario, block, size in jobs:
-                spec = ensembles.specs[name]
-                ensemble = ensembles.of(name, scenario, block, spec.seed)
-                numbers = ensemble.batches(spec.trajectories)
-                answers = execute(partial(simulate, ensemble, np.array([*groups.values()])), numbers)
-                for run, figures in zip(numbers, answers, strict=True):
-                    keys = name, scenario, block.members["territory_id"], run.start + 1, spec.base_year
-                    yield pa.RecordBatch.from_arrays(_columns(figures, *keys), schema=schema)
-                    done += size * len(run) / spec.trajectories
-                    left = timedelta(seconds=round((monotonic() - started) * (work / done - 1)))
-                    progress(f"{name}, {scenario}: trajectories {done / work:.0%} done, about {left} left")
+        with reporting(), executor(scheduler_of(due)) as execute:
+            started, done = monotonic(), 0.0
+            for name, scenario in sizes:
+                for run, ids, found in figures(name, scenario, execute):
+                    keys = name, scenario, ids, run.start + 1, specs[name].base_year
+                    yield pa.RecordBatch.from_arrays(_columns(found, *keys), schema=schema)
+                    done += len(run) * len(ids) * len(specs[name].steps) / sum(sizes.values())
+                    left = timedelta(seconds=round((monotonic() - started) * (1 / done - 1)))
+                    progress(f"{name}, {scenario}: trajectories {done:.0%} done, about {left} left")
 
-    return pa.RecordBatchReader.from_batches(schema, batches() if wanted.height else [])
+    return pa.RecordBatchReader.from_batches(schema, batches() if sizes else [])
 
 
 def _columns(

@@ -1,8 +1,6 @@
-"""Makes the engine's ensembles from the rows of `runs`, a block of control areas at a time."""
+"""Makes the engine's ensembles from each scenario's problems, a block of control areas at a time."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -10,38 +8,25 @@ from scipy.sparse import csr_array
 
 from popduck.database.accuracy.widths import part_of
 from popduck.database.cells import Cells
-from popduck.database.connection import literal
-from popduck.database.frames import Frames, stored
-from popduck.database.lists import matrix
+from popduck.database.frames import Frames
+from popduck.database.projection.problems import Blocks
+from popduck.database.projection.projections import Projections
 from popduck.demography.arrays import Floats
 from popduck.demography.control import Areas
 from popduck.demography.draws import ErrorModel, JointErrors
 from popduck.demography.uncertainty import AGES, MORTALITY_SWING, YEARS_PER_LOG_RATE, blended_swing
-from popduck.engine.retracing import retraced
+from popduck.engine import solve
+from popduck.engine.settling import settled
 from popduck.engine.trajectories import Ensemble
-from popduck.study.projections import Projection
-
-_ROWS = """
-    select territory_id, year, sex, sum_by_age(list(ages order by subgroup)) as ages,
-        list_sum(list(births order by subgroup)) as births,
-        list_sum(list(deaths order by subgroup)) as deaths,
-        first(mortality order by population desc, subgroup) as mortality,
-        first(fertility order by population desc, subgroup) as fertility
-    from runs where projection = {} and scenario = {} and territory_id in ({})
-    group by territory_id, year, sex
-"""
 
 
 @dataclass(frozen=True)
 class ErrorTables(Frames):
     """The rows that say how widely trajectories vary.
 
-    In order: `stg_projections`, `stg_scenarios`, `projection_territories`, `projection_aggregates`,
-    the totals' `range_widths`, and the `observed_figures` of the territories that have no parent.
+    `widths` are the totals' `range_widths`, and `observed` the `observed_figures` of the roots.
     """
 
-    projections: pl.DataFrame
-    scenarios: pl.DataFrame
     members: pl.DataFrame
     aggregates: pl.DataFrame
     widths: pl.DataFrame
@@ -124,76 +109,36 @@ def _sums(sums: pl.DataFrame, count: int) -> csr_array:
     )
 
 
-@dataclass(frozen=True)
-class Ensembles:
-    """Makes ensembles from stored projections. `ask` answers a query about `runs`."""
-
-    tables: ErrorTables
-    ask: Callable[[str], pl.DataFrame]
-
-    @cached_property
-    def specs(self) -> dict[str, Projection]:
-        """Every projection's settings."""
-        return dict(stored(self.tables.projections))
-
-    def cells(self, name: str) -> Cells:
-        """A projection's territories."""
-        return Cells.listed(self.tables.members.filter(projection=name))
-
-    def of(self, name: str, scenario: str, cells: Cells, seed: int) -> Ensemble:
-        """The ensemble of some whole areas. `seed` also serves for any control that has no trajectories."""
-        spec, own = self.specs[name], self.tables.where(projection=name)
-        seed, ids = spec.seed if spec.trajectories else seed, cells.members["territory_id"]
-        rows = cells.own(
-            self.ask(_ROWS.format(literal(name), literal(scenario), ", ".join(map(literal, ids))))
-        )
-        rows = rows.sort("year", "row", pl.col("sex") == "female")
-
-        def by_sex(column: pl.Series) -> Floats:
-            """[year, territory, subgroup, sex, ...], for the years and sexes that have it."""
-            known = column.drop_nulls()
-            values = matrix(known) if known.dtype == pl.List else known.to_numpy()
-            return values.reshape(
-                -1, len(cells), 1, 1 if column.name == "fertility" else 2, *values.shape[1:]
-            )
-
-        stocks, births, deaths, mortality, fertility = (
-            by_sex(rows[column]) for column in ("ages", "births", "deaths", "mortality", "fertility")
-        )
-        problem = retraced(stocks, births, deaths, mortality, fertility[..., 0, :])
-        problem = replace(problem, base_year=spec.base_year, horizon=spec.horizon)
-        errors = ErrorModel(
-            seed,
-            tuple(ids),
-            cells.area,
-            stocks[1:].sum(axis=(2, 3)),
-            births.sum(axis=(2, 3)),
-            deaths.sum(axis=(2, 3)),
-            own.local_errors(cells),
-            None,
-            *own.swings(spec.base_year),
-        )
-        if own.widths["is_conditional"][0]:
-            fixed = np.stack([Areas(cells.area).sum(end) for end in stocks[1:]])
-            return Ensemble(problem, errors, fixed=fixed)
-        if spec.control in self.specs and self._has_ages(spec.control):
-            above = self.cells(str(spec.control)).members
-            areas = above.filter(pl.col("territory_id").is_in(cells.area_ids.implode()))["area_id"]
-            whole = Cells.listed(above.filter(pl.col("area_id").is_in(areas.implode())))
-            paired = own.scenarios.filter(scenario=scenario)["parent_scenario"][0]
-            parent = self.of(str(spec.control), paired, whole, seed)
-            at = (
-                cells.area_ids.replace_strict(whole.members["territory_id"], whole.members["row"])
-                .cast(pl.Int64)
-                .to_numpy()
-            )
-            return Ensemble(problem, errors, parent, at)
-        at = np.flatnonzero(self.cells(name).area_ids.is_in(cells.area_ids.implode()))
-        return Ensemble(problem, replace(errors, of_areas=own.area_errors().part(at)))
-
-    def _has_ages(self, name: str | None) -> bool:
-        return bool(
-            self.ask(
-                f"select 1 from runs where projection = {literal(str(name))} and has_rates limit 1"
-            ).height
-        )
+def ensemble(
+    projections: Projections,
+    tables: ErrorTables,
+    name: str,
+    scenario: str,
+    blocks: Blocks,
+    cells: Cells,
+    seed: int,
+) -> Ensemble:
+    """The ensemble of some `cells` of a scenario's `blocks`. `seed` serves a control with no trajectories."""
+    spec, own, problem = projections.specs[name], tables.where(projection=name), settled(blocks.of(cells))
+    seed, result = spec.seed if spec.trajectories else seed, solve(problem)
+    stocks = result.stocks[:, 1:].swapaxes(0, 1)
+    errors = ErrorModel(
+        seed,
+        tuple(cells.members["territory_id"]),
+        cells.area,
+        stocks.sum(axis=(2, 3)),
+        result.births.sum(axis=(2, 3)).T,
+        result.deaths.sum(axis=(2, 3)).T,
+        own.local_errors(cells),
+        None,
+        *own.swings(spec.base_year),
+    )
+    if own.widths["is_conditional"][0]:
+        return Ensemble(problem, errors, fixed=np.stack([Areas(cells.area).sum(end) for end in stocks]))
+    control = projections.parent_of(name, scenario) if spec.control else None
+    if control and isinstance(above := projections.problems(*control), Blocks):
+        whole = above.around(cells.area_ids.to_list())
+        rows = cells.area_ids.replace_strict(*whole.members["territory_id", "row"]).cast(pl.Int64).to_numpy()
+        return Ensemble(problem, errors, ensemble(projections, tables, *control, above, whole, seed), rows)
+    at = np.flatnonzero(blocks.cells.area_ids.is_in(cells.area_ids.implode()))
+    return Ensemble(problem, replace(errors, of_areas=own.area_errors().part(at)))

@@ -7,7 +7,7 @@ import numpy as np
 from popduck.demography.arrays import FEMALE, MALE_SHARE, Floats, ratio, shares
 from popduck.demography.migration import migrated
 from popduck.demography.reversion import FASTEST, common_course, local_course
-from popduck.demography.smallarea.contract import Control
+from popduck.demography.smallarea.contract import AreaFutures
 from popduck.demography.smallarea.history import WINDOW, History, log_size
 from popduck.demography.smallarea.migration import (
     along_cohorts,
@@ -24,7 +24,7 @@ HALF_LIFE = 1.5
 """A large area's growth has little noise and moves with the economy, so the last years count most."""
 
 
-def area_totals(history: History, control: Control) -> Floats:
+def area_totals(history: History, control: AreaFutures) -> Floats:
     """Population [area, future year]: the control's, or else their past growth carried on.
 
     With one observed year there is no trend, and survival and fertility rates, if any, give the growth.
@@ -52,7 +52,7 @@ def area_totals(history: History, control: Control) -> Floats:
     return totals
 
 
-def area_ages(local: History, area: int, totals: Floats, control: Control) -> Floats:
+def area_ages(local: History, area: int, totals: Floats, control: AreaFutures) -> Floats:
     """Population [future year, sex, age] of the area whose territories make up `local`.
 
     Years that the control leaves open follow the area's own cohort-change ratios, and reach `totals`

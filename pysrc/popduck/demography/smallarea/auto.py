@@ -20,7 +20,7 @@ from popduck.demography.smallarea.cohorts import (
     SYNTHETIC,
     cohort_totals,
 )
-from popduck.demography.smallarea.contract import Control, Projection
+from popduck.demography.smallarea.contract import AreaFutures, SmallAreaResult
 from popduck.demography.smallarea.history import WINDOW, History, log_size
 from popduck.demography.smallarea.origins import SAMPLE, Trial, trials
 from popduck.demography.smallarea.pooled import PooledSettings, pooled
@@ -49,29 +49,29 @@ class Candidate:
     method: str
     settings: dict[str, Any]
     prior: float
-    totals: Callable[[History, Control, Floats], Floats]
+    totals: Callable[[History, AreaFutures, Floats], Floats]
     needs_ages: bool = False
 
     def suits(self, history: History) -> bool:
         return history.has_ages or not self.needs_ages
 
 
-def _constant(history: History, control: Control, areas: Floats) -> Floats:
+def _constant(history: History, control: AreaFutures, areas: Floats) -> Floats:
     return trends.constant_share(history, areas)
 
 
-def _trend(history: History, control: Control, areas: Floats) -> Floats:
+def _trend(history: History, control: AreaFutures, areas: Floats) -> Floats:
     """The trend, carried no further forward than it was measured back."""
     reach = min(WINDOW, history.base_year - history.years[0])
     totals = trends.linear_exponential(history, np.minimum(control.leads(history), reach))
     return trends.scaled_to(history, totals, areas)
 
 
-def _damped(history: History, control: Control, areas: Floats, damping: float) -> Floats:
+def _damped(history: History, control: AreaFutures, areas: Floats, damping: float) -> Floats:
     return trends.damped_share(history, areas, damping)
 
 
-def _pooled(history: History, control: Control, areas: Floats, settings: PooledSettings) -> Floats:
+def _pooled(history: History, control: AreaFutures, areas: Floats, settings: PooledSettings) -> Floats:
     return pooled(history, areas, settings)[0]
 
 
@@ -115,7 +115,7 @@ class Choice:
         return {"origins": self.origins, "candidates": candidates}
 
 
-def auto(history: History, control: Control) -> Projection:
+def auto(history: History, control: AreaFutures) -> SmallAreaResult:
     """The projection by the average that history favours. The control plays no part in the choice."""
     control.leads(history)
     return combine(history, control, choose(history))
@@ -135,7 +135,7 @@ def choose(history: History) -> Choice:
     return Choice(origins, weights / weights.sum(), errors)
 
 
-def combine(history: History, control: Control, choice: Choice) -> Projection:
+def combine(history: History, control: AreaFutures, choice: Choice) -> SmallAreaResult:
     """The projection by a choice already made, leaving out any candidate that `history` cannot feed.
 
     The candidates' trends die away, and were tried only a few years ahead. So in the long run each territory

@@ -7,7 +7,7 @@ import numpy as np
 from popduck.demography.arrays import Floats, ratio, shares
 from popduck.demography.migration import local_mobility, migrated
 from popduck.demography.smallarea.areas import area_ages
-from popduck.demography.smallarea.contract import Control
+from popduck.demography.smallarea.contract import AreaFutures
 from popduck.demography.smallarea.history import History
 from popduck.demography.smallarea.migration import carried, childbearing, local_rates, smoothed
 
@@ -35,7 +35,7 @@ SYNTHETIC = CohortSettings(turnover=0.04)
 
 def project_area(
     history: History,
-    control: Control,
+    control: AreaFutures,
     areas: Floats,
     settings: CohortSettings,
     area: int,
@@ -71,7 +71,7 @@ def project_area(
     return path
 
 
-def cohort_totals(history: History, control: Control, areas: Floats, settings: CohortSettings) -> Floats:
+def cohort_totals(history: History, control: AreaFutures, areas: Floats, settings: CohortSettings) -> Floats:
     """The totals [territory, future year] that `project_area` leads to."""
     totals = np.empty((len(history.area), areas.shape[1]))
     for area, rows in history.members.items():

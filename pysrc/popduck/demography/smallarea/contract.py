@@ -1,4 +1,4 @@
-"""The signature that every method shares: `method(history, control) -> Projection`."""
+"""The signature that every method shares: `method(history, control) -> SmallAreaResult`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ from popduck.demography.smallarea.history import History
 
 
 @dataclass(frozen=True, eq=False)
-class Control:
+class AreaFutures:
     """The last year to project and, where known, what each area must add up to.
 
     `totals` is [area, future year] and `ages` [area, future year, sex, age], for every year from the one
@@ -46,7 +46,7 @@ class Control:
 
 
 @dataclass(frozen=True, eq=False)
-class Projection:
+class SmallAreaResult:
     """A method's result.
 
     - `totals` is [territory, future year].
@@ -62,4 +62,4 @@ class Projection:
     choices: dict[str, Any] = field(default_factory=dict)
 
 
-Method = Callable[[History, Control], Projection]
+Method = Callable[[History, AreaFutures], SmallAreaResult]

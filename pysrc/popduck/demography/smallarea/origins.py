@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from popduck.demography.arrays import Bools, Floats, Ints
-from popduck.demography.smallarea.contract import Control
+from popduck.demography.smallarea.contract import AreaFutures
 from popduck.demography.smallarea.history import History, log_size
 
 LAGS = (1, 2, 3, 5, 7, 10, 15)
@@ -23,7 +23,7 @@ class Trial:
     """
 
     past: History
-    control: Control
+    control: AreaFutures
     leads: Ints
     found: Floats
     usable: Bools
@@ -57,13 +57,13 @@ def _trial(history: History, origin: int) -> Trial:
     return Trial(past, control, history.years[later] - origin, history.totals[:, later], usable)
 
 
-def _outturn(history: History, origin: int) -> Control:
+def _outturn(history: History, origin: int) -> AreaFutures:
     """The areas as observed after `origin`, with totals interpolated over any gap."""
     years = np.arange(origin + 1, history.base_year + 1)
     totals = np.array([np.interp(years, history.years, area) for area in history.by_area(history.totals)])
     if origin not in history.age_years:
-        return Control(history.base_year, totals)
+        return AreaFutures(history.base_year, totals)
     first = int((history.age_years <= origin).sum())
     ages = np.full((*totals.shape, *history.ages.shape[2:]), np.nan)
     ages[:, history.age_years[first:] - origin - 1] = history.by_area(history.ages[:, first:])
-    return Control(history.base_year, totals, ages)
+    return AreaFutures(history.base_year, totals, ages)

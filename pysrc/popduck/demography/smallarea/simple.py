@@ -18,40 +18,40 @@ from popduck.demography.smallarea.cohorts import (
     cohort_totals,
     project_area,
 )
-from popduck.demography.smallarea.contract import Control, Method, Projection
+from popduck.demography.smallarea.contract import AreaFutures, Method, SmallAreaResult
 from popduck.demography.smallarea.history import WINDOW, History
 from popduck.demography.smallarea.pooled import PooledSettings, pooled
 
 
-def constant_share(history: History, control: Control) -> Projection:
+def constant_share(history: History, control: AreaFutures) -> SmallAreaResult:
     """Every territory keeps its share of its area."""
     totals = trends.constant_share(history, area_totals(history, control))
     return from_totals(history, control, totals, constant_share, {})
 
 
-def trend(history: History, control: Control) -> Projection:
+def trend(history: History, control: AreaFutures) -> SmallAreaResult:
     """Linear growth or exponential decline, scaled to the control if there is one."""
     totals = _controlled(history, control, trends.linear_exponential(history, control.leads(history)))
     return from_totals(history, control, totals, trend, {"window": WINDOW})
 
 
-def geometric(history: History, control: Control) -> Projection:
+def geometric(history: History, control: AreaFutures) -> SmallAreaResult:
     """Growth or decline at a constant rate, scaled to the control if there is one."""
     totals = _controlled(history, control, curves.geometric(history, control.leads(history)))
     return from_totals(history, control, totals, geometric, {"window": WINDOW})
 
 
-def logistic(history: History, control: Control) -> Projection:
+def logistic(history: History, control: AreaFutures) -> SmallAreaResult:
     """Growth or decline that levels off, scaled to the control if there is one."""
     totals = _controlled(history, control, curves.logistic(history, control.leads(history)))
     return from_totals(history, control, totals, logistic, {})
 
 
-def _controlled(history: History, control: Control, totals: Floats) -> Floats:
+def _controlled(history: History, control: AreaFutures, totals: Floats) -> Floats:
     return totals if control.totals is None else trends.scaled_to(history, totals, control.totals)
 
 
-def damped_share(history: History, control: Control, damping: float = 0.85) -> Projection:
+def damped_share(history: History, control: AreaFutures, damping: float = 0.85) -> SmallAreaResult:
     """Shares go on changing at their past rate, of which `damping` is left after each year."""
     totals = trends.damped_share(history, area_totals(history, control), damping)
     method = partial(damped_share, damping=damping)
@@ -59,8 +59,8 @@ def damped_share(history: History, control: Control, damping: float = 0.85) -> P
 
 
 def pooled_regression(
-    history: History, control: Control, settings: PooledSettings | None = None
-) -> Projection:
+    history: History, control: AreaFutures, settings: PooledSettings | None = None
+) -> SmallAreaResult:
     """Shares change as those of similar territories have."""
     settings = settings or PooledSettings()
     totals, effects = pooled(history, area_totals(history, control), settings)
@@ -68,29 +68,31 @@ def pooled_regression(
     return from_totals(history, control, totals, method, asdict(settings) | {"effects": effects})
 
 
-def cohort_ratios(history: History, control: Control, settings: CohortSettings = RATIOS) -> Projection:
+def cohort_ratios(
+    history: History, control: AreaFutures, settings: CohortSettings = RATIOS
+) -> SmallAreaResult:
     """Cohort-change ratios, shrunk toward the area's. A base without ages gets damped shares instead."""
     method = partial(cohort_ratios, settings=settings)
     if not history.has_ages:
         fallback = damped_share(history, control, settings.level_damping)
-        return Projection(fallback.totals, None, method, fallback.choices | {"fallback": "damped_share"})
+        return SmallAreaResult(fallback.totals, None, method, fallback.choices | {"fallback": "damped_share"})
     areas = area_totals(history, control)
     ages = partial(project_area, history, control, areas, settings)
-    return Projection(cohort_totals(history, control, areas, settings), ages, method, asdict(settings))
+    return SmallAreaResult(cohort_totals(history, control, areas, settings), ages, method, asdict(settings))
 
 
-def synthetic_migration(history: History, control: Control) -> Projection:
+def synthetic_migration(history: History, control: AreaFutures) -> SmallAreaResult:
     """Cohorts with gross inflows and outflows whose balance is the observed net migration."""
     return cohort_ratios(history, control, SYNTHETIC)
 
 
 def from_totals(
     history: History,
-    control: Control,
+    control: AreaFutures,
     totals: Floats,
     method: Method,
     choices: dict[str, Any],
-) -> Projection:
+) -> SmallAreaResult:
     """A projection with these `totals` [territory, future year], and sex and age by synthetic migration."""
     ages = partial(project_area, history, control, history.by_area(totals), SYNTHETIC, totals=totals)
-    return Projection(totals, ages if history.has_ages else None, method, choices)
+    return SmallAreaResult(totals, ages if history.has_ages else None, method, choices)

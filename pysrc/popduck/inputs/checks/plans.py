@@ -36,8 +36,7 @@ def _what_ifs(study: Study, inputs: Inputs) -> Iterator[Problem]:
             cause = f"no territory has the code {kept.place!r}. {suggest(kept.place, tree.level)}"
             yield study.problem(f"what_ifs.{name}.place", cause)
         elif not any(plans.can_keep(inputs, kept, spec) for spec in study.projections.values()):
-            how = 'by method = "components"' if kept.changes_rates else "by sex and age"
-            cause = f"no projection has {kept.place} {how} in the years from from_year to to_year."
+            cause = f"no projection has {kept.place} by sex and age in the years from from_year to to_year."
             yield study.problem(f"what_ifs.{name}", cause)
 
 

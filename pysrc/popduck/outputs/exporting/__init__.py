@@ -7,7 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
-from popduck.database.connection import connect
+from popduck.database.opening import connect
 from popduck.errors import PopduckError, Problem, refuse, suggest
 from popduck.inputs.saving import replacing
 from popduck.outputs.exporting.files import write_csv, write_parquet

@@ -8,7 +8,7 @@ from os.path import relpath
 from pathlib import Path
 from urllib.parse import quote
 
-from popduck.database.connection import connect
+from popduck.database.opening import connect
 from popduck.inputs.saving import replacing
 from popduck.outputs.report.contents import contents
 from popduck.outputs.report.document import document, embedded

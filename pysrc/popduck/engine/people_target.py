@@ -1,4 +1,4 @@
-"""Steering a projection by dwellings, after the Greater London Authority's housing-led model."""
+"""A target on people times rates, met through migration, as in London's housing-led model."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,11 @@ import numpy as np
 from popduck.demography import Account
 from popduck.demography.arrays import Floats, Ints, ratio, shares
 from popduck.demography.migration import balancing_factor, likely_movers, mobility
+from popduck.engine.ledger import Ledger
 from popduck.engine.migration import NET
+
+HOUSED = "housed_population"
+"""The measure of a target that comes from dwellings."""
 
 _CELLS = (1, 2, 3)
 _FEW = 1.0
@@ -15,31 +19,38 @@ _FEW = 1.0
 
 
 @dataclass(frozen=True)
-class Housing:
-    """Each year, migration closes the share `weight` of the gap to the people that the dwellings hold.
+class PeopleTarget:
+    """Each year, migration closes the share `weight` of the gap to the people that the `values` imply.
 
-    `capacity` [year, territory] is the households that they hold at the year's end, or NaN to follow the
-    trend. `headship` [year, territory, subgroup, sex, age] is households per person; where it is 1, the
-    capacity is in people. An `area` [territory] whose territories all have a capacity keeps its total, so
-    that household size follows the area's.
+    `values` [year, territory] are sums of people times `rates` [year, territory, subgroup, sex, age] at the
+    year's end, or NaN to follow the trend. For housing, the values are the households that the dwellings
+    hold, and the rates are headship. An `area` [territory] whose territories all have a value keeps its
+    total, so that household size follows the area's.
     """
 
-    capacity: Floats
-    headship: Floats
-    weight: float = 0.5
+    measure: str
+    values: Floats
+    rates: Floats
+    weight: float = 1.0
     area: Ints | None = None
 
-    def apply(self, account: Account, lead: int, scopes: list[str]) -> None:
-        """Move the population toward what the homes hold. Births and deaths do not change."""
-        capacity, headship = (each[min(lead, len(each) - 1)] for each in (self.capacity, self.headship))
-        trend = account.end.sum(axis=_CELLS)
-        housed = capacity * ratio(trend, (headship * account.end).sum(axis=_CELLS), 1.0)
+    def apply(self, account: Account, ledger: Ledger) -> None:
+        """Births and deaths do not change."""
+        values, rates = (each[min(ledger.lead, len(each) - 1)] for each in (self.values, self.rates))
+        before, trend = account.end, _people(account)
+        implied = values * ratio(trend, (rates * before).sum(axis=_CELLS), 1.0)
         if (area := self.area) is not None:
-            housed = np.where(np.isnan(housed) & (trend == 0), 0.0, housed)
-            housed = housed * ratio(np.bincount(area, trend), np.bincount(area, housed), 1.0)[area]
-        before = account.end
-        _migrate(account, np.nan_to_num(self.weight * (housed - trend))[:, None, None, None], scopes)
-        account.housing = account.end - before
+            implied = np.where(np.isnan(implied) & (trend == 0), 0.0, implied)
+            implied = implied * ratio(np.bincount(area, trend), np.bincount(area, implied), 1.0)[area]
+        gap = self.weight * (implied - trend)
+        _migrate(account, np.nan_to_num(gap)[:, None, None, None], ledger.scopes)
+        ledger.ask(self.measure, trend + gap, _people)
+        if self.measure == HOUSED:
+            account.housing = account.end - before
+
+
+def _people(account: Account) -> Floats:
+    return np.asarray(account.end.sum(axis=_CELLS))
 
 
 def _migrate(account: Account, gap: Floats, scopes: list[str]) -> None:
