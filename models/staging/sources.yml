@@ -51,6 +51,7 @@ sources:
       - name: plan_sources
       - name: what_ifs
       - name: lifespans
+      - name: measures
       - name: notes
       - name: ignored_keys
       - name: files

@@ -10,21 +10,13 @@ with given as (
     from {{ ref('popduck', 'assumed_schedules') }}
     union all
     select distinct
-        measures.component,
-        levels.measure as item,
-        measures.flow,
-        levels.scenario as label,
-        levels.territory_id as given_for_id,
+        component,
+        measure as item,
+        flow,
+        scenario as label,
+        territory_id as given_for_id,
         true as is_target
-    from {{ ref('popduck', 'stg_assumed_levels') }} as levels
-    inner join (
-        values
-        ('total_fertility', 'fertility', 'fertility'),
-        ('mean_age_at_birth', 'fertility', 'fertility'),
-        ('life_expectancy', 'mortality', 'mortality'),
-        ('immigrants', 'migration', 'immigration'),
-        ('emigrants', 'migration', 'emigration')
-    ) as measures (measure, component, flow) on levels.measure = measures.measure
+    from {{ ref('popduck', 'stg_assumed_levels') }}
 ),
 
 -- A territory can use what was given for itself or an ancestor, under any label that its scenario falls back

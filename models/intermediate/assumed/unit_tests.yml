@@ -92,8 +92,8 @@ unit_tests:
       - input: ref('popduck', 'stg_assumed_levels')
         format: csv
         rows: |
-          measure,scenario,territory_id
-          total_fertility,high,region
+          component,flow,measure,scenario,territory_id
+          fertility,fertility,total_fertility,high,region
       - input: ref('popduck', 'migration_shares')
         rows: []
     expect:

@@ -1,9 +1,12 @@
 select
-    territory_id,
-    scenario,
-    year,
-    sex,
-    subgroup,
+    levels.territory_id,
+    levels.scenario,
+    levels.year,
+    levels.sex,
+    levels.subgroup,
     measure,
-    value
-from {{ source('popduck_input', 'assumed_levels') }}
+    levels.value,
+    measures.component,
+    measures.flow
+from {{ source('popduck_input', 'assumed_levels') }} as levels
+inner join {{ source('popduck_input', 'measures') }} as measures using (measure)

@@ -26,7 +26,7 @@ from popduck.inputs.scenarios import Scenarios
 from popduck.inputs.shipped import DEMO_STUDY, PROJECT_DIR
 from popduck.study import Study
 from popduck.study.projections import Projection
-from popduck.study.scenarios import COMPONENTS, KeptWhatIf
+from popduck.study.scenarios import COMPONENTS, TARGETS, KeptWhatIf
 from popduck.version import VERSION
 
 FORMAT_VERSION = 1
@@ -82,6 +82,7 @@ def settings_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
     scripts = sorted(PROJECT_DIR.glob("sql/database/*.sql"))
     return {
         "shapes": with_merged(*(inputs.tables[name] for name in ("boundaries", "territories", "zones"))),
+        "measures": _table(((name, *own[:2]) for name, own in TARGETS.items()), "measure component flow"),
         "lifespans": inputs.tree.lifespans,
         "study": _study(study, inputs.day),
         "stored_macros": _table(

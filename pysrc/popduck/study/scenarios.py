@@ -4,21 +4,37 @@ A path maps years to values and runs straight between them. A year is a calendar
 fifteen years after the base.
 """
 
+import math
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from popduck.demography.fertility import END_AGE, FIRST_AGE
 from popduck.study.section import Section, Year
 
 Component = Literal["fertility", "mortality", "migration"]
 COMPONENTS: tuple[Component, ...] = ("fertility", "mortality", "migration")
-MEASURES: dict[Component, tuple[str, ...]] = {
-    "fertility": ("total_fertility", "mean_age_at_birth"),
-    "mortality": ("life_expectancy",),
-    "migration": ("immigrants", "emigrants"),
+
+
+class Measure(NamedTuple):
+    """A headline figure that can be given a target. It bears on one `flow`, and is refused outside `limits`."""
+
+    component: Component
+    flow: str
+    limits: tuple[float, float] = (0, math.inf)
+
+
+TARGETS = {
+    "total_fertility": Measure("fertility", "fertility", (0, 15)),
+    "mean_age_at_birth": Measure("fertility", "fertility", (FIRST_AGE + 1, END_AGE - 1)),
+    "life_expectancy": Measure("mortality", "mortality", (5, 120)),
+    "immigrants": Measure("migration", "immigration"),
+    "emigrants": Measure("migration", "emigration"),
 }
-"""The headline figures that can be given a target."""
+MEASURES = {
+    each: tuple(name for name, own in TARGETS.items() if own.component == each) for each in COMPONENTS
+}
 
 
 def _as_path(given: Any) -> Any:

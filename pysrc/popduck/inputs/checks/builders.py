@@ -13,10 +13,10 @@ from popduck.inputs.bundle import Inputs
 from popduck.inputs.west import WEST
 from popduck.study import Study
 from popduck.study.projections import Projection
-from popduck.study.scenarios import Component
+from popduck.study.scenarios import MEASURES, TARGETS, Component
 
 _EVENTS = {"fertility": ("births", "by mother's age"), "mortality": ("deaths", "by age")}
-_TARGETS = {"immigration": "immigrants", "emigration": "emigrants"}
+_TARGETS = {TARGETS[name].flow: name for name in MEASURES["migration"]}
 
 
 def check(study: Study, inputs: Inputs) -> Iterator[Problem]:

@@ -12,14 +12,7 @@ from popduck.inputs.checks.keys import honoured
 from popduck.inputs.readers.findings import firsts, problems_in
 from popduck.inputs.scenarios import Scenarios
 from popduck.study import Study
-from popduck.study.scenarios import COMPONENTS
-
-POSSIBLE = {
-    "total_fertility": (0, 15),
-    "mean_age_at_birth": (FIRST_AGE + 1, END_AGE - 1),
-    "life_expectancy": (5, 120),
-}
-"""The range outside which a target is refused."""
+from popduck.study.scenarios import COMPONENTS, TARGETS
 
 _IMPOSSIBLE = "a {measure} of {value:g} cannot be met: it must be from {limits[0]} to {limits[1]}."
 
@@ -58,10 +51,10 @@ def _hypotheses(study: Study) -> Iterator[Problem]:
         for name, stated in named.items():
             place = f"hypotheses.{component}.{name}"
             for key, path in stated.items():
-                limits = POSSIBLE.get(key.removesuffix("_male").removesuffix("_female"))
+                target = TARGETS.get(key.removesuffix("_male").removesuffix("_female"))
                 for value in path.values() if isinstance(path, dict) else ():
-                    if limits and not limits[0] <= value <= limits[1]:
-                        cause = _IMPOSSIBLE.format(measure=key, value=value, limits=limits)
+                    if target and not target.limits[0] <= value <= target.limits[1]:
+                        cause = _IMPOSSIBLE.format(measure=key, value=value, limits=target.limits)
                         yield study.problem(f"{place}.{key}", cause)
             if (variance := stated.get("variance")) is None:
                 continue
@@ -81,7 +74,7 @@ def _hypotheses(study: Study) -> Iterator[Problem]:
 
 
 def _levels(levels: pl.DataFrame) -> Iterator[Problem]:
-    for measure, limits in POSSIBLE.items():
+    for measure, (_, _, limits) in TARGETS.items():
         outside = levels.filter(~pl.col("value").is_between(*limits), measure=measure)
         yield from problems_in(outside, _IMPOSSIBLE, limits=limits)
     series = ("territory_id", "scenario", "measure")

@@ -14,7 +14,7 @@ from popduck.inputs.tables.spec import (
     Table,
     value,
 )
-from popduck.study.scenarios import MEASURES
+from popduck.study.scenarios import TARGETS
 
 COMPONENTS = ("births", "deaths", "immigrants", "emigrants", "net_migration")
 
@@ -94,10 +94,10 @@ TABLES = (
         (
             *_WHEN,
             SUBGROUP,
-            Column("measure", "text", choices=sum(MEASURES.values(), ())),
+            Column("measure", "text", choices=tuple(TARGETS)),
             value("value", "count"),
         ),
-        measures=("total_fertility", "mean_age_at_birth", "life_expectancy", "immigrants", "emigrants"),
+        measures=tuple(TARGETS),
     ),
     Table(
         "published_population",
