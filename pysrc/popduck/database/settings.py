@@ -217,10 +217,6 @@ def _migration_years(spec: Projection) -> int:
 
 
 def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
-    # Trajectories are drawn around the stored rates of a projection and of its controls.
-    drawn = {name for name, spec in study.projections.items() if spec.trajectories}
-    for _ in study.projections:
-        drawn |= {spec.control or name for name, spec in study.projections.items() if name in drawn}
     rows = [
         spec.model_dump(mode="json")
         | {
@@ -233,13 +229,6 @@ def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
             "settings": spec.model_dump_json(),
         }
         for name, given in study.projections.items()
-        for spec in [
-            given.model_copy(
-                update={
-                    "subgroups": has_subgroups(inputs, given),
-                    "keep_rates": name in drawn or given.keep_rates,
-                }
-            )
-        ]
+        for spec in [given.model_copy(update={"subgroups": has_subgroups(inputs, given)})]
     ]
     return pl.DataFrame(rows, _PROJECTION_COLUMNS)

@@ -22,8 +22,8 @@ from popduck.demography.arrays import FEMALE, Floats
 from popduck.engine import Problem, solve
 from popduck.engine.additions import EXTRA, HOUSING
 from popduck.engine.retracing import retraced
-from popduck.inputs.shipped import VERSION
 from popduck.study.scenarios import KeptWhatIf
+from popduck.version import VERSION
 
 _ROWS = """
     select year, sex, list(ages) as ages, sum(births) as births, sum(deaths) as deaths from popduck_work.runs

@@ -18,7 +18,7 @@ COMPONENTS: tuple[Component, ...] = ("fertility", "mortality", "migration")
 
 
 class Measure(NamedTuple):
-    """A headline figure that can be given a target. It bears on one `flow`, and is refused outside `limits`."""
+    """A headline figure that can have a target. It bears on one `flow`, and is refused outside `limits`."""
 
     component: Component
     flow: str
