@@ -7,25 +7,31 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, measure, territory_id, year, sex]}}
     columns:
-      - name: projection
+      - &projection
+        name: projection
         data_type: varchar
         description: The projection's name.
-      - name: scenario
+      - &scenario
+        name: scenario
         data_type: varchar
         description: The scenario's name; `observed` in the observed series.
       - name: measure
         data_type: varchar
         description: As named in `derived_rates`.
-      - name: territory_id
+      - &territory_id
+        name: territory_id
         data_type: varchar
         description: The territory's or zone's id.
-      - name: level
+      - &level
+        name: level
         data_type: varchar
         description: Its level. Filter on one level before summing.
-      - name: year
+      - &year
+        name: year
         data_type: integer
         description: The year on whose 1 January people are counted.
-      - name: sex
+      - &sex
+        name: sex
         data_type: varchar
         description: "`male` or `female`."
       - name: rates_from
@@ -42,18 +48,12 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name.
+      - *projection
       - name: scenario
         data_type: varchar
         description: The scenario's name.
-      - name: territory_id
-        data_type: varchar
-        description: The territory's or zone's id.
-      - name: level
-        data_type: varchar
-        description: Its level. Filter on one level before summing.
+      - *territory_id
+      - *level
       - name: year
         data_type: integer
         description: The year on whose 1 January people and dwellings are counted.
@@ -89,19 +89,12 @@ models:
       - name: series
         data_type: varchar
         description: "`observed`, or a projection's name."
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name; `observed` in the observed series.
-      - name: territory_id
-        data_type: varchar
-        description: The territory's or zone's id.
-      - name: level
-        data_type: varchar
-        description: Its level. Filter on one level before summing.
-      - name: year
-        data_type: integer
-        description: The year on whose 1 January people are counted.
-      - name: ages
+      - *scenario
+      - *territory_id
+      - *level
+      - *year
+      - &ages
+        name: ages
         data_type: varchar
         description: The band, such as `6-11`.
       - name: age_from
@@ -124,18 +117,10 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name.
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name; `observed` in the observed series.
-      - name: territory_id
-        data_type: varchar
-        description: The territory's or zone's id.
-      - name: level
-        data_type: varchar
-        description: Its level. Filter on one level before summing.
+      - *projection
+      - *scenario
+      - *territory_id
+      - *level
       - name: children_year
         data_type: integer
         description: The latest 1 January after the base with observed ages.
@@ -168,24 +153,12 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year, ages]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name.
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name; `observed` in the observed series.
-      - name: territory_id
-        data_type: varchar
-        description: The territory's or zone's id.
-      - name: level
-        data_type: varchar
-        description: Its level. Filter on one level before summing.
-      - name: year
-        data_type: integer
-        description: The year on whose 1 January people are counted.
-      - name: ages
-        data_type: varchar
-        description: The band, such as `6-11`.
+      - *projection
+      - *scenario
+      - *territory_id
+      - *level
+      - *year
+      - *ages
       - name: population
         data_type: double
         description: Projected people of these ages.
@@ -209,25 +182,26 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, reference_date]}}
     columns:
-      - name: series
+      - &series
+        name: series
         data_type: varchar
         description: The name of a projection or an estimate.
-      - name: scenario
+      - &scenario_2
+        name: scenario
         data_type: varchar
         description: The projection's scenario, or `estimated`.
-      - name: territory_id
-        data_type: varchar
-        description: The territory's or zone's id.
-      - name: level
-        data_type: varchar
-        description: Its level. Filter on one level before summing.
-      - name: year
+      - *territory_id
+      - *level
+      - &year_2
+        name: year
         data_type: integer
         description: The year of `reference_date`.
-      - name: reference_date
+      - &reference_date
+        name: reference_date
         data_type: date
         description: 1 January, or 1 July in an estimate.
-      - name: population
+      - &population
+        name: population
         data_type: bigint
         description: Whole persons.
 
@@ -239,30 +213,14 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, reference_date, sex, age]}}
     columns:
-      - name: series
-        data_type: varchar
-        description: The name of a projection or an estimate.
-      - name: scenario
-        data_type: varchar
-        description: The projection's scenario, or `estimated`.
-      - name: territory_id
-        data_type: varchar
-        description: The territory's or zone's id.
-      - name: level
-        data_type: varchar
-        description: Its level. Filter on one level before summing.
-      - name: year
-        data_type: integer
-        description: The year of `reference_date`.
-      - name: reference_date
-        data_type: date
-        description: 1 January, or 1 July in an estimate.
-      - name: sex
-        data_type: varchar
-        description: "`male` or `female`."
+      - *series
+      - *scenario_2
+      - *territory_id
+      - *level
+      - *year_2
+      - *reference_date
+      - *sex
       - name: age
         data_type: integer
         description: Age in whole years; the last one is open.
-      - name: population
-        data_type: bigint
-        description: Whole persons.
+      - *population

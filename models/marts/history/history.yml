@@ -38,7 +38,8 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [territory_id, ancestor_id]}}
     columns:
-      - name: territory_id
+      - &territory_id
+        name: territory_id
         data_type: varchar
         description: The territory or zone; see `territories`.
       - name: ancestor_id
@@ -58,28 +59,32 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [source, territory_id, year, sex, age, subgroup]}}
     columns:
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
-      - name: level
+      - *territory_id
+      - &level
+        name: level
         data_type: varchar
         description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
+      - &year
+        name: year
         data_type: integer
         description: "The year: stocks are at its 1 January, and flows happen during it."
-      - name: sex
+      - &sex
+        name: sex
         data_type: varchar
         description: "`male` or `female`; null for both together."
       - name: age
         data_type: varchar
         description: The age group, such as 7, 5-9 or 85+; null for all ages.
-      - name: age_from
+      - &age_from
+        name: age_from
         data_type: integer
         description: The first age of the group.
-      - name: age_to
+      - &age_to
+        name: age_to
         data_type: integer
         description: The last age of the group; null if it is open.
-      - name: subgroup
+      - &subgroup
+        name: subgroup
         data_type: varchar
         description: Birthplace, nationality or the like; null for everyone.
       - name: source
@@ -88,7 +93,8 @@ models:
       - name: is_default_source
         data_type: boolean
         description: Whether indicators use this source. Filter on it where a study has several.
-      - name: is_summed
+      - &is_summed
+        name: is_summed
         data_type: boolean
         description: Whether the figure is the sum of the territories beneath, and not a published one.
       - name: population
@@ -105,39 +111,23 @@ models:
       - name: flow
         data_type: varchar
         description: "`births`, `deaths`, `immigration`, `emigration` or `marriages`."
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
-      - name: level
-        data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
-        data_type: integer
-        description: "The year: stocks are at its 1 January, and flows happen during it."
-      - name: sex
-        data_type: varchar
-        description: "`male` or `female`; null for both together."
+      - *territory_id
+      - *level
+      - *year
+      - *sex
       - name: age
         data_type: varchar
         description: The age group, which for births is the mother's; null for all ages.
-      - name: age_from
-        data_type: integer
-        description: The first age of the group.
-      - name: age_to
-        data_type: integer
-        description: The last age of the group; null if it is open.
+      - *age_from
+      - *age_to
       - name: by_cohort
         data_type: boolean
         description: Whether the age is that reached on 31 December, and not that at the event.
-      - name: subgroup
-        data_type: varchar
-        description: Birthplace, nationality or the like; null for everyone.
+      - *subgroup
       - name: scope
         data_type: varchar
         description: Where migrants came from or went to; null for anywhere.
-      - name: is_summed
-        data_type: boolean
-        description: Whether the figure is the sum of the territories beneath, and not a published one.
+      - *is_summed
       - name: events
         data_type: double
         description: The number registered.
@@ -147,15 +137,9 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [territory_id, year]}}
     columns:
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
-      - name: level
-        data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
-        data_type: integer
-        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - *territory_id
+      - *level
+      - *year
       - name: population_start
         data_type: double
         description: People on 1 January.

@@ -6,19 +6,24 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year]}}
     columns:
-      - name: series
+      - &series
+        name: series
         data_type: varchar
         description: "`observed`, or the name of a projection, the study's or a published one."
-      - name: scenario
+      - &scenario
+        name: scenario
         data_type: varchar
         description: The scenario's name, or `observed`.
-      - name: territory_id
+      - &territory_id
+        name: territory_id
         data_type: varchar
         description: The territory or zone; see `territories`.
-      - name: level
+      - &level
+        name: level
         data_type: varchar
         description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
+      - &year
+        name: year
         data_type: integer
         description: "The year: stocks are at its 1 January, and flows happen during it."
       - name: uses_graduated_ages
@@ -177,13 +182,13 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year, subgroup]}}
     columns:
-      - name: series
+      - &series_2
+        name: series
         data_type: varchar
         description: "`observed`, or a projection's name."
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name, or `observed`.
-      - name: territory_id
+      - *scenario
+      - &territory_id_2
+        name: territory_id
         data_type: varchar
         description: The territory's or zone's id.
       - name: level
@@ -209,21 +214,11 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year, sex, age]}}
     columns:
-      - name: series
-        data_type: varchar
-        description: "`observed`, or the name of a projection, the study's or a published one."
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name, or `observed`.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
-      - name: level
-        data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
-        data_type: integer
-        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - *series
+      - *scenario
+      - *territory_id
+      - *level
+      - *year
       - name: sex
         data_type: varchar
         description: "`male` or `female`; null for both together."
@@ -250,15 +245,11 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year, indicator]}}
     columns:
-      - name: series
-        data_type: varchar
-        description: "`observed`, or a projection's name."
+      - *series_2
       - name: scenario
         data_type: varchar
         description: The scenario's name; `observed` in the observed series.
-      - name: territory_id
-        data_type: varchar
-        description: The territory's or zone's id.
+      - *territory_id_2
       - name: level
         data_type: varchar
         description: Its level. Filter on one level before summing.

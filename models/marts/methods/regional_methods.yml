@@ -6,13 +6,16 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, year]}}
     columns:
-      - name: projection
+      - &projection
+        name: projection
         data_type: varchar
         description: The projection's name in the study file.
-      - name: territory_id
+      - &territory_id
+        name: territory_id
         data_type: varchar
         description: The territory or zone; see `territories`.
-      - name: year
+      - &year
+        name: year
         data_type: integer
         description: "The year: stocks are at its 1 January, and flows happen during it."
       - name: observed_births
@@ -27,12 +30,8 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
+      - *projection
+      - *territory_id
       - name: first_year
         data_type: integer
         description: The first year pooled.
@@ -59,12 +58,8 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, ancestor_id, flow]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
+      - *projection
+      - *territory_id
       - name: ancestor_id
         data_type: varchar
         description: The territory above.
@@ -86,12 +81,8 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
+      - *projection
+      - *territory_id
       - name: size_class
         data_type: integer
         description: Its class by base population, from 1 for the smallest; see `size_classes`.
@@ -110,18 +101,12 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, year]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
+      - *projection
+      - *territory_id
       - name: parent_id
         data_type: varchar
         description: The territory that it is a share of.
-      - name: year
-        data_type: integer
-        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - *year
       - name: population
         data_type: double
         description: People on 1 January.
@@ -142,12 +127,8 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
+      - *projection
+      - *territory_id
       - name: base_share
         data_type: double
         description: The share in the base year.
@@ -174,15 +155,11 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [territory_id, year]}}
     columns:
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
+      - *territory_id
       - name: level
         data_type: varchar
         description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
-        data_type: integer
-        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - *year
       - name: variants
         data_type: integer
         description: How many projections and scenarios there are.

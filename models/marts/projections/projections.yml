@@ -11,7 +11,8 @@ models:
       - name: format_version
         data_type: integer
         description: The version of this file's layout.
-      - name: versions
+      - &versions
+        name: versions
         data_type: varchar
         description: The versions of popduck and its main libraries, as JSON.
       - name: settings
@@ -28,10 +29,12 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario]}}
     columns:
-      - name: projection
+      - &projection
+        name: projection
         data_type: varchar
         description: The projection's name in the study file.
-      - name: scenario
+      - &scenario
+        name: scenario
         data_type: varchar
         description: The scenario's name.
       - name: method
@@ -79,9 +82,7 @@ models:
       - name: input_hashes
         data_type: varchar
         description: The SHA-256 of each data file, as JSON.
-      - name: versions
-        data_type: varchar
-        description: The versions of popduck and its main libraries, as JSON.
+      - *versions
 
   - name: projected_population
     description: >-
@@ -90,31 +91,33 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, age, subgroup]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name.
-      - name: territory_id
+      - *projection
+      - *scenario
+      - &territory_id
+        name: territory_id
         data_type: varchar
         description: The territory or zone; see `territories`.
-      - name: level
+      - &level
+        name: level
         data_type: varchar
         description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
+      - &year
+        name: year
         data_type: integer
         description: "The year: stocks are at its 1 January, and flows happen during it."
-      - name: sex
+      - &sex
+        name: sex
         data_type: varchar
         description: "`male` or `female`; null for both together."
       - name: age
         data_type: integer
         description: Age in completed years. The last is open.
-      - name: subgroup
+      - &subgroup
+        name: subgroup
         data_type: varchar
         description: Birthplace, nationality or the like; null for everyone.
-      - name: population
+      - &population
+        name: population
         data_type: double
         description: People on 1 January.
 
@@ -123,24 +126,12 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
-      - name: level
-        data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
-        data_type: integer
-        description: "The year: stocks are at its 1 January, and flows happen during it."
-      - name: population
-        data_type: double
-        description: People on 1 January.
+      - *projection
+      - *scenario
+      - *territory_id
+      - *level
+      - *year
+      - *population
 
   - name: projected_components
     description: >-
@@ -150,46 +141,41 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
-      - name: level
-        data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
-        data_type: integer
-        description: "The year: stocks are at its 1 January, and flows happen during it."
-      - name: sex
-        data_type: varchar
-        description: "`male` or `female`; null for both together."
-      - name: population_start
+      - *projection
+      - *scenario
+      - *territory_id
+      - *level
+      - *year
+      - *sex
+      - &population_start
+        name: population_start
         data_type: double
         description: People on 1 January.
       - name: births
         data_type: double
         description: Live births.
-      - name: deaths
+      - &deaths
+        name: deaths
         data_type: double
         description: Deaths.
-      - name: immigrants
+      - &immigrants
+        name: immigrants
         data_type: double
         description: Arrivals; null where only net migration is known.
-      - name: emigrants
+      - &emigrants
+        name: emigrants
         data_type: double
         description: Departures; null where only net migration is known.
-      - name: net_migration
+      - &net_migration
+        name: net_migration
         data_type: double
         description: Arrivals less departures.
-      - name: adjustment
+      - &adjustment
+        name: adjustment
         data_type: double
         description: What the control required and no component could absorb.
-      - name: population_end
+      - &population_end
+        name: population_end
         data_type: double
         description: People on the next 1 January.
       - name: unmet_departures
@@ -204,54 +190,26 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, subgroup]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
-      - name: level
-        data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
-        data_type: integer
-        description: "The year: stocks are at its 1 January, and flows happen during it."
-      - name: sex
-        data_type: varchar
-        description: "`male` or `female`; null for both together."
-      - name: subgroup
-        data_type: varchar
-        description: Birthplace, nationality or the like; null for everyone.
-      - name: population_start
-        data_type: double
-        description: People on 1 January.
+      - *projection
+      - *scenario
+      - *territory_id
+      - *level
+      - *year
+      - *sex
+      - *subgroup
+      - *population_start
       - name: births
         data_type: double
         description: Babies born into the subgroup.
-      - name: deaths
-        data_type: double
-        description: Deaths.
-      - name: immigrants
-        data_type: double
-        description: Arrivals; null where only net migration is known.
-      - name: emigrants
-        data_type: double
-        description: Departures; null where only net migration is known.
-      - name: net_migration
-        data_type: double
-        description: Arrivals less departures.
+      - *deaths
+      - *immigrants
+      - *emigrants
+      - *net_migration
       - name: transitions
         data_type: double
         description: Those who joined the subgroup, as by naturalisation, less those who left it.
-      - name: adjustment
-        data_type: double
-        description: What the control required and no component could absorb.
-      - name: population_end
-        data_type: double
-        description: People on the next 1 January.
+      - *adjustment
+      - *population_end
 
   - name: projected_deaths
     description: >-
@@ -260,21 +218,11 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, age]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
-      - name: level
-        data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
-        data_type: integer
-        description: "The year: stocks are at its 1 January, and flows happen during it."
+      - *projection
+      - *scenario
+      - *territory_id
+      - *level
+      - *year
       - name: sex
         data_type: varchar
         description: "`male` or `female`."
@@ -293,30 +241,17 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, cohort_age, subgroup]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
-      - name: level
-        data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
-        data_type: integer
-        description: "The year: stocks are at its 1 January, and flows happen during it."
-      - name: sex
-        data_type: varchar
-        description: "`male` or `female`; null for both together."
-      - name: cohort_age
+      - *projection
+      - *scenario
+      - *territory_id
+      - *level
+      - *year
+      - *sex
+      - &cohort_age
+        name: cohort_age
         data_type: integer
         description: The age reached on 31 December; 0 for those born in the year. The last is open.
-      - name: subgroup
-        data_type: varchar
-        description: Birthplace, nationality or the like; null for everyone.
+      - *subgroup
       - name: death_probability
         data_type: double
         description: The cohort's probability of dying in the year.
@@ -332,40 +267,18 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year, sex, cohort_age, subgroup, scope]}}
     columns:
-      - name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
-      - name: level
-        data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
-      - name: year
-        data_type: integer
-        description: "The year: stocks are at its 1 January, and flows happen during it."
-      - name: sex
-        data_type: varchar
-        description: "`male` or `female`; null for both together."
-      - name: cohort_age
-        data_type: integer
-        description: The age reached on 31 December; 0 for those born in the year. The last is open.
-      - name: subgroup
-        data_type: varchar
-        description: Birthplace, nationality or the like; null for everyone.
+      - *projection
+      - *scenario
+      - *territory_id
+      - *level
+      - *year
+      - *sex
+      - *cohort_age
+      - *subgroup
       - name: scope
         data_type: varchar
         description: >-
           A scope of the inputs, `all` where they name none, or `net` where only the balance is known.
-      - name: immigrants
-        data_type: double
-        description: Arrivals; null where only net migration is known.
-      - name: emigrants
-        data_type: double
-        description: Departures; null where only net migration is known.
-      - name: net_migration
-        data_type: double
-        description: Arrivals less departures.
+      - *immigrants
+      - *emigrants
+      - *net_migration

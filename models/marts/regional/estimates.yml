@@ -6,19 +6,23 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [estimate, territory_id, reference_date, sex, age]}}
     columns:
-      - name: estimate
+      - &estimate
+        name: estimate
         data_type: varchar
         description: The name of the `[estimates.NAME]` section.
-      - name: territory_id
+      - &territory_id
+        name: territory_id
         data_type: varchar
         description: The territory or zone.
-      - name: level
+      - &level
+        name: level
         data_type: varchar
         description: Its level, or the kind of zone. Filter on one level before summing.
       - name: reference_date
         data_type: date
         description: 1 January or 1 July.
-      - name: sex
+      - &sex
+        name: sex
         data_type: varchar
         description: >-
           `male` or `female`.
@@ -45,15 +49,9 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [estimate, territory_id, start_date, end_date, sex]}}
     columns:
-      - name: estimate
-        data_type: varchar
-        description: The name of the `[estimates.NAME]` section.
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone.
-      - name: level
-        data_type: varchar
-        description: Its level, or the kind of zone. Filter on one level before summing.
+      - *estimate
+      - *territory_id
+      - *level
       - name: year
         data_type: integer
         description: The calendar year of the flows.
@@ -68,10 +66,7 @@ models:
       - name: end_date
         data_type: date
         description: The date of `population_end`.
-      - name: sex
-        data_type: varchar
-        description: >-
-          `male` or `female`.
+      - *sex
       - name: population_start
         data_type: double
         description: Residents at the start.

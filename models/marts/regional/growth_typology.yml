@@ -6,10 +6,12 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [territory_id]}}
     columns:
-      - name: territory_id
+      - &territory_id
+        name: territory_id
         data_type: varchar
         description: The territory or zone.
-      - name: level
+      - &level
+        name: level
         data_type: varchar
         description: Its level, or the kind of zone. Filter on one level before summing.
       - name: first_year
@@ -75,12 +77,8 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [territory_id]}}
     columns:
-      - name: territory_id
-        data_type: varchar
-        description: The territory or zone.
-      - name: level
-        data_type: varchar
-        description: Its level, or the kind of zone. Filter on one level before summing.
+      - *territory_id
+      - *level
       - name: classified
         data_type: integer
         description: Territories with a class.
