@@ -29,7 +29,7 @@ models:
         description: The territory's name. Two territories can share one.
       - name: level
         data_type: varchar
-        description: The territory's level.
+        description: The territory's level, or the kind of zone. Filter on it so as not to count people twice.
       - name: parent_id
         data_type: varchar
         description: The id of the territory that it lies in.

@@ -11,7 +11,7 @@ models:
         description: "`observed`, or a projection's name. Tables of projections call it `projection`."
       - name: scenario
         data_type: varchar
-        description: The scenario's name, or `observed`.
+        description: The scenario's name; `observed` in the observed series.
       - name: series_key
         data_type: varchar
         description: The series, a slash and the scenario, for BI tools that join on one column only.
@@ -51,14 +51,14 @@ models:
         name: scenario
         data_type: varchar
         description: The publisher's scenario.
-      - &territory
+      - &territory_id
         name: territory_id
         data_type: varchar
         description: The territory or zone; see `territories`.
       - &level
         name: level
         data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
+        description: The territory's level, or the kind of zone. Filter on it so as not to count people twice.
       - &year
         name: year
         data_type: integer
@@ -89,7 +89,7 @@ models:
     columns:
       - *projection
       - *scenario
-      - *territory
+      - *territory_id
       - *level
       - *year
       - *sex

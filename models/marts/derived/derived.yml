@@ -10,7 +10,7 @@ models:
       - &projection
         name: projection
         data_type: varchar
-        description: The projection's name.
+        description: The projection's name in the study file.
       - &scenario
         name: scenario
         data_type: varchar
@@ -21,15 +21,15 @@ models:
       - &territory_id
         name: territory_id
         data_type: varchar
-        description: The territory's or zone's id.
+        description: The territory or zone; see `territories`.
       - &level
         name: level
         data_type: varchar
-        description: Its level. Filter on one level before summing.
+        description: The territory's level, or the kind of zone. Filter on it so as not to count people twice.
       - &year
         name: year
         data_type: integer
-        description: The year on whose 1 January people are counted.
+        description: The 1 January that the row is about.
       - &sex
         name: sex
         data_type: varchar
@@ -54,9 +54,7 @@ models:
         description: The scenario's name.
       - *territory_id
       - *level
-      - name: year
-        data_type: integer
-        description: The year on whose 1 January people and dwellings are counted.
+      - *year
       - name: dwellings
         data_type: double
         description: The stock in the table `dwellings`, plus `new_dwellings`. Null where that table does not reach.
@@ -222,5 +220,5 @@ models:
       - *sex
       - name: age
         data_type: integer
-        description: Age in whole years; the last one is open.
+        description: Age in completed years. The last is open.
       - *population

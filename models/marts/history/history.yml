@@ -63,7 +63,7 @@ models:
       - &level
         name: level
         data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
+        description: The territory's level, or the kind of zone. Filter on it so as not to count people twice.
       - &year
         name: year
         data_type: integer
@@ -177,9 +177,7 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [territory_id]}}
     columns:
-      - name: territory_id
-        data_type: varchar
-        description: The territory's or zone's id.
+      - *territory_id
       - name: name
         data_type: varchar
         description: Its name.

@@ -13,7 +13,7 @@ models:
       - &scenario
         name: scenario
         data_type: varchar
-        description: The scenario's name, or `observed`.
+        description: The scenario's name; `observed` in the observed series.
       - &territory_id
         name: territory_id
         data_type: varchar
@@ -21,7 +21,7 @@ models:
       - &level
         name: level
         data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
+        description: The territory's level, or the kind of zone. Filter on it so as not to count people twice.
       - &year
         name: year
         data_type: integer
@@ -187,13 +187,8 @@ models:
         data_type: varchar
         description: "`observed`, or a projection's name."
       - *scenario
-      - &territory_id_2
-        name: territory_id
-        data_type: varchar
-        description: The territory's or zone's id.
-      - name: level
-        data_type: varchar
-        description: Its level.
+      - *territory_id
+      - *level
       - name: year
         data_type: integer
         description: The year of the births.
@@ -246,16 +241,12 @@ models:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year, indicator]}}
     columns:
       - *series_2
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name; `observed` in the observed series.
-      - *territory_id_2
-      - name: level
-        data_type: varchar
-        description: Its level. Filter on one level before summing.
+      - *scenario
+      - *territory_id
+      - *level
       - name: year
         data_type: integer
-        description: The year on whose 1 January people are counted.
+        description: The 1 January that the row is about.
       - name: uses_graduated_ages
         data_type: boolean
         description: Whether single ages were estimated from wider groups.

@@ -100,7 +100,7 @@ models:
       - &level
         name: level
         data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
+        description: The territory's level, or the kind of zone. Filter on it so as not to count people twice.
       - &year
         name: year
         data_type: integer
@@ -109,7 +109,8 @@ models:
         name: sex
         data_type: varchar
         description: "`male` or `female`; null for both together."
-      - name: age
+      - &age
+        name: age
         data_type: integer
         description: Age in completed years. The last is open.
       - &subgroup
@@ -226,9 +227,7 @@ models:
       - name: sex
         data_type: varchar
         description: "`male` or `female`."
-      - name: age
-        data_type: integer
-        description: The age at the last birthday. The oldest is open.
+      - *age
       - name: deaths
         data_type: double
         description: Deaths in the year. They add up to those in `projected_components`.

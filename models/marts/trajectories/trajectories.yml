@@ -9,7 +9,7 @@ models:
       - &projection
         name: projection
         data_type: varchar
-        description: The projection's name.
+        description: The projection's name in the study file.
       - &scenario
         name: scenario
         data_type: varchar
@@ -25,7 +25,7 @@ models:
       - &level
         name: level
         data_type: varchar
-        description: Its level.
+        description: The territory's level, or the kind of zone. Filter on it so as not to count people twice.
       - &year
         name: year
         data_type: integer

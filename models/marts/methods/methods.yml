@@ -1,4 +1,88 @@
 models:
+  - name: assumption_sources
+    description: >-
+      One row per projection, scenario, territory and component: where its assumptions came from.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, component]}}
+    columns:
+      - &projection
+        name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - &territory_id
+        name: territory_id
+        data_type: varchar
+        description: The territory or zone; see `territories`.
+      - name: component
+        data_type: varchar
+        description: "`fertility`, `mortality` or `migration`."
+      - name: builder
+        data_type: varchar
+        description: The rule that turned history into an assumption.
+      - name: rates_from_id
+        data_type: varchar
+        description: The territory whose rates or flows the builder used.
+      - name: rates_last_year
+        data_type: integer
+        description: The last year of the observed rates.
+      - name: calibrated_to_id
+        data_type: varchar
+        description: >-
+          The nearest territory with registered births or deaths, to which the rates were scaled.
+      - name: calibration_factor
+        data_type: double
+        description: The factor on the rates, averaged over the sexes.
+      - name: assumed_table_id
+        data_type: varchar
+        description: The territory whose `assumed_*` table replaces the builder's figures, if any.
+      - name: assumed_levels_id
+        data_type: varchar
+        description: The territory whose `assumed_levels` they are bent to, if any.
+      - name: migration_reverts
+        data_type: boolean
+        description: Whether the level of migration moves from its latest toward a long-run one.
+
+  - name: data_quality
+    description: >-
+      One row per thing that was filled in, repaired or found suspicious, with its place in the input.
+    columns:
+      - name: severity
+        data_type: varchar
+        description: "`suspicious`, `repaired`, `filled` or `info`."
+      - name: kind
+        data_type: varchar
+        description: A short code for what happened, such as `census_break`.
+      - name: input_table
+        data_type: varchar
+        description: The input table concerned, if one is.
+      - name: file
+        data_type: varchar
+        description: The data file, relative to the study's folder.
+      - name: place
+        data_type: varchar
+        description: Where in the file.
+      - name: projection
+        data_type: varchar
+        description: The projection concerned, if one is.
+      - name: territory_id
+        data_type: varchar
+        description: The territory concerned, if one is.
+      - name: year
+        data_type: integer
+        description: The year concerned, if one is.
+      - name: message
+        data_type: varchar
+        description: What was found and what was done about it.
+      - name: scenario
+        data_type: varchar
+        description: The scenario concerned, if only one is.
+      - name: figures
+        data_type: varchar
+        description: The figures in the message, by name, as JSON. Its `wording` names the sentence.
+
   - name: idescat_expected_births
     description: >-
       One row per Idescat projection, territory and recent year: the births behind its fertility
@@ -6,14 +90,8 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, year]}}
     columns:
-      - &projection
-        name: projection
-        data_type: varchar
-        description: The projection's name in the study file.
-      - &territory_id
-        name: territory_id
-        data_type: varchar
-        description: The territory or zone; see `territories`.
+      - *projection
+      - *territory_id
       - &year
         name: year
         data_type: integer
@@ -158,7 +236,7 @@ models:
       - *territory_id
       - name: level
         data_type: varchar
-        description: The territory's level. Filter on it so as not to count people twice.
+        description: The territory's level, or the kind of zone. Filter on it so as not to count people twice.
       - *year
       - name: variants
         data_type: integer

@@ -1,4 +1,36 @@
 models:
+  - name: auto_choices
+    description: >-
+      One row per `auto` projection and method that it uses, as chosen from data up to the base year.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, decides, method, settings]}}
+    columns:
+      - &projection
+        name: projection
+        data_type: varchar
+        description: The projection's name in the study file.
+      - name: decides
+        data_type: varchar
+        description: >-
+          `totals`, or `sex and age` within them.
+      - name: method
+        data_type: varchar
+        description: The method.
+      - name: settings
+        data_type: varchar
+        description: Its damping, shrinkage and other settings, as JSON.
+      - name: weight
+        data_type: double
+        description: Its share in the average. The weights for the totals add up to 1.
+      - name: relative_error
+        data_type: double
+        description: >-
+          Its mean absolute error from earlier origins, over that of constant share. Null if it was not
+          tried, and for sex and age.
+      - name: origins
+        data_type: varchar
+        description: The earlier base years that the trials could start from.
+
   - name: projection_errors
     description: >-
       One row per projection (published ones too), scenario, territory and year after the base that has
@@ -7,7 +39,7 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
     columns:
-      - &projection
+      - &projection_2
         name: projection
         data_type: varchar
         description: The name of a projection of the study, or of a published one.
@@ -15,14 +47,13 @@ models:
         name: scenario
         data_type: varchar
         description: The scenario's name.
-      - &territory_id
-        name: territory_id
+      - name: territory_id
         data_type: varchar
         description: The territory or zone; see `territories`.
       - &level
         name: level
         data_type: varchar
-        description: The territories' level. Filter on it so as not to count people twice.
+        description: The territory's level, or the kind of zone. Filter on it so as not to count people twice.
       - &year
         name: year
         data_type: integer
@@ -108,7 +139,7 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, level, years_ahead, size_class]}}
     columns:
-      - *projection
+      - *projection_2
       - *scenario
       - *level
       - *years_ahead
@@ -151,3 +182,86 @@ models:
       - name: mean_range_score
         data_type: double
         description: The mean `range_score`.
+
+  - name: projection_intervals
+    description: >-
+      One row per projection, scenario, territory, parent or zone, and year after the base: ranges for the
+      total, from a prior blended with the errors of earlier origins. Ranges do not add up over territories.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
+    columns:
+      - *projection
+      - *scenario
+      - &territory_id
+        name: territory_id
+        data_type: varchar
+        description: The territory; see `territories`.
+      - *level
+      - *year
+      - &population
+        name: population
+        data_type: double
+        description: People on 1 January, as projected.
+      - &lower_80
+        name: lower_80
+        data_type: double
+        description: The lower limit of the range that should hold 80% of outcomes.
+      - &upper_80
+        name: upper_80
+        data_type: double
+        description: The upper limit of the 80% range.
+      - &lower_95
+        name: lower_95
+        data_type: double
+        description: The lower limit of the 95% range.
+      - &upper_95
+        name: upper_95
+        data_type: double
+        description: The upper limit of the 95% range.
+      - &is_conditional
+        name: is_conditional
+        data_type: boolean
+        description: >-
+          True if the range takes the control for exact (`exact_control`). Otherwise it includes the
+          control's own error.
+      - &is_beyond_history
+        name: is_beyond_history
+        data_type: boolean
+        description: >-
+          True if the year is further ahead than history could test, so that the range is extrapolated.
+      - &errors_of
+        name: errors_of
+        data_type: varchar
+        description: >-
+          The method whose past errors gave the range: the projection's own, or a quick stand-in for
+          `components` and `shares`. It is `prior` where there is no history, and
+          `trajectories` where the range is their quantiles.
+
+  - name: projection_age_intervals
+    description: >-
+      As `projection_intervals`, with one row for each of the school, working and old ages, and for each
+      school band. The groups overlap.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, age_group]}}
+    columns:
+      - *projection
+      - *scenario
+      - *territory_id
+      - *level
+      - *year
+      - name: age_group
+        data_type: varchar
+        description: >-
+          `school`, `working` or `old`; or a school band, such as `school_6_11`.
+      - name: ages
+        data_type: varchar
+        description: >-
+          The ages of the group: 5-14, 15-64, 65+, or those of the band.
+      - *population
+      - *lower_80
+      - *upper_80
+      - *lower_95
+      - *upper_95
+      - *is_conditional
+      - *is_beyond_history
+      - *errors_of
