@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from graphlib import TopologicalSorter
 
 from popduck.engine.builders import BUILDERS
@@ -152,3 +153,11 @@ def test_no_office_is_named_in_the_loop_or_in_a_shared_model():
     shared += [file for file in models() if file.parent.name not in PRESETS]
     named = rf"""['"]({"|".join(PRESETS)})['"]"""
     assert [file.name for file in shared if re.search(named, file.read_text("utf-8"))] == []
+
+
+def test_no_two_classes_share_a_name():
+    files = (ROOT / "pysrc").rglob("*.py")
+    names = Counter(
+        name for file in files for name in re.findall(r"^class ([A-Z]\w+)", file.read_text("utf-8"), re.M)
+    )
+    assert [name for name, count in names.items() if count > 1] == []

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from popduck.errors import PopduckError, PopduckWarning, Problem
+from popduck.errors import Fault, PopduckError, PopduckWarning
 from popduck.version import VERSION
 
 if TYPE_CHECKING:
@@ -17,9 +17,9 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
+    "Fault",
     "PopduckError",
     "PopduckWarning",
-    "Problem",
     "build",
     "check",
     "connect",

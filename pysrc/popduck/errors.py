@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 
 @dataclass(frozen=True)
-class Problem:
+class Fault:
     """One fault in a user's files: which file, where in it, and why."""
 
     file: str
@@ -21,8 +21,8 @@ class Problem:
 class PopduckError(Exception):
     """One or more problems that the user can put right. The CLI prints them without a traceback."""
 
-    def __init__(self, problems: Problem | Iterable[Problem]) -> None:
-        self.problems = [problems] if isinstance(problems, Problem) else list(dict.fromkeys(problems))
+    def __init__(self, problems: Fault | Iterable[Fault]) -> None:
+        self.problems = [problems] if isinstance(problems, Fault) else list(dict.fromkeys(problems))
         super().__init__(self.problems)
 
     def __str__(self) -> str:
@@ -33,7 +33,7 @@ class PopduckWarning(UserWarning):
     """Something that the user should know of, though the work was done. The CLI prints it in one line."""
 
 
-def refuse(problems: Iterable[Problem]) -> None:
+def refuse(problems: Iterable[Fault]) -> None:
     """Raise all the problems at once, if there are any."""
     if found := list(problems):
         raise PopduckError(found)

@@ -1,9 +1,1 @@
-select
-    projection,
-    scenario,
-    parent_scenario,
-    component,
-    hypothesis,
-    is_zero,
-    labels
-from {{ source('popduck_input', 'scenarios') }}
+select * from {{ source('popduck_input', 'scenarios') }}

@@ -11,7 +11,7 @@ from popduck.building.trials import build_only
 from popduck.database.opening import connect
 from popduck.database.preparing import study_tables
 from popduck.engine.methods import METHODS
-from popduck.errors import PopduckError, Problem, refuse, suggest
+from popduck.errors import Fault, PopduckError, refuse, suggest
 from popduck.inputs import checks
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.loading import load_inputs
@@ -74,7 +74,7 @@ def backtest(
     try:
         projections = _trials(bare, inputs, level, years, origins, control)
     except ValueError as error:
-        raise PopduckError(Problem(str(loaded.path), "", str(error))) from None
+        raise PopduckError(Fault(str(loaded.path), "", str(error))) from None
     trial = bare.model_copy(update={"projections": projections})
     refuse(checks.problems(trial, inputs))
     with tempfile.TemporaryDirectory(prefix="popduck-") as scratch:

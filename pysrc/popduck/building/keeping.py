@@ -18,12 +18,12 @@ from popduck.building.clients import snapshot
 from popduck.building.session import writing
 from popduck.building.workspace import Workspace
 from popduck.database.connection import attach, identifier
-from popduck.errors import PopduckError, Problem, refuse, some
+from popduck.errors import Fault, PopduckError, refuse, some
 
 
 def with_users_objects(
     workspace: Workspace, show: Callable[[str], None], memory: str
-) -> tuple[Path, list[Problem]]:
+) -> tuple[Path, list[Fault]]:
     """A file that has the new build and whatever users added to the target, and warnings about the latter.
 
     Neither the target nor the new build is changed.
@@ -42,17 +42,17 @@ def with_users_objects(
         merged = workspace.folder / "merged.duckdb"
         try:
             attach(connection, snapshot(workspace.target, merged), "old", read_only=False)
-            warnings = [Problem(workspace.label, *warning) for warning in _merge(connection, workspace)]
+            warnings = [Fault(workspace.label, *warning) for warning in _merge(connection, workspace)]
         except (duckdb.OperationalError, duckdb.FatalException):
             raise  # the disk has failed, which the workspace reports
         except duckdb.Error as error:
             cause = (
                 f"what you added to it cannot be kept, so it is left as it was. Choose another --out. {error}"
             )
-            raise PopduckError(Problem(workspace.label, "", cause)) from None
+            raise PopduckError(Fault(workspace.label, "", cause)) from None
         except PopduckError as error:
             raise PopduckError(
-                Problem(workspace.label, one.place, one.cause) for one in error.problems
+                Fault(workspace.label, one.place, one.cause) for one in error.problems
             ) from None
         connection.execute("checkpoint old")
     return merged, warnings
@@ -115,14 +115,14 @@ def _merge(connection: Connection, workspace: Workspace) -> Iterator[tuple[str, 
         )
 
 
-def _obstacles(connection: Connection, own: set[Entry], in_the_way: list[Entry]) -> Iterator[Problem]:
+def _obstacles(connection: Connection, own: set[Entry], in_the_way: list[Entry]) -> Iterator[Fault]:
     """What a build would break. A user's name is taken only in popduck's file, and if nothing uses it."""
     if in_the_way and not own:
         cause = (
             f"is not popduck's database, and popduck needs the name of its {some(in_the_way)}. "
             "It is left as it was. Choose another --out."
         )
-        yield Problem("", "", cause)
+        yield Fault("", "", cause)
         return
     owners = {(entry.schema, entry.name) for entry in own}
     for detail in sorted(catalogue.details(connection, "old")):
@@ -135,7 +135,7 @@ def _obstacles(connection: Connection, own: set[Entry], in_the_way: list[Entry])
                     f"popduck needs the name of your {entry.kind}, which {detail.owner} uses. "
                     "The file is left as it was. Rename it, or choose another --out."
                 )
-                yield Problem("", str(entry), cause)
+                yield Fault("", str(entry), cause)
     keys = """
         select schema_name, table_name, referenced_table from duckdb_constraints()
         where database_name = 'old' and constraint_type = 'FOREIGN KEY'
@@ -146,7 +146,7 @@ def _obstacles(connection: Connection, own: set[Entry], in_the_way: list[Entry])
                 f"has a foreign key to popduck's table {parent}, which DuckDB therefore cannot replace. "
                 "The file is left as it was. Make your table again without that key."
             )
-            yield Problem("", str(Entry("table", schema, table)), cause)
+            yield Fault("", str(Entry("table", schema, table)), cause)
 
 
 def _mentions(detail: Detail, entry: Entry) -> bool:

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from popduck.building import clients, keeping
 from popduck.building.workspace import Workspace
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 
 _MOST_TRIES = 4
 
 
-def publish(workspace: Workspace, show: Callable[[str], None], memory: str) -> list[Problem]:
+def publish(workspace: Workspace, show: Callable[[str], None], memory: str) -> list[Fault]:
     """Replace the target with the build and all that users added to it. Returns warnings about the latter."""
     try:
         for _ in range(_MOST_TRIES):
@@ -23,10 +23,10 @@ def publish(workspace: Workspace, show: Callable[[str], None], memory: str) -> l
         f"read-only there, and run the build again. The finished build is kept in {workspace.waiting.name}, "
         "so without --full that will be quick, and what the client has written will be kept."
     )
-    raise PopduckError(Problem(workspace.label, "", cause))
+    raise PopduckError(Fault(workspace.label, "", cause))
 
 
-def _try(workspace: Workspace, show: Callable[[str], None], memory: str) -> list[Problem] | None:
+def _try(workspace: Workspace, show: Callable[[str], None], memory: str) -> list[Fault] | None:
     """None if a client, or another build, changed the target meanwhile."""
     with clients.keeping_writers_out(workspace.target):
         before = clients.stamp(workspace.target)

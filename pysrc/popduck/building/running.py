@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from popduck.building import cache, dbt_internals
 from popduck.building.session import Session
 from popduck.database import events, udfs
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.inputs.shipped import PROJECT_DIR
 
 _ONE_AT_A_TIME = threading.Lock()
@@ -44,7 +44,7 @@ def run_dbt(
     It runs what is `due`, or with None everything. With `only`, it keeps to those models and what they read,
     and runs no tests. `code` is the `cache.code_hash`. `show` may raise an exception to stop a step.
     """
-    problems: list[Problem] = []
+    problems: list[Fault] = []
 
     def on_event(event: Any) -> None:
         line, message = event.data, event.info.msg if event.info.name == "Note" else ""
@@ -53,7 +53,7 @@ def run_dbt(
         elif message.startswith(events.PROGRESS):
             show(message.removeprefix(events.PROGRESS))
         elif message.startswith(events.PROBLEM):
-            problems.append(Problem(*json.loads(message.removeprefix(events.PROBLEM))))
+            problems.append(Fault(*json.loads(message.removeprefix(events.PROBLEM))))
 
     udfs.register(session.connection)
     with _ONE_AT_A_TIME, tempfile.TemporaryDirectory(prefix="popduck-") as scratch:
@@ -96,7 +96,7 @@ def _parsed(arguments: list[str], code: str) -> Any:
     return outcome.result
 
 
-def _require_success(outcome: Any, reported: Sequence[Problem] = ()) -> None:
+def _require_success(outcome: Any, reported: Sequence[Fault] = ()) -> None:
     if not isinstance(outcome.exception, Exception | None):
         raise KeyboardInterrupt
     if not outcome.success:
@@ -120,14 +120,14 @@ def _environment(**settings: str) -> Iterator[None]:
         os.environ.update(before)
 
 
-def _problems(outcome: Any) -> Iterator[Problem]:
+def _problems(outcome: Any) -> Iterator[Fault]:
     if outcome.exception:
-        yield Problem("", "", f"the build stopped: {outcome.exception}")
+        yield Fault("", "", f"the build stopped: {outcome.exception}")
         return
     for result in outcome.result.results:
         name = result.node.name
         if result.status == "fail":
             rows = f"{result.failures:,} rows fail" if result.failures > 1 else "a row fails"
-            yield Problem("", f"data test {name}", f"{rows}, so nothing was saved. {result.node.description}")
+            yield Fault("", f"data test {name}", f"{rows}, so nothing was saved. {result.node.description}")
         elif result.status == "error":
-            yield Problem("", f"step {name}", f"the build stopped: {result.message}")
+            yield Fault("", f"step {name}", f"the build stopped: {result.message}")

@@ -13,7 +13,7 @@ import polars as pl
 from popduck.building.clients import logs_of
 from popduck.database.connection import INPUT_SCHEMA, SETTINGS, Settings, literal
 from popduck.database.preparing import store
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 
 BUILT = "popduck"
 """The name under which the file is attached, as in the target `command` of profiles.yml."""
@@ -88,7 +88,7 @@ def session(file: Path, memory: str) -> Iterator[Session]:
                 connection.execute(f"set global {name} = {literal(str(value))}")
         except duckdb.ParserException:
             cause = f"{settings['memory_limit']!r} is not an amount of memory, such as 8GB."
-            raise PopduckError(Problem(_LIMIT, "", cause)) from None
+            raise PopduckError(Fault(_LIMIT, "", cause)) from None
         opened = Session(connection, address, file)
         try:
             yield opened

@@ -16,7 +16,7 @@ import duckdb
 from filelock import FileLock, Timeout
 
 from popduck.building import clients
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.inputs.saving import is_database, refuse_study_file
 
 
@@ -87,13 +87,13 @@ class Workspace:
 
     def _check_target(self) -> None:
         if self.target.is_dir():
-            raise PopduckError(Problem(self.label, "", "is a folder. Give --out a file name."))
+            raise PopduckError(Fault(self.label, "", "is a folder. Give --out a file name."))
         refuse_study_file(Path(self.label))
         if clients.is_written_here(self.target):
             return  # opening the file would release that connection's lock
         if self.target.exists() and not _may_replace(self.target):
             cause = "exists and is not a DuckDB file, so it is left alone. Choose another --out."
-            raise PopduckError(Problem(self.label, "", cause))
+            raise PopduckError(Fault(self.label, "", cause))
 
     def _remove_abandoned(self) -> None:
         """Remove the folders of killed builds, which are those that nobody has locked.
@@ -110,7 +110,7 @@ class Workspace:
 
     def _unwritable(self, error: BaseException) -> PopduckError:
         reason = error.strerror if isinstance(error, OSError) and error.strerror else error
-        return PopduckError(Problem(self.label, "", f"cannot be written, and is left as it was: {reason}"))
+        return PopduckError(Fault(self.label, "", f"cannot be written, and is left as it was: {reason}"))
 
 
 def _may_replace(path: Path) -> bool:

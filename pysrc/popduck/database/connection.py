@@ -4,7 +4,7 @@ from pathlib import Path
 
 import duckdb
 
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 
 INPUT_SCHEMA = "popduck_input"
 """The study as it was read."""
@@ -25,14 +25,14 @@ def attach(connection: duckdb.DuckDBPyConnection, path: Path, name: str, read_on
     """Attach an existing database file as `name`."""
     if path.is_dir():
         cause = "is a folder. Give the .duckdb file that `popduck build` wrote, which is usually inside it."
-        raise PopduckError(Problem(str(path), "", cause))
+        raise PopduckError(Fault(str(path), "", cause))
     if not path.is_file():
-        raise PopduckError(Problem(str(path), "", "no such database. Make one with `popduck build`."))
+        raise PopduckError(Fault(str(path), "", "no such database. Make one with `popduck build`."))
     mode = ", read_only" if read_only else ""
     try:
         connection.execute(f"attach {literal(str(path.resolve()))} as {identifier(name)} (type duckdb{mode})")
     except duckdb.Error as error:
-        raise PopduckError(Problem(str(path), "", f"cannot be opened: {error}")) from None
+        raise PopduckError(Fault(str(path), "", f"cannot be opened: {error}")) from None
 
 
 def literal(text: str) -> str:

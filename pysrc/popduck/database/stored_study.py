@@ -7,7 +7,7 @@ import duckdb
 import polars as pl
 
 from popduck.database.connection import INPUT_SCHEMA, identifier
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.lifespans import with_completeness
 from popduck.inputs.tables import TABLES
@@ -40,7 +40,7 @@ def read(connection: duckdb.DuckDBPyConnection, schema: str = INPUT_SCHEMA) -> t
         file, contents, (month, day) = table(STUDY_FILE).row(0)
     except duckdb.CatalogException:
         cause = "this database does not hold its whole study. Build it again from the study's folder."
-        raise PopduckError(Problem("", "", cause)) from None
+        raise PopduckError(Fault("", "", cause)) from None
     tables = {name: table(name) for name in TABLES}
     study = parse_study(json.loads(contents), Path(file))
     return study, Inputs(tables, table("notes"), table("files"), (month, day))

@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import Any
 
 from popduck.engine.executors import Answer, Executor, Item, on_threads
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 
 _CONNECTING, _WITHOUT_WORKERS = 10, 60
 """The seconds to wait for a scheduler, and for it to have a worker."""
@@ -101,4 +101,4 @@ def _run(version: str, work: bytes, item: bytes) -> Any:
 
 
 def _refusal(address: str, cause: str) -> PopduckError:
-    return PopduckError(Problem("", f"scheduler {address}", cause))
+    return PopduckError(Fault("", f"scheduler {address}", cause))

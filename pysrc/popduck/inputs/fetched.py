@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.inputs.readers.findings import Findings
 
 NAME = "fetched.csv"
@@ -31,7 +31,7 @@ def fetched(folder: Path) -> dict[str, Fetched]:
         return {row["file"]: Fetched(*(row[name] or "" for name in Fetched._fields)) for row in rows}
     except (KeyError, UnicodeError, csv.Error):
         cause = f"must be UTF-8, with the columns {', '.join(Fetched._fields)}. Restore it, or delete it."
-        raise PopduckError(Problem(str(path), "", cause)) from None
+        raise PopduckError(Fault(str(path), "", cause)) from None
 
 
 def write_record(folder: Path, downloads: Iterable[Fetched]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.study import load_study
 
 _PARTS = ("data", "seeds", "fetched.csv")
@@ -34,7 +34,7 @@ def refuse_study_file(target: Path, near: str | Path = "") -> None:
     inputs = {path.resolve() for part in parts for path in (part, *part.glob("*"), *part.glob("*/*"))}
     if real.suffix.lower() == ".toml" or not inputs.isdisjoint((real, *real.parents)):
         cause = "is where a study keeps its settings or data, and is left alone. Choose another --out."
-        raise PopduckError(Problem(str(target), "", cause))
+        raise PopduckError(Fault(str(target), "", cause))
 
 
 def _has_study(folder: Path) -> bool:
@@ -56,7 +56,7 @@ def replacing(target: Path, near: str | Path = "") -> Iterator[Path]:
         if real.is_dir() or is_database(real.with_name(real.name.removesuffix(".wal"))) or is_database(real):
             kind = "folder" if real.is_dir() else "database"
             cause = f"is a {kind}, and is left alone. Choose another --out."
-            raise PopduckError(Problem(str(target), "", cause))
+            raise PopduckError(Fault(str(target), "", cause))
         real.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".popduck-", dir=real.parent) as folder:
             draft = Path(folder) / real.name
@@ -66,4 +66,4 @@ def replacing(target: Path, near: str | Path = "") -> Iterator[Path]:
             draft.replace(real)
     except OSError as error:
         cause = f"cannot be written, and is left as it was: {error.strerror or error}"
-        raise PopduckError(Problem(str(target), "", cause)) from None
+        raise PopduckError(Fault(str(target), "", cause)) from None

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 from pydantic import ValidationError
 
-from popduck.errors import PopduckError, Problem, refuse, suggest
+from popduck.errors import Fault, PopduckError, refuse, suggest
 from popduck.inputs.finding import data_files, options_for, vocabulary_of
 from popduck.inputs.loading import load_table, read_table
 from popduck.inputs.readers.findings import Findings, in_brief
@@ -38,7 +38,7 @@ def read(
     """
     path = Path(file)
     if table not in TABLES:
-        raise PopduckError(Problem("", "", f"there is no table {table!r}. {suggest(table, TABLES)}"))
+        raise PopduckError(Fault("", "", f"there is no table {table!r}. {suggest(table, TABLES)}"))
     location = study or _study_around(path)
     own, known = load_study(location) if location else Study(), None
     if location and not TABLES[table].has("parent_id"):

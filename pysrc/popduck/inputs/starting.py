@@ -8,7 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
-from popduck.errors import PopduckError, Problem, refuse, suggest
+from popduck.errors import Fault, PopduckError, refuse, suggest
 from popduck.inputs.loading import read_table
 from popduck.inputs.readers.days import one_count_a_year
 from popduck.inputs.readers.files import sheets_of
@@ -76,7 +76,7 @@ def init(
     texts = study_files(root, tree, sources, _NARROWED if within and sources else "")
     copies = {root / "data" / "population" / path.name: path for path in sources}
     if len(copies) < len(sources):
-        raise PopduckError(Problem("", "", "two population files have the same name. Rename one."))
+        raise PopduckError(Fault("", "", "two population files have the same name. Rename one."))
     copies = {new: old for new, old in copies.items() if new.resolve() != old.resolve()}
     refuse_existing([*texts, *copies])
     write_files(root, {**texts, **copies})
@@ -93,7 +93,7 @@ def study_files(root: Path, tree: pl.DataFrame, population: list[Path], options:
 
 def refuse_existing(paths: Sequence[Path]) -> None:
     """Refuse to overwrite any of these."""
-    refuse(Problem(str(path), "", "exists already, and is left as it is.") for path in paths if lexists(path))
+    refuse(Fault(str(path), "", "exists already, and is left as it is.") for path in paths if lexists(path))
 
 
 def write_files(root: Path, contents: Mapping[Path, str | Path]) -> None:
@@ -107,7 +107,7 @@ def write_files(root: Path, contents: Mapping[Path, str | Path]) -> None:
             else:
                 shutil.copyfile(content, path)
     except OSError as error:
-        raise PopduckError(Problem(str(root), "", f"cannot be written: {error.strerror}.")) from None
+        raise PopduckError(Fault(str(root), "", f"cannot be written: {error.strerror}.")) from None
 
 
 def _reading(table: str, findings: Findings, known: Gazetteer | None = None) -> Reading:
@@ -116,7 +116,7 @@ def _reading(table: str, findings: Findings, known: Gazetteer | None = None) -> 
 
 def territories_of(listed: Path | None, sources: list[Path], within: Sequence[str]) -> pl.DataFrame:
     """The tree from a list of territories, from the codes in population files, or from both."""
-    problems: list[Problem] = []
+    problems: list[Fault] = []
     counted: list[Named] = []
     for path in sources:
         reading = _reading("population", Findings(file=str(path), problems=problems))
@@ -139,7 +139,7 @@ def territories_of(listed: Path | None, sources: list[Path], within: Sequence[st
 def _narrowed(tree: pl.DataFrame, within: Sequence[str]) -> pl.DataFrame:
     parent = dict(tree.select("territory_id", "parent_id").rows())
     refuse(
-        Problem("", "--within", f"no territory has the id {key!r}. {suggest(key, parent)}")
+        Fault("", "--within", f"no territory has the id {key!r}. {suggest(key, parent)}")
         for key in within
         if key not in parent
     )

@@ -13,7 +13,7 @@ import duckdb
 import polars as pl
 
 from popduck.database.opening import connect
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 
 Bands = Mapping[str, float] | Mapping[int, float]
 
@@ -72,5 +72,5 @@ def match(
                 for macro in ("match_stable_populations", "match_stable_range")
             )
         except duckdb.Error as error:
-            raise PopduckError(Problem(label, "", str(error).removeprefix("Invalid Input Error: "))) from None
+            raise PopduckError(Fault(label, "", str(error).removeprefix("Invalid Input Error: "))) from None
     return Matches(ranked, ranges)

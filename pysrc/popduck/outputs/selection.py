@@ -9,7 +9,7 @@ import duckdb
 import polars as pl
 
 from popduck.database.connection import literal
-from popduck.errors import PopduckError, Problem, refuse, some, suggest
+from popduck.errors import Fault, PopduckError, refuse, some, suggest
 from popduck.inputs.readers.days import Day
 
 _SERIES = """
@@ -87,7 +87,7 @@ def select(
         series = connection.sql(_SERIES).pl()
         places = connection.sql("select territory_id, name, level from territories").pl()
     except duckdb.CatalogException:
-        raise PopduckError(Problem(str(database), "", "was not made by `popduck build`.")) from None
+        raise PopduckError(Fault(str(database), "", "was not made by `popduck build`.")) from None
     found = {word: connection.execute(_NAMED, {"word": word}).fetchall() for word in territories}
     kept = series.filter(pl.col("series").is_in(projections)) if projections else series
 
@@ -107,7 +107,7 @@ def select(
                 if word not in valid:
                     yield option, f"there is no {option} {word!r}. {suggest(word, valid)}"
 
-    refuse(Problem(str(database), f"--{option}", cause) for option, cause in faults())
+    refuse(Fault(str(database), f"--{option}", cause) for option, cause in faults())
     if territories:
         roots = [matches[0][0] for matches in found.values()]
         query = "select territory_id from territory_ancestors where ancestor_id = any(?)"
@@ -117,6 +117,6 @@ def select(
         places = places.filter(pl.col("level").is_in(levels))
         if places.is_empty():
             cause = f"there is no {' or '.join(levels)} in {some(territories)}."
-            raise PopduckError(Problem(str(database), "--level", cause))
+            raise PopduckError(Fault(str(database), "--level", cause))
     ids = sorted(places["territory_id"]) if territories or levels else []
     return Selection(connection, ids, projections, scenarios, years)

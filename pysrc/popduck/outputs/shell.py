@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 
 from popduck.database.opening import connect
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 
 
 def run_sql(database: Path, query: str | None, write: bool) -> None:
@@ -21,7 +21,7 @@ def run_sql(database: Path, query: str | None, write: bool) -> None:
             _answer(connection, sys.stdin.read().removeprefix("\ufeff") if query is None else query)
         except duckdb.Error as error:
             hint = " Add --write to change the database." if "read-only mode" in str(error) else ""
-            raise PopduckError(Problem(str(database), "", f"{error}{hint}")) from None
+            raise PopduckError(Fault(str(database), "", f"{error}{hint}")) from None
 
 
 def _answer(connection: duckdb.DuckDBPyConnection, text: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
-from popduck.errors import PopduckError, Problem, suggest
+from popduck.errors import Fault, PopduckError, suggest
 from popduck.study.model import Study
 
 _WANTED = {
@@ -35,14 +35,14 @@ def load_study(location: str | Path) -> Study:
         written = tomllib.loads(_decode(path.read_bytes()))
     except FileNotFoundError:
         cause = "no such study. Give a folder with a study.toml, or start one with `popduck init`."
-        raise PopduckError(Problem(str(path), "", cause)) from None
+        raise PopduckError(Fault(str(path), "", cause)) from None
     except OSError as error:
-        raise PopduckError(Problem(str(path), "", f"cannot be read: {error.strerror}")) from None
+        raise PopduckError(Fault(str(path), "", f"cannot be read: {error.strerror}")) from None
     except UnicodeDecodeError as error:
         line = error.object[: error.start].count(b"\n") + 1
-        raise PopduckError(Problem(str(path), f"line {line}", "is not UTF-8. Save it as UTF-8.")) from None
+        raise PopduckError(Fault(str(path), f"line {line}", "is not UTF-8. Save it as UTF-8.")) from None
     except tomllib.TOMLDecodeError as error:
-        raise PopduckError(Problem(str(path), "", f"is not valid TOML: {error}")) from None
+        raise PopduckError(Fault(str(path), "", f"is not valid TOML: {error}")) from None
     return parse_study(written, path)
 
 
@@ -61,7 +61,7 @@ def _decode(raw: bytes) -> str:
     return raw.decode("utf-16" if is_utf16 else "utf-8-sig")
 
 
-def problems_of(error: ValidationError, model: type[BaseModel], file: str) -> Iterator[Problem]:
+def problems_of(error: ValidationError, model: type[BaseModel], file: str) -> Iterator[Fault]:
     """The faults that pydantic found in the settings for `model`, in plain words."""
     for fault in error.errors():
         keys = [str(key) for key in fault["loc"]]
@@ -75,7 +75,7 @@ def problems_of(error: ValidationError, model: type[BaseModel], file: str) -> It
             cause = f"give {wanted}, not {fault['input']!r}."
         else:
             cause = f"{fault['msg'][0].lower()}{fault['msg'][1:]}, not {fault['input']!r}."
-        yield Problem(file, ".".join(keys), cause)
+        yield Fault(file, ".".join(keys), cause)
 
 
 def _valid_keys(annotation: Any, keys: Sequence[str]) -> list[str]:

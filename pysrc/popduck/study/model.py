@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import Field, PrivateAttr
 
-from popduck.errors import Problem
+from popduck.errors import Fault
 from popduck.study.files import FileOptions
 from popduck.study.projections import Projection
 from popduck.study.regional import RegionalSections
@@ -47,9 +47,9 @@ class Study(RegionalSections):
     _path: Path = PrivateAttr(default=Path("study.toml"))
     _written: dict[str, Any] = PrivateAttr(default_factory=dict)
 
-    def problem(self, place: str, cause: str) -> Problem:
+    def problem(self, place: str, cause: str) -> Fault:
         """A fault at a key of the study file."""
-        return Problem(str(self._path), place, cause)
+        return Fault(str(self._path), place, cause)
 
     @property
     def path(self) -> Path:

@@ -64,7 +64,7 @@ class Hypothesis(Section):
     """The hypothesis to start from. By default, `medium`."""
 
 
-class Fertility(Hypothesis):
+class FertilityHypothesis(Hypothesis):
     """A course for fertility. Targets are met first, and the changes and the factor come on top."""
 
     total_fertility: YearPath | None = None
@@ -89,7 +89,7 @@ class Fertility(Hypothesis):
     """The share of the gap to `converge_to` that is closed."""
 
 
-class Mortality(Hypothesis):
+class MortalityHypothesis(Hypothesis):
     """A course for mortality. Targets are met first, and the factor and the changes come on top."""
 
     life_expectancy_male: YearPath | None = None
@@ -110,7 +110,7 @@ class Mortality(Hypothesis):
     """The share of the gap to `converge_to` that is closed."""
 
 
-class Migration(Hypothesis):
+class MigrationHypothesis(Hypothesis):
     """A course for migration. Targets are met first, and the factors and added migrants come on top."""
 
     immigrants: YearPath | None = None
@@ -136,17 +136,17 @@ class Migration(Hypothesis):
 class Stated(Section):
     """What one scenario states for each component, with all that it inherits."""
 
-    fertility: Fertility = Fertility()
-    mortality: Mortality = Mortality()
-    migration: Migration = Migration()
+    fertility: FertilityHypothesis = FertilityHypothesis()
+    mortality: MortalityHypothesis = MortalityHypothesis()
+    migration: MigrationHypothesis = MigrationHypothesis()
 
 
 class Hypotheses(Section):
     """The named hypotheses of each component."""
 
-    fertility: dict[str, Fertility] = Field(default_factory=dict)
-    mortality: dict[str, Mortality] = Field(default_factory=dict)
-    migration: dict[str, Migration] = Field(default_factory=dict)
+    fertility: dict[str, FertilityHypothesis] = Field(default_factory=dict)
+    mortality: dict[str, MortalityHypothesis] = Field(default_factory=dict)
+    migration: dict[str, MigrationHypothesis] = Field(default_factory=dict)
 
 
 class Scenario(Section):

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from popduck.errors import PopduckError, Problem, suggest
+from popduck.errors import Fault, PopduckError, suggest
 
 LANGUAGES = ("en", "es", "ca", "gl")
 
@@ -18,7 +18,7 @@ def words(language: str) -> Words:
     """Every text, by group and key."""
     if language not in LANGUAGES:
         cause = f"there is no translation into {language!r}. {suggest(language, LANGUAGES)}"
-        raise PopduckError(Problem("", "--language", cause))
+        raise PopduckError(Fault("", "--language", cause))
     return tomllib.loads(Path(__file__).with_name(f"{language}.toml").read_text("utf-8"))
 
 

@@ -5,7 +5,7 @@ import polars as pl
 
 from popduck.demography.arrays import Bools
 from popduck.demography.registers import Tiers
-from popduck.errors import PopduckError, Problem, some
+from popduck.errors import Fault, PopduckError, some
 from popduck.study.regional import Estimate
 
 
@@ -66,7 +66,7 @@ class Members:
 
     def error(self, cause: str) -> PopduckError:
         """A fault of this estimate."""
-        return PopduckError(Problem(self._file, f"estimates.{self.name}", cause))
+        return PopduckError(Fault(self._file, f"estimates.{self.name}", cause))
 
     def _tops(self, tree: pl.DataFrame, counts: pl.DataFrame) -> pl.DataFrame:
         """How far up each member's control is: the nearest of its ancestors with figures for most dates."""

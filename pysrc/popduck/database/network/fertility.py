@@ -8,7 +8,7 @@ from popduck.database.network.settings import Network
 from popduck.demography import beta_schedule
 from popduck.demography.arrays import Floats, shares
 from popduck.demography.fertility import END_AGE, FIRST_AGE
-from popduck.errors import PopduckError, Problem, some
+from popduck.errors import Fault, PopduckError, some
 from popduck.study.stable_populations import MEAN_AGES
 
 
@@ -47,7 +47,7 @@ def reference_mean_age(network: Network, means: Floats) -> float:
 def _single_ages(rows: pl.DataFrame) -> Floats:
     first = rows.row(0, named=True)
     if rows["age_from"].has_nulls() or not rows["share"].sum():
-        raise PopduckError(Problem(first["file"], first["place"], "a distribution needs shares by age."))
+        raise PopduckError(Fault(first["file"], first["place"], "a distribution needs shares by age."))
     ages = FIRST_AGE, END_AGE - 1
     years = pl.col("age_to").fill_null(END_AGE).clip(*ages) - pl.col("age_from").clip(*ages) + 1
     outside = (pl.col("age_to") < FIRST_AGE) | (pl.col("age_from") >= END_AGE)
@@ -60,5 +60,5 @@ def _single_ages(rows: pl.DataFrame) -> Floats:
     single = shares(by_layout(groups.select(pl.all().implode()), fertility_groups)[0])
     if abs((mean := single @ (np.arange(len(single)) + 0.5)) - first["mean_age"]) > 1:
         cause = f"the shares listed for a mean age of {first['mean_age']:g} have a mean of {mean:.1f}."
-        raise PopduckError(Problem(first["file"], first["place"], cause))
+        raise PopduckError(Fault(first["file"], first["place"], cause))
     return single

@@ -12,7 +12,7 @@ from popduck.database.network.settings import Network
 from popduck.database.udfs.schedules import LIFE_TABLE_COLUMNS, life_table_rows
 from popduck.demography import families
 from popduck.demography.arrays import SEXES, Bools, Floats, shares
-from popduck.errors import PopduckError, Problem, some, suggest
+from popduck.errors import Fault, PopduckError, some, suggest
 from popduck.inputs.west import SEED, WEST
 from popduck.study.stable_populations import BRASS, LEDERMANN
 
@@ -178,7 +178,7 @@ def _check_coefficients(rows: pl.DataFrame) -> None:
         if row >= rows.height or rows["age"][row] != age:
             found = rows.row(min(row, rows.height - 1), named=True)
             cause = f"ages must run 0, 1, 5, 10 and so on to 60 at least, but {age} is not next."
-            raise PopduckError(Problem(found["file"], found["place"], cause))
+            raise PopduckError(Fault(found["file"], found["place"], cause))
 
 
 def _brass(network: Network, standards: pl.DataFrame) -> tuple[str, dict[str | None, _Levels]]:

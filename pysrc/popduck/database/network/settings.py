@@ -7,7 +7,7 @@ from typing import Self
 import polars as pl
 
 from popduck.demography.network import CHILD_WEIGHTS, Conventions
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.study.stable_populations import StablePopulations
 
 
@@ -35,4 +35,4 @@ class Network:
 
     def fault(self, key: str, cause: str) -> PopduckError:
         """An error that points at one of the section's keys."""
-        return PopduckError(Problem(self.file, f"stable_populations.{key}", cause))
+        return PopduckError(Fault(self.file, f"stable_populations.{key}", cause))

@@ -107,7 +107,9 @@ class FlowTables(Frames):
         return Routes(origins, destinations, pairs["share"].to_numpy())
 
 
-def net_only(cells: Cells, spec: Projection, stated: scenarios.Migration, assumed: AssumedTables) -> Bools:
+def net_only(
+    cells: Cells, spec: Projection, stated: scenarios.MigrationHypothesis, assumed: AssumedTables
+) -> Bools:
     """Where only net migration is known [year, territory].
 
     That is an assumed balance, or a residual that no table or target has yet replaced.
@@ -117,7 +119,7 @@ def net_only(cells: Cells, spec: Projection, stated: scenarios.Migration, assume
 
 
 def _from_history(
-    cells: Cells, spec: Projection, stated: scenarios.Migration, assumed: AssumedTables
+    cells: Cells, spec: Projection, stated: scenarios.MigrationHypothesis, assumed: AssumedTables
 ) -> Bools:
     """[year, territory]: until the first year of an assumed table. A target sets out from the base."""
     is_free = np.full((len(spec.steps), len(cells)), not stated.zero)
@@ -134,7 +136,9 @@ def _from_history(
     return is_free
 
 
-def _balances(assumed: AssumedTables, stated: scenarios.Migration, spec: Projection) -> AssumedTables:
+def _balances(
+    assumed: AssumedTables, stated: scenarios.MigrationHypothesis, spec: Projection
+) -> AssumedTables:
     """Only `assumed_net_migration`, which gives way to a hypothesis that states its numbers of migrants."""
     is_stated = any(stated_points(stated, measure, spec) for measure in scenarios.MEASURES["migration"])
     sources = assumed.sources.filter(item="net_migration")
@@ -144,7 +148,7 @@ def _balances(assumed: AssumedTables, stated: scenarios.Migration, spec: Project
 def migration(
     cells: Cells,
     spec: Projection,
-    stated: scenarios.Migration,
+    stated: scenarios.MigrationHypothesis,
     tables: FlowTables,
     assumed: AssumedTables,
     parent: Parent | None,
@@ -195,7 +199,7 @@ def migration(
     )
 
 
-def net_change(stated: scenarios.Migration, swing: Floats, spec: Projection) -> Floats:
+def net_change(stated: scenarios.MigrationHypothesis, swing: Floats, spec: Projection) -> Floats:
     """[year, territory]: the net migrants per person that a scenario adds."""
     return yearly(stated.net_change, 0, spec)[:, None] / 1000 + stated.range_share * swing
 

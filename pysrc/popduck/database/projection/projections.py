@@ -26,7 +26,7 @@ from popduck.demography.arrays import Floats
 from popduck.engine import solve
 from popduck.engine.executors import Executor, on_threads
 from popduck.engine.result import combined
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.study.projections import OBSERVED
 from popduck.study.scenarios import Stated
 
@@ -132,7 +132,7 @@ class Projections:
             yield
         except ValueError as error:
             place = f"projections.{name}, scenario {scenario}"
-            raise PopduckError(Problem(self._choices["study_file"][0], place, f"{error}.")) from error
+            raise PopduckError(Fault(self._choices["study_file"][0], place, f"{error}.")) from error
 
     def _projector(self, name: str) -> Projector:
         base, choices = (

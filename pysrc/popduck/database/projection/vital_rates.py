@@ -43,7 +43,7 @@ _PARTLY_LACKING = {
 def mortality(
     cells: Cells,
     spec: Projection,
-    stated: scenarios.Mortality,
+    stated: scenarios.MortalityHypothesis,
     built: BuiltRates,
     assumed: AssumedTables,
     parent: Parent | None,
@@ -75,7 +75,7 @@ def mortality(
 def fertility(
     cells: Cells,
     spec: Projection,
-    stated: scenarios.Fertility,
+    stated: scenarios.FertilityHypothesis,
     built: BuiltRates,
     assumed: AssumedTables,
     parent: Parent | None,

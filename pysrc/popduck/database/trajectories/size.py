@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 
 BYTES_PER_ROW = 75
 """As measured on Málaga."""
@@ -34,5 +34,5 @@ def refuse_if_too_large(tables: dict[str, pl.DataFrame], folder: Path) -> None:
             )
             largest = asked.sort("rows")["projection"][-1]
             raise PopduckError(
-                Problem(tables["study"]["file"][0], f"projections.{largest}.trajectories", cause)
+                Fault(tables["study"]["file"][0], f"projections.{largest}.trajectories", cause)
             )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from popduck.errors import Problem
+from popduck.errors import Fault
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks import (
     bases,
@@ -17,7 +17,7 @@ from popduck.inputs.checks import (
 from popduck.study import Study
 
 
-def problems(study: Study, inputs: Inputs) -> Iterator[Problem]:
+def problems(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Everything that would stop the build of a study that has passed `keys.problems`."""
     for part in (bases, builders, controls, regional, scenarios, net_migration, plans, model_life_tables):
         yield from part.check(study, inputs)

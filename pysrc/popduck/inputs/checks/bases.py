@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from popduck.engine.methods import METHODS
-from popduck.errors import Problem, some, suggest
+from popduck.errors import Fault, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.projections import BY_AGE
 from popduck.inputs.readers.findings import problems_in
@@ -16,14 +16,14 @@ from popduck.words import day_in_words
 _MOST_LISTED = 20
 
 
-def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
+def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Levels, sources and base cells."""
     if not study.projections:
         return
     tree = inputs.tree
     sources = {*tree.stocks["source"].drop_nulls().unique(), *study.estimates}
 
-    def unknown_source(place: str, source: str | None) -> list[Problem]:
+    def unknown_source(place: str, source: str | None) -> list[Fault]:
         if source is None or source in sources:
             return []
         return [study.problem(place, f"the population has no source {source!r}. {suggest(source, sources)}")]
@@ -59,7 +59,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
             yield from _base(study, inputs, name, spec, members)
 
 
-def _base(study: Study, inputs: Inputs, name: str, spec: Projection, members: list[str]) -> Iterator[Problem]:
+def _base(study: Study, inputs: Inputs, name: str, spec: Projection, members: list[str]) -> Iterator[Fault]:
     tree, day = inputs.tree, day_in_words(inputs.day)
     found, place = tree.coverage(members, spec.base_year, spec.source), f"projections.{name}.base_year"
     files = some(tree.stocks["file"].unique().sort(), 3)
@@ -76,7 +76,7 @@ def _base(study: Study, inputs: Inputs, name: str, spec: Projection, members: li
             f"{spec.base_year}, the base of "
             f"projection {name!r}. Add the rows, or a row in territory_changes if it did not exist then."
         )
-        yield Problem(files, f"year {spec.base_year}", cause)
+        yield Fault(files, f"year {spec.base_year}", cause)
 
     rows = tree.stocks.filter(pl.col("territory_id").is_in(found.counted), year=spec.base_year)
     if (source := spec.source or study.source) and source in rows["source"]:
@@ -95,7 +95,7 @@ def _base(study: Study, inputs: Inputs, name: str, spec: Projection, members: li
         yield study.problem(f"projections.{name}", cause)
 
 
-def _detail(rows: pl.DataFrame, name: str) -> list[Problem]:
+def _detail(rows: pl.DataFrame, name: str) -> list[Fault]:
     """Both sexes, and ages from 0 to an open group if the other territories have one."""
     who = pl.col("sex").fill_null("person")
     ranges = (

@@ -8,7 +8,7 @@ import polars as pl
 from popduck.engine.builders import builders_of
 from popduck.engine.builders.declaration import Builder, RateBuilder
 from popduck.engine.methods import METHODS
-from popduck.errors import Problem, some, suggest
+from popduck.errors import Fault, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.west import WEST
 from popduck.study import Study
@@ -19,7 +19,7 @@ _EVENTS = {"fertility": ("births", "by mother's age"), "mortality": ("deaths", "
 _TARGETS = {TARGETS[name].flow: name for name in MEASURES["migration"]}
 
 
-def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
+def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Says which table and years are lacking."""
     families = set(inputs.tables["model_life_tables"]["family"].unique()) | {WEST}
     for name, spec in study.projections.items():

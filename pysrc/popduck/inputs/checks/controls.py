@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import polars as pl
 
-from popduck.errors import Problem, some, suggest
+from popduck.errors import Fault, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.projections import control_areas, paired, parent_scenarios
 from popduck.inputs.scenarios import Scenarios
@@ -14,7 +14,7 @@ from popduck.study import Study
 from popduck.study.projections import OBSERVED, Projection
 
 
-def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
+def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Names, cycles and coverage."""
     published = inputs.tables["published_population"].filter(~pl.col("is_margin"))
     others = {OBSERVED, *published["projection"].unique()}

@@ -8,7 +8,7 @@ import polars as pl
 
 from popduck.engine.builders import BUILDERS, builders_of
 from popduck.engine.methods import EVERY_METHODS_KEYS, METHODS
-from popduck.errors import Problem, some, suggest
+from popduck.errors import Fault, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.countries import country_code
 from popduck.inputs.projections import paired, parent_scenarios
@@ -30,7 +30,7 @@ _NEEDED = _BUILDERS_KEYS | {"seed": "trajectories"}
 _NAMES: dict[str, list[str]] = {"method": [*METHODS], **{key: [*named] for key, named in BUILDERS.items()}}
 
 
-def problems(study: Study) -> Iterator[Problem]:
+def problems(study: Study) -> Iterator[Fault]:
     """Unknown countries, methods and builders, and keys that belong to another method. This needs no data."""
     try:
         if study.country is not None:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from popduck.errors import Problem
+from popduck.errors import Fault
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.readers.findings import firsts, problems_in
 from popduck.study import Study
 
 
-def check(_: Study, inputs: Inputs) -> Iterator[Problem]:
+def check(_: Study, inputs: Inputs) -> Iterator[Fault]:
     """They are checked in any study, since projections may use them too."""
     rows = inputs.tables["model_life_tables"]
     table = ("family", "sex", "level", "file")

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import polars as pl
 
-from popduck.errors import Problem
+from popduck.errors import Fault
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.readers.findings import firsts, problems_in
 from popduck.inputs.scenarios import Scenarios
@@ -15,7 +15,7 @@ from popduck.study.scenarios import MEASURES
 _SERIES = ["territory_id", "scenario"]
 
 
-def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
+def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Gross flows may come before the balance begins, or be for another scope."""
     tables, scenarios = inputs.tables, Scenarios(study, inputs)
     net = firsts(tables["assumed_net_migration"].sort("year"), *_SERIES, "scope")
@@ -37,4 +37,4 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
             found = scenarios.resolve(row["scenario"], "migration")
             if found.hypothesis == row["scenario"] and found.settings.keys() & {*MEASURES["migration"]}:
                 cause = f"hypotheses.migration.{found.hypothesis} also states numbers of migrants. Keep one."
-                yield Problem(row["file"], row["place"], cause)
+                yield Fault(row["file"], row["place"], cause)

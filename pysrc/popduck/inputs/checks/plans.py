@@ -5,7 +5,7 @@ from functools import partial
 
 import polars as pl
 
-from popduck.errors import Problem, some, suggest
+from popduck.errors import Fault, some, suggest
 from popduck.inputs import plans
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.readers.findings import firsts, problems_in
@@ -17,7 +17,7 @@ from popduck.words.notes import Note, Phrase, note
 LONGEST_DELAY = 30
 
 
-def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
+def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Developments, kept what-ifs, then dwellings."""
     late = inputs.tables["developments"].filter(~pl.col("delay").is_between(0, LONGEST_DELAY))
     yield from problems_in(
@@ -29,7 +29,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
             yield from _dwellings(study, inputs, name)
 
 
-def _what_ifs(study: Study, inputs: Inputs) -> Iterator[Problem]:
+def _what_ifs(study: Study, inputs: Inputs) -> Iterator[Fault]:
     tree = inputs.tree
     for name, kept in study.what_ifs.items():
         if kept.place not in tree.level:
@@ -40,7 +40,7 @@ def _what_ifs(study: Study, inputs: Inputs) -> Iterator[Problem]:
             yield study.problem(f"what_ifs.{name}", cause)
 
 
-def _dwellings(study: Study, inputs: Inputs, name: str) -> Iterator[Problem]:
+def _dwellings(study: Study, inputs: Inputs, name: str) -> Iterator[Fault]:
     spec = study.projections[name]
     taken = [
         (scenario, label, place)

@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import polars as pl
 
-from popduck.errors import Problem, some, suggest
+from popduck.errors import Fault, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.readers.findings import firsts, problems_in
 from popduck.study import Study
@@ -17,17 +17,17 @@ _SHARES_OF_PEOPLE = ("pupils", "labour_force", "households")
 _HIGHEST_SHARE = 2
 """Gross enrolment can pass 1. A rate above this was written in percent or per thousand."""
 
-Fault = tuple[str, str]
+Refusal = tuple[str, str]
 """A key of the study file, and what is wrong with it."""
 
 
-def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
+def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Every problem of the regional sections and their tables."""
     faults = [*_control_cycle(study), *_typology(study, inputs), *_whole_persons(study)]
     for name, spec in study.estimates.items():
         found = list(_names(name, spec, study, inputs)) or [*_censuses(spec, inputs), *_flows(spec, inputs)]
         faults += [(f"estimates.{name}.{key}".rstrip("."), cause) for key, cause in found]
-    yield from (Problem(str(study.path), key, cause) for key, cause in faults)
+    yield from (Fault(str(study.path), key, cause) for key, cause in faults)
     yield from _links(study, inputs.tables["linked_population"])
     yield from _rates(inputs.tables["derived_rates"])
 
@@ -36,12 +36,12 @@ def _values(inputs: Inputs, table: str, column: str) -> set[str]:
     return set(inputs.tables[table][column].drop_nulls().unique())
 
 
-def _unknown(key: str, word: str | None, what: str, valid: set[str]) -> Iterator[Fault]:
+def _unknown(key: str, word: str | None, what: str, valid: set[str]) -> Iterator[Refusal]:
     if word is not None and word not in valid:
         yield key, f"there is no {what} {word!r}. {suggest(word, valid)}"
 
 
-def _names(name: str, spec: Estimate, study: Study, inputs: Inputs) -> Iterator[Fault]:
+def _names(name: str, spec: Estimate, study: Study, inputs: Inputs) -> Iterator[Refusal]:
     levels, sources = _values(inputs, "territories", "level"), _values(inputs, "population", "source")
     published = _values(inputs, "published_population", "projection")
     if name in {"", OBSERVED, *sources, *published, *study.projections}:
@@ -58,7 +58,7 @@ def _names(name: str, spec: Estimate, study: Study, inputs: Inputs) -> Iterator[
             yield "control", f"{spec.control!r} has several scenarios, and none of them is 'medium'."
 
 
-def _control_cycle(study: Study) -> Iterator[Fault]:
+def _control_cycle(study: Study) -> Iterator[Refusal]:
     try:
         TopologicalSorter({name: [spec.control] for name, spec in study.estimates.items()}).prepare()
     except CycleError as error:
@@ -78,7 +78,7 @@ def _counted_days(inputs: Inputs, level: str, source: str | None) -> set[date]:
     return set(rows.select(pl.coalesce("reference_date", pl.date("year", 1, 1)).unique()).to_series())
 
 
-def _censuses(spec: Estimate, inputs: Inputs) -> Iterator[Fault]:
+def _censuses(spec: Estimate, inputs: Inputs) -> Iterator[Refusal]:
     days = _counted_days(inputs, spec.level, spec.source)
     of = f"any {spec.level}" + (f" from source {spec.source!r}" if spec.source else "")
     has = f"It has {some(sorted(days), 12)}." if days else "It has none on any day."
@@ -92,7 +92,7 @@ def _censuses(spec: Estimate, inputs: Inputs) -> Iterator[Fault]:
         )
 
 
-def _flows(spec: Estimate, inputs: Inputs) -> Iterator[Fault]:
+def _flows(spec: Estimate, inputs: Inputs) -> Iterator[Refusal]:
     rolled = {day.year for day in spec.censuses or [] if day.year < first_january(day)}
     years = {*range(spec.base_year, spec.last_year), *rolled}
     migration = ("immigration", "emigration") if spec.migration == "registered" else ()
@@ -109,7 +109,7 @@ def _flows(spec: Estimate, inputs: Inputs) -> Iterator[Fault]:
             )
 
 
-def _typology(study: Study, inputs: Inputs) -> Iterator[Fault]:
+def _typology(study: Study, inputs: Inputs) -> Iterator[Refusal]:
     """Only what the study asks for is refused. By default a short series just leaves everyone out."""
     spec = study.typology
     levels = _values(inputs, "territories", "level") | _values(inputs, "zones", "kind")
@@ -135,7 +135,7 @@ def _typology(study: Study, inputs: Inputs) -> Iterator[Fault]:
         yield "typology", f"population has no figures for 1 January {some(lacking, 12)}."
 
 
-def _whole_persons(study: Study) -> Iterator[Fault]:
+def _whole_persons(study: Study) -> Iterator[Refusal]:
     spec = study.whole_persons
     spans = {name: range(each.base_year, each.last_year + 1) for name, each in study.estimates.items()}
     spans |= {name: each.years for name, each in study.projections.items()}
@@ -148,7 +148,7 @@ def _whole_persons(study: Study) -> Iterator[Fault]:
         yield "whole_persons.years", f"nothing listed in by_age has figures for {some(stray)}."
 
 
-def _links(study: Study, rows: pl.DataFrame) -> Iterator[Problem]:
+def _links(study: Study, rows: pl.DataFrame) -> Iterator[Fault]:
     days, link = pl.col("days_present"), pl.col("link")
     known = [*DAY_COUNTS, *study.present_population.days_present]
     causes = {
@@ -162,7 +162,7 @@ def _links(study: Study, rows: pl.DataFrame) -> Iterator[Problem]:
         yield from problems_in(firsts(rows.filter(condition), "file", "link"), cause)
 
 
-def _rates(rows: pl.DataFrame) -> Iterator[Problem]:
+def _rates(rows: pl.DataFrame) -> Iterator[Fault]:
     too_high = pl.col("measure").is_in(_SHARES_OF_PEOPLE) & (pl.col("rate") > _HIGHEST_SHARE)
     cause = "a rate of {rate:g} {measure} per person. Write 0.85 for 85%."
     yield from problems_in(firsts(rows.filter(too_high), "file", "measure"), cause)

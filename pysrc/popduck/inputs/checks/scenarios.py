@@ -6,7 +6,7 @@ import polars as pl
 
 from popduck.demography.fertility import END_AGE, FIRST_AGE
 from popduck.engine.builders import FERTILITY
-from popduck.errors import Problem, some, suggest
+from popduck.errors import Fault, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks.keys import honoured
 from popduck.inputs.readers.findings import firsts, problems_in
@@ -17,7 +17,7 @@ from popduck.study.scenarios import COMPONENTS, TARGETS
 _IMPOSSIBLE = "a {measure} of {value:g} cannot be met: it must be from {limits[0]} to {limits[1]}."
 
 
-def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
+def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Names, then values."""
     scenarios, published = Scenarios(study, inputs), inputs.tables["published_population"]
     for name in study.scenarios:
@@ -46,7 +46,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Problem]:
     yield from _levels(inputs.tables["assumed_levels"])
 
 
-def _hypotheses(study: Study) -> Iterator[Problem]:
+def _hypotheses(study: Study) -> Iterator[Fault]:
     for component, named in study.hypotheses.model_dump(exclude_unset=True).items():
         for name, stated in named.items():
             place = f"hypotheses.{component}.{name}"
@@ -73,7 +73,7 @@ def _hypotheses(study: Study) -> Iterator[Problem]:
                 )
 
 
-def _levels(levels: pl.DataFrame) -> Iterator[Problem]:
+def _levels(levels: pl.DataFrame) -> Iterator[Fault]:
     for measure, (_, _, limits) in TARGETS.items():
         outside = levels.filter(~pl.col("value").is_between(*limits), measure=measure)
         yield from problems_in(outside, _IMPOSSIBLE, limits=limits)

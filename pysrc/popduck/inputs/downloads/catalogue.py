@@ -4,14 +4,14 @@ import csv
 from pathlib import Path
 from typing import NamedTuple
 
-from popduck.errors import PopduckError, Problem, suggest
+from popduck.errors import Fault, PopduckError, suggest
 from popduck.inputs.readers.decoding import decode
 from popduck.inputs.readers.vocabulary import DOWNLOADS
 from popduck.inputs.shipped import PROJECT_DIR
 from popduck.inputs.tables import TABLES
 
 
-class Entry(NamedTuple):
+class NamedTable(NamedTuple):
     """An input table, the service's id for it, and the filters of the request."""
 
     table: str
@@ -19,7 +19,7 @@ class Entry(NamedTuple):
     select: dict[str, str]
 
 
-def catalogue(service: str, study: Path) -> list[Entry]:
+def catalogue(service: str, study: Path) -> list[NamedTable]:
     """The tables to download. The study's rows for a table replace popduck's, and an empty id omits it."""
     shipped, own = (_entries(folder / "seeds" / DOWNLOADS, service) for folder in (PROJECT_DIR, study))
     corrected = {entry.table for entry in own}
@@ -27,7 +27,7 @@ def catalogue(service: str, study: Path) -> list[Entry]:
     return sorted((entry for entry in entries if entry.id), key=lambda entry: not TABLES[entry.table].base)
 
 
-def _entries(path: Path, service: str) -> list[Entry]:
+def _entries(path: Path, service: str) -> list[NamedTable]:
     lines = decode(path.read_bytes())[0].splitlines() if path.is_file() else []
     entries = []
     rows = csv.DictReader(lines, delimiter=";" if lines and ";" in lines[0] else ",", restval="")
@@ -37,10 +37,12 @@ def _entries(path: Path, service: str) -> list[Entry]:
             cause = (
                 "the columns are service, table, id and select, which is empty or as in `sex=T age=TOTAL`."
             )
-            raise PopduckError(Problem(str(path), f"row {number}", cause))
+            raise PopduckError(Fault(str(path), f"row {number}", cause))
         if row["table"] not in TABLES:
             cause = f"there is no table {row['table']!r}. {suggest(row['table'], TABLES)}"
-            raise PopduckError(Problem(str(path), f"row {number}", cause))
+            raise PopduckError(Fault(str(path), f"row {number}", cause))
         if row["service"].strip() == service:
-            entries.append(Entry(row["table"], row["id"].strip(), {name: value for name, _, value in pairs}))
+            entries.append(
+                NamedTable(row["table"], row["id"].strip(), {name: value for name, _, value in pairs})
+            )
     return entries

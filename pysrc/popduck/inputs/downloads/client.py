@@ -15,7 +15,7 @@ import requests
 from urllib3.exceptions import InvalidHeader
 from urllib3.util import Retry
 
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.inputs.readers import limits
 from popduck.version import VERSION
 
@@ -37,7 +37,7 @@ class DownloadError(PopduckError):
     """A request that failed, with its address."""
 
     def __init__(self, address: str, cause: str, status: int | None = None) -> None:
-        super().__init__(Problem(address, "", cause))
+        super().__init__(Fault(address, "", cause))
         self.status = status
 
 

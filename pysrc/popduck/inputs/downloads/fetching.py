@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from urllib.parse import unquote, urlsplit
 
-from popduck.errors import PopduckError, Problem, suggest
+from popduck.errors import Fault, PopduckError, suggest
 from popduck.inputs.downloads import eurostat, ine, pxweb
 from popduck.inputs.downloads.client import Client, Download, DownloadError, Progress, checked_address
 from popduck.inputs.fetched import Fetched, digest, fetched, write_record
@@ -39,9 +39,9 @@ def fetch(
     """
     study = Path(into).parent if Path(into).is_file() else Path(into)
     if table not in TABLES:
-        raise PopduckError(Problem("", "", f"there is no table {table!r}. {suggest(table, TABLES)}"))
+        raise PopduckError(Fault("", "", f"there is no table {table!r}. {suggest(table, TABLES)}"))
     if not study.is_dir():
-        raise PopduckError(Problem(str(into), "", f"no such study. Start one with: popduck init {into}"))
+        raise PopduckError(Fault(str(into), "", f"no such study. Start one with: popduck init {into}"))
     with scratch(study) as folder:
         path, address = downloaded(Client(folder, server, progress), source, within, select or {})
         return install(path, address, table, study)
@@ -54,7 +54,7 @@ def scratch(within: Path) -> Iterator[Path]:
         with TemporaryDirectory(prefix=".fetching-", dir=within) as folder:
             yield Path(folder)
     except OSError as error:
-        raise PopduckError(Problem(str(within), "", f"cannot be written: {error.strerror}.")) from None
+        raise PopduckError(Fault(str(within), "", f"cannot be written: {error.strerror}.")) from None
 
 
 def downloaded(
@@ -112,7 +112,7 @@ def install(path: Path, address: str, table: str, study: Path) -> Path:
     for one, name in names.items():
         if one.exists() and (name not in record or record[name].sha256 != digest(one)):
             cause = "exists already, and is not as popduck downloaded it. Move it first."
-            raise PopduckError(Problem(str(one), "", cause))
+            raise PopduckError(Fault(str(one), "", cause))
     new = Fetched(names[target], address, date.today().isoformat(), digest(path))
     target.parent.mkdir(parents=True, exist_ok=True)
     path.replace(target)

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import polars as pl
 
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.inputs.downloads import eurostat, ine
-from popduck.inputs.downloads.catalogue import Entry, catalogue
+from popduck.inputs.downloads.catalogue import NamedTable, catalogue
 from popduck.inputs.downloads.client import Client, DownloadError, Progress
 from popduck.inputs.downloads.fetching import SERVICES, downloaded, file_stem, install, scratch
 from popduck.inputs.finding import vocabulary_in
@@ -40,13 +40,13 @@ def init_from_downloads(
     refuse_existing([root / "study.toml", root / "data" / "territories.csv"])
     entries = catalogue(service, root)
     if not entries or not TABLES[entries[0].table].base:
-        raise PopduckError(Problem(str(root / "seeds"), "", f"names no table of population for {service}."))
+        raise PopduckError(Fault(str(root / "seeds"), "", f"names no table of population for {service}."))
     with scratch(next(one for one in (root, *root.resolve().parents) if one.is_dir())) as temporary:
         client = Client(temporary, server, progress)
         code = ine.checked_province(code) if service == "ine" else code.upper()
         regions = eurostat.regions(client, entries[0].id, code, entries[0].select) if service != "ine" else {}
 
-        def download(entry: Entry) -> tuple[Path, str]:
+        def download(entry: NamedTable) -> tuple[Path, str]:
             within, select = (
                 (None, {**entry.select, "geo": ",".join(regions)}) if regions else (code, entry.select)
             )
@@ -89,7 +89,7 @@ def _nuts_tree(names: dict[str, str], code: str) -> pl.DataFrame:
     return pl.DataFrame(rows, schema=TABLES["territories"].schema, orient="row")
 
 
-def _problems(table: str, paths: list[Path], tree: pl.DataFrame, root: Path) -> list[Problem]:
+def _problems(table: str, paths: list[Path], tree: pl.DataFrame, root: Path) -> list[Fault]:
     """Why a build would refuse these files, or find nothing in them."""
     findings, options = Findings(), FileOptions(skip_unknown=True)
     sources = [Source(path, f"data/{table}/{path.name}", options) for path in paths]
@@ -97,7 +97,7 @@ def _problems(table: str, paths: list[Path], tree: pl.DataFrame, root: Path) -> 
         sources, Reading(TABLES[table], options, vocabulary_in(root), findings, known=Gazetteer(tree))
     )
     check_ends(rows, TABLES[table], set(), findings)
-    empty = [Problem(sources[0].label, "", "has no figures for these territories.")] * rows.is_empty()
+    empty = [Fault(sources[0].label, "", "has no figures for these territories.")] * rows.is_empty()
     return findings.problems or empty
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.words.notes import Note, Phrase, note
 
 Row = Mapping[str, Any]
@@ -36,13 +36,13 @@ class Findings:
 
     table: str = ""
     file: str = ""
-    problems: list[Problem] = field(default_factory=list)
+    problems: list[Fault] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     mapping: list[str] | None = None
 
     def refuse(self, cause: str, place: str = "") -> None:
         """Record a fault, and carry on."""
-        self.problems.append(Problem(self.file, place, cause))
+        self.problems.append(Fault(self.file, place, cause))
 
     def note(self, wording: str, /, **facts: Any) -> None:
         """Record something about the file as a whole, or about a `place` in it."""
@@ -52,11 +52,11 @@ class Findings:
         """Record a fault in each of `rows`, which have a `place` and perhaps a `file`."""
         for file, own in self._by_file(rows):
             self.problems.extend(
-                Problem(file, row["place"], cause(row)) for row in own.head(MOST_PROBLEMS).to_dicts()
+                Fault(file, row["place"], cause(row)) for row in own.head(MOST_PROBLEMS).to_dicts()
             )
             if own.height > MOST_PROBLEMS:
                 more = f"{own.height - MOST_PROBLEMS:,} more like the last."
-                self.problems.append(Problem(file, f"from {own['place'][MOST_PROBLEMS]}", more))
+                self.problems.append(Fault(file, f"from {own['place'][MOST_PROBLEMS]}", more))
 
     def note_rows(self, rows: pl.DataFrame, wording: str, /, **figures: Callable[[Row], Any]) -> None:
         """Record a note on each of `rows`, or one for each file where there are many.
@@ -94,10 +94,10 @@ def firsts(rows: pl.DataFrame, *keys: str) -> pl.DataFrame:
     return rows.unique(keys, keep="first", maintain_order=True)
 
 
-def problems_in(rows: pl.DataFrame, cause: str, most: int = MOST_PROBLEMS, **more: object) -> list[Problem]:
+def problems_in(rows: pl.DataFrame, cause: str, most: int = MOST_PROBLEMS, **more: object) -> list[Fault]:
     """A fault at each of the first rows. `cause` has blanks for their columns and for `more`."""
     return [
-        Problem(row["file"], row["place"], cause.format(**row | more)) for row in rows.head(most).to_dicts()
+        Fault(row["file"], row["place"], cause.format(**row | more)) for row in rows.head(most).to_dicts()
     ]
 
 
@@ -115,7 +115,7 @@ def in_brief(notes: Iterable[Note]) -> Iterator[str]:
         kinds.setdefault((one.file, one.kind), []).append(one)
     for (file, _), alike in kinds.items():
         shown = alike if len(alike) <= 4 or alike[0].place is None else alike[:3]
-        yield from (f"{one.severity}: {Problem(file or '', one.place or '', one.message)}" for one in shown)
+        yield from (f"{one.severity}: {Fault(file or '', one.place or '', one.message)}" for one in shown)
         if len(shown) < len(alike):
             yield f"{alike[0].severity}: {file}: {len(alike) - len(shown):,} more like the last."
 

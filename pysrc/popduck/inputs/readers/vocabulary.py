@@ -9,7 +9,7 @@ from copy import copy
 from functools import cache, lru_cache
 from pathlib import Path
 
-from popduck.errors import Problem, refuse, suggest
+from popduck.errors import Fault, refuse, suggest
 from popduck.inputs.readers.decoding import decode
 from popduck.inputs.shipped import PROJECT_DIR
 
@@ -155,12 +155,12 @@ def _telling(language: str) -> frozenset[str]:
 
 def _entries(path: Path) -> Iterator[tuple[str, str]]:
     if path.stem not in LISTS:
-        refuse([Problem(str(path), "", f"there is no such vocabulary. {suggest(path.stem, LISTS)}")])
+        refuse([Fault(str(path), "", f"there is no such vocabulary. {suggest(path.stem, LISTS)}")])
     text, _ = decode(path.read_bytes())
     separator = ";" if ";" in text.partition("\n")[0] else ","
     rows = list(csv.reader(io.StringIO(text, newline=None), delimiter=separator))
     refuse(
-        Problem(str(path), f"row {number}", "a vocabulary has two columns, `meaning` and `labels`.")
+        Fault(str(path), f"row {number}", "a vocabulary has two columns, `meaning` and `labels`.")
         for number, row in enumerate(rows, start=1)
         if any(row) and (len(row) != 2 or (number == 1 and plain(row[0]) != "meaning"))
     )

@@ -53,7 +53,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Rates:
+class RateLimits:
     """What rates by age must be like. They start by the first of `ages`, and reach the second."""
 
     name: str
@@ -62,8 +62,8 @@ class Rates:
     look_per_thousand: Callable[[float, float], bool]  # given the highest figure and the median
 
 
-MORTALITY = Rates("mortality", (0, 79), 20, lambda highest, median: 5 < highest <= 2000 and median > 0.2)
-FERTILITY = Rates("fertility", (19, 40), 1, lambda highest, median: 20 < highest < 600 and median > 1)
+MORTALITY = RateLimits("mortality", (0, 79), 20, lambda highest, median: 5 < highest <= 2000 and median > 0.2)
+FERTILITY = RateLimits("fertility", (19, 40), 1, lambda highest, median: 20 < highest < 600 and median > 1)
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class Table:
     additive: bool = False  # its totals are the sums of their detail
     stock: bool = False  # counted on a day, and not over a year
     base: bool = False  # everybody's count, which says when territories exist and on which day
-    rates: Rates | None = None
+    rates: RateLimits | None = None
     cohorts: bool = False  # `cohort_age` may stand instead of the age column
     sparse: bool = False  # it may leave out ages at which its count is zero
     from_birth: bool = False  # ages below a sparse file's first are zero too

@@ -8,7 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from popduck.database.opening import connect
-from popduck.errors import PopduckError, Problem, refuse, suggest
+from popduck.errors import Fault, PopduckError, refuse, suggest
 from popduck.inputs.saving import replacing
 from popduck.outputs.exporting.files import write_csv, write_parquet
 from popduck.outputs.exporting.tables import PUBLISHED, Publication
@@ -52,21 +52,21 @@ def export(
         publication = Publication(selection, age_width, open_age)
         valid = [*PUBLISHED, *publication.stored_tables()]
         refuse(
-            Problem(str(database), "--table", f"there is no table {name!r}. {suggest(name, valid)}")
+            Fault(str(database), "--table", f"there is no table {name!r}. {suggest(name, valid)}")
             for name in tables
             if name not in valid
         )
         is_single = format != "xlsx" and not is_folder
         if is_single and len(tables) > 1:
             cause = "can hold one table. Give a folder as --out, with --format, for a file each."
-            raise PopduckError(Problem(str(out), "", cause))
+            raise PopduckError(Fault(str(out), "", cause))
         names = tables or publication.usual_tables()[: 1 if is_single else None]
         if format == "xlsx":
             refuse_too_many(str(out), publication.fewest_cells(names))
         found = {name: rows for name in names if (rows := _if_any(publication.rows(name)))}
         if not found or (tables and len(found) < len(tables)):
             empty = ", ".join(name for name in names if name not in found)
-            raise PopduckError(Problem(str(database), "", f"there are no rows to export in {empty}."))
+            raise PopduckError(Fault(str(database), "", f"there are no rows to export in {empty}."))
         if format == "xlsx":
             with replacing(out, database) as draft:
                 write_workbook(draft, str(out), found, publication, said, author)
@@ -86,15 +86,13 @@ def _destination(out: Path, format: str | None) -> tuple[str, bool]:
     """The format, and whether `out` is a folder."""
     suffix = "" if out.is_dir() else out.suffix.lower().removeprefix(".")
     if format not in (None, *FORMATS):
-        raise PopduckError(
-            Problem("", "--format", f"{format!r} is no format. {suggest(str(format), FORMATS)}")
-        )
+        raise PopduckError(Fault("", "--format", f"{format!r} is no format. {suggest(str(format), FORMATS)}"))
     if suffix in FORMATS and format in (None, suffix):
         return suffix, False
     if not suffix and format != "xlsx":
         return format or "csv", True
     cause = f"must end in .{format}." if format else "must end in .xlsx, .csv or .parquet, or be a folder."
-    raise PopduckError(Problem(str(out), "", cause))
+    raise PopduckError(Fault(str(out), "", cause))
 
 
 def _if_any(batches: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame] | None:

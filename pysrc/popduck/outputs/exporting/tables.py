@@ -10,7 +10,7 @@ import polars as pl
 
 from popduck.database.connection import identifier
 from popduck.database.rounding import relatives, rounded_totals, whole_ages
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.outputs.selection import Selection
 
 PUBLISHED = ("totals", "ages", "components", "indicators", "ranges")
@@ -57,7 +57,7 @@ class Publication:
 
     def __post_init__(self) -> None:
         if self.age_width < 1 or (self.open_age is not None and self.open_age < 1):
-            raise PopduckError(Problem("", "--age-width and --open-age", "must be at least 1."))
+            raise PopduckError(Fault("", "--age-width and --open-age", "must be at least 1."))
 
     def stored_tables(self) -> dict[str, str]:
         """The tables and views of `main`, with their comments."""

@@ -11,7 +11,7 @@ import polars as pl
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.outputs.exporting.notes import Line, notes
 from popduck.outputs.exporting.tables import PUBLISHED, Publication
 from popduck.words import Words, words
@@ -50,7 +50,7 @@ def refuse_too_many(label: str, cells: int) -> None:
             f"would have over {MOST_CELLS:,} cells, too many for a workbook. Narrow it with "
             "--territory, --level, --scenario or --year, or export CSV or Parquet."
         )
-        raise PopduckError(Problem(label, "", cause))
+        raise PopduckError(Fault(label, "", cause))
 
 
 def write_workbook(
@@ -72,9 +72,7 @@ def write_workbook(
             parts.append(_translated(_across(table, batch), said) if table in PUBLISHED else batch)
             refuse_too_many(label, cells := cells + parts[-1].height * parts[-1].width)
             if (batch.select(pl.col(pl.String).str.len_chars().max()).to_numpy() > _LONGEST_TEXT).any():
-                raise PopduckError(
-                    Problem(label, table, "has a text too long for a cell. Export CSV instead.")
-                )
+                raise PopduckError(Fault(label, table, "has a text too long for a cell. Export CSV instead."))
         laid_out[table] = pl.concat(parts)
 
     options = {"constant_memory": True, "nan_inf_to_errors": True, "remove_timezone": True}

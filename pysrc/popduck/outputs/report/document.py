@@ -9,7 +9,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 
 LARGEST_LOGO = 1_000_000
 
@@ -46,13 +46,13 @@ def embedded(logo: Path) -> str:
     try:
         content = logo.read_bytes()
     except OSError as error:
-        raise PopduckError(Problem(str(logo), "--logo", f"cannot be read: {error.strerror}.")) from None
+        raise PopduckError(Fault(str(logo), "--logo", f"cannot be read: {error.strerror}.")) from None
     kind = next((kind for kind, start in _PICTURES.items() if re.match(start, content, re.DOTALL)), None)
     if not kind:
-        raise PopduckError(Problem(str(logo), "--logo", "is not a PNG, JPEG, WebP or SVG picture."))
+        raise PopduckError(Fault(str(logo), "--logo", "is not a PNG, JPEG, WebP or SVG picture."))
     if len(content) > LARGEST_LOGO:
         cause = f"is over {LARGEST_LOGO / 1e6:g} MB. A picture 200 pixels high is enough."
-        raise PopduckError(Problem(str(logo), "--logo", cause))
+        raise PopduckError(Fault(str(logo), "--logo", cause))
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from popduck.errors import PopduckError, Problem
+from popduck.errors import Fault, PopduckError
 from popduck.outputs.selection import Selection
 
 MOST_ROWS = 80_000
@@ -32,7 +32,7 @@ def pages(selection: Selection, label: str) -> Pages:
         return sum(rows[code] for code in {above for code in codes for above in (code, *paths[code])})
 
     if not (total := size(chosen)):
-        raise PopduckError(Problem(label, "", "has no population to report on. Try `popduck export`."))
+        raise PopduckError(Fault(label, "", "has no population to report on. Try `popduck export`."))
     if total <= MOST_ROWS:
         return Pages(chosen, {})
     for depth in range(max(map(len, paths.values()))):
@@ -49,7 +49,7 @@ def pages(selection: Selection, label: str) -> Pages:
         "and no level groups them into pages. Choose some with --territory or --level, or fewer series with "
         "--projection or --scenario."
     )
-    raise PopduckError(Problem(label, "", cause))
+    raise PopduckError(Fault(label, "", cause))
 
 
 def _paths(selection: Selection) -> dict[str, list[str]]:
