@@ -13,6 +13,7 @@ sources:
       - name: births
       - name: deaths
       - name: immigration
+      - name: net_migration
       - name: emigration
       - name: moves
       - name: marriages

@@ -42,6 +42,12 @@ BY_SEX, BY_SUBGROUP = "if(sex = 'male', 1, -1)", "if(subgroup = 'foreign', 1, -1
 
 # For each data test: the fault, the statement that makes it, and words of the reason if the test gives one.
 FAULTS = {
+    "assumptions_hold_or_are_reported": {
+        "a miss with no note": (
+            change("popduck_work.checked_assumptions", "true", is_met="false"),
+            "no note",
+        ),
+    },
     "rates_are_possible": {
         "a billion children": (change(RUNS, TOWN, total_fertility=1e9), "a child a year"),
         "a life of 26 years": (change(RUNS, TOWN, life_expectancy=26), "half as long"),

@@ -9,7 +9,9 @@ from pytest import approx
 from engine.towns import (
     AGE,
     AREA,
+    MOVES,
     TOWNS,
+    YOUNG,
     closed,
     control,
     in_third_year,
@@ -17,12 +19,15 @@ from engine.towns import (
     varied_towns,
 )
 from popduck.demography.lifetable import by_age_at_death, cohort_probabilities, life_expectancies, life_table
-from popduck.engine import Control, GivenStocks, PeopleTarget, solve
+from popduck.engine import Control, GivenStocks, Migration, PeopleTarget, Stream, solve
 from popduck.engine.additions import EXTRA, HOUSING, signed
 from popduck.engine.constraints import Held
+from popduck.engine.given_events import GivenEvents
+from popduck.engine.ledger import Figure
 from popduck.engine.migration import INTERNAL, NET
 from popduck.engine.people_target import HOUSED
 from popduck.engine.settling import settled
+from popduck.engine.sums import Sums
 from popduck.engine.what_if import WhatIf
 
 ONLY_FIRST, NEUTRAL = np.array([[True, False, False]]), np.ones((10, 3))
@@ -44,7 +49,7 @@ def test_a_held_town_keeps_its_own_course_and_the_others_meet_the_control(gross)
     assert result.stocks[0] == approx(solve(TOWNS).stocks[0])
     assert result.stocks[:, -1].sum(axis=0).ravel() == approx(above.totals[-1].end.totals)
     for measure in MEASURES:
-        asked, applied = result.checks[measure].T
+        asked, applied = result.checks[Figure(measure)].T
         assert applied[:, 0] == approx(asked[:, 0]) and np.isnan(asked[:, 1:]).all()
 
 
@@ -52,14 +57,14 @@ def test_where_all_are_held_the_control_wins_and_says_by_how_much():
     held, above = Held(dict.fromkeys(MEASURES, np.ones((1, 3), dtype=bool))), control()
     result, free = (closed(replace(TOWNS, constraints=(*each, above))) for each in ([held], []))
     assert result.stocks == approx(free.stocks)
-    asked, applied = result.checks["total_fertility"].T
+    asked, applied = result.checks[Figure("total_fertility")].T
     assert asked == approx(1.5) and applied == approx(fertility(free).T) and applied.max() < 1.4
 
 
 def test_a_target_on_people_records_what_the_control_left_of_it():
-    target = PeopleTarget(HOUSED, np.array([[8000, np.nan, np.nan]]), np.ones((1, 1, 1, 1, 1)))
+    target = PeopleTarget(HOUSED, Sums.of_each(np.array([[8000, np.nan, np.nan]])), np.ones((1, 1, 1, 1, 1)))
     result = closed(replace(TOWNS, constraints=(target, control())))
-    asked, applied = result.checks[HOUSED][0].T
+    asked, applied = result.checks[Figure(HOUSED, is_stock=True)][0].T
     assert asked == approx(8000) and applied == approx(totals(result)[0, 1:]) and applied[0] < 7900
 
 
@@ -74,7 +79,7 @@ def test_whatever_the_constraints_do_rates_stay_possible(seed):
     above = control(*random.uniform(0.7, 1.4, 3), random.random() < 0.5, towns)
     held = Held({measure: random.random((1, 3)) < 0.3 for measure in MEASURES})
     homes = np.where(random.random(3) < 0.3, people * random.uniform(0.1, 3, 3), np.nan)[None]
-    target = PeopleTarget(HOUSED, homes, np.ones((1, 1, 1, 1, 1)), random.random())
+    target = PeopleTarget(HOUSED, Sums.of_each(homes), np.ones((1, 1, 1, 1, 1)), random.random())
     moved = np.roll(in_third_year(random.uniform(-3, 3) * people.max()), random.integers(3), axis=1)
     area = AREA if seed % 4 else None
     additions = (*signed(EXTRA, moved, area), *signed(HOUSING, np.roll(abs(moved), (1, 1), (0, 1)), area))
@@ -140,3 +145,31 @@ def test_a_stationary_population_dies_at_the_ages_of_its_life_table(infants, lev
     assert found.sum(axis=1) == approx(100_000)
     assert found[:, 0] == approx(dying[:, 0], rel=0.02)
     assert found[:, 5:] == approx(dying[:, 5:], rel=0.05)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_whatever_totals_are_given_the_accounts_close_and_rates_stay_possible(seed):
+    random = np.random.default_rng(seed)
+    moves = Migration({NET: Stream(YOUNG, leaving=0.05 * YOUNG)}, course=np.array([[-0.01, 0.01, 0]]))
+    values = np.where(random.random((2, 1, 3)) < 0.5, 10 ** random.uniform(1, 4.3, (2, 1, 3)), np.nan)
+    given = (
+        GivenEvents("net_migration", Sums.of_each(values[0] * random.choice([-1, -1, 1], 3))),
+        PeopleTarget("population", Sums.of_each(values[1] * (seed % 3 == 0 or np.nan)), np.ones((1,) * 5)),
+    )
+    above = [control(gross=seed % 2 == 0)] * (seed % 5 > 0)
+    problem = replace(
+        TOWNS, migration=moves if seed % 2 else MOVES, constraints=(*above, *(*given, *above) * 3)
+    )
+    result = closed(problem)
+    assert result.stocks.min() >= 0 and min(result.births.min(), result.deaths.min()) > -1e-9
+    assert fertility(result).max() < 8 and life_expectancy(result).min() > 50
+    if above:
+        assert result.stocks[:, -1].sum(axis=0).ravel() == approx(above[0].totals[-1].end.totals)
+
+
+def test_a_target_on_the_old_does_not_multiply_a_town():
+    old = (AGE >= 85).reshape(1, 1, 1, 1, -1) * 1.0
+    target = PeopleTarget("oldest", Sums.of_each(np.array([[5000, np.nan, np.nan]])), old)
+    result = closed(replace(TOWNS, constraints=(target,)))
+    asked, applied = result.checks[Figure("oldest", is_stock=True)][0, 0]
+    assert totals(result)[0, 1] < 1.21 * totals(solve(TOWNS))[0, 1] and applied < asked == approx(5000)

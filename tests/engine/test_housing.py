@@ -30,6 +30,7 @@ from popduck.engine.additions import EXTRA, HOUSING, signed
 from popduck.engine.migration import NET
 from popduck.engine.people_target import HOUSED
 from popduck.engine.special import without_their_moves
+from popduck.engine.sums import Sums
 
 
 @pytest.mark.parametrize("course", [None, np.full((1, 3), 0.01)])
@@ -57,7 +58,10 @@ def test_extra_emigrants_who_are_not_there_are_recorded():
 def led(capacity, weight=1.0, headship=None, area=None, problem=TOWNS):
     headship = np.ones((1, 1, 1, 1, 1)) if headship is None else headship
     return closed(
-        replace(problem, constraints=(PeopleTarget(HOUSED, np.array([capacity]), headship, weight, area),))
+        replace(
+            problem,
+            constraints=(PeopleTarget(HOUSED, Sums.of_each(np.array([capacity])), headship, weight, area),),
+        )
     )
 
 

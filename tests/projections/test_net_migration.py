@@ -62,9 +62,12 @@ def yearly(connection, figure, scenario, town):
 
 def test_a_balance_holds_from_its_year_until_the_next(assumed):
     assert yearly(assumed, "net_migration", "total", "a") == approx([-500, -500, 250, 250])
-    before = yearly(assumed, "net_migration", "medium", "b")[0]
-    assert yearly(assumed, "net_migration", "total", "b") == approx([before, -40, -40, -40])
-    assert yearly(assumed, "immigrants", "total", "a") == [None] * 4
+    women, men = (f"net_migration * (sex = '{sex}')::int" for sex in ("female", "male"))
+    before = yearly(assumed, women, "medium", "b")[0]
+    assert yearly(assumed, women, "total", "b") == approx([before, -40, -40, -40])
+    assert yearly(assumed, men, "total", "b") == approx(yearly(assumed, men, "medium", "b"), abs=1)
+    assert yearly(assumed, "immigrants - emigrants", "total", "a") == approx([-500, -500, 250, 250])
+    assert yearly(assumed, "immigrants", "aged", "a") == [None] * 4
 
 
 def test_each_age_group_keeps_its_gain_or_loss(assumed):
@@ -74,8 +77,12 @@ def test_each_age_group_keeps_its_gain_or_loss(assumed):
     assert found == approx(list(BANDS.values()), abs=1e-6)
 
 
-def test_an_ancestors_balance_is_shared_by_population(assumed):
-    assert [yearly(assumed, "net_migration", "shared", town)[0] for town in SIZES] == approx([-300, -100])
+def test_the_change_in_an_ancestors_balance_is_shared_by_population(assumed):
+    usual, given = (
+        [yearly(assumed, "net_migration", each, town)[0] for town in SIZES] for each in ("medium", "shared")
+    )
+    assert sum(given) == approx(-400)
+    assert (given[0] - usual[0]) / (given[1] - usual[1]) == approx(3, rel=0.08)
 
 
 def test_nobody_leaves_an_empty_cell(assumed):
@@ -100,7 +107,11 @@ def test_full_convergence_gives_one_rate_and_keeps_the_totals(assumed):
 @pytest.mark.parametrize(
     ("settings", "tables", "message"),
     [
-        ("", {GROSS: [("a", "medium", 2021, "abroad", 5)]}, "assumed_immigration also gives"),
+        (
+            "",
+            {GROSS: [("a", "medium", 2021, "abroad", 5)]},
+            "assumed_immigration.csv, row 2, gives immigrants",
+        ),
         (
             "",
             {
@@ -108,7 +119,7 @@ def test_full_convergence_gives_one_rate_and_keeps_the_totals(assumed):
                     ("a", "medium", 2020, "emigrants", 5)
                 ]
             },
-            "assumed_levels also gives",
+            "assumed_levels.csv, row 2, gives emigrants",
         ),
         ("[hypotheses.migration.medium]\nemigrants = 5", {}, "hypotheses.migration.medium also states"),
     ],

@@ -59,6 +59,7 @@ NEEDS = {
     "ratios": _SHARES,
     "share_trend": _SHARES,
     "seed": {"trajectories": 3},
+    "use_latest_events": {"base_year": 2024},
 }
 """The other keys without which a key has no effect."""
 

@@ -102,7 +102,8 @@ def test_a_retired_code_is_refused_with_its_heir(problems):
 
 
 @pytest.mark.parametrize(
-    ("rows", "lacking"), [("x,medium,R,2021,600\n", "2022"), ("x,medium,A,2021,1\nx,medium,A,2022,1\n", "B")]
+    ("rows", "lacking"),
+    [("x,medium,R,2019,600\n", "does not reach"), ("x,medium,A,2021,1\nx,medium,A,2022,1\n", "B")],
 )
 def test_a_control_must_cover_the_years_and_territories(problems, rows, lacking):
     message = problems(

@@ -49,6 +49,7 @@ grouped as (
         subgroup,
         to_subgroup,
         scope,
+        coalesce(this_year_only, false) as this_year_only,
         case
             when migrants is not null then 'count'
             when rate is not null then 'rate'
@@ -75,6 +76,7 @@ select
     * exclude (first_ages, last_ages, given),
     -- A year's figures hold until the next year that is given.
     coalesce(
+        if(this_year_only, year + 1, null),
         min(year) over (
             partition by item, scenario, territory_id, scope order by year
             range between 1 following and unbounded following
@@ -83,15 +85,7 @@ select
     ) as until,
     case
         when unit = 'count' and not has_age then given
-        -- Gains and losses are graduated apart, so that each age has the sign of its group.
-        when item = 'net_migration'
-            then list_transform(
-                    list_zip(
-                        graduate(first_ages, last_ages, list_transform(given, lambda n: greatest(n, 0))),
-                        graduate(first_ages, last_ages, list_transform(given, lambda n: greatest(-n, 0)))
-                    ),
-                    lambda pair: pair[1] - pair[2]
-                )
+        when item = 'net_migration' then {{ graduate_signed('first_ages', 'last_ages', 'given') }}
         when unit = 'count' then graduate(first_ages, last_ages, given)
         when item = 'mortality' and by_cohort
             then

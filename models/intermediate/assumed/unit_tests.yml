@@ -1,6 +1,6 @@
 unit_tests:
   - name: the_nearer_label_comes_before_the_nearer_territory
-    model: assumed_sources
+    model: assumed_choices
     description: >-
       Town a's own table is for `medium`, so it takes the region's for `high`. Town b has its own for `high`.
     given:
@@ -20,9 +20,9 @@ unit_tests:
       - input: ref('popduck', 'projection_territories')
         format: csv
         rows: |
-          projection,territory_id
-          towns,a
-          towns,b
+          projection,territory_id,area_id
+          towns,a,region
+          towns,b,region
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
@@ -47,12 +47,13 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        territory_id,label,given_for_id,is_own
-        a,high,region,false
-        b,high,b,true
+        territory_id,label,given_for_id,is_own,status
+        a,high,region,false,applied
+        b,high,b,true,applied
+        b,high,region,false,overridden
 
   - name: a_target_does_not_change_a_more_particular_table
-    model: assumed_sources
+    model: assumed_choices
     description: The region's target applies to its own table, which town b uses, but not to town a's.
     given:
       - input: ref('popduck', 'stg_scenarios')
@@ -71,9 +72,9 @@ unit_tests:
       - input: ref('popduck', 'projection_territories')
         format: csv
         rows: |
-          projection,territory_id
-          towns,a
-          towns,b
+          projection,territory_id,area_id
+          towns,a,region
+          towns,b,region
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
@@ -99,15 +100,16 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        territory_id,item,given_for_id,is_target
-        a,fertility,a,false
-        b,fertility,region,false
-        b,total_fertility,region,true
+        territory_id,item,given_for_id,is_target,status
+        a,fertility,a,false,applied
+        a,fertility,region,false,overridden
+        b,fertility,region,false,applied
+        b,total_fertility,region,true,applied
 
   - name: an_ancestors_migrants_are_shared_out_unless_a_control_brings_them
-    model: assumed_sources
+    model: assumed_choices
     description: >-
-      The free projection takes its share of the region's immigrants. The controlled one takes none.
+      The free projection takes its share of the region's immigrants. The controlled one leaves them to its control.
     given:
       - input: ref('popduck', 'stg_scenarios')
         rows:
@@ -128,9 +130,9 @@ unit_tests:
       - input: ref('popduck', 'projection_territories')
         format: csv
         rows: |
-          projection,territory_id
-          free,a
-          controlled,a
+          projection,territory_id,area_id
+          free,a,region
+          controlled,a,region
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
@@ -155,5 +157,6 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        projection,given_for_id,share
-        free,region,0.25
+        projection,given_for_id,share,status
+        free,region,0.25,applied
+        controlled,region,1,left to the control

@@ -86,3 +86,9 @@ models:
       One row per migration flow, territory, year, sex, subgroup and scope, with a list by cohort age.
     data_tests:
       - has_key: {arguments: {columns: [flow, territory_id, year, sex, subgroup, scope]}}
+
+  - name: registered_balances
+    description: >-
+      One row per territory, whole year, sex, age group and part that reported it, from `net_migration`.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, sex, age_from, age_to, by_cohort, reported_by_id]}}

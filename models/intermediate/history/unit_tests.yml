@@ -157,6 +157,8 @@ unit_tests:
       Registered flows come first. Without them it is growth less natural change, where growth leaves out
       boundary changes. In a census break it is unknown.
     given:
+      - input: ref('popduck', 'registered_balances')
+        rows: []
       - input: ref('popduck', 'yearly_totals')
         format: csv
         rows: |

@@ -1,4 +1,13 @@
-with opened as (
+with registered as (
+    select
+        territory_id,
+        year,
+        sum(migrants) as balance
+    from {{ ref('popduck', 'registered_balances') }}
+    group by all
+),
+
+opened as (
     select
         totals.*,
         transfers.is_filed_as_new,
@@ -21,6 +30,8 @@ changes as (
 )
 
 select
-    *,
-    coalesce(immigrants - emigrants, if(is_census_break, null, growth - births + deaths)) as net_migration
+    changes.*,
+    coalesce(immigrants - emigrants, registered.balance, if(is_census_break, null, growth - births + deaths))
+        as net_migration
 from changes
+left join registered using (territory_id, year)

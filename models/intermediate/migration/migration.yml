@@ -52,3 +52,10 @@ models:
       the two counts.
     data_tests:
       - has_key: {arguments: {columns: [projection, territory_id, year]}}
+
+  - name: recent_balances
+    description: >-
+      One row per projection, territory, year and sex, with its registered net migration, by single age where
+      that is known.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, year, sex]}}

@@ -62,21 +62,33 @@ registered as (
     semi join {{ ref('popduck', 'projection_territories') }} using (projection, territory_id)
     group by all
     having net_migration is not null
+),
+
+balances as (
+    select
+        projection,
+        territory_id,
+        year,
+        sum(migrants) as net_migration
+    from {{ ref('popduck', 'recent_balances') }}
+    group by all
 )
 
--- Special populations are left out of both balances.
+-- Special populations are left out of every balance.
 select
     projection,
     territory_id,
     year,
     coalesce(changes.people, members.population) as people,
-    registered.net_migration - coalesce(changes.special_growth, 0) - coalesce(events.special_deaths, 0)
-        as registered,
+    coalesce(changes.special_growth, 0) + coalesce(events.special_deaths, 0) as special,
+    registered.net_migration - special as registered,
+    balances.net_migration - special as registered_balance,
     changes.growth,
     changes.growth - events.natural_growth as residual,
     changes.last_year - changes.first_year as span
 from changes
 full join registered using (projection, territory_id, year)
+full join balances using (projection, territory_id, year)
 left join events using (projection, territory_id, year)
 inner join projections using (projection)
 inner join {{ ref('popduck', 'projection_territories') }} as members using (projection, territory_id)

@@ -20,9 +20,12 @@ def model(dbt: Any, session: Any) -> Any:
     windows = windows.select("projection, coalesce(since, base_year) as since")
     stocks = stocks.join(windows, "projection").filter("year >= since")
     stocks = stocks.select("projection, territory_id, year, sex, subgroup, population, ages")
+    recent, balances_of = dbt.ref("popduck", "recent_balances"), dbt.ref("popduck", "past_balances")
+    recent = recent.join(projections, "projection").filter("base_year - year <= history_years")
     balances = BalanceTables.fetch(
         calibrations=dbt.ref("popduck", "calibrations").join(windows, "projection").filter("year >= since"),
         net=dbt.ref("popduck", "past_migration").join(windows, "projection").filter("year >= since"),
+        registered=recent.join(balances_of, "projection, territory_id, year", "semi"),
         interruptions=dbt.ref("popduck", "projection_interruptions"),
     )
     rates = PastRateTables.fetch(

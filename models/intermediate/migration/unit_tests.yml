@@ -259,6 +259,8 @@ unit_tests:
       The town gains 30 a year between two counts, of whom 10 are natural growth. A census breaks the next two
       years, and only the second has registered flows.
     given:
+      - input: ref('popduck', 'recent_balances')
+        rows: []
       - input: ref('popduck', 'stg_projections')
         rows:
           - {projection: p, projects: cohorts, base_year: 2020, trend_years: 20, excluded_years: "[]"}

@@ -47,3 +47,9 @@ models:
 
   - name: worded_notes
     description: One row per row of the SQL models of notes, with its severity and its English sentence.
+
+  - name: assumption_notes
+    description: >-
+      One row per assumption that did not hold, control that ends early, and rule for babies.
+    data_tests:
+      - has_key: {arguments: {columns: [wording, projection, scenario, figures]}}

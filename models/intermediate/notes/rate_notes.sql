@@ -52,6 +52,7 @@ select
     year,
     json_object('events', events, 'fewest', fewest) as figures
 from {{ ref('popduck', 'incomplete_years') }}
+anti join {{ ref('popduck', 'latest_events') }} using (territory_id, year)
 where events is not null
 union all by name
 select distinct

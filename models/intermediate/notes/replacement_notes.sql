@@ -13,6 +13,7 @@ with replaced as (
             and sources.given_for_id = schedules.territory_id
     where sources.flow in ('immigration', 'emigration', 'net_migration')
     group by all
+    having not coalesce(bool_and(schedules.this_year_only), false)
 ),
 
 baselines as (

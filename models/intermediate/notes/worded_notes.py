@@ -11,6 +11,7 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("popduck", "rate_notes"),
         dbt.ref("popduck", "migration_notes"),
         dbt.ref("popduck", "replacement_notes"),
+        dbt.ref("popduck", "assumption_notes"),
         dbt.ref("popduck", "housing_notes"),
         dbt.ref("popduck", "development_notes"),
         dbt.ref("popduck", "special_notes"),

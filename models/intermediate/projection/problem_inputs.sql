@@ -13,11 +13,14 @@
     ref('popduck', 'stg_assumed_levels'), ref('popduck', 'stg_hypotheses'), ref('popduck', 'stg_model_life_tables'),
     ref('popduck', 'stg_projections'), ref('popduck', 'stg_scenarios'), ref('popduck', 'stg_what_ifs'),
     ref('popduck', 'usable_schedules'),
+    ref('popduck', 'assumed_totals'), ref('popduck', 'derived_sources'), ref('popduck', 'lineage'),
+    ref('popduck', 'yearly_derived_rates'),
 ] %}
 
 select listed.* from (
     values
     {%- for model in models %}
-        ({{ quoted(model.identifier | replace('popduck_', '')) }}, {{ quoted(model | string) }}){{ ',' if not loop.last }}
+        {%- set name = model.identifier | replace('popduck_', '') %}
+        ({{ quoted(name) }}, {{ quoted(model | string) }}){{ ',' if not loop.last }}
     {%- endfor %}
 ) as listed (model, relation)

@@ -32,3 +32,16 @@ models:
       their trajectories and `what_if` all read these.
     data_tests:
       - has_key: {arguments: {columns: [model]}}
+
+  - name: headline_checks
+    description: >-
+      One row per projection, scenario, territory, year and measure, for the targets of hypotheses and the
+      rates given for ancestors.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, measure]}}
+
+  - name: checked_assumptions
+    description: >-
+      The rows of `assumption_checks`, from what the constraints recorded and from `headline_checks`.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, measure]}}

@@ -46,10 +46,39 @@ children as (
     inner join projections using (projection)
     where stocks.year = projections.base_year
     group by projection
+),
+
+subgroups as (
+    select
+        projection,
+        stocks.subgroup,
+        sum(stocks.ages[1]) as infants,
+        sum(list_sum(stocks.ages[21:40])) filter (stocks.sex = 'female') as women,
+        women * sum(infants) over whole / sum(women) over whole as expected
+    from {{ ref('popduck', 'projection_stocks') }} as stocks
+    semi join members using (projection, territory_id)
+    inner join projections using (projection)
+    where stocks.year = projections.base_year and projections.subgroups
+        and (projections.settings ->> 'babies') = '{}'
+    group by projection, stocks.subgroup
+    window whole as (partition by projection)
+),
+
+-- Subgroups are birthplaces if their names say so, or if one has under a third of the infants of its women.
+birthplaces as (
+    select
+        projection,
+        arg_max(subgroup, infants / expected) as native_subgroup
+    from subgroups
+    where expected > 0
+    group by projection
+    having bool_or(regexp_matches(subgroup, '(?i)born|birth|nacid|nacim|nascu|nascid|naix'))
+        or bool_or(expected > 20 and infants < expected / 3)
 )
 
 select
     projection,
+    birthplaces.native_subgroup,
     projections.birth_basis,
     methods.migration,
     study.file as study_file,
@@ -68,3 +97,4 @@ cross join {{ ref('popduck', 'stg_study') }} as study
 left join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
 left join male_shares using (projection)
 left join children using (projection)
+left join birthplaces using (projection)

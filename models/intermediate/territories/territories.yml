@@ -15,3 +15,9 @@ models:
       outline.
     data_tests:
       - has_key: {arguments: {columns: [year, group_id, territory_id]}}
+
+  - name: tiers
+    description: >-
+      One row per territory, with the number of its ancestors.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id]}}

@@ -29,7 +29,7 @@
     ]),
     ('Projections', 'A projection by sex and age', [
         ref('popduck', 'projected_population'), ref('popduck', 'projected_deaths'), ref('popduck', 'projected_rates'),
-        ref('popduck', 'projected_migration'), ref('popduck', 'assumption_sources'),
+        ref('popduck', 'projected_migration'), ref('popduck', 'assumption_sources'), ref('popduck', 'assumption_checks'),
     ]),
     ('Projections', 'A population with subgroups', [
         ref('popduck', 'projected_subgroup_components'), ref('popduck', 'subgroup_fertility'),

@@ -9,7 +9,8 @@ models:
         name: projection
         data_type: varchar
         description: The projection's name in the study file.
-      - name: scenario
+      - &scenario
+        name: scenario
         data_type: varchar
         description: The scenario's name.
       - &territory_id
@@ -250,3 +251,27 @@ models:
       - name: highest
         data_type: double
         description: The largest.
+
+  - name: assumption_checks
+    description: >-
+      One row per projection, scenario, territory, year and measure that you assumed: what was asked, and what
+      was applied.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, measure]}}
+    columns:
+      - *projection
+      - *scenario
+      - *territory_id
+      - *year
+      - name: measure
+        data_type: varchar
+        description: Such as `total_fertility`, `net_migration` or `population`. `housed` is the households, or else the people, that dwellings steer toward.
+      - name: asked
+        data_type: double
+        description: Your figure for that year, with any change that the scenario makes on top.
+      - name: applied
+        data_type: double
+        description: What the projection has, leaving out the people of new homes and extra migrants.
+      - name: is_met
+        data_type: boolean
+        description: Whether the two are within 0.005 children, 0.05 years, or 0.1% of a count. For `housed`, within 5%.

@@ -160,3 +160,9 @@ models:
     description: Shares of fertility by the mother's age, each distribution named by its mean age.
     data_tests:
       - has_key: {arguments: {columns: [mean_age, age_from, age_to]}}
+
+  - name: stg_net_migration
+    description: >-
+      Registered arrivals less departures.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, half, sex, age_from, age_to, subgroup, scope, is_margin, by_cohort]}}

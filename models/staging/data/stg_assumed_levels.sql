@@ -6,7 +6,9 @@ select
     levels.subgroup,
     measure,
     levels.value,
-    measures.component,
-    measures.flow
+    coalesce(levels.this_year_only, false) as this_year_only,
+    -- Any other measure is a sum of people, which migration meets.
+    coalesce(measures.component, 'migration') as component,
+    coalesce(measures.flow, 'people') as flow
 from {{ source('popduck_input', 'assumed_levels') }} as levels
-inner join {{ source('popduck_input', 'measures') }} as measures using (measure)
+left join {{ source('popduck_input', 'measures') }} as measures using (measure)

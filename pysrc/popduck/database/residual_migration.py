@@ -11,10 +11,10 @@ from popduck.database.cells import Cells
 from popduck.database.events import progress
 from popduck.database.frames import Bases, Frames
 from popduck.database.histories import history
-from popduck.database.lists import list_array
+from popduck.database.lists import list_array, matrix
 from popduck.database.past_rates import PastRateTables
 from popduck.demography import cohort_mortality
-from popduck.demography.ages import cohorts
+from popduck.demography.ages import cohort_counts, cohorts
 from popduck.demography.arrays import MALE_SHARE, OLDEST_AGE, SEXES, Floats
 from popduck.demography.mortality import scale_hazards
 from popduck.demography.residual import from_one_pyramid, net_migration, residuals
@@ -36,10 +36,11 @@ _TOTALS = ("net_migration", "growth", "people")
 
 @dataclass(frozen=True)
 class BalanceTables(Frames):
-    """Rows of `calibrations`, `past_migration` and `projection_interruptions`."""
+    """Rows of `calibrations`, `past_migration`, `recent_balances` and `projection_interruptions`."""
 
     calibrations: pl.DataFrame
     net: pl.DataFrame
+    registered: pl.DataFrame
     interruptions: pl.DataFrame
 
 
@@ -61,6 +62,8 @@ def residual_migration(bases: Bases, rates: PastRateTables, balances: BalanceTab
         sums, base = np.concatenate(found, axis=1), cells.base[:, 0]
         summed = balances.net.filter(projection=name).group_by("territory_id").agg(pl.sum(*_TOTALS))
         totals = np.stack([cells.column(summed, column).fill_null(0.0).to_numpy() for column in _TOTALS])
+        registered = _registered(cells, balances.registered.filter(projection=name))
+        sums[:2] = np.where(sums[1].any(axis=(1, 2), keepdims=True), sums[:2], registered)
         is_followed = np.asarray(sums[1].any(axis=(1, 2), keepdims=True))
         person_years = np.where(is_followed[:, 0], sums[1].sum(axis=-1), totals[-1, :, None] / 2)
         if not is_followed.all():
@@ -76,6 +79,18 @@ def residual_migration(bases: Bases, rates: PastRateTables, balances: BalanceTab
         ]
         parts.append(pa.table(columns, schema=SCHEMA))
     return pa.concat_tables(parts)
+
+
+def _registered(cells: Cells, balances: pl.DataFrame) -> Floats:
+    """Net migrants by cohort and their person-years, for the territories that registered them by age."""
+    rows = cells.own(balances.drop_nulls("by_age")).with_columns(subgroup=None)
+    if rows.is_empty():
+        return np.zeros((2, *cells.base[:, 0].shape))
+    by_age, years = matrix(rows["by_age"]), rows.group_by("territory_id").agg(pl.n_unique("year"))
+    net = cells.counts(rows, np.where(rows["by_cohort"].to_numpy()[:, None], by_age, cohort_counts(by_age)))
+    return np.stack(
+        [net, cells.base * cells.column(years, "year").fill_null(0).to_numpy()[:, None, None, None]]
+    )[:, :, 0]
 
 
 def _residuals(

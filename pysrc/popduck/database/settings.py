@@ -67,7 +67,7 @@ _PROJECTION_COLUMNS: dict[str, pl.DataType] = {
     **dict.fromkeys(("excluded_years", "shock_years"), pl.List(_WHOLE)),
     **dict.fromkeys(("fertility_limits", "size_classes"), pl.List(_REAL)),
     **dict.fromkeys(("small_population", "male_share_at_birth"), _REAL),
-    **dict.fromkeys(("subgroups", "migration_reverts", "housing_led", "is_kept"), _FLAG),
+    **dict.fromkeys(("subgroups", "migration_reverts", "housing_led", "use_latest_events", "is_kept"), _FLAG),
     **dict.fromkeys(("scheduler", "settings"), _TEXT),
 }
 _BUILDER_COLUMNS: dict[str, pl.DataType] = {
@@ -138,7 +138,7 @@ def _scenarios(study: Study, inputs: Inputs) -> pl.DataFrame:
         (
             name,
             scenario,
-            paired(scenario, offered, scenarios.planned),
+            paired(scenario, offered, scenarios.local),
             component,
             found.hypothesis,
             json.dumps(found.settings),
@@ -221,6 +221,7 @@ def _projections(study: Study, inputs: Inputs) -> pl.DataFrame:
         spec.model_dump(mode="json")
         | {
             "projection": name,
+            "male_share_at_birth": next(iter(spec.male_shares), None),
             "projects": METHODS[spec.method].projects,
             "migration_years": _migration_years(spec),
             "trend_years": given.history_years if "history_years" in given.stated else TREND_YEARS,

@@ -14,8 +14,8 @@ import scipy
 from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio, total
 from popduck.demography.step import Account
 
-MOST_MADE_UP = 2.0
-"""To make up for held territories, a cell of the others changes by at most this factor, up or down."""
+MOST_EVENTS, MOST_PEOPLE = 2.0, 1.05
+"""To make up for held territories, the others' events and people change by at most these factors."""
 
 
 @dataclass(frozen=True)
@@ -91,10 +91,13 @@ class Areas:
         """[area, ...] to something that broadcasts to [territory, subgroup, ...]"""
         return values[:, None] if len(self.first) == 1 else values[self.area, None]
 
-    def share_out(self, totals: Floats, like: Floats, size: Floats, held: Bools | None = None) -> Floats:
+    def share_out(
+        self, totals: Floats, like: Floats, size: Floats, held: Bools | None = None, most: float = MOST_EVENTS
+    ) -> Floats:
         """Area `totals` shared in proportion to `like`, or to `size` in cells where `like` has nobody.
 
-        The territories that are `held` keep their `like`, so far as the others can make up the difference.
+        The territories that are `held` keep their `like`, so far as a factor of at `most` on the others
+        makes up the difference.
         """
         summed, weights = self.sum(like), like
         if np.any(empty := (summed <= 1e-200) & (totals != 0)):
@@ -105,7 +108,7 @@ class Areas:
             return shared
         free, kept = (shared.T * ~held).T, (like.T * held).T
         usual, wanted = self.sum(free), self.sum(kept)
-        given = np.clip(totals - wanted, usual / MOST_MADE_UP, usual * MOST_MADE_UP)
+        given = np.clip(totals - wanted, usual / most, usual * most)
         rest = self.share_out(np.maximum(totals - given, 0.0), kept, shared)
         return floats(free * self.back(ratio(given, usual)) + rest)
 
@@ -163,7 +166,7 @@ def control(
     living = np.maximum(balance, 0.0)
     if stays is not None:  # they keep any adjustment that they came with
         living = np.maximum(living + account.adjustment * stays[:, None, None, None], 0.0)
-    account.end = areas.share_out(target.end.spread(areas.sum(living)), living, size, stays)
+    account.end = areas.share_out(target.end.spread(areas.sum(living)), living, size, stays, MOST_PEOPLE)
     account.adjustment = account.end - balance
 
 
@@ -173,7 +176,7 @@ def _parts(gap: Floats, balance: Floats, areas: Areas, held: Bools | None) -> li
         return [(gap, floats(1.0))]
     free = floats(~held)[:, None, None, None]
     people = areas.sum(np.maximum(balance, 0.0) * free)
-    part = np.clip(gap, people * (1 / MOST_MADE_UP - 1), people * (MOST_MADE_UP - 1))
+    part = np.clip(gap, people * (1 / MOST_PEOPLE - 1), people * (MOST_PEOPLE - 1))
     return [(part, free), (gap - part, floats(1.0))]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from popduck.demography import Account, Flow, Rates, Rule, step
 from popduck.demography.ages import cohorts
 from popduck.demography.arrays import Floats, Ints, floats, ratio
-from popduck.engine.ledger import Ledger
+from popduck.engine.ledger import Figure, Ledger
 from popduck.engine.special import balanced
 
 HOUSING, EXTRA = "housing", "extra"
@@ -50,9 +50,7 @@ class Addition:
         arriving = Flow(self.people[min(lead, len(self.people) - 1)])
         return step(before, replace(rates, flows={self.scope: arriving}), rule)
 
-    def change(
-        self, own: Account, before: Floats, trend: Account, ledger: Ledger, rates: Rates, rule: Rule
-    ) -> Account:
+    def change(self, own: Account, before: Floats, trend: Account, ledger: Ledger, rates: Rates) -> Account:
         """What `own` changes in the `trend`, when the stock differed by `before`. It tells the `ledger`."""
         free = floats(~ledger.held.get("moves", np.zeros(len(before), dtype=bool)))
 
@@ -61,7 +59,7 @@ class Addition:
             moved = np.subtract(*self._moved(added, present, free))
             return np.maximum(-moved if self.is_loss else moved, -present)
 
-        women, at_risk = placed(own.women, trend.women), placed(own.at_risk(rule), ledger.at_risk)
+        women, at_risk = placed(own.women, trend.women), placed(own.at_risk(ledger.rule), ledger.at_risk)
         mothers = self._in_step(placed(own.mothers, trend.mothers), trend.mothers, ratio(women, trend.women))
         deaths = self._in_step(placed(own.deaths, trend.deaths), trend.deaths, ratio(at_risk, ledger.at_risk))
         start = cohorts(before)
@@ -79,7 +77,7 @@ class Addition:
             if self.scope == HOUSING
             else "extra_" + ("emigrants" if self.is_loss else "immigrants")
         )
-        ledger.checks[measure] = np.where(asked > 0, asked, np.nan), asked - unmet.sum(axis=(1, 2, 3))
+        ledger.checks[Figure(measure)] = np.where(asked > 0, asked, np.nan), asked - unmet.sum(axis=(1, 2, 3))
         return change
 
     def _moved(self, added: Floats, present: Floats, free: Floats) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ import numpy as np
 from popduck.demography import Account
 from popduck.demography.arrays import Bools, Floats, Ints, ratio
 from popduck.demography.control import Areas, ControlTotals, add_net, control
-from popduck.engine.ledger import Ledger
+from popduck.engine.ledger import Figure, Ledger
 from popduck.engine.migration import NET
 
 
@@ -22,9 +22,13 @@ class Constraint(Protocol):
 
 @dataclass(frozen=True)
 class Held:
-    """The step's figures are the user's own, for each of the ledger's `measures` [year, territory]."""
+    """The step's figures are the user's, for each of the ledger's `measures` [year, territory].
+
+    A control must leave them as they are, unless they `give_way` to it.
+    """
 
     measures: Mapping[str, Bools]
+    give_way: bool = False
 
     def apply(self, account: Account, ledger: Ledger) -> None:
         """Departures that had nobody left to make them were asked for too."""
@@ -32,8 +36,8 @@ class Held:
         for measure, years in self.measures.items():
             (events, read), given = readings[measure], years[min(ledger.lead, len(years) - 1)]
             asked = read(account) + {"emigrants": unmet, "net_migration": -unmet}.get(measure, 0)
-            ledger.ask(measure, np.where(given, asked, np.nan), read)
-            ledger.hold(events, given)
+            ledger.ask(Figure(measure), np.where(given, asked, np.nan), read)
+            ledger.hold(events, given & (not self.give_way))
 
 
 @dataclass(frozen=True)

@@ -1,54 +1,81 @@
 """What was asked of one year, what is held fixed in it, and what was applied in the end."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from popduck.demography import Account, fertility_moments
-from popduck.demography.arrays import FEMALE, MALE, Bools, Floats, total
+from popduck.demography import Account, Rates, Rule, fertility_moments
+from popduck.demography.arrays import FEMALE, MALE, Bools, Floats, ratio, total
 from popduck.demography.lifetable import life_expectancies
 
 TRACE = 1e-9
 """A tiny count added to each cell's exposure, so that rates can be computed where nobody lives."""
+EVENTS = ("births", "deaths", "moves")
+OWN = -1
+"""The tier of a figure that is given for a territory itself. An ancestor's is its depth in the tree."""
 
 Reading = Callable[[Account], Floats]
-"""Reads one figure for each territory off an account."""
+"""Reads a figure off an account."""
+
+
+class Figure(NamedTuple):
+    """What a check is about. One that `is_stock` is for the year's end."""
+
+    measure: str
+    tier: int = OWN
+    is_stock: bool = False
 
 
 @dataclass
 class Ledger:
     """The constraints of the year `lead` write here. They may change the flows in `scopes`.
 
-    `at_risk`, `mortality` and `fertility` are those of the year's step. `held` has the territories whose
-    "births", "deaths" or "moves" a control must leave as they are, if it can. `checks` has, for each
-    measure, what was asked and what was applied [territory].
+    The `opening` population, `rates`, `rule` and `at_risk` are those of the year's step, which leaves out the
+    `special` population. `held` has the territories whose `EVENTS` a control must leave as they are, if it
+    can. `checks` has, for each figure, what was asked and what was applied [territory].
     """
 
     lead: int
     scopes: list[str]
+    opening: Floats
+    rates: Rates
+    rule: Rule
     at_risk: Floats
-    mortality: Floats
-    fertility: Floats
-    by_cohort: bool
+    special: Account | None = None
     held: dict[str, Bools] = field(default_factory=dict)
-    checks: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
-    _asked: dict[str, tuple[Floats, Reading]] = field(default_factory=dict)
+    checks: dict[Figure, tuple[Floats, Floats]] = field(default_factory=dict)
+    _asked: dict[Figure, tuple[Floats, Reading]] = field(default_factory=dict)
 
     def hold(self, events: str, territories: Bools) -> None:
         """Add to `held`."""
         if territories.any():
             self.held[events] = self.held.get(events, territories) | territories
 
-    def ask(self, measure: str, values: Floats, reading: Reading) -> None:
+    def ask(self, figure: Figure, values: Floats, reading: Reading) -> None:
         """Note what is wanted [territory], which is NaN where nothing is."""
-        earlier = self._asked.get(measure, (values,))[0]
-        self._asked[measure] = np.where(np.isnan(values), earlier, values), reading
+        (earlier, read_earlier), is_left = self._asked.get(figure, (values, None)), np.isnan(values)
+
+        def both(account: Account) -> Floats:
+            return (
+                np.where(is_left, read_earlier(account), reading(account))
+                if read_earlier
+                else reading(account)
+            )
+
+        self._asked[figure] = np.where(is_left, earlier, values), both
 
     def close(self, account: Account) -> None:
         """Read what was applied off the finished `account`."""
-        self.checks |= {name: (asked, read(account)) for name, (asked, read) in self._asked.items()}
+        self.checks |= {key: (asked, read(account)) for key, (asked, read) in self._asked.items()}
+
+    def applied_rates(self, account: Account) -> Rates:
+        """The birth and death rates that the constraints have left so far."""
+        mortality = np.minimum(ratio(account.deaths, self.at_risk, self.rates.mortality), 1.0)
+        fertility = ratio(account.mothers, account.women, self.rates.fertility)
+        return replace(self.rates, mortality=mortality, fertility=fertility)
 
     def readings(self) -> dict[str, tuple[str, Reading]]:
         """The measures of a year's step: the events that each is about, and how to read it."""
@@ -63,11 +90,11 @@ class Ledger:
         }
 
     def _fertility(self, account: Account, moment: int) -> Floats:
-        rates = _pooled(account.mothers, account.women, self.fertility)
-        return fertility_moments(rates, self.by_cohort)[moment]
+        rates = _pooled(account.mothers, account.women, self.rates.fertility)
+        return fertility_moments(rates, self.rule.birth_basis == "cohort")[moment]
 
     def _life_expectancy(self, account: Account, sex: int) -> Floats:
-        risks = _pooled(account.deaths, self.at_risk, self.mortality)[:, sex]
+        risks = _pooled(account.deaths, self.at_risk, self.rates.mortality)[:, sex]
         return life_expectancies(np.minimum(risks, 1.0))[0]
 
     def _moves(self, account: Account, arriving: int, leaving: int) -> Floats:

@@ -63,18 +63,18 @@ def solve(problem: Problem) -> Result:
 def each_year(problem: Problem) -> Iterator[tuple[Account, Ledger]]:
     """Take the step, apply each constraint in order, and put back those set apart."""
     apart, year = Apart(problem.base, problem.special, problem.additions), Year(problem.years)
-    births, rule = problem.fertility, problem.rule
+    births = problem.fertility
     for lead in range(problem.horizon - problem.base_year):
         year.lead = lead
         account, at_risk, mortality, fertility = _step(problem, year, apart.others)
-        scopes = problem.migration.external(account.arrivals)
-        ledger = Ledger(lead, scopes, at_risk, mortality, fertility, rule.birth_basis == "cohort")
-        for constraint in apart.leaving_room(problem.constraints, lead, mortality):
+        rates = Rates(mortality, fertility, {}, year.of(births.male_share), births.babies)
+        ledger = Ledger(
+            lead, problem.migration.external(account.arrivals), apart.others, rates, problem.rule, at_risk
+        )
+        for constraint in apart.leaving_room(problem.constraints, ledger):
             constraint.apply(account, ledger)
         ledger.close(account)
-        apart.put_back(
-            account, ledger, Rates(mortality, fertility, {}, year.of(births.male_share), births.babies), rule
-        )
+        apart.put_back(account, ledger)
         yield account, ledger
 
 

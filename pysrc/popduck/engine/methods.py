@@ -63,6 +63,7 @@ METHODS = {
             "subgroups",
             "babies",
             "shock_years",
+            "use_latest_events",
             "housing_led",
             "housing_weight",
         ),

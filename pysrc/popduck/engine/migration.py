@@ -228,6 +228,7 @@ class Migration:
         if self.routes:  # moves between the territories are not scaled, so only their sum keeps its course
             wanted, arriving, leaving = (np.sum(each, keepdims=True) for each in (wanted, arriving, leaving))
         factor = np.nan_to_num(balancing_factor(wanted, arriving, leaving), nan=1.0)
+        factor = np.maximum(factor, 1e-9)  # it is 0 where nobody is left
         _scale(flows, scopes, _IN, factor[:, None, None, None])
         _scale(flows, scopes, _OUT, 1 / factor[:, None, None, None])
         _add_net(flows, scopes[0], unseen * (factor - 1 / factor), year.movers(population))

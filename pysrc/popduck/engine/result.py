@@ -8,7 +8,7 @@ import numpy as np
 
 from popduck.demography import Account
 from popduck.demography.arrays import Bools, Floats
-from popduck.engine.ledger import TRACE, Ledger
+from popduck.engine.ledger import TRACE, Figure, Ledger
 from popduck.engine.migration import TRANSITION
 
 
@@ -33,7 +33,7 @@ class Result:
     arrivals: dict[str, Floats]  # by scope, [..., sex, age]
     departures: dict[str, Floats]
     net_only: Floats  # [territory]: above 0 where only the balance of migration is known
-    checks: dict[str, Floats]  # by measure, [territory, year, asked and applied]
+    checks: dict[Figure, Floats]  # [territory, year, asked and applied]
 
     @classmethod
     def starting_from(cls, base: Floats, years: int, is_net: Bools) -> "Result":
@@ -62,9 +62,9 @@ class Result:
         self.adjustment[:, lead] = account.adjustment.sum(axis=-1)
         self.unmet[:, lead] = account.unmet.sum(axis=-1)
         self.housing[:, lead] = account.housing.sum(axis=-1)
-        self.deaths_by_age[:, lead] = account.deaths + TRACE * ledger.mortality
+        self.deaths_by_age[:, lead] = account.deaths + TRACE * ledger.rates.mortality
         self.at_risk[:, lead] = ledger.at_risk + TRACE
-        self.mothers[:, lead] = account.mothers + TRACE * ledger.fertility
+        self.mothers[:, lead] = account.mothers + TRACE * ledger.rates.fertility
         self.women[:, lead] = account.women + TRACE
         for scope, arrivals in account.arrivals.items():
             if scope.startswith(TRANSITION):

@@ -9,7 +9,7 @@ from popduck.demography import smallarea
 from popduck.demography.arrays import FEMALE, Bools, Floats, Ints, ratio
 from popduck.demography.control import Areas, ControlTotals
 from popduck.demography.migration import local_mobility
-from popduck.demography.smallarea.areas import all_area_ages
+from popduck.demography.smallarea.areas import all_area_ages, area_totals
 from popduck.engine import GivenStocks, Problem, solve
 from popduck.engine.constraints import Constraint, GivenTotals, Unadjusted
 from popduck.engine.executors import on_threads
@@ -71,6 +71,17 @@ class SharingOut:
         """The method's projection, within the areas that a control has `given`, if any."""
         if self.problems and len(history.age_years) == 1:
             history = _with_first_rates(history, self.central)
+        if given and np.isnan(given.totals).any():  # where the control ends, an area grows as it would alone
+            free = area_totals(
+                history, replace(self, problems=self.problems and self.central)._free_areas(history)
+            )
+            free, known = (
+                np.column_stack([history.by_area(history.base), each]) for each in (free, given.totals)
+            )
+            last = np.arange(len(known))[:, None], np.isfinite(known).sum(axis=1, keepdims=True) - 1
+            given = replace(
+                given, totals=np.where(np.isnan(known), free * ratio(known[last], free[last]), known)[:, 1:]
+            )
         areas = given.future(history) if given else self._free_areas(history)
         if self.problems and METHODS[self.spec.method].steers and areas.by_components is None:
             areas = replace(areas, by_components=self._by_components(history, self.problems).by_components)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from popduck.demography.arrays import Floats, Ints
+from popduck.demography.arrays import Bools, Floats, Ints
 from popduck.demography.migration import likely_movers
 from popduck.demography.trends import path_through
 
@@ -35,7 +35,8 @@ class Target:
 
     `group` [territory, subgroup, sex] is each cell's row in `values`, or -1 if it has no target. `values`
     [group, point] are for `years` [point], and NaN where a group has none. `rounded` eases the path's
-    corners. Between two points, the path has the shape of any curves that it runs `along`.
+    corners. Between two points, the path has the shape of any curves that it runs `along`. A point that
+    `is_single` [group, point] is for its own year alone.
     """
 
     group: Ints
@@ -43,6 +44,7 @@ class Target:
     values: Floats
     rounded: bool = False
     along: Curves | None = None
+    is_single: Bools | bool = False
 
     def by_group(self, cells: Floats) -> Floats:
         """[territory, subgroup, sex, ...] summed to [group, ...]."""
@@ -55,16 +57,25 @@ class Target:
         return np.concatenate([groups, np.full_like(groups[:1], otherwise)])[self.group]
 
     def paths(self, start: Floats, years: Floats) -> Floats:
-        """[year, group]. A group with no target for the first year sets out from `start` [group]."""
-        paths = []
+        """[year, group], and NaN in a year with no target.
+
+        A group with no target for the first year sets out from `start` [group].
+        """
+        paths, is_single = (
+            np.full((len(years), len(start)), np.nan),
+            self.is_single | np.zeros_like(self.values, dtype=bool),
+        )
         for group, (today, row) in enumerate(zip(start, self.values, strict=True)):
-            when, values, wanted = self.years[~np.isnan(row)], row[~np.isnan(row)], years
-            if when[0] > years[0]:
-                when, values = np.append(years[0] - (self.along is None), when), np.append(today, values)
-            if self.along:
-                when, wanted = self.along.progress(group, when), self.along.progress(group, years)
-            paths.append(path_through(when, values, wanted, self.rounded))
-        return np.column_stack(paths)
+            if (lasts := ~np.isnan(row) & ~is_single[group]).any():
+                when, values, wanted = self.years[lasts], row[lasts], years
+                if when[0] > years[0]:
+                    when, values = np.append(years[0] - (self.along is None), when), np.append(today, values)
+                if self.along:
+                    when, wanted = self.along.progress(group, when), self.along.progress(group, years)
+                paths[:, group] = path_through(when, values, wanted, self.rounded)
+            for year, value in zip(self.years[is_single[group]], row[is_single[group]], strict=True):
+                paths[years == year, group] = value
+        return paths
 
 
 @dataclass
@@ -97,4 +108,4 @@ class Year:
         """This year's target [group]. The path starts from the `current` values of the run's first year."""
         if target not in self.paths:
             self.paths[target] = target.paths(current, self.years)
-        return np.asarray(self.paths[target][self.lead])
+        return np.where(np.isnan(wanted := self.paths[target][self.lead]), current, wanted)

@@ -6,9 +6,11 @@ import numpy as np
 
 from popduck.demography import Account
 from popduck.demography.arrays import Bools, Floats
-from popduck.engine.constraints import Control, Held
-from popduck.engine.ledger import Ledger
+from popduck.engine.constraints import Constraint, Control, Held
+from popduck.engine.given_events import GivenEvents
+from popduck.engine.ledger import Figure, Ledger
 from popduck.engine.loop import Problem
+from popduck.engine.people_target import HOUSED, PeopleTarget
 from popduck.engine.settling import Replayed, accounts
 
 
@@ -31,8 +33,11 @@ class WhatIf:
         is_fixed = ~np.isnan(self.total_fertility)
         changed = (is_fixed | (self.fertility_factor != 1) | (self.mortality_factor != 1)).any(axis=0)
         replayed = (Replayed(tuple(accounts(problem)), is_fixed),) if problem.constraints else ()
-        held = (each for each in problem.constraints if isinstance(each, Held))
-        controls = (each for each in problem.constraints if isinstance(each, Control) and not is_alone)
+        held: list[Constraint] = [each for each in problem.constraints if isinstance(each, Held)]
+        for each in problem.constraints:  # the others' totals are still held
+            if isinstance(each, GivenEvents | PeopleTarget) and each.measure != HOUSED:
+                held.append(replace(each, sums=replace(each.sums, moves=each.sums.moves & ~changed)))
+        controls = [each for each in problem.constraints if isinstance(each, Control) and not is_alone][-1:]
         return replace(
             problem,
             fertility=replace(births, factor=fertility[..., None, None], fixed_total=self.total_fertility),
@@ -51,4 +56,4 @@ class _Changed:
         for measure, (events, read) in ledger.readings().items():
             ledger.hold(events, self.territories)
             if measure.startswith(("total_fertility", "life_expectancy")):
-                ledger.ask(measure, np.where(self.territories, read(account), np.nan), read)
+                ledger.ask(Figure(measure), np.where(self.territories, read(account), np.nan), read)

@@ -39,7 +39,8 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
     known, day = None, NEW_YEAR
     for name, table in TABLES.items():
         before = len(findings.problems)
-        tables[name] = load_table(study, table, sources[name], known, findings, day)
+        places = _with_zones(tables) if known and table.published else known
+        tables[name] = load_table(study, table, sources[name], places, findings, day)
         is_sound, is_tree = len(findings.problems) == before, table.has("parent_id")
         if table.base:
             tables[name], day = _with_days(study, tables[name])
@@ -57,6 +58,12 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
     cite(study.path.parent, files, findings)
     notes = as_rows(dict.fromkeys(findings.notes))
     return Inputs(tables, notes, pl.DataFrame(files, schema=FILES, orient="row"), day)
+
+
+def _with_zones(tables: dict[str, pl.DataFrame]) -> Gazetteer:
+    """Others may publish their projections for the study's zones."""
+    zones = tables["zones"].select("name", territory_id="zone_id", level="kind").unique("territory_id")
+    return Gazetteer(pl.concat([tables["territories"], zones], how="diagonal"))
 
 
 def _with_days(study: Study, population: pl.DataFrame) -> tuple[pl.DataFrame, Day]:

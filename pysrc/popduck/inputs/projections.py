@@ -21,7 +21,8 @@ def control_areas(study: Study, inputs: Inputs, spec: Projection) -> dict[str, s
     """Each territory's area: the nearest that contains it among those of the parent series, if there is one.
 
     With no parent series, or the observed one, it is the territory's own parent. A share is of something
-    larger than the territory itself.
+    larger than the territory itself. Under a control for zones, those outside them are free, in their
+    parents.
     """
     tree = inputs.tree
     if spec.parent in (None, OBSERVED):
@@ -33,11 +34,25 @@ def control_areas(study: Study, inputs: Inputs, spec: Projection) -> dict[str, s
             inputs.tables["published_population"].filter(projection=spec.parent)["territory_id"].unique()
         )
     is_share = METHODS[spec.method].projects == "shares"
-    return {
-        member: next(
-            filter(offered.__contains__, tree.upward(tree.parent[member] if is_share else member)), None
+    zones = control_zones(inputs, offered)
+
+    def area(member: str) -> str | None:
+        line = list(tree.upward(tree.parent[member] if is_share else member))
+        found = (
+            *filter(offered.__contains__, line),
+            *(zone for zone, own in zones.items() if own & {member, *line}),
         )
-        for member in tree.at(spec.level)
+        return next(iter(found), (tree.parent[member] or member) if zones and not is_share else None)
+
+    return {member: area(member) for member in tree.at(spec.level)}
+
+
+def control_zones(inputs: Inputs, offered: set[str]) -> dict[str, set[str]]:
+    """The territories of each zone among those `offered` by a control."""
+    zones = inputs.tables["zones"].filter(pl.col("zone_id").is_in(offered)).sort("zone_id")
+    return {
+        zone: set(own)
+        for zone, own in zones.group_by("zone_id", maintain_order=True).agg("territory_id").rows()
     }
 
 
@@ -49,17 +64,17 @@ def parent_scenarios(study: Study, inputs: Inputs, spec: Projection) -> list[str
     return [OBSERVED] if spec.parent == OBSERVED else published["scenario"].unique().sort().to_list()
 
 
-def paired(scenario: str, offered: list[str], planned: set[str]) -> str | None:
+def paired(scenario: str, offered: list[str], local: set[str]) -> str | None:
     """The parent's scenario for `scenario`: the one of the same name, or else its only one.
 
-    Failing those, a scenario that is `planned` takes the parent's central one.
+    Failing those, a scenario that is `local` takes the parent's central one.
     """
     if scenario in offered:
         return scenario
-    usual = [each for each in offered if each not in planned] or offered
+    usual = [each for each in offered if each not in local] or offered
     if len(usual) == 1:
         return usual[0]
-    return next((each for each in CENTRAL if each in offered and scenario in planned), None)
+    return next((each for each in CENTRAL if each in offered and scenario in local), None)
 
 
 def pyramid_years(study: Study, inputs: Inputs, spec: Projection) -> dict[str, list[int]]:

@@ -13,8 +13,8 @@ from popduck.study.scenarios import (
     BUILT_IN_SCENARIOS,
     CENTRAL,
     COMPONENTS,
-    MEASURES,
     SET_HYPOTHESES,
+    TARGETS,
     Component,
     Hypotheses,
     Hypothesis,
@@ -24,6 +24,12 @@ from popduck.study.scenarios import (
 ASSUMED_TABLES = {each: [name for name in TABLES if TABLES[name].assumes == each] for each in COMPONENTS}
 PLAN_TABLES = {name: table.plans for name, table in TABLES.items() if table.plans}
 """Their rows leave a scenario's hypotheses as they are."""
+
+
+def is_of(component: Component) -> pl.Expr:
+    """The rows of `assumed_levels` that are about a component. Migration meets any target on people."""
+    components = {name: target.component for name, target in TARGETS.items()}
+    return pl.col("measure").replace_strict(components, default="migration") == component
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ class Scenarios:
         self._in_tables = {
             component: {
                 *(name for table in ASSUMED_TABLES[component] for name in inputs.scenarios_in[table]),
-                *levels.filter(pl.col("measure").is_in(MEASURES[component]))["scenario"].unique(),
+                *levels.filter(is_of(component))["scenario"].unique(),
             }
             for component in COMPONENTS
         }
@@ -66,6 +72,11 @@ class Scenarios:
     def planned(self) -> set[str]:
         """The names that only a plan or a kept what-if gives, and so are otherwise the central scenario."""
         return self._in_plans.difference(BUILT_IN_SCENARIOS, self._study.scenarios, *self._in_tables.values())
+
+    @property
+    def local(self) -> set[str]:
+        """The names that only a table or a kept what-if gives. A control that lacks one stays central."""
+        return self.known.difference(BUILT_IN_SCENARIOS, self._study.scenarios)
 
     def resolve(self, scenario: str, component: Component, scenario_set: str | None = None) -> Resolved:
         """Raises ValueError for a hypothesis that does not exist, or is like itself."""

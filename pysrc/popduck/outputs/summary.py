@@ -43,7 +43,10 @@ _RANGES = """
     from popduck_work.range_widths join projections using (projection)
     where territory_id is null and widths_80[-1] > 0 and isfinite(widths_80[-1])
 """
-_DIFFERS = "select projection, message from data_quality where kind = 'migration_differs'"
+_DIFFERS = """
+    select projection, message from data_quality
+    where kind = 'migration_differs' or ends_with(kind, '_not_met')
+"""
 _CONTROLS = "select distinct projection, control from projections where control is not null"
 _COUNTS = {
     "select count(*) from territories": "{:,} territories and zones",
@@ -59,7 +62,7 @@ _NOTES = """
             order by territory_id, year, length(message) desc, message
         )
     from data_quality left join (select territory_id, name from territories) as places using (territory_id)
-    where severity != 'info'
+    where severity != 'info' and not ends_with(kind, '_not_met')
     group by severity, kind
     order by severity != 'suspicious', notes desc, kind
 """

@@ -4,16 +4,18 @@ from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from popduck.demography.arrays import Floats
 from popduck.study.presets import PRESETS
-from popduck.study.scenarios import SCENARIO_SETS
+from popduck.study.scenarios import SCENARIO_SETS, as_path, path_points
 from popduck.study.section import Positive, Section, Year
 
 LONGEST_HORIZON = 500
 OBSERVED = "observed"
 """The name of the observed series, which may also be a control."""
+
+Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Projection(Section):
@@ -62,8 +64,9 @@ class Projection(Section):
     """
     open_age: Annotated[int, Field(ge=85, le=100)] = 100
     """The last age, which stands for itself and all older ages."""
-    male_share_at_birth: Annotated[float, Field(ge=0, le=1)] | None = None
-    """The share of births that are boys. By default, the registered share over ten years where there are
+    male_share_at_birth: Share | Annotated[dict[str, Share], BeforeValidator(as_path)] | None = None
+    """The share of births that are boys: one number, or a path such as `{ 2025 = 0.53, 2040 = 0.512 }`. By
+    default, the registered share over ten years where there are
     10,000 births by sex. Otherwise it is 105 in 205, or the share among children under 5 if that is plainly
     higher.
     """
@@ -97,6 +100,9 @@ class Projection(Section):
     excluded_years: list[Year] = Field(default_factory=list)
     """Past years to leave out of averages and trends, such as those of a pandemic."""
 
+    use_latest_events: bool = False
+    """Meet the births, deaths and migrants that are registered in the base year and after it."""
+
     housing_led: bool = False
     """Steer migration toward the population that the table `dwellings` can house."""
     housing_weight: Annotated[float, Field(ge=0, le=1)] = 0.5
@@ -112,7 +118,7 @@ class Projection(Section):
     """
     babies: dict[str, dict[str, Annotated[float, Field(ge=0, le=1)]]] = Field(default_factory=dict)
     """For each subgroup of mothers, the share of their babies that joins each subgroup. By default, a baby
-    joins its mother's.
+    joins its mother's. But where the subgroups are birthplaces, every baby is native-born.
     """
 
     fertility_limits: tuple[Positive, Positive] = (0.8, 1.2)
@@ -216,6 +222,14 @@ class Projection(Section):
     def steps(self) -> Floats:
         """The years in which a step is taken."""
         return np.arange(self.base_year, self.horizon, dtype=np.float64)
+
+    @property
+    def male_shares(self) -> Floats:
+        """[year]: the share of boys, or nothing if the study leaves it to the data."""
+        if not isinstance(given := self.male_share_at_birth, dict):
+            return np.array([] if given is None else [given])
+        years, shares = np.transpose(path_points(given, self.base_year))
+        return np.asarray(np.interp(self.steps, years, shares))
 
     @property
     def stated(self) -> tuple[str, ...]:

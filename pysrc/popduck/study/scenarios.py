@@ -15,6 +15,8 @@ from popduck.study.section import Section, Year
 
 Component = Literal["fertility", "mortality", "migration"]
 COMPONENTS: tuple[Component, ...] = ("fertility", "mortality", "migration")
+COMMON_TABLE = "common"
+"""The scenario of `assumed_mortality` that a convergence hypothesis heads for, unless it names another."""
 
 
 class Measure(NamedTuple):
@@ -37,7 +39,8 @@ MEASURES = {
 }
 
 
-def _as_path(given: Any) -> Any:
+def as_path(given: Any) -> Any:
+    """Check a path's years. One number holds from the base on."""
     if isinstance(given, int | float):
         return {"+0": given}
     if not isinstance(given, dict):
@@ -48,8 +51,8 @@ def _as_path(given: Any) -> Any:
     return given
 
 
-YearPath = Annotated[dict[str, Annotated[float, Field(ge=0)]], BeforeValidator(_as_path)]
-SignedYearPath = Annotated[dict[str, float], BeforeValidator(_as_path)]
+YearPath = Annotated[dict[str, Annotated[float, Field(ge=0)]], BeforeValidator(as_path)]
+SignedYearPath = Annotated[dict[str, float], BeforeValidator(as_path)]
 
 
 def path_points(path: dict[str, float], base_year: int) -> list[tuple[int, float]]:

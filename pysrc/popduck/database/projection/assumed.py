@@ -1,14 +1,15 @@
 """The user's `assumed_*` tables and the scenario's stated paths, as arrays for a block of territories."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import polars as pl
 
 from popduck.database.cells import Cells
 from popduck.database.frames import Frames
-from popduck.demography.arrays import SEXES, Floats
+from popduck.demography.arrays import SEXES, Bools, Floats
 from popduck.demography.trends import path_through
 from popduck.engine import Target
 from popduck.study.projections import Projection
@@ -59,7 +60,7 @@ class AssumedTables(Frames):
         values = np.concatenate([convert(part) for part in parts])
         rows = pl.concat(parts).drop("by_age").with_row_index("index").join(sources, on=_SOURCE)
         rows = rows.sort("row", "subgroup", "sex", "scope", "to_subgroup", "unit")
-        years = spec.years[: np.clip(rows["year"].to_numpy().max() - spec.base_year + 1, 1, len(spec.steps))]
+        years = spec.years[: np.clip(rows["year"].to_numpy().max() - spec.base_year + 2, 1, len(spec.steps))]
         return [(rows.filter(pl.col("year") <= year, pl.col("until") > year), values) for year in years]
 
     def target(
@@ -70,9 +71,9 @@ class AssumedTables(Frames):
             given = pl.DataFrame(
                 points, {"sex": pl.String, "year": pl.Int32, "value": pl.Float64}, orient="row"
             )
-            rows = cells.members.select("row", given_for_id=0, share=1.0, subgroup=None).join(
-                given, how="cross"
-            )
+            rows = cells.members.select(
+                "row", given_for_id=0, share=1.0, subgroup=None, this_year_only=False
+            ).join(given, how="cross")
         elif self.has(measure):
             sources, given = self._given(
                 measure, self.levels.filter(measure=measure).drop_nulls("value"), cells
@@ -91,9 +92,37 @@ class AssumedTables(Frames):
         years, point = np.unique(rows["year"].to_numpy(), return_inverse=True)
         values = np.full((group.max() + 1, len(years)), np.nan)
         values[group, point] = rows["value"] * rows["share"]
+        is_single = np.zeros_like(values, dtype=bool)
+        is_single[group, point] = rows["this_year_only"]
         return Target(
-            cells.rates(rows, group[:, None] * 1.0, -1)[..., 0].astype(np.int64), years * 1.0, values, rounded
+            cells.rates(rows, group[:, None] * 1.0, -1)[..., 0].astype(np.int64),
+            years * 1.0,
+            values,
+            rounded,
+            is_single=is_single,
         )
+
+    def years_of(self, item: str, cells: Cells, spec: Projection) -> Bools:
+        """[year, territory]: where and when a table or a measure of `levels` is in force."""
+        found = np.zeros((len(spec.steps), len(cells)), dtype=bool)
+        if self.has(item):
+            is_single = pl.col("this_year_only")
+            levels = self.levels.filter(measure=item).with_columns(
+                year=pl.when(is_single).then("year").otherwise(0),
+                until=pl.when(is_single).then(pl.col("year") + 1).otherwise(9999),
+            )
+            sources, given = self._given(
+                item, levels if levels.height else self.schedules.filter(item=item), cells
+            )
+            spans = sources.join(given.select(*_SOURCE, "year", "until").unique(), on=_SOURCE)
+            row, first, until = spans["row", "year", "until"].to_numpy().T
+            lead, at = np.nonzero((first <= spec.steps[:, None]) & (spec.steps[:, None] < until))
+            found[lead, row[at]] = True
+        return found
+
+    def only(self, wanted: pl.Expr) -> Self:
+        """With only the `sources` that are `wanted`."""
+        return replace(self, sources=self.sources.filter(wanted))
 
     def _given(self, item: str, table: pl.DataFrame, cells: Cells) -> tuple[pl.DataFrame, pl.DataFrame]:
         """Whose figures each territory takes, and the rows of `table` that have them."""

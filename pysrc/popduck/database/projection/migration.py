@@ -1,7 +1,8 @@
 """The engine's `Migration`: a builder's streams, with the assumed tables and the scenario."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from itertools import permutations
 
 import numpy as np
 import polars as pl
@@ -38,18 +39,22 @@ class FlowTables(Frames):
     class_rates: pl.DataFrame
     net: pl.DataFrame
 
-    def courses(self, cells: Cells, spec: Projection, usual: Floats, country: Country | None) -> pl.DataFrame:
+    def courses(
+        self, cells: Cells, spec: Projection, usual: Floats, country: Country | None, latest: pl.DataFrame
+    ) -> pl.DataFrame:
         """Each territory's `course`: net migrants per person in each year, if its migration reverts.
 
         A root heads for its `usual` rate [root], or its `country`'s. With no history it follows the country.
+        The course goes on from the `latest` net migration of the base year and after, as rows like `net`.
         """
-        rows = cells.own(self.net if spec.migration_reverts else self.net.clear())
-        past = np.zeros(
-            (3, len(cells), spec.base_year - rows["year"].to_numpy().min(initial=spec.base_year - 1))
+        rows = pl.concat([self.net, latest], how="diagonal_relaxed")
+        rows = cells.own(rows if spec.migration_reverts else rows.clear())
+        first, origin = (
+            rows["year"].to_numpy().min(initial=spec.base_year - 1),
+            rows["year"].to_numpy().max(initial=spec.base_year - 1) + 1,
         )
-        past[:, rows["row"], rows["year"] - spec.base_year] = (
-            rows.select("net_migration", "people", "measures").to_numpy().T
-        )
+        past = np.zeros((3, len(cells), origin - first))
+        past[:, rows["row"], rows["year"] - first] = rows["net_migration", "people", "measures"].to_numpy().T
         pace, size = Pace(ratio(*past[:2]), *past[1:]), cells.members["population"].to_numpy()
         years, national = len(spec.steps), floats(np.nan)
         if country and spec.migration_reverts:
@@ -62,7 +67,9 @@ class FlowTables(Frames):
         natural = counted.agg(rate=(pl.sum("growth") - pl.sum("net_migration")) / (pl.sum("people") + 1))
         rate = cells.column(natural, "rate").fill_null(0.0).to_numpy()
         rates += local_course(pace, size, cells.area, cells.root, years, spec.local_persistence, rate)
-        return cells.members.select("territory_id", course=rates.T)
+        return cells.members.select(
+            "territory_id", course=rates[np.maximum(np.arange(years) + spec.base_year - origin, 0)].T
+        )
 
     def past(self, cells: Cells, spec: Projection, parent: Parent | None) -> PastFlows:
         """What a builder is given."""
@@ -112,37 +119,39 @@ def net_only(
 ) -> Bools:
     """Where only net migration is known [year, territory].
 
-    That is an assumed balance, or a residual that no table or target has yet replaced.
+    That is an assumed balance by age, or a residual that no table or target has yet replaced.
     """
     is_residual = _from_history(cells, spec, stated, assumed) & (spec.migration == "residual")
-    return is_residual | cells.among(_balances(assumed, stated, spec).sources)
+    return np.asarray(is_residual | assumed.years_of("net_migration", cells, spec).any(axis=0))
 
 
 def _from_history(
     cells: Cells, spec: Projection, stated: scenarios.MigrationHypothesis, assumed: AssumedTables
 ) -> Bools:
-    """[year, territory]: until the first year of an assumed table. A target sets out from the base."""
-    is_free = np.full((len(spec.steps), len(cells)), not stated.zero)
-    if any(map(assumed.has, FLOWS)):
-        given = assumed.sources.filter(pl.col("item").is_in(FLOWS)).join(
-            assumed.schedules.select("item", "year", given_for_id="territory_id", label="scenario").unique(),
-            on=["item", "given_for_id", "label"],
-        )
-        first = cells.column(given.group_by("territory_id").agg(pl.min("year")), "year")
-        is_free &= spec.steps[:, None] < first.fill_null(spec.horizon).to_numpy()
-    for measure in scenarios.MEASURES["migration"]:
-        if target := assumed.target(measure, stated, cells, spec):
-            is_free &= (target.group < 0).all(axis=(1, 2))
-    return is_free
+    """[year, territory]: where no table or target of arrivals or departures is in force."""
+    measures = scenarios.MEASURES["migration"]
+    is_stated = any(stated_points(stated, measure, spec) for measure in measures)
+    is_given = np.any([assumed.years_of(item, cells, spec) for item in (*FLOWS, *measures)], axis=0)
+    return np.asarray(~is_given & (not stated.zero and not is_stated))
 
 
-def _balances(
-    assumed: AssumedTables, stated: scenarios.MigrationHypothesis, spec: Projection
-) -> AssumedTables:
-    """Only `assumed_net_migration`, which gives way to a hypothesis that states its numbers of migrants."""
-    is_stated = any(stated_points(stated, measure, spec) for measure in scenarios.MEASURES["migration"])
-    sources = assumed.sources.filter(item="net_migration")
-    return replace(assumed, sources=sources.clear() if is_stated or stated.zero else sources)
+def _refuse_one_way(
+    cells: Cells, spec: Projection, stated: scenarios.MigrationHypothesis, assumed: AssumedTables
+) -> None:
+    """With only a balance in the past, a target for one direction would leave nobody moving the other way."""
+    pairs = dict(zip(scenarios.MEASURES["migration"], FLOWS, strict=True))
+    has_target = {
+        each: assumed.years_of(each, cells, spec) | bool(stated_points(stated, each, spec)) for each in pairs
+    }
+    for given, other in permutations(pairs):
+        if (
+            lacking := has_target[given] & ~has_target[other] & ~assumed.years_of(pairs[other], cells, spec)
+        ).any():
+            place = cells.members["territory_id"][int(np.nonzero(lacking)[1][0])]
+            raise ValueError(
+                f"{given} has a target for {place}, but only its past net migration is known, so it would"
+                f" have no {other}. Give {other} too, or use assumed_net_migration or extra_migration"
+            )
 
 
 def migration(
@@ -158,6 +167,8 @@ def migration(
 
     `outlook` has each territory's `course`, and the `swing` that takes it to the edge of its range.
     """
+    if spec.migration == "residual" and not stated.zero:
+        _refuse_one_way(cells, spec, stated, assumed)
     course, swing = (cells.column(outlook, name).to_numpy().T for name in ("course", "swing"))
     course = np.where(_from_history(cells, spec, stated, assumed), course, np.nan)
     builder, is_routed = MIGRATION[spec.migration], spec.internal_migration != "none"
@@ -177,12 +188,7 @@ def migration(
             yearly(getattr(stated, f"{flow}_factor"), 1, spec),
         )
 
-    balances = _balances(assumed, stated, spec).in_force("net_migration", cells, spec, convert)
-    if INTERNAL in (net_by_scope := _by_scope(balances, NET, cells)) and is_routed:
-        raise ValueError(
-            f"assumed_net_migration has the scope {INTERNAL!r}, whose moves internal_migration works out."
-            " Remove one of the two"
-        )
+    balances = assumed.in_force("net_migration", cells, spec, convert)
     together = cells.area * bool(spec.control)
     return Migration(
         {scope: stream for scope, stream in streams.items() if applies(scope)},
@@ -193,7 +199,7 @@ def migration(
         _transitions(assumed.in_force("transitions", cells, spec, convert), cells),
         is_net[-1],
         builder.counts_as_rates,
-        net_by_scope,
+        _by_scope(balances, NET, cells),
         Convergence(together, yearly(stated.convergence, 0, spec)) if stated.convergence else None,
         None if np.isnan(course).all() else course,
     )

@@ -10,8 +10,8 @@ import polars as pl
 
 from popduck.database.cells import Cells
 from popduck.demography.ages import close_at
-from popduck.demography.arrays import OLDEST_AGE, SEXES, Floats
-from popduck.demography.control import ControlTotals, Margins
+from popduck.demography.arrays import OLDEST_AGE, SEXES, Floats, ratio
+from popduck.demography.control import Areas, ControlTotals, Margins
 from popduck.engine import Result
 from popduck.engine.builders import FERTILITY
 from popduck.engine.special import SPECIAL
@@ -76,13 +76,20 @@ class TableParent:
     census_breaks: pl.DataFrame
 
     def totals(self, cells: Cells, spec: Projection) -> Floats:
-        """[area, year]. Years that the table skips lie on a straight line, from the base if need be."""
-        given = self._rows("population", cells).group_by("area", "year").agg(pl.sum("value")).sort("year")
-        given, base = given.filter(pl.col("year") >= spec.base_year), _base(cells)
-        totals = np.repeat(base[:, None], len(spec.years), axis=1)
-        for area, years, values in given.group_by("area").agg("year", "value").rows():
-            known = {spec.base_year: base[area]} | dict(zip(years, values, strict=True))
-            totals[area] = np.interp(spec.years, list(known), list(known.values()))
+        """[area, year], and NaN after the table's last year. Years that it skips lie on a straight line.
+
+        Where its ages stop short, the older people keep their share of the base.
+        """
+        oldest = pl.when(~pl.col("age_to").has_nulls()).then(pl.max("age_to")).otherwise(OLDEST_AGE)
+        given = self._rows("population", cells).group_by("area", "year").agg(pl.sum("value"), oldest=oldest)
+        given, base = given.filter(pl.col("year") >= spec.base_year).sort("year"), _base(cells)
+        up_to = Areas(cells.area).sum(cells.base).sum(axis=1).cumsum(axis=1)
+        covered = ratio(up_to, up_to[:, -1:], 1.0)
+        totals = np.where(np.array(spec.years) == spec.base_year, base[:, None], np.nan)
+        for area, years, values, ages in given.group_by("area").agg("year", "value", "oldest").rows():
+            whole = ratio(values, covered[area].take(ages, mode="clip"), values)
+            known = {spec.base_year: base[area]} | dict(zip(years, whole, strict=True))
+            totals[area] = np.interp(spec.years, list(known), list(known.values()), right=np.nan)
         return totals
 
     def steps(self, cells: Cells, spec: Projection) -> tuple[ControlTotals, ...]:

@@ -11,8 +11,10 @@ from popduck.database.lists import matrix
 from popduck.demography.ages import close_at
 from popduck.demography.arrays import SEXES, Floats, shares
 from popduck.engine import PeopleTarget, Problem, Special
+from popduck.engine.constraints import Held
 from popduck.engine.people_target import HOUSED
 from popduck.engine.special import without_their_moves
+from popduck.engine.sums import Sums
 from popduck.engine.targets import Year
 from popduck.study.projections import Projection
 
@@ -35,10 +37,11 @@ class PlanTables(Frames):
 
     def applied_to(self, problem: Problem, cells: Cells, spec: Projection) -> Problem:
         """The `problem` of the people in `cells`, who are not the special ones, as that of everyone."""
-        steering = self._housing(cells, spec) if spec.housing_led else ()
-        return self._with_special(
-            replace(problem, constraints=(*steering, *problem.constraints)), cells, spec
-        )
+        if spec.housing_led:  # the user's own figures are read first, and a control has the last word
+            at = sum(isinstance(each, Held) for each in problem.constraints)
+            steered = (*problem.constraints[:at], *self._housing(cells, spec), *problem.constraints[at:])
+            problem = replace(problem, constraints=steered)
+        return self._with_special(problem, cells, spec)
 
     def _with_special(self, problem: Problem, cells: Cells, spec: Projection) -> Problem:
         if (rows := cells.own(self.held)).is_empty():
@@ -65,7 +68,11 @@ class PlanTables(Frames):
             headship = np.where(cells.among(rates)[:, None, None, None], given, 1.0)
         return (
             PeopleTarget(
-                HOUSED, capacity, headship, spec.housing_weight, cells.area if spec.control else None
+                HOUSED,
+                Sums.of_each(capacity),
+                headship,
+                spec.housing_weight,
+                cells.area if spec.control else None,
             ),
         )
 

@@ -22,6 +22,7 @@ from popduck.database.projection.parents import Parent, RunParent, TableParent
 from popduck.database.projection.plans import PlanTables
 from popduck.database.projection.problems import Blocks
 from popduck.database.projection.projector import MethodTables, Projector
+from popduck.database.projection.totals import TotalTables
 from popduck.demography.arrays import Floats
 from popduck.engine import solve
 from popduck.engine.executors import Executor, on_threads
@@ -92,6 +93,20 @@ class Projections:
             schedules=model("assumed_schedules"),
             levels=model("stg_assumed_levels"),
         )
+        totals, aggregates = model("assumed_totals"), model("projection_aggregates")
+        parts = members.join(model("lineage").select("territory_id, ancestor_id"), "territory_id")
+        parts = parts.join(
+            totals.select("projection, given_for_id as ancestor_id"), "projection, ancestor_id", "semi"
+        )
+        self._totals = TotalTables.fetch(
+            totals=totals,
+            parts=parts.join(aggregates, "projection, territory_id, ancestor_id", "left").select(
+                "projection, territory_id, ancestor_id, level is not null or territory_id ="
+                " ancestor_id as is_covered"
+            ),
+            uses=model("derived_sources").join(totals, "projection, scenario, measure", "semi"),
+            rates=model("yearly_derived_rates"),
+        )
         self._plans = PlanTables.fetch(
             held=special.filter("scenario is null and is_base").select(
                 "projection, territory_id, sex, null as subgroup, ages"
@@ -118,6 +133,7 @@ class Projections:
         )
         settings = self._hypotheses.filter(**own)["component", "settings"].rows()
         return self.projector(name).project(
+            scenario,
             Stated(**{component: json.loads(keys) for component, keys in settings}),
             self._assumed.where(**own),
             self._plans.where(projection=name).where(scenario=scenario),
@@ -139,17 +155,22 @@ class Projections:
             self._bases.where(projection=name),
             self._choices.filter(projection=name).row(0, named=True),
         )
-        spec = self.specs[name].model_copy(
-            update={key: choices[key] for key in ("migration", "male_share_at_birth")}
-        )
+        spec = self.specs[name]
+        cells, native = base.cells(spec.base_year, spec.open_age, spec.subgroups), choices["native_subgroup"]
+        settled = {
+            "migration": choices["migration"],
+            "male_share_at_birth": spec.male_share_at_birth or choices["male_share_at_birth"],
+            "babies": {each: {native: 1.0} for each in cells.subgroups} if native else spec.babies,
+        }
         return Projector(
-            spec,
-            base.cells(spec.base_year, spec.open_age, spec.subgroups),
+            spec.model_copy(update=settled),
+            cells,
             base.stocks,
             self._methods.where(projection=name),
             self._past.where(projection=name),
             self._rates.where(projection=name),
             self._flows.where(projection=name),
+            self._totals.where(projection=name),
             Country.before(choices["country"], spec.base_year, spec.excluded_years + spec.shock_years),
         )
 

@@ -15,18 +15,20 @@ from popduck.database.projection.assumed import AssumedTables, yearly
 from popduck.database.projection.built_rates import BuiltRates, RateTables
 from popduck.database.projection.changes import ChangeTables
 from popduck.database.projection.migration import FlowTables, net_change
-from popduck.database.projection.parents import Parent
+from popduck.database.projection.parents import Parent, TableParent
 from popduck.database.projection.plans import PlanTables
-from popduck.database.projection.problems import Blocks, Trend, not_through_parent
+from popduck.database.projection.problems import Blocks, Trend, balances_apart, not_through_parent
+from popduck.database.projection.totals import TotalTables
 from popduck.demography import smallarea
 from popduck.demography.arrays import SEXES, Floats, ratio
 from popduck.demography.reversion import USUAL_RATE, usual_rate
 from popduck.engine import Problem, small_area
 from popduck.engine.builders import FERTILITY
 from popduck.engine.methods import METHODS
+from popduck.engine.published_control import completed
 from popduck.engine.trajectories import migration_swing
 from popduck.errors import some
-from popduck.study.projections import Projection
+from popduck.study.projections import OBSERVED, Projection
 from popduck.study.scenarios import BUILT_IN_HYPOTHESES, Stated
 
 
@@ -50,10 +52,12 @@ class Projector:
     past: HistoryTables
     rates: RateTables
     flows: FlowTables
+    totals: TotalTables
     country: Country | None
 
     def project(
         self,
+        scenario: str,
         stated: Stated,
         assumed: AssumedTables,
         plans: PlanTables,
@@ -64,10 +68,21 @@ class Projector:
         spec, kind = self.spec, METHODS[self.spec.method].projects
         if kind == "shares" and parent:
             return self._shares(parent)
+        scopes = self.flows.registered["scope"].unique().to_list() * (spec.migration != "residual")
+        assumed, totals = balances_apart(stated, assumed, self.totals.where(scenario=scenario), spec, scopes)
         stated, assumed = not_through_parent(stated, assumed, spec, parent)
         mortality = self._aimed_mortality(stated, assumed) if spec.model_family else self._mortality
         trend = Trend(
-            self.cells, spec, stated, mortality, self._fertility, self.flows, assumed, parent, self._outlook
+            self.cells,
+            spec,
+            stated,
+            mortality,
+            self._fertility,
+            self.flows,
+            assumed,
+            totals,
+            parent,
+            self._outlook,
         )
         if stated.migration.range_share and not spec.control:  # a control decides the number of migrants
             central = replace(trend, stated=Stated()).blocks if kind == "cohorts" or self._has_rates else None
@@ -82,7 +97,10 @@ class Projector:
             return found
 
         def whole(block: Cells) -> Problem:
-            return changes.applied_to(plans.applied_to(found.of(block), block, spec), block, not spec.control)
+            problem = plans.applied_to(found.of(block), block, spec)
+            if isinstance(parent, TableParent) and spec.control != OBSERVED:
+                problem = completed(problem)
+            return changes.applied_to(problem, block, not spec.control)
 
         return replace(found, of=whole)
 
@@ -104,7 +122,9 @@ class Projector:
     def _outlook(self) -> pl.DataFrame:
         swing = np.zeros((len(self.cells), len(self.spec.steps)))
         usual = usual_rate(self._mortality.life_expectancy(self.cells), self.spec.base_year)
-        return self.flows.courses(self.cells, self.spec, usual, self.country).with_columns(swing=swing)
+        return self.flows.courses(
+            self.cells, self.spec, usual, self.country, self.totals.latest_migration(self.cells)
+        ).with_columns(swing=swing)
 
     @cached_property
     def _has_rates(self) -> bool:

@@ -19,7 +19,15 @@ from popduck.study.projections import Projection
 
 _BY_AGE = pa.list_(pa.float64())
 _FLOWS = pa.list_(pa.struct([("scope", pa.string()), ("arrivals", _BY_AGE), ("departures", _BY_AGE)]))
-_CHECK = pa.struct([("measure", pa.string()), ("asked", pa.float64()), ("applied", pa.float64())])
+_CHECK = pa.struct(
+    [
+        ("measure", pa.string()),
+        ("tier", pa.int64()),
+        ("is_stock", pa.bool_()),
+        ("asked", pa.float64()),
+        ("applied", pa.float64()),
+    ]
+)
 _NUMBERS = (
     *("population", "births", "deaths", "immigrants", "emigrants", "net_migration", "transitions"),
     *("adjustment", "population_end", "median_age", "unmet_departures", "housing_migration"),
@@ -137,7 +145,8 @@ def _checks(result: Result) -> pa.Array:
     """What was asked and applied, as a list in the first row of each territory and year."""
     figures = np.stack([*result.checks.values()], axis=2)
     territory, year, measure = at = np.nonzero(~np.isnan(figures[..., 0]))
-    items = [pa.array([*result.checks]).take(measure), *(figures[..., side][at] for side in (0, 1))]
+    keys = (pa.array(each).take(measure) for each in zip(*result.checks, strict=True))
+    items = [*keys, *(figures[..., side][at] for side in (0, 1))]
     shape = result.stocks.shape[:-1]
     offsets = np.searchsorted(
         np.ravel_multi_index((territory, year, 0, 0), shape), np.arange(np.prod(shape) + 1)

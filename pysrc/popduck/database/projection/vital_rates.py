@@ -22,9 +22,7 @@ from popduck.engine.targets import Curves
 from popduck.errors import some, suggest
 from popduck.study import scenarios
 from popduck.study.projections import Projection
-
-COMMON_TABLE = "common"
-"""The scenario of `assumed_mortality` that a convergence hypothesis heads for, unless it names another."""
+from popduck.study.scenarios import COMMON_TABLE
 
 _LACKING = {
     "mortality": "no death rates for {} in {}. Give them, or an ancestor, a `mortality` table or `deaths` by"
@@ -111,7 +109,7 @@ def fertility(
         convergence=yearly(stated.convergence or {str(spec.horizon - 1): 1.0}, 0, spec),
         change=yearly(stated.change, 0, spec),
         factor=yearly(stated.factor, 1, spec),
-        male_share=np.array([spec.male_share_at_birth]),
+        male_share=spec.male_shares,
         babies=_babies(spec.babies, cells.subgroups) if spec.babies else None,
     )
 

@@ -7,9 +7,9 @@ from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks import (
     bases,
     builders,
+    contradictions,
     controls,
     model_life_tables,
-    net_migration,
     plans,
     regional,
     scenarios,
@@ -19,5 +19,5 @@ from popduck.study import Study
 
 def problems(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Everything that would stop the build of a study that has passed `keys.problems`."""
-    for part in (bases, builders, controls, regional, scenarios, net_migration, plans, model_life_tables):
+    for part in (bases, builders, controls, regional, scenarios, contradictions, plans, model_life_tables):
         yield from part.check(study, inputs)

@@ -7,7 +7,7 @@ import polars as pl
 
 from popduck.errors import Fault, some, suggest
 from popduck.inputs.bundle import Inputs
-from popduck.inputs.projections import control_areas, paired, parent_scenarios
+from popduck.inputs.projections import control_areas, control_zones, paired, parent_scenarios
 from popduck.inputs.scenarios import Scenarios
 from popduck.inputs.tree import Tree
 from popduck.study import Study
@@ -30,7 +30,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
             f"projections.{cycle[0]}", f"the controls go round in a circle: {' → '.join(cycle)}."
         )
         return
-    tree, planned = inputs.tree, Scenarios(study, inputs).planned
+    tree, local = inputs.tree, Scenarios(study, inputs).local
     for name, spec in study.projections.items():
         if spec.parent is None:
             continue
@@ -38,15 +38,19 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
         causes = [
             f"has no scenario {scenario!r} to pair with. {suggest(scenario, offered)}"
             for scenario in spec.scenarios
-            if not paired(scenario, offered, planned)
+            if not paired(scenario, offered, local)
         ]
-        causes += _uncovered(tree, spec, areas)
+        listed = set(published.filter(projection=spec.parent)["territory_id"].unique())
+        if zones := control_zones(inputs, listed):
+            causes += _overlaps(tree, zones, areas)
+            areas = {member: area for member, area in areas.items() if area is None or area in listed}
+        causes += _uncovered(tree, spec, areas, zones)
         if spec.parent in study.projections:
             causes += _run(spec, study.projections[spec.parent])
         elif spec.parent == OBSERVED:
             causes += _observed(tree, spec, areas)
         elif spec.parent in others:
-            used = {paired(scenario, offered, planned) for scenario in spec.scenarios}
+            used = {paired(scenario, offered, local) for scenario in spec.scenarios}
             causes += _published(
                 spec, areas, published.filter(pl.col("scenario").is_in(used), projection=spec.parent)
             )
@@ -59,11 +63,21 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
         yield from (study.problem(place, f"{spec.parent!r} {cause}") for cause in causes)
 
 
+def _overlaps(tree: Tree, zones: dict[str, set[str]], areas: dict[str, str | None]) -> Iterator[str]:
+    for member, area in areas.items():
+        if (
+            area in zones
+            and len(found := [zone for zone, own in zones.items() if own & {*tree.upward(member)}]) > 1
+        ):
+            yield f"is for the zones {some(found)}, which overlap in {member}. Keep one."
+            return
+
+
 def _run(spec: Projection, parent: Projection) -> Iterator[str]:
     if parent.base_year > spec.base_year or parent.horizon < spec.horizon:
         yield (
             f"runs from {parent.base_year} to {parent.horizon}, "
-            f"and does not cover {spec.base_year} to {spec.horizon}."
+            f"and does not cover {spec.base_year} to {spec.horizon}. Give it those years too."
         )
     if parent.open_age < spec.open_age and "shares" not in (spec.method, parent.method):
         yield f"has no ages past {parent.open_age}: set open_age = {parent.open_age} here too."
@@ -75,12 +89,12 @@ def _published(spec: Projection, areas: dict[str, str | None], rows: pl.DataFram
         given = rows.filter(
             pl.col("territory_id").is_in(used), pl.col("year") > spec.base_year, scenario=scenario
         )
-        reaching = given.filter(pl.col("year") >= spec.horizon)["territory_id"]
-        if short := sorted(set(used) - set(reaching)):
-            yield (
-                f"does not reach {spec.horizon} for {some(short)} in its "
-                f"scenario {scenario!r} ({rows['file'][0]})."
-            )
+        # After a control ends, the territories go on alone. Shares and exact ranges need it to the end.
+        last = spec.horizon if spec.method == "shares" or spec.exact_control else spec.base_year + 1
+        if short := sorted(set(used) - set(given.filter(pl.col("year") >= last)["territory_id"])):
+            cure = " Use an earlier horizon." * (last == spec.horizon)
+            where = f"in its scenario {scenario!r} ({rows['file'][0]})"
+            yield f"does not reach {last} for {some(short)} {where}.{cure}"
         for row in given.filter(pl.col("population").is_null()).head(5).iter_rows(named=True):
             yield f"has no figure in {row['file']}, {row['place']}."
 
@@ -91,13 +105,15 @@ def _observed(tree: Tree, spec: Projection, areas: dict[str, str | None]) -> Ite
         yield f"has no population for {some(found.missing)} on 1 January {spec.horizon}, the horizon."
 
 
-def _uncovered(tree: Tree, spec: Projection, areas: dict[str, str | None]) -> Iterator[str]:
+def _uncovered(
+    tree: Tree, spec: Projection, areas: dict[str, str | None], zones: dict[str, set[str]]
+) -> Iterator[str]:
     if outside := sorted(member for member, area in areas.items() if area is None):
         yield f"has no territory that contains {some(outside)}."
     if not spec.control or spec.method == "shares":
         return
     for area in sorted(filter(None, set(areas.values()))):
-        waiting = [area]
+        waiting = sorted(zones.get(area, [area]))
         while waiting:
             territory = waiting.pop()
             if areas.get(territory) == area:

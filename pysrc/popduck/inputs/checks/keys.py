@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import product
+from itertools import chain, product
 
 import polars as pl
 
@@ -12,10 +12,11 @@ from popduck.errors import Fault, some, suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.countries import country_code
 from popduck.inputs.projections import paired, parent_scenarios
-from popduck.inputs.scenarios import ASSUMED_TABLES, Scenarios
+from popduck.inputs.readers.findings import firsts
+from popduck.inputs.scenarios import ASSUMED_TABLES, Scenarios, is_of
 from popduck.study import Study
 from popduck.study.projections import Projection
-from popduck.study.scenarios import CENTRAL, COMPONENTS, MEASURES, Component
+from popduck.study.scenarios import CENTRAL, COMMON_TABLE, COMPONENTS, Component
 from popduck.words.notes import Note, note
 
 _BUILDERS_KEYS = {
@@ -94,12 +95,23 @@ def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:
     listed = {scenario for spec in study.projections.values() for scenario in spec.scenarios}
     for name in sorted(study.scenarios.keys() - listed):
         yield warn("ignored_key-unlisted", place=f"scenarios.{name}", scenario=name)
+    used = {
+        label
+        for each, component in product(listed, COMPONENTS)
+        for label in scenarios.resolve(each, component).labels
+    }
+    targets = {COMMON_TABLE, *(each.converge_to for each in study.hypotheses.mortality.values())}
+    tables = (inputs.tables[name] for name in ("assumed_levels", *chain(*ASSUMED_TABLES.values())))
+    stray = pl.concat(rows["scenario", "file", "place"] for rows in tables)
+    stray = stray.filter(pl.col("scenario").is_in(scenarios.local - used - listed - targets))
+    for name, file, place in firsts(stray, "scenario").rows():
+        yield note("ignored_key-unlisted", file=file, place=place, scenario=name)
     for name, spec in study.projections.items():
         own = partial(warn, projection=name, method=spec.method, control=spec.control)
         offered, place = parent_scenarios(study, inputs, spec), f"projections.{name}.scenarios"
-        unmatched = {*spec.scenarios} - {*offered, *CENTRAL, *scenarios.planned} if spec.control else set()
+        unmatched = {*spec.scenarios} - {*offered, *CENTRAL, *scenarios.local} if spec.control else set()
         for scenario in sorted(unmatched):
-            followed = paired(scenario, offered, scenarios.planned)
+            followed = paired(scenario, offered, scenarios.local)
             yield own("ignored_key-unmatched", place=place, scenario=scenario, followed=followed)
         ignored = [
             (f"projections.{name}.{key}", key, _why(key, spec))
@@ -140,9 +152,7 @@ def _ignored(
     if not by_cohort:
         places = inputs.tree.above(inputs.tree.at(spec.level))
         tables = {name: inputs.tables[name] for name in ASSUMED_TABLES[component]}
-        tables["assumed_levels"] = inputs.tables["assumed_levels"].filter(
-            pl.col("measure").is_in(MEASURES[component])
-        )
+        tables["assumed_levels"] = inputs.tables["assumed_levels"].filter(is_of(component))
         for table, rows in tables.items():
             own = rows.filter(pl.col("scenario").is_in(labels), pl.col("territory_id").is_in(places))
             if own.height and "to_subgroup" not in own:

@@ -43,7 +43,22 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
                 except ValueError as error:
                     yield study.problem(place, str(error))
     yield from _hypotheses(study)
-    yield from _levels(inputs.tables["assumed_levels"])
+    yield from _levels(levels := inputs.tables["assumed_levels"])
+    first = min((spec.base_year for spec in study.projections.values()), default=0)
+    is_past = ~pl.col("measure").is_in(list(TARGETS)) & (
+        pl.max("year").over("territory_id", "scenario", "measure") <= first
+    )
+    yield from problems_in(
+        levels.filter(is_past),
+        "a target for {measure} must be for a year after the base, {first}.",
+        first=first,
+    )
+    measures = {*TARGETS, "population", *inputs.tables["derived_rates"]["measure"]}
+    for row in levels.filter(~pl.col("measure").is_in(measures)).unique("measure", keep="first").to_dicts():
+        cause = (
+            f"{row['measure']!r} is no measure, here or in derived_rates. {suggest(row['measure'], measures)}"
+        )
+        yield Fault(row["file"], row["place"], cause)
 
 
 def _hypotheses(study: Study) -> Iterator[Fault]:

@@ -75,10 +75,11 @@ def check_ends(rows: pl.DataFrame, table: Table, sparse: set[str], findings: Fin
         note(spans.filter(last < 99), "some_ages_only-mortality")
     elif table.other_ages == "stay":
         note(spans.filter("is_rate", ~is_sparse, (first > 0) | (last < 79)), "some_ages_only-departures")
-    elif table.other_ages == "zero":
+    elif table.other_ages:
         # A small place may have nobody at the ends, so only a whole file that stops short says anything.
         stops_short = (first.min() > 0) | (~last.has_nulls() & (last.max() < 99))
-        note(spans.filter(stops_short.over("file"), ~is_sparse), "some_ages_only")
+        wording = "some_ages_only-control" if table.other_ages == "free" else "some_ages_only"
+        note(spans.filter(stops_short.over({"file", "projection"} & {*spans.columns}), ~is_sparse), wording)
 
 
 def _span(row: Row) -> str:

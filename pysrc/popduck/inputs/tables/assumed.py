@@ -27,6 +27,9 @@ _PUBLISHED = (
     SEX,
     AGE,
 )
+_THIS_YEAR_ONLY = value(
+    "this_year_only", "flag", required=False, meaning="True if the figure says nothing of the other years."
+)
 _RATE = value("rate", "rate", required=False)
 _PROBABILITY = value("probability", "probability", required=False)
 
@@ -74,7 +77,7 @@ TABLES = (
     Table(
         "assumed_net_migration",
         "Future arrivals less departures, which may be negative.",
-        (*_WHEN, AGE, SUBGROUP, SCOPE, value("migrants", "number")),
+        (*_WHEN, AGE, SUBGROUP, SCOPE, value("migrants", "number"), _THIS_YEAR_ONLY),
         additive=True,
         cohorts=True,
         assumes="migration",
@@ -94,10 +97,17 @@ TABLES = (
         (
             *_WHEN,
             SUBGROUP,
-            Column("measure", "text", choices=tuple(TARGETS)),
+            Column(
+                "measure",
+                "text",
+                choices=(*TARGETS, "population"),
+                is_open=True,
+                meaning="Or any measure of `derived_rates`.",
+            ),
             value("value", "count"),
+            _THIS_YEAR_ONLY,
         ),
-        measures=tuple(TARGETS),
+        measures=(*TARGETS, "population"),
     ),
     Table(
         "published_population",
@@ -106,7 +116,7 @@ TABLES = (
         additive=True,
         measures=("population",),
         stock=True,
-        other_ages="zero",
+        other_ages="free",
         published=True,
     ),
     Table(

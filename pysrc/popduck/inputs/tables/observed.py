@@ -130,6 +130,14 @@ TABLES = (
         end="origin",
     ),
     Table(
+        "net_migration",
+        "Registered arrivals less departures, which may be negative.",
+        (*_MIGRANTS[:-1], value("migrants", "number")),
+        additive=True,
+        cohorts=True,
+        measures=("net_migration",),
+    ),
+    Table(
         "moves",
         "Registered moves between two territories.",
         (

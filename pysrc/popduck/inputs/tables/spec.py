@@ -50,6 +50,7 @@ class Column:
     key: bool = True
     choices: tuple[str, ...] = ()
     meaning: str = ""
+    is_open: bool = False  # it takes other values than its choices too
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,9 @@ class Table:
     cohorts: bool = False  # `cohort_age` may stand instead of the age column
     sparse: bool = False  # it may leave out ages at which its count is zero
     from_birth: bool = False  # ages below a sparse file's first are zero too
-    other_ages: Literal["zero", "stay", "follow"] | None = None  # what is noted of ages that a file lacks
+    other_ages: Literal["zero", "stay", "follow", "free"] | None = (
+        None  # what is noted of ages that a file lacks
+    )
     filled: bool = False  # a blank takes an earlier figure, instead of being refused
     mothers: bool = False  # the women in a file's title are the mothers
     couples: bool = False  # a file by sex lists each event twice

@@ -41,12 +41,17 @@ def own_column(sheet: Sheet, column: Column, reading: Reading) -> pl.Series:
         )
         return one.spread(truths, kind).fill_null(False)
     if column.choices:
+        written = texts
         texts = [text and "_".join(text.lower().removesuffix(".0").split()) for text in texts]
         texts = [text and (reading.vocabulary.meaning("measures", text) or text) for text in texts]
+        if column.is_open:
+            texts = [
+                text if text in column.choices else own for text, own in zip(texts, written, strict=True)
+            ]
         unread = [
             label
             for label, text in zip(one.labels, texts, strict=True)
-            if text and text not in column.choices
+            if text and text not in column.choices and not column.is_open
         ]
         refuse_labels(
             sheet,

@@ -1,0 +1,46 @@
+with given as (
+    select * from {{ ref('popduck', 'stg_net_migration') }}
+    where not is_margin
+    window report as (partition by territory_id, year)
+    qualify bool_or(half is null) over report or count(distinct half) over report = 2
+),
+
+reports as (
+    select
+        territory_id,
+        year,
+        bool_and(scope is not distinct from 'abroad') as is_abroad
+    from given
+    group by all
+),
+
+-- A territory with no figures of its own has those of its parts, if they cover it.
+takers as (
+    select
+        *,
+        territory_id as ancestor_id
+    from reports
+    union all by name
+    select parts.* exclude (is_zone) from ({{ complete_parts('reports', ['year']) }}) as parts
+    anti join reports on parts.ancestor_id = reports.territory_id and parts.year = reports.year
+),
+
+-- A balance with abroad alone is all the migration of a whole country, but not of its parts.
+whole as (
+    select takers.* from takers
+    inner join {{ ref('popduck', 'tiers') }} as tiers on takers.ancestor_id = tiers.territory_id
+    where tiers.tier = 0 or not takers.is_abroad
+)
+
+select
+    takers.ancestor_id as territory_id,
+    year,
+    given.sex,
+    given.age_from,
+    given.age_to,
+    given.by_cohort,
+    takers.territory_id as reported_by_id,
+    sum(given.migrants) as migrants
+from given
+inner join whole as takers using (territory_id, year)
+group by all

@@ -1,0 +1,8 @@
+{{ config(materialized='view') }}
+
+select
+    territory_id,
+    max(depth) as tier
+from {{ ref('popduck', 'lineage') }}
+where not is_zone
+group by all
