@@ -41,7 +41,7 @@ def latest(built):
             *past(lambda each: each.deaths),
             *((town, 2025, 1, size / 160) for town, size in SIZES.items()),
         ],
-        "assumed_net_migration:territory_id,scenario,year,migrants": [("a", "medium", 2027, 30)],
+        "assumed_net_migration:territory_id,scenario,year,migrants": [("b", "medium", 2027, 30)],
         "net_migration:territory_id,year,migrants": [
             ("a", 2025, 0),
             ("b", 2025, 700),
@@ -64,7 +64,7 @@ def test_registered_events_are_met(latest, name, scenario):
 
 def test_they_are_checked_beside_what_is_assumed(latest):
     query = """select distinct measure, is_met from assumption_checks
-        where (projection, territory_id) = ('latest', 'a')"""
+        where (projection, territory_id) = ('latest', 'b')"""
     measures = "net_migration", "registered_births", "registered_deaths", "registered_net_migration"
     assert sorted(rows(latest, query)) == [(each, True) for each in measures]
 

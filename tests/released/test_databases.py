@@ -1,10 +1,8 @@
 """A database that an earlier release built opens whole, and can be built again."""
 
-import io
 import json
 import shutil
 import subprocess
-import tarfile
 
 import openpyxl
 import pytest
@@ -32,8 +30,7 @@ def old_database(request, tmp_path_factory):
     if not archive or archive.returncode:
         pytest.skip(f"this copy has no git history with {commit} in it")
     folder = tmp_path_factory.mktemp("release")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
     database, release = (
         folder / "old.duckdb",
         {"PYTHONPATH": str(folder / "pysrc"), "XDG_CACHE_HOME": str(folder)},
