@@ -143,3 +143,11 @@ def test_limits(file, monkeypatch):
     assert "is more than the limit of 1 MiB" in refusal(file(b"a" * 2**21))
     assert "unpacks to more than the limit" in refusal(file(gzip.compress(b"a" * 2**21)))
     assert "truncated" in refusal(file(gzip.compress(GOOD[PEOPLE].encode())[:-12]))
+
+
+@pytest.mark.parametrize("table", ["net_migration", "assumed_net_migration"])
+def test_thousands_in_a_balance_are_not_taken_for_decimals(file, table):
+    scenario = ("scenario,", "medium,") if table.startswith("assumed") else ("", "")
+    text = "{0}territory_id,year,migrants\n{1}A,2020,{2}\n{1}B,2020,40\n"
+    assert popduck.read(file(text.format(*scenario, '"-1,227"')), table)["migrants"].to_list() == [-1227, 40]
+    assert "could be a decimal or thousands" in refusal(file(text.format(*scenario, "-1.227")), table)

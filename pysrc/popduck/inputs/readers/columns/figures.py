@@ -37,7 +37,8 @@ def _decimal_mark(sheet: Sheet, one: Field, read: Readings, column: Column, read
     mark = "." if doubtful.str.contains(".", literal=True).any() else ","
     bare = dot.filter((dot == comma).fill_null(False))
     is_plain_measure = column.name in ("area_km2", "value") and mark == "." and sheet.separator == ","
-    if column.kind != "count" or (bare.abs() >= 1000).any() or is_plain_measure:
+    is_count = column.kind == "count" or column.name in reading.table.summable
+    if not is_count or (bare.abs() >= 1000).any() or is_plain_measure:
         return mark
     # Decimals come in fixed or in varying numbers; three on every figure but the small ones are thousands.
     is_grouped = len(doubtful) >= 10 and len(bare) >= 3
