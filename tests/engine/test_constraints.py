@@ -173,3 +173,23 @@ def test_a_target_on_the_old_does_not_multiply_a_town():
     result = closed(replace(TOWNS, constraints=(target,)))
     asked, applied = result.checks[Figure("oldest", is_stock=True)][0, 0]
     assert totals(result)[0, 1] < 1.21 * totals(solve(TOWNS))[0, 1] and applied < asked == approx(5000)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_problem_given_its_own_totals_back_is_unchanged(seed):
+    random = np.random.default_rng(seed)
+    problem = varied_towns() if seed % 2 else TOWNS
+    problem = replace(problem, base=problem.base * random.uniform(1, 2, problem.base.shape), additions=())
+    above = [control(*random.uniform(0.8, 1.3, 3), problem=replace(TOWNS, base=problem.base))] * (
+        seed % 3 > 0
+    )
+    usual, is_given = solve(replace(problem, constraints=tuple(above))), random.random((10, 3)) < 0.6
+    net = (sum(usual.arrivals.values()) - sum(usual.departures.values())).sum(axis=(2, 3, 4)).T
+    for given in (
+        GivenEvents("net_migration", Sums.of_each(np.where(is_given, net, np.nan))),
+        PeopleTarget(
+            "population", Sums.of_each(np.where(is_given, totals(usual).T[1:], np.nan)), np.ones((1,) * 5)
+        ),
+    ):
+        again = solve(replace(problem, constraints=(*above, given, *above)))
+        assert again.stocks == approx(usual.stocks, abs=1e-6)

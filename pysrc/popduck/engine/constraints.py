@@ -55,8 +55,11 @@ class Control:
 
     def apply(self, account: Account, ledger: Ledger) -> None:
         """Territories that are not held make up the difference, as far as they can."""
+        if ledger.controlled is not None and np.allclose(account.end, ledger.controlled, rtol=0, atol=1e-7):
+            return
         totals, areas = self.totals[ledger.lead], Areas(self.area)
         control(account, totals, areas, ledger.scopes, self.gross, self.by_people, ledger.held)
+        ledger.controlled = account.end
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,7 @@ class Ledger:
     rule: Rule
     at_risk: Floats
     special: Account | None = None
+    controlled: Floats | None = None  # the people as a control last left them, which need no second pass
     held: dict[str, Bools] = field(default_factory=dict)
     checks: dict[Figure, tuple[Floats, Floats]] = field(default_factory=dict)
     _asked: dict[Figure, tuple[Floats, Reading]] = field(default_factory=dict)
