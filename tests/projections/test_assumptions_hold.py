@@ -217,7 +217,7 @@ def test_assumptions_that_cannot_be_met_together_are_refused(tmp_path, levels, b
         popduck.check(study)
 
 
-def test_rows_that_no_projection_uses_are_named(tmp_path):
+def test_rows_whose_scenario_looks_misspelt_are_named(tmp_path):
     given = [("a", name, 2030, "", "total_fertility", 2, "") for name in ("meduim", "judged")]
     settings = projection("national", "country", ["low", "medium"])
     settings += projection("p", scenarios=["judged"], control='"national"')

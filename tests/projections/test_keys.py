@@ -13,11 +13,11 @@ INE = f'{PROVINCES}fertility = "ine"\n[hypotheses.fertility.medium]\nvariance = 
 
 
 def ignored(folder, settings):
-    """Less the warning that these studies do not list the demo's scenario `new_port`."""
-    notes = popduck.check(copy_study(DEMO_STUDY, folder, settings)).filter(kind="ignored_key")
-    return [
-        each for each in notes["message"] if not each.startswith("'new_port' has no effect: no projection")
-    ]
+    return (
+        popduck.check(copy_study(DEMO_STUDY, folder, settings))
+        .filter(kind="ignored_key")["message"]
+        .to_list()
+    )
 
 
 @pytest.mark.parametrize(

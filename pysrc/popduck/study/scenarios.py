@@ -15,8 +15,6 @@ from popduck.study.section import Section, Year
 
 Component = Literal["fertility", "mortality", "migration"]
 COMPONENTS: tuple[Component, ...] = ("fertility", "mortality", "migration")
-COMMON_TABLE = "common"
-"""The scenario of `assumed_mortality` that a convergence hypothesis heads for, unless it names another."""
 
 
 class Measure(NamedTuple):

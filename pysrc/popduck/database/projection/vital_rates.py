@@ -22,7 +22,9 @@ from popduck.engine.targets import Curves
 from popduck.errors import some, suggest
 from popduck.study import scenarios
 from popduck.study.projections import Projection
-from popduck.study.scenarios import COMMON_TABLE
+
+COMMON_TABLE = "common"
+"""The scenario of `assumed_mortality` that a convergence hypothesis heads for, unless it names another."""
 
 _LACKING = {
     "mortality": "no death rates for {} in {}. Give them, or an ancestor, a `mortality` table or `deaths` by"

@@ -1,6 +1,7 @@
 """Holds each projection's keys against what its method and builders declare that they honour."""
 
 from collections.abc import Iterator
+from difflib import get_close_matches
 from functools import partial
 from itertools import chain, product
 
@@ -16,7 +17,7 @@ from popduck.inputs.readers.findings import firsts
 from popduck.inputs.scenarios import ASSUMED_TABLES, Scenarios, is_of
 from popduck.study import Study
 from popduck.study.projections import Projection
-from popduck.study.scenarios import CENTRAL, COMMON_TABLE, COMPONENTS, Component
+from popduck.study.scenarios import CENTRAL, COMPONENTS, Component
 from popduck.words.notes import Note, note
 
 _BUILDERS_KEYS = {
@@ -100,10 +101,16 @@ def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:
         for each, component in product(listed, COMPONENTS)
         for label in scenarios.resolve(each, component).labels
     }
-    targets = {COMMON_TABLE, *(each.converge_to for each in study.hypotheses.mortality.values())}
+    # Other studies may share the tables, so only a name that looks misspelt is pointed out there.
+    misspelt = {
+        name
+        for name in scenarios.local - used - listed
+        if get_close_matches(name.lower(), {*listed, *CENTRAL}, 1, 0.8)
+    }
     tables = (inputs.tables[name] for name in ("assumed_levels", *chain(*ASSUMED_TABLES.values())))
-    stray = pl.concat(rows["scenario", "file", "place"] for rows in tables)
-    stray = stray.filter(pl.col("scenario").is_in(scenarios.local - used - listed - targets))
+    stray = pl.concat(rows["scenario", "file", "place"] for rows in tables).filter(
+        pl.col("scenario").is_in(misspelt)
+    )
     for name, file, place in firsts(stray, "scenario").rows():
         yield note("ignored_key-unlisted", file=file, place=place, scenario=name)
     for name, spec in study.projections.items():
