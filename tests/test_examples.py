@@ -25,13 +25,15 @@ NOT_RUN = ("pip install", "pytest", "python -m benchmarks")
 RUN_IN_TESTS_OF_BUILDING = {
     "dbt deps",
     "dbt build",
+    "dbt build --target-path=state",
+    "dbt build --target=ci --select=state:modified+ --defer --favor-state --state=state",
     "dbt build --project-dir examples/own-models --profiles-dir examples/own-models",
     'popduck sql demo.duckdb "from planning.classrooms limit 5"',
     "examples/ci/run examples/idescat-shares results",
     "POPDUCK_STUDY=examples/idescat-shares POPDUCK_DATABASE=shares.duckdb dbt build",
     "POPDUCK_DATABASE=shares.duckdb dbt docs generate --static",
 }
-"""Whole builds that test_dbt.py and test_package.py make already. A line that is edited runs here instead."""
+"""Whole builds that tests/building makes already. A line that is edited runs here instead."""
 
 SCHEDULER = "tcp://scheduler.example:8786"
 

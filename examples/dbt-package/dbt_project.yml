@@ -3,13 +3,15 @@ profile: planning
 
 flags:
   send_anonymous_usage_stats: false
+  indirect_selection: buildable
+  state_modified_compare_more_unrendered_values: true
 
 models:
   planning:
     +materialized: table
 
 vars:
-  popduck_study: study.toml
   popduck_inputs:
+    study: "{{ ref('planning', 'study') }}"
     territories: "{{ ref('planning', 'territories') }}"
     population: "{{ ref('planning', 'population') }}"

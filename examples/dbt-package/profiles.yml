@@ -1,7 +1,7 @@
 planning:
   target: dev
   outputs:
-    dev:
+    dev: &dev
       type: duckdb
       path: warehouse.duckdb
       schema: analytics
@@ -11,3 +11,6 @@ planning:
       config_options:
         storage_compatibility_version: v1.0.0  # so that BI tools with older drivers can open the file
         autoinstall_known_extensions: false
+    ci:
+      <<: *dev
+      schema: ci

@@ -1,4 +1,6 @@
 -- Rendering the user's refs here is what makes dbt build their models before popduck's.
+-- Naming a source makes `state:modified+` load the study again wherever it takes the sources for modified.
+{% do source('popduck_input', 'study') %}
 select
     {{ quoted('' if project_name == 'popduck' else invocation_args_dict.project_dir) }} as folder,
     {{ quoted(study_location()) }} as study,

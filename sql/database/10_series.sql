@@ -33,7 +33,7 @@ create or replace macro main.series_of(wanted) as (
 
 create or replace macro main.find_territory(words) as table
 select territories.*
-from main.territories
+from main.territories as territories
 cross join popduck_work.same_file('<build>')
 where
     territories.territory_id = words

@@ -1,43 +1,13 @@
 """popduck as a package in someone else's dbt project."""
 
-import shutil
-
 import duckdb
 import pytest
-import yaml
 
 import commands
-from shared_data import ROOT
+from building.package import edit, execute, project
 from studies import one, rows
 
 pytestmark = pytest.mark.slow
-
-
-def project(folder, by_git=False):
-    """A copy of the example, with popduck installed in it."""
-    leftovers = shutil.ignore_patterns("dbt_packages", "target", "logs", "*.duckdb", "package-lock.yml")
-    shutil.copytree(ROOT / "examples/dbt-package", folder, ignore=leftovers, dirs_exist_ok=True)
-    (listed,) = yaml.safe_load((folder / "packages.yml").read_text("utf-8"))["packages"]
-    package = f"local: {(ROOT / 'examples/dbt-package' / listed['local']).resolve()}"
-    if by_git:
-        if not ((ROOT / ".git").exists() and shutil.which("git")):
-            pytest.skip("this copy is not a git checkout")
-        package = (
-            f"git: {ROOT.as_uri()}\n    revision: {commands.run('git', 'rev-parse', 'HEAD', cwd=ROOT).stdout}"
-        )
-    (folder / "packages.yml").write_text(f"packages:\n  - {package}\n")
-    commands.run("dbt", "deps", cwd=folder)
-    return folder
-
-
-def edit(file, old, new):
-    assert old in file.read_text("utf-8")
-    file.write_text(file.read_text("utf-8").replace(old, new), "utf-8")
-
-
-def execute(database, statement):
-    with duckdb.connect(database) as connection:
-        return rows(connection, statement)
 
 
 def test_the_users_models_go_in_and_come_out_in_one_build(tmp_path):
@@ -115,5 +85,51 @@ def test_what_is_wrong_is_said_and_nothing_of_the_users_is_lost(tmp_path):
     said = commands.run("dbt", "build", cwd=tmp_path, succeeds=False).stdout
     assert "warehouse.analytics.population, row" in said and "unknown territory '02003'" in said
 
+    edit(tmp_path / "models/study.sql", "as study", "as study, 1 as other")
+    said = commands.run("dbt", "build", "--select=+loaded_inputs", cwd=tmp_path, succeeds=False).stdout
+    assert "warehouse.analytics.study" in said and "one row and one column" in said
+
+    edit(tmp_path / "dbt_project.yml", "models:\n", "models:\n  +materialized: view\n")
+    said = commands.run("dbt", "build", cwd=tmp_path, succeeds=False).stdout
+    assert "Move that line under `models: planning:`" in said
+
     edit(tmp_path / "profiles.yml", "      plugins:\n        - module: popduck.plugin\n", "")
     assert "module: popduck.plugin" in commands.run("dbt", "build", cwd=tmp_path, succeeds=False).stdout
+
+
+def calls_of_macros(prefix):
+    return [
+        f"from {prefix}find_territory('gadwall')",
+        f"from {prefix}age_band(6, 11)",
+        f"from {prefix}pyramid('02002', 2040)",
+        f"from {prefix}territory_profile('02002')",
+    ]
+
+
+def test_dbts_own_schema_names_for_an_environment(tmp_path):
+    project(tmp_path)
+    (tmp_path / "macros").mkdir()
+    (tmp_path / "macros/schemas.sql").write_text(
+        "{% macro generate_schema_name(custom, node) %}"
+        "{{ generate_schema_name_for_env(custom, node) }}{% endmacro %}"
+    )
+    commands.run("dbt", "build", cwd=tmp_path)
+    for call in calls_of_macros("analytics.popduck_"):
+        assert execute(tmp_path / "warehouse.duckdb", call)
+
+
+def test_popduck_in_an_attached_database(tmp_path):
+    project(tmp_path)
+    edit(tmp_path / "profiles.yml", "      threads:", "      attach: [{path: marts.duckdb}]\n      threads:")
+    edit(tmp_path / "dbt_project.yml", "models:\n", "models:\n  popduck:\n    +database: marts\n")
+    commands.run("dbt", "build", cwd=tmp_path)
+    with duckdb.connect(tmp_path / "warehouse.duckdb") as built:
+        built.execute(f"attach '{tmp_path / 'marts.duckdb'}'")
+        for call in calls_of_macros("marts.analytics_popduck."):
+            assert rows(built, call)
+
+
+def test_only_what_the_users_model_needs_on_a_new_database(tmp_path):
+    said = commands.run("dbt", "build", "--select=+pupils", cwd=project(tmp_path)).stdout
+    assert "PASS accounts_close" in said
+    assert execute(tmp_path / "warehouse.duckdb", "select max(year) from analytics.pupils") == [(2040,)]

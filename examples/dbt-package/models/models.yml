@@ -1,4 +1,6 @@
 models:
+  - name: study
+    description: One row, with the text of the study, which says what to project.
   - name: territories
     description: One row per town or county, in the columns of popduck's input table.
   - name: population

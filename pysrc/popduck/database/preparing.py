@@ -20,9 +20,9 @@ from popduck.inputs.sources import Given
 from popduck.study import Study, load_study
 
 
-def prepare(location: str | Path, given: Given | None = None) -> dict[str, pl.DataFrame]:
+def prepare(location: str | Path | Study, given: Given | None = None) -> dict[str, pl.DataFrame]:
     """The tables that the dbt project starts from. Raises PopduckError with every problem found."""
-    study = load_study(location)
+    study = location if isinstance(location, Study) else load_study(location)
     refuse(keys.problems(study))
     return checked_tables(study, load_inputs(study, given))
 

@@ -32,7 +32,7 @@ def load_study(location: str | Path) -> Study:
     """Parse the study file at `location`."""
     path = study_file(location)
     try:
-        written = tomllib.loads(_decode(path.read_bytes()))
+        text = _decode(path.read_bytes())
     except FileNotFoundError:
         cause = "no such study. Give a folder with a study.toml, or start one with `popduck init`."
         raise PopduckError(Fault(str(path), "", cause)) from None
@@ -41,9 +41,15 @@ def load_study(location: str | Path) -> Study:
     except UnicodeDecodeError as error:
         line = error.object[: error.start].count(b"\n") + 1
         raise PopduckError(Fault(str(path), f"line {line}", "is not UTF-8. Save it as UTF-8.")) from None
+    return study_in(text, path)
+
+
+def study_in(text: str, path: Path) -> Study:
+    """The study that this TOML gives. Its files are looked for beside `path`, which messages name."""
+    try:
+        return parse_study(tomllib.loads(text), path)
     except tomllib.TOMLDecodeError as error:
         raise PopduckError(Fault(str(path), "", f"is not valid TOML: {error}")) from None
-    return parse_study(written, path)
 
 
 def parse_study(written: dict[str, Any], path: Path) -> Study:

@@ -27,7 +27,8 @@
     {% for schema, name in modules.re.findall('\\b(main|popduck_work)\\.(\\w+)', script) | unique %}
         {% set node = nodes | selectattr('name', 'equalto', name) | first or mart %}
         {% set alias = node.alias | replace(node.name, name) %}
-        {% set new = adapter.quote(node.schema) ~ '.' ~ adapter.quote(alias) %}
+        {% set attached = '' if node.database == target.database else adapter.quote(node.database) ~ '.' %}
+        {% set new = attached ~ adapter.quote(node.schema) ~ '.' ~ adapter.quote(alias) %}
         {% set text.sql = modules.re.sub('\\b' ~ schema ~ '\\.' ~ name ~ '\\b', new, text.sql) %}
     {% endfor %}
     {{ return(text.sql) }}

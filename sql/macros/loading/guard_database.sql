@@ -11,7 +11,11 @@
                 {% do present.append(row[0]) %}
             {% endfor %}
             {% do popduck.require_plugin() %}
-            {% if 'model.popduck.loaded_inputs' in selected_resources and not popduck.study_location() %}
+            {% do popduck.require_rows() %}
+            {% do popduck.require_tables(selected) %}
+            {% do popduck.require_own_inputs(selected) %}
+            {% set has_study = popduck.study_location() or 'study' in var('popduck_inputs', {}) %}
+            {% if 'model.popduck.loaded_inputs' in selected_resources and not has_study %}
                 {% do popduck.allow_demo(present) %}
             {% endif %}
             {% do popduck.claim_relations(selected, present) %}
@@ -23,6 +27,36 @@
     {% if not run_query("select 1 from duckdb_functions() where function_name = 'beta_schedule'") | length %}
         {% do exceptions.raise_compiler_error(
             "popduck's functions are not loaded. Add `plugins: [{module: popduck.plugin}]` to this target in profiles.yml."
+        ) %}
+    {% endif %}
+{% endmacro %}
+
+{# The projections' own settings are rows too, so a run with no rows has nothing to check. #}
+{% macro require_rows() %}
+    {% if invocation_args_dict.get('empty') %}
+        {% do exceptions.raise_compiler_error(
+            "popduck's models cannot be built with --empty. Add `--exclude package:popduck`. Nothing was changed."
+        ) %}
+    {% endif %}
+{% endmacro %}
+
+{# A project's settings for all models come before a package's own, and dbt has no Python views. #}
+{% macro require_tables(selected) %}
+    {% for node in selected if node.language == 'python' and node.config.materialized in ('view', 'ephemeral') %}
+        {% do exceptions.raise_compiler_error(
+            'dbt_project.yml sets `+materialized: ' ~ node.config.materialized ~ "` for popduck's models too, and "
+            ~ node.name ~ ' must be a table. Move that line under `models: ' ~ project_name ~ ':`.'
+        ) %}
+    {% endfor %}
+{% endmacro %}
+
+{# dbt never defers a source, so a deferred run would read the inputs that this target's last run left. #}
+{% macro require_own_inputs(selected) %}
+    {% set models = selected | selectattr('resource_type', 'equalto', 'model') | map(attribute='name') | list %}
+    {% if invocation_args_dict.get('defer') and models and 'loaded_inputs' not in models %}
+        {% do exceptions.raise_compiler_error(
+            "With --defer, popduck's " ~ models[0] ~ ' would be built from the inputs of an earlier run.'
+            ~ ' Add `loaded_inputs+` to --select. Nothing was changed.'
         ) %}
     {% endif %}
 {% endmacro %}

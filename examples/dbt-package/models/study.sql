@@ -1,3 +1,4 @@
+select $$
 # The places and figures in this project are fictional.
 name = "Teal Highlands (fictional)"
 
@@ -5,3 +6,4 @@ name = "Teal Highlands (fictional)"
 level = "town"
 base_year = 2025
 horizon = 2040
+$$ as study
