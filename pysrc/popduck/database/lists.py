@@ -1,5 +1,7 @@
 """Between columns of lists and dense arrays."""
 
+from collections.abc import Callable
+
 import numpy as np
 import polars as pl
 import pyarrow as pa
@@ -20,3 +22,12 @@ def list_array(values: Floats, present: Bools | None = None) -> pa.Array:
     offsets = np.arange(len(rows) + 1, dtype=np.int32) * rows.shape[1]
     mask = None if present is None else pa.array(~present.ravel())
     return pa.ListArray.from_arrays(offsets, np.ascontiguousarray(rows).ravel(), mask=mask)
+
+
+def in_groups(key: pl.Series, kernel: Callable[..., pa.Array], *columns: pl.Series) -> pa.Array:
+    """Call `kernel` once for the rows of each `key`, as when projections differ in their open age."""
+    groups = key.to_frame("key").with_row_index().group_by("key").agg("index")["index"]
+    if len(groups) == 1:
+        return kernel(*columns)
+    results = pa.concat_arrays([kernel(*(column.gather(rows) for column in columns)) for rows in groups])
+    return results.take(np.argsort(groups.explode().to_numpy()))

@@ -13,6 +13,7 @@ from popduck.engine import Fertility, Migration, Mortality, Problem, Result, Str
 from popduck.engine.migration import NET
 
 YEARS = "struct(years_ahead integer, men double[], women double[], births double, deaths double)[]"
+_ARGUMENTS = "men women male_rates female_rates fertility male_net female_net years"
 _LONGEST = 500
 
 
@@ -30,18 +31,15 @@ def year_rows(result: Result, row: int, years: int) -> pa.Array:
     return pa.ListArray.from_arrays([0, len(rows)], rows)
 
 
-@udf("project", *["double[]"] * 7, "integer", returns=YEARS)
+@udf("project", *["double[]"] * 7, "integer", returns=YEARS, named=_ARGUMENTS)
 def project(*arguments: pl.Series) -> pa.Array:
     """Men, women, each one's death rates, birth rates, each one's net migrants, and years: by the rate step.
 
     Rates are by age at the event, and migrants by the age reached in the year. All stay as they are.
     """
     *lists, years = arguments
-    if (
-        pl.concat(column.list.len() for column in lists).n_unique() > 1
-        or not years.is_between(1, _LONGEST).all()
-    ):
-        raise ValueError(f"project needs lists of one length, and 1 to {_LONGEST} years")
+    if not years.is_between(1, _LONGEST).all():
+        raise ValueError(f"project: `years` must be from 1 to {_LONGEST}.")
     men, women, male_rates, female_rates, fertility, male_net, female_net = map(matrix, lists)
     people, rates, net = (
         np.stack(pair, axis=1)[:, None]

@@ -11,7 +11,7 @@ import polars as pl
 import pyarrow as pa
 from duckdb.func import PythonUDFType
 
-from popduck.database.lists import list_array
+from popduck.database.lists import in_groups, list_array
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,8 @@ class Udf:
     kernel: Callable[..., Any]
     parameters: tuple[str, ...]
     returns: str
+    names: tuple[str, ...] = ()
+    """The arguments as the manual calls them, if it shows the function. Its lists are then checked."""
 
     def register(self, connection: duckdb.DuckDBPyConnection) -> None:
         """Make it callable on `connection`. A row with a null argument gives null."""
@@ -29,10 +31,10 @@ class Udf:
         def call(*columns: pa.ChunkedArray) -> Any:
             if not len(columns[0]):  # every row had a null
                 return pa.nulls(0)
-            result = self.kernel(*(pl.Series(column) for column in columns))
-            if isinstance(result, np.ndarray):
-                return list_array(result) if result.ndim > 1 else pa.array(result)
-            return result.to_arrow() if isinstance(result, pl.Series) else result
+            arguments = [pl.Series(column) for column in columns]
+            if self.names:
+                return in_groups(self._lengths(arguments), self._result, *arguments)
+            return self._result(*arguments)
 
         names = [Parameter(f"a{n}", Parameter.POSITIONAL_ONLY) for n in range(len(self.parameters))]
         call.__signature__ = Signature(names)  # type: ignore[attr-defined]
@@ -41,7 +43,30 @@ class Udf:
             self.name, call, [*types], connection.sqltype(self.returns), type=PythonUDFType.ARROW
         )
 
+    def _result(self, *arguments: pl.Series) -> Any:
+        result = self.kernel(*arguments)
+        if isinstance(result, np.ndarray):
+            return list_array(result) if result.ndim > 1 else pa.array(result)
+        return result.to_arrow() if isinstance(result, pl.Series) else result
 
-def udf(name: str, *parameters: str, returns: str) -> Callable[[Callable[..., Any]], Udf]:
+    def _lengths(self, arguments: list[pl.Series]) -> pl.Series:
+        """The one length of each row's lists. Only `last` may hold a null, for an open age group."""
+        named = zip(self.names, arguments, strict=True)
+        lists = {name: values for name, values in named if values.dtype == pl.List}
+        first = next(iter(lists))
+        wanted = lists[first].list.len()
+        for name, values in lists.items():
+            lengths = values.list.len()
+            if (lengths == 0).any():
+                raise ValueError(f"{self.name}: `{name}` is an empty list.")
+            if name != "last" and values.explode().has_nulls():
+                raise ValueError(f"{self.name}: `{name}` has a null in it. Give a number for every item.")
+            if (wrong := lengths != wanted).any():
+                found, others = lengths.filter(wrong)[0], wanted.filter(wrong)[0]
+                raise ValueError(f"{self.name}: `{name}` has {found} items, and `{first}` has {others}.")
+        return wanted
+
+
+def udf(name: str, *parameters: str, returns: str, named: str = "") -> Callable[[Callable[..., Any]], Udf]:
     """Decorate a kernel, giving its SQL name and types."""
-    return lambda kernel: Udf(name, kernel, parameters, returns)
+    return lambda kernel: Udf(name, kernel, parameters, returns, tuple(named.split()))

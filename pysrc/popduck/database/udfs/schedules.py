@@ -32,17 +32,17 @@ def _groups(age_from: pl.Series, age_to: pl.Series, value: pl.Series) -> pl.Data
     return pl.DataFrame({"age_from": age_from, "age_to": age_to, "value": value})
 
 
-@udf("graduate", *GROUPS, returns="double[]")
+@udf("graduate", *GROUPS, returns="double[]", named="first last counts")
 def graduate(age_from: pl.Series, age_to: pl.Series, counts: pl.Series) -> Floats:
     return by_layout(_groups(age_from, age_to, counts), graduate_groups)
 
 
-@udf("fertility_schedule", *GROUPS, returns="double[]")
+@udf("fertility_schedule", *GROUPS, returns="double[]", named="first last rates")
 def fertility_schedule(age_from: pl.Series, age_to: pl.Series, rates: pl.Series) -> Floats:
     return by_layout(_groups(age_from, age_to, rates), fertility_groups)
 
 
-@udf("mortality_schedule", *GROUPS, returns="double[]")
+@udf("mortality_schedule", *GROUPS, returns="double[]", named="first last rates")
 def mortality_schedule(age_from: pl.Series, age_to: pl.Series, rates: pl.Series) -> Floats:
     return by_layout(_groups(age_from, age_to, rates), mortality_groups)
 
@@ -78,7 +78,7 @@ def event_rates(by_cohort: pl.Series) -> Floats:
     return ages.event_rates(matrix(by_cohort))
 
 
-@udf("life_expectancy", "double[]", "integer", returns="double")
+@udf("life_expectancy", "double[]", "integer", returns="double", named="rates age")
 def life_expectancy(rates: pl.Series, age: pl.Series) -> Floats:
     return np.asarray(lifetable.life_table(matrix(rates)).ex[np.arange(len(age)), age.to_numpy()])
 
@@ -96,6 +96,7 @@ def life_table_rows(table: lifetable.LifeTable) -> pl.DataFrame:
     "integer[]",
     "double[]",
     returns=f"struct({', '.join(f'{name} double' for name in LIFE_TABLE_COLUMNS)})[]",
+    named="first rates",
 )
 def life_table(age_from: pl.Series, rates: pl.Series) -> pa.Array:
     tables = pl.DataFrame({"age_from": age_from, "rates": rates}).with_row_index()

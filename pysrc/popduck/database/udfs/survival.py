@@ -1,12 +1,10 @@
 """Survival curves and stable populations in SQL. A list by age starts at age 0."""
 
-from collections.abc import Callable
-
 import numpy as np
 import polars as pl
 import pyarrow as pa
 
-from popduck.database.lists import list_array, matrix
+from popduck.database.lists import in_groups, list_array, matrix
 from popduck.database.udfs.registry import udf
 from popduck.demography import stable
 from popduck.demography.ages import cohorts
@@ -20,15 +18,6 @@ _RATES = (
 )
 _LISTS = ("male_shares", "female_shares", "size_weights", "momentum_weights")
 _EQUIVALENT = ", ".join([*(f"{name} double" for name in _RATES), *(f"{name} double[]" for name in _LISTS)])
-
-
-def _in_groups(key: pl.Series, kernel: Callable[..., pa.Array], *columns: pl.Series) -> pa.Array:
-    """Call `kernel` once for the rows of each `key`, as when projections differ in their open age."""
-    groups = key.to_frame("key").with_row_index().group_by("key").agg("index")["index"]
-    if len(groups) == 1:
-        return kernel(*columns)
-    results = pa.concat_arrays([kernel(*(column.gather(rows) for column in columns)) for rows in groups])
-    return results.take(np.argsort(groups.explode().to_numpy()))
 
 
 def _struct(**fields: Floats) -> pa.Array:
@@ -50,7 +39,7 @@ def survival_curve(death_rates: pl.Series) -> pa.Array:
         table = life_table(matrix(rates), radix=1.0)
         return _struct(lx=table.lx, person_years=table.Lx)
 
-    return _in_groups(death_rates.list.len(), kernel, death_rates)
+    return in_groups(death_rates.list.len(), kernel, death_rates)
 
 
 @udf("cohort_survival_curve", "double[]", returns=_CURVE)
@@ -61,7 +50,7 @@ def cohort_survival_curve(probabilities: pl.Series) -> pa.Array:
         Lx = stationary_population(matrix(same))
         return _struct(lx=survivors(Lx), person_years=Lx)
 
-    return _in_groups(probabilities.list.len(), kernel, probabilities)
+    return in_groups(probabilities.list.len(), kernel, probabilities)
 
 
 @udf("pooled_rates", "double[][]", "double[][]", returns="double[]")
@@ -75,17 +64,17 @@ def pooled_rates(rates: pl.Series, populations: pl.Series) -> pa.Array:
         events = np.add.reduceat(matrix(same.explode()) * weights, first.astype(int))
         return list_array(ratio(events, np.add.reduceat(weights, first.astype(int))))
 
-    return _in_groups(rates.list.first().list.len(), kernel, rates, populations)
+    return in_groups(rates.list.first().list.len(), kernel, rates, populations)
 
 
-@udf("intrinsic_rate", "double[]", "double[]", returns="double")
+@udf("intrinsic_rate", "double[]", "double[]", returns="double", named="middle_ages net_maternity")
 def intrinsic_rate(ages: pl.Series, net_maternity: pl.Series) -> pa.Array:
     """The root of Lotka's equation, from the groups' middle ages and L(x) f(x) in each."""
 
     def kernel(middles: pl.Series, same: pl.Series) -> pa.Array:
         return pa.array(stable.intrinsic_rate(matrix(same), middles[0].to_numpy()), from_pandas=True)
 
-    return _in_groups(ages, kernel, ages, net_maternity)
+    return in_groups(ages, kernel, ages, net_maternity)
 
 
 @udf("stable_equivalent", *["double[]"] * 3, "double", "boolean", returns=f"struct({_EQUIVALENT})")
@@ -103,4 +92,4 @@ def stable_equivalent(*arguments: pl.Series) -> pa.Array:
             momentum_weights=found.momentum_weights,
         )
 
-    return _in_groups(arguments[0].list.len(), kernel, *arguments)
+    return in_groups(arguments[0].list.len(), kernel, *arguments)
