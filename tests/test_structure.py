@@ -125,10 +125,13 @@ def test_only_these_modules_import_dbt():
 
 
 def test_only_staging_reads_sources():
-    readers = {
-        file.relative_to(MODELS).parts[0] for file, text in models().items() if re.search(r"\bsource\(", text)
+    """`input_relations` names one in a `do`, which reads nothing, so that a slim CI run selects it."""
+    others = {
+        file.stem: calls
+        for file, text in models().items()
+        if file.relative_to(MODELS).parts[0] != "staging" and (calls := re.findall(r"\S*\s*\bsource\(", text))
     }
-    assert readers == {"staging"}
+    assert others == {"input_relations": ["do source("]}
 
 
 def test_folders_of_models_form_no_cycle_and_refs_run_downward():
