@@ -14,7 +14,7 @@ from popduck.engine.migration import NET
 
 
 class Constraint(Protocol):
-    """Plain data, so that a problem can be pickled."""
+    """A change to each year's account. It holds only plain data, so that a problem can be pickled."""
 
     def apply(self, account: Account, ledger: Ledger) -> None:
         """Change the year's `account`, and tell the `ledger` what the user asked for and what is held."""
@@ -22,7 +22,7 @@ class Constraint(Protocol):
 
 @dataclass(frozen=True)
 class Held:
-    """The step's figures are the user's, for each of the ledger's `measures` [year, territory].
+    """Marks the figures that the user gave. Each of the `measures` has a mask [year, territory] of them.
 
     A control must leave them as they are, unless they `give_way` to it.
     """
@@ -31,7 +31,7 @@ class Held:
     give_way: bool = False
 
     def apply(self, account: Account, ledger: Ledger) -> None:
-        """Departures that had nobody left to make them were asked for too."""
+        """Record what was asked for, including departures that had nobody left to make them."""
         unmet, readings = account.unmet.sum(axis=(1, 2, 3)), ledger.readings()
         for measure, years in self.measures.items():
             (events, read), given = readings[measure], years[min(ledger.lead, len(years) - 1)]

@@ -63,8 +63,9 @@ class Projections:
         self._bases = Bases.fetch(projections=projections, members=members, stocks=stocks)
         self._scenarios, self._hypotheses = model("stg_scenarios").pl(), model("stg_hypotheses").pl()
         self._controls, self._choices = model("control_counts").pl(), model("settled_choices").pl()
+        aggregates = model("projection_aggregates")
         self._methods = MethodTables.fetch(
-            aggregates=model("projection_aggregates"),
+            aggregates=aggregates,
             share_trends=model("share_trends"),
             plans=model("small_area_plans"),
         )
@@ -93,7 +94,7 @@ class Projections:
             schedules=model("assumed_schedules"),
             levels=model("stg_assumed_levels"),
         )
-        totals, aggregates = model("assumed_totals"), model("projection_aggregates")
+        totals = model("assumed_totals")
         parts = members.join(model("lineage").select("territory_id, ancestor_id"), "territory_id")
         parts = parts.join(
             totals.select("projection, given_for_id as ancestor_id"), "projection, ancestor_id", "semi"

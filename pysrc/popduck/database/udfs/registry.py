@@ -23,7 +23,7 @@ class Udf:
     parameters: tuple[str, ...]
     returns: str
     names: tuple[str, ...] = ()
-    """The arguments as the manual calls them, if it shows the function. Its lists are then checked."""
+    """The manual's names for the arguments. A function that has them gets its lists checked."""
 
     def register(self, connection: duckdb.DuckDBPyConnection) -> None:
         """Make it callable on `connection`. A row with a null argument gives null."""

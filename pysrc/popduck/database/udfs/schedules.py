@@ -12,7 +12,7 @@ from popduck.database.age_groups import (
     mortality_groups,
     probability_groups,
 )
-from popduck.database.lists import list_array, matrix
+from popduck.database.lists import in_groups, list_array, matrix
 from popduck.database.standards import standards
 from popduck.database.udfs.registry import udf
 from popduck.demography import ages, fertility, lifetable, mortality
@@ -99,13 +99,12 @@ def life_table_rows(table: lifetable.LifeTable) -> pl.DataFrame:
     named="first rates",
 )
 def life_table(age_from: pl.Series, rates: pl.Series) -> pa.Array:
-    tables = pl.DataFrame({"age_from": age_from, "rates": rates}).with_row_index()
-    parts = []
-    for (starts,), same in tables.group_by("age_from"):
-        table = lifetable.life_table(matrix(same["rates"]), ages=list(starts))
-        parts.append(life_table_rows(table).with_columns(index=np.repeat(same["index"], len(table.age))))
-    rows = pl.concat(parts).group_by("index").agg(table=pl.struct(pl.exclude("index"))).sort("index")
-    return rows["table"].to_arrow()
+    def kernel(starts: pl.Series, same: pl.Series) -> pa.Array:
+        table = lifetable.life_table(matrix(same), ages=list(starts[0]))
+        offsets = np.arange(len(same) + 1, dtype=np.int32) * len(table.age)
+        return pa.ListArray.from_arrays(offsets, life_table_rows(table).to_struct().to_arrow())
+
+    return in_groups(age_from, kernel, age_from, rates)
 
 
 @udf(
