@@ -1,4 +1,4 @@
-"""The catalogue of what popduck says in notes, the report and the workbook, with a file for each language."""
+"""The catalogue of what popduck says in notes, the report and the workbook, with a folder for each language."""
 
 import tomllib
 from collections.abc import Sequence
@@ -15,11 +15,15 @@ Words = dict[str, Any]
 
 @cache
 def words(language: str) -> Words:
-    """Every text, by group and key."""
+    """Every text, by group and key. The folder has a file for each subject, and a group may span files."""
     if language not in LANGUAGES:
         cause = f"there is no translation into {language!r}. {suggest(language, LANGUAGES)}"
         raise PopduckError(Fault("", "--language", cause))
-    return tomllib.loads(Path(__file__).with_name(f"{language}.toml").read_text("utf-8"))
+    said: Words = {}
+    for file in sorted(Path(__file__).with_name(language).glob("*.toml")):
+        for group, texts in tomllib.loads(file.read_text("utf-8")).items():
+            said[group] = said[group] | texts if group in said else texts
+    return said
 
 
 def day_in_words(day: Sequence[int], said: Words | None = None) -> str:
