@@ -39,7 +39,7 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
     known, day = None, NEW_YEAR
     for name, table in TABLES.items():
         before = len(findings.problems)
-        places = _with_zones(tables) if known and table.published else known
+        places = _with_zones(tables) if known and (table.published or table.in_zones) else known
         tables[name] = load_table(study, table, sources[name], places, findings, day)
         is_sound, is_tree = len(findings.problems) == before, table.has("parent_id")
         if table.base:
@@ -61,7 +61,7 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
 
 
 def _with_zones(tables: dict[str, pl.DataFrame]) -> Gazetteer:
-    """Others may publish their projections for the study's zones."""
+    """Others may publish their projections for the study's zones, and a school may serve one."""
     zones = tables["zones"].select("name", territory_id="zone_id", level="kind").unique("territory_id")
     return Gazetteer(pl.concat([tables["territories"], zones], how="diagonal"))
 
@@ -128,7 +128,7 @@ def read_table(
 
 def _report_blanks(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
     needed = [figure.name for figure in table.figures if figure.required] or list(table.one_of)
-    if not needed:
+    if not needed or table.hides:
         return
     blank = rows.filter(pl.all_horizontal(pl.col(needed).is_null()))
     if table.filled:

@@ -88,7 +88,10 @@ def _check_values(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
             continue
         name, value = column.name, pl.col(column.name)
         highest = table.rates.highest if table.rates else 1e6
-        limits = [(value < 0, "is negative."), (value > 1e12, "is too large to be a count of people.")]
+        limits = [
+            ((value < 0) & (not column.is_signed), "is negative."),
+            (value > 1e12, "is too large to be a count of people."),
+        ]
         if column.kind == "probability":
             limits[1] = (value > 1, "is over 1. If it is per thousand, give --per 1000.")
         elif column.kind == "rate":

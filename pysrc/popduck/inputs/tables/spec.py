@@ -51,6 +51,8 @@ class Column:
     choices: tuple[str, ...] = ()
     meaning: str = ""
     is_open: bool = False  # it takes other values than its choices too
+    is_signed: bool = False  # a count that may be negative
+    has_total: bool = False  # a label such as `Total` stands for all its values together
 
 
 @dataclass(frozen=True)
@@ -88,11 +90,13 @@ class Table:
         None  # what is noted of ages that a file lacks
     )
     filled: bool = False  # a blank takes an earlier figure, instead of being refused
+    hides: bool = False  # a blank, or a mark such as `<5`, is a hidden figure for a model to estimate
     mothers: bool = False  # the women in a file's title are the mothers
     couples: bool = False  # a file by sex lists each event twice
     end: Literal["origin", "destination"] | None = None  # which end of a move its territory is
     repeats: bool = False  # rows may share a key
     published: bool = False  # another's figures, which may run on after a merger
+    in_zones: bool = False  # its territory may be a zone
     assumes: Component | None = None
     plans: Literal["arrivals", "homes", "residents"] | None = None
 

@@ -21,6 +21,7 @@ def numbers(sheet: Sheet, one: Field, column: Column, reading: Reading) -> pl.Se
     ]
     marks = {" ".join(text.split()) for text in read.text.filter(number.is_null())} - {""}
     unread = {text for text in marks if not is_missing(text, reading.vocabulary)}
+    unread = {text for text in unread if not (reading.table.hides and text[0] in "<≤")}
     refuse_labels(sheet, one, unread, lambda label: f"{label} is not a number.", reading)
     if flags := sorted(set(read.flag.drop_nulls())):
         reading.findings.note("flags", flags=flags)

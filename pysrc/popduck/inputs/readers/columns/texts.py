@@ -60,7 +60,7 @@ def own_column(sheet: Sheet, column: Column, reading: Reading) -> pl.Series:
             lambda label: f"{label} is no {column.name}. {suggest(label[1:-1], column.choices)}",
             reading,
         )
-    if column.name in ("subgroup", "scope"):
+    if column.has_total or column.name in ("subgroup", "scope"):
         texts = [
             None if reading.vocabulary.is_total(text or "") and len(text or "") > 1 else text
             for text in texts
