@@ -31,6 +31,9 @@ sources:
       - name: linked_population
       - name: enrolment
       - name: derived_rates
+      - name: households
+      - name: schools
+      - name: school_rolls
       - name: dwellings
       - name: developments
       - name: extra_migration
@@ -49,6 +52,7 @@ sources:
       - name: control_areas
       - name: pyramid_years
       - name: heirs
+      - name: past_parts
       - name: plan_sources
       - name: what_ifs
       - name: lifespans

@@ -10,7 +10,7 @@ members as (
     select
         projection,
         territory_id,
-        list(ancestor_id order by ancestor_id) as ancestors
+        list((ancestor_id, share) order by ancestor_id) as ancestors
     from aggregates
     group by projection, territory_id
 ),
@@ -62,7 +62,7 @@ signs as (
         projection,
         territory_id as pool_id,
         ancestor_id,
-        1 as sign
+        share as sign
     from aggregates
     union
     select

@@ -30,14 +30,14 @@ children as (
         figures.year,
         figures.sex,
         figures.subgroup,
-        sum(figures.population) as population,
-        sum(figures.births) as births,
-        sum(figures.deaths) as deaths,
-        sum(figures.net_migration) as net_migration,
-        sum(figures.adjustment) as adjustment,
-        sum(figures.under_15) as under_15,
-        sum(figures.under_65) as under_65,
-        sum(figures.years_of_age) as years_of_age
+        sum(figures.population * aggregates.share) as population,
+        sum(figures.births * aggregates.share) as births,
+        sum(figures.deaths * aggregates.share) as deaths,
+        sum(figures.net_migration * aggregates.share) as net_migration,
+        sum(figures.adjustment * aggregates.share) as adjustment,
+        sum(figures.under_15 * aggregates.share) as under_15,
+        sum(figures.under_65 * aggregates.share) as under_65,
+        sum(figures.years_of_age * aggregates.share) as years_of_age
     from figures
     inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates using (projection, territory_id)
     group by all

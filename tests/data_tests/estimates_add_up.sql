@@ -16,12 +16,12 @@ children as (
         links.ancestor_id as territory_id,
         runs.reference_date,
         runs.sex,
-        sum(runs.born) as born,
-        sum(runs.died) as died,
-        sum(runs.net_migration) as net_migration,
+        sum(runs.born * links.share) as born,
+        sum(runs.died * links.share) as died,
+        sum(runs.net_migration * links.share) as net_migration,
         [
             {%- for position in range(1, 102) %}
-                sum(runs.ages[{{ position }}]),
+                sum(runs.ages[{{ position }}] * links.share),
             {%- endfor %}
         ] as ages
     from runs

@@ -66,7 +66,7 @@ summed_nowcasts as (
         parts.flow,
         parts.ancestor_id as territory_id,
         parts.year,
-        sum(parts.total) as total
+        sum(parts.total * parts.share) as total
     from ({{ complete_parts('nowcasts', ['flow', 'year']) }}) as parts
     anti join years
         on parts.flow = years.flow and parts.ancestor_id = years.territory_id and parts.year = years.year

@@ -1,10 +1,9 @@
 models:
   - name: merged_parts
     description: >-
-      One row per projection and part of a territory that had absorbed others by the base year, itself among
-      them, with the years in which the part existed.
+      The rows of `stg_past_parts`, with the years in which each part existed, and those whose events count.
     data_tests:
-      - has_key: {arguments: {columns: [projection, territory_id, part_id]}}
+      - has_key: {arguments: {columns: [projection, territory_id, part_id, since]}}
 
   - name: sex_shares
     description: >-

@@ -17,6 +17,7 @@ select
     parts.projection,
     parts.territory_id,
     parts.ancestor_id,
-    places.level
+    places.level,
+    parts.share
 from parts
 inner join {{ ref('popduck', 'places') }} as places on parts.ancestor_id = places.territory_id

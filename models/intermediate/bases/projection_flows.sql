@@ -1,7 +1,7 @@
 {{ config(materialized='view') }}
 
 with parts as (
-    {{ on_base_boundaries(ref('popduck', 'flow_totals'), ['flow'], events=true) }}
+    {{ on_base_boundaries(ref('popduck', 'flow_totals'), ['flow'], 'total', events=true) }}
 ),
 
 levelled as (

@@ -2,13 +2,16 @@ with parts as (
     select * from {{ ref('popduck', 'merged_parts') }}
 ),
 
-sizes as (
+changes as (
     select
-        year,
-        group_id,
-        count(*) as size
+        * replace (year - 1 as year),
+        count(*) over (partition by year, group_id) as size
     from {{ ref('popduck', 'boundary_groups') }}
-    group by all
+),
+
+counted as (
+    select distinct year from {{ ref('popduck', 'yearly_totals') }}
+    where population is not null and population_end is not null
 ),
 
 -- A change is no interruption where everyone in it ends up in the same territory.
@@ -16,12 +19,23 @@ summed as (
     select
         parts.projection,
         unnest(list(parts.part_id)) as part_id,
-        members.year - 1 as year
-    from {{ ref('popduck', 'boundary_groups') }} as members
-    inner join parts on members.territory_id = parts.part_id
-    inner join sizes on members.year = sizes.year and members.group_id = sizes.group_id
-    group by parts.projection, parts.territory_id, members.year, members.group_id, sizes.size
-    having count(*) = sizes.size
+        changes.year
+    from changes
+    inner join parts on changes.territory_id = parts.part_id and changes.year between parts.since and parts.until
+    where parts.share = 1
+    group by parts.projection, parts.territory_id, changes.year, changes.group_id, changes.size
+    having count(*) = changes.size
+),
+
+-- After a split with shares, the past is on the new boundaries. A share that is slightly wrong would look
+-- like migration, so its year is still left out, unless that would lose a whole interval between censuses.
+shared_out as (
+    select distinct
+        projection,
+        territory_id,
+        until as year
+    from parts
+    where share < 1
 ),
 
 interruptions as (
@@ -33,11 +47,19 @@ interruptions as (
         own.is_boundary_change
     from {{ ref('popduck', 'stg_projections') }} as projections
     cross join {{ ref('popduck', 'interruptions') }} as own
-    left join parts on projections.projection = parts.projection and own.territory_id = parts.part_id
+    left join parts
+        on projections.projection = parts.projection and own.territory_id = parts.part_id
+            and own.year between parts.since and parts.until
 )
 
-select distinct interruptions.* exclude (part_id)
+select distinct
+    projection,
+    territory_id,
+    year,
+    interruptions.is_boundary_change and shared_out.year is null as is_boundary_change
 from interruptions
-anti join summed
-    on interruptions.projection = summed.projection and interruptions.part_id = summed.part_id
-        and interruptions.year = summed.year and interruptions.is_boundary_change
+left join shared_out using (projection, territory_id, year)
+left join counted using (year)
+left join summed using (projection, part_id, year)
+where not interruptions.is_boundary_change
+    or (summed.year is null and (shared_out.year is null or counted.year is not null))

@@ -35,7 +35,7 @@ renamed as (
 ),
 
 parts as (
-    {{ on_base_boundaries('renamed', ['own_projection']) }}
+    {{ on_base_boundaries('renamed', ['own_projection'], 'population', 'ages') }}
 ),
 
 -- Parts are added at the detail that they all have.

@@ -19,6 +19,7 @@ select
     parts.year,
     parts.territory_id,
     parts.ancestor_id,
+    parts.share,
     parts.counted_on,
     own.territory_id is null as is_summed,
     bool_and(parts.has_sex) over whole as has_sex,

@@ -45,10 +45,11 @@ select
     ends.by_cohort,
     null::varchar as subgroup,
     'internal' as scope,
-    sum(ends.migrants) as value
+    sum(ends.migrants * here.share * (1 - coalesce(there.share, 0))) as value
 from ends
 inner join lineage as here on ends.here_id = here.territory_id
-anti join lineage as there on ends.there_id = there.territory_id and here.ancestor_id = there.ancestor_id
+left join lineage as there on ends.there_id = there.territory_id and here.ancestor_id = there.ancestor_id
 anti join stated
     on ends.measure = stated.measure and here.ancestor_id = stated.territory_id and ends.year = stated.year
+where there.share is distinct from 1
 group by all

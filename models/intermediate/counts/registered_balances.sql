@@ -18,7 +18,8 @@ reports as (
 takers as (
     select
         *,
-        territory_id as ancestor_id
+        territory_id as ancestor_id,
+        1 as share
     from reports
     union all by name
     select parts.* exclude (is_zone) from ({{ complete_parts('reports', ['year']) }}) as parts
@@ -40,7 +41,7 @@ select
     given.age_to,
     given.by_cohort,
     takers.territory_id as reported_by_id,
-    sum(given.migrants) as migrants
+    sum(given.migrants * takers.share) as migrants
 from given
 inner join whole as takers using (territory_id, year)
 group by all

@@ -11,5 +11,5 @@ def model(dbt: Any, session: Any) -> Any:
         counts.select("source, year, territory_id, sex, subgroup, age_from, age_to, value, is_summed").pl(),
         dbt.ref("popduck", "lineage").pl(),
         partial.pl()["territory_id"].to_list(),
-        contributors.select("source, year, territory_id, ancestor_id").pl(),
+        contributors.select("source, year, territory_id, ancestor_id, share").pl(),
     )

@@ -15,7 +15,7 @@ cells as (
         contributors.has_age and counts.by_cohort as by_cohort,
         if(contributors.has_subgroup, counts.subgroup, null) as subgroup,
         counts.scope,
-        sum(counts.value) as value
+        sum(counts.value * contributors.share) as value
     from {{ ref('popduck', 'reported_counts') }} as counts
     inner join contributors using (measure, source, territory_id, year)
     group by all

@@ -1,5 +1,7 @@
 with years as (
-    select distinct year from {{ ref('popduck', 'reports') }}
+    select year from {{ ref('popduck', 'reports') }}
+    union
+    select year from {{ ref('popduck', 'stg_households') }}
 )
 
 select

@@ -73,6 +73,7 @@ select
     lineage.ancestor_id,
     lineage.depth,
     lineage.is_zone,
+    lineage.share,
     places.level,
     depths.ancestors,
     -- An ancestor is covered if the members of the base year have all of its smallest units.

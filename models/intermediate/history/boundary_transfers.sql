@@ -67,9 +67,9 @@ transfers as (
 select
     lineage.ancestor_id as territory_id,
     transfers.year,
-    sum(transfers.transferred) as transferred,
+    sum(transfers.transferred * lineage.share) as transferred,
     bool_or(transfers.is_filed_as_new) as is_filed_as_new
 from transfers
 inner join {{ ref('popduck', 'lineage') }} as lineage on transfers.territory_id = lineage.territory_id
 group by all
-having abs(sum(transfers.transferred)) > 1e-6
+having abs(sum(transfers.transferred * lineage.share)) > 1e-6

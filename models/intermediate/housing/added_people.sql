@@ -22,6 +22,8 @@ projects as (
         own.persons_per_dwelling,
         own.occupancy,
         own.probability,
+        own.age_from,
+        own.age_to,
         -- Rows with one name are built together, or not at all.
         concat_ws(' ', own.territory_id, coalesce(own.name, concat_ws(' ', own.year, own.dwellings))) as name
     from sources
@@ -40,18 +42,23 @@ projects as (
 ),
 
 -- Local people per dwelling already allow for empty homes, so a stated occupancy goes with household size.
+-- A home with no children holds only the adults of a usual one.
 filled as (
     select
         projects.*,
-        projects.dwellings * coalesce(projects.occupancy, 1) * coalesce(
-            projects.persons_per_dwelling,
-            if(projects.occupancy is null, null, sizes.household_size),
-            sizes.usual_size,
-            0
-        ) as people
+        coalesce(if(projects.occupancy is null, null, sizes.household_size), sizes.usual_size, 0)
+        * if(projects.age_from >= 18, coalesce(sizes.adult_share, 1), 1) as usual_size,
+        projects.dwellings * coalesce(projects.occupancy, 1) as occupied
     from projects
     inner join {{ ref('popduck', 'household_sizes') }} as sizes using (projection, scenario, territory_id)
-    where projects.dwellings > 0
+    where projects.dwellings != 0
+),
+
+peopled as (
+    select
+        *,
+        occupied * coalesce(persons_per_dwelling, usual_size) as people
+    from filled
 ),
 
 housed as (
@@ -61,12 +68,15 @@ housed as (
         territory_id,
         'housing' as scope,
         year,
-        sum(dwellings) as dwellings,
-        sum(filled.people) as people,
-        bool_or(persons_per_dwelling is null) as takes_usual_size,
-        list({ 'name': name, 'probability': probability, 'people': filled.people })
+        age_from,
+        age_to,
+        peopled.dwellings < 0 as is_loss,
+        sum(peopled.dwellings) as dwellings,
+        sum(peopled.people) as people,
+        min(usual_size) filter (persons_per_dwelling is null) as assumed_size,
+        list({ 'name': name, 'probability': probability, 'people': peopled.people })
         filter (probability < 1) as doubtful
-    from filled
+    from peopled
     group by all
 ),
 

@@ -55,7 +55,7 @@ years as (
     from {{ ref('popduck', 'household_sizes') }} as sizes
     inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     inner join scenarios using (projection, scenario)
-    where sizes.households is not null or sizes.territory_id in (select given.territory_id from given)
+    where sizes.territory_id in (select given.territory_id from given)
 ),
 
 -- With no stock given for the base year, it follows from the territory's own people per dwelling.
@@ -70,43 +70,25 @@ based as (
     left join filled using (projection, scenario, territory_id, year)
 ),
 
--- Households per dwelling stay as in the base. With no headship rates, people per dwelling go on changing as
+-- Households per dwelling stay as in the base. With no households, people per dwelling go on changing as
 -- in the area, by a tenth less each year: 0.9 + 0.81 + ... is 9 * (1 - 0.9 ^ years).
 occupied as (
     select
-        projection,
-        scenario,
-        territory_id,
-        year,
-        dwellings,
-        is_given,
-        is_led,
-        base_dwellings,
-        if(households > 0, headship_id, null) as headship_id,
+        *,
         if(households > 0, households, people * exp(area_change * 9 * (1 - pow(0.9, year - base_year))))
         / nullif(base_dwellings, 0) as occupancy
     from based
-),
-
--- A special population that was found in the pyramid fills some of the homes, and is not steered.
-taken as (
-    select
-        projection,
-        scenario,
-        territory_id,
-        year,
-        sum(coalesce(list_dot_product(held.found, rates.rates), list_sum(held.found))) as by_found
-    from occupied
-    inner join {{ ref('popduck', 'special_stocks') }} as held using (projection, scenario, territory_id, year)
-    left join {{ ref('popduck', 'headship_rates') }} as rates using (headship_id, year, sex)
-    group by all
 )
 
 select
-    occupied.* exclude (is_led),
-    occupied.occupancy
-    - least(coalesce(taken.by_found / nullif(occupied.dwellings, 0), 0), occupied.occupancy)
-        as per_dwelling,
-    coalesce(occupied.is_led and occupied.dwellings is not null and occupied.occupancy > 0, false) as steers
+    projection,
+    scenario,
+    territory_id,
+    year,
+    dwellings,
+    is_given,
+    base_dwellings,
+    coalesce(households > 0, false) as by_households,
+    occupancy,
+    coalesce(is_led and dwellings is not null and occupancy > 0, false) as steers
 from occupied
-left join taken using (projection, scenario, territory_id, year)

@@ -13,28 +13,50 @@ with members as (
 
 headship as (
     select
-        projection,
-        scenario,
-        territory_id,
-        concat_ws(chr(9), rates_from, rates_scenario) as headship_id
-    from {{ ref('popduck', 'derived_sources') }}
-    where measure = 'households'
+        sources.projection,
+        sources.scenario,
+        sources.territory_id,
+        rates.year,
+        rates.sex,
+        rates.rates,
+        sources.rates_scenario
+    from {{ ref('popduck', 'derived_sources') }} as sources
+    inner join {{ ref('popduck', 'yearly_derived_rates') }} as rates
+        on sources.measure = rates.measure and sources.rates_from = rates.rates_from
+            and sources.rates_scenario is not distinct from rates.rates_scenario
+    where sources.measure = 'households'
+        and rates.year in (select projections.base_year from {{ ref('popduck', 'stg_projections') }} as projections)
 ),
 
+-- Counted households come before rates, unless those name the scenario.
 bases as (
     select
         projection,
         scenario,
         territory_id,
         members.area_id,
-        headship_id,
         sum(stocks.population) as people,
         {{ steady_sum("list_sum(stocks.ages[21:])") }} as adults,
-        {{ steady_sum("list_dot_product(stocks.ages, rates.rates)") }} as households
+        coalesce(
+            any_value(counts.households) filter (headship.rates_scenario is null),
+            {{ steady_sum("list_dot_product(stocks.ages, headship.rates)") }}
+        ) as households
     from members
     inner join {{ ref('popduck', 'household_stocks') }} as stocks using (projection, territory_id, year)
-    left join headship using (projection, scenario, territory_id)
-    left join {{ ref('popduck', 'headship_rates') }} as rates using (headship_id, year, sex)
+    left join headship using (projection, scenario, territory_id, year, sex)
+    left join {{ ref('popduck', 'counted_headship') }} as counts using (projection, territory_id)
+    group by all
+),
+
+areas as (
+    select
+        projection,
+        scenario,
+        area_id,
+        {{ steady_sum("people") }} filter (households > 0) / nullif({{ steady_sum("households") }}, 0)
+            as household_size,
+        nullif({{ steady_sum("adults") }}, 0) / {{ steady_sum("people") }} as adult_share
+    from bases
     group by all
 ),
 
@@ -61,7 +83,8 @@ nearest as (
     group by all
 )
 
--- With nothing local, a dwelling has as many people aged 20 and over as England's had in 2011.
+-- An empty site takes the homes of its area. With nothing local, a dwelling has as many people
+-- aged 20 and over as England's had in 2011.
 select
     bases.*,
     nearest.dwellings_from_id,
@@ -69,8 +92,15 @@ select
     nearest.yearly_change,
     coalesce(median(nearest.yearly_change) over (partition by projection, bases.scenario, bases.area_id), 0)
         as area_change,
-    bases.people / nullif(bases.households, 0) as household_size,
-    coalesce(nearest.persons_per_dwelling, household_size, 1.76 * bases.people / nullif(bases.adults, 0))
-        as usual_size
+    coalesce(bases.people / nullif(bases.households, 0), areas.household_size) as household_size,
+    coalesce(bases.adults / nullif(bases.people, 0), areas.adult_share) as adult_share,
+    coalesce(
+        nearest.persons_per_dwelling,
+        bases.people / nullif(bases.households, 0),
+        areas.household_size,
+        1.76 * bases.people / nullif(bases.adults, 0),
+        1.76 / areas.adult_share
+    ) as usual_size
 from bases
 left join nearest using (projection, territory_id)
+left join areas using (projection, scenario, area_id)

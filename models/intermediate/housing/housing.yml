@@ -1,8 +1,17 @@
 models:
-  - name: headship_rates
-    description: Households per person by age, one row per series of `derived_rates`, projected year and sex.
+  - name: household_counts
+    description: >-
+      The counted households up to the base year, on its boundaries: one row per projection, territory in or above
+      it, part that was counted, year, age group and kind.
     data_tests:
-      - has_key: {arguments: {columns: [headship_id, year, sex]}}
+      - has_key: {arguments: {columns: [projection, territory_id, counted_id, year, age_from, age_to, kind]}}
+
+  - name: counted_headship
+    description: >-
+      One row per projection and territory with counted households, its own or an ancestor's. It has headship by
+      age, and each kind's share of each age group, in the base year and at the limit of their trends.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id]}}
 
   - name: household_stocks
     description: >-
@@ -27,15 +36,14 @@ models:
 
   - name: dwelling_plans
     description: >-
-      One row per projection, scenario, territory with dwellings or headship rates, and year. `occupancy`
-      is per dwelling: households where there are headship rates, and otherwise people. `per_dwelling` is the
-      same without the special population that was found, since the engine steers only the others.
+      One row per projection, scenario, territory with dwellings, and year. `occupancy` is per dwelling:
+      households if it is `by_households`, and otherwise people.
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
 
   - name: added_people
     description: >-
       The people of new homes, and extra migrants: one row per projection, scenario, territory, scope, year,
-      sex and age group.
+      sex and age group, with demolition apart.
     data_tests:
-      - has_key: {arguments: {columns: [projection, scenario, territory_id, scope, year, sex, age_from, age_to]}}
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, scope, year, sex, age_from, age_to, is_loss]}}

@@ -29,7 +29,7 @@ summed as (
         contributors.source,
         contributors.ancestor_id as territory_id,
         contributors.year,
-        sum(own.foreigners) as foreigners
+        sum(own.foreigners * contributors.share) as foreigners
     from {{ ref('popduck', 'contributors') }} as contributors
     left join own using (source, territory_id, year)
     where contributors.measure = 'population'

@@ -3,7 +3,7 @@ with balances as (
 ),
 
 merged as (
-    {{ on_base_boundaries('balances', [], events=true) }}
+    {{ on_base_boundaries('balances', [], 'migrants', events=true) }}
 ),
 
 members as (

@@ -4,7 +4,7 @@ with boundaries as (
 ),
 
 parts as (
-    {{ on_base_boundaries(ref('popduck', 'flow_ages'), ['flow'], events=true) }}
+    {{ on_base_boundaries(ref('popduck', 'flow_ages'), ['flow'], 'total', 'cohorts', events=true) }}
 ),
 
 flows as (

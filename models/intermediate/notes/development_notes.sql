@@ -18,10 +18,10 @@ select
     'developments' as input_table,
     projection,
     territory_id,
-    json_object('size', coalesce(min(sizes.usual_size), 0), 'like', sizes.dwellings_from_id) as figures
+    json_object('size', min(added.assumed_size), 'like', sizes.dwellings_from_id) as figures
 from {{ ref('popduck', 'added_people') }} as added
 inner join {{ ref('popduck', 'household_sizes') }} as sizes using (projection, scenario, territory_id)
-where added.takes_usual_size
+where added.assumed_size is not null
 group by wording, projection, territory_id, sizes.dwellings_from_id
 union all by name
 select

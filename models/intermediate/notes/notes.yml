@@ -30,6 +30,11 @@ models:
   - name: development_notes
     description: One row per note on how a projection used developments.
 
+  - name: planning_notes
+    description: What was left out or assumed of schools and households, one row per wording and projection.
+    data_tests:
+      - has_key: {arguments: {columns: [wording, projection]}}
+
   - name: special_notes
     description: One row per note on a special population that was found, cut down or added.
     data_tests:

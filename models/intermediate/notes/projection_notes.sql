@@ -80,7 +80,8 @@ select
     'territory_changes' as input_table,
     projection,
     territory_id,
-    json_object('parts', string_agg(part_id, ', ' order by part_id)) as figures
-from {{ ref('popduck', 'stg_heirs') }}
+    json_object('parts', string_agg(distinct part_id, ', ' order by part_id)) as figures
+from {{ ref('popduck', 'merged_parts') }}
 semi join members using (projection, territory_id)
+where part_id != territory_id
 group by all

@@ -14,6 +14,7 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("popduck", "assumption_notes"),
         dbt.ref("popduck", "housing_notes"),
         dbt.ref("popduck", "development_notes"),
+        dbt.ref("popduck", "planning_notes"),
         dbt.ref("popduck", "special_notes"),
         dbt.ref("popduck", "estimate_notes"),
     ]

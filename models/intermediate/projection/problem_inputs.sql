@@ -3,7 +3,7 @@
 {% set models = [
     ref('popduck', 'added_people'), ref('popduck', 'assumed_schedules'), ref('popduck', 'assumed_sources'),
     ref('popduck', 'control_counts'), ref('popduck', 'dwelling_plans'), ref('popduck', 'fertility_trends'),
-    ref('popduck', 'fitted_mortality'), ref('popduck', 'headship_rates'), ref('popduck', 'ieex_rates'),
+    ref('popduck', 'fitted_mortality'), ref('popduck', 'counted_headship'), ref('popduck', 'ieex_rates'),
     ref('popduck', 'migration_shares'), ref('popduck', 'move_shares'), ref('popduck', 'ordinary_stocks'),
     ref('popduck', 'past_migration'), ref('popduck', 'places'), ref('popduck', 'projection_aggregates'),
     ref('popduck', 'projection_interruptions'), ref('popduck', 'projection_territories'),

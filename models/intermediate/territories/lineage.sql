@@ -24,21 +24,25 @@ tree as (
 
 select
     *,
-    false as is_zone
+    false as is_zone,
+    1::double as share
 from tree
 union all
 select
     tree.territory_id,
     zones.zone_id as ancestor_id,
     min(tree.depth) + 1 as depth,
-    true as is_zone
+    true as is_zone,
+    max(coalesce(zones.share, 1)) as share
 from tree
 inner join zones on tree.ancestor_id = zones.territory_id
+where zones.share is distinct from 0
 group by all
 union all
 select distinct
     zone_id as territory_id,
     zone_id as ancestor_id,
     0 as depth,
-    true as is_zone
+    true as is_zone,
+    1 as share
 from zones

@@ -15,7 +15,7 @@ areas as (
     inner join lifespans on lineage.territory_id = lifespans.territory_id
     where lifespans.partial or (lifespans.is_leaf and lifespans.last_year is null)
     group by lineage.ancestor_id
-    having bool_and(lifespans.area_km2 is not null and not lifespans.partial)
+    having bool_and(lifespans.area_km2 is not null and not lifespans.partial and lineage.share = 1)
 )
 
 select

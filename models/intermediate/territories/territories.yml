@@ -1,6 +1,6 @@
 models:
   - name: lineage
-    description: One row per territory and each ancestor or zone that holds it, itself included.
+    description: One row per territory and each ancestor or zone that holds it, itself included, with the `share` held.
     data_tests:
       - has_key: {arguments: {columns: [territory_id, ancestor_id]}}
 

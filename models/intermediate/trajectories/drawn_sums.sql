@@ -5,7 +5,8 @@ select
     runs.trajectory,
     runs.year,
     -- In DuckDB, the alias \0 keeps each matched column's name.
-    sum(columns('^(population|aged_.*|births|deaths|net_migration)$'))::bigint as "\0"  -- noqa: RF05
+    sum(columns('^(population|aged_.*|births|deaths|net_migration)$') * aggregates.share)::bigint
+        as "\0"  -- noqa: RF05
 from {{ ref('popduck', 'drawn_runs') }} as runs
 inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates
     on runs.projection = aggregates.projection and runs.territory_id = aggregates.territory_id

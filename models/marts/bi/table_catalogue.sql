@@ -56,8 +56,14 @@
     ('Planning', 'The input `derived_rates`', [
         ref('popduck', 'derived_projections'),
     ]),
-    ('Planning', 'Dwellings, developments or headship rates', [
+    ('Planning', 'Households, dwellings or developments', [
         ref('popduck', 'projected_dwellings'),
+    ]),
+    ('Planning', 'The input `households`, or their rates', [
+        ref('popduck', 'projected_households'),
+    ]),
+    ('Planning', 'The inputs `schools` and `school_rolls`', [
+        ref('popduck', 'school_places'), ref('popduck', 'projected_rolls'),
     ]),
     ('Planning', 'The input `enrolment`', [
         ref('popduck', 'enrolment_checks'),

@@ -2,6 +2,7 @@ models:
   - name: derived_projections
     description: >-
       Pupils, labour force, households or any other measure of `derived_rates`, as population times rate.
+      Counted households are here too, with the same headship for both sexes.
       One row per projection, scenario, measure, territory, year and sex. Parents are the sums of their
       parts.
     data_tests:
@@ -44,7 +45,7 @@ models:
   - name: projected_dwellings
     description: >-
       Dwellings, households and the migration that housing added, one row per projection, scenario, territory
-      and year. It has the scenarios with dwellings, developments or headship rates.
+      and year. It has the scenarios with households, dwellings or developments.
     data_tests:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
     columns:
@@ -60,7 +61,7 @@ models:
         description: The stock in the table `dwellings`, plus `new_dwellings`. Null where that table does not reach.
       - name: new_dwellings
         data_type: double
-        description: The homes of `developments` that are expected to be finished since the base.
+        description: The homes of `developments` that are expected to be finished since the base, less those demolished.
       - name: household_population
         data_type: double
         description: The population without any special population.
@@ -69,7 +70,7 @@ models:
         description: "`household_population` over `dwellings`."
       - name: households
         data_type: double
-        description: From the measure `households` of `derived_rates`. Null without it.
+        description: The total of `projected_households`. Null without it.
       - name: dwellings_needed
         data_type: double
         description: >-
@@ -78,6 +79,101 @@ models:
       - name: housing_migration
         data_type: double
         description: The net migration that housing added during the year. Null at the horizon.
+      - name: households_lower_80
+        data_type: double
+        description: The lower end of their 80% range, from the errors of the population and of headship.
+      - name: households_upper_80
+        data_type: double
+        description: Its upper end.
+      - name: dwellings_needed_lower_80
+        data_type: double
+        description: The lower end of the 80% range of `dwellings_needed`.
+      - name: dwellings_needed_upper_80
+        data_type: double
+        description: Its upper end.
+
+  - name: projected_households
+    description: >-
+      Households, one row per projection, scenario, territory, year, age of head and kind. The rows of a
+      territory and year add up to its total.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, age, kind]}}
+    columns:
+      - *projection
+      - &planned_scenario
+        name: scenario
+        data_type: varchar
+        description: The scenario's name.
+      - *territory_id
+      - *level
+      - *year
+      - name: age
+        data_type: varchar
+        description: The head's age group. Null unless the table `households` has ages.
+      - name: kind
+        data_type: varchar
+        description: As named in the table `households`. Null where it has no kinds.
+      - name: households
+        data_type: double
+        description: The people outside institutions, times headship.
+
+  - name: school_places
+    description: Each open school's pupils beside its capacity, one row per projection, scenario, school and year.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, school_id, year]}}
+    columns:
+      - *projection
+      - *planned_scenario
+      - &school_id
+        name: school_id
+        data_type: varchar
+        description: As in the table `schools`.
+      - &roll_year
+        name: year
+        data_type: integer
+        description: The year in which the roll is counted.
+      - name: pupils
+        data_type: double
+        description: The sum of its grades in `projected_rolls`.
+      - name: lower_80
+        data_type: double
+        description: The lower end of the 80% range, sized by the errors of forecasts from the study's earlier rolls.
+      - name: upper_80
+        data_type: double
+        description: Its upper end.
+      - name: capacity
+        data_type: double
+        description: As in the table `schools`.
+      - name: chance_over_capacity
+        data_type: double
+        description: The chance, from 0 to 1, of more pupils than that in this year. Null with no capacity.
+      - name: name
+        data_type: varchar
+        description: The school's name.
+      - &school_territory
+        name: territory_id
+        data_type: varchar
+        description: The territory or zone that it serves.
+      - name: is_counted
+        data_type: boolean
+        description: True in a year whose roll was given, and not projected.
+
+  - name: projected_rolls
+    description: One row per projection, scenario, open school, year and grade that has pupils.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, school_id, year, grade]}}
+    columns:
+      - *projection
+      - *planned_scenario
+      - *school_id
+      - *roll_year
+      - name: grade
+        data_type: integer
+        description: As numbered in `school_rolls`.
+      - name: pupils
+        data_type: double
+        description: The pupils in that grade.
+      - *school_territory
 
   - name: school_age_population
     description: People of school age, one row per series, scenario, territory, year and band.

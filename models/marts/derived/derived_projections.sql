@@ -4,33 +4,7 @@ with schedules as (
 
 providers as (
     select * from {{ ref('popduck', 'derived_sources') }}
-),
-
--- Declared special populations head no households.
-people as (
-    select
-        projection,
-        scenario,
-        territory_id,
-        level,
-        year,
-        sex,
-        ages,
-        false as is_special
-    from {{ ref('popduck', 'runs') }}
-    union all by name
-    select
-        held.projection,
-        held.scenario,
-        held.territory_id,
-        projections.level,
-        held.year,
-        held.sex,
-        list_append(held.declared[:projections.open_age], list_sum(held.declared[projections.open_age + 1:]))
-            as ages,
-        true as is_special
-    from {{ ref('popduck', 'special_stocks') }} as held
-    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
+    where measure != 'households'
 ),
 
 weighted as (
@@ -39,19 +13,17 @@ weighted as (
         runs.level,
         runs.year,
         runs.sex,
-        if(runs.is_special, -1, 1) as direction,
         coalesce(greatest(runs.year - schedules.year, 0) / (schedules.next_year - schedules.year), 0)
             as moved,
         list_dot_product(runs.ages, schedules.rates[1:len(runs.ages)]) as at_last_rates,
         list_dot_product(runs.ages, schedules.next_rates[1:len(runs.ages)]) as at_next_rates
-    from people as runs
+    from {{ ref('popduck', 'runs') }} as runs
     inner join providers using (projection, scenario, territory_id)
     inner join schedules
         on providers.measure = schedules.measure and providers.rates_from = schedules.territory_id
             and providers.rates_scenario is not distinct from schedules.scenario and runs.sex = schedules.sex
             and (schedules.is_first or runs.year >= schedules.year)
             and runs.year < coalesce(schedules.next_year, 9999)
-    where not runs.is_special or providers.measure = 'households'
 ),
 
 own as (
@@ -64,7 +36,7 @@ own as (
         year,
         sex,
         rates_from,
-        sum(direction * (at_last_rates + moved * coalesce(at_next_rates - at_last_rates, 0))) as value
+        sum(at_last_rates + moved * coalesce(at_next_rates - at_last_rates, 0)) as value
     from weighted
     group by all
 ),
@@ -86,9 +58,16 @@ select
     aggregates.level,
     own.year,
     own.sex,
-    sum(own.value) as value
+    sum(own.value * aggregates.share) as value
 from own
 inner join aggregates on own.projection = aggregates.projection and own.territory_id = aggregates.territory_id
 group by all
 having count(*) = any_value(aggregates.parts)
+union all by name
+select
+    * exclude (male, female, width, cells),
+    'households' as measure,
+    unnest(['male', 'female']) as sex,
+    unnest([male, female]) as value
+from {{ ref('popduck', 'household_runs') }}
 order by projection, scenario, measure, territory_id, year, sex

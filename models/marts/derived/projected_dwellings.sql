@@ -2,21 +2,33 @@ with plans as (
     select * from {{ ref('popduck', 'dwelling_plans') }}
 ),
 
+heads as (
+    select
+        * exclude (level),
+        male + female as households
+    from {{ ref('popduck', 'household_runs') }}
+),
+
 homes as (
-    select * from {{ ref('popduck', 'added_people') }}
+    select
+        projection,
+        scenario,
+        territory_id,
+        year,
+        sum(dwellings) as dwellings
+    from {{ ref('popduck', 'added_people') }}
     where scope = 'housing'
+    group by all
 ),
 
 wanted as (
-    select
-        projection,
-        scenario
-    from plans
-    union distinct
-    select
-        projection,
-        scenario
-    from homes
+    {%- for rows in ('plans', 'heads', 'homes') %}
+        select
+            projection,
+            scenario
+        from {{ rows }}
+        {{ 'union distinct' if not loop.last }}
+    {%- endfor %}
 ),
 
 people as (
@@ -45,18 +57,7 @@ held as (
     group by all
 ),
 
-heads as (
-    select
-        projection,
-        scenario,
-        territory_id,
-        year,
-        sum(value) as households
-    from {{ ref('popduck', 'derived_projections') }}
-    where measure = 'households'
-    group by all
-),
-
+-- A site where nobody lived has no dwellings unless they are given, and needs one for each household.
 own as (
     select
         projection,
@@ -65,13 +66,20 @@ own as (
         people.level,
         year,
         coalesce(sum(homes.dwellings) over earlier, 0) as new_dwellings,
-        plans.dwellings + new_dwellings as dwellings,
+        coalesce(
+            plans.dwellings, if(sizes.people = 0 and plans.year is null and sizes.dwellings_from_id is not null, 0, null)
+        ) + new_dwellings as dwellings,
         greatest(people.population - coalesce(held.special, 0), 0) as household_population,
         heads.households,
-        if(plans.headship_id is null, household_population, heads.households)
-        / nullif(coalesce(plans.occupancy, if(plans.headship_id is null, 0, 1)), 0) as dwellings_needed,
+        case
+            when plans.by_households then heads.households / coalesce(plans.occupancy, 1)
+            when plans.occupancy > 0 then household_population / plans.occupancy
+            when heads.households is not null then heads.households
+            when sizes.people = 0 then household_population / sizes.persons_per_dwelling
+        end as dwellings_needed,
         people.housing_migration
     from people
+    left join {{ ref('popduck', 'household_sizes') }} as sizes using (projection, scenario, territory_id)
     left join plans using (projection, scenario, territory_id, year)
     left join homes using (projection, scenario, territory_id, year)
     left join held using (projection, scenario, territory_id, year)
@@ -92,15 +100,28 @@ everywhere as (
         aggregates.ancestor_id as territory_id,
         aggregates.level,
         own.year,
+        -- In DuckDB, the alias \0 keeps each matched column's name.
         if(
-            count(columns('dwellings|household|migration')) = count(*),
-            sum(columns('dwellings|household|migration')),
+            count(columns('.*(dwellings|household|migration).*')) = count(*),
+            sum(columns('.*(dwellings|household|migration).*') * aggregates.share),
             null
-        )
+        ) as "\0"  -- noqa: RF05
     from own
     inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates
         on own.projection = aggregates.projection and own.territory_id = aggregates.territory_id
     group by all
+),
+
+-- The error of the people and that of headship are taken to be independent.
+ranged as (
+    select
+        everywhere.*,
+        coalesce(heads.width, 0) as width,
+        if(ranges.year is null, 0, ln((ranges.lower_80 + 1) / (ranges.population + 1))) as fewer_people,
+        if(ranges.year is null, 0, ln((ranges.upper_80 + 1) / (ranges.population + 1))) as more_people
+    from everywhere
+    left join heads using (projection, scenario, territory_id, year)
+    left join {{ ref('popduck', 'projection_intervals') }} as ranges using (projection, scenario, territory_id, year)
 )
 
 select
@@ -115,6 +136,10 @@ select
     household_population / nullif(dwellings, 0) as persons_per_dwelling,
     households,
     dwellings_needed,
-    housing_migration
-from everywhere
+    housing_migration,
+    {%- for count in ('households', 'dwellings_needed') %}
+        {{ count }} * exp(-sqrt(width ** 2 + fewer_people ** 2)) as {{ count }}_lower_80,
+        {{ count }} * exp(sqrt(width ** 2 + more_people ** 2)) as {{ count }}_upper_80{{ ',' if not loop.last }}
+    {%- endfor %}
+from ranged
 order by projection, scenario, territory_id, year

@@ -51,6 +51,9 @@ models:
       - name: ancestor_level
         data_type: varchar
         description: The ancestor's level.
+      - name: share
+        data_type: double
+        description: The part of the territory's people who live in it. Only in a zone can this be under 1.
 
   - name: observed_population
     description: >-

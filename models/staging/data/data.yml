@@ -125,15 +125,30 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [measure, territory_id, scenario, year, sex, age_from, age_to]}}
 
+  - name: stg_households
+    description: Counted households, one row per territory, year, age of head and kind.
+    data_tests:
+      - has_key: {arguments: {columns: [territory_id, year, age_from, age_to, kind, is_margin]}}
+
+  - name: stg_schools
+    description: One row per school.
+    data_tests:
+      - has_key: {arguments: {columns: [school_id]}}
+
+  - name: stg_school_rolls
+    description: One row per school, year and grade. `pupils` is null where it is hidden.
+    data_tests:
+      - has_key: {arguments: {columns: [school_id, year, grade]}}
+
   - name: stg_dwellings
     description: The stock of dwellings, one row per territory, scenario and year.
     data_tests:
       - has_key: {arguments: {columns: [territory_id, scenario, year]}}
 
   - name: stg_developments
-    description: Homes on top of the trend, one row per territory, scenario, year and project.
+    description: Homes on top of the trend, one row per territory, scenario, year, project and age group.
     data_tests:
-      - has_key: {arguments: {columns: [territory_id, scenario, year, name]}}
+      - has_key: {arguments: {columns: [territory_id, scenario, year, name, age_from, age_to]}}
 
   - name: stg_extra_migration
     description: Net migrants on top of the trend, one row per territory, scenario, year, sex and age group.

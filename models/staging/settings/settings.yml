@@ -44,6 +44,13 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [projection, root_id]}}
 
+  - name: stg_past_parts
+    description: >-
+      One row per projection, territory that changed by the base year, part of it and span of years, with the
+      share of that part that it holds.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, territory_id, part_id, since]}}
+
   - name: stg_heirs
     description: >-
       One row per projection and territory that merged whole into another by its base year, with the

@@ -6,7 +6,9 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 
-from popduck.demography.arrays import OLDEST_AGE, Bools, Floats
+from popduck.demography.ages import close_at
+from popduck.demography.arrays import OLDEST_AGE, SEXES, Bools, Floats
+from popduck.study.projections import Projection
 
 
 def matrix(lists: pl.Series) -> Floats:
@@ -31,3 +33,12 @@ def in_groups(key: pl.Series, kernel: Callable[..., pa.Array], *columns: pl.Seri
         return kernel(*columns)
     results = pa.concat_arrays([kernel(*(column.gather(rows) for column in columns)) for rows in groups])
     return results.take(np.argsort(groups.explode().to_numpy()))
+
+
+def by_year(rows: pl.DataFrame, name: str, places: int, spec: Projection) -> Floats:
+    """[1 January from the base on, `row`, sex, age] from a column of lists."""
+    values = matrix(rows[name])
+    laid = np.zeros((len(spec.years), places, len(SEXES), spec.open_age + 1))
+    at = rows.select(pl.col("year") - spec.base_year, "row", (pl.col("sex") == "female").cast(int)).to_numpy()
+    np.add.at(laid, tuple(at.T), close_at(values, spec.open_age))
+    return laid

@@ -41,6 +41,7 @@ PER_PROJECTION = (
     "control_areas",
     "pyramid_years",
     "heirs",
+    "past_parts",
     "plan_sources",
     "what_ifs",
     "ignored_keys",
@@ -80,8 +81,10 @@ def settings_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
     """The tables of the source `popduck_input` that are worked out from a checked study, by name."""
     specs, scenarios = study.projections.items(), _scenarios(study, inputs)
     scripts = sorted(PROJECT_DIR.glob("sql/database/*.sql"))
+    # Nothing says where a zone's part of a territory lies, so such a zone has no shape.
+    whole_zones = inputs.tables["zones"].filter((pl.col("share").fill_null(1) == 1).all().over("zone_id"))
     return {
-        "shapes": with_merged(*(inputs.tables[name] for name in ("boundaries", "territories", "zones"))),
+        "shapes": with_merged(inputs.tables["boundaries"], inputs.tables["territories"], whole_zones),
         "measures": _table(((name, *own[:2]) for name, own in TARGETS.items()), "measure component flow"),
         "lifespans": inputs.tree.lifespans,
         "study": _study(study, inputs.day),
@@ -112,6 +115,13 @@ def settings_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
         "heirs": _table(
             ((name, *pair) for name, spec in specs for pair in inputs.tree.heirs(spec.base_year).items()),
             "projection part_id territory_id",
+        ),
+        "past_parts": _table(
+            ((name, *part) for name, spec in specs for part in inputs.tree.past_parts(spec.base_year)),
+            "projection territory_id part_id",
+            share=_REAL,
+            since=_WHOLE,
+            until=_WHOLE,
         ),
         "pyramid_years": _table(
             ((name, *pair) for name, spec in specs for pair in pyramid_years(study, inputs, spec).items()),

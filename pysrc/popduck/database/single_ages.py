@@ -3,13 +3,14 @@
 import numpy as np
 import polars as pl
 import pyarrow as pa
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from popduck.database.age_groups import by_layout, graduate_some
 from popduck.database.lists import list_array
 from popduck.demography import heaping
 from popduck.demography.ages import group_of_age
-from popduck.demography.arrays import OLDEST_AGE, Bools, Floats, Ints
+from popduck.demography.arrays import OLDEST_AGE, Bools, Floats, Ints, floats
 from popduck.demography.graduation import fit_to_parents
 from popduck.engine.executors import on_threads
 
@@ -55,14 +56,14 @@ def single_ages(
         _fit(single, rows, links)
     summed = parts.filter("above_is_summed", pl.col("above_subgroup").is_null() | pl.col("same_subgroup"))
     sums = summed["above"].unique().sort()
-    single[sums] = _sum(single, summed["row"], summed["above"], sums)
+    single[sums] = _sum(single, summed["row"], summed["above"], sums, summed["share"])
 
     index = _whipple_where_heaped(single, rows, tree)
     is_changed: Bools = np.isfinite(index)
     smoothed = single.copy() if is_changed.any() else single
     if is_changed.any():
         smoothed[is_changed] = heaping.without_heaps(single[is_changed])
-        smoothed[sums] = _sum(smoothed, summed["row"], summed["above"], sums)
+        smoothed[sums] = _sum(smoothed, summed["row"], summed["above"], sums, summed["share"])
         is_changed = np.asarray((smoothed != single).any(axis=1))
     table = rows.select(*_KEYS, age_starts="age_from", whipple=pl.Series(index).fill_nan(None)).to_arrow()
     heaped = list_array(single[is_changed]).take(pa.array(np.cumsum(is_changed) - 1, mask=~is_changed))
@@ -98,10 +99,14 @@ def _links(keys: pl.DataFrame, pairs: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _sum(single: Floats, taken: pl.Series, into: pl.Series, targets: pl.Series) -> Floats:
-    """[target, age]: the rows `taken`, each added to its row of the sorted `targets`."""
+def _sum(
+    single: Floats, taken: pl.Series, into: pl.Series, targets: pl.Series, share: ArrayLike = 1.0
+) -> Floats:
+    """[target, age]: a `share` of the rows `taken`, each added to its row of the sorted `targets`."""
     where = (np.searchsorted(targets.to_numpy(), into.to_numpy()), taken.to_numpy())
-    return np.asarray(csr_array((np.ones(len(taken)), where), shape=(len(targets), len(single))) @ single)
+    return np.asarray(
+        csr_array((np.ones(len(taken)) * floats(share), where), shape=(len(targets), len(single))) @ single
+    )
 
 
 def _graduate(level: pl.DataFrame, shapes: Floats) -> Floats:

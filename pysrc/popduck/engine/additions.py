@@ -6,12 +6,17 @@ import numpy as np
 
 from popduck.demography import Account, Flow, Rates, Rule, step
 from popduck.demography.ages import cohorts
-from popduck.demography.arrays import Floats, Ints, floats, ratio
+from popduck.demography.arrays import Floats, Ints, floats, ratio, shares
 from popduck.engine.ledger import Figure, Ledger
 from popduck.engine.special import balanced
 
 HOUSING, EXTRA = "housing", "extra"
 """The scopes of the moves into new homes, and of extra migrants."""
+_MEASURES = {
+    HOUSING: ("new_residents", "displaced_residents"),
+    EXTRA: ("extra_immigrants", "extra_emigrants"),
+}
+"""What the ledger calls the gains and the losses of each."""
 _MOST_CHANGE = 1.25
 """The rates of a territory that gives up people change by at most this factor, up or down."""
 
@@ -36,7 +41,7 @@ class Addition:
     followed apart from the trend, which they leave as it is. They age, die and bear children at their
     territory's rates, and any who move on are taken to be replaced by their like. With an `area` [territory],
     its other territories lose what each one gains, unless their moves are held. Only trajectories draw the
-    `chances`.
+    `chances`. One that `refills`, as retirement flats do, also replaces those who die.
     """
 
     scope: str
@@ -44,11 +49,17 @@ class Addition:
     is_loss: bool = False
     area: Ints | None = None
     chances: tuple[Chance, ...] = ()
+    refills: bool = False
 
     def own_account(self, lead: int, before: Floats, rates: Rates, rule: Rule) -> Account:
         """The year `lead` of those added so far, who numbered `before` at its start."""
-        arriving = Flow(self.people[min(lead, len(self.people) - 1)])
-        return step(before, replace(rates, flows={self.scope: arriving}), rule)
+        arriving = self.people[min(lead, len(self.people) - 1)]
+        if self.refills:
+            earlier, cells = self.people[:lead].sum(axis=0), (1, 2, 3)
+            left = step(before, replace(rates, flows={}), rule).end.sum(axis=cells, keepdims=True)
+            empty = np.maximum(earlier.sum(axis=cells, keepdims=True) - left, 0.0)
+            arriving = arriving + empty * shares(earlier, cells)
+        return step(before, replace(rates, flows={self.scope: Flow(arriving)}), rule)
 
     def change(self, own: Account, before: Floats, trend: Account, ledger: Ledger, rates: Rates) -> Account:
         """What `own` changes in the `trend`, when the stock differed by `before`. It tells the `ledger`."""
@@ -72,12 +83,10 @@ class Addition:
         if self.scope == HOUSING:
             change.housing = change.net_arrivals
         asked = own.arrivals[self.scope].sum(axis=(1, 2, 3))
-        measure = (
-            "new_residents"
-            if self.scope == HOUSING
-            else "extra_" + ("emigrants" if self.is_loss else "immigrants")
-        )
-        ledger.checks[Figure(measure)] = np.where(asked > 0, asked, np.nan), asked - unmet.sum(axis=(1, 2, 3))
+        figure = Figure(_MEASURES[self.scope][self.is_loss])
+        others, applied = ledger.checks.get(figure, (floats(0), floats(0)))
+        applied, asked = applied + asked - unmet.sum(axis=(1, 2, 3)), np.nan_to_num(others) + asked
+        ledger.checks[figure] = np.where(asked > 0, asked, np.nan), applied
         return change
 
     def _moved(self, added: Floats, present: Floats, free: Floats) -> tuple[Floats, Floats]:

@@ -31,6 +31,11 @@ class Inputs:
         return {name: set(column.unique().drop_nulls()) for name, column in named.items()}
 
     @cached_property
+    def derived_measures(self) -> set[str]:
+        """What can be worked out from the people by age."""
+        return {*self.tables["derived_rates"]["measure"], *["households"][: self.tables["households"].height]}
+
+    @cached_property
     def tree(self) -> Tree:
         """The territories, and when each was counted."""
         return Tree(self.tables["territories"], self.tables["territory_changes"], self.tables["population"])

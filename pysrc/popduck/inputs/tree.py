@@ -70,12 +70,7 @@ class Tree:
 
         One that was never counted is left out: its people are already in its heir's figures.
         """
-        changes = self._changes.filter(pl.col("year") <= year, pl.len().over("year", "from_id") == 1)
-        into = {
-            part: heir
-            for when, part, heir in changes.select("year", "from_id", "to_id").rows()
-            if self._years[part].stop == when
-        }
+        into = {part: heir for _, part, heir, share in self._transfers(year) if share == 1}
         ids, heirs = self._counted["territory_id"], {}
         for part in ids.filter(ids.is_in(list(into))).unique().sort():
             chain = [part]
@@ -83,6 +78,43 @@ class Tree:
                 chain.append(into[chain[-1]])
             heirs[part] = chain[-1]
         return heirs
+
+    def past_parts(self, year: int) -> Iterator[tuple[str, str, float, int, int]]:
+        """What each territory that changed by `year` was made of before.
+
+        A row has the territory, a part, the share that it holds of that part, and the first and last year.
+        """
+        gains: dict[int, dict[str, dict[str, float]]] = defaultdict(lambda: defaultdict(dict))
+        for when, loser, gainer, share in self._transfers(year):
+            gains[when][gainer][loser] = share
+            gains[when][loser][loser] = gains[when][loser].get(loser, 0.0) - share
+        counted = set(self._counted["territory_id"].unique()) if gains else set()
+        for whole in sorted({each for own in gains.values() for each in own if self.exists(each, year)}):
+            held = {whole: (1.0, NEVER)}
+            found = []
+            for when in sorted(gains, reverse=True):
+                changes: dict[str, float] = defaultdict(float)
+                for gainer, (own, _) in held.items():
+                    for part, share in gains[when].get(gainer, {}).items():
+                        changes[part] += own * share
+                for part, change in changes.items():
+                    own, until = held.get(part, (0.0, when - 1))
+                    found.append((whole, part, own, when, until))
+                    held[part] = own + change, when - 1
+            found += [(whole, part, own, 0, until) for part, (own, until) in held.items()]
+            found = [row for row in found if row[2] > 1e-9 and (row[1] in counted or row[1] == whole)]
+            yield from found if len(found) > 1 else ()
+
+    def _transfers(self, year: int) -> Iterator[tuple[int, str, str, float]]:
+        """The changes up to `year` whose share is known: it is given, or the whole territory went one way."""
+        changes = self._changes.filter(pl.col("year") <= year).select(
+            "year", "from_id", "to_id", "share", is_only=pl.len().over("year", "from_id") == 1
+        )
+        for when, loser, gainer, share, is_only in changes.rows():
+            if is_only and self._years[loser].stop == when:
+                yield when, loser, gainer, 1.0
+            elif share:
+                yield when, loser, gainer, share
 
     def coverage(self, territories: Iterable[str], year: int, source: str | None) -> Coverage:
         """Whose rows give these territories a population on 1 January of `year`."""

@@ -1,4 +1,4 @@
-"""`[estimates.NAME]`, `[typology]`, `[present_population]`, `[derived]` and `[whole_persons]`."""
+"""`[estimates.NAME]`, `[typology]`, `[present_population]`, `[derived]`, `[schools]` and `[whole_persons]`."""
 
 from datetime import date, timedelta
 from typing import Annotated, Any, Literal, Self
@@ -142,6 +142,13 @@ class Derived(Section):
         return self
 
 
+class Schools(Section):
+    """How the grades of `school_rolls` go with ages."""
+
+    age_at_grade_0: Annotated[int, Field(ge=0, le=20)] = 5
+    """The usual age of pupils in grade 0 when the roll is counted."""
+
+
 class WholePersons(Section):
     """The projections and estimates to store in whole persons by sex and age, and for which years."""
 
@@ -158,4 +165,5 @@ class RegionalSections(Section):
     typology: Typology = Typology()
     present_population: PresentPopulation = PresentPopulation()
     derived: Derived = Derived()
+    schools: Schools = Schools()
     whole_persons: WholePersons = WholePersons()

@@ -6,7 +6,8 @@
     select
         part.*,
         above.ancestor_id,
-        above.is_zone
+        above.is_zone,
+        above.share
     from {{ reports }} as part
     inner join {{ ref('popduck', 'lineage') }} as above on part.territory_id = above.territory_id and above.depth > 0
     anti join (

@@ -1,21 +1,26 @@
 {#
-    The rows of `relation`, which has `territory_id` and `year`, for each territory that has absorbed others:
+    The rows of `relation`, which has `territory_id` and `year`, for each territory that has merged or split:
     those of all its parts, each with `projection`, and the whole's `territory_id`. A year is left out if some
-    part lacks it. `keys` are the columns that say which rows are about the same thing.
+    part lacks it. `keys` are the columns that say which rows are about the same thing. The column `count`, and
+    any list `by_age`, are cut to the share of the part that the whole holds.
 
     Offices often file the events of a merger's own year under the new territory. So, for `events`, that year
     stands if the parts that then end have none at all.
 #}
-{% macro on_base_boundaries(relation, keys, events=false) -%}
+{% macro on_base_boundaries(relation, keys, count, by_age=none, events=false) -%}
     with wanted as (
         select
             parts.projection,
             parts.territory_id,
             parts.part_id,
             parts.last_year,
-            own.* exclude (territory_id)
+            own.* exclude (territory_id) replace (
+                {% if by_age %}[each * parts.share for each in own.{{ by_age }}] as {{ by_age }},{% endif %}
+                own.{{ count }} * parts.share as {{ count }}
+            )
         from {{ ref('popduck', 'merged_parts') }} as parts
         inner join {{ relation }} as own on parts.part_id = own.territory_id
+        where own.year between parts.{{ 'events_' if events }}since and parts.{{ 'events_' if events }}until
     ),
 
     reports as (

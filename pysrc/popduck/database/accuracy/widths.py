@@ -145,12 +145,14 @@ def _rows(
     is_exact = bool(spec.exact_control and cells.whole_areas(aggregates).all())
 
     # Each territory, each ancestor or zone, and last, under no code, all the territories together.
-    members, above = cells.members.select("row", "territory_id"), cells.own(aggregates)
-    links = pl.concat([members, above.select("row", territory_id="ancestor_id")]).sort("territory_id")
+    members, above = cells.members.select("row", "territory_id", share=1.0), cells.own(aggregates)
+    links = pl.concat([members, above.select("row", territory_id="ancestor_id", share="share")]).sort(
+        "territory_id"
+    )
     links = pl.concat([links, members.with_columns(territory_id=pl.lit(None, pl.String))])
     ids = links["territory_id"].unique(maintain_order=True)
     sums = csr_array(
-        (np.ones(links.height), (links["territory_id"].rle_id().to_numpy(), links["row"].to_numpy()))
+        (links["share"].to_numpy(), (links["territory_id"].rle_id().to_numpy(), links["row"].to_numpy()))
     )
     counts = projected_counts(past, ids[:-1], groups, runs)
     totals = projected_counts(past, members["territory_id"], {"total": None}, runs)[0]

@@ -34,7 +34,7 @@ def rows(members: Members, dates: Iterable[Dated], age_starts: list[int]) -> pl.
         "level", territory_id="ancestor_id", is_member=pl.col("depth") == 0
     )
     where = (links["ancestor_id"].rle_id().to_numpy(), links["row"].to_numpy())
-    within = csr_array((np.ones(links.height), where), shape=(places.height, len(members.ids)))
+    within = csr_array((links["share"].to_numpy(), where), shape=(places.height, len(members.ids)))
     keys = places.join(pl.DataFrame({"sex": SEXES}), how="cross", maintain_order="left_right")
 
     def summed(values: Floats) -> Floats:

@@ -31,10 +31,18 @@ class ChangeTables(Frames):
             return values
 
         additions = problem.additions
-        for scope in (HOUSING, EXTRA):
-            if (rows := cells.own(self.added.filter(scope=scope))).is_empty():
-                continue
-            arriving, leaving = problem.migration.arrival_ages(cells.base), cells.base * mobility(cells.ages)
+        is_home, people = pl.col("scope") == HOUSING, pl.col("people")
+        added = cells.own(self.added.cast({"age_from": pl.Int32, "age_to": pl.Int32})).with_columns(
+            is_extra=~is_home,
+            is_cleared=is_home & (people < 0),
+            refills=is_home & (people > 0) & pl.col("age_from").is_not_null() & pl.col("age_to").is_null(),
+        )
+        for (is_extra, is_cleared, refills), rows in sorted(
+            added.group_by("is_extra", "is_cleared", "refills")
+        ):
+            # Demolition takes residents as they are, and not only the kind who tend to move.
+            arriving = problem.migration.arrival_ages(cells.base)
+            leaving = cells.base * (1.0 if is_cleared else mobility(cells.ages))
             net = np.zeros((len(problem.years), *cells.base.shape))
             for row, year, count, *group in rows["row", "year", "people", "sex", "age_from", "age_to"].rows():
                 net[year - problem.base_year, row] += spread(
@@ -43,10 +51,11 @@ class ChangeTables(Frames):
             doubtful = rows["row", "year", "doubtful"].explode("doubtful").drop_nulls().unnest("doubtful")
             doubtful = doubtful.group_by("name", "probability", "row", "year").agg(pl.sum("people"))
             chances = tuple(
-                Chance(name, probability, ratio(path(own, "people", 0.0), net.sum(axis=(2, 3, 4))))
+                Chance(name, probability, ratio(abs(path(own, "people", 0.0)), abs(net.sum(axis=(2, 3, 4)))))
                 for (name, probability), own in sorted(doubtful.group_by("name", "probability"))
             )
-            additions += signed(scope, net, None if is_alone else cells.area, chances)
+            both = signed(EXTRA if is_extra else HOUSING, net, None if is_alone else cells.area, chances)
+            additions += tuple(replace(each, refills=refills) for each in both)
         if (rows := cells.own(self.rates)).height:
             factors = (path(rows, f"{name}_factor", 1.0) for name in ("fertility", "mortality"))
             problem = WhatIf(path(rows, "total_fertility", np.nan), *factors).applied_to(problem, is_alone)

@@ -6,10 +6,9 @@ import numpy as np
 import polars as pl
 
 from popduck.database.cells import Cells
-from popduck.database.frames import Frames
-from popduck.database.lists import matrix
-from popduck.demography.ages import close_at
-from popduck.demography.arrays import SEXES, Floats, shares
+from popduck.database.derived_rates import DerivedRates
+from popduck.database.lists import by_year, matrix
+from popduck.demography.arrays import Floats, shares
 from popduck.engine import PeopleTarget, Problem, Special
 from popduck.engine.constraints import Held
 from popduck.engine.people_target import HOUSED
@@ -20,20 +19,19 @@ from popduck.study.projections import Projection
 
 
 @dataclass(frozen=True)
-class PlanTables(Frames):
+class PlanTables(DerivedRates):
     """Rows of `special_stocks`, of the base year (`held`) and of a scenario; and of its dwellings."""
 
     held: pl.DataFrame
     special: pl.DataFrame
     dwellings: pl.DataFrame
-    headship: pl.DataFrame
 
     def special_by_area(self, cells: Cells, spec: Projection) -> Floats | None:
         """The special population [future year, area, sex, age], if there is any."""
         if (rows := cells.own(self.special)).is_empty():
             return None
         rows = rows.with_columns(row=cells.area[rows["row"].to_numpy()])
-        return _by_year(rows, "ages", len(cells.area_ids), spec)[1:]
+        return by_year(rows, "ages", len(cells.area_ids), spec)[1:]
 
     def applied_to(self, problem: Problem, cells: Cells, spec: Projection) -> Problem:
         """The `problem` of the people in `cells`, who are not the special ones, as that of everyone."""
@@ -51,7 +49,7 @@ class PlanTables(Frames):
         if (rows := cells.own(self.special)).is_empty():
             return problem
         split = np.where(held.any(axis=1, keepdims=True), held, cells.base.sum(axis=-1, keepdims=True))
-        people = _by_year(rows, "ages", len(cells), spec)[:, :, None] * shares(split, axis=1)
+        people = by_year(rows, "ages", len(cells), spec)[:, :, None] * shares(split, axis=1)
         mortality = problem.mortality.probabilities(Year(problem.years), problem.base)
         migration = without_their_moves(problem.migration, held, cells.base, mortality)
         return replace(problem, migration=migration, special=Special(people))
@@ -61,11 +59,17 @@ class PlanTables(Frames):
         if rows.is_empty():
             return ()
         capacity = np.full((len(spec.steps), len(cells)), np.nan)
-        capacity[rows["year"] - spec.base_year - 1, rows["row"]] = rows["dwellings"] * rows["per_dwelling"]
-        headship: Floats = np.ones((1, 1, 1, 1, 1))
-        if (rates := rows.join(self.headship, on=["headship_id", "year"])).height:
-            given = _by_year(rates, "rates", len(cells), spec, are_counts=False)[1:, :, None]
-            headship = np.where(cells.among(rates)[:, None, None, None], given, 1.0)
+        capacity[rows["year"] - spec.base_year - 1, rows["row"]] = rows["dwellings"] * rows["occupancy"]
+        headship: Floats = np.ones((1, 1, 1, 1))
+        if (by_households := cells.among(rows.filter("by_households"))).any():
+            given = self.rates_of("households", cells, spec)[0][1:]
+            headship = np.where(by_households[:, None, None], given, 1.0)
+        # A special population that was found in the pyramid fills some of the homes, and is not steered.
+        found = by_year(cells.own(self.special), "found", len(cells), spec)[1:]
+        capacity, headship = (
+            np.maximum(capacity - (found * headship).sum(axis=(2, 3)), 0.0),
+            headship[:, :, None],
+        )
         return (
             PeopleTarget(
                 HOUSED,
@@ -75,14 +79,3 @@ class PlanTables(Frames):
                 cells.area if spec.control else None,
             ),
         )
-
-
-def _by_year(rows: pl.DataFrame, name: str, places: int, spec: Projection, are_counts: bool = True) -> Floats:
-    """[1 January from the base on, `row`, sex, age] from a column of lists."""
-    values = matrix(rows[name])
-    laid = np.zeros((len(spec.years), places, len(SEXES), spec.open_age + 1))
-    at = rows.select(pl.col("year") - spec.base_year, "row", (pl.col("sex") == "female").cast(int)).to_numpy()
-    np.add.at(
-        laid, tuple(at.T), close_at(values, spec.open_age) if are_counts else values[:, : spec.open_age + 1]
-    )
-    return laid

@@ -95,6 +95,15 @@ class Projections:
             levels=model("stg_assumed_levels"),
         )
         totals = model("assumed_totals")
+        led = projections.filter("housing_led").select("projection, 'households' as measure")
+        needed = totals.select("projection, measure").union(led)
+        derived = {
+            "uses": model("derived_sources").join(needed, "projection, measure", "semi"),
+            "rates": model("yearly_derived_rates"),
+            "counted": model("counted_headship").join(
+                needed.filter("measure = 'households'"), "projection", "semi"
+            ),
+        }
         parts = members.join(model("lineage").select("territory_id, ancestor_id"), "territory_id")
         parts = parts.join(
             totals.select("projection, given_for_id as ancestor_id"), "projection, ancestor_id", "semi"
@@ -105,8 +114,7 @@ class Projections:
                 "projection, territory_id, ancestor_id, level is not null or territory_id ="
                 " ancestor_id as is_covered"
             ),
-            uses=model("derived_sources").join(totals, "projection, scenario, measure", "semi"),
-            rates=model("yearly_derived_rates"),
+            **derived,
         )
         self._plans = PlanTables.fetch(
             held=special.filter("scenario is null and is_base").select(
@@ -114,7 +122,7 @@ class Projections:
             ),
             special=special.filter("scenario is not null"),
             dwellings=model("dwelling_plans").filter("steers"),
-            headship=model("headship_rates"),
+            **derived,
         )
         self._changes = ChangeTables.fetch(
             added=model("added_people"), rates=model("stg_what_ifs").filter("changes_rates")

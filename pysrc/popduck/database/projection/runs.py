@@ -85,13 +85,13 @@ def _results(
 
 
 def _ancestors(places: pl.DataFrame, aggregates: pl.DataFrame) -> tuple[pl.DataFrame, csr_array]:
-    """The ancestors and zones that `places` cover, and a matrix [ancestor, place] of who is in each."""
+    """The ancestors and zones that `places` cover, and a matrix [ancestor, place] of the share in each."""
     links = aggregates.join(
         places.drop("level").with_row_index("row"), on=["projection", "territory_id"]
     ).sort("ancestor_id")
     above = links.with_columns(territory_id="ancestor_id").select(places.columns).unique(maintain_order=True)
     cells = links["ancestor_id"].rle_id().to_numpy(), links["row"].to_numpy()
-    return above, csr_array((np.ones(links.height), cells), shape=(above.height, places.height))
+    return above, csr_array((links["share"].to_numpy(), cells), shape=(above.height, places.height))
 
 
 def _summed(results: list[Result], weights: csr_array) -> Result:

@@ -7,8 +7,7 @@ import numpy as np
 import polars as pl
 
 from popduck.database.cells import Cells
-from popduck.database.frames import Frames
-from popduck.database.lists import matrix
+from popduck.database.derived_rates import DerivedRates
 from popduck.demography.arrays import Bools, Floats, Ints
 from popduck.engine import PeopleTarget, Problem
 from popduck.engine.given_events import GivenEvents
@@ -21,13 +20,11 @@ IS_REGISTERED, IS_LEFT = pl.col("flow") == "registered", pl.col("is_left_to_cont
 
 
 @dataclass(frozen=True)
-class TotalTables(Frames):
-    """One scenario's `totals`, the `parts` of each ancestor, and the derived `rates` that each one `uses`."""
+class TotalTables(DerivedRates):
+    """One scenario's `totals`, and the `parts` of each ancestor."""
 
     totals: pl.DataFrame
     parts: pl.DataFrame
-    uses: pl.DataFrame
-    rates: pl.DataFrame
 
     def span_areas(self, cells: Cells) -> bool:
         """Whether the territories of several areas must meet a total together."""
@@ -90,27 +87,15 @@ class TotalTables(Frames):
 
     def _rates(self, measure: str, cells: Cells, members: pl.DataFrame, spec: Projection) -> Floats:
         """[1 January from the base on, territory, 1, sex, age]"""
-        rates = np.ones((len(spec.years), len(cells), 1, 2, cells.ages))
         if measure == "population":
-            return rates
-        rows = cells.own(self.uses.filter(measure=measure)).join(
-            self.rates.filter(pl.col("year").is_in(spec.years)),
-            on=["measure", "rates_from", "rates_scenario"],
-            nulls_equal=True,
-        )
-        if lacking := sorted({*members["territory_id"]} - {*rows["territory_id"]}):
+            return np.ones((len(spec.years), len(cells), 1, 2, cells.ages))
+        rates, is_known = self.rates_of(measure, cells, spec)
+        if lacking := sorted({*members["territory_id"]} - {*cells.members["territory_id"].filter(is_known)}):
             raise ValueError(
                 f"assumed_levels has a target for {measure}, but derived_rates has no such rates"
                 f" for {lacking[0]}"
             )
-        at = (
-            rows.select(pl.col("year") - spec.base_year, "row", (pl.col("sex") == "female").cast(int))
-            .to_numpy()
-            .T
-        )
-        rates *= 0
-        rates[at[0], at[1], 0, at[2]] = matrix(rows["rates"])[:, : cells.ages]
-        return rates
+        return rates[:, :, None]
 
 
 def _grouped(given: pl.DataFrame, members: pl.DataFrame, spec: Projection) -> pl.DataFrame:

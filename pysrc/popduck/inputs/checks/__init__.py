@@ -9,15 +9,19 @@ from popduck.inputs.checks import (
     builders,
     contradictions,
     controls,
+    households,
     model_life_tables,
     plans,
     regional,
     scenarios,
+    schools,
+    shares,
 )
 from popduck.study import Study
 
 
 def problems(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Everything that would stop the build of a study that has passed `keys.problems`."""
-    for part in (bases, builders, controls, regional, scenarios, contradictions, plans, model_life_tables):
+    of_projections = (bases, builders, controls, regional, scenarios, contradictions)
+    for part in (*of_projections, shares, plans, households, schools, model_life_tables):
         yield from part.check(study, inputs)

@@ -43,9 +43,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
         )
         for name in MEASURES["migration"]
     }
-    others = levels.filter(
-        pl.col("measure").is_in(["population", *tables["derived_rates"]["measure"].unique()])
-    )
+    others = levels.filter(pl.col("measure").is_in(["population", *inputs.derived_measures]))
     people = [
         spans(rows, f"a target for {name}", pl.when(is_single).then(year - 1).otherwise(0), year - 1)
         for (name,), rows in sorted(others.group_by("measure"))

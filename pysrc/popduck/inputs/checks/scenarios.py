@@ -53,7 +53,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
         "a target for {measure} must be for a year after the base, {first}.",
         first=first,
     )
-    measures = {*TARGETS, "population", *inputs.tables["derived_rates"]["measure"]}
+    measures = {*TARGETS, "population", *inputs.derived_measures}
     for row in levels.filter(~pl.col("measure").is_in(measures)).unique("measure", keep="first").to_dicts():
         cause = (
             f"{row['measure']!r} is no measure, here or in derived_rates. {suggest(row['measure'], measures)}"

@@ -45,6 +45,12 @@ TABLES = (
             value("name", "text"),
             value("kind", "text", meaning="Any name for this sort of zone."),
             TERRITORY,
+            value(
+                "share",
+                "probability",
+                required=False,
+                meaning="The part of the territory's people who live in the zone. Empty for all of them.",
+            ),
         ),
     ),
     Table(
@@ -63,6 +69,12 @@ TABLES = (
             YEAR,
             Column("from_id", "territory", meaning="The territory that lost the land."),
             Column("to_id", "territory", meaning="The territory that gained it."),
+            value(
+                "share",
+                "probability",
+                required=False,
+                meaning="The part of the people of `from_id` who went to `to_id`. Both then keep their past.",
+            ),
         ),
     ),
     Table(

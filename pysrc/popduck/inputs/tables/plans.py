@@ -13,11 +13,16 @@ TABLES = (
     ),
     Table(
         "developments",
-        "Homes finished during the year, on top of the trend.",
+        "Homes finished or demolished during the year, on top of the trend.",
         (
             *_WHEN,
             optional("name", "text", meaning="The development's name."),
-            value("dwellings", "count"),
+            optional(
+                "age",
+                "age",
+                meaning="The residents' ages. With an open group, such as `65+`, those who die are replaced.",
+            ),
+            Column("dwellings", "count", key=False, is_signed=True, meaning="Negative for demolition."),
             value(
                 "probability",
                 "probability",

@@ -1,0 +1,1 @@
+"""Households: headship from their counts, and the households of each projection."""
