@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from planning import households, schools
 from shapes import boundaries
 from simulation import (
     SPLIT_FROM,
@@ -179,7 +180,7 @@ def assumed(stocks: list[Year]) -> Iterator[tuple[str, str, Rows]]:
 
 
 def derived(stocks: list[Year]) -> Iterator[tuple[str, str, Rows]]:
-    """Visitors, pupils, and the rates of the labour force and of households."""
+    """Visitors, pupils, households, schools, and the rates of schooling and work."""
     now = stocks[-1]
     yield (
         "linked_population",
@@ -199,10 +200,11 @@ def derived(stocks: list[Year]) -> Iterator[tuple[str, str, Rows]]:
             for (row, code), (first, last) in product(towns(now), ((6, 11), (12, 15)))
         ],
     )
+    yield "households", "territory_id,year,age,kind,households", households(stocks)
+    yield from schools(stocks)
     rates = {
         "pupils": {"0-2": 0.4, "3-15": 0.98, "16-17": 0.9},
         "labour_force": {"16-24": 0.4, "25-54": 0.88, "55-64": 0.62, "65-74": 0.07},
-        "households": {"20-29": 0.2, "30-49": 0.5, "50-74": 0.57, "75+": 0.66},
     }
     yield (
         "derived_rates",

@@ -11,6 +11,8 @@ exposures:
       - ref('popduck', 'indicator_catalogue')
       - ref('popduck', 'indicators')
       - ref('popduck', 'projected_dwellings')
+      - ref('popduck', 'projected_households')
+      - ref('popduck', 'school_places')
       - ref('popduck', 'projection_age_intervals')
       - ref('popduck', 'projection_error_summary')
       - ref('popduck', 'projection_errors')
@@ -35,9 +37,13 @@ exposures:
       - ref('popduck', 'indicators')
       - ref('popduck', 'observed_components')
       - ref('popduck', 'projected_components')
+      - ref('popduck', 'projected_dwellings')
+      - ref('popduck', 'projected_households')
+      - ref('popduck', 'projected_rolls')
       - ref('popduck', 'projection_intervals')
       - ref('popduck', 'publishable_stocks')
       - ref('popduck', 'rounded_totals')
+      - ref('popduck', 'school_places')
       - ref('popduck', 'territories')
 
   - name: bi_star

@@ -16,7 +16,10 @@ from popduck.cli._shared import (
     TerritoryOption,
 )
 
-_TABLES = "totals, ages, components, indicators, ranges, or any table in the database. May be repeated."
+_TABLES = (
+    "totals, ages, components, indicators, ranges, households, homes, schools, rolls, or any table in the"
+    " database. May be repeated."
+)
 
 
 def command(

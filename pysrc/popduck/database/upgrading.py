@@ -10,7 +10,9 @@ from popduck.inputs.shipped import PROJECT_DIR
 _CITATION = r"^Downloaded on (.*?) from (.*?)(?:, and changed since)?\.$"
 _CITED = f"regexp_extract(message, '{_CITATION}', ['date', 'address'])"
 _WORDING = "if(ends_with(message, ', and changed since.'), 'download-changed', 'download')"
+_RANGES = [f"{count}_{end}_80" for count in ("households", "dwellings_needed") for end in ("lower", "upper")]
 _COLUMNS = {
+    "projected_dwellings": dict.fromkeys(_RANGES, "null::double"),
     "study": {"reference_day": "'01-01'"},
     "assumption_sources": {"migration_reverts": "false"},
     "data_quality": {
@@ -24,7 +26,14 @@ _KEYS = "'' as projection, '' as scenario, '' as territory_id, 0 as year"
 _TABLES = {
     "territory_boundaries": "'' as territory_id",
     "projection_quantiles": f"{_KEYS}, '' as measure, 0 as p10, 0 as p90",
-    "projected_dwellings": f"{_KEYS}, 0 as dwellings_needed, 0 as dwellings, 0 as new_dwellings",
+    "projected_dwellings": f"{_KEYS}, "
+    + ", ".join(
+        f"0 as {name}" for name in ("households", "dwellings_needed", "dwellings", "new_dwellings", *_RANGES)
+    ),
+    "projected_households": f"{_KEYS}, '' as age, '' as kind, 0 as households",
+    "projected_rolls": f"{_KEYS}, '' as school_id, 0 as grade, 0 as pupils",
+    "school_places": f"{_KEYS}, '' as school_id, '' as name, 0 as pupils, 0 as lower_80, 0 as upper_80,"
+    " 0 as capacity, 0 as chance_over_capacity",
 }
 """Tables that were added, with the columns that are read. In a file that lacks one, it is empty."""
 

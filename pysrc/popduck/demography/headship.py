@@ -18,14 +18,19 @@ FADE = 0.8
 """The share of the trend that is left a year later."""
 _FASTEST, _FEW = 0.02, 100.0
 """The most that a trend changes a rate in a year, and the households at which a place's own has half its weight."""
-_YEARLY_ERROR, _CHANCE = 0.011, 0.25
+_YEARLY_ERROR, _CHANCE = 0.014, 0.25
 """Of the 80% range of households after one year, when the people are known: as a share, and times √households."""
 
 
 def standard(ages: int) -> Floats:
-    """`STANDARD` by single [age]. It is never quite 0, so that any counted head has somewhere to go."""
+    """The shape [age] of headship: half `STANDARD`, and half one household for two people aged 20 and over.
+
+    `STANDARD` alone rises too steeply for the rich countries tested. The shape is never quite 0, so that any
+    counted head has somewhere to go.
+    """
     middles = [(first + end - 1) / 2 for first, end in zip(STANDARD, [*[*STANDARD][1:], 90], strict=True)]
-    return floats(np.interp(range(ages), [14, *middles], [1e-9, *STANDARD.values()]))
+    counted = np.interp(range(ages), [14, *middles], [1e-9, *STANDARD.values()])
+    return floats(counted + 0.5 * (np.arange(ages) >= 20)) / 2
 
 
 def spread(like: Floats, count: Ints, first: Ints, last: Ints, households: Floats) -> Floats:
@@ -66,5 +71,5 @@ def limit(start: Floats, yearly: Floats) -> Floats:
 
 
 def widths(households: Floats, years: Floats) -> Floats:
-    """Half the 80% range of the logarithm of `households`, from headship alone, `years` after the base."""
+    """Half the 80% range of the logarithm of `households`, from headship alone, `years` after its count."""
     return floats(np.sqrt(years * (_YEARLY_ERROR**2 + _CHANCE**2 / (households + 1))))

@@ -72,7 +72,8 @@ def _of_scenario(tables: HouseholdTables, runs: Any, spec: Projection) -> pl.Dat
         rates_from=source.fill_null(everyone.column(tables.uses, "rates_from")),
     )
     rows = pl.concat([members, above], how="diagonal").with_columns(year=list(spec.years)).explode("year")
-    width = headship.widths(values[:, :2].sum(axis=1), rows["year"].to_numpy() - spec.base_year)
+    since = np.median(tables.counted["counted_in"]) if tables.counted.height else spec.base_year
+    width = headship.widths(values[:, :2].sum(axis=1), rows["year"].to_numpy() - since)
     rows = rows.with_columns(male=values[:, 0], female=values[:, 1], width=width, cells=values[:, 2:].copy())
     return rows.filter(pl.col("male").is_not_nan())
 

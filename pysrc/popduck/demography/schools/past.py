@@ -84,7 +84,7 @@ def future_grades(rolls: Floats) -> tuple[Bools, Bools]:
     """The grades [school, grade] that each school will have, and which schools take no more entrants [school].
 
     One that is new, or has just added a grade at the top, grows to the commonest last grade of the schools
-    that start like it. One that has dropped its first grade for two years running is emptying.
+    that start like it. A new one stays as it is if others have just its grades, as nurseries do. One that has dropped its first grade for two years running is emptying.
     """
     has, grades = rolls[-3:] > 0, np.arange(rolls.shape[-1])
     is_open, first = has.any(axis=-1), has.argmax(axis=-1)
@@ -97,6 +97,8 @@ def future_grades(rolls: Floats) -> tuple[Bools, Bools]:
         for school in np.flatnonzero(is_growing):
             start, top = first[-1, school], last[-1, school]
             like = is_open[-1] & ~is_growing & (first[-1] == start) & (last[-1] >= top)
+            if not has_grown[school] and (last[-1, like] == top).any():
+                continue
             future[school, top : np.bincount(last[-1, like], minlength=1).argmax() + 1] = True
     is_emptying = (len(has) == 3) & is_open.all(axis=0) & (np.diff(first, axis=0) == 1).all(axis=0)
     return future, is_emptying & (last[-1] == last[0])

@@ -9,11 +9,11 @@ from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio
 from popduck.demography.schools import past
 from popduck.demography.schools.past import below, pooled
 
-_YEARS, _DECAY = 5, 0.8
+_YEARS, _DECAY = 5, 0.9
 """Ratios are of sums over these last years, each weighted by `_DECAY` for each year back."""
-_FEW = 30.0
+_FEW = 15.0
 """The pupils at which a school's own ratio has half the weight, and its territory's the rest."""
-_INTAKE = 1.2
+_INTAKE = 1.1
 """A cohort that grows by more than this has an intake from other schools, and one that shrinks as much feeds them."""
 _FED = 0.6
 """A group feeds a grade if its grade below is at least this large beside it."""

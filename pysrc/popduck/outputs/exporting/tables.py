@@ -1,4 +1,4 @@
-"""The tables of an export: five made for publication in whole persons, and any of `main` as it is stored."""
+"""The tables of an export: those made for publication in whole persons, and any of `main` as it is stored."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -11,9 +11,10 @@ import polars as pl
 from popduck.database.connection import identifier
 from popduck.database.rounding import relatives, rounded_totals, whole_ages
 from popduck.errors import Fault, PopduckError
+from popduck.outputs.exporting.planning import PLANNING
 from popduck.outputs.selection import Selection
 
-PUBLISHED = ("totals", "ages", "components", "indicators", "ranges")
+PUBLISHED = ("totals", "ages", "components", "indicators", "ranges", *PLANNING)
 
 _KEYS = ("series", "scenario", "territory_id", "year")
 _TOTALS = """
@@ -88,7 +89,7 @@ class Publication:
         if table not in PUBLISHED:
             yield from self._stored(table)
             return
-        for batch in getattr(self, f"_{table}")():
+        for batch in self._planning(table) if table in PLANNING else getattr(self, f"_{table}")():
             named = batch.join(self._places, on="territory_id", maintain_order="left")
             yield named.select(*_KEYS[:3], "name", "level", *batch.drop(_KEYS[:3]).columns)
 
@@ -106,6 +107,11 @@ class Publication:
             chosen = relation.filter(self.selection.where(*relation.columns)).select(", ".join(flat))
             for batch in chosen.to_arrow_reader(500_000):
                 yield pl.DataFrame(batch)
+
+    def _planning(self, table: str) -> Iterator[pl.DataFrame]:
+        yield self.selection.fetch(
+            f"from ({PLANNING[table]}) where {self.selection.where(*_KEYS)} order by all"
+        )
 
     def _totals(self) -> Iterator[pl.DataFrame]:
         yield self._selected(_TOTALS)

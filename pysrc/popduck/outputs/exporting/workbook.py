@@ -97,7 +97,7 @@ def write_workbook(
 
 
 def _across(table: str, rows: pl.DataFrame) -> pl.DataFrame:
-    """Years and ages run across the sheet, as offices print them."""
+    """Years, ages and grades run across the sheet, as offices print them."""
     if table == "totals":
         years = sorted(set(rows["year"]))
         wide = rows.pivot("year", values="population")
@@ -106,6 +106,10 @@ def _across(table: str, rows: pl.DataFrame) -> pl.DataFrame:
         keys, wide = rows.drop("age", "population").columns, rows.pivot("age", values="population")
         groups = wide.drop(keys).columns
         return wide.select(*keys, pl.sum_horizontal(groups).alias("total"), *groups)
+    if table == "rolls":
+        keys, wide = rows.drop("grade", "pupils").columns, rows.pivot("grade", values="pupils")
+        grades = sorted(wide.drop(keys).columns, key=int)
+        return wide.select(*keys, pl.sum_horizontal(grades).alias("total"), *grades)
     return rows
 
 

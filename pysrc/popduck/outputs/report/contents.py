@@ -21,6 +21,12 @@ _SERIES = """
     left join (select projection as series, * from projections) using (series, scenario)
     where {} order by preference, scenario not in ('medium', 'central'), scenario != 'low', scenario
 """
+_SCHOOLS = """
+    select projection as series, scenario, school_id as id, name, territory_id as place, capacity,
+        min(year) as first,
+        list([pupils, lower_80, upper_80, 100 * chance_over_capacity]::int[] order by year) as years
+    from school_places where {} group by all order by series, scenario, id
+"""
 
 
 def contents(selection: Selection, chosen: list[str]) -> dict[str, Any]:
@@ -46,6 +52,9 @@ def contents(selection: Selection, chosen: list[str]) -> dict[str, Any]:
         ],
         "schoolBands": bands["ages"].to_list(),
         "places": _places(selection, series, rows),
+        "schools": selection.fetch(
+            _SCHOOLS.format(selection.where("projection", "scenario", "territory_id"))
+        ).to_dicts(),
         "boundaries": selection.fetch(
             f"select territory_id, year from observed_components where abs(boundary_change) >= 1 and {here} "
             "order by all"

@@ -15,7 +15,7 @@ LARGEST_LOGO = 1_000_000
 
 _HOME = Path(__file__).parent
 _SCRIPTS = (
-    *("text", "figures", "charts", "headline", "tables", "map", "planning", "comparison"),
+    *("text", "figures", "charts", "headline", "tables", "map", "planning", "schools", "comparison"),
     *("assumptions", "accuracy", "notes", "search", "printing", "main"),
 )
 """Joined in this order, in one scope."""

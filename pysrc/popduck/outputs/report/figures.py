@@ -60,6 +60,21 @@ _FIELDS = (
     select {keys}, 'homes', [dwellings_needed, dwellings, new_dwellings]
     from (select projection as series, * from projected_dwellings)
     """,
+    *(
+        f"""
+        select {{keys}}, 'ages:{count}', [{count}_lower_80, {count}_upper_80]
+        from (select projection as series, * from projected_dwellings) where {count}_lower_80 < {count}
+        """
+        for count in ("households", "dwellings_needed")
+    ),
+    *(
+        f"""
+        select {{keys}}, '{field}:' || {column}, [sum(households)]
+        from (select projection as series, * from projected_households) where {column} is not null
+        group by {{keys}}, {column}
+        """
+        for field, column in (("by_kind", "kind"), ("by_head", "age"))
+    ),
 )
 """Each gives the keys, a field's name, and its figures."""
 

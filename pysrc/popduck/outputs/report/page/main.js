@@ -40,7 +40,8 @@ function render() {
   byId("level").textContent = `${term("levels", state.place.level)} · ${state.place.id}`;
   byId("trail").replaceChildren(...ancestorsOf(state.place).flatMap((place) => [link(place), " › "]));
   for (const part of [writeHeadline, drawPopulation, drawPyramid, drawComponents, drawComparison, drawMap, writeRanking,
-    drawSchool, writeNeeds, writeHousing, writeSheet, writeAssumptions, writeAccuracy, writeQuality, writeSources]) part();
+    drawSchool, writeNeeds, writeSchools, writeHousing, writeSheet, writeAssumptions, writeAccuracy,
+    writeQuality, writeSources]) part();
   // A table that scrolls sideways must be reachable by keyboard.
   for (const box of document.querySelectorAll(".scroll")) box.tabIndex = box.scrollWidth > box.clientWidth ? 0 : -1;
   plotWaiting();
@@ -63,6 +64,7 @@ function start() {
   for (const [id, choice] of Object.entries(choices)) byId(id).oninput = () => update(choice(byId(id).value));
   offer("language", Object.entries(data.words).map(([code, { name }]) => [code, name]), state.language);
   byId("ranking-more").onclick = () => update({ isWholeRanking: !state.isWholeRanking });
+  byId("schools-more").onclick = () => update({ hasAllSchools: !state.hasAllSchools });
   startSearch();
   startPrinting();
 

@@ -1,16 +1,18 @@
 // What to provide for: pupils, older people, households and homes, and what new homes would change.
 
-/** Each need has a group, a label, a way to read it from a record, and the ages of its range if it has one. */
+/** Each need has a group, a label, a way to read it from a record, and the name of its range if it has one. */
 function needs() {
-  const derived = Object.keys(data.fields).filter((name) => name.startsWith("derived:")).map((name) => name.slice(8));
+  const named = (group) => Object.keys(data.fields).filter((name) => name.startsWith(`${group}:`))
+    .map((name) => name.slice(group.length + 1)).sort(new Intl.Collator("en", { numeric: true }).compare);
   const need = (group, label, name, at, ages) => ({ group, label, ages, id: `${name}-${at}`, of: (record) => cell(record, name, at) });
-  const measure = (group, name) => need(group, term("measures", name), `derived:${name}`, 0);
+  const measure = (group, name, ages) => need(group, term("measures", name), `derived:${name}`, 0, ages);
   return [
     ...data.schoolBands.map((ages, band) => need("school", ages, "school", band, ages)),
     ...["65+", "85+"].map((ages, at) => need("older", ages, "older", at, ages)),
-    measure("housing", "households"),
-    ...["dwellings_needed", "dwellings", "new_dwellings"].map((key, at) => need("housing", say(key), "homes", at)),
-    ...derived.filter((name) => name !== "households").map((name) => measure("derived", name)),
+    measure("housing", "households", "households"),
+    ...["dwellings_needed", "dwellings", "new_dwellings"].map((key, at) => need("housing", say(key), "homes", at, key)),
+    ...["by_kind", "by_head"].flatMap((group) => named(group).map((name) => need(group, name, `${group}:${name}`, 0))),
+    ...named("derived").filter((name) => name !== "households").map((name) => measure("derived", name)),
   ];
 }
 
@@ -66,7 +68,7 @@ function writeHousing() {
   const total = { label: indicatorName("population"), id: "population", of: (record) => figure(record, "population") };
   const names = { baseline: seriesName(baseline), planned: seriesName(planned), year };
   byId("housing-title").textContent = say("housing_title", names);
-  const chosen = [total, ...needs()].filter((need) => need.group !== "derived" && records.some((record) => need.of(record)));
+  const chosen = [total, ...needs()].filter((need) => !["derived", "by_kind", "by_head"].includes(need.group) && records.some((record) => need.of(record)));
   fill(byId("housing"), ["", names.baseline, names.planned, say("difference")], needRows(chosen, (need) => {
     const [without, built] = records.map((record) => whole(need.of(record) ?? (need.id === "homes-2" ? 0 : null)));
     return [number(without), number(built), isNumber(without) && isNumber(built) ? difference(built - without) : "–"];
