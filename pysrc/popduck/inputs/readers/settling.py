@@ -54,7 +54,7 @@ def resolved(rows: pl.DataFrame, reading: Reading, is_first: bool = False) -> pl
 def cell_of(row: Row) -> list[object]:
     """The parts of a row's key."""
     age = age_label(row.get("age_from"), row.get("age_to"))
-    places = ("territory_id", "origin_id", "destination_id", "from_id", "to_id")
+    places = ("territory_id", "origin_id", "destination_id", "from_id", "to_id", "school_id")
     parts = [*map(row.get, ("projection", "scenario", "measure", *places, "year", "sex"))]
     parts += [age and Phrase("aged", ages=age), row.get("subgroup"), row.get("scope")]
     return [part for part in parts if part]

@@ -57,7 +57,7 @@ def own_column(sheet: Sheet, column: Column, reading: Reading) -> pl.Series:
             sheet,
             one,
             unread,
-            lambda label: f"{label} is no {column.name}. {suggest(label[1:-1], column.choices)}",
+            lambda label: f"{label} is no {column.name}. {_advice(label, column)}",
             reading,
         )
     if column.has_total or column.name in ("subgroup", "scope"):
@@ -66,6 +66,12 @@ def own_column(sheet: Sheet, column: Column, reading: Reading) -> pl.Series:
             for text in texts
         ]
     return one.spread(texts, pl.String).cast(kind, strict=False)
+
+
+def _advice(label: str, column: Column) -> str:
+    if column.kind == "integer":
+        return f"Give a whole number from {column.choices[0]} to {column.choices[-1]}."
+    return suggest(label[1:-1], column.choices)
 
 
 def _default(column: Column, reading: Reading) -> str | bool | None:
