@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 import popduck
-from benchmarks import offices
+from benchmarks import offices, planning
 from benchmarks.backtests import STUDIES, Trial, build
 from popduck.database.connection import literal
 
@@ -132,12 +132,15 @@ def main(names: list[str]) -> None:
         for known, compare in ((offices.OFFICES, _beside_offices), (TESTS, _beside_half_trend)):
             if chosen := [name for name in known if name in names or not names]:
                 tables |= compare(chosen, Path(scratch))
+        if "Planning" in names or not names:
+            tables |= planning.tables(Path(scratch))
     with pl.Config(
         tbl_formatting="MARKDOWN",
         tbl_hide_column_data_types=True,
         float_precision=2,
         tbl_width_chars=200,
         tbl_rows=-1,
+        tbl_cols=-1,
         fmt_str_lengths=60,
     ):
         for title, table in tables.items():

@@ -1,7 +1,6 @@
-"""Prints the errors of schools and households in docs/accuracy.md: `python -m benchmarks.planning`."""
+"""Back-tests of schools and households: `python -m benchmarks.accuracy Planning`."""
 
 import shutil
-import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +25,9 @@ HOUSEHOLD_TESTS = {
 
 # Schools that were open both in the base year and in the year that is scored.
 _SCHOOLS = """
-    with counted as (select school_id, year, sum(pupils) as pupils from popduck_input.school_rolls group by all)
+    with counted as (
+        select school_id, year, sum(pupils) as pupils from popduck_input.school_rolls group by all
+    )
     select base_year, places.year - base_year as years_ahead, count(*) as schools,
         100 * median(abs(places.pupils / truth.pupils - 1)) as error,
         100 * median(abs(base.pupils / truth.pupils - 1)) as no_change,
@@ -119,15 +120,8 @@ def standard_headship() -> dict[int, float]:
     return dict(zip(STANDARD, (heads / people).round(3).tolist(), strict=True))
 
 
-def main() -> None:
-    config = pl.Config(
-        tbl_rows=-1, tbl_cols=-1, tbl_width_chars=200, tbl_formatting="MARKDOWN", float_precision=2
-    )
-    with config, tempfile.TemporaryDirectory(prefix="popduck-") as folder:
-        print(school_errors(Path(folder, "schools")))
-        print(pl.concat(household_errors(name, Path(folder, name)) for name in HOUSEHOLD_TESTS))
-    print("Standard headship:", standard_headship())
-
-
-if __name__ == "__main__":
-    main()
+def tables(scratch: Path) -> dict[str, pl.DataFrame]:
+    """By title."""
+    households = pl.concat(household_errors(name, scratch / name) for name in HOUSEHOLD_TESTS)
+    standard = pl.DataFrame({str(age): [f"{rate:.3f}"] for age, rate in standard_headship().items()})
+    return {"Schools": school_errors(scratch / "schools"), "Households": households, "Headship": standard}

@@ -1,4 +1,4 @@
-"""Times builds against yardsticks: `python -m benchmarks.ratios [malaga] [spain]`."""
+"""Times builds against yardsticks: `python -m benchmarks.ratios [malaga] [spain] [schools]`."""
 
 import compileall
 import os
@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import popduck
-from benchmarks import SHARED
+from benchmarks import SHARED, synthetic
 from benchmarks.plain_write import MUNICIPALITIES, plain_write
 from benchmarks.timing import command, run, show_ratio
 
@@ -54,8 +54,23 @@ def spain(scratch: Path) -> None:
     show_ratio("All Spain", pairs)
 
 
+def schools(scratch: Path) -> None:
+    """A synthetic country of 2,000 towns with 5,000 schools, against the same without them."""
+    plain, schooled = (synthetic.write(scratch / name, 2000) for name in ("plain", "schooled"))
+    synthetic.add_schools(schooled, 5000)
+    pairs, database = [], scratch / "schools.duckdb"
+    command("build", plain, "--out", database)  # fills the cache
+    for _ in range(3):
+        costs = []
+        for study in (schooled, plain):
+            database.unlink()
+            costs.append(command("build", study, "--out", database))
+        pairs.append((costs[0], costs[1].seconds))
+    show_ratio("5,000 schools", pairs)
+
+
 if __name__ == "__main__":
-    parts = {"malaga": malaga, "spain": spain}
+    parts = {"malaga": malaga, "spain": spain, "schools": schools}
     # As in an installed package, even where Python is told to write no bytecode.
     compileall.compile_dir(Path(popduck.__file__).parent, quiet=1)
     print("| Work | Measured | Yardstick | Ratio |\n|---|---|---|---|")

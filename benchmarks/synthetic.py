@@ -74,6 +74,25 @@ def write(folder: Path, municipalities: int) -> Path:
     return folder
 
 
+def add_schools(folder: Path, count: int) -> None:
+    """Give a study that many schools of six grades, with ten years of rolls. Large towns get more."""
+    random, data = np.random.default_rng(count), folder / "data"
+    people = pl.read_parquet(data / "population.parquet").filter(year=_YEARS[-1])
+    towns = people.group_by("territory_id", maintain_order=True).agg(pl.sum("population"))
+    chances = towns["population"] / towns["population"].sum()
+    ids = [f"S{number:05}" for number in range(count)]
+    schools = {
+        "school_id": ids,
+        "name": ids,
+        "territory_id": random.choice(towns["territory_id"], count, p=chances),
+    }
+    pl.DataFrame(schools).with_columns(capacity=300).write_csv(data / "schools.csv")
+    rolls = _crossed(school_id=ids, year=list(_YEARS[-10:]), grade=list(range(1, 7)))
+    first = np.repeat(random.choice([0, 0, 6], count), 60)
+    pupils = random.poisson(np.repeat(random.uniform(10, 70, count), 60))
+    rolls.with_columns(pl.col("grade") + first, pupils=pupils).write_csv(data / "school_rolls.csv")
+
+
 def _crossed(**columns: list[str] | list[int]) -> pl.DataFrame:
     frames = [pl.DataFrame({name: values}) for name, values in columns.items()]
     crossed = frames[0]

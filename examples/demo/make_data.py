@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from planning import households, schools
 from shapes import boundaries
 from simulation import (
     SPLIT_FROM,
@@ -21,6 +20,8 @@ from simulation import (
     death_rates,
     simulate,
 )
+
+from planning import households, schools
 
 Rows = Iterable[Sequence[Any]]
 

@@ -161,3 +161,13 @@ def test_mistakes_are_explained(demo_database, tmp_path, out, options, message):
     with pytest.raises(popduck.PopduckError, match=message):
         popduck.export(demo_database, tmp_path / out, **options)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_grades_and_kinds_add_up_to_their_whole_totals(exported):
+    for parts, totals, count, more in (
+        ("rolls", "schools", "pupils", ["school_id"]),
+        ("households", "homes", "households", []),
+    ):
+        summed = exported[parts].group_by(*KEYS, *more).agg(summed=pl.sum(count))
+        both = exported[totals].join(summed, on=[*KEYS, *more], how="left")
+        assert both.height and both["summed"].equals(both[count])

@@ -8,7 +8,8 @@ from studies import one
 
 FAULTS = """homes-under-control what-if-dropped-on-auto deaths-by-age exodus-under-control
     override-under-control same-total-other-ages foreign-born-babies events-after-the-base control-ends-early
-    control-open-below control-over-homes variant-births-as-migrants boys-share-over-time"""
+    control-open-below control-over-homes variant-births-as-migrants boys-share-over-time
+    zone-weights empty-place-homes-needed homes-for-the-old demolition"""
 
 
 @pytest.mark.parametrize("name", FAULTS.split())

@@ -107,6 +107,23 @@ def test_needs_have_ranges_households_and_derived_figures(visit, report, demo):
         assert figures(page, f"#needs [data-need='{need}'] td")[1] == round(one(demo, f"select {query}"))
 
 
+def test_households_have_their_kinds_and_schools_their_places(visit, report, demo):
+    page, where = visit(report, "01002"), f"{MEDIUM} and territory_id = '01002' and year = 2045"
+    alone = one(
+        demo, f"select sum(households) from projected_households where {where} and kind = 'One person'"
+    )
+    assert figures(page, "#needs [data-need='by_kind:One person-0'] td")[1] == round(alone)
+    query = f"""select pupils, lower_80, upper_80, capacity, 100 * chance_over_capacity from school_places
+        where {where} and school_id = '01002-1'"""
+    _, pupils, _, *others = figures(page, "#schools [data-school='01002-1'] td")
+    assert [pupils, *others] == pytest.approx(one(demo, query), abs=0.51)
+    page = visit(report, "AN")
+    page.click("#schools-more")
+    assert page.locator("#schools tbody tr").count() == one(
+        demo, "select count(*) from popduck_input.schools"
+    )
+
+
 def test_a_housing_scenario_is_set_against_the_baseline(visit, report, demo):
     page = visit(report, "01002")
     query = """select population from rounded_totals where series = 'municipal' and territory_id = '01002'

@@ -25,12 +25,12 @@ _SCHEMA: dict[str, Any] = {
     "odd_years": pl.List(pl.Int32),
 }
 _OLDEST_ROLL, _PAST_YEARS = 10, 15
-"""The most years by which the last roll may come before the base, and the most years of rolls that are used."""
+"""The last roll may be this many years before the base, and this many years of rolls are used."""
 
 
 @dataclass(frozen=True)
 class SchoolTables(Frames):
-    """Rows of `school_territories` and `stg_school_rolls`, and of the years with people added to a territory."""
+    """Rows of `stg_projections`, `school_territories`, `stg_school_rolls` and `planned_years`."""
 
     projections: pl.DataFrame
     schools: pl.DataFrame
@@ -41,7 +41,7 @@ class SchoolTables(Frames):
 def school_runs(
     tables: SchoolTables, study: pl.DataFrame, stocks: Any, runs: Any, widths: Any
 ) -> pl.DataFrame:
-    """The rows of the model of that name, from the relations `projection_stocks`, `runs` and `range_widths`."""
+    """The rows of that model, from the relations `projection_stocks`, `runs` and `range_widths`."""
     parts, age = [pl.DataFrame(schema=_SCHEMA)], json.loads(study["settings"][0])["schools"]["age_at_grade_0"]
     for name, spec in stored(tables.projections):
         own = tables.where(projection=name)

@@ -8,18 +8,18 @@ import numpy as np
 from popduck.demography.arrays import Floats, Ints, floats, ratio
 
 STANDARD = {15: 0.037, 20: 0.233, 30: 0.453, 40: 0.558, 50: 0.621, 60: 0.668, 70: 0.703, 80: 0.648}
-"""Headship from each age on, in 141 municipalities at South Africa's census of 2011 (Statistics South Africa).
+"""Headship from each age on, in 141 municipalities at the census of 2011 (Statistics South Africa).
 
-It gives only the shape, where a study has no households by age. `python -m benchmarks.planning` derives it.
+It gives only the shape, where a study has no households by age. `benchmarks/planning.py` derives it.
 """
 TREND_YEARS, LONGEST_TREND = 10, 20
 """A trend runs from the count nearest to ten years before the last, if that is within twenty."""
 FADE = 0.8
 """The share of the trend that is left a year later."""
 _FASTEST, _FEW = 0.02, 100.0
-"""The most that a trend changes a rate in a year, and the households at which a place's own has half its weight."""
+"""The most that a rate changes in a year, and the households at which a place's own trend counts half."""
 _YEARLY_ERROR, _CHANCE = 0.014, 0.25
-"""Of the 80% range of households after one year, when the people are known: as a share, and times √households."""
+"""The 80% range of a year's change in headship: a share of the households, and a multiple of their root."""
 
 
 def standard(ages: int) -> Floats:
@@ -47,7 +47,7 @@ def spread(like: Floats, count: Ints, first: Ints, last: Ints, households: Float
 
 
 def trend(latest: Floats, earlier: Floats, years: Floats, households: Floats) -> Floats:
-    """The yearly change in the logarithm of some rates [place, rate], which were counted `years` [place] apart.
+    """The yearly change in the logarithm of rates [place, rate] that were counted `years` [place] apart.
 
     A place takes the trend of all places, and up to half of its own difference from that, by the `households`
     [place, rate] behind each rate. Where `years` is 0, it has none of its own. A short trend is mostly the

@@ -1,4 +1,4 @@
-"""`[estimates.NAME]`, `[typology]`, `[present_population]`, `[derived]`, `[schools]` and `[whole_persons]`."""
+"""The sections for estimates, the typology, the present population, schools and whole persons."""
 
 from datetime import date, timedelta
 from typing import Annotated, Any, Literal, Self

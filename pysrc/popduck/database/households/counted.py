@@ -91,7 +91,7 @@ def _headship(counts: Counts, base_year: int) -> tuple[pl.DataFrame, Floats, Flo
 
 
 def _kinds(tables: CountTables, counts: Counts, members: pl.DataFrame, base_year: int) -> Floats:
-    """[base year or limit, member, kind and age group]: each kind's share. The last kind is for the unknown."""
+    """[base year or limit, member, kind and age group]: each kind's share. The last kind is unknown."""
     found = np.zeros((2, members.height, len(counts.kinds) + 1, counts.group[-1] + 1))
     found[:, :, -1] = 1.0
     if counts.kinds:

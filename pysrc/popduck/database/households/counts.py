@@ -1,7 +1,7 @@
 """Counts of households, however they are broken down, as heads by single age beside their people."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -29,12 +29,8 @@ def people_in(wanted: pl.DataFrame, stocks: pl.DataFrame, open_age: int) -> tupl
     )
     known = aged.unique("at").select(*_COUNT, "at", then="year").sort("year")
     rows = wanted.select("territory_id", pl.col("year").cast(pl.Int32)).with_row_index().sort("year")
-    before, after = (
-        rows.join_asof(known, on="year", by="territory_id", strategy=side, check_sortedness=False).sort(
-            "index"
-        )
-        for side in ("backward", "forward")
-    )
+    nearest = partial(rows.join_asof, known, on="year", by="territory_id", check_sortedness=False)
+    before, after = nearest(strategy="backward").sort("index"), nearest(strategy="forward").sort("index")
     moved = ((before["year"] - before["then"]) / (after["then"] - before["then"])).fill_nan(0).fill_null(0)
     first, last = (
         ages[a["at"].cast(int).fill_null(b["at"]).fill_null(-1)]
@@ -76,13 +72,13 @@ class Counts:
             has_kinds=is_kind.any(), has_ages=has_age.filter(pl.col("whole") > 0).all() & has_age.any()
         )
         people, is_between = people_in(keys, stocks, open_age)
-        is_used = people.any(axis=1)
+        is_used = people.sum(axis=1) > 0
         keys = keys.with_columns(is_between=is_between).filter(is_used).with_row_index("count")
         rows = rows.join(keys.select(*_COUNT, "count"), on=_COUNT, maintain_order="left")
         return cls(keys, rows, people[is_used]) if keys.height else None
 
     def pairs(self, wanted: pl.Expr) -> tuple[pl.DataFrame, Ints, Ints, Floats]:
-        """Each territory's latest `wanted` count; its number; that of its trend's start; and the years between."""
+        """Each territory's latest `wanted` count, its number, its trend's first, and the years between."""
         keys, year = self.keys.filter(wanted), pl.col("year")
         gap = year.max() - year
         starts = pl.col("is_between") & gap.is_between(1, headship.LONGEST_TREND)

@@ -79,7 +79,7 @@ def _of_scenario(tables: HouseholdTables, runs: Any, spec: Projection) -> pl.Dat
 
 
 def _households(tables: HouseholdTables, cells: Cells, runs: Any, spec: Projection) -> Floats:
-    """[territory, year, figure]: the heads of each sex, and then of each kind and age group. NaN if unknown."""
+    """[territory, year, figure]: the heads of each sex, then of each kind and age group; or NaN."""
     ids = ", ".join(map(literal, cells.members["territory_id"]))
     rows = runs.filter(f"territory_id in ({ids})").select("territory_id, year, sex, subgroup, ages").pl()
     people = by_year(cells.own(rows), "ages", len(cells), spec)

@@ -7,14 +7,14 @@ from popduck.demography.schools.past import below
 
 
 def usual_change(children: Floats, is_planned: Bools) -> Floats:
-    """[place, grade]: the projected cohorts' growth in the first year in which none `is_planned` [year, place].
+    """[place, grade]: the cohorts' growth in the first projected year that is not `is_planned` [year, place].
 
     Past rolls hold that trend already, so only children beyond it are extra. Where every year has a plan, all
     growth is extra.
     """
     year, place = (~is_planned).argmax(axis=0), np.arange(children.shape[1])
     change = ratio(children[year + 1, place], below(children[year, place]), 1.0)
-    return np.where(is_planned.all(axis=0)[:, None], 1.0, change)
+    return np.where(is_planned.all(axis=0, keepdims=True).T, 1.0, change)
 
 
 def carried_back(children: Floats, change: Floats) -> Floats:
@@ -29,7 +29,7 @@ def carried_back(children: Floats, change: Floats) -> Floats:
 
 
 def outsiders(pupils: Floats, children: Floats, parent: Ints) -> Floats:
-    """[place]: the share of its `parent`'s children that a place must draw on, if it has more pupils than its own."""
+    """[place]: the share of its `parent`'s children that it draws on, if it has more pupils than children."""
     has = pupils > 0
     lacking = np.maximum(((pupils - children) * has).sum(axis=1), 0.0)
     return floats(ratio(lacking, (children[parent] * has).sum(axis=1)))

@@ -7,9 +7,9 @@ from popduck.demography.arrays import Bools, Floats, Ints, floats, membership, r
 _CLASS = 10
 """A grade of at least this many pupils does not vanish for a year by chance."""
 _JUMP, _ODD = 0.3, 0.02
-"""Beyond chance, a school's cohorts change by this much only if it is reorganised, and everyone's in an odd year."""
-_REDRAWN = 0.1
-"""The share of a group's grade in schools that open or close it, above which the others' shares start afresh."""
+"""Beyond chance, cohorts change by these shares only in a reorganised school, and in an odd year."""
+_REDRAWN = 0.05
+"""If schools open or close this share of a group's grade, the others' shares start afresh."""
 
 
 def below(values: Floats) -> Floats:
@@ -74,20 +74,21 @@ def upsets(rolls: Floats) -> tuple[Bools, Bools]:
 
 
 def redrawn(rolls: Floats, group: Ints) -> Bools:
-    """[year, school, grade]: whether schools of its group opened or closed much of that grade in that year."""
+    """[year, school, grade]: whether schools of its group opened or closed much of that grade then."""
     last = np.concatenate([rolls[:1], rolls[:-1]])
     moved = pooled(rolls * (last == 0) + last * (rolls == 0), group)
     return np.asarray(ratio(moved - _CLASS / 2, pooled(np.maximum(rolls, last), group)) > _REDRAWN)
 
 
 def future_grades(rolls: Floats) -> tuple[Bools, Bools]:
-    """The grades [school, grade] that each school will have, and which schools take no more entrants [school].
+    """The grades [school, grade] that each school will have, and which take no more entrants [school].
 
     One that is new, or has just added a grade at the top, grows to the commonest last grade of the schools
-    that start like it. A new one stays as it is if others have just its grades, as nurseries do. One that has dropped its first grade for two years running is emptying.
+    that start like it. A new one stays as it is if others have just its grades, as nurseries do. One that
+    has dropped its first grade for two years running is emptying.
     """
     has, grades = rolls[-3:] > 0, np.arange(rolls.shape[-1])
-    is_open, first = has.any(axis=-1), has.argmax(axis=-1)
+    is_open, first = np.asarray(has.any(axis=-1)), has.argmax(axis=-1)
     last = grades[-1] - has[..., ::-1].argmax(axis=-1)
     future = has[-1].copy()
     if len(has) > 1:

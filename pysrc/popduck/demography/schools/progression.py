@@ -14,7 +14,7 @@ _YEARS, _DECAY = 5, 0.9
 _FEW = 15.0
 """The pupils at which a school's own ratio has half the weight, and its territory's the rest."""
 _INTAKE = 1.1
-"""A cohort that grows by more than this has an intake from other schools, and one that shrinks as much feeds them."""
+"""A cohort that grows by more than this takes pupils from other schools. One that shrinks feeds them."""
 _FED = 0.6
 """A group feeds a grade if its grade below is at least this large beside it."""
 _STEADY = 0.4
@@ -23,7 +23,7 @@ _STEADY = 0.4
 
 @dataclass(frozen=True)
 class Progression:
-    """How next year's roll follows from this one's. All but `group` and `steady` [school] are [school, grade].
+    """How next year's roll follows from this one's. Arrays are [school, grade], but for `group` and `steady`.
 
     A grade `keeps` a share of the school's grade below. Or it takes a share of the group's grade below, as
     `fed`, or of the children of its age, as `enters`. `share` is the part of any extra children that it gets.
@@ -39,7 +39,7 @@ class Progression:
 
     @classmethod
     def fitted(cls, rolls: Floats, children: Floats, place: Ints, group: Ints) -> Self:
-        """From the `rolls`, and the `children` of each grade's age in each school's `place` in those years."""
+        """From the `rolls`, and the `children` of each grade's age in each school's `place` then."""
         (is_odd, jumps), changes = past.upsets(rolls), past.redrawn(rolls[-_YEARS - 2 :], group)[-_YEARS:]
         (grades, is_emptying), roll = past.future_grades(rolls), rolls[-1]
         # An odd year counts only where there is no other.
@@ -92,7 +92,7 @@ class Progression:
 
 
 def _kept(now: Floats, before: Floats, weight: Floats, place: Ints) -> tuple[Floats, Bools]:
-    """The ratio of each grade to the one below a year earlier, and whether it is too large to be only that."""
+    """The ratio of each grade to the one below a year earlier, and whether it shows an intake."""
     own, start = ((weight * each).sum(axis=0) for each in (now, before))
     has_intake = own > _INTAKE * start + np.sqrt(start)
     is_usual = ~has_intake & (start < _INTAKE * own + np.sqrt(start))

@@ -9,16 +9,16 @@ from popduck.demography.uncertainty import MULTIPLES
 
 TESTED_YEARS, _ORIGINS = 5, 7
 _LARGE, _CHANCE, _GROWTH = 0.04, 0.95, 0.55
-"""A year ahead, four in five of New Hampshire's rolls of n pupils miss by under √(`_LARGE`² + `_CHANCE`² / n).
+"""A year ahead, about four in five rolls of n pupils miss by under √(`_LARGE`² + `_CHANCE`² / n).
 
-The error grows with the years ahead to the power `_GROWTH`.
+The error grows with the years ahead to the power `_GROWTH`. The figures are from New Hampshire.
 """
 _FEW = 20
 """The errors at which the study's own have half the weight."""
 
 
 def usual_widths(pupils: Floats) -> Floats:
-    """Half the 80% range of the logarithm of one more than the `pupils` [year from the last roll's on, school]."""
+    """Half the 80% range of log(1 + `pupils`) [year from the last roll's on, school]."""
     leads = np.arange(len(pupils))[:, None]
     return floats(leads**_GROWTH * np.sqrt(_LARGE**2 + _CHANCE**2 / (np.maximum(pupils, pupils[0]) + 1)))
 
@@ -58,7 +58,7 @@ def limits(pupils: Floats, width: Floats) -> tuple[Floats, Floats]:
 
 
 def chance_over(capacity: Floats, pupils: Floats, width: Floats) -> Floats:
-    """The chance of more pupils than the `capacity`. As in all popduck's ranges, errors follow Student's t."""
+    """The chance of more pupils than the `capacity`. As in other ranges, errors follow Student's t."""
     gap = np.log1p(capacity) - np.log1p(pupils)
     drawn = scipy.special.stdtr(5, -gap * MULTIPLES[0] / np.maximum(width, 1e-12))
     return floats(np.where((width > 0) | np.isnan(capacity), drawn, pupils > capacity + 1e-6))

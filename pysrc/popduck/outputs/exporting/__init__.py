@@ -41,7 +41,8 @@ def export(
 
     `out` is a workbook, a CSV or Parquet file of one table, or a folder that gets a file for each table.
     `tables` are among `totals`, `ages`, `components`, `indicators`, `ranges`, `households`, `homes`,
-    `schools` and `rolls`, in whole numbers, or are any tables of `main`, as stored. CSV is made safe to open in a spreadsheet unless `raw` is set. A workbook
+    `schools` and `rolls`, in whole numbers, or are any tables of `main`, as stored.
+    CSV is made safe to open in a spreadsheet unless `raw` is set. A workbook
     is in `language`, and names its `author`; CSV and Parquet keep the database's own words.
     """
     out, said = Path(out), words(language)

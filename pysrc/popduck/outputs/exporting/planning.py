@@ -1,4 +1,4 @@
-"""The queries of the tables for planners, in whole numbers. Parts are rounded so that they add up to their total."""
+"""The queries of the tables for planners, in whole numbers. Parts add up to their total."""
 
 
 def _whole(count: str, parts: str, whole: str) -> str:
@@ -29,6 +29,7 @@ PLANNING = {
     """,
     "rolls": f"""
         select {_SERIES}, school_id, school, year, grade, {_whole("pupils", "grade", "school_id")}
-        from projected_rolls join (select distinct school_id, name as school from school_places) using (school_id)
+        from projected_rolls
+        join (select distinct school_id, name as school from school_places) using (school_id)
     """,
 }
