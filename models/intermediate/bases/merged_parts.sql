@@ -16,4 +16,5 @@ select
 from {{ ref('popduck', 'stg_past_parts') }} as parts
 inner join {{ ref('popduck', 'places') }} as places on parts.part_id = places.territory_id
 left join early as opening on parts.part_id = opening.part_id and parts.since - 1 = opening.year
-left join early as closing on parts.part_id = closing.part_id and parts.until = closing.year and parts.share < 1
+left join early as closing
+    on parts.part_id = closing.part_id and parts.until = closing.year and parts.share < 1

@@ -21,7 +21,8 @@ summed as (
         unnest(list(parts.part_id)) as part_id,
         changes.year
     from changes
-    inner join parts on changes.territory_id = parts.part_id and changes.year between parts.since and parts.until
+    inner join parts
+        on changes.territory_id = parts.part_id and changes.year between parts.since and parts.until
     where parts.share = 1
     group by parts.projection, parts.territory_id, changes.year, changes.group_id, changes.size
     having count(*) = changes.size

@@ -25,7 +25,7 @@ headship as (
         on sources.measure = rates.measure and sources.rates_from = rates.rates_from
             and sources.rates_scenario is not distinct from rates.rates_scenario
     where sources.measure = 'households'
-        and rates.year in (select projections.base_year from {{ ref('popduck', 'stg_projections') }} as projections)
+        and rates.year in (select own.base_year from {{ ref('popduck', 'stg_projections') }} as own)
 ),
 
 -- Counted households come before rates, unless those name the scenario.

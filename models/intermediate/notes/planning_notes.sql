@@ -34,7 +34,8 @@ left_out as (
     left join origins on true
     left join {{ ref('popduck', 'school_territories') }} as placed
         on origins.projection = placed.projection and schools.school_id = placed.school_id
-    anti join projected on origins.projection = projected.projection and schools.school_id = projected.school_id
+    anti join projected
+        on origins.projection = projected.projection and schools.school_id = projected.school_id
 ),
 
 of_schools as (
@@ -102,7 +103,8 @@ of_households as (
         end as wording,
         projection,
         json_object(
-            'count', count(*), 'example', min(territory_id), 'years', list(distinct headship.counted_in order by headship.counted_in)
+            'count', count(*), 'example', min(territory_id),
+            'years', list(distinct headship.counted_in order by headship.counted_in)
         ) as figures
     from headship
     left join rated using (projection, territory_id)

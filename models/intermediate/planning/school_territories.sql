@@ -13,7 +13,7 @@ nearest as (
     select
         projected.projection,
         lineage.territory_id,
-        list(lineage.ancestor_id order by lineage.depth) as line
+        list(lineage.ancestor_id order by lineage.depth) as ids
     from {{ ref('popduck', 'lineage') }} as lineage
     inner join projected on lineage.ancestor_id = projected.territory_id
     where lineage.depth = 0 or not lineage.is_zone
@@ -35,7 +35,7 @@ schools as (
 
 select
     schools.* exclude (territory_id),
-    nearest.line[1] as children_of,
-    coalesce(nearest.line[2], nearest.line[1]) as parent_id
+    nearest.ids[1] as children_of,
+    coalesce(nearest.ids[2], nearest.ids[1]) as parent_id
 from schools
 inner join nearest using (projection, territory_id)

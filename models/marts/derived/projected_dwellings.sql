@@ -67,7 +67,8 @@ own as (
         year,
         coalesce(sum(homes.dwellings) over earlier, 0) as new_dwellings,
         coalesce(
-            plans.dwellings, if(sizes.people = 0 and plans.year is null and sizes.dwellings_from_id is not null, 0, null)
+            plans.dwellings,
+            if(sizes.people = 0 and plans.year is null and sizes.dwellings_from_id is not null, 0, null)
         ) + new_dwellings as dwellings,
         greatest(people.population - coalesce(held.special, 0), 0) as household_population,
         heads.households,
@@ -116,12 +117,14 @@ everywhere as (
 ranged as (
     select
         everywhere.*,
-        coalesce(heads.width, 0) as width,
         if(ranges.year is null, 0, ln((ranges.lower_80 + 1) / (ranges.population + 1))) as fewer_people,
-        if(ranges.year is null, 0, ln((ranges.upper_80 + 1) / (ranges.population + 1))) as more_people
+        if(ranges.year is null, 0, ln((ranges.upper_80 + 1) / (ranges.population + 1))) as more_people,
+        exp(sqrt(coalesce(heads.width, 0) ** 2 + fewer_people ** 2)) as down,
+        exp(sqrt(coalesce(heads.width, 0) ** 2 + more_people ** 2)) as up
     from everywhere
     left join heads using (projection, scenario, territory_id, year)
-    left join {{ ref('popduck', 'projection_intervals') }} as ranges using (projection, scenario, territory_id, year)
+    left join {{ ref('popduck', 'projection_intervals') }} as ranges
+        using (projection, scenario, territory_id, year)
 )
 
 select
@@ -137,9 +140,9 @@ select
     households,
     dwellings_needed,
     housing_migration,
-    {%- for count in ('households', 'dwellings_needed') %}
-        {{ count }} * exp(-sqrt(width ** 2 + fewer_people ** 2)) as {{ count }}_lower_80,
-        {{ count }} * exp(sqrt(width ** 2 + more_people ** 2)) as {{ count }}_upper_80{{ ',' if not loop.last }}
-    {%- endfor %}
+    households / down as households_lower_80,
+    households * up as households_upper_80,
+    dwellings_needed / down as dwellings_needed_lower_80,
+    dwellings_needed * up as dwellings_needed_upper_80
 from ranged
 order by projection, scenario, territory_id, year
