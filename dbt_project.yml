@@ -22,12 +22,12 @@ on-run-end:
 # `popduck build` sets popduck_loaded, having read, checked and stored the study itself.
 models:
   popduck:
-    +materialized: table
+    +materialized: popduck_table
     +schema: popduck_work
     loading:
       +enabled: "{{ not var('popduck_loaded', false) }}"
     staging:
-      +materialized: view
+      +materialized: popduck_view
       +pre-hook: "{{ popduck.after_loading() }}"
     marts:
       +schema: popduck  # `main`, unless popduck is a package: see sql/macros/dbt/generate_schema_name.sql

@@ -3,6 +3,13 @@
 import csv
 import shutil
 
+from popduck.database.preparing import checked_tables, read_study
+
+
+def prepare(study):
+    """The tables that the dbt project would start from."""
+    return checked_tables(*read_study(study))
+
 
 def write_study(folder, settings, tables):
     """`tables` maps "name:column,column" to rows. Returns the folder."""

@@ -3,7 +3,6 @@ profile: planning
 
 flags:
   send_anonymous_usage_stats: false
-  indirect_selection: buildable
   state_modified_compare_more_unrendered_values: true
 
 models:

@@ -7,6 +7,6 @@ select
     {{ quoted(input_schema()) }} as input_schema,
     [
         {%- for table, relation in var('popduck_inputs', {}).items() %}
-            { 'input_table': {{ quoted(table) }}, 'relation': {{ quoted(render(relation)) }} },
+            { 'input_table': {{ quoted(table) }}, 'relation': {{ quoted(render(in_users_project(relation))) }} },
         {%- endfor %}
     ]::struct(input_table varchar, relation varchar)[] as relations

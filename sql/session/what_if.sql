@@ -17,7 +17,7 @@ years as (
     select
         own.base_year,
         unnest(vary_scenario(
-            current_database(),
+            current_setting('search_path'),
             if(own.base_year is not null, chosen.series, error(coalesce(
                 territory_fault(place, null, false),
                 'The series ' || chosen.series || ' has no projection by sex and age for ' || place || '.'

@@ -1,9 +1,12 @@
 """popduck as a package in someone else's dbt project."""
 
+import shutil
+
 import duckdb
 import pytest
 
 import commands
+import popduck
 from building.package import edit, execute, project
 from studies import one, rows
 
@@ -18,7 +21,10 @@ def test_the_users_models_go_in_and_come_out_in_one_build(tmp_path):
     commands.run("dbt", "build", cwd=tmp_path)
     with duckdb.connect(tmp_path / "warehouse.duckdb") as built:
         schemas = {name for (name,) in rows(built, "select table_schema from information_schema.tables")}
-        assert schemas == {"analytics", *(f"analytics_popduck{part}" for part in ("", "_work", "_input"))}
+        assert schemas == {
+            "analytics",
+            *(f"analytics_popduck{part}" for part in ("", "_work", "_input", "_assumptions")),
+        }
         assert rows(built, "from analytics.runs union from analytics.indicators") == [("mine",)]
         county = "territory_id = '02' and year = 2025"
         assert one(built, f"select population from analytics_popduck.projected_totals where {county}") == one(
@@ -114,8 +120,13 @@ def test_dbts_own_schema_names_for_an_environment(tmp_path):
         "{{ generate_schema_name_for_env(custom, node) }}{% endmacro %}"
     )
     commands.run("dbt", "build", cwd=tmp_path)
+    copy = shutil.copyfile(tmp_path / "warehouse.duckdb", tmp_path / "copy.duckdb")
     for call in calls_of_macros("analytics.popduck_"):
-        assert execute(tmp_path / "warehouse.duckdb", call)
+        assert execute(copy, call)
+    views = execute(copy, "select schema_name, view_name from duckdb_views() where not internal")
+    execute(copy, "; ".join(f"from {schema}.{name} limit 1" for schema, name in views))
+    with popduck.connect(copy) as built:
+        assert one(built, "select count(is_zone) from territories") == 4
 
 
 def test_popduck_in_an_attached_database(tmp_path):
@@ -130,6 +141,14 @@ def test_popduck_in_an_attached_database(tmp_path):
 
 
 def test_only_what_the_users_model_needs_on_a_new_database(tmp_path):
-    said = commands.run("dbt", "build", "--select=+pupils", cwd=project(tmp_path)).stdout
-    assert "PASS accounts_close" in said
+    """With one-argument refs, which dbt looks up in the user's project first."""
+    edit(project(tmp_path) / "dbt_project.yml", "ref('planning', ", "ref(")
+    said = commands.run("dbt", "build", "--select=+pupils", cwd=tmp_path).stdout
+    assert "PASS accounts_close" in said and "Passing over accounts_close" not in said
+    assert "cycle" not in said.lower()
     assert execute(tmp_path / "warehouse.duckdb", "select max(year) from analytics.pupils") == [(2040,)]
+
+
+def test_a_run_with_no_rows_checks_the_users_models_on_a_new_database(tmp_path):
+    commands.run("dbt", "build", "--empty", cwd=project(tmp_path))
+    assert execute(tmp_path / "warehouse.duckdb", "select name, year, pupils from analytics.pupils") == []

@@ -10,9 +10,8 @@ from polars.testing import assert_frame_equal
 
 import popduck
 from popduck.building import cache, fingerprints
-from popduck.database.preparing import prepare
 from popduck.inputs.shipped import DEMO_STUDY
-from studies import copy_study, one, rows, write_study
+from studies import copy_study, one, prepare, rows, write_study
 
 pytestmark = pytest.mark.slow
 

@@ -5,7 +5,9 @@ import shutil
 import pytest
 
 import commands
+import popduck
 from building.package import edit, execute, project
+from studies import one, rows
 
 pytestmark = pytest.mark.slow
 
@@ -40,11 +42,7 @@ def test_a_change_to_the_users_mart_builds_nothing_of_popducks(branch):
 
 
 def test_a_run_with_no_rows_leaves_popducks_tables_whole(branch):
-    assert (
-        "--exclude package:popduck"
-        in commands.run("dbt", "build", "--empty", cwd=branch, succeeds=False).stdout
-    )
-    commands.run("dbt", "build", "--empty", "--exclude=package:popduck", cwd=branch)
+    commands.run("dbt", "build", "--empty", cwd=branch)
     assert pupils(branch, "analytics") is None
     assert execute(branch / "warehouse.duckdb", "from analytics_popduck.projected_totals")
 
@@ -53,6 +51,29 @@ def test_a_change_to_the_study_is_built(branch):
     edit(branch / "models/study.sql", "horizon = 2040", "horizon = 2030")
     commands.run(*SLIM, cwd=branch)
     assert execute(branch / "warehouse.duckdb", "select max(year) from ci.pupils") == [(2030,)]
+    with pytest.raises(popduck.PopduckError, match=r"targets analytics.*warehouse\.duckdb#analytics"):
+        popduck.export(branch / "warehouse.duckdb", branch / "totals.csv")
+    for target, horizon in (("analytics", 2040), ("ci", 2030)):
+        with popduck.connect(branch / f"warehouse.duckdb#{target}") as built:
+            assert one(built, "select max(year) from projected_totals") == horizon
+
+
+def test_the_commands_work_on_a_copy_of_the_warehouse(production, tmp_path):
+    """They give what they give on a database that the command builds from the same study."""
+    file = shutil.copyfile(production / "warehouse.duckdb", tmp_path / "copy.duckdb")
+    with pytest.raises(popduck.PopduckError, match="Run `dbt build`"):
+        popduck.build(file)
+    own, answers = popduck.build(file, tmp_path / "own.duckdb"), []
+    for each in (file, own):
+        written = popduck.export(each, tmp_path / each.stem, tables=["totals", "ages", "projected_deaths"])
+        popduck.export(each, tmp_path / "results.xlsx")
+        commands.run("popduck", "report", each, "--out=report.html", cwd=tmp_path)
+        with popduck.connect(each) as built:
+            changed = rows(built, "select round(population, 3) from what_if('02002', extra_migrants := 50)")
+            found = rows(built, "select age, round(men, 3) from pyramid('02002', 2040)")
+        answers.append([changed, found, *(one.read_bytes() for one in written[:2])])
+    assert answers[0] == answers[1]
+    assert "Gadwall" in commands.run("popduck", "sql", file, "from analytics.pupils", cwd=tmp_path).stdout
 
 
 def test_the_inputs_of_an_earlier_run_are_never_projected(branch):

@@ -11,10 +11,10 @@ import awkward_study
 import popduck
 from popduck.database import stored_study
 from popduck.database.connection import INPUT_SCHEMA
-from popduck.database.preparing import checked_tables, prepare, store
+from popduck.database.preparing import checked_tables, store
 from popduck.inputs.shipped import DEMO_STUDY
 from popduck.study import Study, load_study
-from studies import copy_study, write_study
+from studies import copy_study, prepare, write_study
 
 OTHER_SECTIONS = """
 [what_ifs.boom]
@@ -91,6 +91,7 @@ def test_a_built_file_has_the_study_as_it_was_written(demo):
     assert_frame_equal(checked_tables(study, inputs)["projections"], prepare(DEMO_STUDY)["projections"])
 
 
-def test_a_database_without_its_study_says_what_to_do():
+def test_a_database_without_its_study_says_what_to_do(tmp_path):
+    duckdb.connect(tmp_path / "other.duckdb").close()
     with pytest.raises(popduck.PopduckError, match="Build it again from the study's folder"):
-        stored_study.read(popduck.connect())
+        popduck.build(tmp_path / "other.duckdb")

@@ -1,5 +1,6 @@
 {{ config(description='Births, deaths and migration must lead from the base to each later population.') }}
 
+{% call when_built() %}
 -- Under a control the adjustment is whatever the flows leave over, so the balance alone proves little. Its
 -- two ends are therefore held to figures stored elsewhere. Without a control, the adjustment must be 0.
 with runs as (
@@ -74,3 +75,4 @@ union all
 select * from transitions
 union all
 select * from bases
+{% endcall %}

@@ -1,5 +1,6 @@
 {{ config(description='Single ages must add up to their total, and to the same ages of each ancestor.') }}
 
+{% call when_built() %}
 -- This is the only test that reads every projected age, and it reads them once. Territories with the same
 -- ancestors are summed as one pool, and each ancestor is a pool of its own.
 with aggregates as (
@@ -110,3 +111,4 @@ select
 from cells
 group by projection, scenario, territory_id, year, sex, subgroup, age
 having abs(sum(sign * people)) > 1e-6 + 1e-9 * max(people)
+{% endcall %}

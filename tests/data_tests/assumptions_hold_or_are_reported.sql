@@ -1,5 +1,6 @@
 {{ config(description='An assumption holds, or data_quality says that it did not.') }}
 
+{% call when_built() %}
 with told as (
     select
         projection,
@@ -21,3 +22,4 @@ anti join told
     on checks.projection = told.projection and checks.scenario = told.scenario
         and checks.measure = coalesce(told.measure, 'housed')
 where checks.is_met is not true
+{% endcall %}

@@ -1,5 +1,6 @@
 {{ config(description='The totals and flows of territories must add up to each ancestor and zone.') }}
 
+{% call when_built() %}
 -- By sex and subgroup. ages_add_up compares the single ages.
 with figures as (
     select
@@ -63,3 +64,4 @@ where not coalesce(
         ) <= 1e-6 + 1e-9 * children.population,
         false
     )
+{% endcall %}

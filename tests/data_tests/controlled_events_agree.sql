@@ -1,5 +1,6 @@
 {{ config(description='Under another projection, areas must have its births and no more than its deaths.') }}
 
+{% call when_built() %}
 -- This keeps births and deaths from being traded against the adjustment. Deaths may fall short, since a
 -- cohort cannot lose more people than it has.
 with areas as (
@@ -40,3 +41,4 @@ inner join events as control
         and own.area_id = control.area_id and own.year = control.year and own.sex = control.sex
 where abs(own.births - control.births) > 1e-4 + 1e-9 * control.births
     or own.deaths - control.deaths > 1e-4 + 1e-9 * control.deaths
+{% endcall %}

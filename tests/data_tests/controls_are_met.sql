@@ -1,5 +1,6 @@
 {{ config(description='After its base year, a controlled projection must meet its control by sex and age.') }}
 
+{% call when_built() %}
 with controlled as (
     select distinct
         pairs.projection,
@@ -97,3 +98,4 @@ inner join results using (projection, scenario, area_id, year)
 where coalesce(wanted.sex = results.sex, true)
 group by all
 having not coalesce(abs(found - wanted.population) <= 1e-6 + 1e-9 * wanted.population, false)
+{% endcall %}

@@ -1,5 +1,6 @@
 {{ config(description='Estimates must add up over ages and territories, and follow on from date to date.') }}
 
+{% call when_built() %}
 with runs as (
     select
         *,
@@ -89,3 +90,4 @@ from runs
 where is_member
 group by estimate, reference_date, sex
 having abs(sum(boundary_change)) > 1e-4
+{% endcall %}

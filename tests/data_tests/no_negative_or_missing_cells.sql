@@ -1,5 +1,6 @@
 {{ config(description='Every territory must have every year, sex and age, and no count may be negative.') }}
 
+{% call when_built() %}
 with runs as (
     select * from {{ ref('popduck', 'runs') }}
 ),
@@ -48,3 +49,4 @@ missing as (
 select * from bad_cells
 union all
 select * from missing
+{% endcall %}

@@ -1,3 +1,4 @@
+{% call when_built() %}
 -- Whatever a constraint did, no woman bears more than a child a year. And a territory lives at least half as
 -- long as its control area, unless it was given death rates of its own.
 with rates as (
@@ -44,3 +45,4 @@ inner join rates as areas
         and controlled.area_id = areas.territory_id and controlled.year = areas.year
         and controlled.sex = areas.sex
 where controlled.life_expectancy < areas.life_expectancy / 2
+{% endcall %}

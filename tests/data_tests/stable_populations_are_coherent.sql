@@ -1,3 +1,4 @@
+{% call when_built() %}
 {# Sáez's checks (§9 a and b, §10), worked again from the published tables. #}
 with populations as (
     select * from {{ ref('popduck', 'stable_populations') }}
@@ -68,3 +69,4 @@ inner join reproduction as repeated
     on populations.repeat_of = repeated.population_id and own.fertility_mean_age = repeated.fertility_mean_age
 where abs(ln(own.gross_reproduction / repeated.gross_reproduction))
     > 50 * abs(own.growth_rate - repeated.growth_rate) + 1e-9
+{% endcall %}

@@ -6,7 +6,7 @@ from shutil import copytree
 import polars as pl
 
 from popduck.database.network import Network, Sources, life_tables, populations
-from popduck.database.preparing import prepare
+from studies import prepare
 
 PARISH = Path(__file__).resolve().parents[2] / "examples/parish"
 

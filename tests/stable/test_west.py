@@ -5,12 +5,11 @@ import pytest
 from pytest import approx
 
 import popduck
-from popduck.database.preparing import prepare
 from popduck.demography import life_table
 from popduck.inputs.shipped import DEMO_STUDY, PROJECT_DIR
 from popduck.inputs.west import SEED
 from stable.networks import PARISH, network, study
-from studies import copy_study, rows
+from studies import copy_study, prepare, rows
 
 
 def test_each_table_has_the_life_expectancy_of_its_level():

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 select * exclude (status) from {{ ref('popduck', 'assumed_choices') }}
 where status = 'applied'

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 -- From its first year, a scenario's own series replaces the one for all scenarios.
 select

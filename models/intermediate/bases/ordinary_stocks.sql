@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 with held as (
     select * from {{ ref('popduck', 'special_stocks') }}

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 with parts as (
     {{ on_base_boundaries(ref('popduck', 'flow_totals'), ['flow'], events=true) }}

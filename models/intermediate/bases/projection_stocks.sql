@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 select * from {{ ref('popduck', 'counted_stocks') }}
 anti join {{ ref('popduck', 'redated_stocks') }} using (projection, territory_id, year)

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 with population as (
     select * from {{ ref('popduck', 'stg_population') }}

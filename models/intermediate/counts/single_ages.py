@@ -4,6 +4,7 @@ from popduck.database.single_ages import single_ages
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="popduck_table")
     counts = dbt.ref("popduck", "counts").filter("measure = 'population' and age_from is not null")
     contributors = dbt.ref("popduck", "contributors").filter("measure = 'population' and has_age")
     partial = dbt.ref("popduck", "places").filter("partial")

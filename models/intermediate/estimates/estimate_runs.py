@@ -4,6 +4,7 @@ from popduck.database.estimates import EstimateTables, run
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="popduck_table")
     counts = dbt.ref("popduck", "estimate_counts")
     counted = counts.filter("role = 'census' and dayofyear(reference_date) = 1")
     stocks = dbt.ref("popduck", "observed_stocks").join(

@@ -4,6 +4,7 @@ from popduck.database.presumed_origins import presumed_origins
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="popduck_table")
     places = dbt.ref("popduck", "places")
     totals = dbt.ref("popduck", "yearly_totals").filter("population is not null")
     changes = dbt.ref("popduck", "boundary_groups")

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 select
     concat_ws(chr(9), rates_from, rates_scenario) as headship_id,

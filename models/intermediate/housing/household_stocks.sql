@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 -- Only the user can say that people live outside households, so those found in a pyramid stay in.
 select

@@ -5,6 +5,7 @@ from popduck.database.registered_migration import registered_migration
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="popduck_table")
     flows = dbt.ref("popduck", "recent_migration")
     first_years = flows.aggregate("projection, min(year) as first_year")
     stocks = (

@@ -4,6 +4,7 @@ from popduck.database.notes import builder_notes
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="popduck_table")
     sources = dbt.ref("popduck", "rate_sources")
     used = sources.filter("is_member and component = 'mortality'")
     used = used.select("projection, component, rates_from_id as territory_id").distinct()

@@ -4,6 +4,7 @@ from popduck.database.notes import worded
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="popduck_table")
     found = [
         dbt.ref("popduck", "history_notes"),
         dbt.ref("popduck", "change_notes"),

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 {% set models = [
     ref('popduck', 'added_people'), ref('popduck', 'assumed_schedules'), ref('popduck', 'assumed_sources'),

@@ -4,6 +4,7 @@ from popduck.database.network import Network, Sources, life_tables
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="popduck_table")
     network = Network.stored(dbt.ref("popduck", "stg_study").pl())
     schedules = dbt.ref("popduck", "schedules").filter("component = 'mortality' and subgroup is null")
     depths = dbt.ref("popduck", "lineage").aggregate("territory_id, max(depth) filter (not is_zone) as depth")

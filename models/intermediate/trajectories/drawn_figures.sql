@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 with millionths as (
     select * from {{ ref('popduck', 'drawn_runs') }}

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 -- DuckDB 1.1 reads this as a view, and has no if().
 with lineage as (

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 unpivot {{ ref('popduck', 'indicators') }}
 on columns(* exclude (series, scenario, territory_id, level, year, uses_graduated_ages))

@@ -1,3 +1,3 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 {{ life_table_rows(width=5) }}

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from popduck.building.origin import is_stored, read
 from popduck.building.trials import build_only
 from popduck.database.opening import connect
 from popduck.database.preparing import study_tables
@@ -67,10 +68,10 @@ def backtest(
     """
     show = progress or (lambda _: None)
     show("Reading the study")
-    loaded = load_study(study)
+    loaded, stored = read(study, None) if is_stored(study) else (load_study(study), None)
     others = Study.model_fields.keys() - _ABOUT_THE_DATA
     bare = loaded.model_copy(update={name: getattr(Study(), name) for name in others})
-    inputs = load_inputs(bare)
+    inputs = stored or load_inputs(bare)
     try:
         projections = _trials(bare, inputs, level, years, origins, control)
     except ValueError as error:

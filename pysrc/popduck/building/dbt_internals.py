@@ -28,7 +28,7 @@ class Due:
             stale |= children
             waiting += children
         for key, node in manifest.nodes.items():
-            if node.name in self.lost or (key in stale and node.config.materialized != "view"):
+            if node.name in self.lost or (key in stale and not node.config.materialized.endswith("view")):
                 node.tags = [*node.tags, "due"]
 
 

@@ -19,6 +19,7 @@ from popduck.building.session import writing
 from popduck.building.workspace import Workspace
 from popduck.database.connection import attach, identifier
 from popduck.errors import Fault, PopduckError, refuse, some
+from popduck.inputs import inserted
 
 
 def with_users_objects(
@@ -61,6 +62,12 @@ def with_users_objects(
 def _additions(connection: Connection, database: str) -> alterations.Additions:
     own = catalogue.own_entries(connection, database, catalogue.entries(connection, "new"))
     present, new = catalogue.entries(connection, database), catalogue.details(connection, "new")
+    own -= {  # a table for analysts is theirs once it has rows
+        entry
+        for entry in own
+        if entry.schema == inserted.SCHEMA
+        and connection.sql(f"from {path(database, entry)} limit 1").fetchall()
+    }
     return alterations.additions(connection, database, present, own, new)
 
 
@@ -70,7 +77,7 @@ def _merge(connection: Connection, workspace: Workspace) -> Iterator[tuple[str, 
     built, own = catalogue.entries(connection, "new"), catalogue.entries(connection, "old") - theirs
     wanted = {entry.slot: entry for entry in built}
     in_the_way = sorted(entry for entry in theirs if entry.slot in wanted)
-    relations = [entry for entry in in_the_way if entry.is_relation]
+    relations = [entry for entry in in_the_way if entry.is_relation and entry.schema != inserted.SCHEMA]
     refuse(_obstacles(connection, own, relations))
 
     taken = {entry.slot for entry in theirs | own | built}
@@ -98,9 +105,10 @@ def _merge(connection: Connection, workspace: Workspace) -> Iterator[tuple[str, 
     catalogue.drop(connection, "old", own)
     connection.execute("checkpoint old")  # so that the new tables take the room of the old
 
-    if macros := [wanted[entry.slot] for entry in in_the_way if not entry.is_relation]:
-        _withdraw(connection, workspace, macros)
-        yield from ((str(entry), "your macro stands in place of popduck's of that name.") for entry in macros)
+    if staying := [wanted[entry.slot] for entry in in_the_way if entry not in relations]:
+        _withdraw(connection, workspace, staying)
+        cause = "your macro stands in place of popduck's of that name."
+        yield from ((str(entry), cause) for entry in staying if not entry.is_relation)
     connection.execute("copy from database new to old")
 
     for one in added:
@@ -159,11 +167,11 @@ def _free_name(entry: Entry, taken: set[tuple[str, str, str]]) -> Entry:
     return next(other for other in names if other.slot not in taken)
 
 
-def _withdraw(connection: Connection, workspace: Workspace, macros: list[Entry]) -> None:
-    """Let `new` be a copy of the build that lacks these macros."""
+def _withdraw(connection: Connection, workspace: Workspace, entries: list[Entry]) -> None:
+    """Let `new` be a copy of the build that lacks these entries."""
     connection.execute("detach new")
     attach(connection, snapshot(workspace.database, workspace.folder / "less.duckdb"), "new", read_only=False)
-    catalogue.drop(connection, "new", macros)
-    for macro in macros:
+    catalogue.drop(connection, "new", entries)
+    for entry in entries:
         record = path("new", catalogue.RECORD)
-        connection.execute(f"delete from {record} where (kind, schema_name, name) = (?, ?, ?)", list(macro))
+        connection.execute(f"delete from {record} where (kind, schema_name, name) = (?, ?, ?)", list(entry))

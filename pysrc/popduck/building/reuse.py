@@ -13,6 +13,7 @@ from popduck.building.fingerprints import CODE, Prints
 from popduck.building.session import BUILT, Session
 from popduck.database.connection import attach
 from popduck.errors import PopduckError
+from popduck.inputs import inserted
 
 
 class Reused(NamedTuple):
@@ -48,7 +49,7 @@ def _open_copy(earlier: Path, session: Session, wanted: Prints) -> Reused | None
     if clients.stamp(earlier) != stamp:  # a client or another build has changed the file meanwhile
         return None
     session.open()
-    lost = _strip(connection, before)
+    lost = {entry for entry in _strip(connection, before) if entry.schema != inserted.SCHEMA}
     # A public table is simply made again. Inputs and work tables have rows that a rebuild would build on.
     if any(entry.schema != "main" for entry in lost):
         return None
@@ -62,7 +63,8 @@ def _strip(connection: duckdb.DuckDBPyConnection, before: Prints) -> set[Entry]:
     """
     present, built = catalogue.entries(connection, BUILT), catalogue.recorded(connection, BUILT)
     added = alterations.additions(connection, BUILT, present, built, set())
-    catalogue.drop(connection, BUILT, {*added.entries, *added.altered})
+    analysts = {entry for entry in present if entry.schema == inserted.SCHEMA}
+    catalogue.drop(connection, BUILT, {*added.entries, *added.altered, *analysts})
     rows = fingerprints.of_rows(connection)
     edited = {Entry("table", *key) for key in rows if rows[key] != before.get(key)}
     return {*(built - present), *added.altered, *edited}

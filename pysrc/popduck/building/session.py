@@ -11,6 +11,7 @@ import duckdb
 import polars as pl
 
 from popduck.building.clients import logs_of
+from popduck.database import assumptions
 from popduck.database.connection import INPUT_SCHEMA, SETTINGS, Settings, literal
 from popduck.database.preparing import store
 from popduck.errors import Fault, PopduckError
@@ -37,6 +38,7 @@ class Session:
         """Write these input tables where the staging models read them, in place of any that are there."""
         with self.connection.cursor() as cursor:
             store(cursor.execute(f"use {BUILT}"), INPUT_SCHEMA, tables)
+            assumptions.create(cursor)
 
     def save(self) -> None:
         """Write to the file all that has been done."""

@@ -2,22 +2,22 @@
 
 import gc
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
-from popduck.building import blank, cache, catalogue, fingerprints, publishing, reuse
+from popduck.building import blank, cache, catalogue, fingerprints, origin, publishing, reuse
 from popduck.building.dbt_internals import Due
 from popduck.building.running import run_dbt
 from popduck.building.session import BUILT, Session, memory_for, session
 from popduck.building.workspace import Workspace
-from popduck.database.preparing import prepare
+from popduck.database.preparing import checked_tables
 from popduck.database.trajectories.size import refuse_if_too_large
 from popduck.engine.cluster import executor
-from popduck.errors import PopduckWarning
-from popduck.study.loading import study_file
+from popduck.errors import Fault, PopduckError, PopduckWarning
 
 
 @contextmanager
@@ -33,15 +33,18 @@ def _seldom_collecting() -> Iterator[None]:
 
 @_seldom_collecting()
 def build(
-    study: str | Path,
+    study: origin.Origin,
     out: str | Path | None = None,
     *,
+    tables: Mapping[str, Any] | None = None,
     full: bool = False,
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Path:
-    """Build `study`, a folder or a `.toml` file, into the DuckDB file `out`, and return that file's path.
+    """Build `study` into the DuckDB file `out`, and return that file's path.
 
+    `study` is a folder, a `.toml` file, a dict with the keys of such a file, or a database to build again.
+    `tables` has data frames by the name of an input table, which are read beside any files.
     `out` defaults to a file in the study's folder. What an earlier build left there is reused where it still
     holds, unless `full` is set. With the address of a Dask `scheduler`, its cluster runs the engine.
     `progress` is called with a few words at each step.
@@ -49,19 +52,21 @@ def build(
     Gives a PopduckWarning for each thing that users had added to that database and that is not as it was.
     """
     show = progress or (lambda _: None)
-    target = Path(out) if out is not None else _default_database(study)
+    target = Path(out) if out is not None else origin.default_database(study)
+    if target is None:
+        raise PopduckError(Fault("out", "", "a study with no folder needs the name of a database to write."))
     with Workspace(target) as workspace:
         show("Reading the study")
-        tables = prepare(study)
-        refuse_if_too_large(tables, workspace.folder)
+        loaded = checked_tables(*origin.read(study, target, tables))
+        refuse_if_too_large(loaded, workspace.folder)
         with executor(scheduler):  # a cluster that cannot serve is refused before any model runs
             pass
-        code, memory = cache.code_hash(), memory_for(tables)
-        prints = fingerprints.of_inputs(tables, code)
+        code, memory = cache.code_hash(), memory_for(loaded)
+        prints = fingerprints.of_inputs(loaded, code)
         with session(workspace.database, memory) as opened:
             earlier = () if full else (workspace.waiting, workspace.target)
-            due = _store(opened, tables, prints, earlier, scheduler)
-            del tables  # a large study's take much memory, which the models now need
+            due = _store(opened, loaded, prints, earlier, scheduler)
+            del loaded  # a large study's take much memory, which the models now need
             run_dbt(opened, code, show, due)
             if due is None:
                 blank.keep(code, opened)
@@ -71,13 +76,6 @@ def build(
     for problem in problems:
         warnings.warn(str(problem), PopduckWarning, stacklevel=3)
     return target
-
-
-def _default_database(study: str | Path) -> Path:
-    """Beside the study file, named after it, or after its folder if it is `study.toml`."""
-    file = study_file(study)
-    name = file.resolve().parent.name if file.stem == "study" else file.stem
-    return file.with_name(f"{name or 'study'}.duckdb")
 
 
 def _store(

@@ -12,8 +12,11 @@ import typer
 
 from popduck.errors import PopduckWarning
 
-StudyArgument = Annotated[Path, typer.Argument(help="A folder with a study.toml, or a .toml file.")]
-DatabaseArgument = Annotated[Path, typer.Argument(help="A database made by `popduck build`.")]
+StudyArgument = Annotated[
+    Path,
+    typer.Argument(help="A study's folder, its .toml file, or its database."),
+]
+DatabaseArgument = Annotated[Path, typer.Argument(help="A database made by `popduck build` or by dbt.")]
 TerritoryOption = Annotated[
     list[str] | None, typer.Option(help="A territory's id or name, with all that is in it. May be repeated.")
 ]

@@ -11,7 +11,8 @@ from popduck.cli._shared import StudyArgument, build_database
 def command(
     study: StudyArgument,
     out: Annotated[
-        Path | None, typer.Option(help="The database to write. By default, one in the study's folder.")
+        Path | None,
+        typer.Option(help="The database to write. By default, the study's own."),
     ] = None,
     full: Annotated[bool, typer.Option("--full", help="Reuse nothing from the previous database.")] = False,
     scheduler: Annotated[

@@ -6,8 +6,11 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
-from popduck.database.preparing import all_notes, prepare, store
+from popduck.database import assumptions
+from popduck.database.connection import INPUT_SCHEMA
+from popduck.database.preparing import all_notes, checked_tables, read_study, store
 from popduck.errors import Fault, PopduckError, refuse
+from popduck.inputs import inserted
 from popduck.inputs.queries import result_of
 from popduck.inputs.readers.findings import Findings
 from popduck.inputs.shipped import DEMO_STUDY
@@ -30,9 +33,13 @@ def load(connection: duckdb.DuckDBPyConnection, request: pl.DataFrame) -> pl.Dat
         with replace(findings, file=label).catching():
             given[table] = label, result_of(connection, f"from {relation}")
     refuse(findings.problems)
-    tables = prepare(study, given)
+    study, inputs = read_study(study, given)
+    analysts = schema.removesuffix(INPUT_SCHEMA) + inserted.SCHEMA
+    inputs = inserted.with_inserted(study, inputs, assumptions.read(connection, analysts))
+    tables = checked_tables(study, inputs)
     with connection.cursor() as cursor:  # in a transaction of its own, so that all is stored or nothing
         store(cursor.begin(), schema, tables)
+        assumptions.create(cursor, analysts)
         cursor.commit()
     return all_notes(tables)
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import duckdb
 
-from popduck.database import udfs, what_if
-from popduck.database.connection import SETTINGS, attach
+from popduck.database import udfs, warehouse, what_if
+from popduck.database.connection import SETTINGS
 from popduck.database.upgrading import upgrade
 from popduck.inputs.shipped import PROJECT_DIR
 
@@ -18,8 +18,7 @@ def connect(path: str | Path | None = None, read_only: bool = True) -> duckdb.Du
     """
     connection = duckdb.connect(config=SETTINGS)
     if path is not None:
-        attach(connection, Path(path), "popduck", read_only)
-        connection.execute("use popduck")
+        warehouse.use(connection, path, read_only)
     udfs.register(connection)
     if path is not None:
         what_if.register(connection)

@@ -14,22 +14,23 @@ from popduck.errors import refuse
 from popduck.inputs import checks
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks import keys
+from popduck.inputs.inserted import with_inserted_scenarios
 from popduck.inputs.loading import load_inputs
 from popduck.inputs.plans import with_planned_scenarios
 from popduck.inputs.sources import Given
 from popduck.study import Study, load_study
 
 
-def prepare(location: str | Path | Study, given: Given | None = None) -> dict[str, pl.DataFrame]:
-    """The tables that the dbt project starts from. Raises PopduckError with every problem found."""
+def read_study(location: str | Path | Study, given: Given | None = None) -> tuple[Study, Inputs]:
+    """A study with its data. Raises PopduckError with every problem found."""
     study = location if isinstance(location, Study) else load_study(location)
     refuse(keys.problems(study))
-    return checked_tables(study, load_inputs(study, given))
+    return study, load_inputs(study, given)
 
 
 def checked_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
-    """The same for a study that has been read already, from its files or by `stored_study.read`."""
-    study = with_planned_scenarios(study, inputs)
+    """The tables that the dbt project starts from. Raises PopduckError with every problem found."""
+    study = with_planned_scenarios(with_inserted_scenarios(study, inputs), inputs)
     refuse(checks.problems(study, inputs))
     if study.stable_populations is not None:
         rehearse(Network(study.stable_populations, str(study.path)), inputs.tables)

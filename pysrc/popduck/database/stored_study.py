@@ -7,7 +7,6 @@ import duckdb
 import polars as pl
 
 from popduck.database.connection import INPUT_SCHEMA, identifier
-from popduck.errors import Fault, PopduckError
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.lifespans import with_completeness
 from popduck.inputs.tables import TABLES
@@ -29,18 +28,14 @@ def as_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
     }
 
 
-def read(connection: duckdb.DuckDBPyConnection, schema: str = INPUT_SCHEMA) -> tuple[Study, Inputs]:
-    """The study that a database was built from. It needs none of the study's files."""
+def read(connection: duckdb.DuckDBPyConnection) -> tuple[Study, Inputs]:
+    """The study that a database was built from. Raises CatalogException if it does not hold one."""
 
     def table(name: str) -> pl.DataFrame:
-        rows: pl.DataFrame = connection.sql(f"from {identifier(schema, name)}").pl()
+        rows: pl.DataFrame = connection.sql(f"from {identifier(INPUT_SCHEMA, name)}").pl()
         return rows
 
-    try:
-        file, contents, (month, day) = table(STUDY_FILE).row(0)
-    except duckdb.CatalogException:
-        cause = "this database does not hold its whole study. Build it again from the study's folder."
-        raise PopduckError(Fault("", "", cause)) from None
+    file, contents, (month, day) = table(STUDY_FILE).row(0)
     tables = {name: table(name) for name in TABLES}
     study = parse_study(json.loads(contents), Path(file))
     return study, Inputs(tables, table("notes"), table("files"), (month, day))

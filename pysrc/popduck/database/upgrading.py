@@ -34,8 +34,8 @@ def upgrade(connection: duckdb.DuckDBPyConnection, read_only: bool) -> None:
 
     A connection that may write gets no views, which would hide the tables that it means to change.
     """
-    listed = "select table_name, list(column_name) from duckdb_columns() where database_name = 'popduck'"
-    stored = dict(connection.sql(f"{listed} and schema_name = 'main' group by all").fetchall())
+    listed = "select table_name, list(column_name) from duckdb_columns() where schema_name = 'main'"
+    stored = dict(connection.sql(f"{listed} and database_name = current_database() group by all").fetchall())
     check = (PROJECT_DIR / "sql/database/05_territory_fault.sql").read_text("utf-8")
     connection.execute(check.replace("macro popduck_work.", "temp macro "))
     views = {table: f"{columns} where false" for table, columns in _TABLES.items() if table not in stored}

@@ -11,7 +11,7 @@ import polars as pl
 from pydantic import ValidationError
 
 from popduck.database.cells import Cells
-from popduck.database.connection import WORK_SCHEMA, identifier
+from popduck.database.connection import WORK_SCHEMA, literal
 from popduck.database.lists import matrix
 from popduck.database.projection.changes import ChangeTables
 from popduck.database.projection.problems import Blocks
@@ -65,7 +65,7 @@ def register(connection: duckdb.DuckDBPyConnection) -> None:
 
     def vary(database: str, name: str, scenario: str, changes: str) -> Any:
         wanted = _checked(changes)
-        cursor.execute(f"use {identifier(database)}")
+        cursor.execute(f"set search_path = {literal(database)}")
         if wanted.extra_homes and not wanted.persons_per_dwelling and has("household_sizes"):
             ((size,),) = cursor.execute(_SIZE, [name, scenario, wanted.place]).fetchall()
             wanted = wanted.model_copy(update={"persons_per_dwelling": size})

@@ -8,6 +8,7 @@ from typing import Any
 import duckdb
 import polars as pl
 
+from popduck.database import warehouse
 from popduck.database.connection import literal
 from popduck.errors import Fault, PopduckError, refuse, some, suggest
 from popduck.inputs.readers.days import Day
@@ -87,7 +88,7 @@ def select(
         series = connection.sql(_SERIES).pl()
         places = connection.sql("select territory_id, name, level from territories").pl()
     except duckdb.CatalogException:
-        raise PopduckError(Fault(str(database), "", "was not made by `popduck build`.")) from None
+        raise warehouse.refusal(connection, database, "was not made by `popduck build`.") from None
     found = {word: connection.execute(_NAMED, {"word": word}).fetchall() for word in territories}
     kept = series.filter(pl.col("series").is_in(projections)) if projections else series
 

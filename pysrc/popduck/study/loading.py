@@ -1,8 +1,9 @@
 """Reads a study file, and turns its faults into messages."""
 
 import codecs
+import json
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
@@ -50,6 +51,19 @@ def study_in(text: str, path: Path) -> Study:
         return parse_study(tomllib.loads(text), path)
     except tomllib.TOMLDecodeError as error:
         raise PopduckError(Fault(str(path), "", f"is not valid TOML: {error}")) from None
+
+
+def study_of(keys: Mapping[str, Any]) -> Study:
+    """The study with these keys and sections. It has no folder of data."""
+    try:
+        text = json.dumps(
+            dict(keys), default=lambda one: one.tolist() if hasattr(one, "tolist") else str(one)
+        )
+    except TypeError as error:
+        raise PopduckError(Fault("study", "", f"{error}.")) from None
+    study = parse_study(json.loads(text), Path("study"))
+    study._has_folder = False
+    return study
 
 
 def parse_study(written: dict[str, Any], path: Path) -> Study:

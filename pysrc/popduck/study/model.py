@@ -1,5 +1,6 @@
 """The study file as a whole."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,7 @@ class Study(RegionalSections):
     """Input tables to take from the attached files: a table's name, and the `SELECT` that gives it."""
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
+    _has_folder: bool = PrivateAttr(default=True)
     _written: dict[str, Any] = PrivateAttr(default_factory=dict)
 
     def problem(self, place: str, cause: str) -> Fault:
@@ -64,7 +66,7 @@ class Study(RegionalSections):
     @property
     def data_dir(self) -> Path:
         """The folder of input tables."""
-        return self._path.parent / "data"
+        return self._path.parent / "data" if self._has_folder else Path(os.devnull)
 
     def attached_path(self, name: str) -> Path:
         """The file of the database that `[attach]` calls `name`."""

@@ -1,4 +1,4 @@
-"""The catalogue of what popduck says in notes, the report and the workbook, with a folder for each language."""
+"""What popduck says in notes, the report and the workbook, in a folder for each language."""
 
 import tomllib
 from collections.abc import Sequence

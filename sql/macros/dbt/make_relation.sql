@@ -1,17 +1,16 @@
 {# Creates the current SQL model with its comments, runs its hooks, and holds it to its contract. #}
 {% macro make_relation(relation) %}
     {% set existing = load_cached_relation(relation) %}
+    {% if invocation_args_dict.get('empty') %}{{ return(popduck.make_outline(existing)) }}{% endif %}
     {% if existing and existing.type != relation.type %}
         {% do adapter.drop_relation(existing) %}
         {% do adapter.commit() %}
     {% endif %}
-    {% for hook in pre_hooks %}
-        {% set statement = render(hook.sql) | trim %}
-        {% if statement %}{% do run_query(statement) %}{% endif %}
-    {% endfor %}
+    {% do popduck.run_each(pre_hooks) %}
 
+    {% set code = popduck.portable(compiled_code) if relation.type == 'view' else compiled_code %}
     {% call statement('main', auto_begin=false) -%}
-        create or replace {{ relation.type }} {{ relation }} as ({{ '\n' ~ compiled_code ~ '\n' }});
+        create or replace {{ relation.type }} {{ relation }} as ({{ '\n' ~ code ~ '\n' }});
         {% if config.persist_relation_docs() %}
             comment on {{ relation.type }} {{ relation }} is '{{ model.description | trim | replace("'", "''") }}';
         {% endif %}
@@ -36,6 +35,38 @@
         {% endif %}
     {% endif %}
 
-    {% for hook in post_hooks %}{% do run_query(render(hook.sql)) %}{% endfor %}
+    {% do popduck.run_each(post_hooks) %}
     {{ return({'relations': [relation]}) }}
+{% endmacro %}
+
+{% macro run_each(hooks) %}
+    {% for hook in hooks %}
+        {% set statement = render(hook.sql) | trim %}
+        {% if statement %}{% do run_query(statement) %}{% endif %}
+    {% endfor %}
+{% endmacro %}
+
+{#
+    DuckDB names a database after its file, so a view that named it would break when the file is renamed.
+    The name stays before a schema of the same name, which DuckDB would otherwise find ambiguous.
+#}
+{% macro portable(code) %}
+    {% set name = modules.re.escape(adapter.quote(target.database) ~ '.') %}
+    {% set pattern = '(?<!\\.)' ~ name ~ '(?!' ~ name ~ ')(?="[^"]+"\\.")' %}
+    {{ return(modules.re.sub(pattern, '', code) if this.database == target.database else code) }}
+{% endmacro %}
+
+{# With --empty, nothing is projected or replaced. A public table that is missing gets its columns. #}
+{% macro make_outline(existing) %}
+    {% set is_wanted = config.get('contract').enforced and not existing %}
+    {% call statement('main', auto_begin=false) -%}
+        {% if is_wanted %}
+            create table {{ this }} (
+                {% for name, column in model.columns.items() %}"{{ name }}" {{ column.data_type }}, {% endfor %}
+            )
+        {% else %}
+            select 1
+        {% endif %}
+    {%- endcall %}
+    {{ return({'relations': [this.incorporate(type='table')] if is_wanted else []}) }}
 {% endmacro %}

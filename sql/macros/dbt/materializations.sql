@@ -1,12 +1,12 @@
 {#
     dbt's own table and view make a temporary relation, rename it, and ask the catalogue about each step.
     DuckDB replaces a relation atomically, so these do without all that, in a third of the time.
-    Where popduck is a package, dbt uses its own.
+    They have names of their own, since dbt ignores a package's `table` and `view`.
 #}
-{% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
+{% materialization popduck_table, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {% set relation = this.incorporate(type='table') %}
-    {% if model.language == 'sql' %}
-        {{ return(make_relation(relation)) }}
+    {% if invocation_args_dict.get('empty') or model.language == 'sql' %}
+        {{ return(popduck.make_relation(relation)) }}
     {% endif %}
     {% do adapter.execute('drop table if exists ' ~ relation) %}
     {% call statement('main', language='python', auto_begin=false) -%}
@@ -15,6 +15,6 @@
     {{ return({'relations': [relation]}) }}
 {% endmaterialization %}
 
-{% materialization view, adapter='duckdb' %}
-    {{ return(make_relation(this.incorporate(type='view'))) }}
+{% materialization popduck_view, adapter='duckdb' %}
+    {{ return(popduck.make_relation(this.incorporate(type='view'))) }}
 {% endmaterialization %}

@@ -10,6 +10,7 @@
 #}
 {% materialization per_projection, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {% set relation = this.incorporate(type='table') %}
+    {% if invocation_args_dict.get('empty') %}{{ return(popduck.make_relation(relation)) }}{% endif %}
     {% set columns = model.config.meta.get('by_scenario') %}
     {% set marks = adapter.quote(popduck.input_schema()) ~ ('.hypotheses' if columns else '.projections') %}
     {% set kept = 'select ' ~ ('(projection, scenario)' if columns else 'projection') ~ ' from ' ~ marks ~ ' where is_kept' %}

@@ -1,6 +1,6 @@
 {# Runs sql/database/*.sql. The macros there read the marts, so they wait until those are all built. #}
 {% macro store_macros(results) %}
-    {% if execute and flags.WHICH in ('build', 'run') %}
+    {% if execute and flags.WHICH in ('build', 'run') and not invocation_args_dict.get('empty') %}
         {% if var('popduck_loaded', false) and 'model.popduck.study' in selected_resources %}
             {# The popduck command selects `study` and what is out of date. It has the other marts already. #}
             {% set missing = results | rejectattr('status', 'in', ['success', 'pass', 'no-op']) %}

@@ -11,8 +11,7 @@
                 {% do present.append(row[0]) %}
             {% endfor %}
             {% do popduck.require_plugin() %}
-            {% do popduck.require_rows() %}
-            {% do popduck.require_tables(selected) %}
+            {% do popduck.require_materializations(selected) %}
             {% do popduck.require_own_inputs(selected) %}
             {% set has_study = popduck.study_location() or 'study' in var('popduck_inputs', {}) %}
             {% if 'model.popduck.loaded_inputs' in selected_resources and not has_study %}
@@ -31,22 +30,16 @@
     {% endif %}
 {% endmacro %}
 
-{# The projections' own settings are rows too, so a run with no rows has nothing to check. #}
-{% macro require_rows() %}
-    {% if invocation_args_dict.get('empty') %}
-        {% do exceptions.raise_compiler_error(
-            "popduck's models cannot be built with --empty. Add `--exclude package:popduck`. Nothing was changed."
-        ) %}
-    {% endif %}
-{% endmacro %}
-
-{# A project's settings for all models come before a package's own, and dbt has no Python views. #}
-{% macro require_tables(selected) %}
-    {% for node in selected if node.language == 'python' and node.config.materialized in ('view', 'ephemeral') %}
-        {% do exceptions.raise_compiler_error(
-            'dbt_project.yml sets `+materialized: ' ~ node.config.materialized ~ "` for popduck's models too, and "
-            ~ node.name ~ ' must be a table. Move that line under `models: ' ~ project_name ~ ':`.'
-        ) %}
+{# A project's settings for all models come before a package's own. dbt has no Python views. #}
+{% macro require_materializations(selected) %}
+    {% for node in selected if node.language == 'python' %}
+        {% set kind = node.config.materialized %}
+        {% if kind in ('view', 'ephemeral') or (kind == 'table' and invocation_args_dict.get('empty')) %}
+            {% do exceptions.raise_compiler_error(
+                'dbt_project.yml sets `+materialized: ' ~ kind ~ "` for popduck's models too, and " ~ node.name
+                ~ ' cannot be built so. Move that line under `models: ' ~ project_name ~ ':`.'
+            ) %}
+        {% endif %}
     {% endfor %}
 {% endmacro %}
 
@@ -112,6 +105,15 @@
         insert into {{ record }}
         select unnest([{% for name in wanted + own %}{{ popduck.quoted(name) }}, {% endfor %}]) except from {{ record }};
         {# Any part of the project may now be built, so `popduck build` can reuse nothing from this file. #}
-        {% if project_name == 'popduck' %}drop table if exists popduck_input.fingerprints;{% endif %}
+        {% if project_name == 'popduck' %}drop table if exists popduck_input.fingerprints;
+        {% else %}
+            {# Where the package has each model, for the popduck command. #}
+            create or replace table {{ adapter.quote(inputs) }}.locations as from (
+                values {% for node in popduck.own_nodes() if node.database == target.database %}(
+                    '{{ 'popduck_work' if node.fqn[1] in ('loading', 'staging', 'intermediate') else 'main' }}',
+                    '{{ node.name }}', {{ popduck.quoted(node.schema) }}, {{ popduck.quoted(node.alias) }}
+                ), {% endfor %} ('popduck_input', 'locations', null, null)
+            ) as listed (usual_schema, usual_name, table_schema, table_name);
+        {% endif %}
     {% endcall %}
 {% endmacro %}

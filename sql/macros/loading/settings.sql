@@ -8,6 +8,11 @@
     {{ return(var('popduck_study', env_var('POPDUCK_STUDY', ''))) }}
 {% endmacro %}
 
+{# A `ref` with one argument is to the user's own model, even if popduck has one of that name. #}
+{% macro in_users_project(text) %}
+    {{ return(modules.re.sub('\\bref\\((?=[^,()]*\\))', "ref('" ~ project_name ~ "', ", text)) }}
+{% endmacro %}
+
 {# popduck's models and seeds. #}
 {% macro own_nodes() %}
     {{ return(

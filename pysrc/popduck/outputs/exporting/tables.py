@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from popduck.database.connection import identifier
+from popduck.database.connection import identifier, literal
 from popduck.database.rounding import relatives, rounded_totals, whole_ages
 from popduck.errors import Fault, PopduckError
 from popduck.outputs.selection import Selection
@@ -95,7 +95,8 @@ class Publication:
     def _stored(self, table: str) -> Iterator[pl.DataFrame]:
         # A cursor of its own, since other tables are read while this one is under way.
         with self.selection.connection.cursor() as cursor:
-            cursor.execute("use popduck")
+            path = self.selection.fetch("select current_setting('search_path')").item()
+            cursor.execute(f"set search_path = {literal(path)}")
             relation = cursor.sql(f"from {identifier('main', table)}")
             flat = [
                 f"{identifier(name)}::varchar as {identifier(name)}"

@@ -1,0 +1,115 @@
+"""Adds to a study the rows that analysts insert in its database, in the schema `popduck_assumptions`."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from itertools import product
+
+import polars as pl
+
+from popduck.errors import refuse, suggest
+from popduck.inputs import codes
+from popduck.inputs.bundle import FILES, Inputs
+from popduck.inputs.loading import load_table
+from popduck.inputs.readers import agegroups
+from popduck.inputs.readers.findings import Findings, as_rows, problems_in
+from popduck.inputs.readers.reading import Gazetteer, Reading
+from popduck.inputs.readers.settling import resolved, without_duplicates
+from popduck.inputs.readers.vocabulary import built_in
+from popduck.inputs.scenarios import Scenarios
+from popduck.inputs.sources import Source
+from popduck.inputs.tables import TABLES, Table
+from popduck.study import Study
+from popduck.study.files import FileOptions
+from popduck.study.scenarios import COMPONENTS
+
+SCHEMA = "popduck_assumptions"
+INSERTABLE = {name: table for name, table in TABLES.items() if table.has("scenario") and not table.published}
+
+
+def blank(table: Table) -> pl.DataFrame:
+    """No rows, in the columns that users write."""
+    return pl.DataFrame(schema={one.name: table.schema.get(one.name, pl.String) for one in table.columns})
+
+
+def without_inserted(inputs: Inputs) -> Inputs:
+    """The stored inputs as they were before `with_inserted`, unless that was told the rows' `database`."""
+    is_own = ~pl.col("file").str.starts_with(f"{SCHEMA}.").fill_null(False)
+    tables = inputs.tables | {name: inputs.tables[name].filter(is_own) for name in INSERTABLE}
+    return Inputs(tables, inputs.notes.filter(is_own), inputs.files.filter(is_own), inputs.day)
+
+
+def with_inserted(
+    study: Study, inputs: Inputs, inserted: Mapping[str, pl.DataFrame], database: str = ""
+) -> Inputs:
+    """The inputs with these rows, which are read and checked as a file's are. Raises PopduckError."""
+    if not inserted:
+        return inputs
+    findings, tables, files = Findings(), dict(inputs.tables), []
+    known = Gazetteer(tables["territories"])
+    for name, frame in inserted.items():
+        own = replace(findings, table=name, file=f"{database}, {SCHEMA}.{name}".removeprefix(", "))
+        if (table := INSERTABLE.get(name)) is None:
+            own.refuse(f"is not a table of assumptions or plans. {suggest(name, INSERTABLE)}")
+            continue
+        needed = {column.name for column in table.columns if column.required}
+        filled = frame.select(one for one in frame if one.count() or one.name in needed)
+        source = Source(filled, own.file, FileOptions())
+        rows = load_table(study, table, [source], known, findings, inputs.day)
+        tables[name] = _merged(
+            tables[name], rows, Reading(table, FileOptions(), built_in(), own, known=known)
+        )
+        files.append((name, own.file, source.sha256()))
+    checked = codes.in_their_lifetimes(tables, findings)
+    refuse(findings.problems)
+    return Inputs(
+        inputs.tables | {name: checked[name] for name in inserted},
+        pl.concat([inputs.notes, as_rows(one for one in findings.notes if SCHEMA in (one.file or ""))]),
+        pl.concat([inputs.files, pl.DataFrame(files, FILES, orient="row")]),
+        inputs.day,
+    )
+
+
+def _merged(own: pl.DataFrame, rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
+    """None of the study's `own` rows may give way, or deleting the others could not bring it back."""
+    table, findings = reading.table, reading.findings
+    if own.is_empty() or rows.is_empty():
+        return pl.concat([own, rows])
+    both = without_duplicates(pl.concat([own, rows]), table, findings)
+    if table.age or table.additive:
+        both = resolved(both, reading)
+        agegroups.refuse_gaps(both, table, findings)
+    for row in own.join(both, own.columns, "anti", nulls_equal=True).head(1).to_dicts():
+        findings.refuse(f"counts again what {row['file']}, {row['place']} has. Use a scenario of your own.")
+    return both.sort(table.keys, maintain_order=True)
+
+
+def with_inserted_scenarios(study: Study, inputs: Inputs) -> Study:
+    """The study, with each scenario that inserted rows name run by the projections that they concern.
+
+    Those are the projections with a territory in line with a row's, and those that they control.
+    Back-tests, which end by the latest base year, are left as they are.
+    """
+    columns = "scenario", "territory_id", "file", "place"
+    rows = pl.concat(inputs.tables[name].select(columns) for name in INSERTABLE)
+    rows = rows.filter(pl.col("file").str.contains(f"{SCHEMA}.", literal=True)).drop_nulls("scenario")
+    specs, scenarios, tree = dict(study.projections), Scenarios(study, inputs), inputs.tree
+    latest = max((spec.base_year for spec in specs.values()), default=0)
+    forecasts = [name for name, spec in specs.items() if spec.horizon > latest]
+    used = {each for name in forecasts for each in specs[name].scenarios}
+    for each, component in product([*used], COMPONENTS):
+        with suppress(ValueError):  # a hypothesis that does not exist is refused later
+            used.update(scenarios.resolve(each, component).labels)
+    for (scenario,), own in sorted(rows.filter(~pl.col("scenario").is_in(used)).group_by("scenario")):
+        places = set(own["territory_id"])
+        changed = {name for name in forecasts if places & tree.above(tree.at(specs[name].level))}
+        changed = changed or {
+            name for name in forecasts if tree.above(places) & {*tree.at(specs[name].level)}
+        }
+        for _ in specs:
+            changed |= {name for name in forecasts if specs[name].control in changed}
+        if not changed:
+            refuse(problems_in(own, "no projection of the study has the territory {territory_id}.", most=1))
+        for name in changed:
+            specs[name] = specs[name].model_copy(update={"scenarios": [*specs[name].scenarios, scenario]})
+    return study.model_copy(update={"projections": specs})
