@@ -35,6 +35,7 @@ reference: $(VENV)/installed
 benchmark: $(VENV)/installed
 	$(BIN)/python -m benchmarks
 	$(BIN)/python -m benchmarks.ratios
+	$(BIN)/python -m benchmarks.dashboard
 	$(BIN)/python -m benchmarks.trajectories
 
 $(VENV)/installed: pyproject.toml constraints.txt

@@ -164,3 +164,13 @@ def test_no_two_classes_share_a_name():
         name for file in files for name in re.findall(r"^class ([A-Z]\w+)", file.read_text("utf-8"), re.M)
     )
     assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_every_model_and_data_test_is_fit_for_a_users_project():
+    """There dbt's own materializations would name the file in a view, and could not run with --empty."""
+    for file, text in models().items():
+        kinds = set(re.findall(r"""materialized=['"](\w+)""", text))
+        assert kinds <= {"popduck_table", "popduck_view", "per_projection"}, file.name
+        assert kinds or file.suffix == ".sql", file.name
+    for file in ROOT.glob("tests/data_tests/*.sql"):
+        assert "{% call when_built() %}" in file.read_text("utf-8"), file.name

@@ -1,6 +1,6 @@
 """The tables that are made for BI tools."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 
 import pytest
 import shapely
@@ -80,3 +80,20 @@ def test_parents_and_zones_get_the_shapes_of_their_parts(demo):
         assert shapes[whole].area == pytest.approx(sum(shapes[code].area for code in codes))
     merged = "select list(territory_id order by territory_id) from territory_boundaries where is_merged"
     assert one(demo, merged) == ["01", "02", "AN", "Z1"]
+
+
+def test_the_facts_join_on_one_key(demo):
+    facts = """
+        select table_name, bool_or(column_name = 'series_key') from information_schema.columns
+        where table_schema = 'main'
+            and regexp_matches(table_name, '^(project|rounded_|indicator(s|_v)|pyr|school_age)')
+        group by table_name"""
+    for table, has_key in rows(demo, facts):
+        assert has_key, table
+        strays = f"select count(*) from {table} anti join series_catalogue using (series_key, scenario)"
+        assert one(demo, strays + " where scenario != 'estimated'") == 0, table
+
+
+def test_the_file_says_when_it_was_built(demo, demo_database):
+    written = datetime.fromtimestamp(demo_database.stat().st_mtime, UTC).replace(tzinfo=None)
+    assert 0 <= (written - one(demo, "select built_at from study")).total_seconds() < 3600

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 import duckdb
 import pytest
@@ -143,3 +144,27 @@ def test_the_log_of_a_deleted_file_does_not_reach_the_new_one(database):
     popduck.build(STUDY, database)
     assert beside(database) == []
     assert answer(database, "select count(*) from territories") == [(7,)]
+
+
+def test_a_build_waits_where_an_open_file_cannot_be_replaced(database, monkeypatch):
+    """As on Windows, which is imitated."""
+    replace, before = Path.replace, database.read_bytes()
+
+    def unless_open(file, target):
+        if target == database:
+            raise PermissionError(13, "Access is denied")
+        return replace(file, target)
+
+    with monkeypatch.context() as windows, pytest.raises(popduck.PopduckError, match=r"\.waiting"):
+        windows.setattr(Path, "replace", unless_open)
+        popduck.build(STUDY, database)
+    assert database.read_bytes() == before and beside(database) == [f"{database.name}.waiting"]
+    popduck.build(STUDY, database)
+    assert beside(database) == []
+
+
+def test_rows_are_read_from_a_file_that_a_writer_still_has(database):
+    with other_process(database) as run:
+        run("insert into popduck_assumptions.dwellings values ('nowhere', null, 2020, 1)")
+        with pytest.raises(popduck.PopduckError, match="unknown territory 'nowhere'"):
+            popduck.build(database)

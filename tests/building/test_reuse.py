@@ -39,6 +39,7 @@ def assert_same(database, other, schema="main"):
     for (table,) in rows(other, listed):
         query = f"from {schema}.{table} order by all"
         found, wanted = database.sql(query).pl(), other.sql(query).pl()
+        found, wanted = (each.drop("built_at", strict=False) for each in (found, wanted))
         if "figures" in found:  # numbers inside JSON, whose last bits depend on the order of a sum
             assert figures(found, float) == figures(
                 wanted, lambda text: pytest.approx(float(text), 1e-9, 1e-7)

@@ -7,6 +7,7 @@ import pytest
 import commands
 import popduck
 from building.package import edit, execute, project
+from shared_data import ROOT
 from studies import one, rows
 
 pytestmark = pytest.mark.slow
@@ -39,6 +40,24 @@ def test_a_change_to_the_users_mart_builds_nothing_of_popducks(branch):
     assert pupils(branch, "ci") == pupils(branch, "analytics")
     built = "select table_name from information_schema.tables where table_schema like 'ci%'"
     assert execute(branch / "warehouse.duckdb", built) == [("pupils",)]
+
+
+def test_the_manuals_job_runs_in_a_new_checkout(tmp_path):
+    def git(*arguments):
+        commands.run(
+            "git", "-c", "user.name=test", "-c", "user.email=test@example.org", *arguments, cwd=tmp_path
+        )
+
+    project(tmp_path)
+    git("init", "--initial-branch=main")
+    git("add", "models", "seeds")
+    git("commit", "--message=Production")
+    git("checkout", "-b", "older")
+    edit(tmp_path / "models/pupils.sql", "'6-11'", "'12-15'")
+    git("commit", "--all", "--message=Older pupils")
+    commands.run(ROOT / "examples/ci/pull-request", "main", cwd=tmp_path)
+    older = "select sum(round(population)) from analytics_popduck.age_band(12, 15) where series = 'towns'"
+    assert execute(tmp_path / "warehouse.duckdb", older) == [(pupils(tmp_path, "ci"),)]
 
 
 def test_a_run_with_no_rows_leaves_popducks_tables_whole(branch):

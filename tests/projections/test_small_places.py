@@ -195,6 +195,23 @@ def test_internal_migration_sums_to_zero(regions, kind):
     assert net < 1e-9 and arrivals > 1000
 
 
+@pytest.mark.parametrize("kind", ["moves", "pool", "ieex"])
+@pytest.mark.parametrize(("end", "flow"), [("origin_id", "emigrants"), ("destination_id", "immigrants")])
+def test_moves_add_up_to_each_places_internal_migrants(regions, kind, end, flow):
+    moves = f"select {end}, sum(migrants) from projected_moves where projection = ? and {end} > '' group by 1"
+    flows = f"""select territory_id, sum({flow}) from projected_migration
+        where projection = ? and level = 'place' and scope = 'internal'
+        group by 1 having sum({flow}) > 1e-3"""
+    assert dict(rows(regions, moves, kind)) == approx(dict(rows(regions, flows, kind)), abs=1e-3)
+
+
+def test_moves_go_where_they_were_registered_to_go(regions):
+    query = "select destination_id, sum(migrants) from {} and origin_id = 'b' group by 1"
+    for table in ("observed_moves where true", "projected_moves where projection = 'moves'"):
+        moved = dict(rows(regions, query.format(table)))
+        assert moved.keys() == {"a", "c"} and moved["c"] == approx(2 * moved["a"])
+
+
 @pytest.mark.parametrize("kind", ["moves", "pool"])
 def test_regions_with_the_same_rates_add_up_to_the_one_region(regions, kind):
     query = """select sum(population) from projected_population

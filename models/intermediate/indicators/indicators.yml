@@ -27,3 +27,18 @@ models:
       One row per projection, scenario, territory and year, with the sums that indicators are ratios of.
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year]}}
+
+  - name: series_totals
+    description: One row per series, scenario, territory and year, with its observed, projected or published total.
+
+  - name: all_series
+    description: The rows of `series_catalogue`.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario]}}
+
+  - name: fact_rows
+    description: >-
+      One row per series, scenario, lowest territory, year and sex, with its names and a column for each age
+      group. It is stored so that `population_facts` needs no join.
+    data_tests:
+      - has_key: {arguments: {columns: [series_key, territory_id, year, sex]}}

@@ -131,6 +131,9 @@ models:
         data_type: double
         description: >-
           The 80% range's width plus ten times any miss, as a percentage of the observed. Lower is better.
+      - name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: projection_error_summary
     description: >-
@@ -182,6 +185,9 @@ models:
       - name: mean_range_score
         data_type: double
         description: The mean `range_score`.
+      - name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: projection_intervals
     description: >-
@@ -236,6 +242,10 @@ models:
           The method whose past errors gave the range: the projection's own, or a quick stand-in for
           `components` and `shares`. It is `prior` where there is no history, and
           `trajectories` where the range is their quantiles.
+      - &series_key
+        name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: projection_age_intervals
     description: >-
@@ -265,3 +275,4 @@ models:
       - *is_conditional
       - *is_beyond_history
       - *errors_of
+      - *series_key

@@ -26,7 +26,8 @@ select
     age_group,
     {{ age_label('age_from', 'age_to') }} as ages,
     counts.population,
-    {{ range_limits('population') }}
+    {{ range_limits('population') }},
+    projection || '/' || scenario as series_key
 from counts
 inner join {{ ref('popduck', 'range_widths') }} using (projection, territory_id, age_group)
 left join {{ ref('popduck', 'drawn_quantiles') }} as quantiles

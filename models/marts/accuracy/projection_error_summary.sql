@@ -20,7 +20,8 @@ select
     100 * avg(is_within_80::int) as coverage_80,
     100 * avg(is_within_95::int) as coverage_95,
     median(abs(half_trend_error)) as median_half_trend_error,
-    avg(range_score) as mean_range_score
+    avg(range_score) as mean_range_score,
+    projection || '/' || scenario as series_key
 from errors
 group by projection, scenario, level, years_ahead, rollup (size)
 order by projection, scenario, level, years_ahead, size is not null, min(base_population)

@@ -110,7 +110,8 @@ select
     100 * (
         intervals.upper_80 - intervals.lower_80
         + 10 * greatest(intervals.lower_80 - outcomes.observed, outcomes.observed - intervals.upper_80, 0)
-    ) / nullif(outcomes.observed, 0) as range_score
+    ) / nullif(outcomes.observed, 0) as range_score,
+    projection || '/' || scenario as series_key
 from outcomes
 inner join parts using (projection, scenario, territory_id, year)
 inner join {{ ref('popduck', 'places') }} as places using (territory_id)

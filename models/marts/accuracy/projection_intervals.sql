@@ -19,7 +19,8 @@ select
     figures.level,
     year,
     figures.population,
-    {{ range_limits('figures.population') }}
+    {{ range_limits('figures.population') }},
+    projection || '/' || scenario as series_key
 from figures
 inner join {{ ref('popduck', 'range_widths') }} as widths using (projection, territory_id)
 left join {{ ref('popduck', 'drawn_quantiles') }} as quantiles

@@ -23,6 +23,12 @@
     ('Population', 'Births, deaths or migration', [
         ref('popduck', 'observed_flows'),
     ]),
+    ('Population', 'The input `moves`', [
+        ref('popduck', 'observed_moves'),
+    ]),
+    ('Projections', '`internal_migration`, and over 500 territories `keep_rates`', [
+        ref('popduck', 'projected_moves'),
+    ]),
     ('Projections', 'A projection', [
         ref('popduck', 'projections'), ref('popduck', 'projected_totals'),
         ref('popduck', 'projected_components'), ref('popduck', 'rounded_totals'),

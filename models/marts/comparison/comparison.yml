@@ -79,6 +79,10 @@ models:
       - name: population
         data_type: double
         description: People on 1 January.
+      - &series_key
+        name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: published_components
     description: >-
@@ -108,3 +112,4 @@ models:
       - name: net_migration
         data_type: double
         description: As published, or else arrivals less departures.
+      - *series_key

@@ -11,5 +11,6 @@ select
     deaths,
     immigrants,
     emigrants,
-    net_migration
+    net_migration,
+    projection || '/' || scenario as series_key
 from {{ ref('popduck', 'published_flows') }}

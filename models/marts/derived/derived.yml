@@ -107,6 +107,10 @@ models:
       - name: population
         data_type: double
         description: People of both sexes. Ages observed in wider groups are graduated.
+      - &series_key
+        name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: school_scenarios
     description: >-
@@ -202,6 +206,7 @@ models:
         name: population
         data_type: bigint
         description: Whole persons.
+      - *series_key
 
   - name: rounded_population
     description: >-
@@ -222,3 +227,4 @@ models:
         data_type: integer
         description: Age in completed years. The last is open.
       - *population
+      - *series_key

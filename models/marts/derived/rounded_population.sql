@@ -9,5 +9,6 @@ select
     reference_date,
     sex,
     unnest(range(len(ages)))::integer as age,
-    unnest(ages) as population
+    unnest(ages) as population,
+    series || '/' || scenario as series_key
 from {{ ref('popduck', 'whole_ages') }}

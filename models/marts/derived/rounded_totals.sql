@@ -7,5 +7,6 @@ select
     level,
     year(reference_date)::integer as year,
     reference_date,
-    population
+    population,
+    series || '/' || scenario as series_key
 from {{ ref('popduck', 'whole_totals') }}

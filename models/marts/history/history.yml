@@ -202,3 +202,18 @@ models:
       - name: attribution
         data_type: varchar
         description: The credit that a map of it must show.
+
+  - name: observed_moves
+    description: Registered moves, one row per origin, destination, year, sex and age group, as they were given.
+    data_tests:
+      - has_key: {arguments: {columns: [origin_id, destination_id, year, sex, age, by_cohort]}}
+    columns:
+      - {name: origin_id, data_type: varchar, description: The territory that people left.}
+      - {name: destination_id, data_type: varchar, description: The territory that they moved to.}
+      - {name: year, data_type: integer, description: The year of the move.}
+      - {name: sex, data_type: varchar, description: "`male` or `female`; null for both."}
+      - {name: age, data_type: varchar, description: "The age group, as in `20-24`; null for all ages."}
+      - {name: age_from, data_type: integer, description: The first age of the group.}
+      - {name: age_to, data_type: integer, description: Its last age; null if it is open.}
+      - {name: by_cohort, data_type: boolean, description: "Whether the age is that reached on 31 December, and not that at the move."}
+      - {name: migrants, data_type: double, description: People.}

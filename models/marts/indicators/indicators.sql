@@ -91,5 +91,6 @@ select
     life_expectancy_female,
     life_expectancy_65_male,
     life_expectancy_65_female,
-    boys * life_expectancy_male + (1 - boys) * life_expectancy_female as life_expectancy
+    boys * life_expectancy_male + (1 - boys) * life_expectancy_female as life_expectancy,
+    series || '/' || scenario as series_key
 from bands

@@ -174,6 +174,10 @@ models:
       - name: life_expectancy
         data_type: double
         description: Life expectancy at birth of both sexes, weighted as they are born, in years.
+      - &series_key
+        name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: subgroup_fertility
     description: >-
@@ -232,6 +236,7 @@ models:
       - name: percent
         data_type: double
         description: The share of the territory's whole population, of both sexes.
+      - *series_key
 
   - name: indicator_values
     description: >-
@@ -256,3 +261,4 @@ models:
       - name: value
         data_type: double
         description: In the catalogue's unit.
+      - *series_key

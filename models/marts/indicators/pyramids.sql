@@ -36,5 +36,6 @@ select
     100
     * population
     / nullif(sum(population) over (partition by series, scenario, territory_id, level, year), 0)
-        as percent
+        as percent,
+    series || '/' || scenario as series_key
 from age_groups

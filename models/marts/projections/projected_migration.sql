@@ -41,5 +41,6 @@ select
     scope,
     case when scope != 'net' then arrivals end as immigrants,
     case when scope != 'net' then departures end as emigrants,
-    arrivals - departures as net_migration
+    arrivals - departures as net_migration,
+    projection || '/' || scenario as series_key
 from cells

@@ -9,5 +9,6 @@ select
     sex,
     unnest(range(len(ages)))::integer as age,
     subgroup,
-    unnest(ages) as population
+    unnest(ages) as population,
+    projection || '/' || scenario as series_key
 from {{ ref('popduck', 'runs') }}

@@ -10,6 +10,7 @@ select
     unnest(range(len(mortality)))::integer as cohort_age,
     subgroup,
     unnest(mortality) as death_probability,
-    unnest(fertility) as fertility_rate
+    unnest(fertility) as fertility_rate,
+    projection || '/' || scenario as series_key
 from {{ ref('popduck', 'runs') }}
 where mortality is not null

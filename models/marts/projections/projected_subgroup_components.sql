@@ -16,6 +16,7 @@ select
     net_migration,
     transitions,
     adjustment,
-    population_end
+    population_end,
+    projection || '/' || scenario as series_key
 from {{ ref('popduck', 'runs') }}
 where population_end is not null and subgroup is not null

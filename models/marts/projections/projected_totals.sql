@@ -6,5 +6,6 @@ select
     territory_id,
     level,
     year,
-    population
+    population,
+    series || '/' || scenario as series_key
 from {{ ref('popduck', 'projected_figures') }}

@@ -35,7 +35,8 @@ select
     concat('{', hypotheses.stated, '}') as hypotheses,
     projections.settings,
     concat('{', digests.files, '}') as input_hashes,
-    study.versions
+    study.versions,
+    projections.projection || '/' || hypotheses.scenario as series_key
 from {{ ref('popduck', 'stg_projections') }} as projections
 inner join hypotheses using (projection)
 left join {{ ref('popduck', 'migration_methods') }} as methods using (projection)

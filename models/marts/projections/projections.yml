@@ -23,6 +23,9 @@ models:
         description: >-
           The month and day on which people are counted, such as `01-01` or `06-30`. Wherever another column
           speaks of 1 January, it means this day.
+      - name: built_at
+        data_type: timestamp
+        description: When the file was last built, in UTC. Show it on a dashboard, so that stale figures are seen.
 
   - name: projections
     description: One row per projection and scenario, with all that is needed to repeat it.
@@ -83,6 +86,10 @@ models:
         data_type: varchar
         description: The SHA-256 of each data file, as JSON.
       - *versions
+      - &series_key
+        name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: projected_population
     description: >-
@@ -121,6 +128,7 @@ models:
         name: population
         data_type: double
         description: People on 1 January.
+      - *series_key
 
   - name: projected_totals
     description: One row per projection, scenario, territory and year, whatever the method.
@@ -133,6 +141,7 @@ models:
       - *level
       - *year
       - *population
+      - *series_key
 
   - name: projected_components
     description: >-
@@ -183,6 +192,7 @@ models:
         data_type: double
         description: >-
           Departures that were assumed but had nobody left to make them. They are not counted.
+      - *series_key
 
   - name: projected_subgroup_components
     description: >-
@@ -211,6 +221,7 @@ models:
         description: Those who joined the subgroup, as by naturalisation, less those who left it.
       - *adjustment
       - *population_end
+      - *series_key
 
   - name: projected_deaths
     description: >-
@@ -231,6 +242,7 @@ models:
       - name: deaths
         data_type: double
         description: Deaths in the year. They add up to those in `projected_components`.
+      - *series_key
 
   - name: projected_rates
     description: >-
@@ -258,6 +270,7 @@ models:
         data_type: double
         description: >-
           Births per woman. With `birth_basis = "age"`, it is by age at the birth. Null for men.
+      - *series_key
 
   - name: projected_migration
     description: >-
@@ -281,3 +294,20 @@ models:
       - *immigrants
       - *emigrants
       - *net_migration
+      - *series_key
+
+  - name: projected_moves
+    description: >-
+      Moves between a projection's own territories, one row per projection, scenario, origin, destination, year
+      and sex. A move through the pool has a row into it and a row out of it.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, origin_id, destination_id, year, sex]}}
+    columns:
+      - {name: projection, data_type: varchar, description: The projection's name.}
+      - {name: scenario, data_type: varchar, description: The scenario's name.}
+      - {name: origin_id, data_type: varchar, description: The territory that people leave; null for the pool.}
+      - {name: destination_id, data_type: varchar, description: The territory that they move to; null for the pool.}
+      - {name: year, data_type: integer, description: The year of the move.}
+      - {name: sex, data_type: varchar, description: "`male` or `female`."}
+      - {name: migrants, data_type: double, description: People.}
+      - *series_key

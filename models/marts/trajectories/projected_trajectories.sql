@@ -19,5 +19,6 @@ select
     child_dependency_15_64,
     old_age_dependency_15_64,
     total_dependency_15_64,
-    ageing_index_0_14
+    ageing_index_0_14,
+    projection || '/' || scenario as series_key
 from {{ ref('popduck', 'drawn_figures') }}

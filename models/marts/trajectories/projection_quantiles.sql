@@ -11,5 +11,6 @@ select
     p10,
     p50,
     p90,
-    p975
+    p975,
+    projection || '/' || scenario as series_key
 from {{ ref('popduck', 'drawn_quantiles') }}

@@ -69,6 +69,9 @@ models:
       - name: ageing_index_0_14
         data_type: double
         description: People aged 65 and over per 100 under 15.
+      - name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: trajectory_values
     description: >-
@@ -90,6 +93,9 @@ models:
       - name: value
         data_type: double
         description: The measure's value.
+      - name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: projection_quantiles
     description: >-
@@ -119,3 +125,7 @@ models:
       - name: p975
         data_type: double
         description: 97.5% are below this.
+      - &series_key
+        name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.

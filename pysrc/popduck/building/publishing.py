@@ -19,8 +19,8 @@ def publish(workspace: Workspace, show: Callable[[str], None], memory: str) -> l
         pass
     workspace.keep_waiting()
     cause = (
-        "is open for writing in a client, so it is left as it was. Close that client, or open the file "
-        f"read-only there, and run the build again. The finished build is kept in {workspace.waiting.name}, "
+        "is open for writing in a client, or on Windows open at all, so it is left as it was. Close that "
+        f"client, and run the build again. The finished build is kept in {workspace.waiting.name}, "
         "so without --full that will be quick, and what the client has written will be kept."
     )
     raise PopduckError(Fault(workspace.label, "", cause))

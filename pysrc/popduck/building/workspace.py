@@ -6,11 +6,12 @@ Any open client blocks a DuckDB writer, but not a rename. So the target is never
 import glob
 import os
 import shutil
-import tempfile
+import sys
 from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
 from typing import Self
+from uuid import uuid4
 
 import duckdb
 from filelock import FileLock, Timeout
@@ -35,7 +36,9 @@ class Workspace:
             self._made = [folder for folder in self.target.parents if not folder.exists()]
             self.target.parent.mkdir(parents=True, exist_ok=True)
             self._remove_abandoned()
-            self.folder = Path(tempfile.mkdtemp(prefix=self._prefix, dir=self.target.parent))
+            self.folder = self.target.with_name(self._prefix + uuid4().hex[:8])
+            # On Windows, a file that is renamed out of a private folder stays private.
+            self.folder.mkdir(0o777 if sys.platform == "win32" else 0o700)
             self._lock = FileLock(self.folder / "lock")
             self._lock.acquire()
             (self.folder / "started").touch()
@@ -71,6 +74,8 @@ class Workspace:
             for log in logs:
                 moved[log] = log.replace(self.folder / f"left{log.suffix}")
             database.replace(self.target)
+        except PermissionError:  # as on Windows, while any client has the file open
+            raise clients.BusyError from None
         finally:
             if database.exists():
                 for log, aside in moved.items():

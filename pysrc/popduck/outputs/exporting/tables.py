@@ -113,7 +113,9 @@ class Publication:
 
     def _indicators(self) -> Iterator[pl.DataFrame]:
         counts = self.selection.fetch("select indicator from indicator_catalogue where unit = 'people'")
-        yield self._selected(f"select * exclude (level, {', '.join(counts['indicator'])}) from indicators")
+        yield self._selected("from indicators").drop(
+            "level", "series_key", *counts["indicator"], strict=False
+        )
 
     def _ranges(self) -> Iterator[pl.DataFrame]:
         limits = ("population", "lower_95", "lower_80", "upper_80", "upper_95")
