@@ -23,12 +23,12 @@ unit_tests:
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,region,1,false
-          b,b,0,false
-          b,region,1,false
-          region,region,0,false
+          territory_id,ancestor_id,depth,is_zone,share
+          a,a,0,false,1
+          a,region,1,false,1
+          b,b,0,false,1
+          b,region,1,false,1
+          region,region,0,false,1
     expect:
       format: csv
       rows: |
@@ -53,13 +53,13 @@ unit_tests:
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,region,1,false
-          b,b,0,false
-          b,region,1,false
-          new,new,0,false
-          new,region,1,false
+          territory_id,ancestor_id,depth,is_zone,share
+          a,a,0,false,1
+          a,region,1,false,1
+          b,b,0,false,1
+          b,region,1,false,1
+          new,new,0,false,1
+          new,region,1,false,1
     expect:
       format: csv
       rows: |

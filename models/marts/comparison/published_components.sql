@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 select
     projection,
@@ -11,5 +11,6 @@ select
     deaths,
     immigrants,
     emigrants,
-    net_migration
+    net_migration,
+    projection || '/' || scenario as series_key
 from {{ ref('popduck', 'published_flows') }}

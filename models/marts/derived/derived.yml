@@ -203,6 +203,10 @@ models:
       - name: population
         data_type: double
         description: People of both sexes. Ages observed in wider groups are graduated.
+      - &series_key
+        name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: school_scenarios
     description: >-
@@ -298,6 +302,7 @@ models:
         name: population
         data_type: bigint
         description: Whole persons.
+      - *series_key
 
   - name: rounded_population
     description: >-
@@ -318,3 +323,4 @@ models:
         data_type: integer
         description: Age in completed years. The last is open.
       - *population
+      - *series_key

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 select
     series,
@@ -7,5 +7,6 @@ select
     level,
     year(reference_date)::integer as year,
     reference_date,
-    population
+    population,
+    series || '/' || scenario as series_key
 from {{ ref('popduck', 'whole_totals') }}

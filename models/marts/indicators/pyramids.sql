@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 with starts as (
     select
@@ -36,5 +36,6 @@ select
     100
     * population
     / nullif(sum(population) over (partition by series, scenario, territory_id, level, year), 0)
-        as percent
+        as percent,
+    series || '/' || scenario as series_key
 from age_groups

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 with scopes as (
     select
@@ -41,5 +41,6 @@ select
     scope,
     case when scope != 'net' then arrivals end as immigrants,
     case when scope != 'net' then departures end as emigrants,
-    arrivals - departures as net_migration
+    arrivals - departures as net_migration,
+    projection || '/' || scenario as series_key
 from cells

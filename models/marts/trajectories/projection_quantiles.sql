@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 select
     projection,
@@ -11,5 +11,6 @@ select
     p10,
     p50,
     p90,
-    p975
+    p975,
+    projection || '/' || scenario as series_key
 from {{ ref('popduck', 'drawn_quantiles') }}
