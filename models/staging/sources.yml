@@ -28,6 +28,9 @@ sources:
       - name: assumed_levels
       - name: published_population
       - name: published_components
+      - name: published_indicators
+      - name: editions
+      - name: edition_runs
       - name: linked_population
       - name: enrolment
       - name: derived_rates

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from popduck.database.opening import connect
     from popduck.inputs.single import read
     from popduck.outputs.exporting import export
+    from popduck.outputs.freezing import freeze
     from popduck.outputs.report import write_report
 
 __version__ = VERSION
@@ -25,6 +26,7 @@ __all__ = [
     "connect",
     "demography",
     "export",
+    "freeze",
     "read",
     "write_report",
 ]
@@ -35,6 +37,7 @@ _HOMES = {
     "check": "popduck.building.checking",
     "connect": "popduck.database.opening",
     "export": "popduck.outputs.exporting",
+    "freeze": "popduck.outputs.freezing",
     "read": "popduck.inputs.single",
     "write_report": "popduck.outputs.report",
 }

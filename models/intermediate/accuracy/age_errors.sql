@@ -13,7 +13,14 @@ stocks as (
 ),
 
 runs as (
-    select * from {{ ref('popduck', 'runs') }}
+    select * from (
+        select columns('^(projection|scenario|territory_id|year|sex|ages)$') from {{ ref('popduck', 'runs') }}
+        union all by name
+        select
+            edition as projection,
+            columns('^(scenario|territory_id|year|sex|ages)$')
+        from {{ ref('popduck', 'stg_edition_runs') }}
+    ) as own
     semi join outcomes using (projection, scenario, territory_id, year)
     where ages is not null
 ),
@@ -30,14 +37,13 @@ published_starts as (
     having bool_and(sex is not null and age_from is not null)
 ),
 
--- The ages at which both sides start a group. The study's own projections have every age.
+-- The ages at which both sides start a group. The study's own projections and editions have every age.
 shared_starts as (
     select
         *,
         age_starts as starts
     from outcomes
     semi join runs using (projection, scenario, territory_id, year)
-    where not is_published
     union all
     select
         outcomes.*,

@@ -38,6 +38,17 @@ projected as (
         true as is_published
     from published
     group by all
+    union all
+    select
+        series as projection,
+        scenario,
+        territory_id,
+        year,
+        population as projected,
+        null as wanted_source,
+        true as is_published
+    from {{ ref('popduck', 'edition_figures') }}
+    where year <= (select max(stocks.year) from stocks)
 ),
 
 observed as (

@@ -34,3 +34,15 @@ select
     age_starts,
     ages
 from {{ ref('popduck', 'published_stocks') }}
+union all
+select
+    edition as series,
+    scenario,
+    territory_id,
+    places.level,
+    year,
+    sex,
+    null::integer[] as age_starts,
+    ages
+from {{ ref('popduck', 'stg_edition_runs') }}
+inner join {{ ref('popduck', 'places') }} as places using (territory_id)

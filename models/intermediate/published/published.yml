@@ -23,3 +23,8 @@ models:
     description: The birth and death rates by single age that a published projection's events and stocks imply.
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, component, year, sex]}}
+
+  - name: edition_figures
+    description: One row per edition, scenario, territory and year, with the sums that indicators are ratios of.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year]}}

@@ -41,13 +41,21 @@ rates as (
     {{ rate_figures(ref('popduck', 'published_schedules'), ['series', 'scenario', 'territory_id']) }}
 ),
 
+stated as (
+    pivot {{ ref('popduck', 'stg_published_indicators') }}
+    on indicator in ('total_fertility', 'mean_age_at_birth', 'life_expectancy_male', 'life_expectancy_female')
+    using max(value)
+    group by projection, scenario, territory_id, year
+),
+
 figures as (
     select
         *,
         case when stocks.has_next_year then stocks.next_population end as population_end
     from stocks
     full join flows using (series, scenario, territory_id, year)
-    left join rates using (series, scenario, territory_id, year)
+    full join (select * rename (projection as series) from stated) as stated
+        using (series, scenario, territory_id, year)
 )
 
 select
@@ -55,10 +63,19 @@ select
         coalesce(
             figures.net_migration,
             figures.population_end - figures.population - figures.births + figures.deaths
-        ) as net_migration
+        ) as net_migration,
+        coalesce(figures.total_fertility, rates.total_fertility) as total_fertility,
+        coalesce(figures.mean_age_at_birth, rates.mean_age_at_birth) as mean_age_at_birth,
+        coalesce(figures.life_expectancy_male, rates.life_expectancy_male) as life_expectancy_male,
+        coalesce(figures.life_expectancy_female, rates.life_expectancy_female) as life_expectancy_female
     ),
+    rates.life_expectancy_65_male,
+    rates.life_expectancy_65_female,
     places.level,
     figures.population_end - figures.population as growth
 from figures
-inner join {{ ref('popduck', 'places') }} as places on figures.territory_id = places.territory_id
-order by figures.series, figures.scenario, figures.territory_id, figures.year
+left join rates using (series, scenario, territory_id, year)
+inner join {{ ref('popduck', 'places') }} as places using (territory_id)
+union all by name
+select * from {{ ref('popduck', 'edition_figures') }}
+order by series, scenario, territory_id, year

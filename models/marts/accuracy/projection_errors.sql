@@ -37,6 +37,17 @@ projected_flows as (
         coalesce(sum(net_migration), sum(immigrants) - sum(emigrants)) as net_migration
     from {{ ref('popduck', 'stg_published_components') }}
     group by all
+    union all
+    select
+        series as projection,
+        scenario,
+        territory_id,
+        year,
+        true as is_published,
+        births,
+        deaths,
+        net_migration
+    from {{ ref('popduck', 'edition_figures') }}
 ),
 
 steps as (

@@ -43,6 +43,12 @@
     ('Projections', '`by_age` under [whole_persons]', [
         ref('popduck', 'rounded_population'),
     ]),
+    ('Review', 'A projection that departs from its past', [
+        ref('popduck', 'review_findings'),
+    ]),
+    ('Review', 'An edition, from `popduck freeze`', [
+        ref('popduck', 'editions'), ref('popduck', 'revisions'),
+    ]),
     ('Published', 'The input of the same name', [
         ref('popduck', 'published_population'), ref('popduck', 'published_components'),
     ]),

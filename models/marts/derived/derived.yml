@@ -41,9 +41,6 @@ models:
       - name: value
         data_type: double
         description: The number of pupils, workers, households or the like.
-      - name: series_key
-        data_type: varchar
-        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: projected_dwellings
     description: >-

@@ -68,7 +68,6 @@ select
     * exclude (male, female, width, cells),
     'households' as measure,
     unnest(['male', 'female']) as sex,
-    unnest([male, female]) as value,
-    projection || '/' || scenario as series_key
+    unnest([male, female]) as value
 from {{ ref('popduck', 'household_runs') }}
 order by projection, scenario, measure, territory_id, year, sex

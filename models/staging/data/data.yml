@@ -181,3 +181,18 @@ models:
       Registered arrivals less departures.
     data_tests:
       - has_key: {arguments: {columns: [territory_id, year, half, sex, age_from, age_to, subgroup, scope, is_margin, by_cohort]}}
+
+  - name: stg_published_indicators
+    description: One row per published projection, scenario, territory, year and indicator.
+    data_tests:
+      - has_key: {arguments: {columns: [projection, scenario, territory_id, year, indicator]}}
+
+  - name: stg_editions
+    description: One row per edition.
+    data_tests:
+      - has_key: {arguments: {columns: [edition]}}
+
+  - name: stg_edition_runs
+    description: The rows of `runs` that each edition keeps, with their ranges.
+    data_tests:
+      - has_key: {arguments: {columns: [edition, scenario, territory_id, year, sex, subgroup]}}

@@ -12,6 +12,7 @@ from popduck.building.session import BUILT
 from popduck.database.connection import INPUT_SCHEMA, identifier, literal
 from popduck.database.settings import PER_PROJECTION
 from popduck.database.stored_study import STUDY_FILE
+from popduck.inputs import editions
 
 Prints = dict[tuple[str, str], str]
 """Fingerprints, by kind and name. For the rows of a table in the file, the kind is the table's schema."""
@@ -29,8 +30,14 @@ def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
     """
     # A copy of the demo may start from the demo's database: `is_demo` changes no figure.
     tables = tables | {"study": tables["study"].drop("is_demo")}
-    contents = {name: _content(table) for name, table in tables.items()}
-    shared = _digest({name: contents[name] for name in contents if name not in (*PER_PROJECTION, STUDY_FILE)})
+    contents = {name: _content(tables[editions.LIST if name == editions.ROWS else name]) for name in tables}
+    shared = _digest(
+        {
+            name: contents[name]
+            for name in contents
+            if name not in (*PER_PROJECTION, STUDY_FILE, *editions.NONE)
+        }
+    )
     parents = dict(tables["projections"].select("projection", "parent").rows())
     # The functions below are freed only by the garbage collector, so they are given none of the large tables.
     tables = {name: tables[name] for name in PER_PROJECTION}

@@ -1,5 +1,6 @@
 """Reads and checks a study, and writes it to the schema that the staging models read."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -11,7 +12,7 @@ from popduck.database.network import Network
 from popduck.database.network.checks import rehearse
 from popduck.database.settings import settings_tables
 from popduck.errors import refuse
-from popduck.inputs import checks
+from popduck.inputs import checks, editions
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.checks import keys
 from popduck.inputs.inserted import with_inserted_scenarios
@@ -25,7 +26,7 @@ def read_study(location: str | Path | Study, given: Given | None = None) -> tupl
     """A study with its data. Raises PopduckError with every problem found."""
     study = location if isinstance(location, Study) else load_study(location)
     refuse(keys.problems(study))
-    return study, load_inputs(study, given)
+    return study, replace(load_inputs(study, given), editions=editions.read(study))
 
 
 def checked_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:

@@ -7,6 +7,7 @@ import duckdb
 import polars as pl
 
 from popduck.database.connection import INPUT_SCHEMA, identifier
+from popduck.inputs import editions
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.lifespans import with_completeness
 from popduck.inputs.tables import TABLES
@@ -20,12 +21,18 @@ STUDY_FILE = "study_file"
 def as_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
     """The tables from which `read` gives the study back."""
     contents = json.dumps(study.written, ensure_ascii=False, default=lambda day: f"{day:%Y-%m-%d}")
-    return inputs.tables | {
-        "population": with_completeness(inputs.tables["population"]),
-        "notes": inputs.notes,
-        "files": inputs.files,
-        STUDY_FILE: pl.DataFrame([{"file": study.path.name, "contents": contents, "day": list(inputs.day)}]),
-    }
+    return (
+        editions.NONE
+        | inputs.tables
+        | {
+            "population": with_completeness(inputs.tables["population"]),
+            "notes": inputs.notes,
+            "files": inputs.files,
+            STUDY_FILE: pl.DataFrame(
+                [{"file": study.path.name, "contents": contents, "day": list(inputs.day)}]
+            ),
+        }
+    )
 
 
 def read(connection: duckdb.DuckDBPyConnection) -> tuple[Study, Inputs]:
@@ -37,5 +44,6 @@ def read(connection: duckdb.DuckDBPyConnection) -> tuple[Study, Inputs]:
 
     file, contents, (month, day) = table(STUDY_FILE).row(0)
     tables = {name: table(name) for name in TABLES}
+    frozen = {name: table(name) for name in editions.NONE}
     study = parse_study(json.loads(contents), Path(file))
-    return study, Inputs(tables, table("notes"), table("files"), (month, day))
+    return study, Inputs(tables, table("notes"), table("files"), (month, day), frozen)

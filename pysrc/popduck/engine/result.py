@@ -20,12 +20,13 @@ class Result:
     """
 
     stocks: Floats  # [..., sex, age]
-    births: Floats  # [..., sex], like the next five
+    births: Floats  # [..., sex], like the next six
     deaths: Floats
     transitions: Floats  # net moves into the subgroup
     adjustment: Floats
     unmet: Floats  # departures that had nobody left to make them
     housing: Floats  # the net migration that housing added
+    correction: Floats  # and that a control added
     deaths_by_age: Floats  # [..., sex, age], like `at_risk`; their ratio is the probability of dying
     at_risk: Floats
     mothers: Floats  # [..., age], like `women`; their ratio is the birth rate
@@ -41,7 +42,7 @@ class Result:
         territories, subgroups, sexes, ages = base.shape
         stocks = np.empty((territories, years + 1, subgroups, sexes, ages))
         stocks[:, 0] = base
-        shapes = [(sexes,)] * 6 + [(sexes, ages)] * 2 + [(ages,)] * 2
+        shapes = [(sexes,)] * 7 + [(sexes, ages)] * 2 + [(ages,)] * 2
         events: list[Any] = [np.zeros((territories, years, subgroups, *shape)) for shape in shapes]
         return cls(stocks, *[*events, {}, {}, np.zeros(territories) + is_net, {}])
 
@@ -62,6 +63,7 @@ class Result:
         self.adjustment[:, lead] = account.adjustment.sum(axis=-1)
         self.unmet[:, lead] = account.unmet.sum(axis=-1)
         self.housing[:, lead] = account.housing.sum(axis=-1)
+        self.correction[:, lead] = ledger.correction
         self.deaths_by_age[:, lead] = account.deaths + TRACE * ledger.rates.mortality
         self.at_risk[:, lead] = ledger.at_risk + TRACE
         self.mothers[:, lead] = account.mothers + TRACE * ledger.rates.fertility

@@ -1,10 +1,11 @@
 """A study's data, once read and checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import polars as pl
 
+from popduck.inputs.editions import NONE
 from popduck.inputs.readers.days import NEW_YEAR, Day
 from popduck.inputs.tree import Tree
 
@@ -23,6 +24,7 @@ class Inputs:
     notes: pl.DataFrame
     files: pl.DataFrame
     day: Day = NEW_YEAR  # on which people are counted
+    editions: dict[str, pl.DataFrame] = field(default_factory=NONE.copy)
 
     @cached_property
     def scenarios_in(self) -> dict[str, set[str]]:

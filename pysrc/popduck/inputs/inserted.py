@@ -36,7 +36,7 @@ def without_inserted(inputs: Inputs) -> Inputs:
     """The stored inputs as they were before `with_inserted`, unless that was told the rows' `database`."""
     is_own = ~pl.col("file").str.starts_with(f"{SCHEMA}.").fill_null(False)
     tables = inputs.tables | {name: inputs.tables[name].filter(is_own) for name in INSERTABLE}
-    return Inputs(tables, inputs.notes.filter(is_own), inputs.files.filter(is_own), inputs.day)
+    return replace(inputs, tables=tables, notes=inputs.notes.filter(is_own), files=inputs.files.filter(is_own))
 
 
 def with_inserted(
@@ -62,11 +62,11 @@ def with_inserted(
         files.append((name, own.file, source.sha256()))
     checked = codes.in_their_lifetimes(tables, findings)
     refuse(findings.problems)
-    return Inputs(
-        inputs.tables | {name: checked[name] for name in inserted},
-        pl.concat([inputs.notes, as_rows(one for one in findings.notes if SCHEMA in (one.file or ""))]),
-        pl.concat([inputs.files, pl.DataFrame(files, FILES, orient="row")]),
-        inputs.day,
+    return replace(
+        inputs,
+        tables=inputs.tables | {name: checked[name] for name in inserted},
+        notes=pl.concat([inputs.notes, as_rows(one for one in findings.notes if SCHEMA in (one.file or ""))]),
+        files=pl.concat([inputs.files, pl.DataFrame(files, FILES, orient="row")]),
     )
 
 

@@ -64,6 +64,11 @@ class Study(RegionalSections):
         return self._written
 
     @property
+    def has_folder(self) -> bool:
+        """False for a study that was given as a dict."""
+        return self._has_folder
+
+    @property
     def data_dir(self) -> Path:
         """The folder of input tables."""
         return self._path.parent / "data" if self._has_folder else Path(os.devnull)

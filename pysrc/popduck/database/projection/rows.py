@@ -32,7 +32,7 @@ _NUMBERS = (
     *("population", "births", "deaths", "immigrants", "emigrants", "net_migration", "transitions"),
     *("adjustment", "population_end", "median_age", "unmet_departures", "housing_migration"),
     *("total_fertility", "mean_age_at_birth", "life_expectancy", "life_expectancy_65"),
-    *("subgroup_fertility", "subgroup_mean_age"),
+    *("subgroup_fertility", "subgroup_mean_age", "correction"),
 )
 SCHEMA = pa.schema(
     [
@@ -121,6 +121,7 @@ def _flows(result: Result, spec: Projection) -> dict[str, Floats]:
         "adjustment": result.adjustment,
         "unmet_departures": result.unmet,
         "housing_migration": result.housing,
+        "correction": result.correction,
         "total_fertility": fertility[..., None] * women_only,
         "mean_age_at_birth": mean_age[..., None] * has_ages,
         "life_expectancy": np.where(np.isfinite(at_birth), at_birth, np.nan),

@@ -9,6 +9,7 @@ from popduck.inputs.checks import (
     builders,
     contradictions,
     controls,
+    editions,
     households,
     model_life_tables,
     plans,
@@ -23,5 +24,5 @@ from popduck.study import Study
 def problems(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Everything that would stop the build of a study that has passed `keys.problems`."""
     of_projections = (bases, builders, controls, regional, scenarios, contradictions)
-    for part in (*of_projections, shares, plans, households, schools, model_life_tables):
+    for part in (*of_projections, shares, plans, households, schools, editions, model_life_tables):
         yield from part.check(study, inputs)

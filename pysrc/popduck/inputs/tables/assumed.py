@@ -18,6 +18,7 @@ from popduck.study.scenarios import TARGETS
 
 COMPONENTS = ("births", "deaths", "immigrants", "emigrants", "net_migration")
 
+_INDICATORS = ("total_fertility", "mean_age_at_birth", "life_expectancy_male", "life_expectancy_female")
 _WHEN = (TERRITORY, SCENARIO, YEAR, SEX)
 _PUBLISHED = (
     Column("projection", "text", meaning="The name that you give the published projection."),
@@ -129,6 +130,12 @@ TABLES = (
         ),
         cohorts=True,
         measures=COMPONENTS,
+        published=True,
+    ),
+    Table(
+        "published_indicators",
+        "The fertility and life expectancy of published projections.",
+        (*_PUBLISHED[:4], Column("indicator", "text", choices=_INDICATORS), value("value", "count")),
         published=True,
     ),
 )

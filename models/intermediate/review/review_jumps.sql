@@ -1,0 +1,93 @@
+{{ config(materialized='popduck_view') }}
+
+with history as (
+    select * from {{ ref('popduck', 'review_history') }}
+    where years_back <= 10
+),
+
+first_year as (
+    select * from {{ ref('popduck', 'review_future') }}
+    where years_ahead = 0
+),
+
+infants as (
+    select
+        projection,
+        scenario,
+        territory_id,
+        year - 1 as year,
+        sum(ages[1]) as infants
+    from {{ ref('popduck', 'runs') }}
+    where year - 1 in (select own.base_year from {{ ref('popduck', 'stg_projections') }} as own)
+        and exists (select 1 from history where history.infants is not null)
+    group by all
+),
+
+projected as (
+    unpivot (
+        select
+            projection,
+            scenario,
+            territory_id,
+            year,
+            first_year.population,
+            first_year.births,
+            first_year.deaths,
+            first_year.migrants as migration,
+            infants.infants
+        from first_year
+        left join infants using (projection, scenario, territory_id, year)
+    )
+    on births, deaths, infants, migration into name measure value projected
+),
+
+past as (
+    select
+        *,
+        value - lag(value) over series as step,
+        count(*) over (series rows between current row and unbounded following) as from_last
+    from (
+        unpivot (select * rename (net_migration as migration) from history)
+        on births, deaths, infants, migration into name measure value value
+    ) as measures
+    window series as (partition by projection, territory_id, measure order by year)
+),
+
+-- The first year may lie anywhere among the last three, or for migration the last five.
+usual as (
+    select
+        projection,
+        territory_id,
+        measure,
+        min(value) filter (from_last <= if(measure = 'migration', 5, 3)) as lowest,
+        max(value) filter (from_last <= if(measure = 'migration', 5, 3)) as highest,
+        min(years_back) as gap,
+        coalesce(avg(step * step) / 2, 0) as swing
+    from past
+    group by all
+),
+
+-- Beyond that it may stray by chance, by as much as it has swung before, and by a little in any case.
+judged as (
+    select
+        *,
+        greatest(projected - highest, lowest - projected) as departure,
+        1 + if(
+            measure = 'migration',
+            sqrt(gap) * 0.004 * population + sqrt(greatest(0.3 * population, gap * swing)),
+            3 * sqrt(greatest(highest, gap * swing) + gap * (0.015 * highest) ** 2)
+        ) as allowed
+    from projected
+    inner join usual using (projection, territory_id, measure)
+)
+
+select
+    measure || '_jump' as wording,
+    projection,
+    scenario,
+    territory_id,
+    year,
+    departure / allowed as size,
+    json_object('projected', round(projected), 'lowest', round(lowest), 'highest', round(highest)) as figures
+from judged
+where departure > allowed

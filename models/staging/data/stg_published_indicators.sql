@@ -1,0 +1,1 @@
+select * from {{ source('popduck_input', 'published_indicators') }}

@@ -1,0 +1,1 @@
+"""Sets each edition beside today's projection, and says why they differ."""

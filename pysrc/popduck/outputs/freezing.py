@@ -1,0 +1,100 @@
+"""Keeps a database's projection in its study, as an edition."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from uuid import uuid4
+
+import polars as pl
+import pyarrow as pa
+
+from popduck.database.opening import connect
+from popduck.errors import Fault, PopduckError
+from popduck.inputs import editions
+from popduck.outputs.selection import Selection, select
+
+_ABOUT = """
+    select projection, method, level, base_year, horizon, settings, versions, input_hashes,
+        json_group_object(scenario, hypotheses::json)::varchar as hypotheses
+    from projections
+    join (select series as projection, scenario, preference from series_catalogue)
+        using (projection, scenario)
+    where {} group by all, preference order by preference limit 1
+"""
+
+
+def freeze(
+    database: str | Path,
+    name: str,
+    study: str | Path,
+    *,
+    projection: str | None = None,
+    scenarios: Sequence[str] = (),
+) -> Path:
+    """Keep a projection as the edition `name`, in the folder of `study`. Returns the file, which is new.
+
+    By default it is the main projection, with all its scenarios.
+    """
+    target = _folder(Path(study)) / editions.FOLDER / f"{name}.parquet"
+    if not re.fullmatch(r"\w([\w .-]{0,80}\w)?", name):
+        cause = f"{name!r} cannot name an edition. Use letters, digits, spaces, dots and dashes."
+        raise PopduckError(Fault("", "--as", cause))
+    if any(file.name.casefold() == target.name.casefold() for file in target.parent.glob("*")):
+        raise PopduckError(Fault(str(target), "", "exists, and is never overwritten. Choose another --as."))
+    with connect(database) as connection:
+        selection = select(connection, database, projections=projection or (), scenarios=scenarios)
+        if selection.fetch("from series_catalogue where series = ?", name).height or name == "observed":
+            raise PopduckError(
+                Fault("", "--as", f"a series is already called {name!r}. Choose another name.")
+            )
+        found = selection.fetch(_ABOUT.format(selection.where("projection", "scenario")))
+        if found.is_empty():
+            raise PopduckError(Fault(str(database), "", "has no such projection of its own to freeze."))
+        about = found.row(0, named=True) | {"frozen_on": date.today().isoformat()}
+        wanted = replace(selection, series=[about["projection"]])
+        draft = target.with_name(f".{uuid4().hex}")
+        try:
+            target.parent.mkdir(exist_ok=True)
+            editions.write(draft, about, _batches(wanted))
+            target.touch(exist_ok=False)
+            draft.replace(target)
+        except OSError as error:
+            raise PopduckError(
+                Fault(str(target), "", f"cannot be written: {error.strerror or error}")
+            ) from None
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+    return target
+
+
+def _folder(study: Path) -> Path:
+    """A dbt project may have its study in a model."""
+    folder = study.parent if study.suffix == ".toml" and study.is_file() else study
+    if not (folder.is_dir() and (any(folder.glob("*.toml")) or (folder / "dbt_project.yml").exists())):
+        raise PopduckError(Fault(str(study), "--into", "is not a study. Give its folder or its .toml file."))
+    return folder
+
+
+def _batches(selection: Selection) -> Iterator[pa.RecordBatch]:
+    """Rates keep four significant digits. A column that an early release's database lacks is null."""
+    where = selection.where("projection", "scenario")
+    ranges = selection.fetch(f"select * exclude (level, population) from projection_intervals where {where}")
+    runs = selection.connection.sql(f"from popduck_work.runs where {where}")
+    kept = runs.select(*(name for name in runs.columns if name in (*editions.COLUMNS.names, "ages")))
+    for batch in kept.to_arrow_reader(50_000):
+        rows = pl.DataFrame(batch).join(
+            ranges, ["scenario", "territory_id", "year"], "left", maintain_order="left"
+        )
+        rows = rows.with_columns(
+            pl.col("mortality", "fertility").list.eval(pl.element().round_sig_figs(4)),
+            thousandths=pl.col("ages").list.eval((1000 * pl.element()).round().cast(pl.Int64)),
+        )
+        yield from (
+            pl.concat([pl.DataFrame(editions.COLUMNS.empty_table()), rows], how="diagonal_relaxed")
+            .to_arrow()
+            .to_batches()
+        )
