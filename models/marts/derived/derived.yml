@@ -91,6 +91,9 @@ models:
       - name: dwellings_needed_upper_80
         data_type: double
         description: Its upper end.
+      - name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: projected_households
     description: >-
@@ -116,6 +119,9 @@ models:
       - name: households
         data_type: double
         description: The people outside institutions, times headship.
+      - name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: school_places
     description: Each open school's pupils beside its capacity, one row per projection, scenario, school and year.
@@ -157,6 +163,9 @@ models:
       - name: is_counted
         data_type: boolean
         description: True in a year whose roll was given, and not projected.
+      - name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: projected_rolls
     description: One row per projection, scenario, open school, year and grade that has pupils.
@@ -174,6 +183,9 @@ models:
         data_type: double
         description: The pupils in that grade.
       - *school_territory
+      - name: series_key
+        data_type: varchar
+        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
   - name: school_age_population
     description: People of school age, one row per series, scenario, territory, year and band.

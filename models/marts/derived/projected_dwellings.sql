@@ -143,6 +143,7 @@ select
     households / down as households_lower_80,
     households * up as households_upper_80,
     dwellings_needed / down as dwellings_needed_lower_80,
-    dwellings_needed * up as dwellings_needed_upper_80
+    dwellings_needed * up as dwellings_needed_upper_80,
+    projection || '/' || scenario as series_key
 from ranged
 order by projection, scenario, territory_id, year

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 with labels as (
     select distinct
@@ -36,6 +36,7 @@ select
     year,
     {{ age_label('age_from', 'age_to') }} as age,
     kind,
-    households
+    households,
+    projection || '/' || scenario as series_key
 from named
 where households > 0 or kind is not null or coalesce(len(kinds), 0) = 0

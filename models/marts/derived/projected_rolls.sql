@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 with grades as (
     select
@@ -15,7 +15,8 @@ select
     grades.year,
     grades.grade::integer as grade,
     grades.pupils,
-    schools.territory_id
+    schools.territory_id,
+    grades.projection || '/' || grades.scenario as series_key
 from grades
 inner join {{ ref('popduck', 'stg_schools') }} as schools using (school_id)
 where grades.pupils > 0

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='popduck_view') }}
 
 select
     runs.projection,
@@ -12,6 +12,7 @@ select
     runs.chance_over_capacity,
     schools.name,
     schools.territory_id,
-    runs.year <= runs.roll_year as is_counted
+    runs.year <= runs.roll_year as is_counted,
+    runs.projection || '/' || runs.scenario as series_key
 from {{ ref('popduck', 'school_runs') }} as runs
 inner join {{ ref('popduck', 'stg_schools') }} as schools using (school_id)
