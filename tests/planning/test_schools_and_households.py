@@ -153,7 +153,7 @@ def test_what_is_left_out_or_estimated_is_noted(towns):
     query = "select string_agg(message) from data_quality where kind = ? and coalesce(projection, ?) = ?"
     assert "closed: shut." in one(towns, query, "schools_left_out", "towns", "towns")
     assert "by age: z1." in one(towns, query, "schools_left_out", "provinces", "provinces")
-    assert "1, in b1" in one(towns, query, "blank_cell", "", "")
+    assert "1, in b1" in one(towns, query, "hidden_pupils", "", "")
     assert "2, such as b" in one(towns, query, "no_households", "past", "past")
 
 

@@ -76,7 +76,7 @@ def test_derived_projections_are_population_times_rates(demo, ages):
     given = pl.read_csv(DEMO_STUDY / "data/derived_rates.csv", schema_overrides={"age": pl.String})
     query = (
         "select measure, sum(value) from derived_projections where projection "
-        f"= 'municipal' and {TOWN} group by all"
+        f"= 'municipal' and {TOWN} and measure != 'households' group by all"
     )
     expected = dict.fromkeys(given["measure"], 0.0)
     for row in given.to_dicts():

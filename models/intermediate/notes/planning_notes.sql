@@ -69,7 +69,7 @@ of_schools as (
     where roll_year < (select max(rolls.year) from rolls)
     union all by name
     select
-        'blank_cell-rolls' as wording,
+        'hidden_pupils' as wording,
         json_object('count', count(*), 'schools', list(distinct school_id order by school_id)) as figures
     from rolls
     where pupils is null

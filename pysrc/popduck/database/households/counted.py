@@ -8,7 +8,7 @@ import polars as pl
 
 from popduck.database.connection import literal
 from popduck.database.frames import Frames, stored
-from popduck.database.households.counts import Counts, people_in
+from popduck.database.households.counts import HeadCounts, people_in
 from popduck.demography import headship
 from popduck.demography.arrays import Floats, Ints, ratio, shares
 from popduck.study.projections import Projection
@@ -43,14 +43,14 @@ def counted_headship(tables: CountTables, stocks: Any) -> pl.DataFrame:
         if (own := tables.where(projection=name)).counts.height:
             ids = ", ".join(map(literal, {*own.members["territory_id"], *own.counts["territory_id"]}))
             rows = stocks.filter(f"projection = {literal(name)} and territory_id in ({ids})").pl()
-            if counts := Counts.of(own.counts, rows, spec.open_age):
+            if counts := HeadCounts.of(own.counts, rows, spec.open_age):
                 found = _of_projection(own, counts, rows, spec).with_columns(projection=pl.lit(name))
                 parts.append(found.select(pl.col(column).cast(kind) for column, kind in _SCHEMA.items()))
     return pl.concat(parts)
 
 
 def _of_projection(
-    tables: CountTables, counts: Counts, stocks: pl.DataFrame, spec: Projection
+    tables: CountTables, counts: HeadCounts, stocks: pl.DataFrame, spec: Projection
 ) -> pl.DataFrame:
     sources, start, limit = _headship(counts, spec.base_year)
     members = _nearest(tables, sources)
@@ -75,7 +75,7 @@ def _of_projection(
     ).filter(is_known)
 
 
-def _headship(counts: Counts, base_year: int) -> tuple[pl.DataFrame, Floats, Floats]:
+def _headship(counts: HeadCounts, base_year: int) -> tuple[pl.DataFrame, Floats, Floats]:
     """The territories with counts, and their headship [territory, age] in the base year and at its limit."""
     sources, latest, earlier, years = counts.pairs(pl.lit(True))
     group, expected = counts.group, counts.by_group(counts.people * counts.pattern)
@@ -90,7 +90,7 @@ def _headship(counts: Counts, base_year: int) -> tuple[pl.DataFrame, Floats, Flo
     return sources, headship.faded(own, limit, base_year - sources["year"].to_numpy()[:, None]), limit
 
 
-def _kinds(tables: CountTables, counts: Counts, members: pl.DataFrame, base_year: int) -> Floats:
+def _kinds(tables: CountTables, counts: HeadCounts, members: pl.DataFrame, base_year: int) -> Floats:
     """[base year or limit, member, kind and age group]: each kind's share. The last kind is unknown."""
     found = np.zeros((2, members.height, len(counts.kinds) + 1, counts.group[-1] + 1))
     found[:, :, -1] = 1.0

@@ -44,7 +44,7 @@ def people_in(wanted: pl.DataFrame, stocks: pl.DataFrame, open_age: int) -> tupl
 
 
 @dataclass(frozen=True)
-class Counts:
+class HeadCounts:
     """A count is a territory and year, and a row of `keys`. `people` is [count, age].
 
     `rows` are those of `household_counts`, with their `count`. `whole` is what each adds to its total.
