@@ -110,6 +110,12 @@ def test_a_grade_that_is_always_hidden_is_small():
     assert past.filled(rolls, rolls != 0)[:, 2, 3].max() < 10
 
 
+def test_blanks_for_grades_and_years_that_a_school_lacks_are_nobody():
+    rolls = steady()
+    rolls[-2:, 1] = 0
+    assert past.filled(np.where(rolls > 0, rolls, np.nan), rolls >= 0) == approx(rolls)
+
+
 def test_a_last_year_with_few_schools_closes_none():
     rolls = steady()
     rolls[-1, [0, 2]] = 0

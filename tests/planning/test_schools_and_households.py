@@ -275,3 +275,28 @@ def test_households_by_size_and_by_type_are_not_added_up(tmp_path):
         (folder / f"{name}.csv").write_text("territory_id,year,kind,households\n" + "".join(lines))
     with pytest.raises(popduck.PopduckError, match="both seem to hold all the households of a"):
         popduck.check(tmp_path)
+
+
+def test_an_empty_site_leaves_its_province_a_stock_and_a_need(built):
+    def with_a_site(folder):
+        homes = {
+            "developments:territory_id,year,dwellings": [("site", 2026, 1000)],
+            "dwellings:territory_id,year,dwellings": [
+                (town, year, 30_000) for town in "ab" for year in (2025, 2035)
+            ],
+        }
+        data = country(folder, projection("towns"), homes, first_year=2025) / "data"
+        nobody = "".join(
+            f"site,2025,{sex},{age},0\n" for sex in ("male", "female") for age in ("0-64", "65+")
+        )
+        for name, lines in {"territories": "site,Site,town,P\n", "population": nobody}.items():
+            with (data / f"{name}.csv").open("a") as file:
+                file.write(lines)
+        return folder
+
+    site = built("empty_site", with_a_site)
+    assert figure(site, "projected_dwellings", "dwellings", 2027, territory_id="P") == 61_000
+    assert figure(site, "projected_dwellings", "dwellings_needed", 2027, territory_id="site") == approx(
+        1000, rel=0.02
+    )
+    assert figure(site, "projected_dwellings", "dwellings_needed", 2027, territory_id="P") > 50_000

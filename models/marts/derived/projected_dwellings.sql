@@ -66,17 +66,15 @@ own as (
         people.level,
         year,
         coalesce(sum(homes.dwellings) over earlier, 0) as new_dwellings,
-        coalesce(
-            plans.dwellings,
-            if(sizes.people = 0 and plans.year is null and sizes.dwellings_from_id is not null, 0, null)
-        ) + new_dwellings as dwellings,
+        sizes.people = 0 and count(plans.year) over (partition by projection, scenario) > 0 as is_site,
+        coalesce(plans.dwellings, if(is_site and plans.year is null, 0, null)) + new_dwellings as dwellings,
         greatest(people.population - coalesce(held.special, 0), 0) as household_population,
         heads.households,
         case
             when plans.by_households then heads.households / coalesce(plans.occupancy, 1)
             when plans.occupancy > 0 then household_population / plans.occupancy
             when heads.households is not null then heads.households
-            when sizes.people = 0 then household_population / sizes.persons_per_dwelling
+            when is_site then household_population / sizes.usual_size
         end as dwellings_needed,
         people.housing_migration
     from people
@@ -93,7 +91,7 @@ own as (
 
 -- A sum is unknown if any of its parts is.
 everywhere as (
-    select * from own
+    select * exclude (is_site) from own
     union all by name
     select
         own.projection,

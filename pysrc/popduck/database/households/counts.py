@@ -13,12 +13,14 @@ from popduck.demography.ages import close_at, group_of_age
 from popduck.demography.arrays import Bools, Floats, Ints, floats, membership, ratio
 
 _COUNT = ["territory_id", "year"]
+_NEAREST = 5
 
 
 def people_in(wanted: pl.DataFrame, stocks: pl.DataFrame, open_age: int) -> tuple[Floats, Bools]:
     """The people [row, age] of each `territory_id` and `year`, and whether years with ages lie on both sides.
 
     Ages run in a straight line between those years, and are scaled to the year's own total if it has one.
+    With neither, they are those of the nearest year, or nobody if that is too far.
     """
     aged = stocks.drop_nulls("ages").sort(*_COUNT, "sex", "subgroup", "is_found")
     aged = aged.with_columns(at=pl.struct(_COUNT).rle_id())
@@ -40,7 +42,9 @@ def people_in(wanted: pl.DataFrame, stocks: pl.DataFrame, open_age: int) -> tupl
     totals = stocks.group_by(_COUNT).agg(pl.col("population").sort().sum())
     total = before.join(totals, on=_COUNT, how="left", maintain_order="left")["population"].to_numpy()
     people = people * np.nan_to_num(ratio(total, people.sum(axis=1)), nan=1.0)[:, None]
-    return people, (before["at"].is_not_null() & after["at"].is_not_null()).to_numpy()
+    gap = np.fmin(*((each["then"] - each["year"]).abs().to_numpy() for each in (before, after)))
+    is_between = (before["at"].is_not_null() & after["at"].is_not_null()).to_numpy()
+    return people * (is_between | np.isfinite(total) | (gap <= _NEAREST))[:, None], is_between
 
 
 @dataclass(frozen=True)
@@ -100,7 +104,8 @@ class HeadCounts:
     def starts(self) -> list[int]:
         """The first ages of the groups that all the latest counts by age make up. Empty if there are none."""
         groups = self._latest(pl.col("age_from").is_not_null())["first", "last"].unique().rows()
-        return sorted({start for start, _ in groups if not any(a < start <= b for a, b in groups)})
+        starts = sorted({start for start, _ in groups if not any(a < start <= b for a, b in groups)})
+        return starts if len(starts) > 1 else []
 
     @cached_property
     def group(self) -> Ints:

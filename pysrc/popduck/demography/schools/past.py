@@ -38,12 +38,25 @@ def filled(rolls: Floats, is_listed: Bools) -> Floats:
     earlier, later = earlier[1:-1, :, 1:-1], later[1:-1, :, 1:-1]
     beside = np.minimum(shown[1:-1, :, :-2], shown[1:-1, :, 2:])
     is_gap = (np.minimum(earlier, later) >= _CLASS) | (np.minimum(beside, shown[:-2, :, 1:-1]) >= _CLASS)
-    hidden = np.isnan(rolls) | (is_gap & ~is_listed)
+    hidden = (np.isnan(rolls) & ~_are_absent(rolls, earlier, later)) | (is_gap & ~is_listed)
     near = np.stack([each[hidden] for each in (earlier, later, shown[:-2, :, :-2], shown[2:, :, 2:])])
     small = np.fmax(beside[hidden], min(rolls[rolls > 0].min(initial=np.inf), _CLASS) / 2)
-    result = rolls.copy()
+    result = np.nan_to_num(rolls)
     result[hidden] = np.nanmedian(np.where(np.isnan(near[:2]).all(axis=0), small, near), axis=0)
     return result
+
+
+def _are_absent(rolls: Floats, earlier: Floats, later: Floats) -> Bools:
+    """The blanks that stand for no such grade, as in a table with a row for every school, grade and year.
+
+    They are those of a school with over two grades that it never shows beside others that it does, and those
+    of a large grade that has been blank for the last two years or more.
+    """
+    is_blank = np.isnan(rolls)
+    is_never = (is_blank & np.isnan(earlier) & np.isnan(later)).any(axis=0)
+    has_many = (is_never.sum(axis=1) > 2) & (rolls > 0).any(axis=(0, 2))
+    has_ended = np.isnan(later) & (earlier >= 2 * _CLASS) & is_blank[-2:].all(axis=0)
+    return np.asarray((is_never & has_many[:, None]) | has_ended)
 
 
 def last_full_year(rolls: Floats) -> int:
