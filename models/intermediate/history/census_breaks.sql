@@ -50,6 +50,44 @@ break_years as (
     having sum(surprise) > 0.005 * sum(population)
     union
     select unnest(census_breaks) as year from {{ ref('popduck', 'stg_study') }}
+),
+
+paces as (
+    select
+        territory_id,
+        year,
+        places.level,
+        totals.population,
+        (totals.population_end - coalesce(transfers.transferred, 0)) / totals.population - 1 as pace,
+        abs(pace - median(pace) over years) > greatest(0.03, 8 * mad(pace) over years) as is_step,
+        count(*) over years as known_years
+    from totals
+    inner join places using (territory_id)
+    left join {{ ref('popduck', 'boundary_transfers') }} as transfers using (territory_id, year)
+    where totals.population >= 50000 and totals.population_end is not null and not places.is_zone
+    window years as (partition by territory_id)
+),
+
+roots as (
+    select
+        territory_id,
+        arg_max(ancestor_id, depth) as root_id
+    from {{ ref('popduck', 'lineage') }}
+    where not is_zone
+    group by all
+),
+
+-- With no registered moves, a country's census shows as a step in many of its large territories at once.
+steps as (
+    select
+        roots.root_id,
+        year
+    from paces
+    inner join roots using (territory_id)
+    anti join surprises using (year, level)
+    where paces.known_years >= 6
+    group by roots.root_id, year, paces.level
+    having count(*) filter (paces.is_step) >= greatest(3, 0.2 * count(*))
 )
 
 select
@@ -57,6 +95,10 @@ select
     totals.year,
     balances.unexplained
 from totals
-semi join break_years on totals.year = break_years.year
+left join roots on totals.territory_id = roots.territory_id
 left join balances on totals.territory_id = balances.territory_id and totals.year = balances.year
 where totals.population is not null and totals.population_end is not null
+    and (
+        totals.year in (select break_years.year from break_years)
+        or (roots.root_id, totals.year) in (select (steps.root_id, steps.year) from steps)
+    )

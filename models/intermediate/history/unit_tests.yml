@@ -90,6 +90,8 @@ unit_tests:
         rows: |
           territory_id,year,transferred
           a,2021,100
+      - input: ref('popduck', 'lineage')
+        rows: []
       - input: ref('popduck', 'stg_study')
         rows: []
     expect:
@@ -117,6 +119,8 @@ unit_tests:
           a,town,false
       - input: ref('popduck', 'boundary_transfers')
         rows: []
+      - input: ref('popduck', 'lineage')
+        rows: []
       - input: ref('popduck', 'stg_study')
         rows: []
     expect:
@@ -141,6 +145,8 @@ unit_tests:
           territory_id,level,is_zone
           a,town,false
       - input: ref('popduck', 'boundary_transfers')
+        rows: []
+      - input: ref('popduck', 'lineage')
         rows: []
       - input: ref('popduck', 'stg_study')
         rows:

@@ -82,6 +82,7 @@ select
     territory_id,
     year,
     projections.base_year - year as years_back,
+    years.last_year - years.first_year as span,
     years.people,
     years.growth,
     if(year = years.last_year - 1, years.infants, null) as infants,

@@ -2,7 +2,7 @@
 
 with history as (
     select * from {{ ref('popduck', 'review_history') }}
-    where years_back <= 10
+    where years_back <= greatest(10, 2 * span)
 ),
 
 first_year as (
@@ -45,7 +45,8 @@ past as (
     select
         *,
         value - lag(value) over series as step,
-        count(*) over (series rows between current row and unbounded following) as from_last
+        count(*) over (series rows between current row and unbounded following) as from_last,
+        if(measure = 'migration', greatest(5, 2 * span), 3) as recent
     from (
         unpivot (select * rename (net_migration as migration) from history)
         on births, deaths, infants, migration into name measure value value
@@ -53,16 +54,18 @@ past as (
     window series as (partition by projection, territory_id, measure order by year)
 ),
 
--- The first year may lie anywhere among the last three, or for migration the last five.
+-- The first year may lie anywhere among the last three, or for migration the last five, or two spans
+-- between censuses.
 usual as (
     select
         projection,
         territory_id,
         measure,
-        min(value) filter (from_last <= if(measure = 'migration', 5, 3)) as lowest,
-        max(value) filter (from_last <= if(measure = 'migration', 5, 3)) as highest,
+        min(value) filter (from_last <= recent) as lowest,
+        max(value) filter (from_last <= recent) as highest,
         min(years_back) as gap,
-        coalesce(avg(step * step) / 2, 0) as swing
+        coalesce(avg(step * step * if(measure = 'migration', span, 1)) / 2, 0) as swing,
+        if(bool_or(if(measure = 'deaths', has_estimated_deaths, has_estimated_births)), 0.03, 0.015) as slack
     from past
     group by all
 ),
@@ -75,7 +78,7 @@ judged as (
         1 + if(
             measure = 'migration',
             sqrt(gap) * 0.004 * population + sqrt(greatest(0.3 * population, gap * swing)),
-            3 * sqrt(greatest(highest, gap * swing) + gap * (0.015 * highest) ** 2)
+            3 * sqrt(greatest(highest, gap * swing) + gap * (if(measure = 'infants', 0.02, slack) * highest) ** 2)
         ) as allowed
     from projected
     inner join usual using (projection, territory_id, measure)

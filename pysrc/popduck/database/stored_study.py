@@ -21,18 +21,14 @@ STUDY_FILE = "study_file"
 def as_tables(study: Study, inputs: Inputs) -> dict[str, pl.DataFrame]:
     """The tables from which `read` gives the study back."""
     contents = json.dumps(study.written, ensure_ascii=False, default=lambda day: f"{day:%Y-%m-%d}")
-    return (
-        editions.NONE
-        | inputs.tables
-        | {
-            "population": with_completeness(inputs.tables["population"]),
-            "notes": inputs.notes,
-            "files": inputs.files,
-            STUDY_FILE: pl.DataFrame(
-                [{"file": study.path.name, "contents": contents, "day": list(inputs.day)}]
-            ),
-        }
-    )
+    return {
+        **inputs.tables,
+        **inputs.editions,
+        "population": with_completeness(inputs.tables["population"]),
+        "notes": inputs.notes,
+        "files": inputs.files,
+        STUDY_FILE: pl.DataFrame([{"file": study.path.name, "contents": contents, "day": list(inputs.day)}]),
+    }
 
 
 def read(connection: duckdb.DuckDBPyConnection) -> tuple[Study, Inputs]:

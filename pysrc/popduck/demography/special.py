@@ -17,6 +17,8 @@ FEWEST, SIGMAS = 30, 5
 """Its peak is at least so many people, and so many standard deviations of chance, over those expected."""
 STAY = 5
 """The years within which the people of a bump under age 25 are taken to have come."""
+LARGEST = 100_000
+"""A bump of more people, most of whom have come in the last `STAY` years, is a wave of migrants."""
 _FEWEST_AROUND = 2000
 """The people that the rest of an area must have for its pyramid to be a reference."""
 
@@ -44,7 +46,10 @@ def institutions(years: Ints, people: Floats, around: Floats, gained: float) -> 
     if len(years) == 1 and around.sum() < _FEWEST_AROUND:
         return np.zeros_like(people)
     reference = _or_flat(around)
-    return excess(people, reference, replaced(years, people, reference, gained))
+    found = excess(people, reference, replaced(years, people, reference, gained))
+    sizes, earlier = found.sum(axis=(1, 2)), years <= years[-1] - STAY
+    is_wave = sizes[-1] > LARGEST and earlier.any() and 3 * sizes[earlier][-1] < sizes[-1]
+    return found * (not is_wave)
 
 
 def _or_flat(reference: Floats) -> Floats:

@@ -9,7 +9,7 @@ from pathlib import Path
 from popduck.errors import Fault, PopduckError
 from popduck.study import load_study
 
-_PARTS = ("data", "seeds", "fetched.csv")
+_PARTS = ("data", "editions", "seeds", "fetched.csv")
 """What a study reads, beside its study file."""
 
 

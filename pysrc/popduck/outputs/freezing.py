@@ -22,7 +22,7 @@ _ABOUT = """
     from projections
     join (select series as projection, scenario, preference from series_catalogue)
         using (projection, scenario)
-    where {} group by all, preference order by preference limit 1
+    where {} group by all order by min(preference) limit 1
 """
 
 

@@ -66,6 +66,16 @@ _NOTES = """
     group by severity, kind
     order by severity != 'suspicious', notes desc, kind
 """
+_FINDINGS = "select count(*), count(distinct territory_id) from review_findings"
+_REVISIONS = """
+    select edition, projection, year, sum(after - before), sum(columns('^(base|fertility|mortality|migration|other)$'))
+    from revisions join projections using (projection, scenario, level)
+    group by edition, projection, scenario, year
+    qualify row_number() over (
+        partition by edition, projection order by scenario not in ('medium', 'central'), scenario, year desc
+    ) = 1
+    order by edition
+"""
 _MOST_NOTES = 5
 
 
@@ -79,6 +89,8 @@ def summary(database: Path) -> Iterator[str]:
         headlines, notes, ranges, differs, controls, ((day, has_other_days),) = (
             connection.execute(each).fetchall() for each in queries
         )
+        findings, places = connection.execute(_FINDINGS).fetchall()[0]
+        revisions = connection.execute(_REVISIONS).fetchall()
     yield f"Built {database}: {', '.join(text.format(count) for text, count in counts.items() if count)}."
 
     if day != "01-01":
@@ -88,6 +100,11 @@ def summary(database: Path) -> Iterator[str]:
         rows = list(group)
         yield from _projection(rows, {row[1]: row[2:] for row in ranges if row[0] == name})
         yield from (f"  {message}" for projection, message in differs if projection == name)
+        for edition, _, year, *people in (row for row in revisions if row[1] == name):
+            yield (
+                "  Since {}, {} has moved by {:+z,.0f}: base {:+z,.0f}, fertility {:+z,.0f}, mortality {:+z,.0f},"
+                " migration {:+z,.0f}, other {:+z,.0f}."
+            ).format(edition, year, *people)
         control = dict(controls).get(name)
         if control == "observed":
             yield "  This total is the observed one, by design. Judge the method by projection_errors."
@@ -99,8 +116,14 @@ def summary(database: Path) -> Iterator[str]:
     for severity, kind, count, example in notes[:_MOST_NOTES]:
         yield f"  {severity}, {kind.replace('_', ' ')} × {count:,}: {example}"
 
+    if headlines:
+        where = f", in {places:,} {'territory' if places == 1 else 'territories'}" * bool(places)
+        yield f"\nReview: {findings:,} finding{'s' * (findings != 1)}{where}."
+
     file = shlex.quote(str(database))
     yield f"\nNext, open {database} in any DuckDB client, or:"
+    if findings:
+        yield f"  popduck review {file} --out review.html"
     if next(iter(counts.values())):
         yield f"  popduck report {file} --out report.html"
         yield f"  popduck export {file} --out results.xlsx"
