@@ -220,9 +220,9 @@ unit_tests:
       - input: ref('popduck', 'contributors')
         format: csv
         rows: |
-          measure,source,territory_id,year,ancestor_id,is_summed,has_sex,has_age
-          deaths,office,a,2020,region,true,false,true
-          deaths,office,b,2020,region,true,false,true
+          measure,source,territory_id,year,ancestor_id,is_summed,has_sex,has_age,share
+          deaths,office,a,2020,region,true,false,true,1
+          deaths,office,b,2020,region,true,false,true,1
       - input: ref('popduck', 'reported_counts')
         format: csv
         rows: |
@@ -247,9 +247,9 @@ unit_tests:
       - input: ref('popduck', 'contributors')
         format: csv
         rows: |
-          measure,source,territory_id,year,ancestor_id,is_summed,has_sex,has_age
-          deaths,office,a,2020,region,true,false,false
-          deaths,office,b,2020,region,true,false,false
+          measure,source,territory_id,year,ancestor_id,is_summed,has_sex,has_age,share
+          deaths,office,a,2020,region,true,false,false,1
+          deaths,office,b,2020,region,true,false,false,1
       - input: ref('popduck', 'reported_counts')
         format: csv
         rows: |
@@ -280,18 +280,18 @@ unit_tests:
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,county,1,false
-          a,region,2,false
-          b,b,0,false
-          b,county,1,false
-          b,region,2,false
-          c,c,0,false
-          c,region,1,false
-          county,county,0,false
-          county,region,1,false
-          region,region,0,false
+          territory_id,ancestor_id,depth,is_zone,share
+          a,a,0,false,1
+          a,county,1,false,1
+          a,region,2,false,1
+          b,b,0,false,1
+          b,county,1,false,1
+          b,region,2,false,1
+          c,c,0,false,1
+          c,region,1,false,1
+          county,county,0,false,1
+          county,region,1,false,1
+          region,region,0,false,1
     expect:
       format: csv
       rows: |
@@ -321,12 +321,12 @@ unit_tests:
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,region,1,false
-          b,b,0,false
-          b,region,1,false
-          region,region,0,false
+          territory_id,ancestor_id,depth,is_zone,share
+          a,a,0,false,1
+          a,region,1,false,1
+          b,b,0,false,1
+          b,region,1,false,1
+          region,region,0,false,1
     expect:
       format: csv
       rows: |
