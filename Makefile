@@ -36,6 +36,7 @@ benchmark: $(VENV)/installed
 	$(BIN)/python -m benchmarks
 	$(BIN)/python -m benchmarks.ratios
 	$(BIN)/python -m benchmarks.dashboard
+	$(BIN)/python -m benchmarks.editions
 	$(BIN)/python -m benchmarks.trajectories
 
 $(VENV)/installed: pyproject.toml constraints.txt

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from popduck.outputs.exporting import export
     from popduck.outputs.freezing import freeze
     from popduck.outputs.report import write_report
+    from popduck.outputs.review import write_review
 
 __version__ = VERSION
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "freeze",
     "read",
     "write_report",
+    "write_review",
 ]
 
 # Imported on first use, so that `popduck --help` does not wait for polars and DuckDB.
@@ -40,6 +42,7 @@ _HOMES = {
     "freeze": "popduck.outputs.freezing",
     "read": "popduck.inputs.single",
     "write_report": "popduck.outputs.report",
+    "write_review": "popduck.outputs.review",
 }
 
 

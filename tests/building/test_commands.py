@@ -84,3 +84,8 @@ def test_the_demos_data_come_from_its_script(tmp_path):
     commands.run(sys.executable, tmp_path / "make_data.py")
     names = [file.name for file in (DEMO_STUDY / "data").iterdir()]
     assert filecmp.cmpfiles(DEMO_STUDY / "data", tmp_path / "data", names, shallow=False)[0] == names
+
+
+def test_the_working_folder_is_a_study(monkeypatch):
+    monkeypatch.chdir(DEMO_STUDY)
+    assert "suspicious" not in popduck.check(".")["severity"]

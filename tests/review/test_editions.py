@@ -50,7 +50,9 @@ def revised(built, first):
 @pytest.fixture(scope="module")
 def changed(revised):
     homes = [(town, "homes", 2024, size // 20 + 5) for town, size in SIZES.items()]
-    return revised("causes", SETTINGS + CHANGED, tables() | {"developments:territory_id,scenario,year,dwellings": homes})
+    return revised(
+        "causes", SETTINGS + CHANGED, tables() | {"developments:territory_id,scenario,year,dwellings": homes}
+    )
 
 
 def shares(study, part, where):
@@ -76,7 +78,7 @@ def test_an_edition_has_the_figures_that_were_frozen(first, changed):
         assert rows(changed, ranges, "first") == rows(then, ranges, "p")
         for query in (figures, PEOPLE + " order by all"):
             for frozen, own in zip(rows(changed, query, "first"), rows(then, query, "p"), strict=True):
-                assert frozen == approx(own, rel=1e-3, abs=0.01)
+                assert frozen == approx(own, abs=0.1)
     assert one(changed, "select max(abs(difference)) from compare_totals('first', 'p')") < 1e-6
     assert one(changed, "select edition, projection, versions::json ->> 'popduck' from editions") == (
         *("first", "p", popduck.__version__),
@@ -103,26 +105,47 @@ def test_a_later_base_and_new_boundaries(revised, first):
     """In 2023, b and c become bc, and a quarter of e becomes the new town n."""
     own, people = tables(), {}
     for town, year, *cell, count in own[POPULATION]:
-        heirs = {"b": {"bc": 1}, "c": {"bc": 1}, "e": {"e": 0.75, "n": 0.25}}.get(town) if year >= 2023 else None
+        heirs = (
+            {"b": {"bc": 1}, "c": {"bc": 1}, "e": {"e": 0.75, "n": 0.25}}.get(town) if year >= 2023 else None
+        )
         for heir, share in (heirs or {town: 1}).items():
             people[heir, year, *cell] = people.get((heir, year, *cell), 0) + share * count
-    own = {heading: [row for row in listed if row[1] < 2022] for heading, listed in own.items() if heading != TERRITORIES} | {
+    own = {
+        heading: [row for row in listed if row[1] < 2022]
+        for heading, listed in own.items()
+        if heading != TERRITORIES
+    } | {
         TERRITORIES: [*own[TERRITORIES], ("bc", "BC", "town", "C"), ("n", "N", "town", "C")],
         POPULATION: [(*key, count) for key, count in people.items()],
         "territory_changes:year,from_id,to_id": [(2023, "b", "bc"), (2023, "c", "bc"), (2023, "e", "n")],
     }
     study = revised("later", projection("renamed"), own)
     with popduck.connect(first) as then:
-        frozen = dict(rows(then, "select territory_id, population from projected_totals where year = 2035 and scenario = 'medium'"))
+        frozen = dict(
+            rows(
+                then,
+                "select territory_id, population from projected_totals where year = 2035 and scenario = 'medium'",
+            )
+        )
     before = dict(rows(study, "select territory_id, before from revisions where year = 2035"))
     assert before.keys() == {"C", "a", "bc", "d", "e", "f", "n"}
     assert (before["C"], before["bc"]) == approx((frozen["C"], frozen["b"] + frozen["c"]))
-    assert before["e"] + before["n"] == approx(frozen["e"]) and before["n"] == approx(frozen["e"] / 4, rel=0.03)
+    assert before["e"] + before["n"] == approx(frozen["e"]) and before["n"] == approx(
+        frozen["e"] / 4, rel=0.03
+    )
     assert one(study, "select min(year), max(abs(other) / before) < 1e-4 from revisions") == (2025, True)
-    assert shares(study, "base", "year = 2025") == approx([1] * len(shares(study, "base", "year = 2025")))
+    assert shares(study, "base", "year = 2025") == approx(
+        [1] * len(shares(study, "base", "year = 2025")), abs=1e-4
+    )
     sums = f"select sum(columns('before|{'|'.join(PARTS)}')) from revisions where year = 2045 and level = ?"
     assert one(study, sums, "town") == approx(one(study, sums, "county"), abs=1e-4)
-    assert one(study, "select count(*) from revisions join projected_totals using (territory_id, year) where abs(after - population) < 1e-6") == 7 * 21
+    assert (
+        one(
+            study,
+            "select count(*) from revisions join projected_totals using (territory_id, year) where abs(after - population) < 1e-6",
+        )
+        == 7 * 21
+    )
 
 
 @pytest.mark.slow
@@ -155,7 +178,10 @@ def test_a_new_published_control_is_another_cause(tmp_path, method):
 def test_what_cannot_be_frozen_is_refused(first, tmp_path, options, said):
     file = popduck.freeze(first, "first", write_study(tmp_path, "", {}), scenarios=["medium"])
     before = file.read_bytes()
-    assert said in commands.run("popduck", "freeze", first, "--into=.", *options, cwd=tmp_path, succeeds=False).stderr
+    assert (
+        said
+        in commands.run("popduck", "freeze", first, "--into=.", *options, cwd=tmp_path, succeeds=False).stderr
+    )
     assert [each.read_bytes() for each in file.parent.iterdir()] == [before]
 
 

@@ -73,7 +73,10 @@ def test_every_finding_has_a_sentence_in_each_language_and_the_summary_counts_th
 
 def test_what_a_method_or_a_control_does_by_design_is_found(built):
     """A steady town loses its share to a new one. A control that is too high must add people everywhere."""
-    years, sizes = range(2015, 2026), {"steady": lambda year: 20_000, "new": lambda year: 300 * 1.6 ** (year - 2015)}
+    years, sizes = (
+        range(2015, 2026),
+        {"steady": lambda year: 20_000, "new": lambda year: 300 * 1.6 ** (year - 2015)},
+    )
     own = {
         TERRITORIES: [("C", "County", "county", ""), *((town, town, "town", "C") for town in sizes)],
         "population:territory_id,year,population": [
@@ -85,12 +88,18 @@ def test_what_a_method_or_a_control_does_by_design_is_found(built):
     }
     settings = projection(more='method = "shares"\ncontrol = "office"')
     study = built("shared_out", lambda folder: write_study(folder, settings, own))
-    assert one(study, "select population from projected_totals where (territory_id, year) = ('steady', 2035)") < 5000
-    assert one(study, "select territory_id, kind from review_findings limit 1") == ("steady", "unusual_growth")
+    assert (
+        one(study, "select population from projected_totals where (territory_id, year) = ('steady', 2035)")
+        < 5000
+    )
+    assert one(study, "select territory_id, kind from review_findings limit 1") == (
+        "steady",
+        "unusual_growth",
+    )
 
 
 def test_a_large_correction_and_a_reversal_are_found(built):
-    own = tables(3)
+    own = tables(gains=(0.006, 0.008))
     base = sum(row[-1] for row in own[POPULATION] if row[1] == 2025)
     own["published_population:projection,scenario,territory_id,year,population"] = [
         (name, "medium", "C", year, round(base * growth ** (year - 2025)))
@@ -101,5 +110,4 @@ def test_a_large_correction_and_a_reversal_are_found(built):
     study = built("overcorrected", lambda folder: write_study(folder, settings, own))
     kinds = "select list(projection order by projection) from review_findings where territory_id = 'f' and kind = ?"
     assert one(study, kinds, "control_correction") == ["down", "up"]
-    gained = one(study, "select sum(net_migration) > 0 from observed_components where territory_id = 'f'")
-    assert one(study, kinds, "migration_reverses") == ["down" if gained else "up"]
+    assert one(study, kinds, "migration_reverses") == ["down"]

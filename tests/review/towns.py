@@ -17,13 +17,13 @@ def projection(name="p", base=2025, more=""):
     return f'[projections.{name}]\nlevel = "town"\nbase_year = {base}\nhorizon = 2045\n{more}\n'
 
 
-def tables(seed=0):
-    """Each town gains or loses up to 0.8% a year by migration. The first 40 years only settle its ages."""
+def tables(seed=0, gains=(-0.008, 0.008)):
+    """Each town's net migration rate lies within `gains`. The first 40 years only settle its ages."""
     random, risks = np.random.default_rng(seed), cohort_mortality(DEATH_RATES)
     moving = mobility(101) / np.average(mobility(101), weights=history(1, 0)[0][0].sum(axis=0))
     people, births, deaths = [], [], []
     for town, size in SIZES.items():
-        stock, gain = random.poisson(history(size, 0)[0][0]), random.uniform(-0.008, 0.008)
+        stock, gain = random.poisson(history(size, 0)[0][0]), random.uniform(*gains)
         for year in range(YEARS[0] - 40, YEARS[-1] + 1):
             start = cohorts(stock.astype(float))
             start[:, 0] = random.poisson(start[1] @ cohort_rates(BIRTH_RATES) * np.array([0.512, 0.488]))
@@ -32,7 +32,9 @@ def tables(seed=0):
                 people += by_cell(town, year, stock)
             if year in YEARS[:-1]:
                 births.append((town, year, start[:, 0].sum()))
-                deaths += [(town, year, sex, count) for sex, count in zip(SEXES, died.sum(axis=1), strict=True)]
+                deaths += [
+                    (town, year, sex, count) for sex, count in zip(SEXES, died.sum(axis=1), strict=True)
+                ]
             left = random.binomial((start - died).astype(int), 0.03 * moving)
             stock = (start - died - left).astype(int) + random.poisson((0.03 + gain) * moving * start)
     return rate_tables("C", 2015) | {

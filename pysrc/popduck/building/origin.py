@@ -65,7 +65,7 @@ def read(
 def is_stored(origin: str | Path) -> bool:
     """Whether it is a database."""
     file = warehouse.file_of(origin)
-    return clients.is_written_here(file) or is_database(file)
+    return file.is_file() and (clients.is_written_here(file) or is_database(file))
 
 
 def _stored(address: str | Path, target: Path | None) -> tuple[Study, Inputs]:

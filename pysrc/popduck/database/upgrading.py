@@ -30,6 +30,9 @@ _TABLES = {
     + ", ".join(
         f"0 as {name}" for name in ("households", "dwellings_needed", "dwellings", "new_dwellings", *_RANGES)
     ),
+    "editions": "'' as edition, current_date as frozen_on",
+    "revisions": f"{_KEYS}, '' as edition, 0 as before, 0 as base, 0 as fertility, 0 as mortality,"
+    " 0 as migration, 0 as other",
     "projected_households": f"{_KEYS}, '' as age, '' as kind, 0 as households",
     "projected_rolls": f"{_KEYS}, '' as school_id, 0 as grade, 0 as pupils",
     "school_places": f"{_KEYS}, '' as school_id, '' as name, 0 as pupils, 0 as lower_80, 0 as upper_80,"

@@ -30,7 +30,7 @@ class Accounts:
     fertility: Floats  # [year, territory, age]
 
 
-class _Yearly(NamedTuple):
+class Retraced(NamedTuple):
     """Rates that give exactly a projection's births and deaths, and what each cohort gains besides."""
 
     exposure: Floats
@@ -41,7 +41,10 @@ class _Yearly(NamedTuple):
 
 def by_cause(before: Accounts, after: Accounts) -> Floats:
     """[cause, year, territory]: the people that each of `CAUSES` adds. What they leave has other causes."""
-    old, new = _yearly(before), _yearly(after)
+    old, new = (
+        yearly_rates(own.stocks, own.births, own.deaths, own.mortality, own.fertility)
+        for own in (before, after)
+    )
     half_rates, birth_rates = (old.death_rates + new.death_rates) / 4, (old.birth_rates + new.birth_rates) / 2
     exposure, gains = (old.exposure + new.exposure) / 2, new.gains - old.gains
     fewer_deaths = (old.death_rates - new.death_rates) * exposure
@@ -84,15 +87,18 @@ def of_totals(before: Floats, after: Floats) -> Floats:
     return parts
 
 
-def _yearly(accounts: Accounts) -> _Yearly:
-    start, end = cohorts(accounts.stocks[:-1]), accounts.stocks[1:]
-    start[..., 0] = accounts.births
-    exposure, death_rates = (start + end) / 2, accounts.mortality / (1 - accounts.mortality / 2)
-    death_rates *= ratio(accounts.deaths, (death_rates * exposure).sum(axis=-1), 1.0)[..., None]
-    expected = (accounts.fertility * exposure[:, :, FEMALE]).sum(axis=-1)
-    birth_rates = accounts.fertility.copy()
-    birth_rates *= ratio(accounts.births.sum(axis=-1), expected, 1.0)[..., None]
-    return _Yearly(exposure, death_rates, birth_rates, end - start + death_rates * exposure)
+def yearly_rates(
+    stocks: Floats, births: Floats, deaths: Floats, mortality: Floats, fertility: Floats
+) -> Retraced:
+    """The arguments are fields of `Accounts`."""
+    start, end = cohorts(stocks[:-1]), stocks[1:]
+    start[..., 0] = births
+    exposure, death_rates = (start + end) / 2, mortality / (1 - mortality / 2)
+    death_rates *= ratio(deaths, (death_rates * exposure).sum(axis=-1), 1.0)[..., None]
+    expected = (fertility * exposure[:, :, FEMALE]).sum(axis=-1)
+    birth_rates = fertility.copy()
+    birth_rates *= ratio(births.sum(axis=-1), expected, 1.0)[..., None]
+    return Retraced(exposure, death_rates, birth_rates, end - start + death_rates * exposure)
 
 
 def _response(before: Accounts, after: Accounts, old: Floats, new: Floats) -> tuple[Floats, Floats]:

@@ -63,7 +63,12 @@ def write(file: Path, about: Mapping[str, Any], batches: Iterable[pa.RecordBatch
     encodings = dict.fromkeys(_FIGURES, "BYTE_STREAM_SPLIT") | {
         "thousandths.list.element": "DELTA_BINARY_PACKED"
     }
-    options = {"compression": "zstd", "compression_level": 9, "use_dictionary": False, "write_page_checksum": True}
+    options = {
+        "compression": "zstd",
+        "compression_level": 9,
+        "use_dictionary": False,
+        "write_page_checksum": True,
+    }
     with pq.ParquetWriter(file, schema, column_encoding=encodings, **options) as writer:
         for batch in batches:
             writer.write_batch(batch.select(COLUMNS.names).cast(schema))

@@ -59,6 +59,9 @@ def contents(selection: Selection, chosen: list[str]) -> dict[str, Any]:
             f"select territory_id, year from observed_components where abs(boundary_change) >= 1 and {here} "
             "order by all"
         ).rows(),
+        "editions": selection.fetch(
+            "select edition, frozen_on::varchar as date from editions order by 2, 1"
+        ).to_dicts(),
         "sources": data_sources(selection),
     }
 

@@ -14,10 +14,13 @@ from popduck.errors import Fault, PopduckError
 LARGEST_LOGO = 1_000_000
 
 _HOME = Path(__file__).parent
-_SCRIPTS = (
-    *("text", "figures", "charts", "headline", "tables", "map", "planning", "schools", "comparison"),
-    *("assumptions", "accuracy", "notes", "search", "printing", "main"),
-)
+_SCRIPTS = {
+    "report": (
+        *("text", "figures", "charts", "headline", "tables", "map", "planning", "schools", "comparison"),
+        *("assumptions", "accuracy", "notes", "search", "printing", "main"),
+    ),
+    "review": ("text", "charts", "review"),
+}
 """Joined in this order, in one scope."""
 
 _PICTURES = {
@@ -28,16 +31,17 @@ _PICTURES = {
 }
 
 
-def document(data: dict[str, Any]) -> str:
+def document(data: dict[str, Any], page: str = "report") -> str:
     """The data travel as gzipped JSON in base 64, where nothing that a user named can be taken for HTML."""
     packed = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False).encode()
     return Template(_text("page/page.html")).substitute(
         language=data["language"],
         title=html.escape(data["study"]),
+        body=Template(_text(f"page/{page}.html")).substitute(title=html.escape(data["study"])),
         style=_text("page/style.css"),
         data=base64.b64encode(gzip.compress(packed, 6, mtime=0)).decode(),
         library=re.sub(r"(?i)<(?=/script|!--)", r"\\x3c", _text("plotly/plotly-basic.min.js")),
-        script="\n".join(_text(f"page/{name}.js") for name in _SCRIPTS),
+        script="\n".join(_text(f"page/{name}.js") for name in _SCRIPTS[page]),
     )
 
 

@@ -75,6 +75,10 @@ _FIELDS = (
         """
         for field, column in (("by_kind", "kind"), ("by_head", "age"))
     ),
+    """
+    select {keys}, 'revision:' || edition, [before, base, fertility, mortality, migration, other]
+    from (select projection as series, * from revisions)
+    """,
 )
 """Each gives the keys, a field's name, and its figures."""
 

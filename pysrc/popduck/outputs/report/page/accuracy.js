@@ -24,7 +24,7 @@ function ownPast() {
     one.is_within_80 !== null && say(one.is_within_80 ? "own_past_inside" : "own_past_outside"),
     one.control === "observed" && say("backtest_controlled"),
     one.method && say(one.method === state.series.method ? "backtest_same" : "backtest_other"),
-    !one.method && say("published", { name: one.projection }),
+    !one.method && whose(one.projection),
   ].filter(Boolean).join(" ")));
   if (!items.length) return [];
   return [element("h3", {}, say("own_past_title", { place: state.place.name })), element("ul", { id: "own-past" }, ...items)];

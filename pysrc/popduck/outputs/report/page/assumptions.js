@@ -62,6 +62,12 @@ function newHomes() {
   return count && say("new_homes", { count: number(count), year });
 }
 
+/** Where the figures of a series come from, if they were not made in this build. */
+function whose(name) {
+  const edition = data.editions.find((one) => one.edition === name);
+  return edition ? say("frozen", { name, date: edition.date }) : say("published", { name });
+}
+
 function writeAssumptions() {
   const { place, series } = state;
   if (!showing("assumptions", series)) return;
@@ -76,7 +82,7 @@ function writeAssumptions() {
   const items = Object.keys(HEADLINES).flatMap(assumption);
   byId("assumptions").replaceChildren(
     paragraph(
-      series.kind === "published" ? say("published", { name: series.series }) : term("methods", series.method),
+      series.kind === "published" ? whose(series.series) : term("methods", series.method),
       series.preset && say("preset", { name: term("presets", series.preset) }), control, say("not_a_forecast")),
     ...(items.length ? [element("ul", {}, ...items)] : []),
     ...(names.length ? [scrolling([`${say("scenario")}, ${first} → ${last}`, ...names.map(indicatorName)], rows)] : []),

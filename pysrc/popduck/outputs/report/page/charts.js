@@ -39,7 +39,7 @@ function plotWaiting() {
 
 function plot(id, traces, { xaxis, yaxis, ...layout }) {
   const node = byId(id);
-  node.setAttribute("aria-label", `${say(id)}: ${state.place.name}`);
+  if (state.place) node.setAttribute("aria-label", `${say(id)}: ${state.place.name}`);
   const axis = { fixedrange: true, automargin: true, gridcolor: GRID, zerolinecolor: "#8895a1" };
   const size = node.clientHeight < 300 && node.clientWidth < 400 ? 9 : node.clientWidth < 400 ? 11 : 12;
   Plotly.react(node, traces, {

@@ -27,6 +27,22 @@ function why(change) {
   ].filter(Boolean).join(" ");
 }
 
+const CAUSES = ["base", "fertility", "mortality", "migration", "other"];
+
+/** How the figure has moved since each edition, and why. The largest part takes up the rounding. */
+function revised(after) {
+  return data.editions.flatMap(({ edition }) => {
+    const [before, ...people] = field(recordOf(state.place, state.year), `revision:${edition}`) ?? [];
+    if (before === undefined) return [];
+    const values = { edition, year: state.year, before: number(before), change: difference(after - before) };
+    const parts = CAUSES.map((cause, at) => ({ cause, count: people[at] })).sort((a, b) => Math.abs(b.count) - Math.abs(a.count));
+    if (!parts[0].count) return say("unrevised", values);
+    parts[0].count += after - before - people.reduce((sum, count) => sum + count);
+    const named = parts.filter(({ count }) => count).map(({ cause, count }) => say(`revised_${cause}`, { people: difference(count) }));
+    return say("revised", { ...values, parts: new Intl.ListFormat(words().numbers).format(named) });
+  });
+}
+
 function writeHeadline() {
   const { place, year } = state, base = baseYear();
   const [before, after] = [base, year].map((one) => indicator(place, one, "population"));
@@ -44,6 +60,7 @@ function writeHeadline() {
   }
   byId("lead").textContent = sentences.join(" ");
   byId("why").textContent = isProjected ? why(after - before) : "";
+  byId("revised").textContent = revised(after).join(" ");
   byId("caution").textContent = cautions().join(" ");
 
   const cards = ["population", "share_0_15", "share_65_plus", "mean_age"].flatMap((name) => {

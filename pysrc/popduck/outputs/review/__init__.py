@@ -1,0 +1,108 @@
+"""The page that a demographer reads before publishing: the findings, with each place's past beside its future."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import polars as pl
+
+from popduck.database.opening import connect
+from popduck.errors import Fault, PopduckError
+from popduck.inputs.saving import replacing
+from popduck.outputs.report.document import document
+from popduck.outputs.review.ages import by_age
+from popduck.outputs.selection import Selection, select
+from popduck.words import Words, words
+from popduck.words.notes import in_words
+
+_KEYS = ("projection", "scenario", "territory_id")
+# The places with findings, and then the largest of the others, in the central scenario.
+_PLACES = """
+    select projection, scenario, territory_id, name, territories.level, base_year, findings
+    from (from popduck_work.review_future where years_ahead = 0)
+    join (select projection, scenario, base_year from projections) using (projection, scenario)
+    join territories using (territory_id)
+    left join (
+        select projection, scenario, territory_id, max(size) as size,
+            list({{'size': size, 'figures': figures}} order by size desc) as findings
+        from review_findings group by all
+    ) using (projection, scenario, territory_id)
+    where {}
+    qualify findings is not null or scenario = first(scenario) over (
+        partition by projection order by scenario not in ('medium', 'central'), scenario
+    )
+    order by size desc nulls last, round(population) desc, territory_id, projection, scenario
+"""
+_YEARS = """
+    select year, births, deaths, net_migration, growth, has_estimated_births, has_estimated_deaths
+    from popduck_work.review_history where (projection, territory_id) = ($1, $3)
+    union all
+    select year, births, deaths, migrants, growth, false, false
+    from popduck_work.review_future where (projection, scenario, territory_id) = ($1, $2, $3) and growth is not null
+    order by year
+"""
+_MOST_WITHOUT_FINDINGS = 3
+
+
+def write_review(
+    database: str | Path,
+    out: str | Path,
+    *,
+    language: str = "en",
+    territories: Sequence[str] = (),
+    levels: Sequence[str] = (),
+    projections: Sequence[str] = (),
+    scenarios: Sequence[str] = (),
+    most: int = 50,
+) -> Path:
+    """Write the page to `out`, with up to `most` places. It shows a few of the largest even with no finding."""
+    said = words(language)
+    with connect(database) as connection:
+        selection = select(connection, database, territories, levels, projections, scenarios)
+        try:
+            places = selection.fetch(_PLACES.format(selection.where(*_KEYS)))
+        except duckdb.CatalogException:
+            cause = "was built by an earlier popduck, which made no review. Build its study again."
+            raise PopduckError(Fault(str(database), "", cause)) from None
+        if places.is_empty():
+            raise PopduckError(Fault(str(database), "", "has no such projection to review."))
+        found = places.drop_nulls("findings")
+        others = max(_MOST_WITHOUT_FINDINGS, len(territories))
+        data = {
+            "study": selection.fetch("select name from study").item(),
+            "language": language,
+            "words": {language: said},
+            "names": _names(selection, said),
+            "findings": found["findings"].list.len().sum(),
+            "found": found["territory_id"].n_unique(),
+            "isCut": found.height > most,
+            "places": [
+                _place(selection, row, said)
+                for row in places.head(min(most, found.height + others)).to_dicts()
+            ],
+        }
+    with replacing(Path(out), database) as draft:
+        draft.write_text(document(data, "review"), "utf-8")
+    return Path(out)
+
+
+def _names(selection: Selection, said: Words) -> dict[str, str]:
+    names = (
+        dict(selection.fetch("select indicator, name from indicator_catalogue").rows()) | said["indicators"]
+    )
+    return {flow: names[flow] for flow in ("births", "deaths", "net_migration")} | {
+        "growth": names["total_growth"]
+    }
+
+
+def _place(selection: Selection, place: dict[str, Any], said: Words) -> dict[str, Any]:
+    key = [place[name] for name in _KEYS]
+    years = selection.fetch(_YEARS, *key)
+    findings = (each.values() for each in place["findings"] or ())
+    return place | {
+        "findings": [(size, in_words(json.loads(figures), said)) for size, figures in findings],
+        "years": years.with_columns(pl.col(pl.Float64).round(1)).to_dict(as_series=False),
+        "ages": by_age(selection, *key, base_year=place["base_year"], years=years),
+    }
