@@ -1,4 +1,4 @@
-"""What review and revisions add to a build with one edition: `python -m benchmarks.editions [malaga] [spain]`."""
+"""What review and revisions add to a build with one edition: `python -m benchmarks.editions`."""
 
 import json
 import os

@@ -20,6 +20,8 @@ exposures:
       - ref('popduck', 'projection_quantiles')
       - ref('popduck', 'projections')
       - ref('popduck', 'pyramids')
+      - ref('popduck', 'editions')
+      - ref('popduck', 'revisions')
       - ref('popduck', 'rounded_totals')
       - ref('popduck', 'school_age_population')
       - ref('popduck', 'series_catalogue')

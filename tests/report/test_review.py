@@ -35,7 +35,8 @@ def test_the_worst_place_is_first_with_its_past_and_future_on_one_axis(database,
         births = dict(
             rows(
                 study,
-                "select year, births from indicators where territory_id = 'e' and series != 'first' and births > 0",
+                "select year, births from indicators"
+                " where territory_id = 'e' and series != 'first' and births > 0",
             )
         )
     first = page.locator("article").first

@@ -27,7 +27,8 @@ fertility.other.total_fertility = { 2025 = 2.3 }
 mortality.other = { life_expectancy_male = { 2025 = 70 }, life_expectancy_female = { 2025 = 75 } }
 migration.other.net_change = { 2022 = -5 }
 """
-PEOPLE = "select territory_id, year, sex, age_from, population from pyramids where series = ? and scenario = 'medium'"
+PEOPLE = """select territory_id, year, sex, age_from, population from pyramids
+    where series = ? and scenario = 'medium'"""
 
 
 @pytest.fixture(scope="module")
@@ -72,8 +73,10 @@ def test_where_nothing_changed_there_is_no_revision(changed):
 
 
 def test_an_edition_has_the_figures_that_were_frozen(first, changed):
-    figures = "select * exclude (series, series_key, uses_graduated_ages) from indicators where series = ? order by all"
-    ranges = "select territory_id, year, lower_80, upper_95 from projection_intervals where projection = ? order by all"
+    figures = """select * exclude (series, series_key, uses_graduated_ages) from indicators
+        where series = ? order by all"""
+    ranges = """select territory_id, year, lower_80, upper_95 from projection_intervals
+        where projection = ? order by all"""
     with popduck.connect(first) as then:
         assert rows(changed, ranges, "first") == rows(then, ranges, "p")
         for query in (figures, PEOPLE + " order by all"):
@@ -86,7 +89,8 @@ def test_an_edition_has_the_figures_that_were_frozen(first, changed):
 
 
 def test_an_edition_is_scored_as_its_projection_is(changed):
-    errors = """select territory_id, year, error, births_error, migration_error, age_structure_error, is_within_80::int
+    errors = """select territory_id, year, error, births_error, migration_error,
+        age_structure_error, is_within_80::int
         from projection_errors where projection = ? and scenario = 'medium' order by all"""
     frozen, own = (rows(changed, errors, name) for name in ("first", "p"))
     assert len(frozen) == 5 * 7 and frozen == [approx(row, abs=0.01) for row in own]
@@ -124,7 +128,8 @@ def test_a_later_base_and_new_boundaries(revised, first):
         frozen = dict(
             rows(
                 then,
-                "select territory_id, population from projected_totals where year = 2035 and scenario = 'medium'",
+                "select territory_id, population from projected_totals"
+                " where year = 2035 and scenario = 'medium'",
             )
         )
     before = dict(rows(study, "select territory_id, before from revisions where year = 2035"))
@@ -142,7 +147,8 @@ def test_a_later_base_and_new_boundaries(revised, first):
     assert (
         one(
             study,
-            "select count(*) from revisions join projected_totals using (territory_id, year) where abs(after - population) < 1e-6",
+            "select count(*) from revisions join projected_totals using (territory_id, year)"
+            " where abs(after - population) < 1e-6",
         )
         == 7 * 21
     )

@@ -108,6 +108,7 @@ def test_a_large_correction_and_a_reversal_are_found(built):
     ]
     settings = projection("up", more='control = "boom"') + projection("down", more='control = "bust"')
     study = built("overcorrected", lambda folder: write_study(folder, settings, own))
-    kinds = "select list(projection order by projection) from review_findings where territory_id = 'f' and kind = ?"
+    kinds = """select list(projection order by projection) from review_findings
+        where territory_id = 'f' and kind = ?"""
     assert one(study, kinds, "control_correction") == ["down", "up"]
     assert one(study, kinds, "migration_reverses") == ["down"]

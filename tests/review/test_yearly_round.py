@@ -42,14 +42,16 @@ def test_finland_from_2024_and_then_from_2025(tmp_path):
     assert "Since edition_2024, 2045 has moved by" in run("build", ".", "--out=study.duckdb")
     with popduck.connect(tmp_path / "study.duckdb") as second:
         assert one(second, totals, "edition_2024", 2045) == approx(published[2045], rel=1e-12)
-        sums = "select sum(columns('after|base|fertility|other')) from revisions where level = 'place' and year = ?"
+        sums = """select sum(columns('after|base|fertility|other')) from revisions
+            where level = 'place' and year = ?"""
         missed = one(second, totals, "observed", 2025) - published[2025]
         assert one(second, sums, 2025)[1] == approx(missed, abs=1)
         assert one(second, "select -sum(error) from projection_errors where level = 'place'") == approx(
             missed
         )
         after, _, fertility, other = one(second, sums, 2045)
-        compared = "select sum(difference) from compare_totals('edition_2024', 'regions') where level = 'place' and year = 2045"
+        compared = """select sum(difference) from compare_totals('edition_2024', 'regions')
+            where level = 'place' and year = 2045"""
         assert one(second, compared) == approx(after - published[2045])
         assert fertility > 100_000 and abs(other) < 0.001 * fertility
         assert rows(second, "select edition, base_year from editions") == [("edition_2024", 2024)]

@@ -12,15 +12,17 @@ stocks as (
     select * from {{ ref('popduck', 'observed_stocks') }}
 ),
 
+all_runs as (
+    select columns('^(projection|scenario|territory_id|year|sex|ages)$') from {{ ref('popduck', 'runs') }}
+    union all by name
+    select
+        edition as projection,
+        columns('^(scenario|territory_id|year|sex|ages)$')
+    from {{ ref('popduck', 'stg_edition_runs') }}
+),
+
 runs as (
-    select * from (
-        select columns('^(projection|scenario|territory_id|year|sex|ages)$') from {{ ref('popduck', 'runs') }}
-        union all by name
-        select
-            edition as projection,
-            columns('^(scenario|territory_id|year|sex|ages)$')
-        from {{ ref('popduck', 'stg_edition_runs') }}
-    ) as own
+    select * from all_runs
     semi join outcomes using (projection, scenario, territory_id, year)
     where ages is not null
 ),

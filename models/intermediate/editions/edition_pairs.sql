@@ -27,7 +27,9 @@ successors as (
     inner join projections on editions.level = projections.level
     qualify is_namesake or row_number() over (
             partition by editions.edition
-            order by projections.base_year desc, is_namesake desc, projections.horizon desc, projections.projection asc
+            order by
+                projections.base_year desc, is_namesake desc, projections.horizon desc,
+                projections.projection asc
         ) = 1
 )
 

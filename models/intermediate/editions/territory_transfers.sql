@@ -29,7 +29,8 @@ select
     changes.*,
     coalesce(places.last_year < changes.year, false) as is_ending,
     coalesce(
-        if(first_counts.year >= changes.year, first_counts.population, null), greatest(transfers.transferred, 0)
+        if(first_counts.year >= changes.year, first_counts.population, null),
+        greatest(transfers.transferred, 0)
     ) as people
 from changes
 inner join {{ ref('popduck', 'places') }} as places on changes.from_id = places.territory_id

@@ -30,6 +30,8 @@ models:
 
   - name: series_totals
     description: One row per series, scenario, territory and year, with its observed, projected or published total.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year]}}
 
   - name: all_series
     description: The rows of `series_catalogue`.

@@ -42,10 +42,10 @@ rates as (
 ),
 
 stated as (
-    pivot {{ ref('popduck', 'stg_published_indicators') }}
+    pivot (select * rename (projection as series) from {{ ref('popduck', 'stg_published_indicators') }})
     on indicator in ('total_fertility', 'mean_age_at_birth', 'life_expectancy_male', 'life_expectancy_female')
     using max(value)
-    group by projection, scenario, territory_id, year
+    group by series, scenario, territory_id, year
 ),
 
 figures as (
@@ -54,8 +54,7 @@ figures as (
         case when stocks.has_next_year then stocks.next_population end as population_end
     from stocks
     full join flows using (series, scenario, territory_id, year)
-    full join (select * rename (projection as series) from stated) as stated
-        using (series, scenario, territory_id, year)
+    full join stated using (series, scenario, territory_id, year)
 )
 
 select

@@ -22,7 +22,7 @@ counts as (
         sum(stocks.population) as population,
         sum(stocks.ages[1]) filter (stocks.age_starts[2] = 1) as infants
     from {{ ref('popduck', 'projection_stocks') }} as stocks
-    semi join (select projection, ancestor_id as territory_id from parts) using (projection, territory_id)
+    where (projection, territory_id) in (select (parts.projection, parts.ancestor_id) from parts)
     group by all
 ),
 

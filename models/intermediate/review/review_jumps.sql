@@ -19,7 +19,7 @@ infants as (
         sum(ages[1]) as infants
     from {{ ref('popduck', 'runs') }}
     where year - 1 in (select own.base_year from {{ ref('popduck', 'stg_projections') }} as own)
-        and exists (select 1 from history where history.infants is not null)
+        and (select count(history.infants) from history) > 0
     group by all
 ),
 
@@ -50,7 +50,7 @@ past as (
     from (
         unpivot (select * rename (net_migration as migration) from history)
         on births, deaths, infants, migration into name measure value value
-    ) as measures
+    )
     window series as (partition by projection, territory_id, measure order by year)
 ),
 
@@ -65,9 +65,13 @@ usual as (
         max(value) filter (from_last <= recent) as highest,
         min(years_back) as gap,
         coalesce(avg(step * step * if(measure = 'migration', span, 1)) / 2, 0) as swing,
-        if(bool_or(if(measure = 'deaths', has_estimated_deaths, has_estimated_births)), 0.03, 0.015) as slack
+        case
+            when measure = 'infants' then 0.02
+            when bool_or(if(measure = 'deaths', has_estimated_deaths, has_estimated_births)) then 0.03
+            else 0.015
+        end as slack
     from past
-    group by all
+    group by projection, territory_id, measure
 ),
 
 -- Beyond that it may stray by chance, by as much as it has swung before, and by a little in any case.
@@ -78,7 +82,7 @@ judged as (
         1 + if(
             measure = 'migration',
             sqrt(gap) * 0.004 * population + sqrt(greatest(0.3 * population, gap * swing)),
-            3 * sqrt(greatest(highest, gap * swing) + gap * (if(measure = 'infants', 0.02, slack) * highest) ** 2)
+            3 * sqrt(greatest(highest, gap * swing) + gap * (slack * highest) ** 2)
         ) as allowed
     from projected
     inner join usual using (projection, territory_id, measure)

@@ -1,6 +1,6 @@
 {{ config(materialized='popduck_view') }}
 
--- Each part of the population beside the rest: men beside women at 15 to 49, and each age band beside the others.
+-- Men beside women at 15 to 49, and each age band beside the others.
 {%- set parts %}
     unnest(['sex', '0-14', '15-24', '25-39', '40-64', '65+']) as part,
     unnest([
@@ -37,7 +37,8 @@ odds as (
         *,
         ln((people + 5) / (whole - people + 5)) as own,
         if(part = 'sex', 0, ln(
-            (sum(people) filter (is_member) over places + 5) / (sum(whole - people) filter (is_member) over places + 5)
+            (sum(people) filter (is_member) over places + 5)
+            / (sum(whole - people) filter (is_member) over places + 5)
         )) as usual
     from future
     window places as (partition by projection, scenario, year, part)
@@ -64,12 +65,14 @@ swings as (
 judged as (
     select
         odds.*,
-        100 * bases.people / nullif(bases.whole, 0) as base_share,
+        round(100 * bases.people / nullif(bases.whole, 0), 1) as base_share,
+        round(100 * odds.people / nullif(odds.whole, 0), 1) as share,
+        3 / sqrt(least(bases.people, odds.people) + 1) as by_chance,
         if(
             part = 'sex',
             (abs(odds.own) - abs(bases.own)) / (0.15 + coalesce(swings.swing, 0) + 4 / sqrt(bases.whole + 1)),
             abs(odds.own - odds.usual - bases.own + bases.usual)
-            / (0.3 + 0.01 * odds.years_ahead + coalesce(swings.swing, 0) + 3 / sqrt(least(bases.people, odds.people) + 1))
+            / (0.3 + 0.01 * odds.years_ahead + coalesce(swings.swing, 0) + by_chance)
         ) as size
     from odds
     inner join bases using (projection, scenario, territory_id, part)
@@ -84,7 +87,8 @@ select
     territory_id,
     year,
     size,
-    json_object('ages', part, 'base', round(base_share, 1), 'projected', round(100 * people / nullif(whole, 0), 1))
-        as figures
+    json_object('ages', part, 'base', base_share, 'projected', share) as figures
 from judged
-qualify row_number() over (partition by projection, scenario, territory_id, wording order by size desc, year asc) = 1
+qualify row_number() over (
+        partition by projection, scenario, territory_id, wording order by size desc, year asc
+    ) = 1

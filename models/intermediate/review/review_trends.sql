@@ -40,14 +40,16 @@ bases as (
 growth as (
     select
         *,
-        ln((future.population + 10) / (bases.base + 10)) as change,
-        greatest(change - years_ahead * fastest_rise, years_ahead * fastest_fall - change)
+        ln((future.population + 10) / (bases.base + 10)) as log_growth,
+        greatest(log_growth - years_ahead * fastest_rise, years_ahead * fastest_fall - log_growth)
         / (0.02 + 0.008 * years_ahead + sqrt(years_ahead / (bases.base + 10))) as size
     from future
     inner join bases using (projection, territory_id)
     inner join precedents using (projection, territory_id)
     where size > 1
-    qualify row_number() over (partition by projection, scenario, territory_id order by size desc, year asc) = 1
+    qualify row_number() over (
+            partition by projection, scenario, territory_id order by size desc, year asc
+        ) = 1
 ),
 
 long_runs as (
@@ -93,20 +95,22 @@ corrections as (
     from {{ ref('popduck', 'runs') }} as runs
     inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     inner join bases using (projection, territory_id)
-    where projections.control is not null and runs.year < least(projections.base_year + 10, projections.horizon)
+    where projections.control is not null
+        and runs.year < least(projections.base_year + 10, projections.horizon)
     group by projection, scenario, territory_id
 )
 
 select
-    if(change > 0, 'unusual_growth', 'unusual_growth-fall') as wording,
+    if(log_growth > 0, 'unusual_growth', 'unusual_growth-fall') as wording,
     projection,
     scenario,
     territory_id,
     year,
     size,
     json_object(
-        'base', round(base), 'projected', round(population), 'rate', round(100 * (exp(change / years_ahead) - 1), 1),
-        'precedent', round(100 * if(change > 0, fastest_rise, fastest_fall), 1)
+        'base', round(base), 'projected', round(population),
+        'rate', round(100 * (exp(log_growth / years_ahead) - 1), 1),
+        'precedent', round(100 * if(log_growth > 0, fastest_rise, fastest_fall), 1)
     ) as figures
 from growth
 union all

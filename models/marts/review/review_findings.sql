@@ -10,7 +10,8 @@ with unmet as (
     from {{ ref('popduck', 'checked_assumptions') }}
     where not is_met
     qualify row_number() over (
-            partition by projection, scenario, territory_id order by round(size, 6) desc, year asc, measure asc
+            partition by projection, scenario, territory_id
+            order by round(size, 6) desc, year asc, measure asc
         ) = 1
 ),
 
@@ -29,16 +30,18 @@ has_central as (
     where scenario in ('medium', 'central')
 ),
 
--- A variant is meant to depart from the past. It is listed only where it goes far, and well beyond the central one.
+-- A variant is meant to depart from the past, so it is listed only at twice the size.
 listed as (
     select
         *,
         split_part(wording, '-', 1) as kind,
         scenario in ('medium', 'central') as is_central,
-        json_merge_patch(figures, json_object('wording', 'review-' || wording, 'year', year))::varchar as phrase
+        json_merge_patch(figures, json_object('wording', 'review-' || wording, 'year', year))::varchar
+            as phrase
     from signs
+    window alike as (partition by projection, territory_id, kind)
     qualify is_central or projection not in (select own.projection from has_central as own)
-        or size > 2 * coalesce(max(size) filter (is_central) over (partition by projection, territory_id, kind), 1)
+        or size > 2 * coalesce(max(size) filter (is_central) over alike, 1)
 )
 
 select

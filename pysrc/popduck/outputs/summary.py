@@ -68,7 +68,8 @@ _NOTES = """
 """
 _FINDINGS = "select count(*), count(distinct territory_id) from review_findings"
 _REVISIONS = """
-    select edition, projection, year, sum(after - before), sum(columns('^(base|fertility|mortality|migration|other)$'))
+    select edition, projection, year, sum(after - before),
+        sum(columns('^(base|fertility|mortality|migration|other)$'))
     from revisions join projections using (projection, scenario, level)
     group by edition, projection, scenario, year
     qualify row_number() over (
@@ -102,8 +103,8 @@ def summary(database: Path) -> Iterator[str]:
         yield from (f"  {message}" for projection, message in differs if projection == name)
         for edition, _, year, *people in (row for row in revisions if row[1] == name):
             yield (
-                "  Since {}, {} has moved by {:+z,.0f}: base {:+z,.0f}, fertility {:+z,.0f}, mortality {:+z,.0f},"
-                " migration {:+z,.0f}, other {:+z,.0f}."
+                "  Since {}, {} has moved by {:+z,.0f}: base {:+z,.0f}, fertility {:+z,.0f},"
+                " mortality {:+z,.0f}, migration {:+z,.0f}, other {:+z,.0f}."
             ).format(edition, year, *people)
         control = dict(controls).get(name)
         if control == "observed":

@@ -1,4 +1,4 @@
-"""The page that a demographer reads before publishing: the findings, with each place's past beside its future."""
+"""The page to read before publishing: the findings, with each place's past beside its future."""
 
 import json
 from collections.abc import Sequence
@@ -40,7 +40,8 @@ _YEARS = """
     from popduck_work.review_history where (projection, territory_id) = ($1, $3)
     union all
     select year, births, deaths, migrants, growth, false, false
-    from popduck_work.review_future where (projection, scenario, territory_id) = ($1, $2, $3) and growth is not null
+    from popduck_work.review_future
+    where (projection, scenario, territory_id) = ($1, $2, $3) and growth is not null
     order by year
 """
 _MOST_WITHOUT_FINDINGS = 3
@@ -57,7 +58,7 @@ def write_review(
     scenarios: Sequence[str] = (),
     most: int = 50,
 ) -> Path:
-    """Write the page to `out`, with up to `most` places. It shows a few of the largest even with no finding."""
+    """Write the page to `out`, with up to `most` places. The largest are shown even with no finding."""
     said = words(language)
     with connect(database) as connection:
         selection = select(connection, database, territories, levels, projections, scenarios)

@@ -37,7 +37,7 @@ _REGISTERED = """
 
 
 def by_age(selection: Selection, *key: str, base_year: int, years: pl.DataFrame) -> dict[str, Any]:
-    """For `past` and `future`, where they are known: their years, and each flow's yearly mean by age group."""
+    """For `past` and `future`, where known: their years, and each flow's yearly mean by age group."""
     stocks, rates = (selection.fetch(query, *key, base_year) for query in (_STOCKS, _RATES))
     if rates.is_empty():
         return {}
@@ -73,7 +73,7 @@ def by_age(selection: Selection, *key: str, base_year: int, years: pl.DataFrame)
 
 
 def _between(counted: dict[int, Floats], year: int) -> Floats:
-    """The people [sex, age] of a year with no count, with each cohort changing evenly from one count to the next."""
+    """The people [sex, age] of a year with no count, if each cohort changes evenly between counts."""
     if year in counted:
         return counted[year]
     before, after = max(each for each in counted if each < year), min(each for each in counted if each > year)
