@@ -111,3 +111,16 @@ def test_it_is_rebuilt_with_the_users_table_and_the_same_history(old_database, t
         assert rows(new, "from duckdb_tables() where table_name = 'control_scenarios'") == []
         for table in ("territories", "observed_population", "observed_flows"):
             assert_frame_equal(*(each.sql(f"from {table} order by all").pl() for each in (old, new)))
+
+
+def test_it_is_frozen_and_todays_figures_are_set_beside_it(old_database, tmp_path):
+    study = shutil.copytree(STUDY, tmp_path / "study")
+    popduck.freeze(old_database, "then", study, projection="municipal")
+    with popduck.connect(old_database) as old, popduck.connect(popduck.build(study)) as new:
+        where = "(projection, scenario, year) = ('municipal', 'medium', 2040)"
+        published = dict(rows(old, f"select territory_id, population from projected_totals where {where}"))
+        assert dict(rows(new, f"select territory_id, before from revisions where {where}")) == pytest.approx(
+            published
+        )
+        assert one(new, f"select max(abs(base) + abs(other)) from revisions where {where}") < 10
+        assert one(new, "select versions from editions") == one(old, "select versions from study")
