@@ -1,91 +1,84 @@
 """The stored rows of one scenario, of an edition or of a projection, as arrays."""
 
+from collections.abc import Callable
 from typing import Any
 
 import duckdb
 import numpy as np
 import polars as pl
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, eye_array, kron
 
 from popduck.demography.ages import close_at
-from popduck.demography.arrays import SEXES, Floats, Ints
+from popduck.demography.arrays import Floats
+from popduck.demography.revision import Accounts
 
-_FLOWS = (
-    "births, deaths, net_migration - coalesce(housing_migration, 0) as migrants,"
-    " coalesce(emigrants, 0) as emigrants, correction"
+_FIGURES = (
+    "population, births, deaths, emigrants, correction,"
+    " net_migration - coalesce(housing_migration, 0) as migrants"
 )
 
 
 class Outcome:
-    """One scenario of an edition or of a projection, with a row of each array for each of its `ids`."""
+    """The rows of `relation` that have these `values`, in the `years`. `ages` names its column of ages."""
 
     def __init__(self, relation: Any, years: range, ages: str, **values: str) -> None:
         relation = relation.filter(f"year between {years[0]} and {years[-1]}")
         for name, value in values.items():
             relation = relation.filter(duckdb.ColumnExpression(name) == duckdb.ConstantExpression(value))
-        columns = f"territory_id, level, year - {years[0]} as lead, sex, population, {_FLOWS}"
-        self._rows = relation.select(f"{columns}, {ages}::float[] as ages").pl()
-        self._rates = relation.filter("mortality is not null").select(f"{columns}, mortality, fertility").pl()
-        self.levels = dict(self._rows.select("territory_id", "level").unique().sort("territory_id").rows())
+        keys = f"territory_id, level, year - {years[0]} as lead, coalesce(sex = 'female', false)::int as sex"
+        self._rows = rows = relation.select(f"{keys}, {_FIGURES}, {ages}::float[] as ages").pl()
+        rated = relation.filter(f"mortality is not null and year < {years[-1]}")
+        self._rates = rated.select(f"{keys}, population, mortality, fertility").pl()
+        self.levels = dict(rows.select("territory_id", "level").unique().sort("territory_id").rows())
         self.ids, self.years = {key: row for row, key in enumerate(self.levels)}, years
-        self.totals = self._summed("population").sum(axis=-1)
-        self.ages = self._rows["ages"].list.len().min() if self._rates.height else None
-
-    @property
-    def has_corrections(self) -> bool:
-        """Whether it says how many migrants a control added. An early release did not record that."""
-        return bool(self._rows["correction"].count())
+        shape = len(self.ids), len(years), 2
+        cell = np.ravel_multi_index(
+            (rows["territory_id"].replace_strict(self.ids), rows["lead"], rows["sex"]), shape
+        )
+        self._cells = csr_array(
+            (np.ones(len(cell)), (cell, np.arange(len(cell)))), (np.prod(shape), len(cell))
+        )
+        self.totals: Floats = (self._cells @ rows["population"].to_numpy()).reshape(shape).sum(axis=-1)
+        self.ages = int(rows["ages"].list.len()[0]) if self._rates.height else 0
+        self.has_corrections = bool(rows["correction"].count())  # an early release did not record them
 
     def leave_out_control(self) -> None:
-        """Count those migrants as no part of migration."""
+        """Count the migrants that a control added as no part of migration."""
         self._rows = self._rows.with_columns(pl.col("migrants") - pl.col("correction"))
 
-    def arrays(self, open_age: int) -> list[Floats]:
-        """The counts of `Accounts`, each [territory, year, ...]."""
-        people = close_at(_floats(self._rows["ages"]), open_age)
-        people *= (self._rows["population"].to_numpy() / np.maximum(people.sum(axis=1), 1e-20))[:, None]
-        births, deaths, *moves = (
-            self._summed(name)[:, :-1] for name in ("births", "deaths", "migrants", "emigrants")
-        )
-        return [self._gathered(self._rows, people), births, deaths, *(each.sum(axis=-1) for each in moves)]
+    def accounts(
+        self, weights: csr_array, ids: pl.Series, lineage: pl.DataFrame, ages: int
+    ) -> Callable[[slice], Accounts]:
+        """Those of any block of the territories `ids`, which are made of its own by `weights`."""
+        rows, shape = self._rows, (len(ids), len(self.years), 2)
+        cells = kron(weights, eye_array(2 * len(self.years)), "csr") @ self._cells
+        flows = (rows[name].fill_null(0).to_numpy() for name in ("births", "deaths", "migrants", "emigrants"))
+        births, deaths, *moves = ((cells @ flow).reshape(shape)[:, :-1] for flow in flows)
+        people = close_at(_floats(rows["ages"]), ages - 1)
+        scaled = cells.multiply(rows["population"].to_numpy() / np.maximum(people.sum(axis=1), 1e-20))
+        stocks = (scaled.tocsr().astype(np.float32) @ people).reshape(*shape, ages)
+        counts = stocks, births, deaths, *(each.sum(axis=-1) for each in moves)
 
-    def shapes(self, ids: pl.Series, lineage: pl.DataFrame, open_age: int) -> tuple[Floats, Floats, Ints]:
-        """Rates by age [source, year, ...], and the source for each of `ids`: the nearest that has them."""
-        rows = self._rates.sort("population").unique(["territory_id", "lead", "sex"], keep="last")
-        rows = rows.filter(pl.col("lead") < len(self.years) - 1).sort(
-            "territory_id", "lead", pl.col("sex") == "female"
+        # Where there are subgroups, the largest gives the shapes.
+        rates = self._rates.sort("population").unique(["territory_id", "lead", "sex"], keep="last")
+        rates = rates.sort("territory_id", "lead", "sex")
+        sources = rates.select(
+            ancestor_id=pl.col("territory_id").unique(maintain_order=True)
+        ).with_row_index()
+        nearest = pl.col("index").sort_by("is_zone", "depth", "ancestor_id").first()
+        source = ids.replace_strict(
+            *lineage.join(sources, "ancestor_id").group_by("territory_id").agg(nearest), default=0
         )
-        sources = (
-            rows["territory_id"].unique(maintain_order=True).to_frame("ancestor_id").with_row_index("row")
-        )
-        nearest = (
-            lineage.join(sources, "ancestor_id")
-            .group_by("territory_id")
-            .agg(pl.col("row").sort_by("is_zone", "depth").first())
-        )
-        shape = sources.height, len(self.years) - 1
-        mortality = _floats(rows["mortality"])[:, : open_age + 1].reshape(*shape, 2, -1)
-        fertility = _floats(rows["fertility"].drop_nulls())[:, : open_age + 1].reshape(*shape, -1)
-        return mortality, fertility, ids.replace_strict(*nearest, default=0).to_numpy()
+        mortality = _floats(rates["mortality"])[:, :ages].reshape(sources.height, -1, 2, ages)
+        fertility = _floats(rates["fertility"].drop_nulls())[:, :ages].reshape(sources.height, -1, ages)
 
-    def _summed(self, column: str) -> Floats:
-        return self._gathered(self._rows, self._rows[column].fill_null(0).to_numpy())
+        def of(block: slice) -> Accounts:
+            own = *(each[block] for each in counts), *(each[source[block]] for each in (mortality, fertility))
+            return Accounts(*(np.ascontiguousarray(each.swapaxes(0, 1)) for each in own))
 
-    def _gathered(self, rows: pl.DataFrame, values: Floats) -> Floats:
-        """[territory, year, sex, ...], with subgroups added up."""
-        shape = len(self.ids), len(self.years), len(SEXES)
-        cell = np.ravel_multi_index(
-            (
-                rows["territory_id"].replace_strict(self.ids),
-                rows["lead"],
-                rows["sex"].eq_missing("female").cast(int),
-            ),
-            shape,
-        )
-        ones = np.ones(len(cell), values.dtype)
-        summed = csr_array((ones, (cell, np.arange(len(cell)))), shape=(np.prod(shape), len(cell))) @ values
-        return np.asarray(summed).reshape(*shape, *values.shape[1:])
+        return of
 
 
 def _floats(lists: pl.Series) -> Floats:
-    return np.array(lists.cast(pl.List(pl.Float32)).explode().to_numpy()).reshape(len(lists), -1)
+    """Single precision is enough for ages, and twice as quick."""
+    return np.asarray(lists.cast(pl.List(pl.Float32)).explode().to_numpy()).reshape(len(lists), -1)

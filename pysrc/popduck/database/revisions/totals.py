@@ -1,17 +1,16 @@
 """The body of the model `revised_totals`: each edition beside today's projection, and why they differ."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import polars as pl
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, eye_array
 
 from popduck.database.frames import Frames
 from popduck.database.revisions.outcomes import Outcome
-from popduck.demography.arrays import Floats
-from popduck.demography.revision import CAUSES, Accounts, by_cause, of_totals
+from popduck.demography.revision import CAUSES, by_cause, of_totals
+from popduck.engine.executors import on_threads
 
 _KEYS = dict.fromkeys(("edition", "projection", "scenario", "territory_id"), pl.String()) | {
     "year": pl.Int32()
@@ -54,14 +53,18 @@ def _compared(old: Outcome, new: Outcome, pair: dict[str, Any], places: Geograph
     own = np.array([new.ids[key] for key in ids])
     weights = _on_todays_boundaries(old, ids, pair, places.transfers)
     before, after = weights @ old.totals, new.totals[own]
-    if isinstance(old.ages, int) and isinstance(new.ages, int) and len(old.years) > 1:
-        parts = np.concatenate(
-            [*_in_blocks(old, new, weights, ids, places.lineage, min(old.ages, new.ages) - 1)], -1
+    # A territory that the edition lacks has no cause but its being there, and one that is the same has none.
+    has_causes = (weights.sum(axis=1) > 0) & (np.abs(after - before).max(axis=1) > 1e-6)
+    if (ages := min(old.ages, new.ages)) and has_causes.any():
+        picked = eye_array(len(new.ids), format="csr")[own]
+        first, second = (
+            side.accounts(rows, ids, places.lineage, ages) for side, rows in ((old, weights), (new, picked))
         )
+        blocks = [slice(start, start + _AT_ONCE) for start in range(0, len(ids), _AT_ONCE)]
+        parts = np.concatenate([*on_threads(lambda block: by_cause(first(block), second(block)), blocks)], -1)
     else:
         parts = of_totals(before.T, after.T)
-    # A territory that the edition lacks has no cause but its being there, and one that is the same has none.
-    parts *= (weights.sum(axis=1) > 0) & (np.abs(after - before).max(axis=1) > 1e-6)
+    parts *= has_causes
 
     links = places.aggregates.sort("ancestor_id")
     above = links["ancestor_id"].unique(maintain_order=True)
@@ -79,28 +82,6 @@ def _compared(old: Outcome, new: Outcome, pair: dict[str, Any], places: Geograph
         .join(pl.DataFrame({"year": old.years}), how="cross", maintain_order="left_right")
     )
     return keys.with_columns(pl.Series(name, values.ravel()) for name, values in figures.items())
-
-
-def _in_blocks(
-    old: Outcome, new: Outcome, weights: csr_array, ids: pl.Series, lineage: pl.DataFrame, open_age: int
-) -> Iterator[Floats]:
-    picked = csr_array(
-        (np.ones(len(ids)), (np.arange(len(ids)), [new.ids[key] for key in ids])), (len(ids), len(new.ids))
-    )
-    sides = [
-        (side.arrays(open_age), side.shapes(ids, lineage, open_age), rows)
-        for side, rows in ((old, weights), (new, picked))
-    ]
-    for first in range(0, len(ids), _AT_ONCE):
-        block, both = slice(first, first + _AT_ONCE), []
-        for counts, (mortality, fertility, source), rows in sides:
-            own = [
-                (rows[block].astype(each.dtype) @ each.reshape(len(each), -1)).reshape(-1, *each.shape[1:])
-                for each in counts
-            ]
-            own += [mortality[source[block]], fertility[source[block]]]
-            both.append(Accounts(*(np.ascontiguousarray(each.swapaxes(0, 1)) for each in own)))
-        yield by_cause(*both)
 
 
 def _on_todays_boundaries(
