@@ -78,7 +78,10 @@ def test_it_gives_a_report(old_database, tmp_path):
 def test_it_gives_a_workbook_with_its_own_figures(old_database, tmp_path):
     (file,) = popduck.export(old_database, tmp_path / "results.xlsx", territories=["01002"])
     book = openpyxl.load_workbook(file)
-    assert book.sheetnames == ["Notes", "Totals", "Ages", "Components", "Indicators", "Ranges"]
+    with popduck.connect(old_database) as old:
+        has_homes = bool(rows(old, "from projected_dwellings limit 1"))
+    sheets = ["Notes", "Totals", "Ages", "Components", "Indicators", "Ranges"]
+    assert book.sheetnames == sheets + ["Homes"] * has_homes
     headings, *totals = book["Totals"].values
     written = {row[1]: row[headings.index("2040")] for row in totals if row[0] == "municipal"}
     with popduck.connect(old_database) as old:

@@ -40,7 +40,7 @@ def filled(rolls: Floats, is_listed: Bools) -> Floats:
     is_gap = (np.minimum(earlier, later) >= _CLASS) | (np.minimum(beside, shown[:-2, :, 1:-1]) >= _CLASS)
     hidden = (np.isnan(rolls) & ~_are_absent(rolls, earlier, later)) | (is_gap & ~is_listed)
     near = np.stack([each[hidden] for each in (earlier, later, shown[:-2, :, :-2], shown[2:, :, 2:])])
-    small = np.fmax(beside[hidden], min(rolls[rolls > 0].min(initial=np.inf), _CLASS) / 2)
+    small = np.fmax(beside[hidden], min(rolls[rolls > 0].min(initial=np.inf), _CLASS / 2) / 2)
     result = np.nan_to_num(rolls)
     result[hidden] = np.nanmedian(np.where(np.isnan(near[:2]).all(axis=0), small, near), axis=0)
     return result
