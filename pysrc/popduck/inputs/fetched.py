@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from popduck.errors import Fault, PopduckError
 from popduck.inputs.readers.findings import Findings
+from popduck.inputs.saving import put_in_place
 
 NAME = "fetched.csv"
 
@@ -39,7 +40,7 @@ def write_record(folder: Path, downloads: Iterable[Fetched]) -> None:
     draft = folder / f".{NAME}"
     with draft.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows([Fetched._fields, *sorted(downloads)])
-    draft.replace(folder / NAME)
+    put_in_place(draft, folder / NAME)
 
 
 def digest(path: Path) -> str:

@@ -1,9 +1,11 @@
 """Writes a file whole or not at all, and never over a study's files or a database."""
 
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
+from os.path import lexists
 from pathlib import Path
 
 from popduck.errors import Fault, PopduckError
@@ -58,12 +60,41 @@ def replacing(target: Path, near: str | Path = "") -> Iterator[Path]:
             cause = f"is a {kind}, and is left alone. Choose another --out."
             raise PopduckError(Fault(str(target), "", cause))
         real.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".popduck-", dir=real.parent) as folder:
-            draft = Path(folder) / real.name
+        with draft_folder(real.parent) as folder:
+            draft = folder / real.name
             yield draft
             if real.exists():
                 shutil.copymode(real, draft)
-            draft.replace(real)
+            put_in_place(draft, real)
     except OSError as error:
         cause = f"cannot be written, and is left as it was: {error.strerror or error}"
+        raise PopduckError(Fault(str(target), "", cause)) from None
+
+
+@contextmanager
+def draft_folder(within: Path) -> Iterator[Path]:
+    """A hidden folder on the same disk as `within`, so that a file leaves it in one step.
+
+    `tempfile` will not do: on Windows its folders are their owner's alone, and so is a file moved out of one.
+    """
+    folder = within / f".popduck-{secrets.token_hex(8)}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def put_in_place(draft: Path, target: Path, spare_folder: Path | None = None) -> None:
+    """Rename `draft` over `target`. Windows refuses while the target is open, and the draft is then kept."""
+    try:
+        draft.replace(target)
+    except PermissionError:
+        names = (f"{target.stem}.new{number or ''}{target.suffix}" for number in count())
+        spares = ((spare_folder or target.parent) / name for name in names)
+        spare = draft.rename(next(path for path in spares if not lexists(path)))
+        cause = (
+            "cannot be replaced, and is left as it was. Is it open in another program? "
+            f"The new file is saved as {spare}."
+        )
         raise PopduckError(Fault(str(target), "", cause)) from None
