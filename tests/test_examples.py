@@ -200,7 +200,7 @@ def test_a_studys_own_words_are_read(tmp_path):
     for example in examples("csv", page="reading-files"):
         example.save(tmp_path)
     (file := tmp_path / "new.csv").write_text(
-        "territory_id,year,sex,population\nT1,2025,Mężczyźni,4\nT1,2025,Kobiety,5\n", "utf-8"
+        "territory_id,year,sex,population\nT1,2025,Muži,4\nT1,2025,Ženy,5\n", "utf-8"
     )
     read = popduck.read(file, "population", study=tmp_path)
     assert dict(read.select("sex", "population").rows()) == {"male": 4, "female": 5}

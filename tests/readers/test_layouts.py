@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from readers.reading import lines
+from readers.reading import assert_pinned, lines
 
 EXPECTED = [
     "01001,2020,female,0-4,1200",
@@ -152,6 +152,7 @@ GRIDS = [name for name, text in LAYOUTS.items() if ";" in text and name != "pc-a
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_layout(name, file):
     assert lines(file(LAYOUTS[name])) == EXPECTED
+    assert_pinned(file(LAYOUTS[name]))
 
 
 @pytest.mark.parametrize("name", GRIDS[1:])

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from readers.reading import lines, refusal
+from readers.reading import assert_pinned, lines, refusal
 
 CASES = {
     name: case
@@ -50,6 +50,7 @@ def test_file(name, tmp_path):
     table = case.get("table", "population")
     if "rows" in case:
         assert lines(path, table, notes=said.append, **options) == case["rows"].split()
+        assert_pinned(path, table, **options)
     else:
         said.append(refusal(path, table, **options))
     assert case.get("says", "") in "\n".join(said).replace(str(path), "")

@@ -3,6 +3,7 @@
 import gzip
 
 import pytest
+import xlsxwriter
 
 import popduck
 from popduck.inputs.readers import limits
@@ -120,10 +121,19 @@ def test_all_problems_come_at_once(problems):
     assert len(message.splitlines()) == 3
 
 
-def test_an_encoding_that_cannot_be_guessed_is_asked_for(file):
-    path = file(GOOD[TREE].replace("Alfa", "Плевен").encode("cp1251"))
-    assert "row 3: is in an unknown encoding" in refusal(path, "territories")
+def test_a_guessed_encoding_is_named_and_a_stated_one_wins(file):
+    path, notes = file(GOOD[TREE].replace("Alfa", "Плевен").encode("cp1251")), []
+    popduck.read(path, "territories", notes=notes.append)
+    assert "Not UTF-8" in notes[0] and "--encoding" in notes[0]
     assert "Плевен" in popduck.read(path, "territories", encoding="cp1251")["name"]
+    assert "row 3: is truncated, or is not utf-8" in refusal(path, "territories", encoding="utf-8")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_the_first_accent_may_come_late(file, encoding):
+    rows = "".join(f"T{number},Town,town\n" for number in range(20_000))
+    path = file(f"territory_id,name,level\n{rows}Z,Málaga,town\n".encode(encoding))
+    assert popduck.read(path, "territories")["name"][-1] == "Málaga"
 
 
 def test_a_level_in_another_case_is_the_same_level(file):
@@ -151,3 +161,35 @@ def test_thousands_in_a_balance_are_not_taken_for_decimals(file, table):
     text = "{0}territory_id,year,migrants\n{1}A,2020,{2}\n{1}B,2020,40\n"
     assert popduck.read(file(text.format(*scenario, '"-1,227"')), table)["migrants"].to_list() == [-1227, 40]
     assert "could be a decimal or thousands" in refusal(file(text.format(*scenario, "-1.227")), table)
+
+
+@pytest.mark.parametrize(("row", "column"), [(1_048_575, 16_383), (1_048_575, 30), (2000, 16_383)])
+def test_a_cell_far_from_the_table_is_refused_before_it_is_held(tmp_path, row, column):
+    with xlsxwriter.Workbook(path := tmp_path / "far.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["territory_id", "year", "population"])
+        sheet.write_row(1, 0, ["A", 2020, 5])
+        sheet.write(row, column, "x")
+    assert "the limit is 30,000,000. Delete any stray cell" in refusal(path)
+
+
+def test_a_far_cell_that_is_only_formatted_does_no_harm(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "far.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["territory_id", "year", "population"])
+        sheet.write_row(1, 0, ["A", 2020, 5])
+        sheet.write_blank(1_048_575, 16_383, None, book.add_format({"bold": True}))
+    assert popduck.read(path, "population")["population"].to_list() == [5]
+
+
+def test_too_many_lines_or_columns(file):
+    head = b"territory_id,year,population\nA,2020,1\n"
+    assert "lines; the limit is 20,000,000" in refusal(file(gzip.compress(head + b"\n" * 20_000_000)))
+    assert "over 150 times its size" in refusal(file(gzip.compress(head + b" " * 70_000_000)))
+    assert "row 200003: 'x' is not a number" in refusal(file(head + b",,\n" * 200_000 + b"B,2020,x\n"))
+    assert "columns; the limit is 20,000" in refusal(file(head + b"," * 30_000))
+
+
+def test_deep_nesting_is_refused(problems, file):
+    assert "study.toml: has lists or tables nested" in problems((STUDY, "", f"x = {'[' * 5000}{']' * 5000}"))
+    assert "nested too deeply" in refusal(file('{"a":' * 100_000, "deep.json"), "boundaries")

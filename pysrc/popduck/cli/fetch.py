@@ -30,6 +30,11 @@ def command(
     with showing_downloads() as show:
         path = fetch(source, table, into, server=server, within=within, select=chosen, progress=show)
     print(f"Wrote {path}")
+    if within and path.suffix == ".px":
+        print(
+            "warning: the service would give only the whole table, so the file covers all Spain.",
+            file=sys.stderr,
+        )
     for other in other_selections(path):
         print(
             f"warning: {other} is another selection from the same table, and is read too. "

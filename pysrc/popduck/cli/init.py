@@ -25,19 +25,22 @@ def command(
         typer.Option(help="Download all the data of a province, as ine:29, or a region, as eurostat:ES61."),
     ] = None,
     server: ServerOption = None,
+    country: Annotated[
+        str | None, typer.Option(help="The study's country, by ISO code or English name.")
+    ] = None,
 ) -> None:
     """Start a study: a commented study.toml and a data folder."""
     if fetch:
-        if territories or population or within:
+        if territories or population or within or country:
             raise typer.BadParameter(
-                "it takes no --territories, --population or --within.", param_hint="--fetch"
+                "it takes no --territories, --population, --within or --country.", param_hint="--fetch"
             )
         return _from_downloads(folder, fetch, server)
     if server:
         raise typer.BadParameter("it is only for --fetch.", param_hint="--server")
     from popduck.inputs.starting import init
 
-    for path in init(folder, territories, population or (), within or ()):
+    for path in init(folder, territories, population or (), within or (), country):
         print(f"Wrote {path}")
     print(f"Next, add your data to {folder / 'data'}, look over study.toml, and run: popduck check {folder}")
 

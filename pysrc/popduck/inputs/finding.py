@@ -7,6 +7,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
+from popduck.errors import Fault, PopduckError
+from popduck.inputs.countries import country_code
 from popduck.inputs.readers.findings import Findings
 from popduck.inputs.readers.formats.containers import is_clutter
 from popduck.inputs.readers.vocabulary import Vocabulary, built_in
@@ -49,11 +51,20 @@ def options_for(study: Study, path: Path) -> FileOptions:
 
 def options_called(study: Study, *names: str) -> FileOptions:
     """The options of every `[files]` entry that matches one of these names; later entries win."""
-    stated: dict[str, Any] = {}
+    stated: dict[str, Any] = {"country": study.country}
     for pattern, options in study.files.items():
         if _matches(pattern, names):
             stated |= options.model_dump(exclude_unset=True)
     return FileOptions(**stated)
+
+
+def check_country(country: str | None) -> None:
+    """Refuse a `--country` that is none."""
+    try:
+        if country:
+            country_code(country)
+    except ValueError as error:
+        raise PopduckError(Fault("", "--country", str(error))) from None
 
 
 def vocabulary_of(study: Study | None) -> Vocabulary:

@@ -43,7 +43,7 @@ def load_inputs(study: Study, given: Given | None = None) -> Inputs:
         tables[name] = load_table(study, table, sources[name], places, findings, day)
         is_sound, is_tree = len(findings.problems) == before, table.has("parent_id")
         if table.base:
-            tables[name], day = _with_days(study, tables[name])
+            tables[name], day = with_days(study, tables[name])
         if is_tree and is_sound and tables[name].height:
             known = Gazetteer(tables[name])
         is_required = (is_tree or table.base) and study.needs_population and name not in in_doubt
@@ -66,7 +66,8 @@ def _with_zones(tables: dict[str, pl.DataFrame]) -> Gazetteer:
     return Gazetteer(pl.concat([tables["territories"], zones], how="diagonal"))
 
 
-def _with_days(study: Study, population: pl.DataFrame) -> tuple[pl.DataFrame, Day]:
+def with_days(study: Study, population: pl.DataFrame) -> tuple[pl.DataFrame, Day]:
+    """The population with one count standing for each year, and the day on which the study counts."""
     # Estimates roll a count on another day to 1 January, so a study that has them keeps to that day.
     if study.estimates:
         return population.with_columns(counted_on=pl.lit(None, pl.Date)), NEW_YEAR

@@ -1,6 +1,7 @@
 """Reads one file as a build would."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +9,10 @@ import polars as pl
 from pydantic import ValidationError
 
 from popduck.errors import Fault, PopduckError, refuse, suggest
-from popduck.inputs.finding import data_files, options_for, vocabulary_of
-from popduck.inputs.loading import load_table, read_table
+from popduck.inputs.finding import check_country, data_files, options_for, vocabulary_of
+from popduck.inputs.loading import load_table, read_table, with_days
+from popduck.inputs.pinning import entry
+from popduck.inputs.readers.days import Day
 from popduck.inputs.readers.findings import Findings, in_brief
 from popduck.inputs.readers.output import as_written
 from popduck.inputs.readers.reading import Gazetteer, Reading
@@ -48,11 +51,15 @@ def read(
     except ValidationError as error:
         raise PopduckError(problems_of(error, FileOptions, "")) from None
 
+    check_country(options.get("country"))
     findings = Findings(mapping=[] if explain else None)
     base = Reading(TABLES[table], chosen, vocabulary_of(own if location else None), findings, known=known)
+    if known and TABLES[table].stock and not TABLES[table].base:
+        base = replace(base, day=_day_of(own, known))
     rows = read_table([(path, str(path), chosen)], base)
     if explain:
-        for line in findings.mapping or ():
+        given = chosen.model_dump(exclude_unset=True)
+        for line in (*(findings.mapping or ()), *entry(path.name, findings.pins, given)):
             explain(line)
     refuse(findings.problems)
     if notes:
@@ -68,6 +75,13 @@ def _territories_of(study: Study) -> Gazetteer | None:
     territories = load_table(study, TABLES[name], sources[name], None, findings)
     refuse(findings.problems)
     return Gazetteer(territories) if territories.height else None
+
+
+def _day_of(study: Study, known: Gazetteer) -> Day:
+    """The day on which the study counts its people."""
+    name, findings = "population", Findings()
+    sources = sources_of(study, {name: data_files(study, findings)[name]}, findings)
+    return with_days(study, load_table(study, TABLES[name], sources[name], known, findings))[1]
 
 
 def _study_around(path: Path) -> Path | None:

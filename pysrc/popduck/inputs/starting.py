@@ -3,29 +3,34 @@
 import json
 import shutil
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os.path import lexists
 from pathlib import Path
 
 import polars as pl
 
 from popduck.errors import Fault, PopduckError, refuse, suggest
+from popduck.inputs.finding import check_country
 from popduck.inputs.loading import read_table
+from popduck.inputs.readers import spain
 from popduck.inputs.readers.days import one_count_a_year
-from popduck.inputs.readers.files import sheets_of
+from popduck.inputs.readers.files import with_each_sheet
 from popduck.inputs.readers.findings import Findings
-from popduck.inputs.readers.labels.territories import Named, spain
+from popduck.inputs.readers.labels.territories import Named
 from popduck.inputs.readers.output import as_csv, as_written
 from popduck.inputs.readers.reading import Gazetteer, Reading
+from popduck.inputs.readers.sheet import Sheet
 from popduck.inputs.readers.tree import named_places, tree_of
 from popduck.inputs.readers.vocabulary import built_in
+from popduck.inputs.sources import Source
 from popduck.inputs.tables import TABLES
 from popduck.study.files import FileOptions
 
 _YEARS_AHEAD = 25
 _STUDY = """\
 name = {name}
-# country = "ES"  # its ISO code or English name: gives missing rates, and long-run levels
-
+{country}  # its ISO code or English name: gives missing rates, and long-run levels
+{settings}
 # Put each table at data/TABLE.csv (or .xlsx, .px, .json...), or any number of files in data/TABLE/.
 # Only territories and population are required. Births, deaths, mortality and fertility improve the result.
 # `popduck read FILE --as TABLE` shows how a file is understood, and `popduck check` tries the whole study.
@@ -65,16 +70,24 @@ def init(
     territories: str | Path | None = None,
     population: Sequence[str | Path] = (),
     within: Sequence[str] = (),
+    country: str | None = None,
 ) -> list[Path]:
     """Start a study in `folder`, and return the files written. Nothing that is there is overwritten.
 
     The table `territories` is made from a list of them, from the codes in the `population` files, or from
     both. `within` keeps only these territories and what is in them. The population files are copied in.
     """
-    root, sources = Path(folder), [Path(path) for path in population]
-    tree = territories_of(Path(territories) if territories else None, sources, within)
-    texts = study_files(root, tree, sources, _NARROWED if within and sources else "")
-    copies = {root / "data" / "population" / path.name: path for path in sources}
+    root, options = Path(folder), FileOptions(skip_unknown=True, country=country)
+    check_country(country)
+    sources = [Source(Path(path), str(path), options) for path in population]
+    listed = (
+        Source(Path(territories), str(territories), FileOptions(country=country)) if territories else None
+    )
+    tree = territories_of(listed, sources, within)
+    # Files that need options are left to `popduck check`.
+    counts = read_table(sources, _reading("population", Findings(), Gazetteer(tree)))
+    texts = study_files(root, tree, counts, _NARROWED if within and sources else "", country=country)
+    copies = {root / "data" / "population" / Path(path).name: Path(path) for path in population}
     if len(copies) < len(sources):
         raise PopduckError(Fault("", "", "two population files have the same name. Rename one."))
     copies = {new: old for new, old in copies.items() if new.resolve() != old.resolve()}
@@ -83,9 +96,24 @@ def init(
     return [*texts, *copies]
 
 
-def study_files(root: Path, tree: pl.DataFrame, population: list[Path], options: str) -> dict[Path, str]:
-    """The text of the study file, with `options` in it, and of the table `territories`."""
-    texts = {root / "study.toml": _study_text(root.resolve().name, tree, _counts(population, tree), options)}
+def study_files(
+    root: Path,
+    tree: pl.DataFrame,
+    population: pl.DataFrame,
+    options: str,
+    settings: str = "",
+    country: str | None = None,
+) -> dict[Path, str]:
+    """The text of the study file, with `settings` at its top and `options` below, and of `territories`."""
+    counts = one_count_a_year(population).filter(pl.col("reference_date").is_null())
+    text = _STUDY.format(
+        name=json.dumps(root.resolve().name, ensure_ascii=False),
+        country=f"country = {json.dumps(country)}" if country else '# country = "ES"',
+        settings=settings,
+        projections=_projections(tree, counts.join(tree["territory_id", "level"], on="territory_id"))
+        + options,
+    )
+    texts = {root / "study.toml": text}
     if tree.height:
         texts[root / "data" / "territories.csv"] = as_csv(as_written(tree, TABLES["territories"]))
     return texts
@@ -114,23 +142,30 @@ def _reading(table: str, findings: Findings, known: Gazetteer | None = None) -> 
     return Reading(TABLES[table], FileOptions(skip_unknown=True), built_in(), findings, known=known)
 
 
-def territories_of(listed: Path | None, sources: list[Path], within: Sequence[str]) -> pl.DataFrame:
+def territories_of(listed: Source | None, sources: list[Source], within: Sequence[str]) -> pl.DataFrame:
     """The tree from a list of territories, from the codes in population files, or from both."""
     problems: list[Fault] = []
     counted: list[Named] = []
-    for path in sources:
-        reading = _reading("population", Findings(file=str(path), problems=problems))
-        with reading.findings.catching():
-            counted += [place for found in sheets_of(path, reading) for place in named_places(*found)]
-    tree = tree_of(counted, "")
+    are_spanish: list[bool] = []
+
+    def add(sheet: Sheet, reading: Reading) -> None:
+        counted.extend(named_places(sheet, reading))
+        are_spanish.append(reading.is_spanish)
+
+    for content, label, options in sources:
+        reading = _reading("population", Findings(file=label, problems=problems))
+        with_each_sheet(content, replace(reading, options=options), add)
+    tree = tree_of(counted, "", any(are_spanish))
     if listed:
-        given = read_table(
-            [(listed, str(listed), FileOptions())], _reading("territories", Findings(problems=problems))
-        )
+        given = read_table([listed], _reading("territories", Findings(problems=problems)))
         # Of a list of all Spain, the municipalities that the population has; the list gives their names.
-        is_official = set(given["parent_id"].drop_nulls()) <= set(spain()) and given["parent_id"].count()
+        is_official = spain.is_in_study(Gazetteer(given)) and set(given["parent_id"].drop_nulls()) <= set(
+            spain.regions()
+        )
         names = dict(given.select("territory_id", "name").rows())
-        tree = tree_of((place._replace(name=names.get(place.code, place.name)) for place in counted), "")
+        tree = tree_of(
+            (place._replace(name=names.get(place.code, place.name)) for place in counted), "", True
+        )
         tree = tree if is_official and "municipality" in tree["level"] else given
     refuse(problems)
     return _narrowed(tree, within) if within else tree.sort("territory_id")
@@ -155,18 +190,7 @@ def _narrowed(tree: pl.DataFrame, within: Sequence[str]) -> pl.DataFrame:
     return narrowed.with_columns(pl.col("partial") | pl.col("territory_id").is_in(cut))
 
 
-def _counts(sources: list[Path], tree: pl.DataFrame) -> pl.DataFrame:
-    """The population with each row's level. Files that need options are left to `popduck check`."""
-    files = [(path, str(path), FileOptions(skip_unknown=True)) for path in sources]
-    rows = read_table(files, _reading("population", Findings(), Gazetteer(tree)))
-    return (
-        one_count_a_year(rows)
-        .filter(pl.col("reference_date").is_null())
-        .join(tree.select("territory_id", "level"), on="territory_id")
-    )
-
-
-def _study_text(name: str, tree: pl.DataFrame, counts: pl.DataFrame, options: str) -> str:
+def _projections(tree: pl.DataFrame, counts: pl.DataFrame) -> str:
     levels = (counts.unique("territory_id") if counts.height else tree)["level"].mode().sort()
     above = set(tree.filter(pl.col("territory_id").is_in(tree["parent_id"].implode()))["level"])
     level = min(levels, key=above.__contains__, default="municipality")
@@ -195,4 +219,4 @@ def _study_text(name: str, tree: pl.DataFrame, counts: pl.DataFrame, options: st
         projections += _BACKTEST.format(
             origin=origin, method=method, level=json.dumps(level), base_year=base_year
         )
-    return _STUDY.format(name=json.dumps(name, ensure_ascii=False), projections=projections + options)
+    return projections

@@ -51,6 +51,10 @@ def study_in(text: str, path: Path) -> Study:
         return parse_study(tomllib.loads(text), path)
     except tomllib.TOMLDecodeError as error:
         raise PopduckError(Fault(str(path), "", f"is not valid TOML: {error}")) from None
+    except RecursionError:
+        raise PopduckError(
+            Fault(str(path), "", "has lists or tables nested hundreds deep, which no study needs.")
+        ) from None
 
 
 def study_of(keys: Mapping[str, Any]) -> Study:

@@ -1,57 +1,40 @@
 """Applies the options that name a column or a label: `labels`, `select` and `drop`."""
 
 from dataclasses import replace
+from itertools import count
 
 import polars as pl
 
 from popduck.errors import some, suggest
-from popduck.inputs.readers.findings import UnreadableError, option
-from popduck.inputs.readers.headings import PLACE_ROLES, numbers_named, role_of
-from popduck.inputs.readers.labels.ages import is_age
-from popduck.inputs.readers.labels.periods import is_period
-from popduck.inputs.readers.labels.sexes import sex_of
+from popduck.inputs.readers.findings import UnreadableError
+from popduck.inputs.readers.headings import PLACE_ROLES, role_of, with_number
+from popduck.inputs.readers.layout.header import kind_of
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Field, Sheet, coded, shown, spellings
+from popduck.inputs.readers.sheet import Field, Sheet, label_of, shown, spellings
 from popduck.inputs.readers.vocabulary import plain
 
 
-def numbered_fields(sheet: Sheet, reading: Reading) -> list[Field]:
+def numbered_fields(fields: list[Field], reading: Reading) -> list[Field]:
     """The fields, each with a number: a column's own, and the next ones for rows of headings and the like."""
-    last, named, fields = (
-        max((one.number for one in sheet.fields), default=0),
-        numbers_named(reading.options),
-        [],
-    )
-    for one in sheet.fields:
-        if not one.number:
-            last += 1
-            is_renamed = last in named and f"#{last}" in reading.options.columns
-            heading, role = (
-                (coded(f"#{last}", spellings(one.heading)[0]), None)
-                if is_renamed
-                else (one.heading, one.role)
-            )
-            one = replace(one, number=last, heading=heading, role=role)
-        fields.append(one)
-    return fields
+    numbers = count(max((one.number for one in fields), default=0) + 1)
+    fields = [replace(one, number=one.number or next(numbers)) for one in fields]
+    return [replace(f, heading=with_number(f.heading, f.number, reading)) if f.heading else f for f in fields]
 
 
 def relabelled(fields: list[Field], reading: Reading) -> list[Field]:
     """Read each of `labels` as its meaning, in the one column that it is for."""
-    meant: dict[int, dict[str, str]] = {}
+    meant: dict[Field, dict[str, str]] = {one: {} for one in fields}
     for key, new in reading.options.labels.items():
         holders, old = _holders(key, [one for one in fields if one.role != "value"])
         for one in _fitting(holders, old, new, reading) if len(holders) > 1 else holders:
-            meant.setdefault(one.number, {})[plain(old)] = new
+            meant[one][plain(old)] = new
 
-    def changed(one: Field, news: dict[str, str]) -> Field:
-        labels = [
-            label and next((news[text] for text in map(plain, spellings(label)) if text in news), label)
-            for label in one.labels
-        ]
-        return replace(one, values=one.spread(labels, pl.String))
+    def changed(label: str | None, news: dict[str, str]) -> str | None:
+        return next((news[text] for text in map(plain, spellings(label or "")) if text in news), label)
 
-    return [changed(one, meant[one.number]) if one.number in meant else one for one in fields]
+    return [
+        one.with_labels([changed(n, own) for n in one.labels]) if own else one for one, own in meant.items()
+    ]
 
 
 def selected(sheet: Sheet, reading: Reading) -> Sheet:
@@ -64,7 +47,7 @@ def selected(sheet: Sheet, reading: Reading) -> Sheet:
             raise UnreadableError(f"has no column {heading!r} to select from. {suggest(heading, headings)}")
         keep = _has(holders[0], wanted)
         if not keep.any():
-            labels = [spellings(label)[0] for label in holders[0].named]
+            labels = [label_of(label) for label in holders[0].named]
             raise UnreadableError(f"has no {wanted!r} under {shown(heading)}. {suggest(wanted, labels)}")
         sheet = sheet.filter(keep)
     for key in reading.options.drop:
@@ -79,30 +62,20 @@ def _holders(key: str, fields: list[Field]) -> tuple[list[Field], str]:
     for at in (at for at, character in enumerate(key) if character == ":"):
         if called := [one for one in fields if one.is_called(key[:at])]:
             return called, key[at + 1 :]
-    return [one for one in fields if plain(key) in (plain(spellings(label)[0]) for label in one.named)], key
+    return [one for one in fields if plain(key) in (plain(label_of(label)) for label in one.named)], key
 
 
 def _fitting(holders: list[Field], old: str, new: str, reading: Reading) -> list[Field]:
     """Of several columns that have a label, those in which its new meaning makes sense."""
-    vocabulary, figures = reading.vocabulary, [figure.name for figure in reading.table.figures]
-    roles = {one.number: role_of(one.heading, reading) for one in holders}
-    holders = [one for one in holders if roles[one.number] not in ("value", *figures)]
-    if len(holders) < 2 or (vocabulary.is_total(new) and not old.isdecimal()):
-        return holders
-    kinds = {
-        "sex": sex_of(new, vocabulary),
-        "age": is_age(new, vocabulary),
-        "period": is_period(new, vocabulary),
-    }
-    fitting = [one for one in holders if kinds.get(roles[one.number] or "")]
-    if len(fitting) == 1 and not vocabulary.is_total(new):
+    vocabulary, figures = reading.vocabulary, ("value", *(figure.name for figure in reading.table.figures))
+    roles = {one: role for one in holders if (role := role_of(one.heading, reading)) not in figures}
+    are_places = set(roles.values()) <= {*PLACE_ROLES, "origin", "destination", "parent_id"}
+    if len(roles) < 2 or are_places or (vocabulary.is_total(new) and not old.isdecimal()):
+        return list(roles)
+    if len(fitting := [one for one in roles if roles[one] == (kind_of(new, reading) or "")]) == 1:
         return fitting
-    if all(roles[one.number] in (*PLACE_ROLES, "origin", "destination", "parent_id") for one in holders):
-        return holders
-    cure = option("labels", f'"{holders[0].called}:{old}={new}"')
-    raise UnreadableError(
-        f"has {old!r} in the columns {some(one.called for one in holders)}. Say which, as in {cure}."
-    )
+    cause = f"has {old!r} in the columns {some(one.called for one in roles)}. Say which."
+    raise UnreadableError(cause, labels=f'"{next(iter(roles)).called}:{old}={new}"')
 
 
 def _has(one: Field, wanted: str) -> pl.Series:

@@ -1,9 +1,9 @@
 """Says what each column of a sheet was taken for."""
 
-from collections.abc import Iterator
-
 from popduck.errors import some
+from popduck.inputs.readers.headings import column_of, role_called
 from popduck.inputs.readers.labels.territories import LEVELS
+from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Sheet, shown
 
 _MEANINGS = {
@@ -23,12 +23,21 @@ _MEANINGS = {
 }
 
 
-def mapping(sheet: Sheet) -> Iterator[str]:
-    """A line for the sheet, one for each title, and one for each field with its number and some labels."""
-    yield f"{sheet.name or 'table'}: {len(sheet.places):,} rows"
-    yield from (f"  title: {title[:100]}" for title in dict.fromkeys(sheet.titles) if title)
+def explain(sheet: Sheet, reading: Reading) -> None:
+    """Record a line for the sheet, each title and each field, and pin what each column holds."""
+    if (lines := reading.findings.mapping) is None:
+        return
+    lines.append(f"{sheet.name or 'table'}: {len(sheet.places):,} rows")
+    lines += [f"  title: {title[:100]}" for title in dict.fromkeys(sheet.titles) if title]
+    columns = {}
     for one in sheet.fields:
-        role = _MEANINGS.get(one.role or "", (one.role or "").replace("_", " "))
-        heading = one.called if one.heading else "(no heading)"
-        labels = map(str, one.values.drop_nulls().head(3)) if one.role == "value" else map(shown, one.named)
-        yield f"  #{one.number:<3} {heading:<28} {role:<26} {some(labels, 3)}".rstrip()
+        role = one.role or ""
+        heading, meaning = one.called if one.heading else "(no heading)", _MEANINGS.get(role, role)
+        labels = map(str, one.values.drop_nulls().head(3)) if role == "value" else map(shown, one.named)
+        lines.append(f"  #{one.number:<3} {heading:<28} {meaning:<26} {some(labels, 3)}".rstrip())
+        word = column_of(one.heading, reading) or {"period": "year"}.get(role, role)
+        is_alone = sum(other.is_called(one.called) for other in sheet.fields) == 1
+        if role == role_called(word, reading) != "value" and one.named and one.heading:
+            columns[one.called if is_alone else f"#{one.number}"] = word
+    reading.pin(columns=columns | reading.findings.pins[-1].get("columns", {}))
+    reading.pin(country="ES" if reading.is_spanish else None)

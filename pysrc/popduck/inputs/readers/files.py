@@ -1,112 +1,114 @@
 """Reads one file, or the result of a query, as rows of an input table."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from itertools import compress
 from pathlib import Path
 
 import polars as pl
 
 from popduck.errors import suggest
+from popduck.inputs.readers import spain
 from popduck.inputs.readers.columns.places import in_the_study
-from popduck.inputs.readers.explaining import mapping
-from popduck.inputs.readers.findings import Findings, UnreadableError
+from popduck.inputs.readers.explaining import explain
+from popduck.inputs.readers.findings import OtherTableError, UnreadableError, option
 from popduck.inputs.readers.formats import frames
 from popduck.inputs.readers.formats.opening import open_file
 from popduck.inputs.readers.headings import column_of
 from popduck.inputs.readers.layout import to_sheet
 from popduck.inputs.readers.layout.stacked import tables_in
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.roles import with_roles
+from popduck.inputs.readers.roles import check_declared, with_roles
 from popduck.inputs.readers.settling import settled
-from popduck.inputs.readers.sheet import Field, Grid, Sheet, spellings
+from popduck.inputs.readers.sheet import Grid, Sheet, label_of, recast, spellings
 from popduck.inputs.readers.tidy import tidy
-from popduck.inputs.readers.titles import (
-    is_for_others,
-    is_of_another_sex,
-    note_titled_subgroup,
-    with_titled_sex,
-)
+from popduck.inputs.readers.titles import is_for_others, with_titles_applied
 from popduck.inputs.readers.tree import named_places, tree_of
 from popduck.inputs.readers.vocabulary import plain
+
+Use = Callable[[Sheet, Reading], None]
 
 
 def read_file(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFrame:
     """The file's rows in the table's schema. What is wrong with it goes to `reading.findings`."""
     findings, table = reading.findings, reading.table
     problems, notes = len(findings.problems), len(findings.notes)
-    rows, has_rows, is_sparse = _all_rows(content, reading)
-    if is_sparse and rows.height and table.has_open_age and not table.sparse:
+    parts: list[tuple[pl.DataFrame, bool]] = []
+
+    def add(sheet: Sheet, own: Reading) -> None:
+        if sheet.places.is_empty():
+            own.note("no_rows")
+        elif len((sheet := in_the_study(sheet, own)).places):
+            parts.append((_rows(sheet, own), sheet.is_sparse))
+
+    with_each_sheet(content, reading, add)
+    rows = pl.concat([pl.DataFrame(schema=table.schema), *(part for part, _ in parts)])
+    if any(is_sparse for _, is_sparse in parts) and rows.height and table.has_open_age and not table.sparse:
         findings.note("sparse")
         reading = replace(reading, options=reading.options.model_copy(update={"sparse": True}))
     rows = settled(rows, reading)
-    if has_rows and rows.is_empty() and len(findings.problems) == problems:
+    if parts and rows.is_empty() and len(findings.problems) == problems:
         reasons = [note.message for note in findings.notes[notes:] if note.kind in ("dropped", "blank_cell")]
         findings.refuse(" ".join([f"gives no {table.name} rows.", *reasons[-3:]]))
     return rows
 
 
-def _all_rows(content: Path | pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, bool, bool]:
-    """The rows of every sheet, whether any had rows to read, and whether any leaves out its zeros."""
-    findings, parts = reading.findings, [pl.DataFrame(schema=reading.table.schema)]
-    has_rows = is_sparse = False
-    with findings.catching():
-        for sheet, own in sheets_of(content, reading):
-            with findings.catching(sheet.name):
-                if sheet.places.is_empty():
-                    findings.note("no_rows")
-                elif len((sheet := in_the_study(sheet, own)).places):
-                    has_rows, is_sparse = True, is_sparse or sheet.is_sparse
-                    parts.append(_rows(sheet, own))
-    return pl.concat(parts), has_rows, is_sparse
+def with_each_sheet(content: Path | pl.DataFrame, reading: Reading, use: Use) -> None:
+    """Call `use` with each table of a file, once it has its roles, its language and its country."""
+    with reading.findings.catching():
+        if isinstance(content, Path):
+            with_blanks = not (reading.options.sparse or reading.table.sparse)
+            tables = open_file(content, reading.options.encoding, reading.findings, with_blanks)
+        else:
+            tables = [frames.sheet(content)]
+        vocabulary = reading.vocabulary.for_texts(text for found in tables for text in _texts(found))
+        for options in reading.options.for_each_table():
+            check_declared(own := replace(reading, options=options, vocabulary=vocabulary))
+            _use_all([part for found in _chosen(tables, own) for part in tables_in(found, own)], own, use)
 
 
-def sheets_of(content: Path | pl.DataFrame, reading: Reading) -> Iterator[tuple[Sheet, Reading]]:
-    """The tables of a file, with their roles and their language. Worksheets of notes are passed over."""
-    if isinstance(content, Path):
-        with_blanks = not (reading.options.sparse or reading.table.sparse)
-        tables = open_file(content, reading.options.encoding, reading.findings, with_blanks)
-    else:
-        tables = [frames.sheet(content)]
-    texts = (text for found in tables for text in _texts(found))
-    reading = replace(reading, vocabulary=reading.vocabulary.for_texts(texts))
-    tables, explained = _chosen(tables, reading), reading.findings.mapping
-    passed: list[tuple[str, UnreadableError]] = []
-    tables = [part for found in tables for part in (tables_in(found) if isinstance(found, Grid) else [found])]
-    for found in tables:
-        if len(tables) > 1 and not reading.options.sheet and _is_front_matter(found.name, reading):
-            passed.append((found.name, UnreadableError("by its name describes the other sheets.")))
-            continue
-        own = Findings(reading.findings.table, reading.findings.file)
+def _use_all(tables: list[Grid | Sheet], reading: Reading, use: Use) -> None:
+    """Sheets of something else are left out, unless there are no others."""
+    findings, passed = reading.findings, list[tuple[str, UnreadableError]]()
+    cure = f" To read only some sheets, give {option('sheet', 'NAME')}." * (len(tables) > 1)
+    for count, found in enumerate(sorted(tables, key=lambda one: _is_front_matter(one, reading))):
+        findings.pins.append({"sheet": _name_of(found)} if found.name else {})
         try:
-            sheet = to_sheet(found, replace(reading, findings=own)) if isinstance(found, Grid) else found
+            if count > len(passed) and _is_front_matter(found, reading):
+                raise OtherTableError("by its name describes the other sheets.")
+            _use(found, reading, use)
         except UnreadableError as error:
-            if not found.name.startswith("sheet "):
-                raise
-            passed.append((found.name, error))
-            continue
-        reading.findings.problems.extend(own.problems)
-        if len(tables) > 1 and sheet.name:
-            sheet = replace(sheet, places=f"{sheet.name}, " + sheet.places)
-        if not own.problems:
-            sheet = with_titled_sex(with_roles(sheet, reading), reading)
-            if len(tables) > 1 and sheet.name and is_of_another_sex(sheet, reading):
-                passed.append((sheet.name, UnreadableError(f"has no {reading.options.sex}s.")))
-                continue
-            note_titled_subgroup(sheet, reading)
-            if explained is not None:
-                explained += mapping(sheet)
-            yield sheet, reading
-    if len(passed) == len(tables):
-        raise passed[0][1] if passed else UnreadableError("is empty.")
+            if isinstance(error, OtherTableError) and found.name:
+                passed.append((found.name, error))
+                findings.pins.pop()
+            else:
+                findings.refuse(error.cause + cure * bool(found.name), error.place or found.name)
     for name, fault in passed:
-        reading.findings.note("dropped-sheet", name=name, cause=fault.cause)
-        if explained is not None:
-            explained.append(f"{name}: left out, as it {fault.cause}")
+        if len(passed) == len(tables):
+            findings.refuse(fault.cause, name)
+        findings.note("dropped-sheet", name=name, cause=fault.cause)
+        if findings.mapping is not None:
+            findings.mapping.append(f"{name}: left out, as it {fault.cause}")
 
 
-def _is_front_matter(name: str, reading: Reading) -> bool:
-    return name.startswith("sheet ") and reading.vocabulary.means("words", name[6:], "front_matter")
+def _use(found: Grid | Sheet, reading: Reading, use: Use) -> None:
+    problems = len(reading.findings.problems)
+    sheet = to_sheet(found, reading) if isinstance(found, Grid) else found
+    if len(reading.findings.problems) == problems:
+        sheet = replace(sheet, places=f"{sheet.name}, " + sheet.places) if sheet.name else sheet
+        reading = replace(reading, is_spanish=spain.is_spanish(sheet, reading))
+        explain(sheet := with_roles(sheet, reading), reading)
+        use(with_titles_applied(sheet, reading), reading)
+
+
+def _name_of(found: Grid | Sheet) -> str:
+    return found.name.removeprefix("sheet ") or "".join(found.titles[:1])
+
+
+def _is_front_matter(found: Grid | Sheet, reading: Reading) -> bool:
+    is_named = reading.vocabulary.means("words", found.name.removeprefix("sheet "), "front_matter")
+    return is_named and not reading.options.sheet
 
 
 def _texts(found: Grid | Sheet) -> Iterator[str]:
@@ -118,34 +120,25 @@ def _texts(found: Grid | Sheet) -> Iterator[str]:
         if column.dtype == pl.String:
             labels = column.head(20_000).unique(maintain_order=True).drop_nulls()
             # The names in a long list of places could be words of any language.
-            yield from (spellings(label)[0] for label in labels.head(12 if len(labels) > 150 else 150))
+            yield from map(label_of, labels.head(12 if len(labels) > 150 else 150))
 
 
 def _chosen(tables: list[Grid | Sheet], reading: Reading) -> list[Grid | Sheet]:
     """The sheets that the options ask for: by name or pattern, or by the year or sex in their names."""
-    wanted = reading.options.sheet
-    if not wanted:
+    if not (wanted := reading.options.sheet):
         return [found for found in tables if not is_for_others(found.name, reading)] or tables
-    names = [found.name.removeprefix("sheet ") or "".join(found.titles[:1]) for found in tables]
-    chosen = [
-        found
-        for found, name in zip(tables, names, strict=True)
-        if fnmatchcase(name.lower(), wanted.lower()) or plain(name) == plain(wanted)
-    ]
-    if not chosen:
+    names = [_name_of(found) for found in tables]
+    chosen = [fnmatchcase(name.lower(), wanted.lower()) or plain(name) == plain(wanted) for name in names]
+    if not any(chosen):
         raise UnreadableError(f"has no sheet {wanted!r}. {suggest(wanted, names)}")
-    return chosen
+    return list(compress(tables, chosen))
 
 
 def _rows(sheet: Sheet, reading: Reading) -> pl.DataFrame:
-    if not reading.table.has("parent_id"):
-        return tidy(sheet, reading)
-    is_tidy = any(column_of(one.heading, reading) == "territory_id" for one in sheet.fields)
-    if not is_tidy and not sheet.having("level", "parent_id"):
-        return tree_of(named_places(sheet, reading), reading.findings.file)
-    ids = sheet.having("code") + sheet.having("territory")
-    ids.sort(key=lambda one: column_of(one.heading, reading) is None)
-    return tidy(
-        replace(sheet, fields=[*sheet.fields, *(Field("", one.values, "territory_id") for one in ids[:1])]),
-        reading,
-    )
+    if reading.table.has("parent_id"):
+        ids = [one for one in sheet.fields if column_of(one.heading, reading) == "territory_id"]
+        if not ids and not sheet.having("level", "parent_id"):
+            return tree_of(named_places(sheet, reading), reading.findings.file, reading.is_spanish)
+        ids += sheet.having("code") + sheet.having("territory")
+        sheet = replace(sheet, fields=recast(sheet.fields, dict.fromkeys(ids[:1], "territory_id")))
+    return tidy(sheet, reading)

@@ -20,18 +20,24 @@ MOST_NOTES = 1000
 
 
 class UnreadableError(Exception):
-    """A fault that stops the reading of a file. `Findings.catching` adds the file's name."""
+    """A fault that stops the reading of a file. `cures` are options that would settle it, with examples."""
 
-    def __init__(self, cause: str, place: str = "") -> None:
-        super().__init__(cause)
-        self.cause, self.place = cause, place
+    def __init__(self, cause: str, place: str = "", /, **cures: str) -> None:
+        advice = " or ".join(str(option(name, value)) for name, value in cures.items())
+        self.cause, self.place = f"{cause} Give {advice}." if cures else cause, place
+        super().__init__(self.cause)
+
+
+class OtherTableError(UnreadableError):
+    """A table of something else, or a page of notes. Among other sheets it is merely left out."""
 
 
 @dataclass(frozen=True)
 class Findings:
     """Problems and notes, filed under a table and a file. Copies made by `replace` share the lists.
 
-    `mapping` has lines that say what each sheet and column was taken for, if anyone has asked.
+    If anyone has asked, `mapping` has lines that say what each sheet and column was taken for, and `pins`
+    has the options that would state it: first the file's, and then each table's.
     """
 
     table: str = ""
@@ -39,6 +45,7 @@ class Findings:
     problems: list[Fault] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     mapping: list[str] | None = None
+    pins: list[dict[str, Any]] = field(default_factory=lambda: [{}])
 
     def refuse(self, cause: str, place: str = "") -> None:
         """Record a fault, and carry on."""
@@ -48,12 +55,11 @@ class Findings:
         """Record something about the file as a whole, or about a `place` in it."""
         self.notes.append(note(wording, **{"input_table": self.table, "file": self.file} | facts))
 
-    def refuse_rows(self, rows: pl.DataFrame, cause: Callable[[Row], str]) -> None:
+    def refuse_rows(self, rows: pl.DataFrame, cause: str | Callable[[Row], str]) -> None:
         """Record a fault in each of `rows`, which have a `place` and perhaps a `file`."""
         for file, own in self._by_file(rows):
-            self.problems.extend(
-                Fault(file, row["place"], cause(row)) for row in own.head(MOST_PROBLEMS).to_dicts()
-            )
+            for row in own.head(MOST_PROBLEMS).to_dicts():
+                self.problems.append(Fault(file, row["place"], cause(row) if callable(cause) else cause))
             if own.height > MOST_PROBLEMS:
                 more = f"{own.height - MOST_PROBLEMS:,} more like the last."
                 self.problems.append(Fault(file, f"from {own['place'][MOST_PROBLEMS]}", more))
@@ -64,9 +70,7 @@ class Findings:
         The figures are its columns, and what each of `figures` makes of it.
         """
         for file, own in self._by_file(rows):
-            many = (
-                {"cases": own.height, "territory_id": None, "year": None} if own.height > MOST_NOTES else {}
-            )
+            many = {"cases": own.height, "territory_id": None, "year": None} if len(own) > MOST_NOTES else {}
             for row in own.head(1 if many else MOST_NOTES).to_dicts():
                 made = {name: make(row) for name, make in figures.items()}
                 self.note(wording, **row | made | many | {"file": file, "projection": None, "scenario": None})
@@ -81,12 +85,9 @@ class Findings:
         except PopduckError as error:
             self.problems.extend(error.problems)
 
-    def _by_file(self, rows: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
-        if "file" not in rows.columns:
-            yield self.file, rows
-            return
-        for (file,), own in rows.group_by("file", maintain_order=True):
-            yield str(file), own
+    def _by_file(self, rows: pl.DataFrame) -> Iterable[tuple[str, pl.DataFrame]]:
+        files = rows.partition_by("file") if "file" in rows.columns else []
+        return [(own["file"][0], own) for own in files] or [(self.file, rows)]
 
 
 def firsts(rows: pl.DataFrame, *keys: str) -> pl.DataFrame:
@@ -103,9 +104,8 @@ def problems_in(rows: pl.DataFrame, cause: str, most: int = MOST_PROBLEMS, **mor
 
 def as_rows(notes: Iterable[Note]) -> pl.DataFrame:
     """The notes as a table."""
-    return pl.DataFrame(
-        list(notes), dict.fromkeys(Note._fields, pl.String) | {"year": pl.Int32}, orient="row"
-    )
+    schema = dict.fromkeys(Note._fields, pl.String) | {"year": pl.Int32}
+    return pl.DataFrame(list(notes), schema, orient="row")
 
 
 def in_brief(notes: Iterable[Note]) -> Iterator[str]:

@@ -1,107 +1,88 @@
 """Joins a column of codes to the column of labels that goes with it, as in `SEX` and `Sex`."""
 
 import re
-from collections.abc import Callable, Sequence, Sized
+from collections.abc import Callable, Sized
 from dataclasses import replace
 from itertools import pairwise
 
-import polars as pl
-
+from popduck.inputs.readers.headings import PLACE_ROLES
 from popduck.inputs.readers.labels.ages import read_ages
 from popduck.inputs.readers.labels.periods import read_periods
 from popduck.inputs.readers.labels.sexes import read_sexes
 from popduck.inputs.readers.labels.territories import LEVELS, split_label
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import CODED, Field, coded, splits_rows
-from popduck.inputs.readers.vocabulary import Vocabulary, plain
+from popduck.inputs.readers.sheet import CODED, Field, coded, label_of, recast, splits_rows
+from popduck.inputs.readers.vocabulary import plain
 
 _PAIRED = ("territory", "origin", "destination", "sex", "age", "cohort_age", "group", "part", "measure")
-_READERS: dict[str, Callable[[Sequence[str], Vocabulary], Sized]] = {
-    "sex": read_sexes,
-    "age": read_ages,
-    "period": read_periods,
-}
+_READERS: dict[str, Callable[..., Sized]] = {"sex": read_sexes, "age": read_ages, "period": read_periods}
 
 
 def paired(fields: list[Field]) -> list[Field]:
-    """The fields, with each two neighbours of one role made one where they name the same categories."""
-    joined = {one.number: one for one in fields}
+    """The fields, with each two neighbours that name the same categories made one."""
+    kept = {one: one for one in fields}
     for left, right in pairwise(fields):
-        if left.role != right.role or left.role not in _PAIRED or left.number not in joined:
-            continue
-        if (
-            left.heading == right.heading
-            or len(left.labels) != len(right.labels)
-            or splits_rows(left, [right])
-        ):
-            continue
         codes, labels = (left, right) if _are_codes(left) else (right, left)
-        if _are_twins(left, right):
-            del joined[right.number]
+        is_bare = not left.heading and not right.heading
+        is_alike = left.role == right.role or (is_bare and left.role == "other")
+        if left not in kept or not is_alike or right.role not in _PAIRED or not _in_step(left, right):
+            continue
+        if is_bare:  # codes that stand before sexes or ages could be taken for places
+            if codes is left and len(left.labels) > 1 and not _are_codes(right):
+                del kept[left]
+        elif left.heading == right.heading:
+            continue
+        elif plain(left.called + str(left.labels)) == plain(right.called + str(right.labels)):
+            del kept[right]
         elif _are_codes(codes) and not any(CODED in label for label in labels.named):
-            # Labels are in order of appearance, and so in step.
-            both = [
-                coded(code, label) if label else code
-                for code, label in zip(codes.labels, labels.labels, strict=True)
-            ]
-            heading = coded(right.called, left.called)
-            joined[left.number] = replace(left, heading=heading, values=left.spread(both, pl.String))
-            del joined[right.number]
-    return list(joined.values())
+            both = [coded(a, b) if b else a for a, b in zip(codes.labels, labels.labels, strict=True)]
+            kept[left] = replace(left.with_labels(both), heading=coded(right.called, left.called))
+            del kept[right]
+    return list(kept.values())
 
 
-def without_spare_codes(fields: list[Field]) -> list[Field]:
-    """With no headings, the codes that stand before sexes or ages could be taken for places."""
-    spare = {
-        left.number
-        for left, right in pairwise(fields)
-        if not left.heading and not right.heading and right.role in ("sex", "age", "group", "measure")
-        if left.role in ("other", right.role) and _are_codes(left) and not _are_codes(right)
-        if len(left.labels) == len(right.labels) > 1 and not splits_rows(left, [right])
-    }
-    return [replace(one, role="ignore") if one.number in spare else one for one in fields]
+def with_place_codes(fields: list[Field], reading: Reading) -> list[Field]:
+    """Find the places' codes under unknown headings: in step with their names, or split over two columns."""
+    ids = reading.known.level.keys() if reading.known else set[str]()
+    names = [one for one in fields if one.role in PLACE_ROLES and not "".join(one.named).isdecimal()]
+    digits = [one for one in fields if one.role in ("code", "other") and "".join(one.named).isdecimal()]
 
+    def is_known(one: Field) -> bool:
+        return 2 * len(ids & set(one.named)) > len(one.named)
 
-def with_unknown_codes(fields: list[Field], reading: Reading) -> list[Field]:
-    """A column under an unknown heading holds codes of places, if it is in step with their names."""
-    roles: dict[int, str | None] = {}
-    for left, right in pairwise(fields):
-        for codes, names in ((left, right), (right, left)):
-            if codes.role != "other" or names.role not in (*LEVELS, "territory", "name") or not codes.named:
-                continue
-            if any(split_label(label).code for label in names.named[:50]) or splits_rows(names, [codes]):
-                continue
-            if reading.known:
-                is_coded = 2 * len(reading.known.level.keys() & set(codes.named)) > len(codes.named)
-            else:
-                is_coded = all(re.fullmatch(r"[A-Z\d]+", label) for label in codes.named)
-                is_mixed = any(not label.isalpha() and not label.isdecimal() for label in codes.named)
-                is_coded &= len(codes.named) > 1 and is_mixed
-            if is_coded and not splits_rows(codes, [names]):
-                roles[codes.number] = "code"
-    if any(one.role == "code" for one in fields):
-        return fields
-    return [replace(one, role=roles.get(one.number, one.role)) for one in fields]
+    for upper, lower in pairwise(digits):
+        a, b = (one.texts.str.zfill(max(map(len, one.named))) for one in (upper, lower))
+        both = replace(lower, values=a + b, role="code")
+        lacking = [any(splits_rows(one, [codes]) for one in names) for codes in (upper, lower, both)]
+        is_needed = lacking == [True, True, False] and not splits_rows(both, [upper, *names])
+        if is_needed or (is_known(both) and not is_known(lower)):
+            return [both if one is lower else one for one in fields if one is not upper]
+    roles = {}
+    for codes, other in (*pairwise(fields), *pairwise(fields[::-1])):
+        if codes.role == "other" and other.role in (*LEVELS, "territory", "name") and _in_step(codes, other):
+            is_mixed = len(codes.named) > 1 and not all(n.isalpha() or n.isdecimal() for n in codes.named)
+            is_coded = (
+                is_known(codes) if ids else is_mixed and re.fullmatch(r"[A-Z\d]+", "".join(codes.named))
+            )
+            if is_coded and not any(split_label(label).code for label in other.named[:50]):
+                roles[codes] = "code"
+    return fields if any(one.role == "code" for one in fields) else recast(fields, roles)
 
 
 def with_codes_apart(one: Field, reading: Reading) -> Field:
     """Sexes, ages and periods that each follow their code, as in `1 Men`, as a code and a label."""
-    read = _READERS.get(one.role or "")
-    found = [re.fullmatch(r"([A-Z\d_+-]+):? (.+)", label) for label in one.named] if read else []
-    if not read or not found or not all(found) or len(read(one.named, reading.vocabulary)) == len(found):
-        return one
-    apart = {match[0]: coded(match[1], match[2]) for match in found if match}
-    texts = {match[2] for match in found if match}
-    if len(texts) < len(found) or len(read(list(texts), reading.vocabulary)) < len(found):
-        return one
-    return replace(one, values=one.spread([apart.get(label or "") for label in one.labels], pl.String))
+    if read := _READERS.get(one.role or ""):
+        apart = [label and re.sub(r"^([A-Z\d_+-]+):? (?=.)", rf"\1{CODED}", label) for label in one.labels]
+        texts = list({label_of(label) for label in apart if label and CODED in label})
+        count = len(one.named)
+        if len(texts) == count > len(read(one.named, reading.vocabulary)):
+            return one.with_labels(apart) if len(read(texts, reading.vocabulary)) == count else one
+    return one
 
 
-def _are_twins(left: Field, right: Field) -> bool:
-    """Whether two columns differ only in their capitals, as `sex` with `male` and `Sex` with `Male`."""
-    texts = [[plain(label or "") for label in one.labels] for one in (left, right)]
-    return left.heading.lower() == right.heading.lower() and texts[0] == texts[1]
+def _in_step(left: Field, right: Field) -> bool:
+    return len(left.labels) == len(right.labels) and not splits_rows(left, [right])
 
 
 def _are_codes(one: Field) -> bool:
-    return bool(one.named) and all(re.fullmatch(r"[A-Z\d_.+-]+", label) for label in one.named)
+    return re.fullmatch(r"[A-Z\d_.+-]+", "".join(one.named)) is not None

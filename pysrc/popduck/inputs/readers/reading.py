@@ -1,18 +1,22 @@
 """What is known while one file is read."""
 
+import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
 
 import polars as pl
 
-from popduck.inputs.readers.days import NEW_YEAR, Day
-from popduck.inputs.readers.findings import Findings
+from popduck.inputs.readers.days import Day
+from popduck.inputs.readers.findings import Findings, firsts
 from popduck.inputs.readers.labels.territories import name_forms
-from popduck.inputs.readers.vocabulary import Vocabulary
+from popduck.inputs.readers.sheet import Field, Sheet, shown
+from popduck.inputs.readers.vocabulary import Vocabulary, plain
 from popduck.inputs.tables import Table
 from popduck.study.files import FileOptions
+from popduck.words.notes import Phrase
 
 
 class Gazetteer:
@@ -22,6 +26,7 @@ class Gazetteer:
         self._territories = territories
         self.level: dict[str, str] = dict(territories.select("territory_id", "level").rows())
         self.parent: dict[str, str | None] = dict(territories.select("territory_id", "parent_id").rows())
+        self.name: dict[str, str] = dict(territories.select("territory_id", "name").drop_nulls().rows())
 
     def named(self, name: str) -> list[str]:
         """The ids of the territories with this name."""
@@ -29,7 +34,7 @@ class Gazetteer:
 
     def nearly_named(self, name: str) -> tuple[str, str] | None:
         """The id and name of a territory whose name this may be a misspelling of."""
-        ids = dict(self._territories.select("name", "territory_id").drop_nulls().rows())
+        ids = {name: key for key, name in self.name.items()}
         return next(((ids[near], near) for near in get_close_matches(name, ids, 1, 0.75)), None)
 
     def with_zeros(self, code: str) -> list[str]:
@@ -46,7 +51,7 @@ class Gazetteer:
     @cached_property
     def _by_name(self) -> dict[str, list[str]]:
         ids = defaultdict(list)
-        for key, name in self._territories.select("territory_id", "name").drop_nulls().rows():
+        for key, name in self.name.items():
             for form in name_forms(name):
                 ids[form].append(key)
         return ids
@@ -63,7 +68,7 @@ class Gazetteer:
 class Reading:
     """`stem` is the file's name without its endings. `known` is None where there is no study.
 
-    `day` is the month and day on which the study counts its people.
+    `day` is the month and day on which the study counts its people, if there is one.
     """
 
     table: Table
@@ -72,4 +77,46 @@ class Reading:
     findings: Findings
     stem: str = ""
     known: Gazetteer | None = field(default=None)
-    day: Day = NEW_YEAR
+    day: Day | None = None
+    is_spanish: bool = False
+
+    @property
+    def is_stock(self) -> bool:
+        """Whether the table counts people or homes on a day."""
+        return self.table.stock or self.table.plans in ("homes", "residents")
+
+    def note(self, wording: str, /, **facts: object) -> None:
+        """Record something about the file."""
+        self.findings.note(wording, **facts)
+
+    def pin(self, **options: object) -> None:
+        """Record the options that would state what has just been worked out."""
+        self.findings.pins[-1].update(options)
+
+    def note_dropped(self, labels: Collection[str | None], why: str, **figures: object) -> None:
+        """Say that the rows with these labels are left out. `why` is a term of the catalogue."""
+        if labels:
+            self.note("dropped", labels=[*map(shown, labels)], why=Phrase(why, **figures))
+
+    def refuse_labels(self, sheet: Sheet, one: Field, labels: Collection[str | None], cause: str) -> None:
+        """Refuse each of these labels where it first stands. The message is the label, then the `cause`."""
+        if labels:
+            rows = pl.DataFrame({"label": one.texts, "place": sheet.places}).filter(one.is_in(labels))
+            self.findings.refuse_rows(
+                firsts(rows, "label"),
+                lambda row: f"{shown(row['label']) if row['label'] else one.called} {cause}",
+            )
+
+    def titles_of(self, sheet: Sheet) -> list[str]:
+        """The titles that are not a source, a comment or a date of revision."""
+        return [title for title in sheet.titles if not self.vocabulary.is_note(title)]
+
+    @cached_property
+    def declared(self) -> dict[str, str]:
+        """The option `columns` by plain heading or number, with each range such as `#4-#9` spelt out."""
+        found: dict[str, str] = {}
+        for name, meaning in self.options.columns.items():
+            span = re.fullmatch(r"#(\d{1,5}) ?- ?#?(\d{1,5})", name)
+            names = [f"#{n}" for n in range(int(span[1]), int(span[2]) + 1)] if span else [name]
+            found |= dict.fromkeys(map(plain, names), meaning)
+        return found

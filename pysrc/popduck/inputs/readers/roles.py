@@ -4,18 +4,30 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
+from popduck.errors import suggest
+from popduck.inputs.readers import spain
 from popduck.inputs.readers.choosing import numbered_fields, relabelled, selected
 from popduck.inputs.readers.findings import UnreadableError
-from popduck.inputs.readers.headings import PLACE_ROLES, column_of, is_count, role_of
+from popduck.inputs.readers.headings import (
+    PLACE_ROLES,
+    ROLES,
+    column_of,
+    declared,
+    is_count,
+    role_called,
+    role_of,
+)
 from popduck.inputs.readers.labels.ages import read_ages
 from popduck.inputs.readers.labels.numbers import is_number
 from popduck.inputs.readers.labels.periods import is_unusable_period, part_of_year, read_periods
 from popduck.inputs.readers.labels.sexes import read_sexes
-from popduck.inputs.readers.labels.territories import LEVELS, spanish_region, split_label
-from popduck.inputs.readers.pairs import paired, with_codes_apart, with_unknown_codes, without_spare_codes
+from popduck.inputs.readers.labels.territories import LEVELS, split_label
+from popduck.inputs.readers.layout.compound import split_column
+from popduck.inputs.readers.layout.wide import is_label
+from popduck.inputs.readers.pairs import paired, with_codes_apart, with_place_codes
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import CODED, Field, Sheet, spellings, splits_rows
-from popduck.inputs.readers.vocabulary import plain, spaced
+from popduck.inputs.readers.sheet import CODED, Field, Sheet, coded, label_of, recast, splits_rows
+from popduck.inputs.readers.vocabulary import spaced
 
 _JUDGED = 300
 _BRITISH_CODE = re.compile(r"[EWSNK]\d{8}")
@@ -25,45 +37,42 @@ _HINTS = ("across", "rest", "geo")
 
 def with_roles(sheet: Sheet, reading: Reading) -> Sheet:
     """The sheet with a role in every field, and only the rows that the file's options select."""
-    _check_unreadable(sheet, reading)
-    given = relabelled(numbered_fields(sheet, reading), reading)
-    fields = paired(without_spare_codes([replace(one, role=_role(one, reading)) for one in given]))
-    fields = [with_codes_apart(one, reading) for one in with_unknown_codes(fields, reading)]
+    given = relabelled(numbered_fields(sheet.fields, reading), reading)
+    fields = [part for one in given for part in split_column(replace(one, role=_role(one, reading)), reading)]
+    fields = [replace(one, role=one.role or _role(one, reading)) for one in numbered_fields(fields, reading)]
+    fields = with_place_codes(paired(recast(fields, _spare_periods(fields, sheet, reading))), reading)
+    fields = [with_codes_apart(one, reading) for one in fields]
     if reading.table.summable and any(one.role == "age" and len(one.named) > 1 for one in fields):
         # Beside ages, years of birth only split each age into its two triangles.
-        fields = [replace(one, role="part") if one.role == "birth_year" else one for one in fields]
+        fields = recast(fields, {one: "part" for one in fields if one.role == "birth_year"})
     named = [column for one in fields if one.role != "ignore" and (column := column_of(one.heading, reading))]
     if repeated := [name for name in named if named.count(name) > 1]:
         raise UnreadableError(f"has two columns called {repeated[0]!r}. Remove or rename one.")
     if not any(one.role in (*PLACE_ROLES, "origin") for one in fields):
         mapped = {one.number for one in given if one.role == "geo"}
-        fields = [
-            replace(one, role=_place_role(one, one.number in mapped, reading) or one.role) for one in fields
-        ]
-    fields = [replace(one, role="other") if _numbers_rows(one, fields, reading) else one for one in fields]
+        fields = recast(fields, {one: _place_role(one, one.number in mapped, reading) for one in fields})
+    fields = recast(fields, {one: "other" for one in fields if _numbers_rows(one, fields, reading)})
     sheet = selected(replace(sheet, fields=fields), reading)
     return replace(sheet, fields=[_with_stated_total(one) for one in sheet.fields])
 
 
-def _check_unreadable(sheet: Sheet, reading: Reading) -> None:
-    """A column of lists or the like is left out, unless its heading says that the table needs it."""
-    dropped = {plain(heading) for heading in reading.options.drop}
-    for heading in sheet.unreadable:
-        if plain(heading) in dropped:
-            continue
-        if column_of(heading, reading):
-            cause = (
-                f"its column {heading!r} does not hold numbers, text or dates. Convert it, or leave it out."
-            )
-            raise UnreadableError(cause)
-        reading.findings.note("dropped-column", column=heading)
+def check_declared(reading: Reading) -> None:
+    """Refuse a meaning in the option `columns` that is no role, and no sex, age or year either."""
+    for meaning in reading.options.columns.values():
+        if not role_called(meaning, reading) and not is_label(meaning, reading):
+            names = {*ROLES, *(column.name for column in reading.table.columns)}
+            raise UnreadableError(f"a column cannot hold {meaning!r}. {suggest(meaning, names)}")
 
 
 def _role(one: Field, reading: Reading) -> str:
-    if any(map(one.is_called, reading.options.drop)):
+    if one.is_called(*reading.options.drop):
         return "ignore"
-    if any(map(one.is_called, reading.options.sum)):
+    if one.role == "unreadable" and column_of(one.heading, reading):
+        raise UnreadableError(f"its column {one.called!r} does not hold numbers, text or dates. Convert it.")
+    if one.is_called(*reading.options.sum):
         return "part"
+    if stated := declared(coded(f"#{one.number}", one.heading), reading):
+        return role_called(stated, reading) or one.role or "value"
     if one.role is not None and one.role not in _HINTS:
         return one.role
     if column_of(one.heading, reading):
@@ -72,7 +81,11 @@ def _role(one: Field, reading: Reading) -> str:
         return "value"
     by_heading = role_of(one.heading, reading) if one.heading else None
     if by_heading in ("month", "quarter"):
-        return _calendar_role(one, by_heading, reading)
+        # There may also be whole periods such as 2020M01, or a breakdown with unknowns.
+        labels, vocabulary = _details(one, reading), reading.vocabulary
+        if all(part_of_year(label, by_heading, vocabulary) for label in labels):
+            return by_heading
+        return "period" if len(read_periods(labels, vocabulary)) == len(labels) else "part"
     if by_heading in ("origin", "destination") and not reading.table.has("origin_id"):
         return "territory" if reading.table.end == by_heading else "part"
     if by_heading == "value" and not reading.table.figures:
@@ -89,18 +102,31 @@ def _role(one: Field, reading: Reading) -> str:
     return by_heading or by_labels or unknown
 
 
-def _calendar_role(one: Field, role: str, reading: Reading) -> str:
-    """Under `Month` there may be months, whole periods such as 2020M01, or a breakdown with unknowns."""
-    vocabulary = reading.vocabulary
-    labels = [label for label in one.named if not vocabulary.is_total(spellings(label)[0])]
-    if all(part_of_year(label, role, vocabulary) for label in labels):
-        return role
-    return "period" if len(read_periods(labels, vocabulary)) == len(labels) else "part"
+def _spare_periods(fields: list[Field], sheet: Sheet, reading: Reading) -> dict[Field, str]:
+    """`Year` outranks `Source year`, a finer period a coarser, and a row of headings those above it."""
+
+    def rank(one: Field) -> tuple[bool, bool, int, int]:
+        is_plain = not one.heading or role_of(one.heading, reading, loosely=False) == "period"
+        is_plain |= len(one.labels) > 1 and role_of(one.heading, reading) != "period"  # the format says so
+        return bool(one.named), is_plain, len(one.labels), 0 if one.heading else one.number
+
+    def is_placeholder(one: Field) -> bool:
+        """PC-Axis must have a period, so a table with none has a word, or a dummy such as 0000 or 1900."""
+        is_dummy = len(one.named) == 1 and not re.search(r"(?!1900)(1[5-9]|2[0-4])\d\d", one.named[0])
+        return is_dummy and sheet.having("value") != [] and not sheet.separator
+
+    periods = [one for one in fields if one.role == "period"]
+    best = max((one for one in periods if not is_placeholder(one)), key=rank, default=None)
+    return {one: "ignore" for one in periods if one is not best}
+
+
+def _details(one: Field, reading: Reading) -> list[str]:
+    """The first labels that are not totals."""
+    return [label for label in one.named[:_JUDGED] if not reading.vocabulary.is_total(label_of(label))]
 
 
 def _by_labels(one: Field, reading: Reading) -> str | None:
-    vocabulary, labels = reading.vocabulary, one.named[:_JUDGED]
-    labels = [label for label in labels if not vocabulary.is_total(spellings(label)[0])]
+    vocabulary, labels = reading.vocabulary, _details(one, reading)
     if not labels:
         return None
 
@@ -115,48 +141,36 @@ def _by_labels(one: Field, reading: Reading) -> str | None:
         return "period"
     if all(_BRITISH_CODE.fullmatch(label) for label in labels):
         return "code"
-    texts = [spellings(label)[0] for label in labels]
+    texts = [label_of(label) for label in labels]
     if all(vocabulary.meaning("months", text) for text in texts) and max(map(len, texts)) + len(texts) > 4:
         return "month"
-    if mostly(read_ages(labels, vocabulary).get) and (
-        not all(map(is_number, texts)) or _count_ages(one, texts)
-    ):
+    # Bare numbers are ages only under no heading, and if they start at birth or are too many to be codes.
+    are_counted = (
+        not one.heading and ("0" in texts or len(texts) > 12) and not re.search(r"\b0\d", str(texts))
+    )
+    if mostly(read_ages(labels, vocabulary).get) and (are_counted or not all(map(is_number, texts))):
         return "age"
-    if mostly(lambda label: vocabulary.meaning("subgroups", spellings(label)[0])):
+    if mostly(lambda label: vocabulary.meaning("subgroups", label_of(label))):
         return "group"
     if any(vocabulary.mentions("measures", spaced(t)) or vocabulary.meaning("measures", t) for t in texts):
         return "measure"
     return "unit" if all(vocabulary.meaning("units", text) for text in texts) else None
 
 
-def _count_ages(one: Field, numbers: list[str]) -> bool:
-    """Bare numbers are ages only under no heading, and if they start at birth or are too many to be codes."""
-    is_long = "0" in numbers or len(numbers) > 12
-    return not one.heading and is_long and not any(re.match(r"0\d", text) for text in numbers)
-
-
 def _place_role(one: Field, is_mapped: bool, reading: Reading) -> str | None:
     """A role of place, if most labels are codes, or names of the study's territories or of Spain's."""
-    if one.role not in ("other", "across") and not (one.role == "part" and one.adds_up):
+    is_unknown = one.role in ("other", "across") or (one.role == "part" and one.adds_up)
+    if not is_unknown or one.is_called(*reading.options.sum):
         return None
-    if any(map(one.is_called, reading.options.sum)):
-        return None
-    labels = [label for label in one.named[:_JUDGED] if not reading.vocabulary.is_total(spellings(label)[0])]
-    places, known, found = [split_label(label) for label in labels], reading.known, 0
+    places, known, found = [split_label(label) for label in _details(one, reading)], reading.known, 0
     for named in places:
         is_known = known and ({named.code, named.name} & known.level.keys() or known.named(named.name))
         is_coded = len(named.code) > 1 and (named.name or not one.heading) and not one.adds_up
-        is_spanish = spanish_region(named) or spanish_region(named._replace(level="province"))
+        is_spanish = reading.is_spanish and spain.is_region(named)
         found += bool(is_known or is_coded or is_spanish)
-    if 2 * found <= len(labels) and not is_mapped:
+    if 2 * found <= len(places) and not is_mapped:
         return None
-    # Madrid is a province among provinces, and a community among communities.
-    levels = [
-        level
-        for level in ("province", "community")
-        if all(not named.code and spanish_region(named._replace(level=level)) for named in places)
-    ]
-    return levels[0] if len(levels) == 1 else "territory"
+    return (reading.is_spanish and spain.level_of(places)) or "territory"
 
 
 def _numbers_rows(one: Field, fields: list[Field], reading: Reading) -> bool:
@@ -171,5 +185,5 @@ def _with_stated_total(one: Field) -> Field:
     """Give the label that the format calls the total a spelling that every reader of labels knows."""
     if one.total is None or one.role in (*PLACE_ROLES, "origin", "destination", "period", "measure", "unit"):
         return one
-    total = f"Total{CODED}{spellings(one.total)[0]}"
+    total = f"Total{CODED}{label_of(one.total)}"
     return replace(one, values=one.values.replace(one.total, total), total=total)

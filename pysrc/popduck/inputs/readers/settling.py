@@ -4,7 +4,7 @@ import polars as pl
 
 from popduck.inputs.readers import agegroups, coverage, totals
 from popduck.inputs.readers.columns.places import WHOLE
-from popduck.inputs.readers.findings import Findings, Row, firsts
+from popduck.inputs.readers.findings import Findings, Row, firsts, option
 from popduck.inputs.readers.labels.ages import age_label
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.tables import Table
@@ -16,6 +16,8 @@ def settled(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     table, findings = reading.table, reading.findings
     _check_values(rows, table, findings)
     rows = without_duplicates(_without_wholes(rows, table, findings), table, findings)
+    if reading.is_stock and not (table.age or table.additive):
+        return _without_blank_years(rows, table, table.figures[0].name, reading)
     if not rows.height or not (table.age or table.additive):
         return rows
     rows = coverage.with_last_age_open(rows, table, findings)
@@ -74,9 +76,10 @@ def without_duplicates(rows: pl.DataFrame, table: Table, findings: Findings) -> 
 
     def cause(row: Row) -> str:
         file = f"{row['first_file']}, " if row["first_file"] != row["file"] else ""
-        return (
-            f"duplicate of {file}{row['first_place']} ({describe(row)}). Remove one; they are never added up."
-        )
+        sheets = {place.partition(", ")[0] for place in (row["place"], row["first_place"])}
+        are_sheets = len(sheets) == 2 and row["place"].startswith("sheet ")
+        cure = f"Choose a sheet with {option('sheet', 'NAME')}" if are_sheets else "Remove one"
+        return f"duplicate of {file}{row['first_place']} ({describe(row)}). {cure}; they are never added up."
 
     findings.refuse_rows(marked.filter(~is_first), cause)
     return rows.filter(is_first)
@@ -88,21 +91,16 @@ def _check_values(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
             continue
         name, value = column.name, pl.col(column.name)
         highest = table.rates.highest if table.rates else 1e6
-        limits = [(value < 0, "is negative."), (value > 1e12, "is too large to be a count of people.")]
-        if column.kind == "probability":
-            limits[1] = (value > 1, "is over 1. If it is per thousand, give --per 1000.")
-        elif column.kind == "rate":
-            limits[1] = (
-                value > highest,
-                "is too high for a rate per person. If it is per thousand, give --per 1000.",
-            )
+        per = "If it is per thousand, give --per 1000."
+        too_high = {
+            "count": (value > 1e12, "is too large to be a count of people."),
+            "probability": (value > 1, f"is over 1. {per}"),
+            "rate": (value > highest, f"is too high for a rate per person. {per}"),
+        }
         # Beside rates by age, the figure for all ages is their sum, and is left out later.
-        own = (
-            rows.drop_nulls("age_from")
-            if table.age and table.age.required and column.kind != "count"
-            else rows
-        )
-        for is_faulty, cause in limits:
+        is_by_age = table.age and table.age.required and column.kind != "count"
+        own = rows.drop_nulls("age_from") if is_by_age else rows
+        for is_faulty, cause in ((value < 0, "is negative."), too_high[column.kind]):
             findings.refuse_rows(own.filter(is_faulty), lambda row: f"{name} {row[name]:g} {cause}")  # noqa: B023
 
 
@@ -141,6 +139,9 @@ def _without_blank_years(rows: pl.DataFrame, table: Table, name: str, reading: R
         is_counted |= (is_between & (pl.col(name).count().over("year") > 0)).fill_null(False)
     if not table.summable:
         is_counted = pl.col(name).is_not_null()
+    if table.other_ages == "follow":  # no rate is given where nobody is so old, and any after it is chance
+        blanks = pl.col("age_from").filter(~is_counted & (pl.col("age_from") >= 90))
+        is_counted &= (pl.col("age_from") < blanks.min().over(agegroups.series_keys(table))).fill_null(True)
     if table.rates and table.mothers and not reading.options.sparse:
         # A blank at a main age of childbearing is kept, to be refused: left out, it would count as zero.
         is_main = (pl.col("age_to") >= 18) & (pl.col("age_from") <= 40)

@@ -1,7 +1,7 @@
 """The two forms that every file format is brought to: a grid of cells, and a sheet of named fields."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -28,12 +28,17 @@ def spellings(label: str) -> list[str]:
     return label.split(CODED)[::-1]
 
 
+def label_of(category: str | None) -> str:
+    """The label of a category, without its code."""
+    return (category or "").rpartition(CODED)[2]
+
+
 def shown(label: str | None) -> str:
     """A label as a message quotes it."""
-    return repr(spellings(label or "")[0][:80])
+    return repr(label_of(label)[:80])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
     """A column under its heading. `role` is set where the format, or later the reader, knows its meaning.
 
@@ -54,10 +59,10 @@ class Field:
         """Its heading or, if it has none, its number, as an option would give it."""
         return spellings(self.heading)[0].strip() or f"#{self.number}"
 
-    def is_called(self, name: str) -> bool:
-        """Whether an option means this field."""
-        names = {f"#{self.number}", *spellings(self.heading)} - {""}
-        return plain(name) in map(plain, names)
+    def is_called(self, *names: str) -> bool:
+        """Whether an option with any of these names means this field."""
+        own = {f"#{self.number}", *spellings(self.heading)} - {""}
+        return not set(map(plain, own)).isdisjoint(map(plain, names))
 
     @cached_property
     def _distinct(self) -> tuple[list[str | None], pl.Series]:
@@ -91,6 +96,19 @@ class Field:
         """A value for each row, from a value for each label."""
         return pl.Series(by_label, dtype=dtype).gather(self.index)
 
+    @property
+    def texts(self) -> pl.Series:
+        """Each row's label."""
+        return self.spread(self.labels, pl.String)
+
+    def with_labels(self, labels: Sequence[str | None]) -> "Field":
+        """With another label in place of each."""
+        return replace(self, values=self.spread(labels, pl.String))
+
+    def is_in(self, labels: Collection[str | None]) -> pl.Series:
+        """Which rows have one of these labels."""
+        return self.where(labels.__contains__)
+
     def where(self, test: Callable[[str | None], bool]) -> pl.Series:
         """Which rows have a label that passes the test."""
         return self.spread([test(label) for label in self.labels], pl.Boolean)
@@ -100,10 +118,8 @@ class Field:
 class Sheet:
     """Fields of one length, each row's place in the file, and the text around them.
 
-    `separator` is that of a delimited file. `is_national` says that the layout is one in which Spain's
-    statistical institute leaves out the territory only if it is the whole country. `unreadable` has the
-    headings of columns that hold neither numbers nor text, such as lists. `decimal` is the mark that the
-    format prescribes. In a sheet that `is_sparse`, the format says that rows left out are zero.
+    `separator` is that of a delimited file. `is_national` says that Spain's INE wrote it. `decimal` is the
+    mark that the format prescribes. If it `is_sparse`, rows left out are zero. `notes` stand below it.
     """
 
     fields: list[Field]
@@ -112,13 +128,21 @@ class Sheet:
     name: str = ""
     separator: str | None = None
     is_national: bool = False
-    unreadable: list[str] = field(default_factory=list)
     decimal: str | None = None
     is_sparse: bool = False
+    notes: list[str] = field(default_factory=list)
 
     def having(self, *roles: str) -> list[Field]:
         """The fields in any of these roles."""
         return [one for one in self.fields if one.role in roles]
+
+    def labels(self, *roles: str) -> list[str]:
+        """The labels of the fields in any of these roles."""
+        return [label for one in self.having(*roles) for label in one.named]
+
+    def constant(self, value: Any, dtype: pl.DataType | type[pl.DataType] = pl.String) -> pl.Series:
+        """The same value for every row."""
+        return pl.repeat(value, len(self.places), dtype=dtype, eager=True)
 
     def filter(self, keep: pl.Series) -> "Sheet":
         """The rows to keep."""
@@ -131,8 +155,7 @@ class Sheet:
         """With a field that has the same label in every row."""
         numbers = [one.number for one in self.fields]
         number = max(numbers) + 1 if numbers and all(numbers) else 0
-        constant = pl.repeat(label, len(self.places), dtype=pl.String, eager=True)
-        return replace(self, fields=[*self.fields, Field(heading, constant, role, number)])
+        return replace(self, fields=[*self.fields, Field(heading, self.constant(label), role, number)])
 
 
 @dataclass(frozen=True)
@@ -154,19 +177,18 @@ class Grid:
     titles: list[str] = field(default_factory=list)
     decimal: str | None = None
     merged: list[tuple[int, int, int]] = field(default_factory=list)
+    is_last: bool = True  # no other table stands below it
+
+    def taken(self, rows: slice | list[int] | pl.Series) -> "Grid":
+        """Only these rows."""
+        widths = None if self.widths is None else self.widths[rows]
+        return replace(self, cells=self.cells[rows], rows=self.rows[rows], widths=widths)
 
 
-def check_size(cells: int) -> None:
+def check_size(count: int, most: int = 0, what: str = "cells", cure: str = "Split it by area.") -> None:
     """Refuse a table that is too large to hold."""
-    if cells > limits.MOST_CELLS:
-        raise UnreadableError(f"has {cells:,} cells; the limit is {limits.MOST_CELLS:,}. Split it by area.")
-
-
-def check_rows(rows: int, verb: str) -> None:
-    """Refuse a sparse cube that comes to too many rows."""
-    if rows > limits.MOST_SPARSE_ROWS:
-        limit = f"the limit for a file with KEYS is {limits.MOST_SPARSE_ROWS:,}"
-        raise UnreadableError(f"{verb} {rows:,} figures; {limit}. Split it by area or year.")
+    if count > (most := most or limits.MOST_CELLS):
+        raise UnreadableError(f"has {count:,} {what}; the limit is {most:,}. {cure}")
 
 
 def numbered(word: str, numbers: pl.Series | NDArray[np.int64]) -> pl.Series:
@@ -178,3 +200,8 @@ def splits_rows(one: Field, others: Sequence[Field]) -> bool:
     """Whether some rows differ in this field and in none of the others."""
     indexes = pl.DataFrame([field.index.alias(str(n)) for n, field in enumerate((one, *others))])
     return indexes.n_unique() > (indexes.drop("0").n_unique() if others else 1)
+
+
+def recast(fields: list[Field], roles: Mapping[Field, str | None]) -> list[Field]:
+    """The fields, some of them in a new role."""
+    return [replace(one, role=roles[one]) if roles.get(one) else one for one in fields]

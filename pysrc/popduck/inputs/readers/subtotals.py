@@ -10,10 +10,9 @@ import numpy as np
 import polars as pl
 
 from popduck.errors import some
-from popduck.inputs.readers.columns.labelled import note_dropped
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Field, shown, spellings
+from popduck.inputs.readers.sheet import Field, label_of, shown
 
 _ROWS_COMPARED = 200
 _MOST_FOR_ANY_SUBSET = 10
@@ -47,12 +46,12 @@ def parts_to_add(
     """The rows whose sum counts everybody once."""
     labels = frame[name].unique(maintain_order=True).to_list()
     kept = outermost(labels, one.parents)
-    note_dropped([label for label in labels if label not in kept], "in_category", reading)
+    reading.note_dropped([label for label in labels if label not in kept], "in_category")
     # A category that was not in use in a year is blank throughout it, and hides nobody.
     year = [pl.col("year")] if "year" in frame.columns else [pl.lit(0)]
     is_unused = (pl.col(figure).count().over(name, *year) == 0) & (pl.col(figure).count().over(year) > 0)
     is_unused &= pl.len().over(name, *year) > 1
-    note_dropped(frame.filter(is_unused)[name].unique(maintain_order=True).to_list(), "blank_year", reading)
+    reading.note_dropped(frame.filter(is_unused)[name].unique(maintain_order=True).to_list(), "blank_year")
     frame = frame.filter(pl.col(name).is_in(kept, nulls_equal=True), ~is_unused)
     _check_no_subtotal(frame, one, name, keys, figure, reading)
     return frame
@@ -75,14 +74,14 @@ def _check_no_subtotal(
                 continue
             is_sure = np.log(tried * len(used)) - np.log1p(np.unique(values[whole])).sum() < np.log(_CHANCE)
             total, names = shown(labels[whole]), [shown(labels[part]) for part in parts]
-            cure = option("drop", f'"{one.called}:{spellings(labels[whole] or "")[0]}"')
+            cure = option("drop", f'"{one.called}:{label_of(labels[whole])}"')
             if is_sure and (len(parts) > 1 or reading.table.couples):
                 raise UnreadableError(
                     f"in {one.called!r}, {total} equals {'the sum of ' * (len(parts) > 1)}{some(names)}, "
                     f"so adding them up would count people twice. Leave it out with {cure}."
                 )
             if len(parts) > 1:
-                reading.findings.note("subtotal", column=one.called, whole=total, parts=names, option=cure)
+                reading.note("subtotal", column=one.called, whole=total, parts=names, option=cure)
                 return
 
 

@@ -6,10 +6,11 @@ from collections.abc import Iterable
 
 import polars as pl
 
+from popduck.inputs.readers import spain
 from popduck.inputs.readers.columns.chains import place_chains
 from popduck.inputs.readers.findings import UnreadableError
 from popduck.inputs.readers.headings import PLACE_ROLES
-from popduck.inputs.readers.labels.territories import SPAIN, Named, spain, spanish_region
+from popduck.inputs.readers.labels.territories import Named
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Sheet
 from popduck.inputs.tables import TABLES
@@ -23,38 +24,42 @@ def named_places(sheet: Sheet, reading: Reading) -> list[Named]:
     if not (fields := sheet.having(*PLACE_ROLES)):
         raise UnreadableError("names no territories.")
     found = []
-    for chain in place_chains(fields, reading)[2]:
+    for chain in place_chains(fields, reading)[1]:
         if chain and not reading.vocabulary.means("words", chain[-1].name, "elsewhere"):
-            found.append(chain[-1]._replace(code=spanish_region(chain[-1]) or chain[-1].code))
+            found.append(
+                chain[-1]._replace(code=(reading.is_spanish and spain.region_id(chain[-1])) or chain[-1].code)
+            )
     return found
 
 
-def tree_of(places: Iterable[Named], file: str) -> pl.DataFrame:
-    """The places with the provinces, communities and country above them. Others have no parent."""
+def tree_of(places: Iterable[Named], file: str, is_spanish: bool) -> pl.DataFrame:
+    """The places with, in Spain, the provinces, communities and country above them. Others have no parent."""
+    regions = spain.regions() if is_spanish else {}
     rows: dict[str, tuple[str, str, str | None]] = {}
     for code, name, level in places:
         key = code or name
-        if re.fullmatch(r"\d{5}", key) and key[:2] in spain() and level in ("", "municipality"):
+        if re.fullmatch(r"\d{5}", key) and key[:2] in regions and level in ("", "municipality"):
             rows.setdefault(key, (name or key, "municipality", key[:2]))
             key = key[:2]
-        if key not in spain():
+        if key not in regions:
             rows.setdefault(key, (name or key, level or "territory", None))
-        while key in spain() and key not in rows:
-            region = spain()[key]
-            rows[key], key = (region.name, region.level, region.parent_id), region.parent_id or ""
-    if all(key == SPAIN or key not in spain() for key in rows) and len(rows) > 1 and SPAIN in rows:
-        rows[SPAIN] = (rows[SPAIN][0], next(row[1] for key, row in rows.items() if key != SPAIN), None)
+        while key in regions and key not in rows:
+            rows[key], key = regions[key][:3], regions[key].parent_id or ""
+    if rows.keys() & regions.keys() == {spain.SPAIN} and len(rows) > 1:  # one country among others
+        rows[spain.SPAIN] = (
+            rows[spain.SPAIN][0],
+            next(rows[key][1] for key in rows if key not in regions),
+            None,
+        )
 
     listed = Counter(parent for _, _, parent in rows.values())
-    partial: set[str | None] = set()
-    for key, region in sorted(
-        spain().items(), key=lambda item: ("province", "community", "country").index(item[1].level)
-    ):
-        children = [child for child, other in spain().items() if other.parent_id == key]
-        lacking = listed[key] < _WHOLE_PROVINCE * region.municipalities or any(
-            child not in rows or child in partial for child in children
+
+    def is_partial(key: str) -> bool:
+        children = (child for child, region in regions.items() if region.parent_id == key)
+        is_short = key in regions and listed[key] < _WHOLE_PROVINCE * regions[key].municipalities
+        return listed[key] > 0 and (
+            is_short or any(child not in rows or is_partial(child) for child in children)
         )
-        if listed[key] and lacking:
-            partial.add(key)
-    table = [(key, *row, None, key in partial, file, f"code {key}") for key, row in rows.items()]
+
+    table = [(key, *row, None, is_partial(key), file, f"code {key}") for key, row in rows.items()]
     return pl.DataFrame(table, schema=TABLES["territories"].schema, orient="row")

@@ -90,6 +90,14 @@ class Vocabulary:
             start += 1
         return found
 
+    def bare(self, label: str) -> str:
+        """A label without what only annotates it: `[note 2]`, `(1)`, `¹` or `(persons)`."""
+        label = re.sub(
+            r"(?i)\s*(?:[(\[](?:(?:note|nota)s? ?\w+|\d\d?|[a-eg-lp-z])[)\]]|[*¹²³⁰-⁹]+\)?)$", "", label
+        )
+        unit = re.search(r"(?<=.)[(\[]([^(\[]*)[)\]]$", label)
+        return label[: unit.start()].strip() if unit and self.means("units", unit[1], "persons") else label
+
     def is_total(self, label: str) -> bool:
         """Whether the label stands for everything."""
         return self.means("words", label, "total")

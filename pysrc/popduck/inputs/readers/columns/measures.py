@@ -2,21 +2,21 @@
 
 import polars as pl
 
-from popduck.errors import some
-from popduck.inputs.readers.columns.labelled import note_dropped
-from popduck.inputs.readers.findings import UnreadableError, option
+from popduck.errors import some, suggest
+from popduck.inputs.readers.days import NEW_YEAR
+from popduck.inputs.readers.findings import OtherTableError, UnreadableError
 from popduck.inputs.readers.headings import column_of
 from popduck.inputs.readers.labels.periods import days_in
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Field, Sheet, shown, spellings, splits_rows
+from popduck.inputs.readers.sheet import Field, Sheet, label_of, shown, spellings, splits_rows
 from popduck.inputs.readers.vocabulary import spaced
 
-_ABOUT_FIGURES = ("value", "flag", "unit", "multiplier", "day", "ignore")
+_ASIDE = ("value", "flag", "unit", "multiplier", "day", "ignore")
 
 
 def choose_measure(sheet: Sheet, reading: Reading) -> tuple[Sheet, pl.Series | None]:
     """The rows that hold what the table wants and, if the file says, each one's measure."""
-    wanted, meanings = reading.table.measures, None
+    meanings = None
     for position, one in enumerate(sheet.fields):
         if one.role != "measure" or column_of(one.heading, reading):
             continue
@@ -25,20 +25,37 @@ def choose_measure(sheet: Sheet, reading: Reading) -> tuple[Sheet, pl.Series | N
         taken = _taken(sheet, one, meant, reading)
         if taken is None:
             continue
-        note_dropped([label for label in meant if label not in taken], "other_measure", reading)
-        keep = one.spread([label is None or label in taken for label in one.labels], pl.Boolean)
+        reading.note_dropped([n for n in meant if meant[n] and n not in taken], "other_measure")
+        if unknown := [shown(label) for label in meant if not meant[label]]:
+            reading.note("dropped-unknown", labels=unknown, column=repr(one.called))
+        keep = one.is_in([None, *taken])
         if taken:
             meanings = one.spread([meant.get(label or "") for label in one.labels], pl.String)
         sheet, meanings = sheet.filter(keep), None if meanings is None else meanings.filter(keep)
-    if meanings is None and wanted and sheet.having("value"):
-        titled = [
-            meaning for title in sheet.titles for meaning in reading.vocabulary.mentions("measures", title)
-        ]
-        if named := [meaning for meaning in titled if meaning in wanted]:
-            meanings = pl.repeat(named[0], len(sheet.places), dtype=pl.String, eager=True)
-        elif others := [meaning for meaning in titled if meaning not in ("other", "rate")]:
-            reading.findings.note("title", measure=others[0].replace("_", " "))
+    if meanings is None and sheet.having("value") and (titled := _titled(sheet, reading)):
+        meanings = sheet.constant(titled)
     return sheet, meanings
+
+
+def _titled(sheet: Sheet, reading: Reading) -> str | None:
+    """The measure that the options or the titles give. Counts of something else are refused."""
+    table, stated = reading.table, reading.options.measure
+    wanted = table.measures or [figure.name for figure in table.figures]
+    if stated and stated not in wanted:
+        raise UnreadableError(f"{table.name} takes no measure {stated!r}. {suggest(stated, wanted)}")
+    # `Mean age of the population` is not the population.
+    mentioned = (reading.vocabulary.mentions("measures", title) for title in reading.titles_of(sheet))
+    titled = [word for words in mentioned for word in (words[:1] if words[:1] == ["other"] else words)]
+    if named := stated or next((meaning for meaning in titled if meaning in wanted), None):
+        return named
+    if table.summable and table.measures and not sheet.having("measure"):
+        if others := set(titled) - {"population", "migrants", "rate", "survey"}:
+            what = "shares, averages or changes" if others == {"other"} else min(others - {"other"})
+            cause = f"by its title holds {what}, and not counts of {table.name}. Is the title misleading?"
+            raise OtherTableError(cause, measure=wanted[0])
+        if "population" in titled:
+            reading.note("title", measure="population")
+    return None
 
 
 def _taken(sheet: Sheet, one: Field, meant: dict[str, str | None], reading: Reading) -> list[str] | None:
@@ -52,10 +69,10 @@ def _taken(sheet: Sheet, one: Field, meant: dict[str, str | None], reading: Read
     if None in one.labels and not one.heading:
         return []
     if wanted and any(meant.values()) and set(meant.values()) != {"population"}:
-        raise UnreadableError(f"holds {some(map(shown, meant))}, not {table.name.replace('_', ' ')}.")
+        raise OtherTableError(f"holds {some(map(shown, meant))}, not {table.name.replace('_', ' ')}.")
     if len(meant) > 1 and not one.heading and not any(meant.values()):
-        cure = option("select", f'"{one.called}={spellings(one.named[0])[0]}"')
-        raise UnreadableError(f"has several measures: {some(map(shown, meant))}. Choose one with {cure}.")
+        cause = f"has several measures: {some(map(shown, meant))}."
+        raise UnreadableError(cause, select=f'"{one.called}={label_of(one.named[0])}"')
     return None
 
 
@@ -63,32 +80,22 @@ def _plainest(sheet: Sheet, one: Field, labels: list[str], reading: Reading) -> 
     """Of labels that compete for the same cells, the one that is the measure and nothing more."""
     if len(labels) == 1:
         return labels
-    own = sheet.filter(one.where(labels.__contains__))
-    others = [
-        other for other in own.fields if other.number != one.number and other.role not in _ABOUT_FIGURES
-    ]
-    if not splits_rows(next(other for other in own.fields if other.number == one.number), others):
+    own = {other.number: other for other in sheet.filter(one.is_in(labels)).fields}
+    if not splits_rows(own.pop(one.number), [other for other in own.values() if other.role not in _ASIDE]):
         return labels
-    vocabulary, texts = reading.vocabulary, {label: spellings(label)[0] for label in labels}
-    days = {label: days_in(text, vocabulary) for label, text in texts.items()}
-    cores = {
-        label: " ".join(word for word in spaced(text).split() if not vocabulary.is_total(word))
-        for label, text in texts.items()
-    }
-    exact = [
-        label for label in labels if not days[label] and vocabulary.meaning("measures", spaced(texts[label]))
-    ]
-    bare = exact or [
-        label for label in labels if not days[label] and vocabulary.meaning("measures", cores[label])
-    ]
-    on_the_day = [label for label in labels if days[label] == {reading.day}]
-    return next((best for best in (bare, on_the_day) if len(best) == 1), labels)
+    vocabulary, ranks = reading.vocabulary, list[list[str]]([[], [], []])
+    for label in labels:
+        text = spaced(label_of(label))
+        core = " ".join(word for word in text.split() if not vocabulary.is_total(word))
+        if days := days_in(text, vocabulary):
+            ranks[2] += [label] * (days == {reading.day or NEW_YEAR})
+        elif vocabulary.meaning("measures", text) or vocabulary.meaning("measures", core):
+            ranks[not vocabulary.meaning("measures", text)].append(label)
+    return next((best for best in (ranks[0] or ranks[1], ranks[2]) if len(best) == 1), labels)
 
 
 def _measure(label: str, reading: Reading) -> str | None:
     """A share, a change or a density of something is not that thing."""
-    vocabulary = reading.vocabulary
-    mentioned = [
-        word for text in spellings(label) for word in vocabulary.mentions("measures", spaced(text), 2)
-    ]
+    words = (reading.vocabulary.mentions("measures", spaced(text), 2) for text in spellings(label))
+    mentioned = [word for own in words for word in own if word != "survey"]
     return "other" if "other" in mentioned else next(iter(mentioned), None)

@@ -1,23 +1,18 @@
 """Which territory each row is about."""
 
-import re
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
+import numpy as np
 import polars as pl
 
 from popduck.errors import some
+from popduck.inputs.readers import spain
 from popduck.inputs.readers.columns.chains import is_whole, place_chains
-from popduck.inputs.readers.findings import Findings, UnreadableError, option
+from popduck.inputs.readers.findings import Findings, UnreadableError, firsts, option
 from popduck.inputs.readers.headings import PLACE_ROLES, column_of
-from popduck.inputs.readers.labels.territories import (
-    SPAIN,
-    Named,
-    clean_code,
-    spain,
-    spanish_region,
-    split_label,
-    without_check_digit,
-)
+from popduck.inputs.readers.labels.territories import Named, clean_code, split_label
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet, shown
 from popduck.words.notes import Phrase
@@ -26,6 +21,9 @@ WHOLE = "\ttotal"
 """Stands for the id of a row that is the total of the file's territories."""
 
 _ELSEWHERE = "\telsewhere"
+
+Found = Sequence[str | UnreadableError | None]
+Chains = list[list[Named]]
 
 
 def roles_of(sheet: Sheet, column: str) -> set[str]:
@@ -45,18 +43,14 @@ def in_the_study(sheet: Sheet, reading: Reading) -> Sheet:
         return sheet
     for column in (column.name for column in reading.table.columns if column.kind == "territory"):
         ids = territory_ids(sheet, column, replace(reading, findings=Findings()))
+        others = ids.filter(~ids.is_in([WHOLE, *known.level])).unique(maintain_order=True) if known else ()
         if wanted and column == "territory_id" and (ids == wanted).any():
             sheet = sheet.filter(ids.eq_missing(wanted))
-        elif known and (
-            others := [
-                key
-                for key in ids.unique(maintain_order=True)
-                if key not in (None, WHOLE) and key not in known.level
-            ]
-        ):
-            wording = "dropped" if ids.is_in(list(known.level)).any() else "dropped-no_territory_known"
-            reading.findings.note(wording, labels=others, why=Phrase("unknown_territory"))
-            sheet = sheet.filter(~ids.is_in([*others, WHOLE]).fill_null(False))
+        elif len(others):
+            kept = ~ids.is_in([*others, WHOLE]).fill_null(False)
+            wording = "dropped" if ids.filter(kept).count() else "dropped-no_territory_known"
+            reading.note(wording, labels=[*others], why=Phrase("unknown_territory"))
+            sheet = sheet.filter(kept)
         if sheet.places.is_empty():
             break
     return sheet
@@ -67,48 +61,55 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
     roles = roles_of(sheet, column)
     fields = [one for one in sheet.having(*roles) if one.named or column_of(one.heading, reading)]
     if not fields and column != "territory_id":
-        raise UnreadableError(
-            f"has no column {column}. Name one with {option('columns', 'HEADING=' + column)}."
-        )
+        raise UnreadableError(f"has no column {column}.", columns=f"HEADING={column}")
     if not fields and sheet.having(*roles) and not reading.options.territory:
-        raise UnreadableError(f"its column of territories is empty. Give {option('territory', 'ID')}.")
+        raise UnreadableError("its column of territories is empty.", territory="ID")
     if not fields or all(is_whole(label, reading) for one in fields for label in one.labels):
-        return pl.repeat(_implied(sheet, reading), len(sheet.places), dtype=pl.String, eager=True)
+        return sheet.constant(_implied(sheet, reading))
 
     fields = _in_the_studys_codes(fields, reading)
     if exact := [one for one in fields if column_of(one.heading, reading) == column]:
-        row, firsts = exact[0].index, exact[0].index.arg_unique()
-        firsts = firsts.gather(row.gather(firsts).arg_sort())
-        found = [_as_written(label, reading) for label in exact[0].labels]
+        row = exact[0].index
+        found: Found = [_as_written(label, reading) for label in exact[0].labels]
         chains = [[split_label(label or "")] for label in exact[0].labels]
     else:
-        row, firsts, chains = place_chains(fields, reading)
+        row, chains = place_chains(fields, reading)
         found = [_resolve(chain, reading) for chain in chains]
-        if len(found) == 1 and isinstance(found[0], ValueError) and reading.options.territory:
+        if len(found) == 1 and isinstance(found[0], UnreadableError) and reading.options.territory:
             found = [reading.options.territory]
+        found = _without_sums(found, chains, row, sheet, reading)
     found = _without_namesakes(found, chains, reading)
-    faults = [
-        (sheet.places[first], key)
-        for first, key in zip(firsts, found, strict=True)
-        if isinstance(key, Exception)
-    ]
-    reading.findings.refuse_rows(
-        pl.DataFrame([(place, str(error)) for place, error in faults], ["place", "cause"], orient="row"),
-        lambda fault: fault["cause"],
-    )
+    if faults := {at: key.cause for at, key in enumerate(found) if isinstance(key, UnreadableError)}:
+        rows = pl.DataFrame({"at": row, "place": sheet.places}).filter(row.is_in(list(faults)))
+        reading.findings.refuse_rows(firsts(rows, "at"), lambda fault: faults[fault["at"]])
     if _ELSEWHERE in found:
-        reading.findings.note("dropped-abroad")
+        reading.note("dropped-abroad")
     ids = [key if isinstance(key, str) and key != _ELSEWHERE else None for key in found]
-    provinces = {key[:2] for key in ids if key and re.fullmatch(r"\d\d(\d{3})?", key)}
-    if SPAIN not in ids and provinces == {key for key in spain() if key.isdecimal()}:
-        is_wanted = reading.known is None or SPAIN in reading.known.level
-        ids = [SPAIN if key == WHOLE and is_wanted else key for key in ids]
+    is_wanted = reading.is_spanish and (not reading.known or spain.SPAIN in reading.known.level)
+    if is_wanted and spain.SPAIN not in ids and spain.has_every_province(ids):
+        ids = [spain.SPAIN if key == WHOLE else key for key in ids]
     return pl.Series(ids, dtype=pl.String).gather(row)
 
 
-def _without_namesakes(
-    found: list[str | ValueError], chains: list[list[Named]], reading: Reading
-) -> list[str | ValueError]:
+def _without_sums(found: Found, chains: Chains, row: pl.Series, sheet: Sheet, reading: Reading) -> Found:
+    """Leave out a name among codes that is no territory of its own, if it is the sum of those next to it."""
+    is_coded = np.array([bool(chain and chain[-1].code) for chain in chains])
+    figures = sheet.having("value", *reading.table.summable)
+    if not reading.table.summable or not figures or is_coded.all() or not is_coded.any():
+        return found
+    digits = figures[0].values.cast(pl.String).str.replace_all(r"\D", "").cast(pl.Float64, strict=False)
+    sums = np.bincount(row, digits.fill_null(0))
+    reached = np.cumsum([0, *(sums * is_coded)])
+    own = set(reading.known.level if reading.known else found) - set(compress(found, is_coded))
+    strays = [at for at, key in enumerate(found) if isinstance(key, UnreadableError) or key not in own]
+    spare = [
+        at for at in strays if chains[at] and not is_coded[at] and sums[at] in abs(reached - reached[at])
+    ]
+    reading.note_dropped([chains[at][-1].name for at in spare], "sum_of_places")
+    return [None if at in spare else key for at, key in enumerate(found)]
+
+
+def _without_namesakes(found: Found, chains: Chains, reading: Reading) -> Found:
     """A bare name that a province shares with its capital is the province only among other provinces."""
     if not (known := reading.known):
         return found
@@ -119,10 +120,10 @@ def _without_namesakes(
         name = chain[0].name
         others = [other for other in known.named(name) if other not in ids]
         if others and known.level[others[0]] in {known.level[one] for one in ids}:
-            checked[at] = ValueError(f"{name!r} could be {some([key, *others])}. Give its code.")
+            checked[at] = UnreadableError(f"{name!r} could be {some([key, *others])}. Give its code.")
         elif others and len(ids) == 1:
             level = known.level[str(key)]
-            reading.findings.note("territory-namesake", name=name, level=level, code=key, other=others[0])
+            reading.note("territory-namesake", name=name, level=level, code=key, other=others[0])
     return checked
 
 
@@ -131,12 +132,9 @@ def _in_the_studys_codes(fields: list[Field], reading: Reading) -> list[Field]:
     if not (known := reading.known):
         return fields
     codes = [one for one in fields if one.role == "code" or _mentions_code(one, reading)]
-    strange = [
-        one
-        for one in codes
-        if not any(split_label(n).code in known.level or n in known.level for n in one.named)
-    ]
-    rest = [one for one in fields if not any(one is other for other in strange)]
+    used = [one for one in codes if any({n, split_label(n).code} & known.level.keys() for n in one.named)]
+    strange = [one for one in codes if one not in used]
+    rest = [one for one in fields if one not in strange]
     finest = max((len(one.named) for one in strange), default=0)
     has_ids = any(len(one.named) >= finest and known.level.keys() & set(one.named) for one in rest)
     has_names = any(len(one.named) >= finest and all(map(known.named, one.named)) for one in rest)
@@ -148,11 +146,11 @@ def _mentions_code(one: Field, reading: Reading) -> bool:
     return one.role == "territory" and reading.vocabulary.mentions("columns", one.called)[-1:] == ["code"]
 
 
-def _as_written(label: str | None, reading: Reading) -> str | ValueError:
+def _as_written(label: str | None, reading: Reading) -> str | UnreadableError:
     """A column that is called an id holds ids, whatever they look like."""
     known = reading.known
     if label is None:
-        return ValueError("the territory is empty.")
+        return UnreadableError("the territory is empty.")
     if known and label in known.level:
         return label
     if is_whole(label, reading):
@@ -162,32 +160,34 @@ def _as_written(label: str | None, reading: Reading) -> str | ValueError:
     return found if known and found in known.level else label
 
 
-def _resolve(chain: list[Named], reading: Reading) -> str | ValueError:
+def _resolve(chain: list[Named], reading: Reading) -> str | UnreadableError:
     if not chain:
         return WHOLE
     named, known = chain[-1], reading.known
     if reading.vocabulary.means("words", named.name, "elsewhere"):
         return _ELSEWHERE
-    region = spanish_region(named)
-    if region and (
-        known is None or region in known.level or not (named.code in known.level or known.named(named.name))
-    ):
-        return region
-    if named.code and (known is None or named.code in known.level):
-        return named.code
+    region = reading.is_spanish and spain.region_id(named)
     if known is None:
-        hint = "Give --study, so that it can be matched against the study's territories."
-        return ValueError(f"{named.name!r} is a name with no code. {hint}")
-    if (
-        (not named.code or named.name.endswith(f"-{named.code}"))
-        and named.name in known.level
-        and not known.named(named.name)
-    ):
+        if region or named.code:
+            return region or named.code
+        hint = f", or {option('country', 'ES')} if it is in Spain" * bool(spain.region_id(named))
+        return UnreadableError(f"{named.name!r} is a name with no code. Give --study to match it{hint}.")
+    if region and (region in known.level or not (named.code in known.level or known.named(named.name))):
+        return region
+    if named.code in known.level:
+        # Two levels may both be numbered from 1, and then only the name tells which is meant.
+        ids = known.named(named.name) if named.name not in ("", known.name.get(named.code)) else []
+        if ids and all(known.level[key] != known.level[named.code] for key in ids):
+            cause = f"{named.name!r} is {ids[0]} in the study, and its code {named.code} is another place's."
+            return UnreadableError(cause, sheet="NAME", labels="CODE=ID")
+        return named.code
+    is_id = named.name in known.level and (not named.code or named.name.endswith(f"-{named.code}"))
+    if is_id and not known.named(named.name):
         return named.name
     if named.name in ("", named.code) and named.code.isalpha() and len(spelt := known.named(named.code)) == 1:
         return spelt[0]
     if named.code and len(padded := known.with_zeros(named.code)) == 1:
-        reading.findings.note("leading_zeros")
+        reading.note("leading_zeros")
         return padded[0]
     if named.code and not region:
         return named.code
@@ -198,38 +198,27 @@ def _resolve(chain: list[Named], reading: Reading) -> str | ValueError:
     if len(found) == 1:
         return found[0]
     if found:
-        return ValueError(f"{named.name!r} could be {some(found)}. Give its code.")
+        return UnreadableError(f"{named.name!r} could be {some(found)}. Give its code.")
     if reading.options.skip_unknown:
         return named.name
-    fix = option("labels", "NAME=ID")
-    return ValueError(f"no territory is called {named.name!r}. Give its code, or match it with {fix}.")
+    return UnreadableError(f"no territory is called {named.name!r}, and it has no code.", labels="NAME=ID")
 
 
 def _implied(sheet: Sheet, reading: Reading) -> str:
     """The one territory of a file that has no column for it."""
     if reading.options.territory:
         return reading.options.territory
-    known, found = reading.known, None
-    for title in sheet.titles:
-        if link := re.search(r"[?&]geo=(mun|prov):(\d+)", title):
-            found = without_check_digit(link[2]) or link[2]
-        elif re.search(r"[?&]geo=cat\b", title):
-            found = "CA09"
-    named = {key for title in sheet.titles for key in (known.named(title) if known else ())}
-    regions = {spanish_region(Named("", title)) for title in sheet.titles} - {None}
-    is_national = sheet.is_national or any(re.match("(?i)resultados nacionales", t) for t in sheet.titles)
-    found = found or next((next(iter(ids)) for ids in (named, regions) if len(ids) == 1), None)
-    found = found or (SPAIN if is_national and not named and not regions else None)
+    named = {key for title in sheet.titles for key in (reading.known.named(title) if reading.known else ())}
+    found = spain.implied_by(sheet) if reading.is_spanish else None
+    if named and found in (None, spain.SPAIN):
+        found = named.pop() if len(named) == 1 else None
     unknown = [one for one in sheet.having("other", "across") if len(one.named) > 1]
     if not found and unknown:
         one = max(unknown, key=lambda one: len(one.named))
-        cure = option("columns", f'"{one.called}=territory_id"')
-        raise UnreadableError(
-            f"has no column that is known to hold territories. If {one.called!r} does, "
-            f"with {some(map(shown, one.named), 3)}, "
-            f"give {cure}, and --study to match names. If not, choose one of its labels with `select`."
-        )
+        cause = f"has no column that is known to hold territories. {one.called!r} has {shown(one.named[0])}."
+        raise UnreadableError(cause, columns=f'"{one.called}=territory_id"', territory="ID")
     if not found:
-        raise UnreadableError(f"does not say which territory it is about. Give {option('territory', 'ID')}.")
-    reading.findings.note("territory", code=found, option=option("territory", "ID"))
+        raise UnreadableError("does not say which territory it is about.", territory="ID")
+    reading.pin(territory=found)
+    reading.note("territory", code=found, option=option("territory", "ID"))
     return found

@@ -4,10 +4,9 @@ import polars as pl
 
 from popduck.errors import suggest
 from popduck.inputs.readers.columns.figures import numbers
-from popduck.inputs.readers.columns.labelled import refuse_labels
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Sheet, spellings
+from popduck.inputs.readers.sheet import Sheet, label_of
 from popduck.inputs.tables import Column
 from popduck.inputs.tables.spec import NUMERIC
 
@@ -18,48 +17,23 @@ def own_column(sheet: Sheet, column: Column, reading: Reading) -> pl.Series:
     if not fields:
         return pl.repeat(_default(column, reading), len(sheet.places), dtype=kind, eager=True)
     one = fields[0]
-    if column.required:
-        refuse_labels(sheet, one, {None} & set(one.labels), lambda _: f"{column.name} is empty.", reading)
+    reading.refuse_labels(sheet, one, {None} & set(one.labels) if column.required else (), "is empty.")
     if column.kind in (*NUMERIC, "integer") and not column.choices:
         return numbers(sheet, one, column, reading).cast(kind)
-    texts = [label and spellings(label)[0] for label in one.labels]
+    vocabulary, texts = reading.vocabulary, [label and label_of(label) for label in one.labels]
     if column.kind == "flag":
-        truths = [
-            next(
-                (
-                    word == "true"
-                    for word in ("true", "false")
-                    if reading.vocabulary.means("words", text or "no", word)
-                ),
-                None,
-            )
-            for text in texts
-        ]
-        unread = [label for label, truth in zip(one.labels, truths, strict=True) if truth is None]
-        refuse_labels(
-            sheet, one, unread, lambda label: f"{column.name} is true or false, not {label}.", reading
+        yes, no = ({n for n in one.named if vocabulary.means("words", n, word)} for word in ("true", "false"))
+        reading.refuse_labels(
+            sheet, one, set(one.named) - yes - no, f"is not true or false, as {column.name} must be."
         )
-        return one.spread(truths, kind).fill_null(False)
-    if column.choices:
-        written = texts
-        texts = [text and "_".join(text.lower().removesuffix(".0").split()) for text in texts]
-        texts = [text and (reading.vocabulary.meaning("measures", text) or text) for text in texts]
-        if column.is_open:
-            texts = [
-                text if text in column.choices else own for text, own in zip(texts, written, strict=True)
-            ]
-        unread = [
-            label
-            for label, text in zip(one.labels, texts, strict=True)
-            if text and text not in column.choices and not column.is_open
-        ]
-        refuse_labels(
-            sheet,
-            one,
-            unread,
-            lambda label: f"{label} is no {column.name}. {suggest(label[1:-1], column.choices)}",
-            reading,
-        )
+        return one.is_in(yes)
+    for at, text in enumerate(texts if column.choices else ()):
+        word = "_".join((text or "").lower().removesuffix(".0").split())
+        if (word := vocabulary.meaning("measures", word) or word) in column.choices:
+            texts[at] = word
+        elif text and not column.is_open:
+            cause = f"is no {column.name}. {suggest(text, column.choices)}"
+            reading.refuse_labels(sheet, one, [one.labels[at]], cause)
     if column.name in ("subgroup", "scope"):
         texts = [
             None if reading.vocabulary.is_total(text or "") and len(text or "") > 1 else text
@@ -73,7 +47,7 @@ def _default(column: Column, reading: Reading) -> str | bool | None:
     if stated or not column.required:
         return stated or (False if column.kind == "flag" else None)
     if default := {"scenario": "medium", "projection": reading.stem}.get(column.name):
-        reading.findings.note(column.name, name=default, option=option(column.name, "NAME"))
+        reading.note(column.name, name=default, option=option(column.name, "NAME"))
         return default
     raise UnreadableError(
         f"has no column {column.name}. Name one with {option('columns', 'HEADING=' + column.name)}."

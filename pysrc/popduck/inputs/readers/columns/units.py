@@ -1,14 +1,14 @@
 """What the figures of each row are counted in: persons, thousands, or so many per thousand."""
 
 import re
+from itertools import pairwise
 
 import polars as pl
 
 from popduck.errors import some
-from popduck.inputs.readers.columns.labelled import note_dropped, refuse_labels
-from popduck.inputs.readers.findings import UnreadableError, option
+from popduck.inputs.readers.findings import OtherTableError, UnreadableError, option
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Field, Sheet, shown, spellings
+from popduck.inputs.readers.sheet import Field, Sheet, label_of, shown, spellings
 from popduck.inputs.readers.vocabulary import Vocabulary, plain
 from popduck.inputs.tables import Column
 
@@ -24,13 +24,13 @@ def counts_only(sheet: Sheet, reading: Reading) -> Sheet:
         others = [label for label in one.named if _is_no_count(label, one, reading.vocabulary)]
         if len(others) == len(one.labels):
             raise _no_counts(some(map(shown, others)), reading)
-        note_dropped(others, "no_count", reading)
-        sheet = sheet.filter(~one.where(others.__contains__))
+        reading.note_dropped(others, "no_count")
+        sheet = sheet.filter(~one.is_in(others))
     for one in sheet.having("value", *reading.table.summable)[:1]:
         if (is_share := _has_percent_sign(one)).any():
             if is_share.sum() == one.values.count():
                 raise _no_counts("percentages", reading)
-            reading.findings.note("dropped-percentages", place=sheet.places.filter(is_share)[0])
+            reading.note("dropped-percentages", place=sheet.places.filter(is_share)[0])
             sheet = sheet.filter(~is_share)
     return sheet
 
@@ -41,22 +41,26 @@ def in_persons(sheet: Sheet, one: Field, values: pl.Series, column: Column, read
         return _per_person(sheet, one, values, column, reading)
     if column.kind != "count" and column.name not in reading.table.summable:
         return values
-    titled = {unit for title in _titles(sheet, reading) for unit in _stated_units(title, reading.vocabulary)}
+    if reading.options.scale:
+        return (values * reading.options.scale).round(6)
+    titled = {unit for title in reading.titles_of(sheet) for unit in _stated_units(title, reading.vocabulary)}
     scale = _by_row(sheet, _MULTIPLES | {"persons": 1}, reading)
     for powers in sheet.having("multiplier"):
         unread = [label for label in powers.named if not re.fullmatch(r"-?\d", spellings(label)[-1])]
-        refuse_labels(sheet, powers, unread, lambda label: f"{label} is not a power of ten.", reading)
+        reading.refuse_labels(sheet, powers, unread, "is not a power of ten.")
         stated = [10.0 ** int(spellings(n)[-1]) if n and n not in unread else None for n in powers.labels]
         factor = powers.spread(stated, pl.Float64)
         scale = factor.set(factor == 1, None).fill_null(scale).fill_null(factor)
     if scale.has_nulls() and column.name in reading.table.summable:
         _check_not_shares(values, titled, reading)
-        if not titled & _MULTIPLES.keys() and not sheet.having("measure"):
-            _check_not_averages(values, _titles(sheet, reading), reading)
+        if not titled & {"persons", *_MULTIPLES}:
+            _check_scale_is_plain(sheet, one, values, reading)
     scale = scale.fill_null(max((_MULTIPLES.get(unit, 1) for unit in titled), default=1))
+    if scale.n_unique() == 1 and scale[0] != 1:
+        reading.pin(scale=scale[0])
     for factor in sorted(set(scale.unique()) - {1}):
         word = next((word for word, size in _MULTIPLES.items() if size == factor), None)
-        reading.findings.note("unit-named" if word else "unit", unit=word, factor=factor)
+        reading.note("unit-named" if word else "unit", unit=word, factor=factor)
     return values if (scale == 1).all() else (values * scale).round(6)
 
 
@@ -67,23 +71,22 @@ def _per_person(sheet: Sheet, one: Field, values: pl.Series, column: Column, rea
         per = per.clear(len(per)).fill_null(reading.options.per)
     per = per.set(_has_percent_sign(one), 100)
     if per.has_nulls():
-        mentioned = (reading.vocabulary.mentions("units", title) for title in _titles(sheet, reading))
+        mentioned = (reading.vocabulary.mentions("units", title) for title in reading.titles_of(sheet))
         titled = {bases[unit] for units in mentioned for unit in units if unit in bases}
         if len(titled) > 1:
-            raise UnreadableError(
-                f"its titles give several units. Say which applies with {option('per', 'N')}."
-            )
-        per = per.fill_null(
-            next(iter(titled), None) or _evident_base(sheet, values.filter(per.is_null()), column, reading)
-        )
+            raise UnreadableError("its titles give several units.", per="N")
+        given = values.filter(per.is_null())
+        per = per.fill_null(min(titled) if titled else _evident_base(sheet, given, column, reading))
+    if per.n_unique() == 1 and per[0] != 1 and one.role == "value":
+        reading.pin(per=int(per[0]))
     for base in sorted(set(per.unique()) - {1}):
-        reading.findings.note("unit-rates", base=base, option=option("per", "N"))
+        reading.note("unit-rates", base=base, option=option("per", "N"))
     return values / per
 
 
 def _by_row(sheet: Sheet, sizes: dict[str, int], reading: Reading) -> pl.Series:
     """The size of the unit that each row's own labels give, of those in `sizes`."""
-    found = pl.repeat(None, len(sheet.places), dtype=pl.Float64, eager=True)
+    found = sheet.constant(None, pl.Float64)
     for one in sheet.having("unit", "measure", "across"):
         units = [_units(label or "", one, reading.vocabulary) for label in one.labels]
         own = [max((sizes[unit] for unit in named if unit in sizes), default=None) for named in units]
@@ -96,43 +99,33 @@ def _units(label: str, one: Field, vocabulary: Vocabulary) -> set[str]:
     if one.role == "unit":
         named = {unit for text in spellings(label) for unit in vocabulary.mentions("units", text, 2)}
         return named | ({"thousands"} if plain(label) in ("1000", "1 000") else set())
-    text = spellings(label)[0]
-    return {u for u in vocabulary.mentions("units", text) if u.startswith("per ")} | (
-        _stated_units(text, vocabulary) & _MULTIPLES.keys()
-    )
+    rates = {unit for unit in vocabulary.mentions("units", label_of(label)) if unit.startswith("per ")}
+    return rates | (_stated_units(label_of(label), vocabulary) & _MULTIPLES.keys())
 
 
 def _stated_units(title: str, vocabulary: Vocabulary) -> set[str]:
     """The units that open a clause of a title, close it, or follow `in`. `Over 20 thousand` has none."""
-    found = set()
+    found, title = set(), re.sub(r"(?<!\d)['’]000\b", " thousands", title)
     for clause in re.split(r"[()\[\];:]|[.,](?!\d)|\s-\s", title):
         words = plain(clause).split()
-        for start in range(len(words)):
+        for start, (before, word) in enumerate(pairwise(["", *words])):
+            opens = not before or word in ("in", "x", "%") or vocabulary.means("words", before, "within")
             for end in range(start + 1, min(len(words), start + 4) + 1):
-                if unit := vocabulary.meaning("units", " ".join(words[start:end])):
-                    before = words[start - 1] if start else ""
-                    closes = end == len(words) and words[start].isalpha() and not before.isdecimal()
-                    if (
-                        not before
-                        or closes
-                        or vocabulary.means("words", before, "within")
-                        or words[start] in ("in", "x", "%")
-                    ):
-                        found.add(unit)
-    return found & set(vocabulary.mentions("units", title, 1))  # not `miles` in `square miles`
+                if opens or (end == len(words) and word.isalpha() and not before.isdecimal()):
+                    found.add(vocabulary.meaning("units", " ".join(words[start:end])))
+    return set(vocabulary.mentions("units", title, 1)) & found  # not `miles` in `square miles`
 
 
 def _is_no_count(label: str, one: Field, vocabulary: Vocabulary) -> bool:
     units = _units(label, one, vocabulary)
     # A unit such as `persons and percent` is that of a whole table, and does not say which this row is.
-    is_mixed = vocabulary.mentions("units", spellings(label)[0])[:2] == ["persons", "per 100"]
+    is_mixed = vocabulary.mentions("units", label_of(label))[:2] == ["persons", "per 100"]
     return not is_mixed and any(unit == "other" or unit.startswith("per ") for unit in units)
 
 
 def _has_percent_sign(one: Field) -> pl.Series:
-    if one.values.dtype != pl.String:
-        return pl.repeat(False, len(one.values), eager=True)
-    return one.values.str.contains(r"\d\s*%\s*$").fill_null(False)
+    texts = one.values if one.values.dtype == pl.String else pl.repeat("", len(one.values), eager=True)
+    return texts.str.contains(r"\d\s*%\s*$").fill_null(False)
 
 
 def _check_not_shares(values: pl.Series, titled: set[str], reading: Reading) -> None:
@@ -143,23 +136,23 @@ def _check_not_shares(values: pl.Series, titled: set[str], reading: Reading) -> 
         raise _no_counts(f"figures per {max(bases):,}, by its title", reading)
 
 
-def _check_not_averages(values: pl.Series, titles: list[str], reading: Reading) -> None:
-    """Fractions under a title such as `Mean age of the population` are not people."""
-    for title in titles:
-        if meanings := reading.vocabulary.mentions("measures", title):
-            if meanings[0] == "other" and (values != values.round()).any():
-                raise _no_counts(f"fractions under the title {shown(title)}", reading)
-            return
+def _check_scale_is_plain(sheet: Sheet, one: Field, values: pl.Series, reading: Reading) -> None:
+    """People counted to a tenth, in an unknown unit or over a footnote of `thousands` may not be persons."""
+    vocabulary, titles = reading.vocabulary, [title for title in reading.titles_of(sheet) if " " in title]
+    is_unread = bool(titles) and not any(vocabulary.mentions("measures", title) for title in titles)
+    is_long = any(other.heading for other in sheet.having("measure"))  # a database's, which states any unit
+    is_rounded = (values % 1 != 0).sum() > values.count() / 3 and values.eq(values.round(2 + is_unread)).all()
+    if reading.table.stock and is_rounded and (is_unread or (one.role == "value" and not is_long)):
+        raise UnreadableError("has fractions of people, and states no unit.", scale="1 or 1000")
+    if any(_stated_units(note, vocabulary) & _MULTIPLES.keys() for note in sheet.notes):
+        raise UnreadableError("only a footnote mentions thousands or millions.", scale="1 or 1000")
+    for unit in (unit for unit in sheet.labels("unit") if spellings(unit)[-1] != "PER"):  # Eurostat's persons
+        if not (vocabulary.mentions("units", unit, 2) or vocabulary.mentions("measures", unit)):
+            raise UnreadableError(f"its unit {shown(unit)} is not known.", scale="1 or 1000")
 
 
 def _no_counts(what: str, reading: Reading) -> UnreadableError:
-    return UnreadableError(
-        f"holds {what}, where {reading.table.name} needs counts. Download the absolute figures."
-    )
-
-
-def _titles(sheet: Sheet, reading: Reading) -> list[str]:
-    return [title for title in sheet.titles if not reading.vocabulary.is_note(title)]
+    return OtherTableError(f"holds {what}, where {reading.table.name} needs counts. Download those.")
 
 
 def _evident_base(sheet: Sheet, values: pl.Series, column: Column, reading: Reading) -> int:

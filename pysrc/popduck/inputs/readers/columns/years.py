@@ -1,17 +1,18 @@
 """Which year each row is about: a stock's 1 January, or the year or half-year of a flow."""
 
 import re
+from calendar import monthrange
 from datetime import date, timedelta
 from itertools import pairwise, takewhile
 
 import polars as pl
 
-from popduck.inputs.readers.columns.labelled import note_dropped, refuse_labels
-from popduck.inputs.readers.days import NEW_YEAR, is_on
+from popduck.inputs.readers.days import NEW_YEAR, Day, is_on
 from popduck.inputs.readers.findings import UnreadableError, option
-from popduck.inputs.readers.headings import PLACE_ROLES, role_of
+from popduck.inputs.readers.headings import PLACE_ROLES
 from popduck.inputs.readers.labels.periods import (
     Period,
+    date_orders,
     days_in,
     is_unusable_period,
     part_of_year,
@@ -21,16 +22,10 @@ from popduck.inputs.readers.labels.periods import (
     years_in,
 )
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Field, Sheet, spellings
+from popduck.inputs.readers.sheet import Field, Sheet, label_of
 
-_COUNT_IN_DECEMBER = ("de", "fi", "pt", "sv")
-_SCHEMA = {
-    "year": pl.Int32,
-    "reference_date": pl.Date,
-    "half": pl.Int32,
-    "month": pl.Int32,
-    "months": pl.Int32,
-}
+_COUNT_IN_DECEMBER = ("de", "fi", "pl", "pt", "sv")
+_SCHEMA = {"year": pl.Int32, "reference_date": pl.Date} | dict.fromkeys(("half", "month", "months"), pl.Int32)
 
 When = tuple[int | None, date | None, int | None, int | None, int | None]
 """A row of `_SCHEMA`. A flow of a month or a quarter has its first `month` and its length in `months`."""
@@ -38,102 +33,83 @@ When = tuple[int | None, date | None, int | None, int | None, int | None]
 
 def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     """The columns of `_SCHEMA`. The year is null in rows to leave out."""
-    given = [one for one in sheet.having("period") if one.named] or sheet.having("reference_date")
-    one = max(given, key=lambda field: _rank(field, reading), default=None)
-    if one is None or not one.named:
-        one = sheet.plus("", str(_implied(sheet, reading)), "period").fields[-1]
-    for part in sheet.having("month", "quarter")[:1]:
-        one = _with_part(one, part, reading)
-    found = _read(one, reading)
-    if reading.table.additive and not reading.table.stock:
-        found = _dated_flows(found, reading)
-    # The Human Mortality Database counts twice where a border moves: 1959- before, and 1959+ after.
-    replaced = [label for label in found if label.endswith("-") and f"{label[:-1]}+" in found]
-    note_dropped(replaced, "former_borders", reading)
-    totals = [label for label in one.named if label not in found and reading.vocabulary.is_total(label)]
-    if found and not one.heading:  # a change or a sum over the years beside it
-        totals += [label for label in one.named if label not in found and is_unusable_period(label)]
-    note_dropped(totals, "sum_of_years", reading)
-    unread = set(one.labels) - set(found) - set(totals)
-    blank = sheet.having(*PLACE_ROLES) and sheet.having(*PLACE_ROLES)[0].where(
-        lambda label: reading.vocabulary.is_total(label or "")
-    )
-    if (
-        None in unread
-        and isinstance(blank, pl.Series)
-        and (blank | ~one.where(lambda label: label is None)).all()
-    ):
-        unread.remove(None)  # a row of totals under the table
-    refuse_labels(sheet, one, unread, lambda label: _no_period(label, one), reading)
     if any(re.search(r"\(cohort \d+x\d+\)", title) for title in sheet.titles):
         raise UnreadableError("is by cohort, so its years are years of birth. Download the period table.")
-
-    years = {period.start.year for period in found.values()}
-    day = _stated_day(sheet, years, reading) if reading.table.stock else None
-    if reading.table.stock and not day and any(period.months == 12 for period in found.values()):
-        _note_usual_day(sheet, reading)
-    found = {label: period for label, period in found.items() if label not in replaced}
-    when = {label: _when(period, day, reading) for label, period in found.items()}
+    given = [one for one in (*sheet.having("period"), *sheet.having("reference_date")) if one.named]
+    one = given[0] if given else Field("", sheet.constant(str(_implied(sheet, reading))))
+    for part in sheet.having("month", "quarter")[:1]:
+        one = _with_part(one, part, reading)
+    found = _usable(sheet, one, reading)
+    if reading.is_stock:
+        day = _stated_day(sheet, found, reading)
+        when = _stocks({label: _counted_on(period, day, reading) for label, period in found.items()}, reading)
+    else:
+        found = _dated_flows(found, reading) if reading.table.additive else found
+        when = {label: _flow(period, reading) for label, period in found.items()}
     unused = [label for label in when if when[label][0] is None]
-    why = "other_day" if reading.table.stock else "whole_years"
-    note_dropped(unused, why, reading, day=reading.day, table=reading.table.name)
-    if reading.table.stock and any(when[key][0] == found[key].start.year + 1 for key in found):
-        reading.findings.note("december")
-    rows = [when.get(label or "", (None,) * 5) for label in one.labels]
-    frame = pl.DataFrame(rows, schema=_SCHEMA, orient="row")[one.index]
+    why = "other_day" if reading.is_stock else "whole_years"
+    reading.note_dropped(unused, why, day=reading.day or NEW_YEAR, table=reading.table.name)
+
+    frame = _by_row(one, when)
     for exact in sheet.having("reference_date"):
-        dates = _read(exact, reading)
-        refuse_labels(
-            sheet, exact, set(exact.named) - set(dates), lambda label: f"{label} is not a date.", reading
-        )
-        stated = [
-            _when(dates[label], None, reading) if label in dates else (None,) * 5 for label in exact.labels
-        ]
-        own = pl.DataFrame(stated, schema=_SCHEMA, orient="row")[exact.index]
-        frame = frame.with_columns(
-            year=own["year"].fill_null(frame["year"]), reference_date=own["reference_date"]
-        )
+        when = _stocks({label: period.start for label, period in _read(exact, reading).items()}, reading)
+        reading.refuse_labels(sheet, exact, set(exact.named) - set(when), "is not a date.")
+        own = _by_row(exact, when)
+        frame = frame.with_columns(own["reference_date"], own["year"].fill_null(frame["year"]))
     return frame
 
 
-def _rank(one: Field, reading: Reading) -> tuple[bool, int, int]:
-    """`Year` outranks `Source year`, a finer period a coarser, and a row of headings those above it."""
-    is_plain = not one.heading or role_of(one.heading, reading, loosely=False) == "period"
-    is_plain |= len(one.labels) > 1 and role_of(one.heading, reading) != "period"  # the format says so
-    return is_plain, len(one.labels), 0 if one.heading else one.number
+def _by_row(one: Field, when: dict[str, When]) -> pl.DataFrame:
+    return pl.DataFrame([when.get(n or "", (None,) * 5) for n in one.labels], _SCHEMA, orient="row")[
+        one.index
+    ]
 
 
-def _no_period(label: str, one: Field) -> str:
-    if label == "''":
-        return "the year is empty."
-    if re.fullmatch(r"'(\d\d?|\d{4}/(\d\d)?\d\d)'", label):
-        cure = option("labels", f'"{one.called}:{label[1:-1]}=YEAR"')
-        return f"{label} is not a year or a date. Say which year it stands for with {cure}."
-    return f"{label} is not a year or a date."
-
-
-def _note_usual_day(sheet: Sheet, reading: Reading) -> None:
-    """A count at the end of a year that is taken for one at its start is a whole year out."""
-    labels = [label for one in sheet.having("day", "measure") for label in one.named]
-    is_stated = reading.options.day or any(days_in(t, reading.vocabulary) for t in (*labels, *sheet.titles))
-    if reading.vocabulary.language in _COUNT_IN_DECEMBER and not is_stated:
-        reading.findings.note("day-unstated", day=reading.day, option=option("day", "MM-DD"))
+def _usable(sheet: Sheet, one: Field, reading: Reading) -> dict[str, Period]:
+    """The labels that are periods. Totals, and changes over the years beside them, are left out."""
+    found, is_total = _read(one, reading), reading.vocabulary.is_total
+    unread = [label for label in one.named if label not in found]
+    totals = [n for n in unread if is_total(n) or (found and not one.heading and is_unusable_period(n))]
+    reading.note_dropped(totals, "sum_of_years")
+    cure = option("labels", f'"{one.called}:LABEL=YEAR"')
+    reading.refuse_labels(sheet, one, {*unread} - {*totals}, f"is not a year or a date. Use {cure}.")
+    if None in one.labels:  # only a row of totals under the table needs no year
+        places = sheet.filter(one.is_in([None])).having(*PLACE_ROLES)
+        if not places or not all(is_total(label or "") for label in places[0].labels):
+            reading.refuse_labels(sheet, one, [None], "is empty.")
+    # The Human Mortality Database counts twice where a border moves: 1959- before, and 1959+ after.
+    replaced = [label for label in found if label.endswith("-") and f"{label[:-1]}+" in found]
+    reading.note_dropped(replaced, "former_borders")
+    return {label: period for label, period in found.items() if label not in replaced}
 
 
 def _read(one: Field, reading: Reading) -> dict[str, Period]:
+    """`01/07/2020` is read day first only if the other dates, the language or the option `day` say so."""
     serials = {label: period for label in one.named if (period := serial_date(label))}
-    return serials | read_periods(one.named, reading.vocabulary)
+    first, *others = orders = date_orders(one.named, reading.vocabulary)
+    if not others or first == others[0] or not (reading.is_stock or reading.table.additive):
+        return serials | first
+    days = [{f"{period.start:%m-%d}" for period in found.values()} for found in orders]
+    for found, own in zip(orders, days, strict=True):
+        is_regular = len(own) > 2 and len({day[3:] for day in own}) == 1  # the same day of several months
+        if reading.options.day in own or (is_regular and not reading.options.day):
+            return serials | found
+    if reading.is_spanish or reading.vocabulary.language or (len(days[0]) == 1 and not reading.is_stock):
+        return serials | first
+    label = next(label for label in first if first[label] != others[0].get(label))
+    a, b = (f"{found[label].start:%m-%d}" for found in orders)
+    raise UnreadableError(f"{label!r} could have the day or the month first.", day=f"{a} or {b}")
 
 
 def _with_part(years: Field, part: Field, reading: Reading) -> Field:
     """A column of years and one of months or quarters as one, in which a total is the whole year."""
     suffixes = [label and part_of_year(label, part.role or "", reading.vocabulary) for label in part.labels]
     found = read_periods(years.named, reading.vocabulary)
-    bare = [
-        str(found[n].start.year) if n and n in found and found[n].months == 12 else None for n in years.labels
-    ]
-    both = years.spread(bare, pl.String) + part.spread(suffixes, pl.String)
-    return Field(years.heading, both.fill_null(years.spread(years.labels, pl.String)), "period")
+    bare = {label: str(period.start.year) for label, period in found.items() if period.months == 12}
+    both = years.spread([bare.get(n or "") for n in years.labels], pl.String) + part.spread(
+        suffixes, pl.String
+    )
+    return Field(years.heading, both.fill_null(years.texts), "period")
 
 
 def _dated_flows(found: dict[str, Period], reading: Reading) -> dict[str, Period]:
@@ -141,40 +117,48 @@ def _dated_flows(found: dict[str, Period], reading: Reading) -> dict[str, Period
     dates = sorted({period.start for period in found.values() if not period.months})
     gaps = [12 * (b.year - a.year) + b.month - a.month for a, b in pairwise(dates)]
     if (months := min(gaps, default=12)) in (1, 3, 6):
+        firsts = {day: date(day.year, (day.month - 1) // months * months + 1, 1) for day in dates}
         return {
-            label: period
-            if period.months
-            else Period(date(period.start.year, (period.start.month - 1) // months * months + 1, 1), months)
-            for label, period in found.items()
+            label: one if one.months else Period(firsts[one.start], months) for label, one in found.items()
         }
-    if (
-        len(dates) == 1
-        and not is_on(dates[0], (7, 1))
-        and (dates[0].month, dates[0].day) not in ((1, 1), (12, 31))
-    ):
-        reading.findings.note("year-dated", date=dates[0])
+    if len(dates) == 1 and f"{dates[0]:%m-%d}" not in ("01-01", "06-30", "07-01", "07-02", "12-31"):
+        reading.note("year-dated", date=dates[0])
     return found
 
 
-def _when(period: Period, day: tuple[int, int] | None, reading: Reading) -> When:
+def _counted_on(period: Period, day: Day | None, reading: Reading) -> date:
+    """A count of a month or a quarter is at its start, or at its end if `day` is the last of a month."""
+    start = period.start
+    if period.months == 12:  # with no day, a bare year is taken to be on the study's
+        return date(start.year, *(day or reading.day or NEW_YEAR))
+    if period.months and day and day[1] >= monthrange(2001, day[0])[1]:
+        month = start.month + period.months - 1
+        return date(start.year, month, monthrange(start.year, month)[1])
+    return start
+
+
+def _stocks(dates: dict[str, date], reading: Reading) -> dict[str, When]:
+    """A count on another day than the study's is dated or, in a table that has no dates, left out."""
+    if any((when.month, when.day) == (12, 31) for when in dates.values()):
+        reading.note("december")
+    dates = {label: when + timedelta((when.month, when.day) == (12, 31)) for label, when in dates.items()}
+    is_dated, days = reading.table.has("reference_date"), {(when.month, when.day) for when in dates.values()}
+    usual = NEW_YEAR if is_dated else reading.day or min(days, default=NEW_YEAR)
+    found: dict[str, When] = {}
+    for label, when in dates.items():
+        is_usual = (when.month, when.day) == usual if usual == NEW_YEAR else is_on(when, usual)
+        is_kept = is_usual or is_dated or not reading.table.stock
+        found[label] = (when.year if is_kept else None, None if is_usual else when, None, None, None)
+    return found
+
+
+def _flow(period: Period, reading: Reading) -> When:
     start, table = period.start, reading.table
-    if reading.table.stock:
-        start = date(start.year, *day) if day and period.months == 12 else start
-        start += timedelta(days=(start.month, start.day) == (12, 31))
-        if reading.day == NEW_YEAR:
-            is_usual = (start.month, start.day) == NEW_YEAR
-        else:  # a bare year is taken to be on the study's day
-            is_usual = is_on(start, reading.day) or (period.months == 12 and not day)
-        if is_usual:
-            return start.year, None, None, None, None
-        return start.year if table.has("reference_date") else None, start, None, None, None
     if period.months in (0, 12):
         return start.year, None, None, None, None
-    if not table.has("half") and not table.additive:
-        return None, None, None, None, None
     if period.months == 6 and table.has("half"):
         return start.year, None, 1 + start.month // 7, None, None
-    return start.year, None, None, start.month, period.months
+    return start.year if table.has("half") or table.additive else None, None, None, start.month, period.months
 
 
 def _titles(sheet: Sheet, reading: Reading) -> list[str]:
@@ -184,34 +168,41 @@ def _titles(sheet: Sheet, reading: Reading) -> list[str]:
     return list(filter(None, kept))
 
 
-def _stated_day(sheet: Sheet, years: set[int], reading: Reading) -> tuple[int, int] | None:
-    """The month and day to which a file's stocks refer, where its periods are bare years."""
+def _stated_day(sheet: Sheet, found: dict[str, Period], reading: Reading) -> Day | None:
+    """The month and day to which a file's stocks refer, where its periods are not dates."""
     if reading.options.day:
-        stated = date.fromisoformat(f"2001-{reading.options.day}")
-        return stated.month, stated.day
+        return int(reading.options.day[:2]), int(reading.options.day[-2:])
+    lengths, cure = {period.months for period in found.values()} - {0}, option("day", "MM-DD")
+    last = max((period.start.year for period in found.values()), default=0)
+    titles = [without_later_dates(title, last) for title in _titles(sheet, reading)]
     clues = {
-        "metadata": [label for one in sheet.having("day") for label in one.named],
-        "measure": [spellings(label)[0] for one in sheet.having("measure") for label in one.named],
+        "metadata": sheet.labels("day"),
+        "measure": [*map(label_of, sheet.labels("measure"))],
         "heading": [one.named[0] for one in sheet.having("across") if len(one.named) == 1],
-        "title": [
-            *(without_later_dates(t, max(years, default=0)) for t in _titles(sheet, reading)),
-            *(one.heading for one in sheet.having("period")),
-        ],
+        "title": titles + [one.heading for one in sheet.having("period")],
+        "": [without_later_dates(note, last) for note in sheet.notes],
     }
-    stated_in = {
-        where: {d for text in texts for d in days_in(text, reading.vocabulary)}
-        for where, texts in clues.items()
-    }
-    where, days = next(((where, days) for where, days in stated_in.items() if days), ("", set()))
-    if (1, 1) in days or not days:
-        return None
-    if len(days) > 1:
-        raise UnreadableError(
-            f"its {where} gives several dates. Say which applies with {option('day', 'MM-DD')}."
-        )
-    month, day = days.pop()
-    reading.findings.note("day-stated", clue=where, day=day, month=month, option=option("day", "MM-DD"))
-    return month, day
+    for where, texts in clues.items() if lengths else ():
+        days = {day for text in texts for day in days_in(text, reading.vocabulary)}
+        if NEW_YEAR in days:
+            return NEW_YEAR
+        if len(days) > 1 and where:
+            raise UnreadableError(f"its {where} gives several dates.", day="MM-DD")
+        if days & {(6, 30), (7, 1), (12, 31)} and not where and reading.table.stock:
+            raise UnreadableError("only its footnotes mention a day, which may be the count's.", day="MM-DD")
+        if days and where:
+            month, day = days.pop()
+            reading.pin(day=f"{month:02}-{day:02}")
+            reading.note("day-stated", clue=where, day=day, month=month, option=cure)
+            return month, day
+    is_at_start = reading.is_spanish or reading.vocabulary.language == "da"  # as these offices always count
+    if lengths & {3, 6} and not is_at_start:
+        raise UnreadableError("may count at the start or at the end of each period.", day="01-01 or 12-31")
+    if 1 in lengths and not is_at_start:
+        reading.note("day-months", option=option("day", "12-31"))
+    elif 12 in lengths and reading.table.stock and reading.vocabulary.language in _COUNT_IN_DECEMBER:
+        reading.note("day-unstated", day=reading.day or NEW_YEAR, option=cure)
+    return None
 
 
 def _implied(sheet: Sheet, reading: Reading) -> int:
@@ -230,6 +221,7 @@ def _implied(sheet: Sheet, reading: Reading) -> int:
     }
     where, years = next(((where, years) for where, years in clues.items() if years), ("", set()))
     if len(years) != 1:
-        raise UnreadableError(f"does not say which year it is about. Give {option('year', 'YEAR')}.")
-    reading.findings.note("year", about=min(years), clue=where, option=option("year", "YEAR"))
+        raise UnreadableError("does not say which year it is about.", year="YEAR")
+    reading.pin(year=min(years))
+    reading.note("year", about=min(years), clue=where, option=option("year", "YEAR"))
     return min(years)

@@ -12,6 +12,7 @@ from typing import IO, Any
 
 from popduck.inputs.readers import limits
 from popduck.inputs.readers.findings import UnreadableError
+from popduck.inputs.readers.sheet import check_size
 
 _STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -43,11 +44,11 @@ def read_bytes(path: Path) -> bytes:
 
 def unpack(content: bytes) -> Iterator[tuple[str, bytes]]:
     """The name and content of each file inside `content`, or the content itself under no name."""
-    pending, unpacked = [("", content, 0)], 0
+    pending, unpacked, packed = [("", content, 0)], 0, len(content)
     while pending:
         name, content, depth = pending.pop(0)
         try:
-            inside = _members(content, name, unpacked)
+            inside = _members(content, name, unpacked, packed)
         except _DAMAGE:
             raise UnreadableError("is truncated or damaged. Download or copy it again.", name) from None
         except RuntimeError:
@@ -61,30 +62,33 @@ def unpack(content: bytes) -> Iterator[tuple[str, bytes]]:
             pending += [(inner, member, depth + 1) for inner, member in inside]
 
 
-def _members(content: bytes, name: str, unpacked: int) -> list[tuple[str, bytes]] | None:
+def _members(content: bytes, name: str, unpacked: int, packed: int) -> list[tuple[str, bytes]] | None:
     for magic, opener in _STREAMS.items():
         if content.startswith(magic):
             # Measured before it is held, so that a small file cannot fill the memory.
             with opener(io.BytesIO(content)) as stream:
                 while chunk := stream.read(_CHUNK):
                     unpacked += len(chunk)
-                    _check_bytes(unpacked, "unpacks to")
+                    _check_bytes(unpacked, "unpacks to", packed)
                 stream.seek(0)
                 return [(name, stream.read())]
     if not content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return None
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         entries = archive.infolist()
-        _check_bytes(unpacked + sum(entry.file_size for entry in entries), "unpacks to")
+        _check_bytes(unpacked + sum(entry.file_size for entry in entries), "unpacks to", packed)
         if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
             return None
-        if len(entries) > limits.MOST_MEMBERS:
-            raise UnreadableError(f"holds {len(entries):,} files; the limit is {limits.MOST_MEMBERS:,}.")
+        check_size(len(entries), limits.MOST_MEMBERS, "files", "Unpack it first.")
         wanted = [entry for entry in entries if not entry.is_dir() and not is_clutter(entry.filename)]
         return [(entry.filename, archive.read(entry)) for entry in wanted]
 
 
-def _check_bytes(size: int, verb: str) -> None:
+def _check_bytes(size: int, verb: str, packed: int = 0) -> None:
     if size > limits.MOST_BYTES:
         limit = f"{limits.MOST_BYTES / 2**20:,.0f} MiB"
         raise UnreadableError(f"{verb} more than the limit of {limit}. Split it by area or year.")
+    if packed and size > max(limits.FREE_BYTES, limits.MOST_RATIO * packed):
+        raise UnreadableError(
+            f"{verb} over {limits.MOST_RATIO} times its size, which is the limit. Unpack it."
+        )

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from popduck.inputs.readers import limits
 from popduck.inputs.readers.findings import UnreadableError
 from popduck.inputs.readers.sheet import Grid, check_size
 
@@ -21,21 +22,33 @@ _GAP = re.compile(r"  +")
 
 def grid(text: str, inner_separator: str | None = None) -> Grid:
     """The cells of a CSV or TSV file."""
-    lines = pl.Series([text.removesuffix("\n")]).str.split("\n").explode()
+    check_size(text.count("\n"), limits.MOST_LINES, "lines")
+    check_size(max(map(text.count, _SEPARATORS)) if len(text) > limits.MOST_CELLS else 0)
+    lines = pl.Series([text.rstrip("\n")]).str.split("\n").explode()
+    numbers = pl.int_range(1, len(lines) + 1, dtype=pl.UInt32, eager=True)
+    if (is_empty := lines.str.strip_chars(" \t,;|") == "").sum() > 100_000:  # as a spreadsheet may pad it
+        lines, numbers = (column.filter(~is_empty | (numbers <= _SAMPLE)) for column in (lines, numbers))
     declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE)
     if declared:
         lines[0] = ""
     separator = inner_separator or (declared[1] if declared else _separator(lines.head(_SAMPLE).to_list()))
+    if separator != " ":
+        check_size(
+            lines.str.count_matches(separator, literal=True).sort()[-1], limits.MOST_COLUMNS, "columns"
+        )
     frame = _aligned(lines) if separator == " " else _split(lines, separator)
     widths = frame["fields"].list.len()
     width = int(widths.sort()[-1])
+    check_size(width, limits.MOST_COLUMNS, "columns")
     check_size(width * frame.height)
     cell = [pl.col("fields").list.get(index, null_on_oob=True) for index in range(width)]
     cells = frame.select(pl.when(one != "").then(one).alias(f"c{index}") for index, one in enumerate(cell))
     if not inner_separator and (mark := _mark_within_cells(cells)):
         whole = cells.select(pl.concat_str(pl.all(), separator=separator, ignore_nulls=True)).to_series()
         return grid("\n".join(whole) + "\n", mark)
-    return Grid(cells, frame["row"], separator=separator, widths=widths, is_cut=not text.endswith("\n"))
+    return Grid(
+        cells, numbers[frame["row"] - 1], separator=separator, widths=widths, is_cut=not text.endswith("\n")
+    )
 
 
 def _mark_within_cells(cells: pl.DataFrame) -> str | None:

@@ -8,6 +8,8 @@ import polars as pl
 from popduck.inputs.readers.findings import UnreadableError
 from popduck.inputs.readers.sheet import CODED, Grid, coded
 
+_LEADING = ("STRUCTURE_NAME", "ACTION", "SERIES_KEY", "OBS_KEY")
+
 
 def unfolded(grid: Grid) -> Grid:
     """The grid with one column for each dimension, if it is Eurostat TSV or SDMX-CSV; otherwise as it is."""
@@ -36,7 +38,7 @@ def _sdmx(grid: Grid, header: list[str]) -> Grid:
     if "ACTION" in header and (is_deleted := cells[names[header.index("ACTION")]] == "D").any():
         place = f"row {grid.rows.filter(is_deleted)[0]}"
         raise UnreadableError("deletes a figure, so it is an update. Download the whole table.", place)
-    first = 1 + max(header.index(name) for name in (header[0], "STRUCTURE_NAME", "ACTION") if name in header)
+    first = 1 + max(header.index(name) for name in (header[0], *_LEADING) if name in header)
     labelled = range(first, len(header) - 1, 2) if "STRUCTURE_NAME" in header else ()
     for index in labelled:
         code, label = pl.col(names[index]), pl.col(names[index + 1])

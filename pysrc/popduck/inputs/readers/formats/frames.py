@@ -13,15 +13,13 @@ def sheet(frame: pl.DataFrame) -> Sheet:
     """A field of numbers or text for each column that holds single values."""
     check_size(frame.height * frame.width)
     columns = [column for column in frame if not column.name.startswith("__index_level")]
-    return Sheet(
-        [Field(column.name, _values(column)) for column in columns if _is_readable(column.dtype)],
-        numbered("row", np.arange(1, frame.height + 1)),
-        unreadable=[column.name for column in columns if not _is_readable(column.dtype)],
-    )
+    return Sheet([*map(_field, columns)], numbered("row", np.arange(1, frame.height + 1)))
 
 
-def _is_readable(dtype: pl.DataType) -> bool:
-    return not (dtype.is_nested() or isinstance(dtype, pl.Binary | pl.Duration | pl.BaseExtension))
+def _field(column: pl.Series) -> Field:
+    if column.dtype.is_nested() or isinstance(column.dtype, pl.Binary | pl.Duration | pl.BaseExtension):
+        return Field(column.name, pl.repeat("…", len(column), eager=True), "unreadable")
+    return Field(column.name, _values(column))
 
 
 def _values(column: pl.Series) -> pl.Series:

@@ -31,8 +31,6 @@ def open_file(
     `with_blanks` gives a blank row to each cell that JSON-stat omits.
     """
     members = list(containers.unpack(containers.read_bytes(path)))
-    if not members:
-        raise UnreadableError("the archive holds no data file.")
     tables: list[Grid | Sheet] = []
     for member, content in members:
         try:
@@ -41,6 +39,10 @@ def open_file(
                 tables.append(replace(table, name=name))
         except UnreadableError as error:
             raise UnreadableError(error.cause, ", ".join(filter(None, (member, error.place)))) from None
+        except MemoryError:
+            raise UnreadableError("is too large for this machine's memory. Split it by area.") from None
+    if not tables:
+        raise UnreadableError("is empty." if members else "the archive holds no data file.")
     return _joined(tables)
 
 
@@ -72,15 +74,16 @@ def _open(
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         yield from workbook.grids(content)
         return
-    decoded, guess = decode(content, encoding or pcaxis.declared_encoding(content))
+    decoded, found = decode(content, encoding, declared := pcaxis.declared_encoding(content))
     start = decoded[:4000].lstrip()
     if not start:
         raise UnreadableError("is empty.")
     if "\0" in decoded.rstrip("\0") or start.startswith(("%PDF", "<!", "<?xml", "<html", "<HTML", "<table")):
         kind = "a web page or XML" if start.startswith("<") else "not a table in any format that is read"
         raise UnreadableError(f"is {kind}. Download it as CSV, Excel, PC-Axis or JSON.")
-    if guess:
-        findings.note("encoding", encoding=guess, option=option("encoding", "NAME"))
+    if not (encoding or declared or found.startswith("utf") or decoded.isascii()):
+        findings.pins[0]["encoding"] = found
+        findings.note("encoding", encoding=found, option=option("encoding", "NAME"))
     if pcaxis.is_pcaxis(start):
         yield pcaxis.sheet(decoded)
     elif jsondata.is_json(start):

@@ -1,6 +1,5 @@
 """Reads PC-Axis files: `KEYWORD[language]("variable")=values;` statements, then the cube's cells."""
 
-import codecs
 import math
 import re
 from collections.abc import Sequence
@@ -9,9 +8,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from popduck.inputs.readers import limits
 from popduck.inputs.readers.findings import UnreadableError
 from popduck.inputs.readers.formats.cubes import Dimension, attribute, cube_fields
-from popduck.inputs.readers.sheet import Field, Sheet, check_rows, check_size, coded, numbered
+from popduck.inputs.readers.sheet import Field, Sheet, check_size, coded, numbered
 
 _STATEMENT = re.compile(
     r"""\s*([A-Za-z][\w-]*)\s*(\[[^\]]*\])?\s*(?:\(((?:"[^"]*"|[^")])*+)\))?\s*=((?:"[^"]*"|[^";])*+);"""
@@ -32,19 +32,11 @@ def is_pcaxis(start: str) -> bool:
 
 
 def declared_encoding(content: bytes) -> str | None:
-    """The file's CODEPAGE, unless it has since been saved as UTF-8 or names no known encoding."""
-    declared = re.search(rb'(?m)^CODEPAGE\s*=\s*"([\w-]+)"', content[:8000])
-    if not declared:
-        return None
-    try:
-        content.decode()
-    except UnicodeDecodeError:
-        try:
-            name = codecs.lookup(declared[1].decode()).name
-        except LookupError:
-            return None
-        return name if name.startswith(("iso", "cp")) else None
-    return None
+    """The file's CODEPAGE, if that is one of ISO's or Windows'."""
+    declared = re.search(
+        rb'(?mi)^CODEPAGE\s*=\s*"(iso-8859-(?:1[013-6]|[1-9])|windows-125[0-8])"', content[:8000]
+    )
+    return declared[1].decode() if declared else None
 
 
 def sheet(text: str) -> Sheet:
@@ -189,5 +181,5 @@ def _keyed(
     if len(tokens) > _MOST_FILLED:
         is_value[width:] &= ~tokens[width:].is_in(["0", '"-"']).to_numpy()
     kept = np.flatnonzero(is_value)
-    check_rows(len(kept), "has")
+    check_size(len(kept), limits.MOST_SPARSE_ROWS, "figures in a file with KEYS")
     return row[kept // width] * across + kept % width - keys, tokens.gather(kept)

@@ -1,9 +1,8 @@
 """Reads xlsx, xls and ods workbooks."""
 
-import io
 import logging
-import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 
 import fastexcel
@@ -11,7 +10,7 @@ import polars as pl
 
 from popduck.inputs.readers.findings import UnreadableError
 from popduck.inputs.readers.formats import xlsx
-from popduck.inputs.readers.sheet import Grid, check_size
+from popduck.inputs.readers.sheet import Grid
 
 logging.getLogger("fastexcel").setLevel(logging.ERROR)
 
@@ -19,16 +18,15 @@ logging.getLogger("fastexcel").setLevel(logging.ERROR)
 def grids(content: bytes) -> Iterator[Grid]:
     """A grid for each visible worksheet that has any cells."""
     try:
-        _check_extents(content)
+        parts = xlsx.worksheets(content)
         book = fastexcel.read_excel(content)
         for index, name in enumerate(book.sheet_names):
             sheet = book.load_sheet(index, header_row=None, skip_rows=0, dtypes="string")
             if sheet.visible == "visible" and sheet.width:
-                check_size(sheet.width * sheet.height)
                 cells = _exact(book, index, sheet.to_polars())
                 rows = pl.int_range(1, cells.height + 1, eager=True)
                 first = sheet.selected_columns[0].absolute_index
-                merged, percentages = xlsx.formatting(content, name)
+                merged, percentages = xlsx.formatting(content, parts, name)
                 yield Grid(
                     _as_percentages(cells, percentages, first),
                     rows,
@@ -37,7 +35,7 @@ def grids(content: bytes) -> Iterator[Grid]:
                     titles=[name],
                     merged=[(column - first, top, bottom) for column, top, bottom in merged],
                 )
-    except (fastexcel.FastExcelError, zipfile.BadZipFile, pl.exceptions.PanicException):
+    except (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, pl.exceptions.PanicException):
         raise UnreadableError("is not a whole workbook: it is truncated, damaged or encrypted.") from None
 
 
@@ -68,16 +66,3 @@ def _as_percentages(cells: pl.DataFrame, rows_by_column: dict[int, list[int]], f
             is_shown = pl.int_range(pl.len()).is_in(rows) & shown.is_not_null()
             cells = cells.with_columns(pl.when(is_shown).then(shown).otherwise(text))
     return cells
-
-
-def _check_extents(content: bytes) -> None:
-    """A worksheet is held as a full rectangle, so one stray cell far away could exhaust the memory."""
-    if not content.startswith(b"PK"):
-        return
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                with archive.open(name) as part:
-                    extent = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', part.read(4096))
-                if extent:
-                    check_size((xlsx.column_index(extent[1]) + 1) * int(extent[2]))

@@ -1,4 +1,4 @@
-"""What the workbook library leaves out of an xlsx file: merged cells, and cells shown as percentages."""
+"""What the workbook library leaves out of an xlsx file: its extent, merged cells and percentages."""
 
 import io
 import re
@@ -6,7 +6,14 @@ import zipfile
 from collections import defaultdict
 from xml.etree import ElementTree
 
+import polars as pl
+
+from popduck.inputs.readers import limits
+from popduck.inputs.readers.sheet import check_size
+
 _BUILT_IN_PERCENTAGES = {"9", "10"}
+
+Merged = list[tuple[int, int, int]]
 
 
 def column_index(letters: bytes) -> int:
@@ -14,11 +21,36 @@ def column_index(letters: bytes) -> int:
     return int(sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))) - 1
 
 
-def formatting(content: bytes, sheet: str) -> tuple[list[tuple[int, int, int]], dict[int, list[int]]]:
+def worksheets(content: bytes) -> dict[str, bytes]:
+    """The XML of each worksheet by its part's name, once its extent is checked. Other kinds have none."""
+    if not content.startswith(b"PK"):
+        return {}
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        found = {
+            name: archive.read(name) for name in archive.namelist() if re.search(r"sheets/[^/]*xml$", name)
+        }
+    for cells in found.values():
+        _check_extent(pl.Series([cells.decode(errors="replace")]))
+    return found
+
+
+def _check_extent(text: pl.Series) -> None:
+    """A worksheet is held as a full rectangle, so one stray cell far away could exhaust the memory."""
+    if text.str.contains(r' r="(?:[A-Z]{3}|[A-Z]+\d{5})').any():
+        cells = text.str.extract_all(r' r="[A-Z]+\d+"(?:[^>]*[^/>])?>').explode().drop_nulls()
+        height = cells.str.extract(r"(\d+)").cast(pl.Float64).top_k(1).sum()
+        width = (
+            max((column_index(at.encode()) for at in cells.str.extract("([A-Z]+)").unique()), default=0) + 1
+        )
+        cure = "Delete any stray cell far from the table, or save it as CSV."
+        check_size(width * int(height), limits.MOST_WORKSHEET_CELLS, "cells up to its farthest", cure)
+
+
+def formatting(content: bytes, parts: dict[str, bytes], sheet: str) -> tuple[Merged, dict[int, list[int]]]:
     """The column, first row and last row of each cell that spans rows, and each column's percentage rows."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            cells, styles = archive.read(_part(archive, sheet)), _percentage_styles(archive)
+            cells, styles = parts[_part(archive, sheet)], _percentage_styles(archive)
     except (zipfile.BadZipFile, KeyError, ElementTree.ParseError):  # another kind of workbook
         return [], {}
     ranges = re.findall(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"', cells)

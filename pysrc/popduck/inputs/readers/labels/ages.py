@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from popduck.inputs.readers.sheet import spellings
+from popduck.inputs.readers.sheet import label_of, spellings
 from popduck.inputs.readers.vocabulary import Vocabulary, plain
 
 OLDEST = 150
@@ -39,9 +39,7 @@ def age_label(first: int | None, last: int | None) -> str:
 def read_ages(labels: Sequence[str], vocabulary: Vocabulary) -> dict[str, Ages]:
     """The labels that are ages. Offices write "over 85" for both 85+ and 86+, so the other labels decide."""
     forms = {label: form for label in labels if (form := _form(label, vocabulary))}
-    others = [
-        label for label in labels if label not in forms and vocabulary.opens_as_total(spellings(label)[0])
-    ]
+    others = [label for label in labels if label not in forms and vocabulary.opens_as_total(label_of(label))]
     if forms and all(ages != ALL for _, ages in forms.values()):
         forms |= dict.fromkeys(others, (False, ALL))
     groups = sorted({ages for _, ages in forms.values() if ages not in _NAMED.values()}, key=_in_order)
@@ -70,7 +68,7 @@ def is_age(label: str, vocabulary: Vocabulary) -> bool:
 
 def read_birth_years(label: str, vocabulary: Vocabulary) -> Ages | None:
     """The latest and earliest year of birth in a label; the earliest is None in "1920 or before"."""
-    text = spellings(label)[0]
+    text = label_of(label)
     years = [int(year) for year in re.findall(r"\b\d{4}\b", text)]
     if not years:
         form = _form(text, vocabulary)
@@ -85,8 +83,8 @@ def read_birth_years(label: str, vocabulary: Vocabulary) -> Ages | None:
 
 def _form(label: str, vocabulary: Vocabulary) -> tuple[bool, Ages] | None:
     """Whether the label is of the form "over 85", and its ages."""
-    name = spellings(label)[0]
-    for text in spellings(label):
+    name = vocabulary.bare(label_of(label))
+    for text in (name, *spellings(label)[1:]):
         if text != name and text.isdecimal() and re.findall(r"\d+", name) != [str(int(text))]:
             continue  # a code that merely numbers the categories
         meaning = (vocabulary.meaning("ages", text) or "").removeprefix("filler")
@@ -103,7 +101,7 @@ def _numbered(text: str, vocabulary: Vocabulary) -> tuple[bool, Ages] | None:
     text = re.sub(r"^([4-9]\d|1\d\d)\s*[-–](?=\s*(år)?$)", r"\1+", text)
     if re.match(r"[-−]\s*\d|\d+[.,]\d*[1-9]", text):
         return None
-    words = plain(re.sub(r"(?<=\d)[.,]0+$|\s*\(\w\)$", "", text)).split()
+    words = plain(re.sub(r"(?<=\d)[.,]0+$", "", text)).split()
     numbers = [int(word) for word in words if word.isdecimal() and len(word) < 6]
     kept = ["#" if w.isdecimal() else w for w in words if not vocabulary.means("ages", w, "filler")]
     shape = vocabulary.meaning("ages", " ".join(kept))

@@ -7,7 +7,9 @@ import polars as pl
 
 from popduck.inputs.readers.vocabulary import Vocabulary
 
-_FLAG = r"(?:\s+[bcdefimnprsuz]{1,4}|\s*\([a-zA-Z*]{1,3}\)|\s*\*+)$"
+_FLAG = r"(?:\s+[bcdefimnprsuz]{1,4}|\s*[(\[](?:[a-zA-Z*]{1,3}|(?:[Nn]ote ?)?\d\d?)[)\]]|\s*[*¹²³⁰-⁹]+\)?)$"
+_NEGATIVE = r"^\((\d[\d.,\s'’]*)\)$|^(\d[\d.,\s'’]*)[-−]$"
+"""As accountants write it: `(1500)` or `1500-`."""
 _MISSING = r"(?:[.…:*_?\-–—]+|:\s*[a-z]{1,3})"
 _GROUPING = r"[\s'’]"
 _LOOKS_NUMERIC = re.compile(rf"[-+−]?(?:\d[\d.,\s'’]*|[.,]\d+)(?:[eE][-+]?\d+)?\s?%?(?:{_FLAG})?")
@@ -23,6 +25,11 @@ def is_missing(text: str, vocabulary: Vocabulary) -> bool:
     return re.fullmatch(_MISSING, text) is not None or vocabulary.means("words", text, "missing")
 
 
+def is_figure(text: str, vocabulary: Vocabulary) -> bool:
+    """Whether a cell could stand in a column of figures."""
+    return is_number(text) or is_missing(text, vocabulary) or re.match(_NEGATIVE, text) is not None
+
+
 class Readings(NamedTuple):
     """The distinct cells of a column, read both ways. A reading is null where the cell does not allow it."""
 
@@ -34,9 +41,12 @@ class Readings(NamedTuple):
 def readings(cells: pl.Series) -> Readings:
     """Read text cells with a dot as the decimal mark, and with a comma."""
     text = cells.unique(maintain_order=True).drop_nulls()
-    trimmed = text.str.normalize("NFKC").str.strip_chars().str.strip_prefix("'")
-    flag = trimmed.str.extract(f"\\d({_FLAG})").str.strip_chars(" ()")
-    bare = trimmed.str.replace(_FLAG, "").str.replace("^[−–]", "-").str.replace(r"(\d)\s*%$", "${1}")
+    trimmed = text.str.strip_chars().str.strip_prefix("'")
+    flag = trimmed.str.extract(f"\\d({_FLAG})").str.strip_chars(" ()[]")
+    bare = (
+        trimmed.str.replace(f"(\\d){_FLAG}", "${1}").str.normalize("NFKC").str.replace(_NEGATIVE, "-${1}${2}")
+    )
+    bare = bare.str.replace("^[−–]", "-").str.replace(r"(\d)\s*%$", "${1}")
     by_mark = {".": _read(bare, ".", ","), ",": _read(bare, ",", ".")}
     return Readings(text, by_mark, flag)
 

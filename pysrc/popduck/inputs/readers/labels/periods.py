@@ -34,15 +34,18 @@ class Period(NamedTuple):
 
 
 def read_periods(labels: Sequence[str], vocabulary: Vocabulary) -> dict[str, Period]:
-    """The labels that are periods.
+    """The labels that are periods, with dates read in the first of `date_orders`."""
+    return date_orders(labels, vocabulary)[0]
 
-    Dates such as 01/07/2020 are read day first, unless only month first makes them all valid.
-    """
-    day_first, month_first = (
-        {label: period for label in labels if (period := _period(label, vocabulary, order))}
-        for order in (True, False)
-    )
-    return month_first if len(month_first) > len(day_first) else day_first
+
+def date_orders(labels: Sequence[str], vocabulary: Vocabulary) -> list[dict[str, Period]]:
+    """The labels read day first and month first. Where one way reads more of them, only that."""
+    has_order = any(re.search(r"(?<!\d)\d\d?[/-]\d\d?[/-]\d{4}", label) for label in labels)
+    orders = [
+        {label: period for label in labels if (period := _period(label, vocabulary, day_first))}
+        for day_first in (True, False)[: 1 + has_order]
+    ]
+    return [found for found in orders if len(found) == max(map(len, orders))]
 
 
 def is_period(label: str, vocabulary: Vocabulary) -> bool:

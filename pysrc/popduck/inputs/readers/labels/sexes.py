@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from popduck.inputs.readers.sheet import spellings
+from popduck.inputs.readers.sheet import label_of, spellings
 from popduck.inputs.readers.vocabulary import Vocabulary, plain
 
 _NUMBERS = {"0": "total", "1": "male", "2": "female", "6": "female", "9": "unknown"}
@@ -14,11 +14,11 @@ _STATLINE = {"3000": "male", "4000": "female"}
 
 def sex_of(label: str, vocabulary: Vocabulary) -> str | None:
     """`male`, `female`, `total` or `unknown`, where the label alone says which."""
-    for text in spellings(label):
+    for text in (vocabulary.bare(text).rstrip("+") for text in spellings(label)):
         words = (word for word in ("total", "unknown") if vocabulary.means("words", text, word))
         if meaning := vocabulary.meaning("sexes", text) or next(words, None):
             return meaning
-    words_left = [word for word in plain(spellings(label)[0]).split() if not vocabulary.is_total(word)]
+    words_left = [word for word in plain(label_of(label)).split() if not vocabulary.is_total(word)]
     named = vocabulary.meaning("sexes", " ".join(words_left))  # as in `Totale maschi`
     return named if named != "total" else None
 
@@ -26,7 +26,7 @@ def sex_of(label: str, vocabulary: Vocabulary) -> str | None:
 def read_sexes(labels: Sequence[str], vocabulary: Vocabulary, is_english: bool = False) -> dict[str, str]:
     """The labels that are sexes. `M` is male beside `F`, and female (mujer) beside `H`."""
     sexes = {label: sex for label in labels if (sex := sex_of(label, vocabulary))}
-    rest = {label: plain(spellings(label)[0]) for label in labels if label not in sexes}
+    rest = {label: plain(label_of(label)) for label in labels if label not in sexes}
     initials = {sex for label, sex in sexes.items() if len(plain(label)) == 1}
     if "male" in initials:
         letter = "female"

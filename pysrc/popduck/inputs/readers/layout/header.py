@@ -8,14 +8,16 @@ from itertools import pairwise
 import polars as pl
 
 from popduck.errors import some
-from popduck.inputs.readers.findings import UnreadableError, option
-from popduck.inputs.readers.headings import PLACE_ROLES, column_of, figure_of, role_of
+from popduck.inputs.readers.findings import OtherTableError, UnreadableError
+from popduck.inputs.readers.headings import PLACE_ROLES, declared, figure_of, role_of, with_number
 from popduck.inputs.readers.labels.ages import is_age, read_ages
-from popduck.inputs.readers.labels.numbers import is_missing, is_number
+from popduck.inputs.readers.labels.numbers import is_figure, is_number
 from popduck.inputs.readers.labels.periods import is_period
 from popduck.inputs.readers.labels.sexes import sex_of
 from popduck.inputs.readers.labels.territories import split_label
 from popduck.inputs.readers.reading import Reading
+from popduck.inputs.readers.sheet import Grid
+from popduck.study.files import row_range
 
 Cells = list[str | None]
 
@@ -25,36 +27,78 @@ _CONSTANT_ROLES = ("sex", "age", "period", "territory", "unit", "measure", "grou
 
 @dataclass(frozen=True)
 class Header:
-    """`rows` are the rows of headings, and `end` is the index of the first row after them.
+    """`rows` are the rows of headings, `names` has each column's own, and `data` indexes the rows below.
 
     `constants` are lines above such as `Sex, Males`, each as heading, label and role. In a header that
     `is_tidy`, the one row names a column for each figure.
     """
 
     rows: list[Cells]
-    end: int
+    names: list[str]
+    data: slice
     titles: list[str]
     constants: list[tuple[str, str, str]]
     is_tidy: bool
 
 
-def find_header(cells: pl.DataFrame, reading: Reading) -> Header:
-    """The header of a grid whose blank cells are null."""
-    head: list[Cells] = [[cell and _unbroken(cell) for cell in row] for row in cells.head(_SEARCHED).rows()]
-    tidy = _tidy_row(head, reading)
-    first, last = _rows_over_figures(head, reading) if tidy is None else (tidy, tidy + 1)
-    # The label of the first block of rows looks like one more row of headings.
-    has_blocks = any(is_block_label(row, reading) for row in _below(cells, last))
-    last -= has_blocks and last - first > 1 and is_block_label(head[last - 1], reading)
-    is_units = last < len(head) and _is_units_row(head[last]) and not has_blocks
-    end = last + (bool(reading.table.figures) and is_units)
-    above = [filled for row in head[:first] if (filled := _filled(row))]
-    constants = [
-        (row[0], row[1], role)
-        for row in above
-        if len(row) == 2 and (role := role_of(row[0], reading, loosely=False)) in _CONSTANT_ROLES
-    ]
-    return Header(head[first:last], end, [", ".join(row) for row in above], constants, tidy is not None)
+def find_header(grid: Grid, reading: Reading) -> Header:
+    """The header of a grid whose blank cells are null: where the options say, or else above the figures."""
+    stated, data = _indexes(reading.options.heading_rows, grid), _indexes(reading.options.data_rows, grid)
+    searched = grid.cells.head(stated.stop or stated.start + 1 if stated else _SEARCHED)
+    head: list[Cells] = [[cell and _unbroken(cell) for cell in row] for row in searched.rows()]
+    if stated:
+        top, first, last, end = 0, stated.start, len(head), len(head)
+        is_tidy = last - first == 1 and _names_figure(head[first], reading)
+        for at in range(first):  # the titles start below any earlier table
+            top = at + 1 if len(_filled(head[at])) > 2 and _has_figures(head[at], reading) else top
+    else:
+        tidy = _tidy_row(head, reading)
+        first, last = _rows_over_figures(head, reading) if tidy is None else (tidy, tidy + 1)
+        # The label of the first block of rows looks like one more row of headings.
+        has_blocks = any(is_block_label(row, reading) for row in _below(grid.cells, last))
+        last -= has_blocks and last - first > 1 and is_block_label(head[last - 1], reading)
+        is_units = last < len(head) and _is_units_row(head[last]) and not has_blocks
+        top, end, is_tidy = 0, last + (bool(reading.table.figures) and is_units), tidy is not None
+    data, rows = data or slice(end, None), [row for row in head[first:last] if any(row)]
+    if not rows or data.start < last:
+        raise UnreadableError("has no headings above its data.", heading_rows="ROWS")
+    if grid.rows[first]:  # records of JSON have their headings in no row
+        reading.pin(heading_rows=f"{grid.rows[first]}-{grid.rows[last - 1]}")
+        reading.pin(data_rows=f"{grid.rows[data.start - 1] + 1}-{'' if grid.is_last else grid.rows[-1]}")
+
+    columns = enumerate(zip(*rows, strict=True), start=grid.first_column + 1)
+    names = [with_number(_name(cells, reading), number, reading) for number, cells in columns]
+    meanings = {declared(name, reading) for name in names}
+    is_tidy = "figures" not in meanings and (
+        is_tidy or any(f.name in meanings for f in reading.table.figures)
+    )
+    above = [filled for row in head[top:first] if (filled := _filled(row))]
+    pairs = [(row[0], row[1], role_of(row[0], reading, False) or "") for row in above if len(row) == 2]
+    constants = [pair for pair in pairs if pair[2] in _CONSTANT_ROLES]
+    return Header(rows, names, data, [", ".join(row) for row in above], constants, is_tidy)
+
+
+def _indexes(rows: str | None, grid: Grid) -> slice | None:
+    """Where in the grid the rows with these numbers are."""
+    if not rows:
+        return None
+    first, last = row_range(rows)
+    if first > grid.rows[-1]:
+        raise UnreadableError(f"has no row {first}. Its last is {grid.rows[-1]}.")
+    return slice((grid.rows < first).sum(), last and (grid.rows <= last).sum())
+
+
+def _name(cells: Sequence[str | None], reading: Reading) -> str:
+    """A column's lowest heading, unless that is only a symbol or a unit such as `x` or `no.`."""
+    filled = [cell for cell in cells if cell] or [""]
+    is_aside = reading.vocabulary.means("words", filled[-1], "symbol")
+    return filled[-2] if is_aside and len(filled) > 1 else filled[-1]
+
+
+def _names_figure(row: Cells, reading: Reading) -> bool:
+    """Whether a row names a figure of the table, and some other column. A list needs no figure."""
+    are_figures = {bool(figure_of(cell, reading)) for cell in _filled(row) if role_of(cell, reading, False)}
+    return len(are_figures) == 2 or not reading.table.figures
 
 
 def _unbroken(cell: str) -> str:
@@ -84,19 +128,15 @@ def _below(cells: pl.DataFrame, row: int) -> list[tuple[str | None, ...]]:
 def _tidy_row(head: list[Cells], reading: Reading) -> int | None:
     """The row that names a figure of the table or, in a table that has none, most of its columns."""
     if not reading.table.figures:
-        scores = [
-            sum(role_of(cell, reading, False) is not None for cell in _filled(row)) for row in head[:50]
-        ]
+        scores = [sum(bool(role_of(cell, reading, False)) for cell in _filled(row)) for row in head[:50]]
         if max(scores) == 0:
             names = some((column.name for column in reading.table.columns), 10)
-            raise UnreadableError(f"has no row of headings. The columns of {reading.table.name} are {names}.")
+            raise OtherTableError(f"has no row of headings. The columns of {reading.table.name} are {names}.")
         return scores.index(max(scores))
     for index, row in enumerate(head[:50]):
-        filled = _filled(row)
         if _heads_values(row, head[index + 1 : index + 2], reading):
             return None  # a figure's name further down is a label in a column of measures
-        names_figure = any(figure_of(cell, reading) for cell in filled)
-        if names_figure and any(not figure_of(c, reading) and role_of(c, reading, False) for c in filled):
+        if _names_figure(row, reading):
             below = next((other for other in head[index + 1 :] if _filled(other)), [])
             # A figure's name may also span the sexes or years in the row below.
             spans = sum(cell is not None and above is None for cell, above in zip(below, row, strict=False))
@@ -117,7 +157,10 @@ def _is_units_row(row: Cells) -> bool:
 
 
 def _has_figures(row: Cells, reading: Reading) -> bool:
-    return any(is_number(cell) or is_missing(cell, reading.vocabulary) for cell in _filled(row[1:]))
+    """Outside a table of balances, `(1)` numbers a column."""
+    may_be_negative = any(figure.kind == "number" for figure in reading.table.figures)
+    cells = (cell for cell in _filled(row[1:]) if may_be_negative or not re.match(r"\(|\d+-$", cell))
+    return any(is_figure(cell, reading.vocabulary) for cell in cells)
 
 
 def _is_axis(row: Cells, reading: Reading) -> bool:
@@ -130,9 +173,7 @@ def _is_axis(row: Cells, reading: Reading) -> bool:
         return False
     ages = read_ages(numbers, reading.vocabulary)
     firsts = [ages[cell].first or 0 for cell in dict.fromkeys(numbers) if cell in ages]
-    is_run = len(firsts) == len(set(numbers)) > 2 and firsts == list(
-        range(firsts[0], firsts[0] + len(firsts))
-    )
+    is_run = len(firsts) == len(set(numbers)) > 2 and all(b - a == 1 for a, b in pairwise(firsts))
     return is_run or all(is_period(cell, reading.vocabulary) for cell in numbers)
 
 
@@ -158,14 +199,14 @@ def _rows_over_figures(head: list[Cells], reading: Reading) -> tuple[int, int]:
         return _row_over_first_column(head, reading)
 
     wide = [at for at in range(index) if is_wide(head[at])]
-    while len(wide) > 1 and _is_data(
-        head[wide[-1]], [head[at] for at in wide[:-1][:10]], head[index], reading
-    ):
+    while len(wide) > 1 and _is_data(head[wide[-1]], [head[at] for at in wide[:-1]], head[index], reading):
         wide.pop()
-    end = wide[-1] + 1
-    first = end - 1
-    while first and is_wide(head[first - 1]) and not _is_title(head[first - 1], head[first], reading):
-        first -= 1
+    first, end = wide[-1], wide[-1] + 1
+    for at in reversed(wide[:-1]):
+        is_next = at == first - 1 or (at == first - 2 and not any(head[at + 1]) and _spans(head[at], reading))
+        if not is_next or _is_title(head[at], head[first], reading):
+            break
+        first = at
     # The name of the first column may stand on a row of its own.
     is_corner = end < index and not is_wide(head[end]) and role_of(head[end][0] or "", reading, loosely=False)
     return first, end + bool(is_corner)
@@ -173,30 +214,22 @@ def _rows_over_figures(head: list[Cells], reading: Reading) -> tuple[int, int]:
 
 def _row_over_first_column(head: list[Cells], reading: Reading) -> tuple[int, int]:
     """The row of headings of a table whose only figures come before its labels."""
-    for index, (row, below) in enumerate(pairwise(head)):
-        is_value = (
-            reading.vocabulary.is_total(row[0] or "") or role_of(row[0] or "", reading, False) == "value"
-        )
-        if (
-            is_value
-            and is_number(below[0] or "")
-            and any(role_of(c, reading, False) for c in _filled(row[1:]))
-        ):
+    for index, ((first, *rest), below) in enumerate(pairwise(head)):
+        is_value = reading.vocabulary.is_total(first or "") or role_of(first or "", reading, False) == "value"
+        if is_value and is_number(below[0] or "") and any(role_of(c, reading, False) for c in _filled(rest)):
             return index, index + 1
-    raise UnreadableError(_no_table(head, reading))
+    name, count = reading.table.figures[0].name, sum(_has_figures(row, reading) for row in head)
+    error = OtherTableError if count < 20 else UnreadableError  # a page of notes has few numbers
+    raise error(f"has no column of {name} under a heading.", columns=f"HEADING={name}", heading_rows="ROWS")
 
 
 def _is_data(row: Cells, above: list[Cells], model: Cells, reading: Reading) -> bool:
     """Whether a row with no figures is data all the same: its labels are like those of the first with any."""
     roles = [a != b and role_of(a or "", reading, loosely=False) for a, b in zip(row, model, strict=True)]
-    if (
-        not row[0]
-        or (roles[0] and not is_age(row[0], reading.vocabulary))
-        or len(set(filter(None, roles))) > 1
-    ):
+    if not row[0] or (roles[0] and not is_age(row[0], reading.vocabulary)) or len({*filter(None, roles)}) > 1:
         return False
     for at, (cell, other) in enumerate(zip(row, model, strict=True)):
-        is_label = any(role_of(top[at] or "", reading, False) not in (None, "value") for top in above)
+        is_label = any(role_of(top[at] or "", reading, False) not in (None, "value") for top in above[:10])
         if cell and other and (is_label or at == 0 or not is_number(other)):
             kinds = [(kind_of(text, reading) or "")[:4] for text in (cell, other)]  # codes of any length
             if cell == other or (kinds[0] and (is_label or kinds[0] == kinds[1])):
@@ -218,18 +251,16 @@ def kind_of(label: str, reading: Reading) -> str | None:
     return f"code of {len(named.code)}" if len(named.code) > 1 and len(label) < 60 else None
 
 
+def _spans(row: Cells, reading: Reading) -> bool:
+    """Whether a row sets several periods, sexes or ages over the columns."""
+    kinds = [kind_of(cell, reading) for cell in _filled(row[1:])[:50]]
+    return sum(kind in ("period", "sex", "age") for kind in kinds) >= max(2, len(kinds) / 2)
+
+
 def _is_title(row: Cells, below: Cells, reading: Reading) -> bool:
     """A title that its commas have split, or a line such as `Sex, Males`."""
     filled = _filled(row)
-    if not row[0] or (len(filled) > 2 and all(is_period(cell, reading.vocabulary) for cell in filled[1:])):
+    if not row[0] or _spans(row, reading) or (len(filled) > 2 and not below[0] and role_of(row[0], reading)):
         return False
-    return not role_of(row[0], reading, loosely=False) or (len(filled) == 2 and below[0] is not None)
-
-
-def _no_table(head: list[Cells], reading: Reading) -> str:
-    wanted = " or ".join(figure.name for figure in reading.table.figures)
-    if any(column_of(cell, reading) for row in head for cell in _filled(row)):
-        return (
-            f"has no column of {wanted}. Name one with {option('columns', 'HEADING=' + wanted.split()[0])}."
-        )
-    return f"has no table of {wanted}: no row of headings with figures under it was found."
+    is_constant = len(filled) == 2 and bool(below[0])
+    return row[0] != below[0] and (is_constant or not role_of(row[0], reading, loosely=False))

@@ -6,39 +6,42 @@ from itertools import pairwise
 
 import polars as pl
 
-from popduck.inputs.readers.sheet import Grid
+from popduck.inputs.readers.reading import Reading
+from popduck.inputs.readers.sheet import Grid, Sheet
 
-_SHORTEST_TITLE = 20
 _SEARCHED = 200
 
 
-def tables_in(grid: Grid) -> Iterator[Grid]:
-    """The tables that stand one below another, or two that stand side by side."""
-    for top, end in pairwise([*_starts(grid.cells), grid.cells.height]):
-        yield from _halves(
-            replace(
-                grid,
-                cells=grid.cells[top:end],
-                rows=grid.rows[top:end],
-                widths=None if grid.widths is None else grid.widths[top:end],
-                is_cut=grid.is_cut and end == grid.cells.height,
-                merged=[(column, a - top, b - top) for column, a, b in grid.merged if top <= a < end],
-            )
-        )
+def tables_in(grid: Grid | Sheet, reading: Reading) -> Iterator[Grid | Sheet]:
+    """The tables that stand side by side or, unless the options state their rows, one below another."""
+    if isinstance(grid, Sheet):
+        yield grid
+        return
+    is_stated = reading.options.heading_rows or reading.options.data_rows
+    starts = {0: list[str]()} | ({} if is_stated else _starts(grid.cells))
+    for top, end in pairwise([*starts, grid.cells.height]):
+        merged = [(column, a - top, b - top) for column, a, b in grid.merged if top <= a < end]
+        own = replace(grid.taken(slice(top, end)), merged=merged, titles=[*grid.titles, *starts[top]])
+        yield from _halves(own if end == grid.cells.height else replace(own, is_cut=False, is_last=False))
 
 
-def _starts(cells: pl.DataFrame) -> list[int]:
-    """A new table has a title that opens as the first does, and then the same first row of headings."""
-    first = [cell for cell in cells.row(0) if cell] if cells.height else []
-    if len(first) != 1 or len(first[0]) < _SHORTEST_TITLE or not cells[0, 0]:
-        return [0]
-    is_wide = cells.select(pl.sum_horizontal(pl.all().is_not_null()) > 1).to_series()
-    wide, starts = is_wide.arg_true(), {0: 0}
-    for row in (cells[:, 0].str.starts_with(first[0][:_SHORTEST_TITLE]) & ~is_wide).arg_true():
-        below = wide.search_sorted(row)
-        if below + 1 < len(wide) and cells[wide[below], 0] == cells[wide[0], 0]:
-            starts.setdefault(below, row)
-    return list(starts.values())
+def _starts(cells: pl.DataFrame) -> dict[int, list[str]]:
+    """The first row of each later table, and the titles above the first that it does not have again.
+
+    A table has a title that opens as one of the first's does, and then the same first heading.
+    """
+    wide = cells.select(pl.sum_horizontal(pl.all().is_not_null()) > 1).to_series().arg_true()
+    titles = cells[: wide[0], 0].drop_nulls().to_list() if len(wide) else []
+    starts: dict[int, list[str]] = {}
+    if titles:
+        is_heading = cells[:, 0].gather(wide).eq_missing(cells[wide[0], 0]) & (wide.diff() > 1)
+        for at in is_heading.arg_true():
+            lines = cells[:, 0][wide[at - 1] + 1 : wide[at]]
+            for first, title in enumerate(titles):
+                if (found := lines.str.starts_with(title.strip().partition(" ")[0] + " ").arg_true()).len():
+                    starts[wide[at - 1] + 1 + found[0]] = titles[:first]
+                    break
+    return starts
 
 
 def _halves(grid: Grid) -> list[Grid]:
@@ -51,10 +54,8 @@ def _halves(grid: Grid) -> list[Grid]:
             titles = [*grid.titles, *cells[: max(index - 1, 0), 0].drop_nulls()]
             first = grid.first_column + middle + 1
             right = replace(grid, cells=cells[:, middle + 1 :], first_column=first, titles=titles)
-            return [
-                replace(half, widths=None, merged=[])
-                for half in (replace(grid, cells=cells[:, :middle]), right)
-            ]
+            left = replace(grid, cells=cells[:, :middle])
+            return [replace(half, widths=None, merged=[]) for half in (left, right)]
     return [grid]
 
 
@@ -74,9 +75,6 @@ def without_stairs(grid: Grid) -> Grid:
     has_inner = pl.any_horizontal(pl.exclude(outer).is_not_null())
     if body.select((has_inner & pl.any_horizontal(pl.col(outer).is_not_null())).any()).item():
         return grid
-    kept = pl.concat(
-        [pl.int_range(top, eager=True), body.select(has_inner).to_series().arg_true().cast(int) + top]
-    )
+    kept = [*range(top), *(body.select(has_inner).to_series().arg_true() + top)]
     cells = pl.concat([cells[:top], body.with_columns(pl.col(outer).forward_fill())])
-    widths = None if grid.widths is None else grid.widths[kept]
-    return replace(grid, cells=cells[kept], rows=grid.rows[kept], widths=widths, merged=[])
+    return replace(grid, cells=cells, merged=[]).taken(kept)

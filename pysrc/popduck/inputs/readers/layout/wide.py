@@ -2,77 +2,88 @@
 
 import re
 from dataclasses import replace
+from functools import partial
+from itertools import groupby
 
 import numpy as np
 import polars as pl
 
-from popduck.inputs.readers.findings import UnreadableError
-from popduck.inputs.readers.headings import PLACE_ROLES, column_of, is_count, role_of
+from popduck.inputs.readers.findings import OtherTableError
+from popduck.inputs.readers.headings import PLACE_ROLES, column_of, declared, is_count, role_called, role_of
 from popduck.inputs.readers.labels.ages import is_age, read_ages
-from popduck.inputs.readers.labels.numbers import is_missing, is_number
+from popduck.inputs.readers.labels.numbers import is_figure
 from popduck.inputs.readers.labels.periods import is_period
 from popduck.inputs.readers.labels.sexes import sex_of
 from popduck.inputs.readers.layout.compound import parts_of, split_row
 from popduck.inputs.readers.layout.header import Cells, Header
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Field, Grid, Sheet, numbered, spellings
+from popduck.inputs.readers.sheet import Field, Grid, Sheet, label_of, numbered
 from popduck.inputs.readers.vocabulary import spaced
 
 _SAMPLE = 500
 _ASIDE = (None, "flag", "ignore", "unit")
 
 
-def long_form(
-    grid: Grid, body: pl.DataFrame, rows: pl.Series, outer: list[Field], header: Header, reading: Reading
-) -> Sheet:
+def long_form(body: Grid, outer: list[Field], header: Header, reading: Reading) -> Sheet:
     """The body as a sheet. `outer` are fields that the body's own rows label."""
-    places = numbered("row", rows)
-    headings = [next(filter(None, reversed(cells)), "") for cells in zip(*header.rows, strict=True)]
-    used = [index for index, column in enumerate(body) if column.count() or headings[index]]
-    figures = [] if header.is_tidy else _figure_columns(body, headings, used, reading)
-    stubs = list(outer)
-    for index in sorted(set(used) - set(figures)):
-        # Eurostat's workbooks put each figure's flag in an unnamed column beside it.
-        is_flag = figures and figures[0] < index and not headings[index]
-        is_spare = figures and not body[:, index].count() and role_of(headings[index], reading) == "value"
-        if not is_spare and not (is_flag and body[:, index].str.len_chars().le(3).all()):
-            stubs.append(Field(headings[index], body[:, index], number=index + grid.first_column + 1))
+    named = enumerate(zip(header.names, body.cells, strict=True), start=body.first_column + 1)
+    columns = [Field(name, cells, number=n) for n, (name, cells) in named if cells.count() or label_of(name)]
+    figures = [] if header.is_tidy else _figure_columns(columns, reading)
+    stubs = [one for one in columns if one not in figures and not _is_spare(one, figures, reading)]
+    stubs = [*outer, *(replace(one, heading=label_of(one.heading)) for one in stubs)]
+    sheet = Sheet(stubs, numbered("row", body.rows), [], body.name, body.separator)
     if header.is_tidy:
-        return Sheet(stubs, places, [], grid.name, grid.separator)
-    if not figures:
-        raise UnreadableError("has no column of figures.", f"row {grid.rows[header.end - 1]}")
-
-    across = _spanned([[_unless_yearly(row[index], reading) for index in figures] for row in header.rows])
-    across[:-1] = [[None if _introduces_ages(cell, reading) else cell for cell in row] for row in across[:-1]]
-    last = figures[-1] + grid.first_column + 1
-    if len(figures) == 1:
-        labels = [row[0] for row in across if row[0]]
-        # INE's long files end in a column called Total, and leave the territory out if it is Spain.
-        is_national = labels == ["Total"] and grid.separator is not None and len(stubs) > 1
-        fields = [*stubs, Field("value", body[:, figures[0]], "value", last)]
-        sheet = Sheet(fields, places, [], grid.name, grid.separator, is_national)
-        for label in labels:
-            if not reading.vocabulary.is_total(label) and not reading.vocabulary.means(
-                "columns", label, "value"
-            ):
-                for part in filter(None, parts_of(label, reading)):
-                    sheet = sheet.plus("", part, "across")
-                sheet.titles.append(spellings(label)[0])
         return sheet
+    if not figures:
+        raise OtherTableError("has no column of figures.", columns='"#NUMBER=figures"')
+    runs = [[*run] for _, run in groupby(enumerate(figures), lambda pair: pair[1].number - pair[0])]
+    reading.pin(columns={f"#{run[0][1].number}-#{run[-1][1].number}": "figures" for run in runs})
 
-    row, position = np.divmod(np.arange(body.height * len(figures)), len(figures))
-    values = pl.concat(body[:, index] for index in figures).gather(position * body.height + row)
+    indexes = [one.number - body.first_column - 1 for one in figures]
+    across = _across(figures, [[row[index] for index in indexes] for row in header.rows], reading)
+    if len(figures) == 1:
+        return _with_one_figure(sheet, figures[0], [row[0] for row in across if row[0]], reading)
+    row, position = np.divmod(np.arange(len(body.rows) * len(figures)), len(figures))
+    values = pl.concat(one.values for one in figures).gather(position * len(body.rows) + row)
     fields = [replace(stub, values=stub.values.gather(row)) for stub in stubs]
     for one in (part for labels in across if any(labels) for part in split_row(labels, reading)):
         fields.append(replace(one, values=one.values.gather(position)))
-    columns = pl.Series([f", column {index + grid.first_column + 1}" for index in figures])
-    places = places.gather(row) + columns.gather(position)
-    return Sheet([*fields, Field("value", values, "value", last)], places, [], grid.name, grid.separator)
+    places = sheet.places.gather(row) + pl.Series(f", column {f.number}" for f in figures).gather(position)
+    return replace(
+        sheet, fields=[*fields, Field("value", values, "value", figures[-1].number)], places=places
+    )
 
 
-def _unless_yearly(heading: str | None, reading: Reading) -> str | None:
-    """`Annual` alone in a cell is the end of the heading before it."""
-    return None if reading.vocabulary.means("words", (heading or "").partition("(")[0], "yearly") else heading
+def _is_spare(one: Field, figures: list[Field], reading: Reading) -> bool:
+    """Eurostat's workbooks have an unnamed column for each figure's flag, and SDMX an empty one."""
+    if figures and not one.heading:
+        return figures[0].number < one.number and one.values.str.len_chars().le(3).all()
+    return bool(figures) and not one.values.count() and role_of(one.heading, reading) == "value"
+
+
+def _across(figures: list[Field], rows: list[Cells], reading: Reading) -> list[Cells]:
+    """Each row of headings, with a label over each column of figures."""
+    is_yearly = partial(reading.vocabulary.means, "words", meaning="yearly")  # it ends the heading before
+    rows = _spanned([[None if is_yearly((c or "").partition("(")[0]) else c for c in row] for row in rows])
+    rows[:-1] = [[None if _introduces_ages(cell, reading) else cell for cell in row] for row in rows[:-1]]
+    for position, meaning in enumerate(declared(one.heading, reading) for one in figures):
+        if meaning and not role_called(meaning, reading):  # such as `male 0-4`, in place of its headings
+            for row in rows:
+                row[position] = meaning if row is rows[-1] else None
+    return rows
+
+
+def _with_one_figure(sheet: Sheet, figure: Field, labels: list[str], reading: Reading) -> Sheet:
+    """What the headings over a table's only figures say holds for every row."""
+    vocabulary = reading.vocabulary
+    heading = labels[0] if len(labels) == 1 and vocabulary.is_total(labels[0]) else "value"
+    titles = [n for n in labels if not vocabulary.is_total(n) and not vocabulary.means("columns", n, "value")]
+    sheet = replace(
+        sheet, fields=[*sheet.fields, replace(figure, heading=heading, role="value")], titles=titles
+    )
+    for part in (part for title in titles for part in parts_of(title, reading) if part):
+        sheet = sheet.plus("", part, "across")
+    return sheet
 
 
 def _introduces_ages(heading: str | None, reading: Reading) -> bool:
@@ -80,53 +91,52 @@ def _introduces_ages(heading: str | None, reading: Reading) -> bool:
     if not heading or any(map(str.isdigit, heading)) or role_of(heading, reading) != "age":
         return False
     vocabulary = reading.vocabulary
-    is_label = read_ages([heading], vocabulary) or vocabulary.opens_as_total(heading)
-    return not (
-        is_label or any(vocabulary.mentions(name, heading) for name in ("measures", "sexes", "units"))
-    )
+    says_more = any(vocabulary.mentions(name, heading) for name in ("measures", "sexes", "units"))
+    return not (says_more or read_ages([heading], vocabulary) or vocabulary.opens_as_total(heading))
 
 
-def _figure_columns(body: pl.DataFrame, headings: list[str], used: list[int], reading: Reading) -> list[int]:
+def _figure_columns(columns: list[Field], reading: Reading) -> list[Field]:
     """The columns of figures. Numbers under an unknown heading may instead be codes or years."""
-    samples = {index: [cell.strip() for cell in body[:, index].drop_nulls().head(_SAMPLE)] for index in used}
-    figures: list[int] = []
-    for index in used:
-        is_dropped = any(Field(headings[index], body[:, index]).is_called(n) for n in reading.options.drop)
-        if not is_dropped and _holds_figures(samples[index], headings[index], bool(figures), reading):
-            figures.append(index)
-    # Labelled SDMX has an empty column for the label of each figure.
-    figures = [i for i in figures if samples[i] or role_of(headings[i], reading, False) != "value"] or figures
-    is_named = {index: is_count(headings[index], samples[index], reading) for index in figures}
-    sure = [index for index in figures if is_named[index] or _is_label(headings[index], reading)]
-    labelled = [i for i in used if i not in figures and role_of(headings[i], reading) not in _ASIDE]
-    asides = [i for i in sure if reading.vocabulary.mentions("measures", headings[i]) == ["other"]]
-    sure = [i for i in sure if i not in asides or i > max(labelled, default=-1)] or sure
+    samples = {one: [cell.strip() for cell in one.values.drop_nulls().head(_SAMPLE)] for one in columns}
+    figures: list[Field] = []
+    for one in (one for one in columns if not one.is_called(*reading.options.drop)):
+        figures += [one] * _holds_figures(samples[one], one.heading, bool(figures), reading)
+    figures = [f for f in figures if samples[f] or role_of(f.heading, reading, False) != "value"] or figures
+    named = {f for f in figures if declared(f.heading, reading) or is_count(f.heading, samples[f], reading)}
+    sure = [one for one in figures if one in named or is_label(one.heading, reading)]
+    labelled = (f.number for f in columns if f not in figures and role_of(f.heading, reading) not in _ASIDE)
+    last = max(labelled, default=0)
+    asides = {one for one in sure if reading.vocabulary.mentions("measures", one.heading) == ["other"]}
+    sure = [one for one in sure if one not in asides or one.number > last] or sure
 
-    def is_key(index: int) -> bool:
-        are_years = samples[index] and all(is_period(cell, reading.vocabulary) for cell in samples[index])
-        is_among_labels = index < max(labelled, default=0) < min(sure)
-        return bool(any(is_named.values()) or is_among_labels or (are_years and index < min(sure)))
+    def is_key(one: Field) -> bool:
+        are_years = samples[one] and all(is_period(cell, reading.vocabulary) for cell in samples[one])
+        return bool(
+            named or one.number < last < sure[0].number or (are_years and one.number < sure[0].number)
+        )
 
-    return [index for index in figures if not sure or index in sure or not is_key(index)]
+    return [one for one in figures if not sure or one in sure or not is_key(one)]
 
 
 def _holds_figures(sample: list[str], heading: str, follows_figures: bool, reading: Reading) -> bool:
+    if stated := declared(heading, reading):
+        return role_called(stated, reading) in (None, "value")
     if is_count(heading, sample, reading):
         return True
     role = role_of(heading, reading, loosely=False)
     is_variable = " " not in heading and reading.vocabulary.meaning("columns", heading)  # as is AGED100
     if role not in (None, "value") and (is_variable or not is_age(heading, reading.vocabulary)):
         return column_of(heading, reading) in [figure.name for figure in reading.table.figures]
-    numeric = sum(is_number(cell) or is_missing(cell, reading.vocabulary) for cell in sample)
+    numeric = sum(is_figure(cell, reading.vocabulary) for cell in sample)
     are_codes = sample and all(re.fullmatch(r"0\d+", cell) for cell in sample[:2])
-    if not heading or (are_codes and not _is_label(heading, reading)):
+    if not heading or (are_codes and not is_label(heading, reading)):
         return False  # codes have zeros in front, and figures do not
-    if role_of(heading, reading) and role != "value" and not _is_label(heading, reading):
+    if role_of(heading, reading) and role != "value" and not is_label(heading, reading):
         return follows_figures and 2 * numeric > len(sample)
-    return 2 * numeric > len(sample) or (not sample and _is_label(heading, reading))
+    return 2 * numeric > len(sample) or (not sample and is_label(heading, reading))
 
 
-def _is_label(heading: str, reading: Reading) -> bool:
+def is_label(heading: str, reading: Reading) -> bool:
     """Whether a heading is a sex, an age, a period or a measure, as opposed to the name of one."""
     vocabulary, parts = reading.vocabulary, parts_of(heading, reading)
     return bool(
