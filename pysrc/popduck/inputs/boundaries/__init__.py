@@ -1,1 +1,1 @@
-"""The input `boundaries`: the territories' shapes, from GeoJSON, TopoJSON or a query."""
+"""The input `boundaries`: the territories' shapes, from a file or a query."""

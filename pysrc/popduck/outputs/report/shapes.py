@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from popduck.demography.arrays import Floats
 from popduck.outputs.selection import Selection
 
 DETAIL = 200
@@ -18,7 +19,9 @@ def shapes(selection: Selection) -> dict[str, dict[str, Any]]:
         return {}
     # Degrees of longitude shrink toward the poles, and SVG counts downward.
     stretch = [np.cos(np.radians(np.median(rows["latitude"].to_numpy()))), -1]
-    flat = shapely.transform(shapely.from_wkt(rows["wkt"].to_numpy()), lambda points: points * stretch)
+    flat = shapely.transform(
+        shapely.from_wkt(rows["wkt"].to_numpy()), lambda points: _unbroken(points) * stretch
+    )
     west, north, east, south = shapely.bounds(flat).T
     sizes, levels = np.maximum(east - west, south - north), rows["level"].to_numpy()
     steps = {level: np.median(sizes[levels == level]) / DETAIL for level in set(levels)}
@@ -29,6 +32,12 @@ def shapes(selection: Selection) -> dict[str, dict[str, Any]]:
         code: {"path": _path(shape), "box": shape.bounds, "credit": credit}
         for (code, credit), shape in zip(rows["territory_id", "attribution"].rows(), gridded, strict=True)
     }
+
+
+def _unbroken(points: Floats) -> Floats:
+    """Longitudes run on past 180, if that brings together a country that lies on both sides of it."""
+    eastward = np.column_stack([points[:, 0] % 360, points[:, 1]])
+    return eastward if np.ptp(eastward[:, 0]) < min(np.ptp(points[:, 0]) - 1, 270) else points
 
 
 def _path(shape: shapely.Geometry) -> str:
