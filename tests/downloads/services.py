@@ -128,16 +128,25 @@ EUROSTAT = {
 }
 
 
-def eurostat(request, most=math.inf):
+def eurostat(request, most=math.inf, last="9"):
+    """No region has figures after the year `last`."""
     if (code := request.path.rpartition("/")[2]) not in EUROSTAT:
         return Answer({"error": [{"status": 404, "id": 100, "label": f"{code} is not available"}]}, 404)
     (label, dimensions, figure), query = EUROSTAT[code], request.query
+    kinds = {"time", "lastTimePeriod"} & query.keys() | {
+        "span" for name in query if name[:5] in ("since", "until")
+    }
+    if len(kinds) > 1:
+        return Answer({"error": [{"status": 400, "id": 140, "label": "Only one time parameter"}]}, 400)
     since, until = query.get("sinceTimePeriod", ["0"])[0], query.get("untilTimePeriod", ["9"])[0]
-    years = [year for year in YEARS if since <= year <= until][-int(query.get("lastTimePeriod", [0])[0]) :]
+    years = [year for year in YEARS if since <= year <= until and year in query.get("time", YEARS)]
+    years = years[-int(query.get("lastTimePeriod", [0])[0]) :]
     chosen = {name: [c for c in codes if c in query.get(name, codes)] for name, codes in dimensions.items()}
     if math.prod(map(len, chosen.values())) * len(years) > most:
         return Answer({"error": [{"status": 413, "id": 413, "label": "EXTRACTION_TOO_BIG"}]}, 413)
-    return json_stat(chosen | {"time": years}, figure, label)
+    return json_stat(
+        chosen | {"time": years}, lambda **key: figure(**key) if key["time"] <= last else None, label
+    )
 
 
 TOWNS = {"29001": "Alfa", "29002": "Beta", "41001": "Gamma"}
@@ -145,9 +154,11 @@ PROVINCES = {"29": "Málaga", "41": "Sevilla"}
 AGES = [*(f"De {age} a {age + 4} años" for age in range(0, 85, 5)), "85 y más años"]
 INE = {
     "33570": ("Municipios", TOWNS, AGES, 100),
+    "68542": ("Municipios", TOWNS, [*(f"{age} años" for age in range(100)), "100 y más años"], 19),
     "6506": ("Provincias", PROVINCES, ["Todas las edades"], 30),
     "6545": ("Provincias", PROVINCES, ["Todas las edades"], 25),
 }
+INE_YEARS = {"33570": range(2015, 2023), "68542": range(2021, 2026)}
 
 
 def ine(request, most=math.inf):
@@ -171,7 +182,9 @@ def ine(request, most=math.inf):
                 {"T3_Variable": "Sexo", "Nombre": sex, "Codigo": ""},
                 {"T3_Variable": "Edad", "Nombre": age, "Codigo": ""},
             ],
-            "Data": [{"T3_Periodo": "A", "Anyo": int(year), "Valor": each} for year in YEARS],
+            "Data": [
+                {"T3_Periodo": "A", "Anyo": int(year), "Valor": each} for year in INE_YEARS.get(table, YEARS)
+            ],
         }
         for code, sex, age in itertools.product(codes, ("Hombres", "Mujeres"), ages)
     ]
@@ -180,8 +193,11 @@ def ine(request, most=math.inf):
 PXWEB = {"region": ["0114", "0115", "0117"], "marital status": ["single", "married"], "time": YEARS}
 
 
-def pxweb(request, most=12, stated=12):
-    """Both versions, with no PC-Axis. `stated` is the limit that it gives out, and `most` the true one."""
+def pxweb(request, most=12, stated=12, longest=99):
+    """Both versions, with no PC-Axis. `stated` is the limit that it gives out, and `most` the true one.
+
+    Version 1 does not list the values of a variable that has more than `longest`.
+    """
     is_second = "/tables/" in request.path or request.path.endswith("/config")
     if request.path.endswith("/config"):
         return {"maxDataCells": stated, "maxCallsPerTimeWindow": 2, "timeWindow": 10}
@@ -190,13 +206,28 @@ def pxweb(request, most=12, stated=12):
             return json_stat(PXWEB, lambda **_: None)
         if request.path.endswith("/en"):
             return {"maxValues": stated, "maxCalls": 2, "timeWindow": 10}
-        return {"variables": [{"code": name, "text": name, "values": codes} for name, codes in PXWEB.items()]}
+        return {
+            "variables": [
+                {"code": name, "text": name} | ({"values": codes} if len(codes) <= longest else {})
+                for name, codes in PXWEB.items()
+            ]
+        }
     if is_second:
         chosen = {one["variableCode"]: one["valueCodes"] for one in request.body["selection"]}
     elif request.body["response"]["format"] == "json-stat":
         chosen = {one["code"]: one["selection"]["values"] for one in request.body["query"]}
+        tops = (one["code"] for one in request.body["query"] if one["selection"]["filter"] == "top")
+        chosen |= {name: PXWEB[name][: int(chosen[name][0])] for name in tops}
     else:
         return Answer(b"Unknown format", 400)
+    lists = {
+        one["variableCode"]
+        for one in request.body.get("selection", ())
+        if one.get("codelist") == "agg_County"
+    }
+    for name, codes in chosen.items():
+        every = ["01"] if name in lists else PXWEB[name]
+        chosen[name] = every if codes == ["*"] else every[-2:] if codes == ["top(2)"] else codes
     if math.prod(map(len, chosen.values())) > most:
         return Answer({"title": "Too many cells selected"}, 400) if is_second else Answer(b"", 403)
     return json_stat(chosen, lambda region, **_: int(region))

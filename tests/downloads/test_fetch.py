@@ -2,12 +2,17 @@
 
 import gzip
 import json
+import socket
+import ssl
 import threading
+import urllib.parse
 from datetime import date
 from functools import partial
+from pathlib import Path
 
 import polars as pl
 import pytest
+import requests
 
 import popduck
 from commands import popduck as command
@@ -136,7 +141,65 @@ def test_a_bad_source_makes_no_request(source, tmp_path):
     assert server.requests == []
 
 
+def test_a_handshake_cut_short_is_tried_again(tmp_path, waits):
+    def hang_up():
+        for _ in range(client.ATTEMPTS):
+            with listener.accept()[0] as connection:
+                connection.recv(4096)
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        (thread := threading.Thread(target=hang_up, daemon=True)).start()
+        with pytest.raises(popduck.PopduckError, match=r"connection failed.*Tried 5 times"):
+            fetch("ine:1", "population", tmp_path, server=f"https://127.0.0.1:{listener.getsockname()[1]}")
+        thread.join()
+    assert waits == [0.5, 1, 2, 4]
+
+
+def test_a_bad_certificate_is_not(get, monkeypatch, waits):
+    def refuse(*_, **__):
+        raise requests.exceptions.SSLError(
+            ssl.SSLCertVerificationError(1, "[SSL: CERTIFICATE_VERIFY_FAILED]")
+        )
+
+    monkeypatch.setattr(requests.Session, "request", refuse)
+    with pytest.raises(popduck.PopduckError, match="certificate could not be verified"):
+        get(in_turn(TABLE))
+    assert waits == []
+
+
+def test_a_download_is_kept_if_the_earlier_one_is_open(get, tmp_path, monkeypatch):
+    earlier, _ = get(in_turn(TABLE), "ine:1")
+    rename, newer = Path.replace, TABLE.replace(b"5}", b"6}")
+
+    def as_on_windows(draft, target):
+        if target == earlier:
+            raise PermissionError(13, "Access is denied")
+        return rename(draft, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    with pytest.raises(popduck.PopduckError, match=r"open in another program.*ine_1.new.json"):
+        get(in_turn(newer), "ine:1")
+    assert (earlier.read_bytes(), (tmp_path / "ine_1.new.json").read_bytes()) == (TABLE, newer)
+
+
 class TestIne:
+    def test_no_address_is_too_long(self, get, monkeypatch):
+        towns = {f"29{number:03}": f"Town {number}" for number in range(1, 400)}
+        monkeypatch.setitem(services.INE, "1", ("Municipios", towns, ["Todas las edades"], 5))
+        path, asked = get(services.ine, "ine:1", within="29")
+        assert max(len(one.path + urllib.parse.urlencode(one.query, doseq=True)) for one in asked) < 1970
+        assert set(popduck.read(path, "population")["territory_id"]) == set(towns)
+
+    @pytest.mark.parametrize("failure", ["Error interno", [{"Nombre": "Municipios"}], []])
+    def test_a_province_is_never_widened_to_all_spain(self, get, tmp_path, failure):
+        with pytest.raises(popduck.PopduckError):
+            get(
+                lambda asked: failure if "GRUPOS" in asked.path else services.ine(asked),
+                "ine:33570",
+                within="29",
+            )
+        assert list(tmp_path.iterdir()) == []
+
     def test_a_queued_request_is_asked_again(self, get, waits):
         path, _ = get(in_turn(*[{"status": "Petición en proceso"}] * 2, TABLE), "ine:1")
         assert (path.read_bytes(), waits) == (TABLE, [1, 2])
@@ -165,6 +228,38 @@ class TestEurostat:
         )
         assert requests[-1].path.endswith("/1.0/async/data/a-1")
         assert popduck.read(path, "population")["population"].to_list() == [5]
+
+    LATER = Answer({"error": [{"status": 413, "label": "ASYNCHRONOUS_RESPONSE. Try again later."}]}, 413)
+
+    def test_a_413_that_means_queued_is_waited_for(self, get, waits):
+        path, asked = get(in_turn(self.LATER, self.LATER, TABLE))
+        assert (path.read_bytes(), waits) == (TABLE, [1, 2]) and asked[0] == asked[-1]
+
+    def test_a_request_that_stays_queued_is_split(self, get):
+        def answer(asked):
+            found = services.eurostat(asked, most=1000)
+            return self.LATER if isinstance(found, Answer) else found
+
+        whole = popduck.read(get(services.eurostat, within="QQ61")[0], "population")
+        assert popduck.read(get(answer, within="QQ61")[0], "population").equals(whole)
+
+    def test_a_country_that_reports_late(self, get):
+        rows = popduck.read(get(partial(services.eurostat, last="2019"), within="QQ61")[0], "population")
+        assert set(rows["territory_id"]) == {"QQ", "QQ6", "QQ61", "QQ611", "QQ612"}
+        assert set(rows["year"]) == {2018, 2019}
+
+    @pytest.mark.parametrize(
+        "select", [{"time": "2022,2023"}, {"sinceTimePeriod": "2022"}, {"lastTimePeriod": "2"}]
+    )
+    def test_a_region_in_some_years(self, get, select):
+        path, _ = get(partial(services.eurostat, most=600), within="QQ61", select=select)
+        assert set(popduck.read(path, "population")["year"]) == {2022, 2023}
+
+    @pytest.mark.parametrize("select", [{"geo": "QQ611,QQ619"}, {"sex": "F,W"}, {"time": "2020,2002"}])
+    def test_an_unknown_code_beside_a_known_one(self, get, select):
+        ((name, codes),) = select.items()
+        with pytest.raises(popduck.PopduckError, match=f"has no '{codes.split(',')[1]}' in '{name}'"):
+            get(services.eurostat, select=select)
 
     def test_an_expired_request(self, get):
         with pytest.raises(popduck.PopduckError, match="EXPIRED"):
@@ -205,3 +300,26 @@ class TestPxWeb:
         assert popduck.read(path, "population").height == 8
         with pytest.raises(popduck.PopduckError, match="Did you mean 'region'"):
             get(services.pxweb, source, select={"regio": "0114"})
+
+
+def test_a_variable_too_long_to_be_listed(get):
+    path, _ = get(partial(services.pxweb, longest=2), "{}/api/v1/en/db/T1.px", select={"time": "202*"})
+    assert popduck.read(path, "population").height == 3 * 4
+
+
+@pytest.mark.parametrize(
+    ("query", "places", "years"),
+    [
+        ("valuecodes[region]=0114,0117&valueCodes[time]=2020", {"0114", "0117"}, {2020}),
+        ("valuecodes%5Btime%5D=top(2)&valuecodes[region]=011?", {"0114", "0115", "0117"}, {2022, 2023}),
+        ("codelist[region]=agg_County&valuecodes[region]=*&valuecodes[time]=2020", {"01"}, {2020}),
+    ],
+)
+def test_the_selection_in_an_address_is_kept(get, tmp_path, query, places, years):
+    whole, _ = get(services.pxweb, "{}/api/v2/tables/T1/data")
+    path, _ = get(services.pxweb, "{}/api/v2/tables/T1/data?lang=en&" + query)
+    rows = popduck.read(path, "population")
+    assert (set(rows["territory_id"]), set(rows["year"])) == (places, years) and path != whole
+    assert "odes[region]=" in fetched(tmp_path)[f"data/population/{path.name}"].address
+    with pytest.raises(popduck.PopduckError, match="has no '0999'"):
+        get(services.pxweb, "{}/api/v2/tables/T1/data?valuecodes[region]=0114,0999")

@@ -96,3 +96,36 @@ def test_nothing_is_written_without_a_population(tmp_path):
     with serving(lambda _: "Error") as server, pytest.raises(popduck.PopduckError, match="Error"):
         init_from_downloads(tmp_path / "new", "ine:29", print, server.url)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_province_starts_from_the_latest_census_and_keeps_its_history(tmp_path):
+    with serving(services.ine) as server:
+        init_from_downloads(tmp_path, "ine:29", print, server.url)
+    study = load_study(tmp_path)
+    assert (study.projections["municipality"].base_year, study.census_breaks) == (2025, [2020])
+    with popduck.connect(popduck.build(tmp_path)) as connection:
+        query = "select year, max(population) from indicators where territory_id = '29001' group by all"
+        people = dict(connection.sql(query).fetchall())
+    assert [people[year] for year in (2015, 2020, 2021, 2022, 2025)] == [3600, 3600, 3838, 3838, 3838]
+    # The step of 238 people between the sources is not taken for growth.
+    assert people[2026] < 3838 + 10
+
+
+def test_without_the_census_the_register_serves(tmp_path, monkeypatch):
+    monkeypatch.delitem(services.INE, "68542")
+    warnings = []
+    with serving(services.ine) as server:
+        init_from_downloads(tmp_path, "ine:29", warnings.append, server.url)
+    study = load_study(tmp_path)
+    assert "no population from table 68542" in warnings[0]
+    assert (study.projections["municipality"].base_year, study.census_breaks) == (2022, [])
+
+
+def test_a_table_that_is_only_queued_is_not_left_out(tmp_path):
+    def answer(request):
+        queued = {"error": [{"status": 413, "label": "ASYNCHRONOUS_RESPONSE. Try again later."}]}
+        return services.Answer(queued, 413) if "magec3" in request.path else services.eurostat(request)
+
+    with serving(answer) as server, pytest.raises(popduck.PopduckError, match="still queued"):
+        init_from_downloads(tmp_path, "eurostat:QQ61", print, server.url)
+    assert list(tmp_path.iterdir()) == []

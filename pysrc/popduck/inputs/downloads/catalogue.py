@@ -12,11 +12,12 @@ from popduck.inputs.tables import TABLES
 
 
 class NamedTable(NamedTuple):
-    """An input table, the service's id for it, and the filters of the request."""
+    """An input table, the service's id for it, the filters of the request, and a population's source."""
 
     table: str
     id: str
     select: dict[str, str]
+    source: str = ""
 
 
 def catalogue(service: str, study: Path) -> list[NamedTable]:
@@ -42,7 +43,6 @@ def _entries(path: Path, service: str) -> list[NamedTable]:
             cause = f"there is no table {row['table']!r}. {suggest(row['table'], TABLES)}"
             raise PopduckError(Fault(str(path), f"row {number}", cause))
         if row["service"].strip() == service:
-            entries.append(
-                NamedTable(row["table"], row["id"].strip(), {name: value for name, _, value in pairs})
-            )
+            select = {name: value for name, _, value in pairs}
+            entries.append(NamedTable(row["table"], row["id"].strip(), select, row.get("source", "").strip()))
     return entries

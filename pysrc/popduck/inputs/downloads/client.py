@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 import requests
+import tenacity
 from urllib3.exceptions import InvalidHeader
 from urllib3.util import Retry
 
@@ -45,6 +46,18 @@ class TooLargeError(DownloadError):
     """A request for more than the service gives at once."""
 
 
+class QueuedError(DownloadError):
+    """A request that the service has accepted, and has not yet answered."""
+
+
+class _PassingError(Exception):
+    """A failure that may not happen again. `wait` is the seconds that the service asks for."""
+
+    def __init__(self, cause: str, wait: float | None = None) -> None:
+        super().__init__(cause)
+        self.wait = wait
+
+
 @dataclass(frozen=True)
 class Reply:
     """`path` holds the body."""
@@ -76,11 +89,12 @@ class Reply:
 
 
 class Download(NamedTuple):
-    """A table's address, and its pieces as the service sent them."""
+    """A table's address, its pieces as the service sent them, and any selection that its source carried."""
 
     address: str
     pieces: Sequence[Path]
     suffix: str
+    selected: Sequence[tuple[str, str]] = ()
 
 
 class Client:
@@ -106,30 +120,40 @@ class Client:
 
     def ask(self, address: str, parameters: Sequence[tuple[str, str]] = (), body: Any = None) -> Reply:
         """GET, or POST if there is a JSON `body`. The reply has any status that waiting would not change."""
-        address, fault = self.address(address), ""
-        for attempt in range(ATTEMPTS):
-            wait = 0.5 * 2.0**attempt
-            try:
-                reply, asked = self._once(address, parameters, body)
-                if reply.status not in _PASSING:
-                    return reply
-                fault = reply.error().problems[0].cause
-                wait = max(wait, self._window * (reply.status == 429)) if asked is None else asked
-            except requests.Timeout:
-                fault = "the service did not answer in time."
-            except requests.exceptions.SSLError:
+        retrying = tenacity.Retrying(
+            retry=tenacity.retry_if_exception_type(_PassingError),
+            stop=tenacity.stop_after_attempt(ATTEMPTS),
+            wait=_pause,
+            sleep=lambda seconds: self._wait(seconds, "Trying again"),
+            reraise=True,
+        )
+        try:
+            return retrying(self._attempt, self.address(address), parameters, body)
+        except _PassingError as error:
+            cause = f"{str(error).rstrip('.')}. Tried {ATTEMPTS} times; try again later."
+            raise DownloadError(self.address(address), cause) from None
+
+    def _attempt(self, address: str, parameters: Sequence[tuple[str, str]], body: Any) -> Reply:
+        try:
+            reply, wait = self._once(address, parameters, body)
+        except requests.Timeout:
+            raise _PassingError("the service did not answer in time.") from None
+        except (requests.ConnectionError, requests.exceptions.ChunkedEncodingError) as error:
+            # Any other failure of TLS, such as a handshake cut short, is the connection's.
+            if "CERTIFICATE_VERIFY_FAILED" in str(error):
                 raise DownloadError(address, "the service's certificate could not be verified.") from None
-            except (requests.ConnectionError, requests.exceptions.ChunkedEncodingError):
-                fault = "the connection failed, or broke during the transfer."
-            except requests.RequestException as error:
-                raise DownloadError(address, f"the request failed: {error}") from None
-            if wait > LONGEST_WAIT:
-                raise DownloadError(
-                    address, f"the service asks to wait {wait / 60:,.0f} minutes. Try again then."
-                )
-            if attempt < ATTEMPTS - 1:
-                self._wait(wait, "Trying again")
-        raise DownloadError(address, f"{fault.rstrip('.')}. Tried {ATTEMPTS} times; try again later.")
+            raise _PassingError("the connection failed, or broke during the transfer.") from None
+        except requests.RequestException as error:
+            raise DownloadError(address, f"the request failed: {error}") from None
+        if reply.status not in _PASSING:
+            return reply
+        if wait is None and reply.status == 429:
+            wait = self._window or None
+        if wait and wait > LONGEST_WAIT:
+            raise DownloadError(
+                address, f"the service asks to wait {wait / 60:,.0f} minutes. Try again then."
+            )
+        raise _PassingError(reply.error().problems[0].cause, wait)
 
     def while_queued(self, address: str) -> Iterator[None]:
         """A loop that waits longer before each turn but the first, and in the end gives up."""
@@ -139,7 +163,7 @@ class Client:
             self._wait(wait, "Queued by the service; asking again")
             waited, wait = waited + wait, min(2 * wait, 60)
         cause = f"the request is still queued after {LONGEST_WAIT // 60} minutes. Try again later."
-        raise DownloadError(self.address(address), cause)
+        raise QueuedError(self.address(address), cause)
 
     def _wait(self, seconds: float, reason: str) -> None:
         self._progress(f"{reason} in {seconds:.0f} s", 0, None)
@@ -196,3 +220,9 @@ def _retry_after(response: requests.Response) -> float | None:
         return Retry().parse_retry_after(response.headers["Retry-After"])
     except (KeyError, InvalidHeader):
         return None
+
+
+def _pause(state: tenacity.RetryCallState) -> float:
+    """As long as the service asks, or else twice as long each time."""
+    asked = getattr(state.outcome and state.outcome.exception(), "wait", None)
+    return tenacity.wait_exponential(multiplier=0.5)(state) if asked is None else float(asked)

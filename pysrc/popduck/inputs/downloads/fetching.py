@@ -7,16 +7,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from urllib.parse import unquote, urlsplit
 
 from popduck.errors import Fault, PopduckError, suggest
 from popduck.inputs.downloads import eurostat, ine, pxweb
 from popduck.inputs.downloads.client import Client, Download, DownloadError, Progress, checked_address
+from popduck.inputs.downloads.replies import sheets_in
 from popduck.inputs.fetched import Fetched, digest, fetched, write_record
-from popduck.inputs.readers.findings import Findings, UnreadableError
-from popduck.inputs.readers.formats.opening import open_file
-from popduck.inputs.readers.sheet import Sheet
+from popduck.inputs.saving import draft_folder, put_in_place
 from popduck.inputs.tables import TABLES
 
 SERVICES = {"ine": ine.download, "eurostat": eurostat.download}
@@ -49,10 +47,10 @@ def fetch(
 
 @contextmanager
 def scratch(within: Path) -> Iterator[Path]:
-    """A hidden folder on the same disk as `within`, so that a file leaves it in one step."""
+    """A folder for the replies. Any failure to write ends in a message."""
     try:
-        with TemporaryDirectory(prefix=".fetching-", dir=within) as folder:
-            yield Path(folder)
+        with draft_folder(within) as folder:
+            yield folder
     except OSError as error:
         raise PopduckError(Fault(str(within), "", f"cannot be written: {error.strerror}.")) from None
 
@@ -60,7 +58,7 @@ def scratch(within: Path) -> Iterator[Path]:
 def downloaded(
     client: Client, source: str, within: str | None, select: Mapping[str, str]
 ) -> tuple[Path, str]:
-    """A whole table as one file in the client's folder, and its address. Several pieces make a zip."""
+    """A whole table as one file in the client's folder, and its address."""
     service, _, key = source.partition(":")
     if service.lower() in SERVICES:
         download, name = SERVICES[service.lower()](client, key, within, select), source.lower()
@@ -73,18 +71,25 @@ def downloaded(
         raise DownloadError(
             source, "is no source. Give ine:ID, eurostat:CODE or the address of a PxWeb table."
         )
-    for piece in download.pieces:
-        _check(piece, download)
-    first, name = download.pieces[0], file_stem(name, within, select)
+    stem = file_stem("_".join((name, *map("-".join, download.selected))), within, select)
+    return packed(download, stem), download.address
+
+
+def packed(download: Download, name: str) -> Path:
+    """The download as one file, once each piece has been opened. Several pieces make a zip."""
+    sheets = sheets_in(download.pieces, download.address, with_blanks=False)
+    if not sum(sheet.having("value")[0].values.count() for sheet in sheets):
+        raise DownloadError(download.address, "the reply holds no figures.")
+    first = download.pieces[0]
     if len(download.pieces) == 1:
-        return first.replace(first.with_name(name + download.suffix)), download.address
+        return first.replace(first.with_name(name + download.suffix))
     with zipfile.ZipFile(path := first.with_name(f"{name}.zip"), "w", zipfile.ZIP_DEFLATED) as archive:
         for number, piece in enumerate(download.pieces, start=1):
             # With no date, the same figures make the same file, and a build can be reused.
             archive.writestr(
                 zipfile.ZipInfo(f"{number:03}{download.suffix}"), piece.read_bytes(), zipfile.ZIP_DEFLATED
             )
-    return path, download.address
+    return path
 
 
 def file_stem(source: str, within: str | None, select: Mapping[str, str]) -> str:
@@ -115,19 +120,8 @@ def install(path: Path, address: str, table: str, study: Path) -> Path:
             raise PopduckError(Fault(str(one), "", cause))
     new = Fetched(names[target], address, date.today().isoformat(), digest(path))
     target.parent.mkdir(parents=True, exist_ok=True)
-    path.replace(target)
+    put_in_place(path, target, study)  # a spare copy in data/ would be read too
     for one in names.keys() - {target}:
         one.unlink(missing_ok=True)
     write_record(study, [new, *(old for name, old in record.items() if name not in names.values())])
     return target
-
-
-def _check(piece: Path, download: Download) -> None:
-    """A reply with the status 200 may still be a web page, a message or half a table."""
-    try:
-        tables = open_file(piece, None, Findings())
-    except UnreadableError as error:
-        raise DownloadError(download.address, f"the reply {error.cause}") from None
-    figures = [one for table in tables if isinstance(table, Sheet) for one in table.having("value")]
-    if not figures or (len(download.pieces) == 1 and not any(one.values.count() for one in figures)):
-        raise DownloadError(download.address, "the reply holds no figures.")

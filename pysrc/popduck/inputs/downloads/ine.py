@@ -5,15 +5,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 from popduck.inputs.downloads.client import Client, Download, DownloadError, Reply, TooLargeError
-from popduck.inputs.readers.labels.territories import Named, spain, spanish_region
+from popduck.inputs.readers import spain
+from popduck.inputs.readers.labels.territories import Named
 
 _SERVICE = "https://servicios.ine.es/wstempus/js/ES"
 _WHOLE_TABLE = "https://www.ine.es/jaxiT3/files/t/es/px/{}.px"
 _PAGE = 500
-_MOST_FILTERS = 150
-"""Territories in one request, so that its address stays short."""
+_LONGEST_ADDRESS = 2000
+
+Selection = dict[str, list[str]]
+
+
+class NotByPlaceError(DownloadError):
+    """A province was asked of a table that has none."""
 
 
 def download(client: Client, table: str, within: str | None, select: Mapping[str, str]) -> Download:
@@ -21,11 +28,12 @@ def download(client: Client, table: str, within: str | None, select: Mapping[str
     address = f"{_SERVICE}/DATOS_TABLA/{table}"
     if not table.isdecimal():
         raise DownloadError(f"ine:{table}", "an INE table's id is a number, as in ine:33570.")
-    chosen = [f"{variable}:{value}" for variable, values in select.items() for value in values.split(",")]
-    places = _places(client, table, checked_province(within)) if within else []
-    batches = [places[start : start + _MOST_FILTERS] for start in range(0, len(places), _MOST_FILTERS)]
+    chosen = {variable: values.split(",") for variable, values in select.items()}
+    places = _places(client, table, checked_province(within)) if within else {}
+    if places.keys() & chosen.keys():
+        raise DownloadError(f"ine:{table}", "give --within or a selection of its territories, but not both.")
     try:
-        pieces = [piece for batch in batches or [[]] for piece in _pieces(client, address, chosen, batch)]
+        pieces = list(_pieces(client, address, chosen | places))
     except TooLargeError:
         if chosen:
             raise
@@ -36,19 +44,27 @@ def download(client: Client, table: str, within: str | None, select: Mapping[str
 
 def checked_province(code: str) -> str:
     """The two digits of a province."""
-    if not code.isdecimal() or code.zfill(2) not in spain():
+    if not code.isdecimal() or code.zfill(2) not in spain.regions():
         raise DownloadError(f"ine:{code}", "a province is a number from 01 to 52, as in 29 for Málaga.")
     return code.zfill(2)
 
 
-def _pieces(client: Client, address: str, chosen: list[str], places: list[str]) -> Iterator[Path]:
+def _pieces(client: Client, address: str, chosen: Selection) -> Iterator[Path]:
+    """Halve the longest variable while the address is too long, or the request too large."""
+    parameters = [
+        ("tip", "AM"),
+        *(("tv", f"{key}:{one}") for key, values in chosen.items() for one in values),
+    ]
     try:
-        yield _answer(client, address, [("tip", "AM"), *(("tv", one) for one in (*chosen, *places))]).path
+        if len(f"{client.address(address)}?{urlencode(parameters)}") >= _LONGEST_ADDRESS:
+            raise TooLargeError(address, "the selection makes too long an address. Select less.")
+        yield _answer(client, address, parameters).path
     except TooLargeError:
-        if len(places) < 2:
+        key, values = max(chosen.items(), key=lambda item: len(item[1]), default=("", []))
+        if not (middle := len(values) // 2):
             raise
-        for half in (places[: len(places) // 2], places[len(places) // 2 :]):
-            yield from _pieces(client, address, chosen, half)
+        for half in (values[:middle], values[middle:]):
+            yield from _pieces(client, address, chosen | {key: half})
 
 
 def _answer(client: Client, address: str, parameters: Sequence[tuple[str, str]]) -> Reply:
@@ -66,8 +82,9 @@ def _answer(client: Client, address: str, parameters: Sequence[tuple[str, str]])
     return reply
 
 
-def _places(client: Client, table: str, province: str) -> list[str]:
-    """The filters for a province's municipalities or else for itself. None, if the table has neither."""
+def _places(client: Client, table: str, province: str) -> Selection:
+    """The filter for a province's municipalities, or else for itself."""
+    places: Selection = {}
     try:
         groups = [
             _listed(client, f"{_SERVICE}/VALORES_GRUPOSTABLA/{table}/{group['Id']}")
@@ -76,10 +93,17 @@ def _places(client: Client, table: str, province: str) -> list[str]:
         values = [(str(value.get("Codigo") or ""), value) for group in groups for value in group]
         towns = [value for code, value in values if re.fullmatch(rf"{province}\d{{3}}", code)]
         # Communities, ages and months are numbered from 01 too.
-        own = [v for code, v in values if code == province == spanish_region(Named(code, v["Nombre"]))]
-        return [f"{v.get('FK_Variable') or v['Fk_Variable']}:{v['Id']}" for v in towns or own[:1]]
-    except (DownloadError, KeyError, TypeError, AttributeError):
-        return []  # the whole table serves as well
+        own = [v for code, v in values if code == province == spain.region_id(Named(code, v["Nombre"]))]
+        for value in towns or own[:1]:
+            places.setdefault(str(value.get("FK_Variable") or value["Fk_Variable"]), []).append(
+                str(value["Id"])
+            )
+    except (KeyError, TypeError, AttributeError):
+        raise DownloadError(f"ine:{table}", "the service sent no list of the table's territories.") from None
+    if not places:
+        cause = f"has neither the province {province} nor its municipalities. Leave out --within."
+        raise NotByPlaceError(f"ine:{table}", cause)
+    return places
 
 
 def _listed(client: Client, address: str) -> list[Any]:

@@ -4,19 +4,22 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from popduck.errors import suggest
 from popduck.inputs.downloads.client import Client, Download, DownloadError, Reply
 from popduck.inputs.readers import limits
+from popduck.inputs.readers.formats import jsonstat
 from popduck.inputs.readers.vocabulary import plain
 
 _USUAL_CELLS = 10_000
 _USUAL_RATE = (30, 10)
+_CARRIED = re.compile(r"(?i)(valuecodes|codelist|outputvalues)\[(.+)\]")
+"""The parameters in which an address of version 2 carries a selection."""
 _TOO_LARGE = re.compile(r"(?i)too.?many.?(cells|values)|too.?large")
 
 Selection = dict[str, list[str]]
@@ -34,6 +37,7 @@ class _Table:
     labels: dict[str, dict[str, str]]
     whole: set[str]
     suffix: str = ".json"
+    codelists: dict[str, str] = field(default_factory=dict)
 
 
 def download(client: Client, address: str, within: str | None, select: Mapping[str, str]) -> Download:
@@ -41,7 +45,9 @@ def download(client: Client, address: str, within: str | None, select: Mapping[s
     if within:
         raise DownloadError(address, "--within is for INE and Eurostat. Use --select VARIABLE=CODES.")
     parts = urlsplit(address)
-    language = [(name, value) for name, value in parse_qsl(parts.query) if name == "lang"]
+    query = parse_qsl(parts.query)
+    language = [(name, value) for name, value in query if name == "lang"]
+    selected = [(name, value) for name, value in query if _CARRIED.fullmatch(name)]
     bare = parts._replace(query="", fragment="").geturl().rstrip("/")
     if found := re.fullmatch(r"(.*)/tables/([^/]+)(?:/(?:data|metadata))?", bare):
         table, configs = (
@@ -52,14 +58,14 @@ def download(client: Client, address: str, within: str | None, select: Mapping[s
         root = re.findall(r"^.*?/v1/(?:[^/]+/)*?[a-z]{2}(?=/)", bare)
         table, configs = _described(client, bare, [], False), [f"{one}?config" for one in (bare, *root)]
     most = _limits(client, configs)
+    _list_values(table, selected)
     selection = _selection(table, select)
     if _cells(selection) > most * limits.MOST_MEMBERS / 2:
         cause = f"has {_cells(selection):,} cells, and gives {most:,} at a time. Ask for less with --select."
         raise DownloadError(address, cause)
     pieces = list(_pieces(table, selection, most))
-    return Download(
-        client.address(table.address) + "".join(f"?{k}={v}" for k, v in language), pieces, table.suffix
-    )
+    cited = f"{client.address(table.address)}?{urlencode([*language, *selected], safe='[],*()')}"
+    return Download(cited.removesuffix("?"), pieces, table.suffix, selected)
 
 
 def _described(client: Client, address: str, parameters: list[tuple[str, str]], is_version_2: bool) -> _Table:
@@ -74,9 +80,10 @@ def _described(client: Client, address: str, parameters: list[tuple[str, str]], 
         else:
             variables, contents = document["variables"], {"ContentsCode", "Tiedot"}
         names = {one["code"]: one.get("text") or one["code"] for one in variables}
+        codes = {one["code"]: one.get("values") or [] for one in variables}
         labels = {
-            one["code"]: dict(zip(one["values"], one.get("valueTexts") or one["values"], strict=True))
-            for one in variables
+            key: dict(zip(own, one.get("valueTexts") or own, strict=True))
+            for one, (key, own) in zip(variables, codes.items(), strict=True)
         }
     except (DownloadError, KeyError, TypeError, ValueError, AttributeError):
         cause = "is not a table of a PxWeb API. Give the address for API queries, not that of the web page."
@@ -107,20 +114,67 @@ def _limits(client: Client, addresses: list[str]) -> int:
     return _USUAL_CELLS
 
 
+def _list_values(table: _Table, selected: list[tuple[str, str]]) -> None:
+    """Narrow each variable to what the address selects, and learn the values that the metadata leaves out."""
+    written: Selection = {code: [] for code, labels in table.labels.items() if not labels}
+    for name, value in selected:
+        kind, _, variable = name.removesuffix("]").partition("[")
+        own = written.setdefault(code := _variable(table, variable), [])
+        if kind.lower() == "valuecodes":
+            own += [item.strip("[] ") for item in re.findall(r"(?:\[[^]]*\]|\([^)]*\)|[^,])+", value)]
+        elif kind.lower() == "codelist":
+            table.codelists[code] = value
+        else:
+            table.parameters = [*table.parameters, (name, value)]
+    firsts = {code: list(own)[:1] or ["top(1)"] for code, own in table.labels.items()}
+    firsts |= {code: written[code][:1] or ["*"] for code in table.codelists}
+    for code, items in written.items():
+        labels = table.labels[code]
+        if not labels or code in table.codelists or any("(" in item for item in items):
+            labels = _sent_labels(table, firsts | {code: items or ["*"]}, code)
+        if not any("(" in item for item in items):
+            labels = {key: labels[key] for key in _matching(table, code, labels, items or ["*"])}
+        table.labels[code], firsts[code] = labels, list(labels)[:1]
+
+
+def _sent_labels(table: _Table, selection: Selection, code: str) -> dict[str, str]:
+    """Only the service knows what `top(5)`, a code list or a long variable comes to, so ask for a slice."""
+    reply = _ask(replace(table, suffix=".json"), selection)
+    if reply.status != 200:
+        raise reply.error(f"did not list the values of {table.names[code]!r}")
+    try:
+        (dataset,) = jsonstat.datasets(reply.json()).values()
+        variable = _from_json_stat(code, dataset["dimension"][code])
+    except (KeyError, TypeError, ValueError, AttributeError):
+        raise reply.error(f"did not list the values of {table.names[code]!r}") from None
+    return dict(zip(variable["values"], variable["valueTexts"], strict=True))
+
+
+def _variable(table: _Table, name: str) -> str:
+    for code, text in table.names.items():
+        if plain(name) in (plain(code), plain(text)):
+            return code
+    raise DownloadError(table.address, f"has no variable {name!r}. {suggest(name, table.names)}")
+
+
+def _matching(table: _Table, code: str, labels: Mapping[str, str], values: list[str]) -> list[str]:
+    """Values go by code or by label, and `*` in a code stands for any characters."""
+    chosen = set()
+    for value in values:
+        found = {key for key, text in labels.items() if fnmatchcase(key, value) or text == value}
+        if not found:
+            raise DownloadError(table.address, f"has no {value!r} in {code!r}. {suggest(value, labels)}")
+        chosen |= found
+    return [key for key in labels if key in chosen]
+
+
 def _selection(table: _Table, select: Mapping[str, str]) -> Selection:
-    """Variables and values go by code or by label, and `*` in a code stands for any characters."""
     selection = {code: list(labels) for code, labels in table.labels.items()}
     for name, values in select.items():
-        code = next((c for c, text in table.names.items() if plain(name) in (plain(c), plain(text))), None)
-        if code is None:
-            raise DownloadError(table.address, f"has no variable {name!r}. {suggest(name, table.names)}")
-        labels, chosen = table.labels[code], set()
-        for value in [values] if values in labels.values() else values.split(","):
-            found = {key for key, text in labels.items() if fnmatchcase(key, value) or text == value}
-            if not found:
-                raise DownloadError(table.address, f"has no {value!r} in {name!r}. {suggest(value, labels)}")
-            chosen |= found
-        selection[code] = [key for key in labels if key in chosen]
+        labels = table.labels[code := _variable(table, name)]
+        selection[code] = _matching(
+            table, code, labels, [values] if values in labels.values() else values.split(",")
+        )
     return selection
 
 
@@ -148,12 +202,14 @@ def _pieces(table: _Table, selection: Selection, most: int) -> Iterator[Path]:
 
 def _ask(table: _Table, selection: Selection) -> Reply:
     if table.is_version_2:
-        chosen = [{"variableCode": code, "valueCodes": values} for code, values in selection.items()]
+        chosen = [
+            {"variableCode": code, "valueCodes": values}
+            | ({"codelist": table.codelists[code]} if code in table.codelists else {})
+            for code, values in selection.items()
+        ]
         parameters = [*table.parameters, ("outputFormat", "json-stat2")]
         return table.client.ask(f"{table.address}/data", parameters, {"selection": chosen})
-    query = [
-        {"code": code, "selection": {"filter": "item", "values": own}} for code, own in selection.items()
-    ]
+    query = [{"code": code, "selection": _filter(own)} for code, own in selection.items()]
     # PC-Axis comes first because only it says on which day people were counted.
     if table.suffix == ".px":
         with suppress(DownloadError):
@@ -162,3 +218,10 @@ def _ask(table: _Table, selection: Selection) -> Reply:
                 return reply
         table.suffix = ".json"
     return table.client.ask(table.address, body={"query": query, "response": {"format": "json-stat"}})
+
+
+def _filter(values: list[str]) -> dict[str, object]:
+    """A selection as version 1 writes it."""
+    if values == ["top(1)"]:
+        return {"filter": "top", "values": ["1"]}
+    return {"filter": "all" if values == ["*"] else "item", "values": values}
