@@ -23,6 +23,12 @@
     ('Population', 'Births, deaths or migration', [
         ref('popduck', 'observed_flows'),
     ]),
+    ('Population', 'The input `moves`', [
+        ref('popduck', 'observed_moves'),
+    ]),
+    ('Projections', '`internal_migration`, and over 500 territories `keep_rates`', [
+        ref('popduck', 'projected_moves'),
+    ]),
     ('Projections', 'A projection', [
         ref('popduck', 'projections'), ref('popduck', 'projected_totals'),
         ref('popduck', 'projected_components'), ref('popduck', 'rounded_totals'),
@@ -36,6 +42,12 @@
     ]),
     ('Projections', '`by_age` under [whole_persons]', [
         ref('popduck', 'rounded_population'),
+    ]),
+    ('Review', 'A projection that departs from its past', [
+        ref('popduck', 'review_findings'),
+    ]),
+    ('Review', 'An edition, from `popduck freeze`', [
+        ref('popduck', 'editions'), ref('popduck', 'revisions'),
     ]),
     ('Published', 'The input of the same name', [
         ref('popduck', 'published_population'), ref('popduck', 'published_components'),
@@ -56,8 +68,14 @@
     ('Planning', 'The input `derived_rates`', [
         ref('popduck', 'derived_projections'),
     ]),
-    ('Planning', 'Dwellings, developments or headship rates', [
+    ('Planning', 'Households, dwellings or developments', [
         ref('popduck', 'projected_dwellings'),
+    ]),
+    ('Planning', 'The input `households`, or their rates', [
+        ref('popduck', 'projected_households'),
+    ]),
+    ('Planning', 'The inputs `schools` and `school_rolls`', [
+        ref('popduck', 'school_places'), ref('popduck', 'projected_rolls'),
     ]),
     ('Planning', 'The input `enrolment`', [
         ref('popduck', 'enrolment_checks'),

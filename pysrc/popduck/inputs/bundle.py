@@ -1,10 +1,11 @@
 """A study's data, once read and checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import polars as pl
 
+from popduck.inputs.editions import NONE
 from popduck.inputs.readers.days import NEW_YEAR, Day
 from popduck.inputs.tree import Tree
 
@@ -23,12 +24,18 @@ class Inputs:
     notes: pl.DataFrame
     files: pl.DataFrame
     day: Day = NEW_YEAR  # on which people are counted
+    editions: dict[str, pl.DataFrame] = field(default_factory=NONE.copy)
 
     @cached_property
     def scenarios_in(self) -> dict[str, set[str]]:
         """The names in each table that has a column `scenario`."""
         named = {name: rows["scenario"] for name, rows in self.tables.items() if "scenario" in rows}
         return {name: set(column.unique().drop_nulls()) for name, column in named.items()}
+
+    @cached_property
+    def derived_measures(self) -> set[str]:
+        """What can be worked out from the people by age."""
+        return {*self.tables["derived_rates"]["measure"], *["households"][: self.tables["households"].height]}
 
     @cached_property
     def tree(self) -> Tree:

@@ -82,8 +82,9 @@ class Reading:
 
     @property
     def is_stock(self) -> bool:
-        """Whether the table counts people or homes on a day."""
-        return self.table.stock or self.table.plans in ("homes", "residents")
+        """Whether the table counts people, households or homes on a day."""
+        table = self.table
+        return table.stock or table.plans in ("homes", "residents") or "households" in table.measures
 
     def note(self, wording: str, /, **facts: object) -> None:
         """Record something about the file."""

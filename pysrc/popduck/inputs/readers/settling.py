@@ -56,7 +56,7 @@ def resolved(rows: pl.DataFrame, reading: Reading, is_first: bool = False) -> pl
 def cell_of(row: Row) -> list[object]:
     """The parts of a row's key."""
     age = age_label(row.get("age_from"), row.get("age_to"))
-    places = ("territory_id", "origin_id", "destination_id", "from_id", "to_id")
+    places = ("territory_id", "origin_id", "destination_id", "from_id", "to_id", "school_id")
     parts = [*map(row.get, ("projection", "scenario", "measure", *places, "year", "sex"))]
     parts += [age and Phrase("aged", ages=age), row.get("subgroup"), row.get("scope")]
     return [part for part in parts if part]
@@ -100,7 +100,8 @@ def _check_values(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
         # Beside rates by age, the figure for all ages is their sum, and is left out later.
         is_by_age = table.age and table.age.required and column.kind != "count"
         own = rows.drop_nulls("age_from") if is_by_age else rows
-        for is_faulty, cause in ((value < 0, "is negative."), too_high[column.kind]):
+        too_low = (value < 0) & (not column.is_signed), "is negative."
+        for is_faulty, cause in (too_low, too_high[column.kind]):
             findings.refuse_rows(own.filter(is_faulty), lambda row: f"{name} {row[name]:g} {cause}")  # noqa: B023
 
 

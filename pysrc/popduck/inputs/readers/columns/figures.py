@@ -20,6 +20,7 @@ def numbers(sheet: Sheet, one: Field, column: Column, reading: Reading) -> pl.Se
     number = read.by_mark[mark]
     marks = {" ".join(text.split()) for text in read.text.filter(number.is_null())} - {""}
     unread = {text for text in marks if not is_missing(text, reading.vocabulary)}
+    unread = {text for text in unread if not (reading.table.hides and text[0] in "<≤")}
     reading.refuse_labels(sheet, one, unread, "is not a number.")
     if flags := sorted(set(read.flag.drop_nulls())):
         reading.note("flags", flags=flags)

@@ -15,7 +15,7 @@ def own_column(sheet: Sheet, column: Column, reading: Reading) -> pl.Series:
     """The column from the field of its name, else from the file's options, else its default."""
     kind, fields = reading.table.schema[column.name], sheet.having(column.name)
     if not fields:
-        return pl.repeat(_default(column, reading), len(sheet.places), dtype=kind, eager=True)
+        return sheet.constant(_default(column, reading), kind)
     one = fields[0]
     reading.refuse_labels(sheet, one, {None} & set(one.labels) if column.required else (), "is empty.")
     if column.kind in (*NUMERIC, "integer") and not column.choices:
@@ -23,23 +23,24 @@ def own_column(sheet: Sheet, column: Column, reading: Reading) -> pl.Series:
     vocabulary, texts = reading.vocabulary, [label and label_of(label) for label in one.labels]
     if column.kind == "flag":
         yes, no = ({n for n in one.named if vocabulary.means("words", n, word)} for word in ("true", "false"))
-        reading.refuse_labels(
-            sheet, one, set(one.named) - yes - no, f"is not true or false, as {column.name} must be."
-        )
+        reading.refuse_labels(sheet, one, {*one.named} - yes - no, f"is not true or false, in {column.name}.")
         return one.is_in(yes)
     for at, text in enumerate(texts if column.choices else ()):
         word = "_".join((text or "").lower().removesuffix(".0").split())
         if (word := vocabulary.meaning("measures", word) or word) in column.choices:
             texts[at] = word
         elif text and not column.is_open:
-            cause = f"is no {column.name}. {suggest(text, column.choices)}"
+            cause = f"is no {column.name}. {_advice(text, column)}"
             reading.refuse_labels(sheet, one, [one.labels[at]], cause)
-    if column.name in ("subgroup", "scope"):
-        texts = [
-            None if reading.vocabulary.is_total(text or "") and len(text or "") > 1 else text
-            for text in texts
-        ]
+    if column.has_total or column.name in ("subgroup", "scope"):
+        texts = [None if text and len(text) > 1 and vocabulary.is_total(text) else text for text in texts]
     return one.spread(texts, pl.String).cast(kind, strict=False)
+
+
+def _advice(label: str, column: Column) -> str:
+    if column.kind == "integer":
+        return f"Give a whole number from {column.choices[0]} to {column.choices[-1]}."
+    return suggest(label, column.choices)
 
 
 def _default(column: Column, reading: Reading) -> str | bool | None:
@@ -49,6 +50,4 @@ def _default(column: Column, reading: Reading) -> str | bool | None:
     if default := {"scenario": "medium", "projection": reading.stem}.get(column.name):
         reading.note(column.name, name=default, option=option(column.name, "NAME"))
         return default
-    raise UnreadableError(
-        f"has no column {column.name}. Name one with {option('columns', 'HEADING=' + column.name)}."
-    )
+    raise UnreadableError(f"has no column {column.name}.", columns=f"HEADING={column.name}")

@@ -158,7 +158,7 @@ def _is_units_row(row: Cells) -> bool:
 
 def _has_figures(row: Cells, reading: Reading) -> bool:
     """Outside a table of balances, `(1)` numbers a column."""
-    may_be_negative = any(figure.kind == "number" for figure in reading.table.figures)
+    may_be_negative = any(figure.kind == "number" or figure.is_signed for figure in reading.table.figures)
     cells = (cell for cell in _filled(row[1:]) if may_be_negative or not re.match(r"\(|\d+-$", cell))
     return any(is_figure(cell, reading.vocabulary) for cell in cells)
 
