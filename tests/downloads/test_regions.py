@@ -104,7 +104,8 @@ def test_a_province_starts_from_the_latest_census_and_keeps_its_history(tmp_path
     study = load_study(tmp_path)
     assert (study.projections["municipality"].base_year, study.census_breaks) == (2025, [2020])
     with popduck.connect(popduck.build(tmp_path)) as connection:
-        query = "select year, max(population) from indicators where territory_id = '29001' group by all"
+        query = """select year, population from indicators
+            where territory_id = '29001' and coalesce(scenario, '') not in ('low', 'high')"""
         people = dict(connection.sql(query).fetchall())
     assert [people[year] for year in (2015, 2020, 2021, 2022, 2025)] == [3600, 3600, 3838, 3838, 3838]
     # The step of 238 people between the sources is not taken for growth.

@@ -89,6 +89,21 @@ def test_a_name_among_codes_is_left_out_only_if_it_is_their_sum(file):
     assert "'Coast' is a name with no code" in refusal(file(text.format(9)))
 
 
+def test_a_breakdown_with_codes_is_no_second_level_of_places(file):
+    rows = [
+        f"{place},{kind},2020,{n}\n"
+        for place in ("11 Alfa", "12 Beta")
+        for kind, n in (("Total", 9), ("21 Red", 8), ("22 Blue", 1))
+    ]
+    assert lines(file("Xx,Yy,year,value\n" + "".join(rows))) == ["11,2020,,,9", "12,2020,,,9"]
+
+
+def test_an_unknown_measure_is_pointed_out(file):
+    said = []
+    lines(file("code,indicator,year,value\nA1,Lebensformen,2020,5\n"), notes=said.append)
+    assert "suspicious" in said[0] and "'Lebensformen'" in said[0]
+
+
 def test_a_placeholder_is_no_period(file):
     head = 'TITLE="Population, 2021";\nSTUB="region";\nHEADING="period";\nVALUES("region")="01 Alfa";\n'
     text = head + 'VALUES("period")="0000";\nTIMEVAL("period")=TLIST(A1),"0000";\nDATA=\n5;'

@@ -186,7 +186,7 @@ def test_too_many_lines_or_columns(file):
     head = b"territory_id,year,population\nA,2020,1\n"
     assert "lines; the limit is 20,000,000" in refusal(file(gzip.compress(head + b"\n" * 20_000_000)))
     assert "over 150 times its size" in refusal(file(gzip.compress(head + b" " * 70_000_000)))
-    assert "row 200003: 'x' is not a number" in refusal(file(head + b",,\n" * 200_000 + b"B,2020,x\n"))
+    assert "row 200003: 'zz' is not a number" in refusal(file(head + b",,\n" * 200_000 + b"B,2020,zz\n"))
     assert "columns; the limit is 20,000" in refusal(file(head + b"," * 30_000))
 
 

@@ -22,5 +22,7 @@ def command(
     from popduck.outputs.freezing import freeze
 
     file = freeze(database, name, into, projection=projection, scenarios=scenario or ())
-    print(f"Froze {described(file)['projection']} as {file} ({file.stat().st_size / 1e6:.1f} MB).")
+    print(
+        f"Froze {described(file)['projection']} as {file} ({file.stat().st_size / 1e6:.1f} MB)."
+    )
     print(f"Keep that file with the study. Each build now has the series {name}, and the table revisions.")

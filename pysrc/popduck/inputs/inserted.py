@@ -36,9 +36,7 @@ def without_inserted(inputs: Inputs) -> Inputs:
     """The stored inputs as they were before `with_inserted`, unless that was told the rows' `database`."""
     is_own = ~pl.col("file").str.starts_with(f"{SCHEMA}.").fill_null(False)
     tables = inputs.tables | {name: inputs.tables[name].filter(is_own) for name in INSERTABLE}
-    return replace(
-        inputs, tables=tables, notes=inputs.notes.filter(is_own), files=inputs.files.filter(is_own)
-    )
+    return replace(inputs, tables=tables, notes=inputs.notes.filter(is_own), files=inputs.files.filter(is_own))
 
 
 def with_inserted(

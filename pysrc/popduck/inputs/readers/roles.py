@@ -50,7 +50,11 @@ def with_roles(sheet: Sheet, reading: Reading) -> Sheet:
         raise UnreadableError(f"has two columns called {repeated[0]!r}. Remove or rename one.")
     if not any(one.role in (*PLACE_ROLES, "origin") for one in fields):
         mapped = {one.number for one in given if one.role == "geo"}
-        fields = recast(fields, {one: _place_role(one, one.number in mapped, reading) for one in fields})
+        places = {one: role for one in fields if (role := _place_role(one, one.number in mapped, reading))}
+        # Places lie within one another, so a field that crosses the first is a breakdown with codes.
+        top = list(places)[:1]
+        nested = (one for one in places if not splits_rows(one, top) or not splits_rows(top[0], [one]))
+        fields = recast(fields, {one: places[one] for one in nested})
     fields = recast(fields, {one: "other" for one in fields if _numbers_rows(one, fields, reading)})
     sheet = selected(replace(sheet, fields=fields), reading)
     return replace(sheet, fields=[_with_stated_total(one) for one in sheet.fields])

@@ -57,12 +57,14 @@ def note_unused(one: Field, reading: Reading) -> None:
     options, label = reading.options, label_of(next(iter(one.named), None))
     if not label or one.is_called(*options.drop, *options.select) or one.role in ("unit", "measure"):
         return
+    if one.role == "unreadable":
+        return reading.note("dropped-column", column=one.called)
     is_total = _is_total(one.named[0], one, reading) or reading.vocabulary.opens_as_total(label)
     if one.role in _ADDS_UP and len(one.labels) == 1 and not is_total:  # one part looks like everybody
         return reading.note("one_part", column=one.called, label=shown(label))
     if one.heading and not declared(one.heading, reading):
         is_described = len(one.labels) > 1 and not is_number(label)  # such as by another name for each place
-        is_doubtful = one.role not in ("ignore", "flag", "unreadable", *_ADDS_UP) and not is_described
+        is_doubtful = one.role not in ("ignore", "flag", *_ADDS_UP) and not is_described
         wording = "column_ignored-unknown" if is_doubtful else "column_ignored"
         reading.note(wording, column=one.called, table=reading.table.name, option=option("drop", "HEADING"))
 
@@ -119,7 +121,7 @@ def _resolve(frame: pl.DataFrame, one: Field, name: str, keys: list[str], readin
         return _summed(frame, keys, reading)
     # What an unknown column holds may be measures, places or spouses, so a sum is never advised.
     cause = f"has duplicate rows that differ only in {what}: {some(map(shown, labels))}."
-    raise UnreadableError(cause, select=f'"{one.called}={label_of(labels[0])}"')
+    raise UnreadableError(cause, select=f'"{one.called}=LABEL"')
 
 
 def _check_not_people(parts: pl.DataFrame, one: Field, name: str, total: str, reading: Reading) -> None:

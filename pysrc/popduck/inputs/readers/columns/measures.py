@@ -34,6 +34,11 @@ def choose_measure(sheet: Sheet, reading: Reading) -> tuple[Sheet, pl.Series | N
         sheet, meanings = sheet.filter(keep), None if meanings is None else meanings.filter(keep)
     if meanings is None and sheet.having("value") and (titled := _titled(sheet, reading)):
         meanings = sheet.constant(titled)
+    for one in sheet.having("measure") if meanings is None and reading.table.base else ():
+        if len(one.labels) == 1 and "persons" not in reading.vocabulary.mentions(
+            "units", one.labels[0] or ""
+        ):
+            reading.note("one_part", column=one.called, label=shown(one.labels[0]))
     return sheet, meanings
 
 
@@ -72,7 +77,7 @@ def _taken(sheet: Sheet, one: Field, meant: dict[str, str | None], reading: Read
         raise OtherTableError(f"holds {some(map(shown, meant))}, not {table.name.replace('_', ' ')}.")
     if len(meant) > 1 and not one.heading and not any(meant.values()):
         cause = f"has several measures: {some(map(shown, meant))}."
-        raise UnreadableError(cause, select=f'"{one.called}={label_of(one.named[0])}"')
+        raise UnreadableError(cause, select=f'"{one.called}=LABEL"')
     return None
 
 
