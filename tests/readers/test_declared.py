@@ -6,7 +6,7 @@ import pytest
 
 import popduck
 from commands import popduck as command
-from readers.reading import lines, pinned, refusal
+from readers.reading import assert_pinned, lines, pinned, refusal
 from studies import write_study
 
 ODD = """
@@ -41,8 +41,9 @@ def test_a_table_that_cannot_be_worked_out_is_read_as_declared(file):
 
 
 def test_two_tables_of_one_file(file):
-    tables = [{"heading_rows": 1, "data_rows": 2}, {"heading_rows": 4, "sex": "female"}]
+    tables = {"men": {"heading_rows": 1, "data_rows": 2}, "women": {"heading_rows": 4, "sex": "female"}}
     assert lines(file(TWO), tables=tables) == ["A,2020,female,,5", "A,2020,male,,4"]
+    assert_pinned(file(TWO), tables=tables)
 
 
 def test_the_entry_pins_a_reading_for_a_study_and_one_line_corrects_it(file, tmp_path):

@@ -23,12 +23,12 @@ unit_tests:
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,region,1,false
-          b,b,0,false
-          b,region,1,false
-          region,region,0,false
+          territory_id,ancestor_id,depth,is_zone,share
+          a,a,0,false,1
+          a,region,1,false,1
+          b,b,0,false,1
+          b,region,1,false,1
+          region,region,0,false,1
     expect:
       format: csv
       rows: |
@@ -53,13 +53,13 @@ unit_tests:
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,region,1,false
-          b,b,0,false
-          b,region,1,false
-          new,new,0,false
-          new,region,1,false
+          territory_id,ancestor_id,depth,is_zone,share
+          a,a,0,false,1
+          a,region,1,false,1
+          b,b,0,false,1
+          b,region,1,false,1
+          new,new,0,false,1
+          new,region,1,false,1
     expect:
       format: csv
       rows: |
@@ -90,6 +90,8 @@ unit_tests:
         rows: |
           territory_id,year,transferred
           a,2021,100
+      - input: ref('popduck', 'lineage')
+        rows: []
       - input: ref('popduck', 'stg_study')
         rows: []
     expect:
@@ -117,6 +119,8 @@ unit_tests:
           a,town,false
       - input: ref('popduck', 'boundary_transfers')
         rows: []
+      - input: ref('popduck', 'lineage')
+        rows: []
       - input: ref('popduck', 'stg_study')
         rows: []
     expect:
@@ -141,6 +145,8 @@ unit_tests:
           territory_id,level,is_zone
           a,town,false
       - input: ref('popduck', 'boundary_transfers')
+        rows: []
+      - input: ref('popduck', 'lineage')
         rows: []
       - input: ref('popduck', 'stg_study')
         rows:

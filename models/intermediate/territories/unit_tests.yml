@@ -85,11 +85,11 @@ unit_tests:
       - input: ref('popduck', 'lineage')
         format: csv
         rows: |
-          territory_id,ancestor_id
-          a,region
-          b,region
-          old,region
-          a,coast
+          territory_id,ancestor_id,share
+          a,region,1
+          b,region,1
+          old,region,1
+          a,coast,1
     expect:
       format: csv
       rows: |

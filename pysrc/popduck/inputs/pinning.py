@@ -5,32 +5,31 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+Options = dict[str, Any]
 
-def entry(name: str, pins: list[dict[str, Any]], stated: dict[str, Any]) -> Iterator[str]:
-    """The lines of TOML that state a reading. `stated` are the options that were given."""
-    tables: dict[tuple[object, ...], dict[str, Any]] = {}
-    for pin in pins[1:]:  # two tables side by side share their rows, and so their entry
-        other = tables.setdefault(place := (pin.get("sheet"), pin.get("heading_rows")), pin)
-        tables[place] = _agreed([pin, other]) | {
-            "columns": {} if other is not pin else pin.get("columns", {})
-        }
+
+def entry(name: str, pins: list[Options], stated: Options) -> Iterator[str]:
+    """The lines of TOML. `pins` are the file's and then each table's, and `stated` the options given."""
+    by_place: dict[tuple[object, ...], list[Options]] = {}
+    for pin in pins[1:]:  # two tables side by side share their rows, and so their section
+        by_place.setdefault((pin.get("sheet"), pin.get("heading_rows")), []).append(pin)
+    tables = {str(number): _agreed(own) for number, own in enumerate(by_place.values(), start=1)}
     shared = _agreed([*tables.values()])
     given = {key: value for key, value in stated.items() if value and key != "tables"}
     columns = shared.get("columns", {}) | given.get("columns", {})
     yield from _section(f"[files.{_toml(name)}]", pins[0] | shared | given | {"columns": columns})
-    for own in stated.get("tables") or (tables.values() if len(tables) > 1 else ()):
-        yield from _section(
-            f"[[files.{_toml(name)}.tables]]", {key: own[key] for key in own if key not in shared}
-        )
+    if len(tables) > 1 or stated.get("tables"):
+        for key, own in (stated.get("tables") or tables).items():
+            rest = {option: value for option, value in own.items() if value != shared.get(option)}
+            yield from _section(f"[files.{_toml(name)}.tables.{_toml(key)}]", rest)
 
 
-def _agreed(pins: list[dict[str, Any]]) -> dict[str, Any]:
-    return {
-        key: value for pin in pins[:1] for key, value in pin.items() if all(p.get(key) == value for p in pins)
-    }
+def _agreed(pins: list[Options]) -> Options:
+    first = pins[0] if pins else {}
+    return {key: value for key, value in first.items() if all(pin.get(key) == value for pin in pins)}
 
 
-def _section(heading: str, options: dict[str, Any]) -> Iterator[str]:
+def _section(heading: str, options: Options) -> Iterator[str]:
     yield from ("", heading, *(f"{key} = {_toml(value)}" for key, value in options.items() if value))
 
 

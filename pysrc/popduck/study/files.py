@@ -105,8 +105,8 @@ class FileOptions(TableOptions):
     """Leave out the codes that the study's `territories` does not have."""
     ignore: bool = False
     """Do not read this file. It has no flag in `popduck read`."""
-    tables: list[TableOptions] = Field(default_factory=list)
-    """The tables to read, where a file has several that need different options."""
+    tables: dict[str, TableOptions] = Field(default_factory=dict)
+    """The tables to read, each under any name, where a file has several that need different options."""
 
     @field_validator("encoding")
     @classmethod
@@ -119,4 +119,5 @@ class FileOptions(TableOptions):
 
     def for_each_table(self) -> list["FileOptions"]:
         """These options as each of `tables` changes them."""
-        return [self.model_copy(update=own.model_dump(exclude_unset=True)) for own in self.tables] or [self]
+        changes = (own.model_dump(exclude_unset=True) for own in self.tables.values())
+        return [self.model_copy(update=own) for own in changes] or [self]
