@@ -46,8 +46,9 @@ def read_file(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFrame:
     with_each_sheet(content, reading, add)
     rows = pl.concat([pl.DataFrame(schema=table.schema), *(part for part, _ in parts)])
     if len(parts) > 1 and table.figures and not table.repeats:  # a summary may repeat another sheet's figures
-        number = pl.lit(np.repeat(np.arange(len(parts)), [part.height for part, _ in parts]))
-        rows = rows.filter(number == number.min().over(*table.keys, *(f.name for f in table.figures)))
+        rows = rows.with_columns(part=np.repeat(np.arange(len(parts)), [part.height for part, _ in parts]))
+        first = pl.min("part").over(*table.keys, *(figure.name for figure in table.figures))
+        rows = rows.filter(pl.col("part") == first).drop("part")
     if any(is_sparse for _, is_sparse in parts) and rows.height and table.has_open_age and not table.sparse:
         findings.note("sparse")
         reading = replace(reading, options=reading.options.model_copy(update={"sparse": True}))

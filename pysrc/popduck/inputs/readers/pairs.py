@@ -22,11 +22,11 @@ def paired(fields: list[Field]) -> list[Field]:
     """The fields, with each two neighbours that name the same categories made one."""
     kept = {one: one for one in fields}
     for left, right in pairwise(fields):
-        codes, labels = (left, right) if _are_codes(left) else (right, left)
         is_bare = not left.heading and not right.heading
         is_alike = left.role == right.role or (is_bare and left.role == "other")
         if left not in kept or not is_alike or right.role not in _PAIRED or not _in_step(left, right):
             continue
+        codes, labels = (left, right) if _are_codes(left) else (right, left)
         if is_bare:  # codes that stand before sexes or ages could be taken for places
             if codes is left and len(left.labels) > 1 and not _are_codes(right):
                 del kept[left]
