@@ -17,8 +17,9 @@ from popduck.inputs.readers.vocabulary import plain
 def numbered_fields(fields: list[Field], reading: Reading) -> list[Field]:
     """The fields, each with a number: a column's own, and the next ones for rows of headings and the like."""
     numbers = count(max((one.number for one in fields), default=0) + 1)
-    fields = [replace(one, number=one.number or next(numbers)) for one in fields]
-    return [replace(f, heading=with_number(f.heading, f.number, reading)) if f.heading else f for f in fields]
+    fields = [one if one.number else replace(one, number=next(numbers)) for one in fields]
+    headings = {one: one.heading and with_number(one.heading, one.number, reading) for one in fields}
+    return [one if text == one.heading else replace(one, heading=text) for one, text in headings.items()]
 
 
 def relabelled(fields: list[Field], reading: Reading) -> list[Field]:

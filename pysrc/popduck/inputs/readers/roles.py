@@ -39,7 +39,8 @@ def with_roles(sheet: Sheet, reading: Reading) -> Sheet:
     """The sheet with a role in every field, and only the rows that the file's options select."""
     given = relabelled(numbered_fields(sheet.fields, reading), reading)
     fields = [part for one in given for part in split_column(replace(one, role=_role(one, reading)), reading)]
-    fields = [replace(one, role=one.role or _role(one, reading)) for one in numbered_fields(fields, reading)]
+    fields = numbered_fields(fields, reading)
+    fields = recast(fields, {one: _role(one, reading) for one in fields if not one.role})
     fields = with_place_codes(paired(recast(fields, _spare_periods(fields, sheet, reading))), reading)
     fields = [with_codes_apart(one, reading) for one in fields]
     if reading.table.summable and any(one.role == "age" and len(one.named) > 1 for one in fields):
