@@ -11,6 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import duckdb
+import platformdirs
 
 from popduck.inputs.shipped import PROJECT_DIR
 
@@ -35,7 +36,7 @@ def code_hash() -> str:
 
 def file(code: str, suffix: str) -> Path:
     """Where the file of this kind is kept for a `code_hash`. Raises RuntimeError if there is no home."""
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "popduck" / f"{code}{suffix}"
+    return platformdirs.user_cache_path("popduck", appauthor=False).expanduser() / f"{code}{suffix}"
 
 
 def keep(code: str, suffix: str, write: Callable[[Path], object]) -> None:

@@ -37,7 +37,7 @@ def attach(connection: duckdb.DuckDBPyConnection, path: Path, name: str, read_on
 
 def literal(text: str) -> str:
     """`text` as a SQL string, for the statements that take no parameters."""
-    return "'" + text.replace("'", "''") + "'"
+    return str(duckdb.ConstantExpression(text))
 
 
 def identifier(*names: str) -> str:
