@@ -4,10 +4,9 @@ import polars as pl
 
 from popduck.errors import suggest
 from popduck.inputs.readers.columns.figures import numbers
-from popduck.inputs.readers.columns.labelled import refuse_labels
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Sheet, spellings
+from popduck.inputs.readers.sheet import Sheet, label_of
 from popduck.inputs.tables import Column
 from popduck.inputs.tables.spec import NUMERIC
 
@@ -16,62 +15,32 @@ def own_column(sheet: Sheet, column: Column, reading: Reading) -> pl.Series:
     """The column from the field of its name, else from the file's options, else its default."""
     kind, fields = reading.table.schema[column.name], sheet.having(column.name)
     if not fields:
-        return pl.repeat(_default(column, reading), len(sheet.places), dtype=kind, eager=True)
+        return sheet.constant(_default(column, reading), kind)
     one = fields[0]
-    if column.required:
-        refuse_labels(sheet, one, {None} & set(one.labels), lambda _: f"{column.name} is empty.", reading)
+    reading.refuse_labels(sheet, one, {None} & set(one.labels) if column.required else (), "is empty.")
     if column.kind in (*NUMERIC, "integer") and not column.choices:
         return numbers(sheet, one, column, reading).cast(kind)
-    texts = [label and spellings(label)[0] for label in one.labels]
+    vocabulary, texts = reading.vocabulary, [label and label_of(label) for label in one.labels]
     if column.kind == "flag":
-        truths = [
-            next(
-                (
-                    word == "true"
-                    for word in ("true", "false")
-                    if reading.vocabulary.means("words", text or "no", word)
-                ),
-                None,
-            )
-            for text in texts
-        ]
-        unread = [label for label, truth in zip(one.labels, truths, strict=True) if truth is None]
-        refuse_labels(
-            sheet, one, unread, lambda label: f"{column.name} is true or false, not {label}.", reading
-        )
-        return one.spread(truths, kind).fill_null(False)
-    if column.choices:
-        written = texts
-        texts = [text and "_".join(text.lower().removesuffix(".0").split()) for text in texts]
-        texts = [text and (reading.vocabulary.meaning("measures", text) or text) for text in texts]
-        if column.is_open:
-            texts = [
-                text if text in column.choices else own for text, own in zip(texts, written, strict=True)
-            ]
-        unread = [
-            label
-            for label, text in zip(one.labels, texts, strict=True)
-            if text and text not in column.choices and not column.is_open
-        ]
-        refuse_labels(
-            sheet,
-            one,
-            unread,
-            lambda label: f"{label} is no {column.name}. {_advice(label, column)}",
-            reading,
-        )
+        yes, no = ({n for n in one.named if vocabulary.means("words", n, word)} for word in ("true", "false"))
+        reading.refuse_labels(sheet, one, {*one.named} - yes - no, f"is not true or false, in {column.name}.")
+        return one.is_in(yes)
+    for at, text in enumerate(texts if column.choices else ()):
+        word = "_".join((text or "").lower().removesuffix(".0").split())
+        if (word := vocabulary.meaning("measures", word) or word) in column.choices:
+            texts[at] = word
+        elif text and not column.is_open:
+            cause = f"is no {column.name}. {_advice(text, column)}"
+            reading.refuse_labels(sheet, one, [one.labels[at]], cause)
     if column.has_total or column.name in ("subgroup", "scope"):
-        texts = [
-            None if reading.vocabulary.is_total(text or "") and len(text or "") > 1 else text
-            for text in texts
-        ]
+        texts = [None if text and len(text) > 1 and vocabulary.is_total(text) else text for text in texts]
     return one.spread(texts, pl.String).cast(kind, strict=False)
 
 
 def _advice(label: str, column: Column) -> str:
     if column.kind == "integer":
         return f"Give a whole number from {column.choices[0]} to {column.choices[-1]}."
-    return suggest(label[1:-1], column.choices)
+    return suggest(label, column.choices)
 
 
 def _default(column: Column, reading: Reading) -> str | bool | None:
@@ -79,8 +48,6 @@ def _default(column: Column, reading: Reading) -> str | bool | None:
     if stated or not column.required:
         return stated or (False if column.kind == "flag" else None)
     if default := {"scenario": "medium", "projection": reading.stem}.get(column.name):
-        reading.findings.note(column.name, name=default, option=option(column.name, "NAME"))
+        reading.note(column.name, name=default, option=option(column.name, "NAME"))
         return default
-    raise UnreadableError(
-        f"has no column {column.name}. Name one with {option('columns', 'HEADING=' + column.name)}."
-    )
+    raise UnreadableError(f"has no column {column.name}.", columns=f"HEADING={column.name}")
