@@ -23,6 +23,7 @@ precedents as (
             ) as rate
         from history
     ) as smoothed
+    where rate is not null
     group by all
 ),
 
@@ -78,7 +79,7 @@ reversals as (
         / (0.002 * long_runs.people + 0.3 * sqrt(long_runs.people) + 1) as size
     from future
     inner join long_runs using (projection, territory_id)
-    where future.years_ahead < 10
+    where future.years_ahead < 10 and future.migrants is not null
     group by projection, scenario, territory_id, long_runs.years, long_runs.past, long_runs.people
 ),
 

@@ -39,7 +39,12 @@ def read(connection: duckdb.DuckDBPyConnection) -> tuple[Study, Inputs]:
         return rows
 
     file, contents, (month, day) = table(STUDY_FILE).row(0)
-    tables = {name: table(name) for name in TABLES}
+    stored = {name for (name,) in connection.sql(f"show tables from {INPUT_SCHEMA}").fetchall()}
+    # An earlier release may have had fewer input tables, or fewer columns.
+    tables = {
+        name: pl.concat([pl.DataFrame(schema=own.schema), *map(table, {name} & stored)], how="diagonal")
+        for name, own in TABLES.items()
+    }
     frozen = {name: table(name) for name in editions.NONE}
     study = parse_study(json.loads(contents), Path(file))
     return study, Inputs(tables, table("notes"), table("files"), (month, day), frozen)
