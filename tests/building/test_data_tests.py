@@ -174,7 +174,7 @@ def queries(tmp_path_factory):
         env={"POPDUCK_DATABASE": str(target / "empty.duckdb")},
     )
     files = target.glob("compiled/popduck/tests/data_tests/*.sql")
-    return {file.stem: file.read_text("utf-8") for file in files}
+    return {file.stem: file.read_text("utf-8").replace('"empty".', "") for file in files}
 
 
 @pytest.fixture(scope="module")

@@ -93,6 +93,8 @@ def test_rows_give_what_files_would_and_last_until_they_are_deleted(file, tmp_pa
         (MIGRANTS + "('01001', null, 2026, 5)", "row 1.*duplicate of data/extra_migration.csv"),
         (MIGRANTS + "('01002', 'a', 2026, null)", "extra_migration"),
         (LEVELS + "('01002', 'a', 2027, 'total_fertility', 25)", "assumed_levels, row 1.*cannot be met"),
+        (MIGRANTS + "('01002', 'Medium', 2026, 5)", "'Medium' as 'medium'"),
+        (MIGRANTS + "('01002', 'a', 2030, 5)", "last year with migration is 2029"),
         (LEVELS + "('01002', null, 2027, 'total_fertility', 2)", "assumed_levels.*scenario"),
         ("create table popduck_assumptions.dwelings as select 1", "Did you mean 'dwellings'"),
         (

@@ -10,6 +10,7 @@ from pytest import approx
 import commands
 import popduck
 from popduck.inputs import editions
+from popduck.outputs.summary import summary
 from review.towns import POPULATION, SIZES, TERRITORIES, projection, tables
 from studies import one, rows, write_study
 
@@ -151,6 +152,21 @@ def test_a_later_base_and_new_boundaries(revised, first):
             " where abs(after - population) < 1e-6",
         )
         == 7 * 21
+    )
+
+
+def test_a_territory_that_has_left_the_study_is_another_cause(revised, build_once):
+    own = {heading: [row for row in listed if row[0] != "d"] for heading, listed in tables().items()}
+    study = revised("without_d", projection(base=2020), own)
+    change, other = one(
+        study, "select after - before, other from revisions where territory_id = 'C' and year = 2045"
+    )
+    assert other < -10_000 and other == approx(change, rel=0.1)
+    assert f"has moved by {change:+,.0f}:" in "".join(summary(build_once("revised_without_d", None)))
+    changed = "select distinct territory_id from projection_errors where has_boundary_change"
+    assert rows(study, changed) == [("C",)]
+    assert "babies, homes" in one(
+        study, "select message from data_quality where kind = 'edition_not_compared'"
     )
 
 

@@ -49,3 +49,15 @@ select
     json_object('subgroup', native_subgroup) as figures
 from {{ ref('popduck', 'settled_choices') }}
 where native_subgroup is not null
+union all by name
+select
+    'edition_not_compared' as wording,
+    json_object('edition', edition, 'names', list(distinct own_scenario order by own_scenario)) as figures
+from (
+    select distinct
+        series as edition,
+        scenario as own_scenario
+    from {{ ref('popduck', 'edition_figures') }}
+) as frozen
+anti join {{ ref('popduck', 'edition_pairs') }} using (edition, own_scenario)
+group by edition

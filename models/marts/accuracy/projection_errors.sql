@@ -50,6 +50,23 @@ projected_flows as (
     from {{ ref('popduck', 'edition_figures') }}
 ),
 
+-- An edition's area is not today's if it has gained or lost a territory since.
+redrawn as (
+    select
+        areas.series as projection,
+        areas.scenario,
+        areas.territory_id
+    from {{ ref('popduck', 'edition_figures') }} as areas
+    inner join {{ ref('popduck', 'stg_editions') }} as editions
+        on areas.series = editions.edition and areas.year = editions.base_year
+    inner join {{ ref('popduck', 'lineage') }} as lineage on areas.territory_id = lineage.ancestor_id
+    left join {{ ref('popduck', 'edition_figures') }} as own
+        on areas.series = own.series and areas.scenario = own.scenario and areas.year = own.year
+            and lineage.territory_id = own.territory_id and editions.level = own.level
+    group by areas.series, areas.scenario, areas.territory_id, areas.population
+    having abs(sum(own.population * lineage.share) - areas.population) > 0.5
+),
+
 steps as (
     select
         * exclude (last_year),
@@ -63,8 +80,9 @@ yearly as (
         projected_flows.births - observed.births as births,
         observed.deaths - projected_flows.deaths as deaths,
         projected_flows.net_migration - observed.net_migration as migration,
-        transfers.year is not null as has_boundary_change
+        transfers.year is not null or redrawn.territory_id is not null as has_boundary_change
     from steps
+    left join redrawn using (projection, scenario, territory_id)
     left join projected_flows using (projection, scenario, territory_id, is_published, year)
     left join {{ ref('popduck', 'yearly_balances') }} as observed using (territory_id, year)
     left join {{ ref('popduck', 'boundary_transfers') }} as transfers using (territory_id, year)

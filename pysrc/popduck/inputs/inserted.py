@@ -92,8 +92,14 @@ def with_inserted_scenarios(study: Study, inputs: Inputs) -> Study:
     Those are the projections with a territory in line with a row's, and those that they control.
     Back-tests, which end by the latest base year, are left as they are.
     """
-    columns = "scenario", "territory_id", "file", "place"
-    rows = pl.concat(inputs.tables[name].select(columns) for name in INSERTABLE)
+    last = max((spec.horizon for spec in study.projections.values()), default=0)
+    is_late = {
+        name: (pl.col("year") >= last) & (table.plans == "arrivals") for name, table in INSERTABLE.items()
+    }
+    rows = pl.concat(
+        inputs.tables[name].select("scenario", "territory_id", "file", "place", is_late=is_late[name])
+        for name in INSERTABLE
+    )
     rows = rows.filter(pl.col("file").str.contains(f"{SCHEMA}.", literal=True)).drop_nulls("scenario")
     specs, scenarios, tree = dict(study.projections), Scenarios(study, inputs), inputs.tree
     latest = max((spec.base_year for spec in specs.values()), default=0)
@@ -103,6 +109,12 @@ def with_inserted_scenarios(study: Study, inputs: Inputs) -> Study:
         with suppress(ValueError):  # a hypothesis that does not exist is refused later
             used.update(scenarios.resolve(each, component).labels)
     for (scenario,), own in sorted(rows.filter(~pl.col("scenario").is_in(used)).group_by("scenario")):
+        if listed := [each for each in used if each.casefold() == str(scenario).casefold()]:
+            refuse(problems_in(own, "write the scenario {scenario!r} as {listed!r}.", 1, listed=listed[0]))
+        if own["is_late"].all():
+            refuse(
+                problems_in(own, "has no effect: the last year with migration is {last}.", 1, last=last - 1)
+            )
         places = set(own["territory_id"])
         changed = {name for name in forecasts if places & tree.above(tree.at(specs[name].level))}
         changed = changed or {

@@ -67,10 +67,15 @@ _NOTES = """
     order by severity != 'suspicious', notes desc, kind
 """
 _FINDINGS = "select count(*), count(distinct territory_id) from review_findings"
+# Of the highest territories, since one that has left the study is only in their figures.
 _REVISIONS = """
     select edition, projection, year, sum(after - before),
         sum(columns('^(base|fertility|mortality|migration|other)$'))
-    from revisions join projections using (projection, scenario, level)
+    from revisions join territories using (territory_id)
+    where not is_zone and not exists (
+        from revisions as above where above.territory_id = parent_id and above.year = revisions.year
+            and (above.edition, above.series_key) = (revisions.edition, revisions.series_key)
+    )
     group by edition, projection, scenario, year
     qualify row_number() over (
         partition by edition, projection order by scenario not in ('medium', 'central'), scenario, year desc
