@@ -193,11 +193,16 @@ def test_doubtful_homes_are_built_in_some_trajectories_and_not_in_others(tmp_pat
     assert sum(abs(each) < 1000 for each in gained) == sum(abs(each - 5000) < 1000 for each in gained) == 50
 
 
+def test_a_year_with_a_blank_stock_is_left_out_and_said_to_be(tmp_path):
+    """Offices leave blank the years in which a place did not exist."""
+    notes = popduck.check(towns(tmp_path, TOWNS, {DWELLINGS: [("a", "", 2025, 5), ("a", "", 2026, "")]}))
+    assert "in 2026. That is left out" in notes.filter(kind="blank_cell")["message"].item()
+
+
 @pytest.mark.parametrize(
     ("settings", "tables", "message"),
     [
         ("", {DWELLINGS: [("a", "", 2025, -5)]}, "dwellings.csv.*negative"),
-        ("", {DWELLINGS: [("a", "", 2025, 5), ("a", "", 2026, "")]}, "dwellings.csv.*no figure"),
         ("", {HOMES: [("z", "", 2027, "", 5, "", "", "", "")]}, "developments.csv.*z"),
         ("", {HOMES: [("a", "", 2027, "", 5, 40, "", "", "")]}, "developments.csv.*40"),
         ("", {HOMES: [("a", "", 2027, "", 5, "", "", "", 2030)]}, "developments.csv.*delay is 2030"),
