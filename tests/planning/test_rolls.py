@@ -25,6 +25,12 @@ def forecast(rolls, later=1.0, extra=0.0):
     return model.forecast(children * later, children * 0 + extra)
 
 
+def assert_fifty_to_a_grade(ahead):
+    """Steadying a school's total moves all its grades alike, and by little."""
+    assert ahead / ahead[:, -1:] == approx(1)
+    assert ahead == approx(50, rel=0.1)
+
+
 def test_steady_rolls_stay():
     assert forecast(steady()) == approx(steady()[:6])
 
@@ -51,6 +57,37 @@ def test_children_who_move_in_join_every_grade_once():
     came = np.arange(6)[:, None, None] >= 1
     moved = forecast(steady(), later=1 + 0.1 * came, extra=10.0 * (np.arange(6) == 1)[:, None, None])
     assert moved[1:] == approx(1.1 * steady()[:5])
+
+
+@pytest.mark.parametrize("is_alone", [False, True])
+@pytest.mark.parametrize(
+    "preschool",
+    [
+        [56, 86, 80, 46, 64, 72, 70, 4],
+        [56, 86, 80, 46, 64, 72, 70, 30],
+        [0, 0, 0, 0, 0, 0, 0, 19],
+        [0, 0, 0, 0, 0, 0, 0, 120],
+        [20, 20, 20, 20, 20, 20, 20, 90],
+        [19],
+    ],
+)
+def test_a_change_in_preschool_does_not_reach_the_kindergarten(preschool, is_alone):
+    rolls = np.tile([50.0 * (GRADES > 0), 200.0 * (GRADES > 0)], (len(preschool), 1, 1))
+    rolls[:, 0, 0] = preschool
+    assert_fifty_to_a_grade(forecast(rolls[:, : 2 - is_alone])[:, 0, 1:])
+
+
+def test_a_preschool_as_large_as_its_kindergarten_may_close_most_of_its_places():
+    rolls = np.tile([np.full(8, 50.0), 200.0 * (GRADES > 0)], (8, 1, 1))
+    rolls[-1, 0, 0] = 4
+    assert_fifty_to_a_grade(forecast(rolls)[:, 0, 1:])
+
+
+def test_a_halved_intake_moves_up_where_the_grade_below_does_feed_the_next():
+    rolls = steady()
+    rolls[-1, :2, 0] = 30, 70
+    ahead = forecast(rolls)[1, 0]
+    assert ahead[1] / ahead[2] == approx(0.5)
 
 
 def test_an_odd_year_is_no_trend():

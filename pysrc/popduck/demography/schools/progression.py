@@ -6,17 +6,14 @@ from typing import Self
 import numpy as np
 
 from popduck.demography.arrays import Bools, Floats, Ints, floats, ratio
-from popduck.demography.schools import past
+from popduck.demography.schools import feeding, past
+from popduck.demography.schools.feeding import FED, INTAKE
 from popduck.demography.schools.past import below, pooled
 
 _YEARS, _DECAY = 5, 0.9
 """Ratios are of sums over these last years, each weighted by `_DECAY` for each year back."""
 _FEW = 15.0
 """The pupils at which a school's own ratio has half the weight, and its territory's the rest."""
-_INTAKE = 1.1
-"""A cohort that grows by more than this takes pupils from other schools. One that shrinks feeds them."""
-_FED = 0.6
-"""A group feeds a grade if its grade below is at least this large beside it."""
 _STEADY = 0.4
 """The weight of a second forecast: that the school keeps today's share of its children."""
 
@@ -47,11 +44,16 @@ class Progression:
         changes = changes | jumps[-_YEARS:, :, None]
         now, before = (each[-_YEARS:] for each in past.cohorts(rolls[-_YEARS - 1 :]))
         keeps, has_intake = _kept(now, before, weight * ~changes, place)
-        is_entry = (roll > 0) & (has_intake | (below(roll) == 0))
+        is_start = feeding.starts_school(rolls[-_YEARS - 1 :])
+        is_apart = feeding.stands_apart(
+            rolls[-_YEARS:], before, children[-_YEARS:], weight * ~changes, is_start
+        )
+        is_entry = (roll > 0) & (has_intake | is_apart | (below(roll) == 0))
 
         groups = pooled(rolls[-_YEARS - 1 :], group)
         feeders = below(np.concatenate([groups[:1], groups[:-1]]))[-_YEARS:]
-        is_fed = is_entry & (np.minimum(feeders[-1], below(groups[-1])) > _FED * groups[-1])
+        is_fed = is_entry & (np.minimum(feeders[-1], below(groups[-1])) > FED * groups[-1])
+        is_fed &= ~((is_start | is_apart) & feeding.differ(feeders[-1], below(groups[-1])))
         rolls, children = rolls[-_YEARS:], children[-_YEARS:]
         # A share is taken from the years since the last change, and a feeder's change shows a year later.
         changes[1:] |= is_fed & (below(changes[:-1] * 1.0) > 0)
@@ -94,8 +96,8 @@ class Progression:
 def _kept(now: Floats, before: Floats, weight: Floats, place: Ints) -> tuple[Floats, Bools]:
     """The ratio of each grade to the one below a year earlier, and whether it shows an intake."""
     own, start = ((weight * each).sum(axis=0) for each in (now, before))
-    has_intake = own > _INTAKE * start + np.sqrt(start)
-    is_usual = ~has_intake & (start < _INTAKE * own + np.sqrt(start))
+    has_intake = own > INTAKE * start + np.sqrt(start)
+    is_usual = ~has_intake & (start < INTAKE * own + np.sqrt(start))
     usual = ((own * is_usual).sum(axis=0) + _FEW) / ((start * is_usual).sum(axis=0) + _FEW)
     usual = (pooled(own * is_usual, place) + _FEW * usual) / (pooled(start * is_usual, place) + _FEW)
     few = np.where(is_usual | (start < 1), _FEW, 0.0)
