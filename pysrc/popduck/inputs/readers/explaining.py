@@ -32,10 +32,12 @@ def explain(sheet: Sheet, reading: Reading) -> None:
     columns = {}
     for one in sheet.fields:
         role = one.role or ""
-        heading, meaning = one.called if one.heading else "(no heading)", _MEANINGS.get(role, role)
+        is_own = reading.table.has(role) and not (reading.table.has("parent_id") or role == "value")
+        heading = one.called if one.heading else "(no heading)"
+        meaning = role if is_own else _MEANINGS.get(role, role)
         labels = map(str, one.values.drop_nulls().head(3)) if role == "value" else map(shown, one.named)
         lines.append(f"  #{one.number:<3} {heading:<28} {meaning:<26} {some(labels, 3)}".rstrip())
-        word = column_of(one.heading, reading) or {"period": "year"}.get(role, role)
+        word = column_of(one.heading, reading) or {"period": "year", "comarca": "county"}.get(role, role)
         is_alone = sum(other.is_called(one.called) for other in sheet.fields) == 1
         if role == role_called(word, reading) != "value" and one.named and one.heading:
             columns[one.called if is_alone else f"#{one.number}"] = word

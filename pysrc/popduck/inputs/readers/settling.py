@@ -7,6 +7,7 @@ from popduck.inputs.readers.columns.places import WHOLE
 from popduck.inputs.readers.findings import Findings, Row, firsts, option
 from popduck.inputs.readers.labels.ages import age_label
 from popduck.inputs.readers.reading import Reading
+from popduck.inputs.readers.totals.kinds import with_totals_unnamed
 from popduck.inputs.tables import Table
 from popduck.words.notes import Phrase
 
@@ -50,6 +51,9 @@ def resolved(rows: pl.DataFrame, reading: Reading, is_first: bool = False) -> pl
         rows = rows.group_by(table.keys, maintain_order=True).agg(
             figures, pl.exclude(*table.keys, *names).first()
         )
+    for column in table.columns:
+        if column.has_total and rows[column.name].count():
+            rows = with_totals_unnamed(rows, column.name, names[0], reading)
     return rows.select(table.schema.names())
 
 

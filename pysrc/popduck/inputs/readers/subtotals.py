@@ -53,13 +53,14 @@ def parts_to_add(
     is_unused &= pl.len().over(name, *year) > 1
     reading.note_dropped(frame.filter(is_unused)[name].unique(maintain_order=True).to_list(), "blank_year")
     frame = frame.filter(pl.col(name).is_in(kept, nulls_equal=True), ~is_unused)
-    _check_no_subtotal(frame, one, name, keys, figure, reading)
+    check_no_subtotal(frame, one.called, name, keys, figure, reading)
     return frame
 
 
-def _check_no_subtotal(
-    frame: pl.DataFrame, one: Field, name: str, keys: list[str], figure: str, reading: Reading
+def check_no_subtotal(
+    frame: pl.DataFrame, called: str, name: str, keys: list[str], figure: str, reading: Reading
 ) -> None:
+    """Refuse a label that is the sum of others, or warn of it if that could be chance."""
     labels = frame[name].unique(maintain_order=True).to_list()
     cells = frame.select(row=pl.struct(keys).hash(), label=name, value=pl.col(figure).fill_null(0))
     largest = cells.group_by("row").agg(pl.sum("value")).sort("value", "row").tail(_ROWS_COMPARED)
@@ -74,14 +75,14 @@ def _check_no_subtotal(
                 continue
             is_sure = np.log(tried * len(used)) - np.log1p(np.unique(values[whole])).sum() < np.log(_CHANCE)
             total, names = shown(labels[whole]), [shown(labels[part]) for part in parts]
-            cure = option("drop", f'"{one.called}:{label_of(labels[whole])}"')
+            cure = option("drop", f'"{called}:{label_of(labels[whole])}"')
             if is_sure and (len(parts) > 1 or reading.table.couples):
                 raise UnreadableError(
-                    f"in {one.called!r}, {total} equals {'the sum of ' * (len(parts) > 1)}{some(names)}, "
+                    f"in {called!r}, {total} equals {'the sum of ' * (len(parts) > 1)}{some(names)}, "
                     f"so adding them up would count people twice. Leave it out with {cure}."
                 )
             if len(parts) > 1:
-                reading.note("subtotal", column=one.called, whole=total, parts=names, option=cure)
+                reading.note("subtotal", column=called, whole=total, parts=names, option=cure)
                 return
 
 

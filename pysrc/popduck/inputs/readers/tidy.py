@@ -47,6 +47,8 @@ def tidy(sheet: Sheet, reading: Reading) -> pl.DataFrame:
             continue
         elif column.kind not in ("year", "date", "sex", "age") and column not in table.figures:
             columns[column.name] = own_column(sheet, column, reading)
+            if column.key and column.required:  # rows whose keys were refused are not also duplicates
+                parts.append(pl.DataFrame({"drop": columns[column.name].is_null()}))
     columns |= _figures(sheet, measures, reading)
     if measures is not None and len(table.figures) > 1 and not table.one_of:
         columns["figure"], used = measures, used | {"measure"}

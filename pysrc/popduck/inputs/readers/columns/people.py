@@ -147,7 +147,7 @@ def _by_birth(sheet: Sheet, one: Field, year: pl.Series, reading: Reading) -> pl
 
 def subgroups(sheet: Sheet, reading: Reading) -> tuple[pl.Series | None, list[Field]]:
     """The subgroup of each row, if a nationality or birthplace gives one, and the fields that give none."""
-    fields = sheet.having("group")
+    fields = [] if reading.table.has("group") else sheet.having("group")
     is_stated = any(column_of(one.heading, reading) == "subgroup" for one in sheet.fields)
     for one in fields if "subgroup" in reading.table.schema and not is_stated else ():
         meanings = {n: [reading.vocabulary.meaning("subgroups", t) for t in spellings(n)] for n in one.named}

@@ -6,7 +6,7 @@ from popduck.errors import suggest
 from popduck.inputs.readers.columns.figures import numbers
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.sheet import Sheet, label_of
+from popduck.inputs.readers.sheet import Field, Sheet, label_of
 from popduck.inputs.tables import Column
 from popduck.inputs.tables.spec import NUMERIC
 
@@ -30,17 +30,21 @@ def own_column(sheet: Sheet, column: Column, reading: Reading) -> pl.Series:
         if (word := vocabulary.meaning("measures", word) or word) in column.choices:
             texts[at] = word
         elif text and not column.is_open:
-            cause = f"is no {column.name}. {_advice(text, column)}"
+            cause = f"is no {column.name}. {_advice(text, one, column, reading)}"
             reading.refuse_labels(sheet, one, [one.labels[at]], cause)
     if column.has_total or column.name in ("subgroup", "scope"):
         texts = [None if text and len(text) > 1 and vocabulary.is_total(text) else text for text in texts]
     return one.spread(texts, pl.String).cast(kind, strict=False)
 
 
-def _advice(label: str, column: Column) -> str:
-    if column.kind == "integer":
-        return f"Give a whole number from {column.choices[0]} to {column.choices[-1]}."
-    return suggest(label, column.choices)
+def _advice(label: str, one: Field, column: Column, reading: Reading) -> str:
+    if column.kind != "integer":
+        return suggest(label, column.choices)
+    if reading.vocabulary.is_total(label):
+        cure = option("drop", f'"{one.called}:{label}"')
+        return f"Leave it out with {cure}."
+    cure = option("labels", f'"{one.called}:{label}=NUMBER"')
+    return f"Give a whole number from {column.choices[0]} to {column.choices[-1]}, or use {cure}."
 
 
 def _default(column: Column, reading: Reading) -> str | bool | None:
