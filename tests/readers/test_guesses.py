@@ -22,7 +22,7 @@ CITIES = "region,year,population\nLeón,2020,17\nGuadalajara,2020,13\n"
         ("Population density\ncode,2020\nA,5\n", "--measure", {"measure": "population"}, "A,2020,,,5"),
         ("code,2020\nA,12.5\n", "--scale", {"scale": 1000}, "A,2020,,,12500"),
         ("Xxx yyy\ncode,year,population\nA,2020,12.5\n", "--scale", {"scale": 1}, "A,2020,,,12.5"),
-        ("code,year,unit,value\nA,2020,万人,5\n", "--scale", {"scale": 10_000}, "A,2020,,,50000"),
+        ("code,year,unit,value\nA,2020,desmit tk,5\n", "--scale", {"scale": 10_000}, "A,2020,,,50000"),
         ("code,2020\nA,5\nNote: in thousands.\n", "--scale", {"scale": 1000}, "A,2020,,,5000"),
         ("code,2019,2020\nA,12.500,15000\n", "--decimal", {"decimal": ","}, "A,2019,,,12500"),
         ("Number of women\ncode,2020\nA,5\n", "--sex", {"sex": "female"}, "A,2020,female,,5"),

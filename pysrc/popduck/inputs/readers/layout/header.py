@@ -13,6 +13,7 @@ from popduck.inputs.readers.headings import PLACE_ROLES, declared, figure_of, ro
 from popduck.inputs.readers.labels.ages import is_age, read_ages
 from popduck.inputs.readers.labels.numbers import is_figure, is_number
 from popduck.inputs.readers.labels.periods import is_period
+from popduck.inputs.readers.labels.scales import scales_in
 from popduck.inputs.readers.labels.sexes import sex_of
 from popduck.inputs.readers.labels.territories import split_label
 from popduck.inputs.readers.reading import Reading
@@ -60,6 +61,7 @@ def find_header(grid: Grid, reading: Reading) -> Header:
         is_units = last < len(head) and _is_units_row(head[last]) and not has_blocks
         top, end, is_tidy = 0, last + (bool(reading.table.figures) and is_units), tidy is not None
     data, rows = data or slice(end, None), [row for row in head[first:last] if any(row)]
+    rows, scales = _scales_apart(rows, head[last:end], reading)
     if not rows or data.start < last:
         raise UnreadableError("has no headings above its data.", heading_rows="ROWS")
     if grid.rows[first]:  # records of JSON have their headings in no row
@@ -75,7 +77,7 @@ def find_header(grid: Grid, reading: Reading) -> Header:
     above = [filled for row in head[top:first] if (filled := _filled(row))]
     pairs = [(row[0], row[1], role_of(row[0], reading, False) or "") for row in above if len(row) == 2]
     constants = [pair for pair in pairs if pair[2] in _CONSTANT_ROLES]
-    return Header(rows, names, data, [", ".join(row) for row in above], constants, is_tidy)
+    return Header(rows, names, data, [*(", ".join(row) for row in above), *scales], constants, is_tidy)
 
 
 def _indexes(rows: str | None, grid: Grid) -> slice | None:
@@ -86,6 +88,30 @@ def _indexes(rows: str | None, grid: Grid) -> slice | None:
     if first > grid.rows[-1]:
         raise UnreadableError(f"has no row {first}. Its last is {grid.rows[-1]}.")
     return slice((grid.rows < first).sum(), last and (grid.rows <= last).sum())
+
+
+def _scales_apart(rows: list[Cells], below: list[Cells], reading: Reading) -> tuple[list[Cells], list[str]]:
+    """The headings without a row that only gives a scale, and the scales that hold for the whole table.
+
+    One over or under years, sexes or ages is for them all, wherever it stands. So is one `below` the figures'
+    heading, in a row of units.
+    """
+    alone = [row for row in rows if _is_scale_row(row, reading)]
+    others = [row for row in rows if row not in alone]
+    lowest = others[-1] if others else []
+    if not any(_spans(row, reading) or is_period(_filled(row)[-1], reading.vocabulary) for row in others):
+        alone, others = [], rows
+    under = (pair for row in below for pair in zip(row, lowest, strict=False))
+    units = [cell for cell, heading in under if cell and figure_of(heading or "", reading)]
+    return others, [*(_filled(row)[0] for row in alone), *units]
+
+
+def _is_scale_row(row: Cells, reading: Reading) -> bool:
+    texts, vocabulary = {*_filled(row)}, reading.vocabulary
+    if len(texts) != 1 or row[0]:
+        return False
+    says_more = any({*vocabulary.mentions(name, min(texts))} - {"total"} for name in ("sexes", "subgroups"))
+    return bool(scales_in(min(texts), vocabulary)) and not says_more
 
 
 def _name(cells: Sequence[str | None], reading: Reading) -> str:
@@ -102,8 +128,9 @@ def _names_figure(row: Cells, reading: Reading) -> bool:
 
 
 def _unbroken(cell: str) -> str:
-    """A heading without the hyphens that break its words over lines."""
-    return re.sub(r"(?<=[^\W\d])-\r?\n(?=[a-zäöü])", "", cell.strip())
+    """A heading without the hyphens that break its words over lines, and with `(000)` as no number."""
+    cell = re.sub(r"^\(['’]?(000+)s?\)$|^['’](000)s?$", r"(x 1\1\2)", cell.strip())
+    return re.sub(r"(?<=[^\W\d])-\r?\n(?=[a-zäöü])", "", cell)
 
 
 def _filled(row: Cells) -> list[str]:
