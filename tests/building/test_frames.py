@@ -8,7 +8,10 @@ from polars.testing import assert_frame_equal
 
 import popduck
 from popduck.building import origin
+from popduck.inputs.frames import as_given
+from popduck.inputs.loading import load_inputs
 from popduck.inputs.shipped import DEMO_STUDY
+from popduck.study import Study
 from studies import one
 
 STUDY = {"projections": {"p": {"level": "town", "base_year": np.int64(2025), "horizon": 2030}}}
@@ -83,3 +86,15 @@ def test_faults_are_named(study, tables, said):
 def test_a_dict_needs_a_database_to_write():
     with pytest.raises(popduck.PopduckError, match="name of a database"):
         popduck.build(STUDY)
+
+
+def test_a_frame_pivoted_by_year_reads_as_the_long_one():
+    long = pd.DataFrame({"territory_id": "01", "year": [2023, 2024, 2025], "population": [900, 910, 920]})
+    given = as_given(
+        {
+            "territories": TOWNS,
+            "population": long.pivot(index="territory_id", columns="year", values="population"),
+        }
+    )
+    read = load_inputs(Study(), given).tables["population"]
+    assert read["territory_id", "year", "population"].rows() == [*long.itertuples(index=False)]

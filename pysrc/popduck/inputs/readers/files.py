@@ -16,8 +16,9 @@ from popduck.inputs.readers.explaining import explain
 from popduck.inputs.readers.findings import OtherTableError, UnreadableError, option
 from popduck.inputs.readers.formats import frames
 from popduck.inputs.readers.formats.opening import open_file
-from popduck.inputs.readers.headings import column_of
+from popduck.inputs.readers.headings import column_of, role_of
 from popduck.inputs.readers.layout import to_sheet
+from popduck.inputs.readers.layout.compound import parts_of
 from popduck.inputs.readers.layout.stacked import tables_in
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.roles import check_declared, with_roles
@@ -99,12 +100,21 @@ def _use_all(tables: list[Grid | Sheet], reading: Reading, use: Use) -> None:
 
 def _use(found: Grid | Sheet, reading: Reading, use: Use) -> None:
     problems = len(reading.findings.problems)
+    found = frames.as_grid(found) if isinstance(found, Sheet) and _is_wide(found, reading) else found
     sheet = to_sheet(found, reading) if isinstance(found, Grid) else found
     if len(reading.findings.problems) == problems:
         sheet = replace(sheet, places=f"{sheet.name}, " + sheet.places) if sheet.name else sheet
         reading = replace(reading, is_spanish=spain.is_spanish(sheet, reading))
         explain(sheet := with_roles(sheet, reading), reading)
         use(with_titles_applied(sheet, reading), reading)
+
+
+def _is_wide(found: Sheet, reading: Reading) -> bool:
+    """Whether a frame has years, sexes or ages for headings, in place of a column of the table's figures."""
+    figures = {"value", *(figure.name for figure in reading.table.figures)}
+    if any((one.role or role_of(one.heading, reading, loosely=False)) in figures for one in found.fields):
+        return False
+    return bool(reading.table.figures) and any(any(parts_of(f.heading, reading)[1:]) for f in found.fields)
 
 
 def _name_of(found: Grid | Sheet) -> str:

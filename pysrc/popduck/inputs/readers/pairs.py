@@ -5,7 +5,7 @@ from collections.abc import Callable, Sized
 from dataclasses import replace
 from itertools import pairwise
 
-from popduck.inputs.readers.headings import PLACE_ROLES
+from popduck.inputs.readers.halves import is_known, with_whole_codes
 from popduck.inputs.readers.labels.ages import read_ages
 from popduck.inputs.readers.labels.periods import read_periods
 from popduck.inputs.readers.labels.sexes import read_sexes
@@ -43,27 +43,13 @@ def paired(fields: list[Field]) -> list[Field]:
 
 def with_place_codes(fields: list[Field], reading: Reading) -> list[Field]:
     """Find the places' codes under unknown headings: in step with their names, or split over two columns."""
-    ids = reading.known.level.keys() if reading.known else set[str]()
-    names = [one for one in fields if one.role in PLACE_ROLES and not "".join(one.named).isdecimal()]
-    digits = [one for one in fields if one.role in ("code", "other") and "".join(one.named).isdecimal()]
-
-    def is_known(one: Field) -> bool:
-        return 2 * len(ids & set(one.named)) > len(one.named)
-
-    for upper, lower in pairwise(digits):
-        a, b = (one.texts.str.zfill(max(map(len, one.named))) for one in (upper, lower))
-        both = replace(lower, values=a + b, role="code")
-        lacking = [any(splits_rows(one, [codes]) for one in names) for codes in (upper, lower, both)]
-        is_needed = lacking == [True, True, False] and not splits_rows(both, [upper, *names])
-        if is_needed or (is_known(both) and not is_known(lower)):
-            return [both if one is lower else one for one in fields if one is not upper]
+    fields = with_whole_codes(fields, reading)
     roles = {}
     for codes, other in (*pairwise(fields), *pairwise(fields[::-1])):
         if codes.role == "other" and other.role in (*LEVELS, "territory", "name") and _in_step(codes, other):
             is_mixed = len(codes.named) > 1 and not all(n.isalpha() or n.isdecimal() for n in codes.named)
-            is_coded = (
-                is_known(codes) if ids else is_mixed and re.fullmatch(r"[A-Z\d]+", "".join(codes.named))
-            )
+            is_plain = (is_mixed and re.fullmatch(r"[A-Z\d]+", "".join(codes.named))) or _are_padded(codes)
+            is_coded = is_known(codes, reading) if reading.known else is_plain
             if is_coded and not any(split_label(label).code for label in other.named[:50]):
                 roles[codes] = "code"
     return fields if any(one.role == "code" for one in fields) else recast(fields, roles)
@@ -82,6 +68,13 @@ def with_codes_apart(one: Field, reading: Reading) -> Field:
 
 def _in_step(left: Field, right: Field) -> bool:
     return len(left.labels) == len(right.labels) and not splits_rows(left, [right])
+
+
+def _are_padded(one: Field) -> bool:
+    """Whether numbers are brought to one length with zeros, and do not just count the rows."""
+    if not "".join(one.named).isdecimal() or len({*map(len, one.named)}) > 1:
+        return False
+    return min(one.named).startswith("0") and [*map(int, one.named)] != [*range(1, len(one.named) + 1)]
 
 
 def _are_codes(one: Field) -> bool:

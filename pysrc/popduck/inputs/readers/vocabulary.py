@@ -23,6 +23,7 @@ Entries = list[tuple[str, str, str]]
 """Each has a list's name, a meaning and a plain label."""
 
 _TOKEN = re.compile(r"[^\W\d_]+|\d+|[#+<>≥≤%‰]")
+_MARKS = re.compile(r"(?:(?:\s+|(?<=\d{4})|(?<=\)),?)(?:\d\d?(?:,\d\d?)*|[a-z])\)|\s+\d/)+$")
 
 
 @lru_cache(maxsize=2**17)
@@ -35,6 +36,11 @@ def plain(label: str) -> str:
 def spaced(heading: str) -> str:
     """`BevolkingOp1Januari` with spaces between its words."""
     return re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading)
+
+
+def unmarked(label: str) -> str:
+    """A label without its footnote marks, as in `2022 1)`, `2022 1) 2)`, `2022 1/` and `2022²`."""
+    return re.sub(r"(?:[\s,]*[*¹²³⁰⁴-⁹⁽⁾]\)?)+$", "", label if "(" in label else _MARKS.sub("", label))
 
 
 class Vocabulary:
@@ -93,7 +99,7 @@ class Vocabulary:
     def bare(self, label: str) -> str:
         """A label without what only annotates it: `[note 2]`, `(1)`, `¹` or `(persons)`."""
         label = re.sub(
-            r"(?i)\s*(?:[(\[](?:(?:note|nota)s? ?\w+|\d\d?|[a-eg-lp-z])[)\]]|[*¹²³⁰-⁹]+\)?)$", "", label
+            r"(?i)\s*(?:[(\[](?:(?:note|nota)s? ?\w+|\d\d?|[a-eg-lp-z])[)\]])$", "", unmarked(label)
         )
         unit = re.search(r"(?<=.)[(\[]([^(\[]*)[)\]]$", label)
         return label[: unit.start()].strip() if unit and self.means("units", unit[1], "persons") else label

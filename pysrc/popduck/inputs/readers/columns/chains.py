@@ -10,7 +10,7 @@ from popduck.inputs.readers.labels.territories import LEVELS, Named, split_label
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import CODED, Field, label_of
 
-_WITHIN = (("province", "municipality"), ("state", "municipality"), ("state", "comarca"))
+WITHIN = (("province", "municipality"), ("state", "municipality"), ("state", "comarca"))
 
 
 def place_chains(fields: Sequence[Field], reading: Reading) -> tuple[pl.Series, list[list[Named]]]:
@@ -100,7 +100,7 @@ def _join_split_codes(chains: list[list[Named]], reading: Reading) -> None:
         above = next(
             (p for p in chain[::-1] if p.level in ("state", "province") and p.code[:1].isdecimal()), None
         )
-        if not above or (above.level, chain[-1].level) not in _WITHIN or not chain[-1].code.isdecimal():
+        if not above or (above.level, chain[-1].level) not in WITHIN or not chain[-1].code.isdecimal():
             continue
         own, upper = chain[-1].code, above.code.zfill(2)
         if len(own) > 3 and (above.level != "state" or own.lstrip("0").startswith(upper.lstrip("0"))):

@@ -80,7 +80,14 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
         found = _without_sums(found, chains, row, sheet, reading)
     found = _without_namesakes(found, chains, reading)
     if faults := {at: key.cause for at, key in enumerate(found) if isinstance(key, UnreadableError)}:
-        rows = pl.DataFrame({"at": row, "place": sheet.places}).filter(row.is_in(list(faults)))
+        places = sheet.places.str.replace(r", column \d+$", "")  # which is that of a figure
+        rows = pl.DataFrame({"at": row, "place": places}).filter(row.is_in(list(faults)))
+        if numbers := [one for one in sheet.having("other") if "".join(one.named).isdecimal()]:
+            cure = option("columns", f'"{numbers[0].called}=code"')
+            faults = {
+                at: f"{cause} If {numbers[0].called!r} has the codes, give {cure}."
+                for at, cause in faults.items()
+            }
         reading.findings.refuse_rows(firsts(rows, "at"), lambda fault: faults[fault["at"]])
     if _ELSEWHERE in found:
         reading.note("dropped-abroad")

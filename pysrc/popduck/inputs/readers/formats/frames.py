@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from popduck.inputs.readers.sheet import Field, Sheet, check_size, numbered
+from popduck.inputs.readers.sheet import Field, Grid, Sheet, check_size, numbered
 
 _LAST_DAY = 2_932_896
 """31 December 9999, in days from 1970."""
@@ -34,3 +34,9 @@ def _values(column: pl.Series) -> pl.Series:
         texts = pl.select(pl.when(~is_endless).then(column)).to_series().cast(pl.String)
         return texts.set(is_endless, "infinity")
     return column.cast(pl.String)
+
+
+def as_grid(found: Sheet) -> Grid:
+    """The same table as cells of text. The headings are row 0, so that each row keeps its number."""
+    cells = {f"c{at}": pl.Series([one.heading]).append(one.texts) for at, one in enumerate(found.fields)}
+    return Grid(pl.DataFrame(cells), pl.int_range(len(found.places) + 1, eager=True), found.name, decimal=".")

@@ -1,12 +1,13 @@
 """Reads years, parts of years and dates."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
 from popduck.inputs.readers.sheet import spellings
-from popduck.inputs.readers.vocabulary import Vocabulary, plain, spaced
+from popduck.inputs.readers.vocabulary import Vocabulary, plain, spaced, unmarked
 
 FIRST_YEAR, LAST_YEAR = 1500, 2500
 
@@ -45,7 +46,16 @@ def date_orders(labels: Sequence[str], vocabulary: Vocabulary) -> list[dict[str,
         {label: period for label in labels if (period := _period(label, vocabulary, day_first))}
         for day_first in (True, False)[: 1 + has_order]
     ]
-    return [found for found in orders if len(found) == max(map(len, orders))]
+    return [_without_bare_marks(found) for found in orders if len(found) == max(map(len, orders))]
+
+
+def _without_bare_marks(found: dict[str, Period]) -> dict[str, Period]:
+    """Among whole years, `2022 1` has a footnote and not a month if nothing else is of that year."""
+    years = Counter(period.start.year for period in found.values())
+    marked = [n for n in found if re.fullmatch(r"\d{4} \d", n) and years[found[n].start.year] == 1]
+    if not any(period.months == 12 for period in found.values()):
+        return found
+    return found | {label: Period(found[label].start.replace(month=1), 12) for label in marked}
 
 
 def is_period(label: str, vocabulary: Vocabulary) -> bool:
@@ -101,8 +111,8 @@ def _yearless(text: str) -> str:
 
 
 def _period(label: str, vocabulary: Vocabulary, day_first: bool) -> Period | None:
-    for text in spellings(label):
-        text = re.sub(r"[ T]\d\d?:\d\d.*$|\s*[(\[].*[)\]]$|\*+$|(?<=^\d{4})(?:[.,]0+|\+)$", "", text)
+    for text in map(unmarked, spellings(label)):
+        text = re.sub(r"[ T]\d\d?:\d\d.*$|\s*[(\[].*[)\]]$|(?<=^\d{4})(?:[.,]0+|\+)$", "", text)
         text = re.sub(r"^([12])[.,\s](\d{3})$", r"\1\2", text)
         text = re.sub(r"^([12])[.,]?(\d{0,3})0*[eE]\+?0?3$", lambda m: m[1] + m[2].ljust(3, "0"), text)
         if (day := vocabulary.meaning("days", _yearless(text))) and len(years := years_in(text)) == 1:
