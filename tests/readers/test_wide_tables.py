@@ -50,6 +50,12 @@ def test_halves_that_do_not_collide_are_joined_by_the_study_or_the_option(file, 
     assert codes(path, study=write_study(tmp_path / "study", "", tree)) == whole
 
 
+def test_a_code_that_starts_with_its_regions_is_whole(file):
+    said = []
+    assert codes(file("Land;Bezirk;2022\n1;101;14\n2;201;9\n"), notes=said.append) == ["101", "201"]
+    assert not any("in front" in line for line in said)
+
+
 def test_a_county_is_explained_in_english(file):
     assert pinned(file("Bezirk;2022\n101 Alfa;14\n"))["columns"]["Bezirk"] == "county"
 

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from itertools import pairwise
 
+import polars as pl
+
 from popduck.inputs.readers.columns.chains import WITHIN
 from popduck.inputs.readers.findings import option
 from popduck.inputs.readers.headings import PLACE_ROLES, declared
@@ -33,7 +35,7 @@ def with_whole_codes(fields: list[Field], reading: Reading) -> list[Field]:
             is_needed = lacking == [True, True, False] and not splits_rows(both, [upper, *names])
         else:
             is_needed = are_places and len(digits) == 2 and _collide(upper, lower, periods)
-        is_repeated = b.str.strip_chars_start("0").str.starts_with(a.str.strip_chars_start("0")).all()
+        is_repeated = _repeats(upper, lower)
         is_studys = is_known(both, reading) and not is_known(lower, reading)
         if plain(span) in stated or is_needed or is_studys:
             reading.pin(columns=reading.findings.pins[-1].get("columns", {}) | {span: "code"})
@@ -53,3 +55,9 @@ def is_known(one: Field, reading: Reading) -> bool:
 def _collide(upper: Field, lower: Field, periods: list[Field]) -> bool:
     """Whether neither half tells the places of a period apart."""
     return splits_rows(upper, [lower, *periods]) and splits_rows(lower, [upper, *periods])
+
+
+def _repeats(upper: Field, lower: Field) -> bool:
+    """Whether the lower codes start with the upper ones, and so are whole already."""
+    a, b = (pl.lit(one.texts).str.strip_chars_start("0") for one in (upper, lower))
+    return bool(pl.select(b.str.starts_with(a).all()).item())
