@@ -33,6 +33,9 @@ period_years = 3
 [present_population]
 extrapolation = "trend"
 
+[schools]
+age_at_grade_0 = 4
+
 [derived]
 enrolment_tolerance = 0.1
 
