@@ -18,7 +18,7 @@ BUILD = ("dbt", "build", "--exclude-resource-type=test", "--exclude-resource-typ
 SCHEMAS = ("main", "popduck_work", "popduck_input")
 BOOKKEEPING = {
     *("built_objects", "built_details", "fingerprints"),  # of the command
-    *("claimed_relations", "input_relations", "loaded_inputs"),  # of dbt
+    *("claimed_relations", "input_relations", "loaded_inputs", "locations"),  # of dbt
 }
 
 
@@ -67,7 +67,6 @@ def test_dbt_gives_what_the_command_gives(build, build_once, tmp_path):
             assert columns(command, own) and columns(dbt, theirs) == columns(command, own)
         assert macros(command) and macros(dbt) == macros(command)
         for table in sorted({table for table, *_ in columns(command, "main")}):
-            found = dbt.sql(f"from {schemas[0]}.{table} order by all").pl()
-            assert_frame_equal(
-                found, command.sql(f"from {table} order by all").pl(), rel_tol=1e-9, abs_tol=1e-7
-            )
+            query = "select columns(lambda name: name != 'built_at') from {} order by all"
+            found = dbt.sql(query.format(f"{schemas[0]}.{table}")).pl()
+            assert_frame_equal(found, command.sql(query.format(table)).pl(), rel_tol=1e-9, abs_tol=1e-7)

@@ -7,7 +7,8 @@ with projections as (
 )
 
 select
-    figures.* rename (series as projection),
+    figures.*,
+    figures.series as projection,
     figures.year - projections.base_year as years_ahead,
     figures.growth - figures.births + figures.deaths as migrants,
     projections.level = figures.level as is_member

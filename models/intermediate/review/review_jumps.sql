@@ -48,7 +48,12 @@ past as (
         count(*) over (series rows between current row and unbounded following) as from_last,
         if(measure = 'migration', greatest(5, 2 * span), 3) as recent
     from (
-        unpivot (select * rename (net_migration as migration) from history)
+        unpivot (
+            select
+                *,
+                net_migration as migration
+            from history
+        )
         on births, deaths, infants, migration into name measure value value
     )
     window series as (partition by projection, territory_id, measure order by year)
