@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+NODE_TOOLS := $(VENV)/node
+PAGE := pysrc/popduck/outputs/report/page
 
 .PHONY: demo test clients quick lint dbt benchmark reference
 
@@ -19,10 +21,12 @@ quick: $(VENV)/installed
 	$(BIN)/pytest -n 2 tests/engine tests/demography tests/smallarea/test_intervals.py tests/test_structure.py \
 		tests/readers/test_samples.py tests/readers/test_parsers.py tests/readers/test_refusals.py
 
-lint: $(VENV)/installed
+lint: $(VENV)/installed $(NODE_TOOLS)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(NODE_TOOLS)/node_modules/.bin/oxlint --deny-warnings --config $(PAGE)/.oxlintrc.json $(PAGE)
+	$(NODE_TOOLS)/node_modules/.bin/tsc --project $(PAGE)
 	$(BIN)/sqlfluff lint --processes 2 models sql/queries tests/data_tests
 
 # The same project without the popduck command, with its key and unit tests.
@@ -38,6 +42,11 @@ benchmark: $(VENV)/installed
 	$(BIN)/python -m benchmarks.dashboard
 	$(BIN)/python -m benchmarks.editions
 	$(BIN)/python -m benchmarks.trajectories
+
+# The linter and the type checker of the report's script. Nothing else needs them.
+$(NODE_TOOLS)/installed: Makefile | $(VENV)/installed
+	npm install --silent --no-package-lock --no-audit --no-fund --prefix $(NODE_TOOLS) oxlint@1.100.0 typescript@5.9.3
+	touch $@
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

@@ -17,8 +17,8 @@ from popduck.cli._shared import (
 )
 
 _TABLES = (
-    "totals, ages, components, indicators, ranges, households, homes, schools, rolls, or any table in the"
-    " database. May be repeated."
+    "totals, ages, components, indicators, ranges, age_bands, households, homes, measures, schools, rolls, or"
+    " any table in the database. May be repeated."
 )
 
 

@@ -18,7 +18,7 @@ from popduck.cli._shared import (
 
 def command(
     database: DatabaseArgument,
-    out: Annotated[Path, typer.Option(help="The page to write.")] = Path("report.html"),
+    out: Annotated[Path, typer.Option(help="The .html page to write, or a .pdf file.")] = Path("report.html"),
     language: LanguageOption = "en",
     territory: TerritoryOption = None,
     level: LevelOption = None,
@@ -43,6 +43,7 @@ def command(
         author=author,
         logo=logo,
     )
-    print(f"Wrote {out} ({out.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
+    advice = "" if out.suffix.lower() == ".pdf" else " Open it in a browser."
+    print(f"Wrote {out} ({out.stat().st_size / 1e6:.1f} MB).{advice}")
     if any(page.stat().st_mtime >= out.stat().st_mtime for page in folder_of(out).glob("*.html")):
         print(f"Its further pages are in {folder_of(out)}. Keep that folder beside it.")

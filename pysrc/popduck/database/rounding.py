@@ -14,6 +14,8 @@ from popduck.demography.rounding import whole_persons
 
 _SLICE = ["series", "scenario", "reference_date"]
 _KEYS = [*_SLICE, "territory_id", "level", "sex"]
+_BATCH = 20_000
+"""About how many rows by age are rounded at once."""
 
 
 def rounded_totals(totals: pl.DataFrame, lineage: pl.DataFrame) -> pl.DataFrame:
@@ -39,15 +41,17 @@ def rounded_ages(study: pl.DataFrame, stocks: Any, lineage: pl.DataFrame) -> pl.
 
 
 def whole_ages(stocks: pl.DataFrame, lineage: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, Ints]]:
-    """For each series, scenario and date: a row per territory and sex, and its whole persons [row, age]."""
-    for _, rows in stocks.sort(_KEYS).group_by(_SLICE, maintain_order=True):
+    """In batches of whole dates: a row per territory, date and sex, and its whole persons [row, age]."""
+    dates = max(1, _BATCH // (2 * max(stocks["territory_id"].n_unique(), 1)))
+    numbered = stocks.with_columns(slice=pl.struct(_SLICE).rank("dense"))
+    for _, rows in numbered.sort(_KEYS).group_by("series", pl.col("slice") // dates, maintain_order=True):
         first = rows.select(pl.struct(_KEYS).is_first_distinct()).to_series()
         exact = np.add.reduceat(matrix(rows["ages"]), first.arg_true().to_numpy().astype(int))
-        keys = rows.filter(first).select(_KEYS)
+        keys = rows.select(*_KEYS, "slice").filter(first)
         # Women sort first, and the kernel takes men first.
         by_sex = exact.reshape(-1, 2, exact.shape[-1])[:, ::-1]
-        whole = round_places(keys[::2].with_columns(slice=0), by_sex, lineage)
-        yield keys, whole[:, ::-1].reshape(exact.shape)
+        whole = round_places(keys[::2], by_sex, lineage)
+        yield keys.drop("slice"), whole[:, ::-1].reshape(exact.shape)
 
 
 def relatives(wanted: list[str], lineage: pl.DataFrame) -> list[str]:

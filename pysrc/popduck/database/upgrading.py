@@ -30,6 +30,7 @@ _TABLES = {
     + ", ".join(
         f"0 as {name}" for name in ("households", "dwellings_needed", "dwellings", "new_dwellings", *_RANGES)
     ),
+    "assumption_checks": f"{_KEYS}, '' as measure, 0 as asked, 0 as applied, true as is_met",
     "editions": "'' as edition, current_date as frozen_on",
     "revisions": f"{_KEYS}, '' as edition, 0 as before, 0 as base, 0 as fertility, 0 as mortality,"
     " 0 as migration, 0 as other",

@@ -1,14 +1,18 @@
 """The notes of `data_quality` that bear on a territory's figures, for the report and the workbook.
 
 A note bears on them if it is about the whole study, the territory, one within it, or one above it, whose
-rates it may have borrowed. The same goes for notes on the projection, and on any other that it builds on.
+rates it may have borrowed. The same goes for notes on the projection, and on any other that it builds on,
+unless they are about another scenario.
 """
 
 import json
+from collections.abc import Mapping
+from typing import Any
 
 import polars as pl
 
 from popduck.outputs.selection import Selection
+from popduck.words import Words
 
 _ABOVE = """
     with bases as (
@@ -35,7 +39,19 @@ _NOTES = """
         and (territory_id is null or shown_id is not null or territory_id in (select unnest($1::varchar[])))
         and (projection is null or len($2::varchar[]) = 0 or list_contains($2::varchar[], projection))
     order by list_position(['suspicious', 'repaired', 'filled'], severity), kind, territory_id, projection,
-        year, file, message
+        scenario, year, file, message
+"""
+_CONTROLS = """
+    with recursive chains as (
+        select projection as series, scenario, projection as under, scenario as under_scenario
+        from projections
+        union
+        select series, chains.scenario, control, control_scenario
+        from chains join projections on (projection, projections.scenario) = (under, under_scenario)
+        where control is not null
+    )
+    select series, scenario, list(under || '/' || under_scenario order by under) from chains
+    where {} group by all
 """
 
 
@@ -58,6 +74,25 @@ def foundations(selection: Selection) -> dict[str, list[str]]:
     return {name: sorted(filter(None, own)) for name, own in found.items()}
 
 
+def runs_under(selection: Selection) -> dict[tuple[str, str], list[str]]:
+    """For each selected scenario: itself and those of its controls, as `projection/scenario`."""
+    chains = selection.fetch(_CONTROLS.format(selection.where("series", "scenario")))
+    return {(series, scenario): runs for series, scenario, runs in chains.rows()}
+
+
+def about(row: Mapping[str, Any], said: Words) -> str:
+    """The place, year, projection, scenario and file of a caveat."""
+    series, scenario = row["projection"], row["scenario"]
+    parts = (
+        row["name"] or said["book"]["everywhere"],
+        row["year"],
+        said["series"].get(series, series),
+        said["scenarios"].get(scenario, scenario),
+        row["file"],
+    )
+    return ", ".join(map(str, filter(None, parts)))
+
+
 def caveats(selection: Selection) -> pl.DataFrame:
     """The rows that bear on the selection, gravest first, with their territory's `name`.
 
@@ -66,6 +101,8 @@ def caveats(selection: Selection) -> pl.DataFrame:
     above = {code for codes in territories_above(selection).values() for code in codes}
     built_on = foundations(selection)
     series = {other for name in selection.series for other in built_on.get(name, [name])}
-    return selection.fetch(
+    rows = selection.fetch(
         _NOTES.format(where=selection.where("territory_id")), sorted(above), sorted(series)
     )
+    runs = [run for own in runs_under(selection).values() for run in own]
+    return rows.filter((pl.col("projection") + "/" + pl.col("scenario")).is_in(runs).fill_null(True))

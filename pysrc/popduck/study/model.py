@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field, PrivateAttr
 
@@ -38,6 +38,10 @@ class Study(RegionalSections):
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
     hypotheses: Hypotheses = Hypotheses()
     what_ifs: dict[str, KeptWhatIf] = Field(default_factory=dict)
+    names: dict[str, str | dict[Literal["en", "es", "ca", "gl"], str]] = Field(default_factory=dict)
+    """What the report and the workbook call a scenario, projection, level, measure, kind of household or
+    school band, as in `new_homes = "New homes"`, or by language: `low = { en = "Slow", es = "Lento" }`.
+    """
     stable_populations: StablePopulations | None = None
     files: dict[str, FileOptions] = Field(default_factory=dict)
     attach: dict[str, str] = Field(default_factory=dict)

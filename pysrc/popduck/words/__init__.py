@@ -2,9 +2,12 @@
 
 import tomllib
 from collections.abc import Sequence
+from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+from babel.dates import format_skeleton
 
 from popduck.errors import Fault, PopduckError, suggest
 
@@ -28,4 +31,4 @@ def words(language: str) -> Words:
 
 def day_in_words(day: Sequence[int], said: Words | None = None) -> str:
     """A month and a day, as in `1 January`. By default, in English."""
-    return f"{day[1]} {(said or words('en'))['page']['months'].split(', ')[day[0] - 1]}"
+    return format_skeleton("MMMMd", date(2000, day[0], day[1]), locale=(said or words("en"))["dates"])

@@ -11,12 +11,15 @@ from popduck.database.opening import connect
 from popduck.errors import Fault, PopduckError, refuse, suggest
 from popduck.inputs.saving import replacing
 from popduck.outputs.exporting.files import write_csv, write_parquet
-from popduck.outputs.exporting.tables import PUBLISHED, Publication
-from popduck.outputs.exporting.workbook import refuse_too_many, write_workbook
+from popduck.outputs.exporting.stored import stored_rows, stored_tables
+from popduck.outputs.exporting.workbook import fewest_cells, refuse_too_many, write_workbook
+from popduck.outputs.publication import PUBLISHED, Publication
 from popduck.outputs.selection import select
 from popduck.words import words
 
 FORMATS = ("xlsx", "csv", "parquet")
+_STABLE = ("stable_populations", "stable_structures", "stable_life_tables")
+"""What is exported by default from a study with no territories."""
 
 
 def export(
@@ -40,18 +43,19 @@ def export(
     """Write results to `out`, and return the files written.
 
     `out` is a workbook, a CSV or Parquet file of one table, or a folder that gets a file for each table.
-    `tables` are among `totals`, `ages`, `components`, `indicators`, `ranges`, `households`, `homes`,
-    `schools` and `rolls`, in whole numbers, or are any tables of `main`, as stored.
+    `tables` are among `totals`, `ages`, `components`, `indicators`, `ranges`, `age_bands`, `households`,
+    `homes`, `measures`, `schools` and `rolls`, in whole numbers, or are any tables of `main`, as stored.
     CSV is made safe to open in a spreadsheet unless `raw` is set. A workbook
     is in `language`, and names its `author`; CSV and Parquet keep the database's own words.
     """
-    out, said = Path(out), words(language)
+    out = Path(out)
     format, is_folder = _destination(out, format)
     tables = [tables] if isinstance(tables, str) else list(dict.fromkeys(tables))
     with connect(database) as connection:
         selection = select(connection, database, territories, levels, projections, scenarios, years)
+        words(language)  # refuses one that there is not
         publication = Publication(selection, age_width, open_age)
-        valid = [*PUBLISHED, *publication.stored_tables()]
+        valid = [*PUBLISHED, *stored_tables(selection)]
         refuse(
             Fault(str(database), "--table", f"there is no table {name!r}. {suggest(name, valid)}")
             for name in tables
@@ -61,16 +65,20 @@ def export(
         if is_single and len(tables) > 1:
             cause = "can hold one table. Give a folder as --out, with --format, for a file each."
             raise PopduckError(Fault(str(out), "", cause))
-        names = tables or publication.usual_tables()[: 1 if is_single else None]
+        usual = PUBLISHED if selection.fetch("from territories limit 1").height else _STABLE
+        names = tables or usual[: 1 if is_single else None]
         if format == "xlsx":
-            refuse_too_many(str(out), publication.fewest_cells(names))
-        found = {name: rows for name in names if (rows := _if_any(publication.rows(name)))}
+            refuse_too_many(str(out), fewest_cells(publication, names))
+        batches = (
+            publication.rows(name) if name in PUBLISHED else stored_rows(selection, name) for name in names
+        )
+        found = {name: rows for name, rows in zip(names, map(_if_any, batches), strict=True) if rows}
         if not found or (tables and len(found) < len(tables)):
             empty = ", ".join(name for name in names if name not in found)
             raise PopduckError(Fault(str(database), "", f"there are no rows to export in {empty}."))
         if format == "xlsx":
             with replacing(out, database) as draft:
-                write_workbook(draft, str(out), found, publication, said, author)
+                write_workbook(draft, str(out), found, selection, language, author)
             return [out]
         files = {name: out / f"{_file_name(name)}.{format}" if is_folder else out for name in found}
         with ExitStack() as drafts:

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date
-from operator import itemgetter
 
-from popduck.errors import some
-from popduck.outputs.caveats import caveats
-from popduck.outputs.exporting.tables import PUBLISHED, Publication
+from popduck.outputs.caveats import about, caveats
+from popduck.outputs.exporting.stored import stored_tables
 from popduck.outputs.provenance import data_sources
+from popduck.outputs.publication import PUBLISHED
 from popduck.outputs.selection import Selection
 from popduck.version import VERSION
 from popduck.words import Words, day_in_words
@@ -17,7 +16,6 @@ Line = tuple[str, str]
 """A label and its text. One with no text is a heading."""
 
 _READING = ("whole_persons", "adjustment", "levels", "blanks", "uncertainty")
-_ABOUT = itemgetter("year", "projection", "file")
 _PROJECTIONS = """
     select projection, level, base_year, horizon, method, preset, control,
         list(scenario order by scenario) as names
@@ -27,13 +25,13 @@ _DEFINED = "select indicator, name, formula, unit from indicator_catalogue where
 
 
 def notes(
-    publication: Publication, sheets: Iterable[tuple[str, str]], said: Words, author: str | None
+    selection: Selection, sheets: Iterable[tuple[str, str]], said: Words, author: str | None
 ) -> Iterator[Line]:
     """The lines of the sheet. `sheets` pairs each sheet's name with its table's."""
-    selection, book, page, tables = publication.selection, said["book"], said["page"], dict(sheets)
+    book, page, tables = said["book"], said["page"], dict(sheets)
     yield selection.fetch("select name from study").item(), ""
     yield from _heading(selection, said, author)
-    descriptions = publication.stored_tables() | {name: book[f"holds_{name}"] for name in PUBLISHED}
+    descriptions = stored_tables(selection) | {name: book[f"holds_{name}"] for name in PUBLISHED}
     warnings, details = _caveats(selection, said)
     is_published = any(table in PUBLISHED for table in tables.values())
     sections = {
@@ -80,13 +78,14 @@ def _projections(selection: Selection, said: Words) -> Iterator[Line]:
         row["level"] = said["levels"].get(row["level"], row["level"])
         row["names"] = ", ".join(said["scenarios"].get(name, name) for name in row["names"])
         control = page["control_observed" if row["control"] == "observed" else "control_partial"]
+        row["control"] = said["series"].get(row["control"], row["control"])
         sentences = (
             said["book"]["projection"].format(**row),
             said["methods"][row["method"]],
             row["preset"] and page["preset"].format(name=said["presets"][row["preset"]]),
             row["control"] and control.format(**row),
         )
-        yield row["projection"], " ".join(filter(None, sentences))
+        yield said["series"].get(row["projection"], row["projection"]), " ".join(filter(None, sentences))
 
 
 def _caveats(selection: Selection, said: Words) -> tuple[list[Line], list[Line]]:
@@ -97,10 +96,7 @@ def _caveats(selection: Selection, said: Words) -> tuple[list[Line], list[Line]]
         names = own["name"].fill_null(everywhere).unique(maintain_order=True)
         label = ", ".join(names[:3]) + f"… ({len(names)})" * (len(names) > 3)
         plain.append((label, said["notes"].get(kind) or said["notes"][own["severity"][0]]))
-    cases = [
-        (some(filter(None, (row["name"] or everywhere, *_ABOUT(row)))), translated(row, said))
-        for row in rows.to_dicts()
-    ]
+    cases = [(about(row, said), translated(row, said)) for row in rows.to_dicts()]
     return plain, cases
 
 

@@ -1,7 +1,8 @@
 """The Excel workbook: a sheet of notes, then one for each table, or several if it is long."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from io import BytesIO
 from itertools import count
 from math import ceil
 from pathlib import Path
@@ -9,12 +10,14 @@ from typing import Any
 
 import polars as pl
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 
 from popduck.errors import Fault, PopduckError
+from popduck.outputs.exporting.cells import add_rows
 from popduck.outputs.exporting.notes import Line, notes
-from popduck.outputs.exporting.tables import PUBLISHED, Publication
-from popduck.words import Words, words
+from popduck.outputs.names import study_words
+from popduck.outputs.publication import KEYS, PUBLISHED, Publication
+from popduck.outputs.selection import Selection
+from popduck.words import Words
 
 SHEET_ROWS = 1_048_575
 """Excel's limit, less the heading."""
@@ -43,6 +46,17 @@ _STYLES = {
 }
 
 
+def fewest_cells(publication: Publication, tables: Sequence[str]) -> int:
+    """A quick lower bound on the size of `tables`, from the projected years with ages."""
+    selection = publication.selection
+    years = selection.fetch(
+        f"select count(under_5) from popduck_work.projected_figures where {selection.where(*KEYS)}"
+    )
+    groups = min(publication.open_age or 85, 85) // publication.age_width
+    widths = {"ages": 2 * (8 + groups), "indicators": 40, "components": 6, "age_bands": 22}
+    return int(years.item()) * sum(widths.get(table, 0) for table in tables)
+
+
 def refuse_too_many(label: str, cells: int) -> None:
     """Raise if the workbook `label` would be too large."""
     if cells > MOST_CELLS:
@@ -57,30 +71,31 @@ def write_workbook(
     path: Path,
     label: str,
     tables: dict[str, Iterator[pl.DataFrame]],
-    publication: Publication,
-    said: Words,
+    selection: Selection,
+    language: str,
     author: str | None,
 ) -> None:
     """Write `tables` to `path`. `label` names the file in errors."""
-    catalogue = publication.selection.fetch("select indicator, name from indicator_catalogue")
+    said = study_words(selection, language)
+    catalogue = selection.fetch("select indicator, name from indicator_catalogue")
     headings = dict(catalogue.rows()) | said["indicators"] | said["columns"]
     # All is laid out before any is written, so that too much is refused without a long wait.
     laid_out, cells = {}, 0
     for table, batches in tables.items():
         parts = []
         for batch in batches:
-            parts.append(_translated(_across(table, batch), said) if table in PUBLISHED else batch)
+            parts.append(_named(_across(table, batch), said, language) if table in PUBLISHED else batch)
             refuse_too_many(label, cells := cells + parts[-1].height * parts[-1].width)
             if (batch.select(pl.col(pl.String).str.len_chars().max()).to_numpy() > _LONGEST_TEXT).any():
                 raise PopduckError(Fault(label, table, "has a text too long for a cell. Export CSV instead."))
         laid_out[table] = pl.concat(parts)
 
-    options = {"constant_memory": True, "nan_inf_to_errors": True, "remove_timezone": True}
-    book = xlsxwriter.Workbook(path, options | {"tmpdir": str(path.parent), "use_zip64": cells > 20_000_000})
+    book = xlsxwriter.Workbook(empty := BytesIO(), {"in_memory": True})
     styles = {name: book.add_format(style) for name, style in _STYLES.items()}
     first = book.add_worksheet(said["sheets"]["notes"])
     book.set_properties({"author": author or ""})
     sheets: dict[str, str] = {}
+    bodies = []
     for table, rows in laid_out.items():
         titles = [headings.get(c, c) for c in rows.columns]
         for part in rows.iter_slices(SHEET_ROWS):
@@ -88,12 +103,12 @@ def write_workbook(
                 said["sheets"][table] if table in PUBLISHED else table, [first.name, "History", *sheets]
             )
             sheets[name] = table
-            _write_table(book.add_worksheet(name), part, titles if table in PUBLISHED else None, styles)
-    _write_notes(first, notes(publication, sheets.items(), said, author), styles)
-    try:
-        book.close()
-    except FileCreateError as error:
-        raise error.args[0] from None
+            formats = _lay_out(book.add_worksheet(name), part, titles if table in PUBLISHED else None, styles)
+            bodies.append((part, formats))
+    _write_notes(first, notes(selection, sheets.items(), said, author), styles)
+    book.close()
+    numbered = enumerate(bodies, 2)
+    add_rows(empty, path, {at: (rows, [one.xf_index for one in formats]) for at, (rows, formats) in numbered})
 
 
 def _across(table: str, rows: pl.DataFrame) -> pl.DataFrame:
@@ -113,13 +128,20 @@ def _across(table: str, rows: pl.DataFrame) -> pl.DataFrame:
     return rows
 
 
-def _translated(rows: pl.DataFrame, said: Words) -> pl.DataFrame:
-    """popduck's own words in the cells. English keeps those of the database, which filters take."""
+def _named(rows: pl.DataFrame, said: Words, language: str) -> pl.DataFrame:
+    """Where the study gives no name, English keeps the database's, which filters take."""
     cells = said["cells"]
-    terms = {"series": cells, "scenario": cells | said["scenarios"], "sex": cells, "level": said["levels"]}
-    if said is words("en"):
-        return rows
-    return rows.with_columns(pl.col(name).replace(terms[name]) for name in rows.columns if name in terms)
+    terms = {
+        "series": cells | said["series"],
+        "scenario": cells | said["scenarios"],
+        "level": said["levels"],
+        "sex": cells,
+    }
+    if language == "en":
+        terms = dict.fromkeys(("series", "scenario", "level"), said["names"])
+    bands = {ages: f"{name} ({ages})" for ages, name in said["bands"].items()}
+    terms |= {"kind": said["kinds"], "measure": said["measures"], "ages": bands}
+    return rows.with_columns(pl.col(name).replace(terms[name]) for name in rows.columns if terms.get(name))
 
 
 def _sheet_name(wanted: str, taken: list[str]) -> str:
@@ -128,9 +150,9 @@ def _sheet_name(wanted: str, taken: list[str]) -> str:
     return next(name for name in names if name.lower() not in map(str.lower, taken))
 
 
-def _write_table(sheet: Any, rows: pl.DataFrame, titles: list[str] | None, styles: dict[str, Any]) -> None:
-    """Text goes through `write_string`, which never makes a formula or a link of it."""
-    writers, widths = [], []
+def _lay_out(sheet: Any, rows: pl.DataFrame, titles: list[str] | None, styles: dict[str, Any]) -> list[Any]:
+    """Writes all of a sheet but its rows, and gives each column's format."""
+    formats, widths = [], []
     for index, column in enumerate(rows):
         is_text = column.dtype == pl.String
         if column.dtype.is_integer():
@@ -139,24 +161,20 @@ def _write_table(sheet: Any, rows: pl.DataFrame, titles: list[str] | None, style
             style = "decimal" if titles else "plain"
         else:
             style = "text" if is_text else "date" if column.dtype.is_temporal() else "plain"
-        longest = max(column.str.len_chars().fill_null(0)) if is_text else 10
+        longest = column.str.len_chars().fill_null(0).to_numpy().max() if is_text else 10
         widths.append(min(max(longest, 9) + 3, 40))
         sheet.set_column(index, index, widths[-1], styles[style])
-        writers.append((sheet.write_string if is_text else sheet.write, styles[style]))
+        formats.append(styles[style])
     titles = titles or rows.columns
     lines = max(ceil(len(title) / (width - 3)) for title, width in zip(titles, widths, strict=True))
     sheet.set_row(0, 15 * lines + 4)
     for index, title in enumerate(titles):
         sheet.write_string(0, index, title, styles["heading"])
-    for number, row in enumerate(rows.iter_rows(), 1):
-        for index, value in enumerate(row):
-            if value is not None:
-                write, style = writers[index]
-                write(number, index, value, style)
     sheet.freeze_panes(1, 4 if rows.columns[3:4] == ["name"] else 0)
     sheet.autofilter(0, 0, rows.height, rows.width - 1)
     sheet.set_landscape()
     sheet.repeat_rows(0)
+    return formats
 
 
 def _write_notes(sheet: Any, lines: Iterator[Line], styles: dict[str, Any]) -> None:

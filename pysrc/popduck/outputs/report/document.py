@@ -5,23 +5,20 @@ import gzip
 import html
 import json
 import re
+from functools import cache
 from pathlib import Path
 from string import Template
 from typing import Any
+from urllib.parse import quote
 
 from popduck.errors import Fault, PopduckError
 
 LARGEST_LOGO = 1_000_000
 
 _HOME = Path(__file__).parent
-_SCRIPTS = {
-    "report": (
-        *("text", "figures", "charts", "headline", "tables", "map", "planning", "schools", "comparison"),
-        *("assumptions", "accuracy", "notes", "search", "printing", "main"),
-    ),
-    "review": ("text", "charts", "review"),
-}
-"""Joined in this order, in one scope."""
+_IMPORT = re.compile(r'(?<= from ")\./(\w+)\.js(?=";)')
+_SAFE = " !$&'()*+,/:;=>@[]`{|}"
+"""What an address in a script element may hold as it is."""
 
 _PICTURES = {
     "png": rb"\x89PNG",
@@ -31,18 +28,40 @@ _PICTURES = {
 }
 
 
-def document(data: dict[str, Any], page: str = "report") -> str:
+def document(data: dict[str, Any], page: str = "report", columns: bytes = b"") -> str:
     """The data travel as gzipped JSON in base 64, where nothing that a user named can be taken for HTML."""
-    packed = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False).encode()
+    title = html.escape(data["study"])
     return Template(_text("page/page.html")).substitute(
         language=data["language"],
-        title=html.escape(data["study"]),
-        body=Template(_text(f"page/{page}.html")).substitute(title=html.escape(data["study"])),
+        title=title,
+        body=Template(_text(f"page/{page}.html")).substitute(title=title),
         style=_text("page/style.css"),
-        data=base64.b64encode(gzip.compress(packed, 6, mtime=0)).decode(),
-        library=re.sub(r"(?i)<(?=/script|!--)", r"\\x3c", _text("plotly/plotly-basic.min.js")),
-        script="\n".join(_text(f"page/{name}.js") for name in _SCRIPTS[page]),
+        data=_packed(json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False).encode()),
+        columns=_packed(columns),
+        library=_library(),
+        modules=_import_map(page),
+        page=page,
     )
+
+
+def _packed(content: bytes) -> str:
+    return base64.b64encode(gzip.compress(content, 6, mtime=0)).decode()
+
+
+@cache
+def _library() -> str:
+    return _packed(_text("plotly/plotly-basic.min.js").encode())
+
+
+@cache
+def _import_map(page: str) -> str:
+    """The page's module and all that it imports, each as an address that holds it, so nothing is bundled."""
+    addresses, wanted = {}, [page]
+    for name in wanted:
+        source = _text(f"page/{name}.js")
+        wanted += sorted({*_IMPORT.findall(source)} - {*wanted})
+        addresses[name] = "data:text/javascript;charset=utf-8," + quote(_IMPORT.sub(r"\1", source), _SAFE)
+    return json.dumps({"imports": addresses})
 
 
 def embedded(logo: Path) -> str:

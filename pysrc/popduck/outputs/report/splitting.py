@@ -26,7 +26,7 @@ def pages(selection: Selection, label: str) -> Pages:
         f"select territory_id, count(*) from indicators where {where} and population is not null group by all"
     )
     rows: dict[str, int] = defaultdict(int, selection.fetch(counts).rows())
-    paths = _paths(selection)
+    paths = paths_of(selection)
 
     def size(codes: list[str]) -> int:
         return sum(rows[code] for code in {above for code in codes for above in (code, *paths[code])})
@@ -52,7 +52,7 @@ def pages(selection: Selection, label: str) -> Pages:
     raise PopduckError(Fault(label, "", cause))
 
 
-def _paths(selection: Selection) -> dict[str, list[str]]:
+def paths_of(selection: Selection) -> dict[str, list[str]]:
     """Each territory's ancestors from the top down. A zone has those that all its members share."""
     paths: dict[str, list[str]] = defaultdict(list)
     links = "from popduck_work.lineage where depth > 0"

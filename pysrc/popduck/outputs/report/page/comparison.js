@@ -1,15 +1,24 @@
 // Sets every series of a territory side by side: scenarios, earlier editions, and other publishers.
 
+import { band, scenarioLine, yearMarks } from "./charts.js";
+import { byId, fill, offered, row, showing } from "./elements.js";
+import {
+  decimalsOf, field, figure, flowYear, indicatorName, indicatorOptions, isStockIndicator, observed, recordOf, scaled,
+  scenarios, seriesName, seriesOf, shown, yearsOf,
+} from "./figures.js";
+import { BLUE, DASHES, draw, INK, OTHERS, plain } from "./plotting.js";
+import { state } from "./state.js";
+import { isNumber, say } from "./text.js";
+
 const COMPARED = ["population", "mean_age", "ageing_index_0_15", "total_dependency_16_64", "total_fertility",
   "life_expectancy_male", "life_expectancy_female"];
 
-function drawComparison() {
+export function drawComparison() {
   const { place } = state, all = seriesOf(place);
   if (!showing("comparison", all.some((series) => series !== observed))) return;
   const known = (series, name) => yearsOf(place, series).filter((year) => isNumber(figure(recordOf(place, year, series), name)));
   const options = indicatorOptions().filter(([name]) => all.some((series) => known(series, name).length));
-  const name = options.some(([one]) => one === state.comparing) ? state.comparing : "population";
-  offer("comparison-indicator", options, name);
+  const name = offered("comparison-indicator", options);
   byId("comparison-title").textContent = `${say("comparison")}: ${indicatorName(name)}`;
 
   // One colour for each scenario of the chosen projection, as in the first chart, and one for each other series.
@@ -23,7 +32,7 @@ function drawComparison() {
     const x = known(series, name), y = x.map((year) => figure(recordOf(place, year, series), name));
     return { x, y, line, name: plain(seriesName(series)), mode: x.length > 1 ? "lines" : "markers" };
   });
-  const drawn = band((year) => field(recordOf(place, year), `drawn:${name}`), BLUE, 0.15, { name: say("range", { level: 80 }) });
+  const drawn = band((year) => field(recordOf(place, year), `drawn:${name}`)?.map((units) => scaled(units, name)), BLUE, 0.15, { name: say("range", { level: 80 }) });
   draw("comparison", [...drawn, ...lines], { shapes: yearMarks(), yaxis: { hoverformat: `,.${decimalsOf(name)}f` } });
 
   // A series that ends sooner is shown in its last year.
@@ -35,5 +44,5 @@ function drawComparison() {
   const filled = COMPARED.filter((_, at) => rows.some(({ values }) => isNumber(values[at])));
   fill(byId("comparison-table"), [say("series"), say("year"), ...filled.map(indicatorName)], rows.map(({ series, year, values }) =>
     row([seriesName(series), year, ...filled.map((one) => shown(one, values[COMPARED.indexOf(one)]))],
-      { class: series === state.series ? "current" : undefined, "data-series": `${series.series}/${series.scenario}` })));
+      { class: series === state.series ? "current" : undefined, "data-series": series.key })));
 }

@@ -1,28 +1,44 @@
 // The map of the territories that the ranking lists. Its colours are ColorBrewer's, for colour-blind readers.
 
+import { changeOf, Marks, span } from "./change.js";
+import { byId, element, offered, showing } from "./elements.js";
+import {
+  address, baseYear, decimalsOf, indicatorName, indicatorOptions, observed, scenarios, shown, timeline, unitOf, yearOf,
+} from "./figures.js";
+import { compared } from "./ranking.js";
+import { choices, state } from "./state.js";
+import { difference, isNumber, number, say, signed } from "./text.js";
+
 const RISING = ["#ffffcc", "#c7e9b4", "#7fcdbb", "#41b6c4", "#2c7fb8", "#253494"];
 const LOSSES = ["#fddbc7", "#ef8a62", "#b2182b"], GAINS = ["#d1e5f0", "#67a9cf", "#2166ac"];
 const NO_FIGURE = "#d9dde1";
 
-/** The years between which growth is mapped: from the base, or in the past from the first year. */
-const growthYears = (year) => [year > baseYear() ? baseYear() : timeline()[0], year];
+/** In pixels: the least that a finger can hit. */
+const FINGERTIP = 44;
 
-function mapped(place, year) {
-  if (state.mapped !== "change") return indicator(place, year, state.mapped);
-  return growth(...growthYears(year).map((one) => indicator(place, one, "population")));
+/** What the map shows: the population's change in percent, or an indicator or its change. */
+function measure() {
+  const chosen = offered("map-indicator", [["change", `${say("growth")} (%)`], ...indicatorOptions()]);
+  const name = chosen === "change" ? "population" : chosen;
+  const key = chosen === "change" ? "percent" : choices["map-change"] ? "change" : "after";
+  byId("map-change").closest("label").hidden = key === "percent";
+  const show = { percent: signed, change: (value) => difference(value, decimalsOf(name)), after: (value) => shown(name, value) }[key];
+  const title = { percent: say("growth"), change: say("change_of", { name: indicatorName(name) }), after: indicatorName(name) }[key];
+  const years = (key === "after" ? [state.year] : span()).map((year) => yearOf(name, year));
+  return { name, key, show, title: `${title}, ${[...new Set(years)].join("–")}` };
 }
 
-/** Round limits between classes, and a colour for each class. They hold for all years, so that change shows. */
-function classesOf(members) {
-  const last = timeline().at(-1), years = [baseYear(), Math.round((baseYear() + last) / 2), last];
-  const values = (state.mapped === "change" ? [last] : years)
-    .flatMap((year) => members.map((place) => mapped(place, year))).filter(isNumber);
+/** Round limits between classes, and a colour for each. They hold for all years and scenarios, so that change shows. */
+function classesOf(members, { name, key }) {
+  const last = timeline().at(-1), years = key === "after" ? [baseYear(), Math.round((baseYear() + last) / 2), last] : [last];
+  const values = (state.series ? scenarios() : [observed]).flatMap((series) => years.map(span)
+    .flatMap((ends) => members.map((place) => changeOf(place, name, ends, series)[key]))).filter(isNumber);
   const limits = (among, count) => {
     const sorted = [...among].sort((a, b) => a - b);
     const cuts = Array.from({ length: count - 1 }, (_, at) => sorted[Math.floor((sorted.length * (at + 1)) / count)]);
     return [...new Set(cuts.map((cut) => Number(cut?.toPrecision(2))).filter(Boolean))];
   };
-  if (state.mapped === "change" || values.some((value) => value < 0)) {
+  if (key !== "after" || values.some((value) => value < 0)) {
     const steps = limits(values.map(Math.abs), 3), count = steps.length + 1;
     return {
       cuts: [...steps.map((step) => -step).reverse(), 0, ...steps],
@@ -33,28 +49,31 @@ function classesOf(members) {
   return { cuts, colours: RISING.slice(-cuts.length - 1) };
 }
 
-function drawMap() {
+export function drawMap() {
   const { area, members } = compared(), drawn = members.filter((place) => place.shape);
   if (!showing("map", drawn.length > 1)) return;
-  const isGrowth = state.mapped === "change", { cuts, colours } = classesOf(drawn);
-  const show = (value) => (isGrowth ? signed(value) : shown(state.mapped, value));
-  offer("map-indicator", [["change", say("growth")], ...indicatorOptions()], state.mapped);
-  const unit = isGrowth ? "" : unitOf(state.mapped), isStock = isGrowth || isStockIndicator(state.mapped);
-  const when = isGrowth ? growthYears(state.year).join("–") : isStock ? state.year : flowYear(state.year);
-  byId("map-title").textContent = `${isGrowth ? say("growth") : indicatorName(state.mapped)}, ${when}`;
+  const what = measure(), { name, key, show, title } = what, years = span(), marks = new Marks();
+  const { cuts, colours } = classesOf(drawn, what);
+  const changes = new Map(drawn.map((place) => [place, changeOf(place, name, years)]));
+  byId("map-title").textContent = title;
 
-  const label = (place) => `${place.name}: ${show(mapped(place, state.year))} ${unit}`.trim();
-  const tell = (place) => (byId("map-reading").textContent = place.shape ? label(place) : "\u00a0");
+  const marked = (place) => marks.on(place, state.year, name) + (key === "after" ? "" : marks.onChange(changes.get(place)));
+  const label = (place) => `${place.name}: ${show(changes.get(place)[key])}${marked(place)} ${unitOf(name)}`.trim();
+  const tell = (place) => (byId("map-reading").textContent = changes.has(place) ? label(place) : "\u00a0");
+  const ring = element("svg:g", { id: "map-focus" });
   // The current territory is drawn last, so that no neighbour covers its outline. Tab stops at one shape only.
-  const inOrder = drawn.toSorted((a, b) => (a === state.place) - (b === state.place));
+  const inOrder = drawn.toSorted((a, b) => Number(a === state.place) - Number(b === state.place));
   const anchors = new Map(inOrder.map((place) => {
-    const value = mapped(place, state.year);
-    const fill = isNumber(value) ? colours[cuts.filter((cut) => value >= cut).length] : NO_FIGURE;
+    const value = changes.get(place)[key];
+    const colour = isNumber(value) ? colours[cuts.filter((cut) => value >= cut).length] : NO_FIGURE;
     const anchor = element("svg:a", {
       href: address(place), "data-id": place.id, "aria-label": label(place), tabindex: place === inOrder.at(-1) ? 0 : -1,
       class: place === state.place ? "current" : undefined,
       onmouseenter: () => tell(place),
-      onfocus: () => tell(place),
+      onfocus: () => {
+        tell(place);
+        ring.replaceChildren(...[0, 1].map(() => element("svg:path", { d: place.shape.path })));
+      },
       onkeydown: (event) => {
         const next = anchors.get(neighbour(place, drawn, event.key));
         if (event.key.startsWith("Arrow")) event.preventDefault();
@@ -62,25 +81,48 @@ function drawMap() {
         [anchor.tabIndex, next.tabIndex] = [-1, 0];
         next.focus();
       },
-    }, element("svg:path", { d: place.shape.path, fill }, element("svg:title", {}, label(place))));
+    }, element("svg:path", { d: place.shape.path, fill: colour }, element("svg:title", {}, label(place))));
     return [place, anchor];
   }));
-  const [west, north, east, south] = [Math.min, Math.min, Math.max, Math.max]
-    .map((end, side) => end(...drawn.map((place) => place.shape.box[side])));
-  byId("map").setAttribute("viewBox", `${west} ${north} ${east - west} ${south - north}`);
+  const isSmall = frame(drawn);
   byId("map").ariaLabel = `${say("map", { place: area.name })}. ${say("map_keys")}`;
-  byId("map").replaceChildren(...anchors.values());
-  tell(drawn.includes(state.place) ? state.place : {});
+  byId("map").replaceChildren(...anchors.values(), ring);
+  tell(state.place);
 
-  const limit = (cut) => number(cut, Number.isInteger(cut) ? 0 : Math.abs(cut) < 1 ? 2 : 1) + (isGrowth ? "%" : "");
+  const limit = (cut) => number(cut, Number.isInteger(cut) ? 0 : Math.abs(cut) < 1 ? 2 : 1) + (key === "percent" ? "%" : "");
   byId("map-legend").replaceChildren(...colours.map((colour, at) =>
     element("span", { style: `border-color: ${colour}` }, element("i", {}, at ? limit(cuts[at - 1]) : ""))));
   byId("map-note").textContent = [
+    isSmall && say("map_zoom"),
     say("map_note"),
-    drawn.some((place) => !isNumber(mapped(place, state.year))) && say("map_grey"),
+    marks.text,
+    drawn.some((place) => !isNumber(changes.get(place)[key])) && say("map_grey"),
     drawn.length < members.length && say("map_missing", { count: number(members.length - drawn.length) }),
     ...new Set(drawn.map((place) => place.shape.credit)),
   ].filter(Boolean).join(" ");
+}
+
+/** Shows all the shapes, and says whether they are too small to tap. If so, the first tap zooms in. */
+function frame(drawn) {
+  const map = byId("map"), button = byId("map-whole"), boxes = drawn.map((place) => place.shape.box);
+  const [west, north, east, south] = [Math.min, Math.min, Math.max, Math.max].map((end, side) => end(...boxes.map((box) => box[side])));
+  const view = (box, isWhole) => {
+    map.setAttribute("viewBox", box.join(" "));
+    map.classList.toggle("zoomed", !isWhole);
+    button.hidden = isWhole;
+  };
+  (button.onclick = () => view([west, north, east - west, south - north], true))();
+  const sizes = boxes.map((box) => Math.min(box[2] - box[0], box[3] - box[1])).sort((a, b) => a - b);
+  const zoom = FINGERTIP / (sizes[Math.floor(sizes.length / 10)] * map.getScreenCTM().a);
+  const isSmall = zoom > 1.2 && matchMedia("(pointer: coarse)").matches;
+  map.onclick = (event) => {
+    if (!isSmall || !button.hidden || !event.detail) return;
+    event.preventDefault();
+    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(map.getScreenCTM().inverse());
+    const [width, height] = [(east - west) / zoom, (south - north) / zoom];
+    view([x - width / 2, y - height / 2, width, height], false);
+  };
+  return isSmall;
 }
 
 /** The nearest territory in the direction of an arrow key. */

@@ -1,77 +1,73 @@
-// What to provide for: pupils, older people, households and homes, and what new homes would change.
+// What to provide for: pupils, older people, households and homes.
 
-/** Each need has a group, a label, a way to read it from a record, and the name of its range if it has one. */
-function needs() {
+import { boundaryChanges, graduatedNote, span } from "./change.js";
+import { band, yearMarks } from "./charts.js";
+import { data } from "./data.js";
+import { byId, fill, groupRow, row, showing } from "./elements.js";
+import { cell, field, recordOf, timeline } from "./figures.js";
+import { COLOURS, draw, plain } from "./plotting.js";
+import { state } from "./state.js";
+import { between, difference, isNumber, number, say, sentences, term } from "./text.js";
+
+const bandName = (ages) => (term("bands", ages) === ages ? ages : `${term("bands", ages)} (${ages.replace("-", "\u2060-\u2060")})`);
+
+/** Each need is a field, whose figures are a count and perhaps its 80% range. */
+export function needs() {
   const named = (group) => Object.keys(data.fields).filter((name) => name.startsWith(`${group}:`))
     .map((name) => name.slice(group.length + 1)).sort(new Intl.Collator("en", { numeric: true }).compare);
-  const need = (group, label, name, at, ages) => ({ group, label, ages, id: `${name}-${at}`, of: (record) => cell(record, name, at) });
-  const measure = (group, name, ages) => need(group, term("measures", name), `derived:${name}`, 0, ages);
+  const need = (group, label, id) => ({ group, label, id, of: (record) => cell(record, id) });
   return [
-    ...data.schoolBands.map((ages, band) => need("school", ages, "school", band, ages)),
-    ...["65+", "85+"].map((ages, at) => need("older", ages, "older", at, ages)),
-    measure("housing", "households", "households"),
-    ...["dwellings_needed", "dwellings", "new_dwellings"].map((key, at) => need("housing", say(key), "homes", at, key)),
-    ...["by_kind", "by_head"].flatMap((group) => named(group).map((name) => need(group, name, `${group}:${name}`, 0))),
-    ...named("derived").filter((name) => name !== "households").map((name) => measure("derived", name)),
+    ...data.schoolBands.map((ages) => need("school", bandName(ages), `ages:${ages}`)),
+    ...["65+", "85+"].map((ages) => need("older", bandName(ages), `ages:${ages}`)),
+    need("housing", term("measures", "households"), data.fields["homes:households"] ? "homes:households" : "derived:households"),
+    ...["dwellings_needed", "dwellings", "new_dwellings"].map((key) => need("housing", say(key), `homes:${key}`)),
+    ...named("by_kind").map((kind) => need("by_kind", term("kinds", kind), `by_kind:${kind}`)),
+    ...named("by_age").map((ages) => need("by_head", ages, `by_age:${ages}`)),
+    ...named("derived").filter((name) => name !== "households").map((name) => need("derived", term("measures", name), `derived:${name}`)),
   ];
 }
 
-const between = (lower, upper) => (isNumber(lower) ? `${number(lower)} – ${number(upper)}` : "–");
+/** The limits of a field that has a count and a range of some width. */
+function limitsOf(record, name) {
+  const [, lower, upper] = field(record, name) ?? [];
+  return lower < upper ? [lower, upper] : null;
+}
 
 /** A row for each of `chosen`, under its group's heading. `cells` gives the rest of the row. */
-function needRows(chosen, cells) {
+export function needRows(chosen, cells) {
   return chosen.flatMap((need, at) => [
     ...(need.group && need.group !== chosen[at - 1]?.group ? [groupRow(say(need.group), cells(need).length + 1)] : []),
     row([need.label, ...cells(need)], { "data-need": need.id }),
   ]);
 }
 
-function writeNeeds() {
-  const years = [baseYear(), state.year], records = years.map((year) => recordOf(state.place, year));
-  const chosen = needs().filter((need) => records.some((record) => need.of(record)) && isNumber(need.of(records[1])));
+export function writeNeeds() {
+  const { place } = state, years = [...new Set(span())], records = years.map((year) => recordOf(place, year));
+  const chosen = needs().filter((need) => records.some((record) => need.of(record)) && isNumber(need.of(records.at(-1))));
   if (!showing("needs", chosen.length)) return;
-  const rangeOf = (need) => field(records[1], `ages:${need.ages}`), hasRanges = chosen.some(rangeOf);
-  const headings = ["", ...years, say("change"), ...(hasRanges ? [say("range", { level: 80 })] : [])];
-  fill(byId("needs"), headings, needRows(chosen, (need) => {
-    const [before, after] = records.map((record) => whole(need.of(record)));
-    const change = isNumber(before) ? difference(after - before) : "–";
-    return [number(before), number(after), change, ...(hasRanges ? [between(...rangeOf(need) ?? [])] : [])];
+  const moves = boundaryChanges(place, span()), hasChange = years.length > 1 && !moves.length;
+  const rangeOf = (need) => limitsOf(records.at(-1), need.id) ?? [], hasRanges = chosen.some((need) => rangeOf(need).length);
+  const headings = ["", ...years, hasChange && say("change"), hasRanges && say("range", { level: 80 })];
+  fill(byId("needs"), headings.filter((one) => one !== false), needRows(chosen, (need) => {
+    const counts = records.map(need.of), [lower, upper] = rangeOf(need);
+    const change = isNumber(counts[0]) ? difference(counts[1] - counts[0]) : "–";
+    return [...counts.map((count) => number(count)), hasChange && change, hasRanges && between(lower, upper)].filter(Boolean);
   }));
-  byId("needs-note").textContent = ["needs_note", ...(chosen.some((need) => need.id === "homes-0") ? ["homes_note"] : [])]
-    .map((key) => say(key)).join(" ");
+  byId("needs-note").textContent = sentences(
+    ...moves.map(([, year]) => say("boundary", { year })), say("needs_note"), graduatedNote(years),
+    chosen.some((need) => need.id === "homes:dwellings_needed") && say("homes_note"));
 }
 
-function drawSchool() {
-  const schoolIn = (year) => field(recordOf(state.place, year), "school");
-  const x = timeline().filter(schoolIn);
-  draw("school", (x.length ? data.schoolBands : []).flatMap((name, at) => [
-    ...band((year) => field(recordOf(state.place, year), `ages:${name}`), COLOURS[at % 6], 0.13, { legendgroup: name, showlegend: false }),
+export function drawSchool() {
+  const pupils = (year, ages) => cell(recordOf(state.place, year), `ages:${ages}`);
+  const x = timeline().filter((year) => isNumber(pupils(year, data.schoolBands[0])));
+  const traces = (x.length ? data.schoolBands : []).flatMap((ages, at) => [
+    ...band((year) => limitsOf(recordOf(state.place, year), `ages:${ages}`), COLOURS[at % 6], 0.13, { legendgroup: ages, showlegend: false }),
     {
-      x, y: x.map((year) => schoolIn(year)[at]), name, legendgroup: name, mode: "lines",
+      x, y: x.map((year) => pupils(year, ages)), name: plain(bandName(ages)), legendgroup: ages, mode: "lines",
       line: { color: COLOURS[at % 6], dash: ["solid", "dash", "dot"][at % 3], width: 2 },
     },
-  ]), { shapes: yearMarks(), yaxis: { rangemode: "tozero" } });
-  byId("school-note").textContent = data.schoolBands.some((name) => x.some((year) =>
-    field(recordOf(state.place, year), `ages:${name}`))) ? say("school_note") : "";
-}
-
-/** Sets a scenario with other homes, here or in the area above, against the projection's first scenario. */
-function writeHousing() {
-  const [baseline, ...others] = scenarios(), last = yearsOf(state.place, baseline).at(-1);
-  const homes = (place, series) => [1, 2].map((at) => cell(recordOf(place, last, series), "homes", at) ?? 0).join();
-  const differs = (series) => (place) => homes(place, series) !== homes(place, baseline);
-  const isNear = others.includes(state.series) && [state.place, ...ancestorsOf(state.place)].some(differs(state.series));
-  const planned = isNear ? state.series : others.find((series) => differs(series)(state.place));
-  const year = state.year > baseYear() ? state.year : last;
-  if (!showing("housing", planned)) return;
-  const records = [baseline, planned].map((series) => recordOf(state.place, year, series));
-  const total = { label: indicatorName("population"), id: "population", of: (record) => figure(record, "population") };
-  const names = { baseline: seriesName(baseline), planned: seriesName(planned), year };
-  byId("housing-title").textContent = say("housing_title", names);
-  const chosen = [total, ...needs()].filter((need) => !["derived", "by_kind", "by_head"].includes(need.group) && records.some((record) => need.of(record)));
-  fill(byId("housing"), ["", names.baseline, names.planned, say("difference")], needRows(chosen, (need) => {
-    const [without, built] = records.map((record) => whole(need.of(record) ?? (need.id === "homes-2" ? 0 : null)));
-    return [number(without), number(built), isNumber(without) && isNumber(built) ? difference(built - without) : "–"];
-  }));
-  byId("housing-note").textContent = planned.control ? say("housing_controlled") : "";
+  ]);
+  draw("school", traces, { shapes: yearMarks(), yaxis: { rangemode: "tozero" } });
+  byId("school-note").textContent = traces.some((trace) => trace.fill) ? say("school_note") : "";
 }

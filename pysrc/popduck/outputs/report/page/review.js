@@ -1,5 +1,10 @@
 // The review: each place's findings, and its past and projected flows on one axis.
 
+import { data, loadPlotly } from "./data.js";
+import { byId, element, paragraph, sayAll } from "./elements.js";
+import { BLUE, draw, GREEN, INK, plotWaiting, RED } from "./plotting.js";
+import { isNumber, number, say, term } from "./text.js";
+
 const FLOWS = { births: GREEN, deaths: RED, net_migration: BLUE };
 const flowName = (flow) => data.names[flow];
 
@@ -42,13 +47,13 @@ function drawPlaces() {
   plotWaiting();
 }
 
-for (const node of document.querySelectorAll("[data-say]")) node.textContent = say(node.dataset.say);
+sayAll();
 byId("lead").textContent = [
   data.found ? say("review_lead", { findings: number(data.findings), places: number(data.found) }) : say("review_none"),
   data.isCut && say("review_cut", { shown: number(data.places.length) }),
 ].filter(Boolean).join(" ");
 byId("places").replaceChildren(...data.places.map(placeBlock));
-addEventListener("DOMContentLoaded", plotWaiting);
 let width = innerWidth;
 addEventListener("resize", () => width !== (width = innerWidth) && drawPlaces());
 drawPlaces();
+loadPlotly().then(plotWaiting);

@@ -1,6 +1,13 @@
 // The schools of the current territory and of those inside it, the likeliest to be short of places first.
 
-function writeSchools() {
+import { data } from "./data.js";
+import { byId, fill, offerMore, row, showing } from "./elements.js";
+import { baseYear, descendantsOf } from "./figures.js";
+import { SHORT_RANKING } from "./ranking.js";
+import { choices, state } from "./state.js";
+import { between, difference, isNumber, number, percent, say } from "./text.js";
+
+export function writeSchools() {
   const inside = new Set([state.place, ...descendantsOf(state.place)].map((place) => place.id));
   const schools = data.schools.filter((school) =>
     school.series === state.series?.series && school.scenario === state.series.scenario && inside.has(school.place));
@@ -12,13 +19,12 @@ function writeSchools() {
   }).sort((a, b) => (b.chance ?? -1) - (a.chance ?? -1) || b.pupils - a.pupils);
   const hasPlaces = entries.some((school) => isNumber(school.capacity));
   const headings = [say("school_name"), first, first + ahead, say("change"), say("range", { level: 80 })];
-  const rows = entries.slice(0, state.hasAllSchools ? undefined : SHORT_RANKING).map((school) => row([
+  const rows = entries.slice(0, choices["schools-more"] ? undefined : SHORT_RANKING).map((school) => row([
     school.name, number(school.before), number(school.pupils), difference(school.pupils - school.before),
     between(school.lower, school.upper), ...(hasPlaces ? [number(school.capacity), chanceOf(school.chance)] : []),
   ], { "data-school": school.id }));
   fill(byId("schools"), [...headings, ...(hasPlaces ? [say("capacity"), say("over_capacity")] : [])], rows);
-  byId("schools-more").hidden = entries.length <= SHORT_RANKING;
-  byId("schools-more").textContent = state.hasAllSchools ? say("fewer") : say("all", { count: number(entries.length) });
+  offerMore("schools-more", entries.length, SHORT_RANKING);
 }
 
 /** No forecast is certain, so the ends are shown as limits. */

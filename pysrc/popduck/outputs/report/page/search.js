@@ -1,16 +1,22 @@
 // Finds a territory by a part of its name, whatever the accents, or by its code.
 
+import { data } from "./data.js";
+import { byId, element } from "./elements.js";
+import { address, elsewhere } from "./figures.js";
+import { remember } from "./state.js";
+import { say, term } from "./text.js";
+
 const MOST_MATCHES = 8;
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
 
-function startSearch() {
+export function startSearch() {
   const box = byId("search"), list = byId("matches");
   const everyPlace = [...data.places.filter((place) => !elsewhere.has(place.id)), ...elsewhere.values()];
   let matches = [], active = 0;
 
   function show() {
     const items = matches.map((place, at) => element("li",
-      { role: "option", id: `match-${at}`, "aria-selected": at === active, onmousedown: () => choose(place) },
+      { role: "option", id: `match-${at}`, "aria-selected": at === active, onmousedown: () => pick(place) },
       place.name, " ", element("small", {}, `${term("levels", place.level)} · ${place.id}`)));
     list.replaceChildren(...(items.length ? items : [element("li", {}, say("no_match"))]));
     list.hidden = !box.value.trim();
@@ -18,11 +24,13 @@ function startSearch() {
     box.setAttribute("aria-activedescendant", matches.length ? `match-${active}` : "");
   }
 
-  function choose(place) {
+  function pick(place) {
     box.value = "";
     matches = [];
     show();
-    if (place) location.href = address(place);
+    if (!place) return;
+    remember();
+    location.href = address(place);
   }
 
   box.oninput = () => {
@@ -37,13 +45,13 @@ function startSearch() {
   };
   box.onkeydown = (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (event.key === "Enter" && matches.length) choose(matches[active]);
-    if (event.key === "Escape") choose();
+    if (event.key === "Enter" && matches.length) pick(matches[active]);
+    if (event.key === "Escape") pick();
     if (step && matches.length) {
       event.preventDefault();
       active = (active + step + matches.length) % matches.length;
       show();
     }
   };
-  box.onblur = () => choose();
+  box.onblur = () => pick();
 }
