@@ -16,6 +16,13 @@ def traces(page, chart):
     return page.evaluate("id => document.getElementById(id).data", chart)
 
 
+def go(page, address):
+    """Changes the address of an open page, and waits for it to follow."""
+    page.evaluate(
+        "address => { location.hash = address; return new Promise(requestAnimationFrame); }", address
+    )
+
+
 def figures(page, selector):
     """Every number in the elements, as an English page writes them."""
     text = " ".join(page.locator(selector).all_inner_texts())

@@ -1,4 +1,6 @@
 import csv
+import shutil
+from datetime import datetime
 
 import openpyxl
 import polars as pl
@@ -126,6 +128,20 @@ def test_csv_is_safe_for_spreadsheets_unless_raw(awkward_database, tmp_path):
     assert {"=1+1", "@Hamlet"} <= column("name", "utf-8", raw=True)
     rates = column("growth_rate", "utf-8-sig", ";", decimal_comma=True)
     assert min(float(rate.replace(",", ".")) for rate in rates if "," in rate) < 0
+
+
+def test_every_kind_of_value_reaches_its_cell(demo_database, tmp_path):
+    texts = [" a & <b> ", "two\nlines", "_x0041_", "bell\a"]
+    with popduck.connect(copy := shutil.copy(demo_database, tmp_path), read_only=False) as connection:
+        connection.execute(
+            """create table own as select unnest(?) as text, true as flag, date '2030-02-01' as day,
+            -1.5e-9::double as tiny, 2.5 as exact, 'inf'::double as endless, null::int as blank""",
+            [texts],
+        )
+    (file,) = popduck.export(copy, tmp_path / "x.xlsx", tables="own")
+    _, first, *_ = openpyxl.load_workbook(file)["own"].values
+    assert first == (texts[0], True, datetime(2030, 2, 1), -1.5e-9, 2.5, None, None)
+    assert pl.read_excel(file, sheet_name="own")["text"].to_list() == texts
 
 
 def test_a_long_table_goes_on_over_further_sheets(book, awkward_database, tmp_path, monkeypatch):

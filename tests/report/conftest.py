@@ -1,5 +1,6 @@
 import shutil
 
+import polars as pl
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -19,8 +20,8 @@ def visit(browser):
     """Opens a report. The test fails if the page logs anything, throws, or asks for anything but itself."""
     trouble, pages = [], []
 
-    def open_page(file, place="", width=1280):
-        page = browser.new_page(viewport={"width": width, "height": 900}, offline=True)
+    def open_page(file, place="", width=1280, **options):
+        page = browser.new_page(viewport={"width": width, "height": 900}, offline=True, **options)
         page.on("console", lambda message: trouble.append(message.text))
         page.on("pageerror", lambda error: trouble.append(error.stack))
         page.on("request", lambda request: request.is_navigation_request() or trouble.append(request.url))
@@ -33,6 +34,13 @@ def visit(browser):
     for page in pages:
         page.close()
     assert trouble == []
+
+
+@pytest.fixture(scope="session")
+def published(demo_database, tmp_path_factory):
+    """The tables of the demo's default export."""
+    files = popduck.export(demo_database, tmp_path_factory.mktemp("published"), format="parquet")
+    return {file.stem: pl.read_parquet(file) for file in files}
 
 
 @pytest.fixture(scope="session")

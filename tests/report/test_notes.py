@@ -137,8 +137,9 @@ def test_the_report_and_the_workbook_give_the_details_in_the_readers_language(de
     written = [text or "" for _, text in openpyxl.load_workbook(file).worksheets[0].values]
     assert any(text.startswith(spanish) for text in written) and message not in written
     notes = carried(popduck.write_report(demo_database, tmp_path / "r.html"))["notes"]
-    (texts,) = (texts for own in notes for texts in own["messages"] if texts["en"] == f"municipal: {message}")
-    assert texts["es"].startswith(f"municipal: {spanish}") and len(set(texts.values())) == len(LANGUAGES)
+    about = "Whole study, municipal"
+    (texts,) = (texts for own in notes for texts in own["messages"] if texts["en"] == f"{about}: {message}")
+    assert f", municipal: {spanish}" in texts["es"] and len(set(texts.values())) == len(LANGUAGES)
 
 
 def test_an_export_of_one_scenario_keeps_the_notes_that_name_none(demo_database, demo, tmp_path):

@@ -26,7 +26,9 @@ def test_the_map_colours_any_indicator_by_year_and_opens_a_place(visit, report, 
     for code, name, share in rows(demo, query):
         shape = page.locator(f"#map [data-id='{code}']")
         expect(shape).to_have_attribute("aria-label", f"{name}: {share:.1f} %")
-        expect(shape.locator("path")).to_have_css("fill", colours[sum(share >= cut for cut in cuts)])
+        expect(shape.locator("path")).to_have_css(
+            "fill", colours[sum(round(share, 1) >= cut for cut in cuts)]
+        )
     page.fill("#year", "2045")
     assert figures(page, "#map-legend i") == cuts
     assert "Fictional boundaries" in page.inner_text("#map-note")
@@ -91,28 +93,24 @@ def test_a_place_is_told_how_projections_did_in_its_own_past(visit, report, demo
 
 def test_needs_have_ranges_households_and_derived_figures(visit, report, demo):
     page, where = visit(report, "01002"), f"{MEDIUM} and territory_id = '01002' and year = 2045"
-    for need, ages in {"school-2": "6-11", "older-0": "65+"}.items():
+    for ages in ("6-11", "65+"):
         query = (
             f"select population, lower_80, upper_80 from projection_age_intervals where {where} and ages = ?"
         )
-        before, after, change, *limits = figures(page, f"#needs [data-need={need}] td")
+        before, after, change, *limits = figures(page, f"#needs [data-need='ages:{ages}'] td")
         assert [after, *limits] == pytest.approx(one(demo, query, ages), abs=1)
         assert change == after - before
     labour = "measure = 'labour_force'"
     for need, query in {
-        "derived:labour_force-0": f"sum(value) from derived_projections where {where} and {labour}",
-        "derived:households-0": f"households from projected_dwellings where {where}",
-        "homes-0": f"dwellings_needed from projected_dwellings where {where}",
+        "derived:labour_force": f"sum(value) from derived_projections where {where} and {labour}",
+        "homes:households": f"households from projected_dwellings where {where}",
+        "homes:dwellings_needed": f"dwellings_needed from projected_dwellings where {where}",
     }.items():
         assert figures(page, f"#needs [data-need='{need}'] td")[1] == round(one(demo, f"select {query}"))
 
 
-def test_households_have_their_kinds_and_schools_their_places(visit, report, demo):
+def test_schools_have_their_places(visit, report, demo):
     page, where = visit(report, "01002"), f"{MEDIUM} and territory_id = '01002' and year = 2045"
-    alone = one(
-        demo, f"select sum(households) from projected_households where {where} and kind = 'One person'"
-    )
-    assert figures(page, "#needs [data-need='by_kind:One person-0'] td")[1] == round(alone)
     query = f"""select pupils, lower_80, upper_80, capacity, 100 * chance_over_capacity from school_places
         where {where} and school_id = '01002-1'"""
     _, pupils, _, *others = figures(page, "#schools [data-school='01002-1'] td")
@@ -130,7 +128,8 @@ def test_a_housing_scenario_is_set_against_the_baseline(visit, report, demo):
         and year = 2045 and scenario = ?"""
     without, built = (one(demo, query, scenario) for scenario in ("medium", "new_homes"))
     assert figures(page, "#housing [data-need=population] td") == [without, built, built - without]
-    assert figures(page, "#housing [data-need=homes-2] td") == [0, 2000, 2000]
+    assert figures(page, "#housing [data-need='homes:new_dwellings'] td") == [0, 2000, 2000]
+    assert "The Saltings, in Eider Sands: 2,000 homes, 2026–2030." in page.inner_text("#housing")
     neighbour = visit(report, "01003")
     expect(neighbour.locator("#housing")).to_be_hidden()
     neighbour.select_option("#scenario", "new_homes")
@@ -151,7 +150,7 @@ def test_indicators_are_compared_across_scenarios_editions_and_publishers(visit,
         "outlook_2020: Medium": "outlook_2020/medium",
     }.items():
         expected = [value for (value,) in rows(demo, query, key)]
-        assert lines[name] == pytest.approx(expected, abs=0.001)
+        assert lines[name] == [round(value, 1) for value in expected]
         assert figures(page, f"#comparison-table [data-series='{key}'] td")[3] == round(expected[-1], 1)
 
 

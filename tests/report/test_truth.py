@@ -2,7 +2,6 @@
 
 import openpyxl
 import pytest
-from playwright.sync_api import expect
 
 import popduck
 from awkward_study import population
@@ -59,7 +58,7 @@ def test_inferred_rates_that_stay_flat_are_said_to(visit, unrated, tmp_path):
     assert "inferred from its population" in said and "trend" not in said and "come from" not in said
     assert {*figures(page, "[data-component=mortality]")} - {2020, 2029} <= set(applied)
     assert "It stays at" in page.inner_text("[data-component=fertility]")
-    assert "rates were missing" in page.inner_text("#caution")
+    assert "Costa: Birth or death rates were missing" in page.inner_text("#caution")
     page.select_option("#scenario", "low")
     assert "It goes from" in (said := page.inner_text("[data-component=fertility]")) and "“Low”" in said
 
@@ -84,6 +83,7 @@ def test_caveats_reach_a_place_from_above_and_below(visit, unrated, tmp_path, fi
     filters = filters | {"projections": ["towns"]}
     page = visit(popduck.write_report(unrated, tmp_path / "r.html", **filters), place)
     assert "implied_rates" in kinds(page) and ("parent_disagrees" in kinds(page)) == has_county
+    assert page.locator("[data-owner=own] [data-kind=implied_rates]").count() == (place == "C")
     assert ("small_population" in kinds(page)) == (place == "C")
     book = openpyxl.load_workbook(*popduck.export(unrated, tmp_path / "x.xlsx", tables="totals", **filters))
     written, database = {text for _, text in book["Notes"].values}, popduck.connect(unrated)
@@ -94,19 +94,3 @@ def test_caveats_reach_a_place_from_above_and_below(visit, unrated, tmp_path, fi
     }.items():
         message = one(database, f"select message from data_quality where {kind}")
         assert (message in written, message in page.text_content("#quality")) == (reaches, reaches)
-
-
-def test_men_and_women_add_up_and_are_those_of_an_export(visit, report, demo_database, demo, tmp_path):
-    options = {"tables": "ages", "projections": "municipal", "scenarios": "medium", "years": [2045]}
-    (file,) = popduck.export(demo_database, tmp_path / "ages.parquet", **options)
-    query = """select territory_id, name, sum(population) filter (sex = 'male'),
-        sum(population) filter (sex = 'female')
-        from read_parquet(?) group by all"""
-    page = visit(report)
-    for code, name, men, women in rows(demo, query, str(file)):
-        page.evaluate("code => location.hash = code", code)
-        expect(page.locator("#name")).to_have_text(name)
-        shown = [
-            figures(page, f"#sheet [data-indicator={key}] td")[1] for key in ("men", "women", "population")
-        ]
-        assert shown == [men, women, men + women]

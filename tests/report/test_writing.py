@@ -6,7 +6,7 @@ import popduck
 from popduck.engine.builders import BUILDERS
 from popduck.engine.methods import METHODS
 from popduck.inputs.tables import TABLES
-from popduck.outputs.report import splitting
+from popduck.outputs.report import pdf, splitting
 from popduck.study.scenarios import BUILT_IN_SCENARIOS
 from popduck.words import LANGUAGES, words
 from popduck.words.notes import SEVERITIES
@@ -17,7 +17,15 @@ from studies import rows
 @pytest.mark.parametrize("language", LANGUAGES[1:])
 def test_translations_are_complete(language, demo):
     english, own = words("en"), words(language)
-    for group in english.keys() - {"name", "numbers", "separators", "indicators", "terms", *SEVERITIES}:
+    for group in english.keys() - {
+        "name",
+        "numbers",
+        "dates",
+        "separators",
+        "indicators",
+        "terms",
+        *SEVERITIES,
+    }:
         blanks = [
             {key: set(re.findall(r"\{\w+\}", text)) for key, text in w[group].items()} for w in (english, own)
         ]
@@ -29,7 +37,7 @@ def test_translations_are_complete(language, demo):
 
 def test_every_method_and_scenario_has_plain_words():
     english = words("en")
-    assert english["builders"].keys() == {name for named in BUILDERS.values() for name in named} - {"auto"}
+    assert english["builders"].keys() == BUILDERS["migration"].keys() - {"auto"}
     assert english["methods"].keys() == METHODS.keys()
     assert english["scenarios"].keys() == BUILT_IN_SCENARIOS.keys()
 
@@ -66,6 +74,16 @@ def test_too_many_territories_are_refused_with_the_option(demo_database, tmp_pat
     monkeypatch.setattr(splitting, "MOST_ROWS", 500)
     with pytest.raises(popduck.PopduckError, match=r"16 territories.*--territory"):
         popduck.write_report(demo_database, tmp_path / "r.html")
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("r.pdf", "choose Save as PDF"), ("r.csv", "must end in .html")]
+)
+def test_html_is_not_written_under_another_name(demo_database, tmp_path, monkeypatch, name, message):
+    monkeypatch.setattr(pdf, "_BROWSERS", ())
+    with pytest.raises(popduck.PopduckError, match=message):
+        popduck.write_report(demo_database, tmp_path / name, territories="01003")
     assert list(tmp_path.iterdir()) == []
 
 

@@ -60,28 +60,32 @@ class Figures:
     fields: dict[str, pl.DataFrame]
 
     def packed(self, territories: list[str]) -> tuple[pl.DataFrame, dict[str, Any], bytes]:
-        """The rows of some territories; where each column starts in the bytes, and its width; the bytes."""
+        """The rows of some territories; the start, width and smoothness of each column; the bytes."""
         wanted = self.rows["territory_id"].is_in(territories)
         places, packed = {}, bytearray()
         for name, columns in self.fields.items():
             spans = []
-            for planes in map(_planes, columns.filter(wanted)):
-                spans.append((len(packed), len(planes)))
+            for planes, is_smooth in map(_planes, columns.filter(wanted)):
+                spans.append((len(packed), len(planes), is_smooth))
                 packed += b"".join(planes)
-            if name == "indicators" or any(width for _, width in spans):
+            if name == "indicators" or any(width for _, width, _ in spans):
                 places[name] = spans
         return self.rows.filter(wanted), places, bytes(packed)
 
 
-def _planes(column: pl.Series) -> list[bytes]:
+def _planes(column: pl.Series) -> tuple[list[bytes], bool]:
     """Each row's step from the last figure, as 1, 2, 3… for 0, -1, 1…, and 0 for none.
 
+    A column is smooth if its steps change by less than they are, and then it has those changes instead.
     The lowest bytes of all rows come first, then the next lowest, and so on, which compresses well.
     """
-    steps = column - column.forward_fill().shift().fill_null(0)
-    codes = (2 * steps.abs() + (steps >= 0)).fill_null(0).to_numpy()
+    steps = np.diff(column.drop_nulls().to_numpy(), prepend=0)
+    changes = np.diff(steps, prepend=0)
+    is_smooth = bool(np.log1p(abs(changes)).sum() < np.log1p(abs(steps)).sum())
+    kept, codes = changes if is_smooth else steps, np.zeros(len(column), np.int64)
+    codes[column.is_not_null().to_numpy()] = 2 * abs(kept) + (kept >= 0)
     bits = int(codes.max(initial=0)).bit_length()
-    return [(codes >> shift).astype(np.uint8).tobytes() for shift in range(0, bits, 8)]
+    return [(codes >> shift).astype(np.uint8).tobytes() for shift in range(0, bits, 8)], is_smooth
 
 
 def yearly_figures(selection: Selection) -> Figures:

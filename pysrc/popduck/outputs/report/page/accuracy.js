@@ -13,7 +13,7 @@ function ranges() {
   if (!years.length) return [];
   const rows = years.filter((year) => (year - baseYear()) % 5 === 0 || year === years.at(-1)).map((year) => {
     const [lowest, low, high, highest, , isUntested] = rangeIn(year), people = indicator(state.place, year, "population");
-    return row([year + (isUntested ? " *" : ""), number(people), between(low, high), between(lowest, highest)]);
+    return row([year + (isUntested ? "*" : ""), number(people), between(low, high), between(lowest, highest)]);
   });
   const headings = [say("year"), indicatorName("population"), say("range", { level: 80 }), say("range", { level: 95 })];
   return [

@@ -25,12 +25,14 @@ for (const place of places.values()) {
 const unpacked = new Map();
 
 /** A column, from the steps that figures.py packed. */
-function unpack([start, width]) {
-  let sum = 0;
+function unpack([start, width, isSmooth]) {
+  let sum = 0, step = 0;
   return Array.from({ length: data.rows }, (_, row) => {
     let code = 0;
     for (let plane = width - 1; plane >= 0; plane--) code = code * 256 + columns[start + plane * data.rows + row];
-    return code ? (sum += code % 2 ? (code - 1) / 2 : -code / 2) : null;
+    if (!code) return null;
+    step = (isSmooth ? step : 0) + (code % 2 ? (code - 1) / 2 : -code / 2);
+    return (sum += step);
   });
 }
 
