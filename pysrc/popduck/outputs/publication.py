@@ -107,7 +107,7 @@ class Publication:
         sexes = self._selected(_SEXES, self._with_relatives)
         places = sexes.select("territory_id", slice=pl.struct("series", "scenario", "year").rank("dense"))
         exact = sexes.select("men", "women").to_numpy()[..., None]
-        men = round_places(places, exact, self._lineage)[:, 0, 0] if sexes.height else []
+        men = round_places(places, exact, self._lineage)[:, 0, 0] if sexes.height else np.zeros(0)
         return sexes.select(*KEYS, men=pl.Series(men, dtype=pl.Int64))
 
     def _components(self) -> pl.DataFrame:

@@ -47,10 +47,10 @@ function plot(id, { traces, layout: { xaxis, yaxis, ...layout } }) {
   const node = byId(id);
   if (state.place) node.setAttribute("aria-label", `${say(id)}: ${state.place.name}`);
   const axis = { fixedrange: true, automargin: true, gridcolor: GRID, zerolinecolor: "#8895a1" };
-  const size = node.clientWidth >= 400 ? 12 : document.documentElement.classList.contains("printing") ? 9 : 11;
+  const size = document.documentElement.classList.contains("printing") ? 9 : node.clientWidth < 400 ? 11 : 12;
   // A long legend makes the chart taller, so that it is whole and leaves room for the lines.
   const named = traces.filter((trace) => trace.showlegend !== false).map((trace) => trace.name.length);
-  const perRow = Math.max(1, Math.floor((node.clientWidth - 60) / (50 + 0.55 * size * Math.max(...named))));
+  const perRow = Math.max(1, Math.floor((node.clientWidth - 40) / (45 + 0.5 * size * Math.max(...named))));
   node.style.setProperty("--legend", `${Math.max(Math.ceil(named.length / perRow) - 2, 0) * 19}px`);
   Plotly.react(node, traces, {
     width: node.clientWidth,
