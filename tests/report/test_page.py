@@ -172,5 +172,6 @@ def test_on_a_phone_the_first_tap_zooms_the_map_and_no_table_is_cut(visit, malag
     assert page.inner_text("#name") == "Málaga" and village.bounding_box()["width"] > 40
     village.tap()
     expect(page.locator("#name")).to_have_text("Salares")
-    cells = "all => all.filter(one => one.getBoundingClientRect().right > one.closest('section').getBoundingClientRect().right)"
+    cells = """all => all.filter(one =>
+        one.getBoundingClientRect().right > one.closest("section").getBoundingClientRect().right)"""
     assert page.locator("td").evaluate_all(cells) == []

@@ -138,9 +138,25 @@ def test_an_unknown_code_is_named_and_a_zone_leads_up(visit, report):
     assert page.locator("#trail a").first.inner_text() == "Anatia"
 
 
+def test_legends_are_whole_on_paper(visit, report):
+    page = visit(report, "01?language=es")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    outside = """all => all.filter(one => {
+        const own = one.getBoundingClientRect(), chart = one.closest(".chart").getBoundingClientRect();
+        return own.top < chart.top || own.bottom > chart.bottom || own.right > chart.right;
+    }).map(one => one.textContent)"""
+    names = page.locator(".legendtext")
+    assert names.count() > 25 and names.evaluate_all(outside) == []
+    assert not any(
+        page.locator(".legend .scrollbar").evaluate_all("all => all.map(one => one.height.baseVal.value)")
+    )
+
+
 def test_a_pdf_has_a_running_title_page_numbers_and_charts(browser, demo_database, tmp_path):
     file = popduck.write_report(demo_database, tmp_path / "town.pdf", territories="01002")
-    texts = [" ".join(normalize("NFKC", sheet.extract_text()).split()) for sheet in pypdf.PdfReader(file).pages]
+    texts = [
+        " ".join(normalize("NFKC", sheet.extract_text()).split()) for sheet in pypdf.PdfReader(file).pages
+    ]
     for number, text in enumerate(texts, 1):
         assert "Eider Sands · Anatia (fictional) · Medium" in text and f"{number} / {len(texts)}" in text
     assert "Women 2045" in texts[0] and "95% range" in texts[0]

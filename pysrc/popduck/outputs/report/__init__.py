@@ -24,6 +24,9 @@ from popduck.version import VERSION
 from popduck.words import LANGUAGES, Words, day_in_words
 from popduck.words.notes import SEVERITIES
 
+_UNUSED = (*SEVERITIES, "terms", "columns", "sheets", "cells")
+"""Groups of words that the page does not need."""
+
 
 def write_report(
     database: str | Path,
@@ -80,7 +83,7 @@ def _for_the_page(selection: Selection, said: Words) -> Words:
         "day": day_in_words(selection.day, said),
         "date": format_date(date.today(), "long", said["dates"]),
     }
-    return {group: texts for group, texts in said.items() if group not in SEVERITIES} | dates
+    return {group: texts for group, texts in said.items() if group not in _UNUSED} | dates
 
 
 def folder_of(report: Path) -> Path:

@@ -1,6 +1,6 @@
 """All that the pages of a report carry about their territories."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -42,9 +42,8 @@ _CHILDREN = """
     select ancestor_id, list(territory_id order by territory_id) from territory_ancestors
     where depth = 1 and {} group by all
 """
-_SIZES = """
-    select ancestor_id, level, count(*) from territory_ancestors join territories using (territory_id)
-    where depth > 0 and {} group by all order by all
+_ZONES = """
+    select territory_id, list(ancestor_id) from popduck_work.lineage where is_zone and depth > 0 group by all
 """
 _MOVED = """
     select territory_id, year, round(boundary_change) from observed_components
@@ -60,6 +59,11 @@ class Contents:
         whole = self._with_those_above(selection.territories) if selection.territories else selection
         self._figures, self._plans, self._paths = yearly_figures(whole), plans(whole), paths_of(whole)
         self._series = self._all_series()
+        zones = dict(selection.fetch(_ZONES).rows())
+        self._sizes: dict[str, Counter[str]] = defaultdict(Counter)
+        for code, level in selection.fetch("select territory_id, level from territories order by 1").rows():
+            for above in {*self._paths[code], *zones.get(code, ())}:
+                self._sizes[above][level] += 1
 
     def page(self, chosen: list[str]) -> tuple[dict[str, Any], bytes]:
         """About the `chosen` territories and those above them: its data, and its columns of figures."""
@@ -110,9 +114,6 @@ class Contents:
         """
         here, above, drawn = page.where("territory_id"), territories_above(page), shapes(page)
         children = dict(page.fetch(_CHILDREN.format(here)).rows())
-        sizes: dict[str, dict[str, int]] = defaultdict(dict)
-        for code, level, count in page.fetch(_SIZES.format(page.where("ancestor_id"))).rows():
-            sizes[code][level] = count
         position = {(one["series"], one["scenario"]): at for at, one in enumerate(self._series)}
         spans = defaultdict(list)
         grouped = rows.with_row_index().group_by("territory_id", "series", "scenario", maintain_order=True)
@@ -121,7 +122,7 @@ class Contents:
         return [
             place
             | {"parent": next(reversed(self._paths[code]), None), "above": above.get(code, [])}
-            | {"children": children.get(code, []), "sizes": sizes[code]}
+            | {"children": children.get(code, []), "sizes": self._sizes[code]}
             | {"spans": spans[code], "shape": drawn.get(code)}
             for place in page.fetch(_PLACES.format(here)).to_dicts()
             for code in [place["id"]]

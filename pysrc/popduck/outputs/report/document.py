@@ -18,7 +18,7 @@ LARGEST_LOGO = 1_000_000
 _HOME = Path(__file__).parent
 _IMPORT = re.compile(r'(?<= from ")\./(\w+)\.js(?=";)')
 _SAFE = " !$&'()*+,/:;=>@[]`{|}"
-"""What an address in a script element may hold as it is."""
+"""What an address may hold as it is."""
 
 _PICTURES = {
     "png": rb"\x89PNG",
@@ -41,6 +41,7 @@ def document(data: dict[str, Any], page: str = "report", columns: bytes = b"") -
         library=_library(),
         modules=_import_map(page),
         page=page,
+        start=_text("page/start.js"),
     )
 
 
@@ -61,7 +62,7 @@ def _import_map(page: str) -> str:
         source = _text(f"page/{name}.js")
         wanted += sorted({*_IMPORT.findall(source)} - {*wanted})
         addresses[name] = "data:text/javascript;charset=utf-8," + quote(_IMPORT.sub(r"\1", source), _SAFE)
-    return json.dumps({"imports": addresses})
+    return _packed(json.dumps({"imports": addresses}).encode())
 
 
 def embedded(logo: Path) -> str:

@@ -60,14 +60,14 @@ _PLACED = f"""
         plans.* replace (round(amount, 3) as amount, round(expected, 3) as expected, round(path, 3) as path),
         territories.name as place, holders
     from ({_PLANS}) as plans join territories using (territory_id)
-    join (select territory_id, list(ancestor_id) as holders from territory_ancestors group by all)
-        using (territory_id)
+    join (select territory_id, list(ancestor_id order by ancestor_id) as holders
+        from territory_ancestors group by all) using (territory_id)
     order by abs(amount) desc, projection, scenario, territory_id, kind, plans.name
 """
 _RUNS = """
     select projection, scenario, control, control_scenario,
         concat_ws('|', fertility_hypothesis, mortality_hypothesis, migration_hypothesis, hypotheses,
-            if(scenario in (select scenario from popduck_input.derived_rates), scenario, null)) as rates
+            if(scenario in (select scenario from popduck_work.stg_derived_rates), scenario, null)) as rates
     from projections order by scenario not in ('medium', 'central'), scenario
 """
 

@@ -84,9 +84,9 @@ function assumption(component) {
     ...new Set([...origins].flatMap((one) => one.split("\n"))),
     isVaried && series.varies.includes(component) && say("varied", { name: term("scenarios", hypothesis) }),
     ...targets(component),
-    plansInWords(plansOf(place, series).filter((plan) => componentOfPlan(plan) === component)),
     isMigration && series.method !== "components" && say("migration_follows"),
     isMigration && addsUp() && say("migration_controlled"),
+    plansInWords(plansOf(place, series).filter((plan) => componentOfPlan(plan) === component)),
   );
   return text ? element("li", { "data-component": component }, element("strong", {}, say(`of_${component}`) + ". "), text) : [];
 }

@@ -4,7 +4,7 @@ import { data } from "./data.js";
 import { isOf } from "./figures.js";
 import { isNumber, number, say, sentences } from "./text.js";
 
-const MOST_LISTED = 6;
+const MOST_LISTED = 4;
 const RATE_PLANS = { total_fertility: "fertility", fertility_factor: "fertility", mortality_factor: "mortality" };
 
 /** Those of a series in a territory, within it, or for an area that holds it. */

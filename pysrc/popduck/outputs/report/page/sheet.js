@@ -7,7 +7,7 @@ import {
   unitOf,
 } from "./figures.js";
 import { state } from "./state.js";
-import { isNumber, say, sentences } from "./text.js";
+import { isNumber, say, sentences, term } from "./text.js";
 
 const GROUPS = { population: "size", mean_age: "structure", child_dependency_16_64: "dependency", births: "movement",
   total_fertility: "fertility_and_mortality" };
@@ -29,7 +29,8 @@ export function writeSheet() {
     const cells = shownIn.map(({ place, year }, at) => shown(name, values[at]) + marks.on(place, year, name));
     rows.push(row([label, ...cells], { "data-indicator": name, title }));
   }
-  const headings = shownIn.map(({ place, year }) => element("th", { scope: "col" }, `${place.name} `, element("br", {}),
+  const nameOf = (place) => (parent?.name === state.place.name ? `${place.name} (${term("levels", place.level)})` : place.name);
+  const headings = shownIn.map(({ place, year }) => element("th", { scope: "col" }, `${nameOf(place)} `, element("br", {}),
     year > baseYear() && inForce(place, year) !== observed ? `${year}, ${seriesName(state.series)}` : year));
   fill(byId("sheet"), [say("indicator"), ...headings], rows).closest("section").hidden = rows.length === 0;
   const isLast = flowYear(state.year) !== state.year;

@@ -1,6 +1,7 @@
 // The shapes that contents.py gives the page, for the type checker.
 
 declare var Plotly: any;
+declare var carried: { data: Record<string, any>; columns: Uint8Array; loadPlotly: () => Promise<void> };
 
 interface Row { row: number }
 
