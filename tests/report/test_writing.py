@@ -7,6 +7,7 @@ from popduck.engine.builders import BUILDERS
 from popduck.engine.methods import METHODS
 from popduck.inputs.tables import TABLES
 from popduck.outputs.report import pdf, splitting
+from popduck.study.loading import study_of
 from popduck.study.scenarios import BUILT_IN_SCENARIOS
 from popduck.words import LANGUAGES, words
 from popduck.words.notes import SEVERITIES
@@ -85,6 +86,11 @@ def test_html_is_not_written_under_another_name(demo_database, tmp_path, monkeyp
     with pytest.raises(popduck.PopduckError, match=message):
         popduck.write_report(demo_database, tmp_path / name, territories="01003")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_name_in_an_unknown_language_is_refused():
+    with pytest.raises(popduck.PopduckError, match="names: low has no language 'sp'"):
+        study_of({"names": {"low": {"sp": "Lento"}}})
 
 
 def test_a_database_is_not_written_over(demo_database):

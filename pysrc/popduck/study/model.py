@@ -2,17 +2,18 @@
 
 import os
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from pydantic import Field, PrivateAttr
+from pydantic import Field, PrivateAttr, field_validator
 
-from popduck.errors import Fault
+from popduck.errors import Fault, suggest
 from popduck.study.files import FileOptions
 from popduck.study.projections import Projection
 from popduck.study.regional import RegionalSections
 from popduck.study.scenarios import Hypotheses, KeptWhatIf, Scenario
 from popduck.study.section import Year
 from popduck.study.stable_populations import StablePopulations
+from popduck.words import LANGUAGES
 
 
 class Study(RegionalSections):
@@ -38,7 +39,7 @@ class Study(RegionalSections):
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
     hypotheses: Hypotheses = Hypotheses()
     what_ifs: dict[str, KeptWhatIf] = Field(default_factory=dict)
-    names: dict[str, str | dict[Literal["en", "es", "ca", "gl"], str]] = Field(default_factory=dict)
+    names: dict[str, str | dict[str, str]] = Field(default_factory=dict)
     """What the report and the workbook call a scenario, projection, level, measure, kind of household or
     school band, as in `new_homes = "New homes"`, or by language: `low = { en = "Slow", es = "Lento" }`.
     """
@@ -52,6 +53,15 @@ class Study(RegionalSections):
     _path: Path = PrivateAttr(default=Path("study.toml"))
     _has_folder: bool = PrivateAttr(default=True)
     _written: dict[str, Any] = PrivateAttr(default_factory=dict)
+
+    @field_validator("names")
+    @classmethod
+    def _in_known_languages(cls, names: dict[str, Any]) -> dict[str, Any]:
+        for key, name in names.items():
+            for language in name if isinstance(name, dict) else ():
+                if language not in LANGUAGES:
+                    raise ValueError(f"{key} has no language {language!r}. {suggest(language, LANGUAGES)}")
+        return names
 
     def problem(self, place: str, cause: str) -> Fault:
         """A fault at a key of the study file."""
