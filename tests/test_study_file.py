@@ -3,8 +3,10 @@
 import pytest
 
 from docs.reference.generate import parts, section_of, sections
-from popduck import PopduckError
+from popduck import PopduckError, check
+from popduck.inputs.shipped import DEMO_STUDY
 from popduck.study import Study, load_study
+from studies import copy_study
 
 REQUIRED = {
     "projections.NAME": {"level": '"town"', "base_year": 2020, "horizon": 2030, "housing_led": "true"},
@@ -66,3 +68,11 @@ def test_a_number_in_quotes_is_that_number_or_the_quotes_are_blamed(tmp_path, se
 def test_a_value_of_another_kind_is_refused_with_what_to_write(tmp_path, section, key, value, cause):
     said = refusal(tmp_path, section, key, value)
     assert f"{section}.{key}" in said and cause in said
+
+
+def test_a_misspelt_key_of_names_is_pointed_out(tmp_path):
+    settings = (
+        '[projections.p]\nlevel = "province"\nbase_year = 2025\nhorizon = 2030\n[names]\nmedum = "Media"\n'
+    )
+    notes = check(copy_study(DEMO_STUDY, tmp_path, settings))
+    assert notes.filter(kind="ignored_key")["place"].to_list() == ["names.medum"]

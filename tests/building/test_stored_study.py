@@ -36,6 +36,9 @@ extrapolation = "trend"
 [schools]
 age_at_grade_0 = 4
 
+[names]
+boom = "Boom"
+
 [derived]
 enrolment_tolerance = 0.1
 

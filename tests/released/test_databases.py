@@ -81,7 +81,7 @@ def test_it_gives_a_workbook_with_its_own_figures(old_database, tmp_path):
     with popduck.connect(old_database) as old:
         has_homes = bool(rows(old, "from projected_dwellings limit 1"))
     sheets = ["Notes", "Totals", "Ages", "Components", "Indicators", "Ranges"]
-    assert book.sheetnames == sheets + ["Homes"] * has_homes
+    assert book.sheetnames == [*sheets, "School and older ages", *["Homes"] * has_homes, "Other projections"]
     headings, *totals = book["Totals"].values
     written = {row[1]: row[headings.index("2040")] for row in totals if row[0] == "municipal"}
     with popduck.connect(old_database) as old:

@@ -96,6 +96,10 @@ def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:
     listed = {scenario for spec in study.projections.values() for scenario in spec.scenarios}
     for name in sorted(study.scenarios.keys() - listed):
         yield warn("ignored_key-unlisted", place=f"scenarios.{name}", scenario=name)
+    named = {*listed, *study.projections}
+    for name in sorted(study.names.keys() - named - scenarios.known):
+        if get_close_matches(name.lower(), named, 1, 0.8):
+            yield warn("ignored_key-unlisted", place=f"names.{name}", scenario=name)
     used = {
         label
         for each, component in product(listed, COMPONENTS)
