@@ -45,9 +45,9 @@ pooled as materialized (
         )) as faulty_id,
         -- A sum for each age takes less than half as long as unnesting the lists.
         [
-            {%- for position in range(1, 102) %}
+            {% for position in range(1, 102) %}
                 sum(runs.ages[{{ position }}]),
-            {%- endfor %}
+            {% endfor %}
         ] as ages
     from {{ ref('popduck', 'runs') }} as runs
     inner join {{ ref('popduck', 'stg_projections') }} as projections

@@ -21,9 +21,9 @@ children as (
         sum(runs.died * links.share) as died,
         sum(runs.net_migration * links.share) as net_migration,
         [
-            {%- for position in range(1, 102) %}
+            {% for position in range(1, 102) %}
                 sum(runs.ages[{{ position }}] * links.share),
-            {%- endfor %}
+            {% endfor %}
         ] as ages
     from runs
     inner join {{ ref('popduck', 'estimate_territories') }} as links
