@@ -157,6 +157,38 @@ unit_tests:
         territory_id,year,unexplained
         a,2020,
 
+  - name: a_step_in_many_large_territories_at_once_is_a_break
+    model: census_breaks
+    description: Three regions of a country lose 8% in 2015. In another country, only one of three does.
+    given:
+      - input: ref('popduck', 'yearly_totals')
+        format: sql
+        rows: |
+          select
+            id as territory_id, year, 100000.0 as population,
+            if(year = 2015 and id < 'b2', 92000.0, 100500.0) as population_end,
+            null::double as births, null::double as deaths, null::double as immigrants, null::double as emigrants
+          from unnest(['a1', 'a2', 'a3', 'b1', 'b2', 'b3']) as ids (id), range(2010, 2016) as years (year)
+      - input: ref('popduck', 'places')
+        format: sql
+        rows: select unnest(['a1', 'a2', 'a3', 'b1', 'b2', 'b3']) as territory_id, 'region' as level, false as is_zone
+      - input: ref('popduck', 'boundary_transfers')
+        rows: []
+      - input: ref('popduck', 'lineage')
+        format: sql
+        rows: |
+          select id as territory_id, id[1] as ancestor_id, 1 as depth, false as is_zone
+          from unnest(['a1', 'a2', 'a3', 'b1', 'b2', 'b3']) as ids (id)
+      - input: ref('popduck', 'stg_study')
+        rows: []
+    expect:
+      format: csv
+      rows: |
+        territory_id,year,unexplained
+        a1,2015,
+        a2,2015,
+        a3,2015,
+
   - name: net_migration_is_registered_or_else_the_rest_of_growth
     model: yearly_balances
     description: >-
