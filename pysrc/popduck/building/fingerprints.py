@@ -30,6 +30,7 @@ def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
     """
     # A copy of the demo may start from the demo's database: `is_demo` changes no figure.
     tables = tables | {"study": tables["study"].drop("is_demo")}
+    # An edition's rows are slow to hash, and the list of editions already has the hash of each file.
     contents = {name: _content(tables[editions.LIST if name == editions.ROWS else name]) for name in tables}
     shared = _digest(
         {

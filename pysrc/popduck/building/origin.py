@@ -24,7 +24,10 @@ Origin = str | Path | Mapping[str, Any]
 
 
 def default_database(origin: Origin) -> Path | None:
-    """A database is its own. A study's is named after its file, or its folder if that is `study.toml`."""
+    """Where a build goes if no `out` is given. A dict has no such place, and a database is rebuilt in place.
+
+    A study file's database lies beside it. It is named after the file, or after the folder for `study.toml`.
+    """
     if isinstance(origin, Mapping):
         return None
     if is_stored(origin):
@@ -69,7 +72,7 @@ def is_stored(origin: str | Path) -> bool:
 
 
 def _stored(address: str | Path, target: Path | None) -> tuple[Study, Inputs]:
-    """Built into another file, its inserted rows become part of that file's study."""
+    """The study that a database holds. Its inserted rows are added only if `target` is another file."""
     file = warehouse.file_of(address)
     if clients.is_written_here(file):
         cause = "is open for writing in this program. Close that connection, and build again."

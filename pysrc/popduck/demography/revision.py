@@ -1,8 +1,8 @@
 """Splits the difference between two projections of the same territories by its causes.
 
 A difference in a rate is applied to the mean of the two populations, and the people that it adds are carried
-on by the mean of the two sets of rates, as in Kitagawa (1955). So neither projection, and no cause, comes
-first. This gives what changing one thing at a time would, in a single pass.
+on by the mean of the two sets of rates. So the result does not depend on the order of the causes.
+It stands in for changing one thing at a time, and needs only a single pass.
 """
 
 from dataclasses import dataclass

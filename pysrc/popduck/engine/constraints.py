@@ -58,17 +58,10 @@ class Control:
         if ledger.controlled is not None and np.allclose(account.end, ledger.controlled, rtol=0, atol=1e-7):
             return
         totals, areas = self.totals[ledger.lead], Areas(self.area)
-        before = _net(account)
+        before = account.net_arrivals.sum(axis=-1)
         control(account, totals, areas, ledger.scopes, self.gross, self.by_people, ledger.held)
-        ledger.correction = ledger.correction + _net(account) - before
+        ledger.correction = ledger.correction + account.net_arrivals.sum(axis=-1) - before
         ledger.controlled = account.end
-
-
-def _net(account: Account) -> Floats:
-    """The net migrants [territory, subgroup, sex]."""
-    sums = (each.sum(axis=-1) for each in (*account.arrivals.values(), *account.departures.values()))
-    signs = [1] * len(account.arrivals) + [-1] * len(account.departures)
-    return np.asarray(sum(sign * each for sign, each in zip(signs, sums, strict=True)))
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ class Ledger:
     at_risk: Floats
     special: Account | None = None
     controlled: Floats | None = None  # the people as a control last left them, which need no second pass
-    correction: Floats | float = 0.0  # the net migrants that it added [territory, subgroup, sex]
+    correction: Floats | float = 0.0  # net migrants added by a control [territory, subgroup, sex]
     held: dict[str, Bools] = field(default_factory=dict)
     checks: dict[Figure, tuple[Floats, Floats]] = field(default_factory=dict)
     _asked: dict[Figure, tuple[Floats, Reading]] = field(default_factory=dict)

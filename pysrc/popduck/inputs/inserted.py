@@ -33,7 +33,10 @@ def blank(table: Table) -> pl.DataFrame:
 
 
 def without_inserted(inputs: Inputs) -> Inputs:
-    """The stored inputs as they were before `with_inserted`, unless that was told the rows' `database`."""
+    """The stored inputs, less the rows that an earlier build took from this database's own tables.
+
+    Rows that came from another database stay, since they have become part of the study.
+    """
     is_own = ~pl.col("file").str.starts_with(f"{SCHEMA}.").fill_null(False)
     tables = inputs.tables | {name: inputs.tables[name].filter(is_own) for name in INSERTABLE}
     return replace(
@@ -44,7 +47,10 @@ def without_inserted(inputs: Inputs) -> Inputs:
 def with_inserted(
     study: Study, inputs: Inputs, inserted: Mapping[str, pl.DataFrame], database: str = ""
 ) -> Inputs:
-    """The inputs with these rows, which are read and checked as a file's are. Raises PopduckError."""
+    """The inputs with these rows, which are read and checked as a file's are. Raises PopduckError.
+
+    `database` names the file that the rows come from, if it is not the one being built.
+    """
     if not inserted:
         return inputs
     findings, tables, files = Findings(), dict(inputs.tables), []
@@ -73,7 +79,10 @@ def with_inserted(
 
 
 def _merged(own: pl.DataFrame, rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
-    """None of the study's `own` rows may give way, or deleting the others could not bring it back."""
+    """The study's `own` rows with the inserted ones. It is a fault if one of its own would be dropped.
+
+    Only the merged table is stored, so deleting the inserted rows later could not bring that row back.
+    """
     table, findings = reading.table, reading.findings
     if own.is_empty() or rows.is_empty():
         return pl.concat([own, rows])
@@ -89,7 +98,8 @@ def _merged(own: pl.DataFrame, rows: pl.DataFrame, reading: Reading) -> pl.DataF
 def with_inserted_scenarios(study: Study, inputs: Inputs) -> Study:
     """The study, with each scenario that inserted rows name run by the projections that they concern.
 
-    Those are the projections with a territory in line with a row's, and those that they control.
+    Those are the projections of a row's territory or of its parts, or failing that of an area above it.
+    The projections that they control run the scenario too.
     Back-tests, which end by the latest base year, are left as they are.
     """
     last = max((spec.horizon for spec in study.projections.values()), default=0)
@@ -101,6 +111,8 @@ def with_inserted_scenarios(study: Study, inputs: Inputs) -> Study:
         for name in INSERTABLE
     )
     rows = rows.filter(pl.col("file").str.contains(f"{SCHEMA}.", literal=True)).drop_nulls("scenario")
+    if rows.is_empty():
+        return study
     specs, scenarios, tree = dict(study.projections), Scenarios(study, inputs), inputs.tree
     latest = max((spec.base_year for spec in specs.values()), default=0)
     forecasts = [name for name, spec in specs.items() if spec.horizon > latest]

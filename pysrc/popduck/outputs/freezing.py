@@ -2,11 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from uuid import uuid4
 
 import polars as pl
 import pyarrow as pa
@@ -14,6 +12,7 @@ import pyarrow as pa
 from popduck.database.opening import connect
 from popduck.errors import Fault, PopduckError
 from popduck.inputs import editions
+from popduck.inputs.saving import draft_folder
 from popduck.outputs.selection import Selection, select
 
 _ABOUT = """
@@ -55,24 +54,21 @@ def freeze(
             raise PopduckError(Fault(str(database), "", "has no such projection of its own to freeze."))
         about = found.row(0, named=True) | {"frozen_on": date.today().isoformat()}
         wanted = replace(selection, series=[about["projection"]])
-        draft = target.with_name(f".{uuid4().hex}")
         try:
             target.parent.mkdir(exist_ok=True)
-            editions.write(draft, about, _batches(wanted))
-            target.touch(exist_ok=False)
-            draft.replace(target)
+            with draft_folder(target.parent) as folder:
+                editions.write(draft := folder / target.name, about, _batches(wanted))
+                target.touch(exist_ok=False)  # fails if another freeze has taken the name meanwhile
+                draft.replace(target)
         except OSError as error:
             raise PopduckError(
                 Fault(str(target), "", f"cannot be written: {error.strerror or error}")
             ) from None
-        finally:
-            with suppress(OSError):
-                draft.unlink()
     return target
 
 
 def _folder(study: Path) -> Path:
-    """A dbt project may have its study in a model."""
+    """The study's folder. A dbt project counts too, since its study may be in a model."""
     folder = study.parent if study.suffix == ".toml" and study.is_file() else study
     if not (folder.is_dir() and (any(folder.glob("*.toml")) or (folder / "dbt_project.yml").exists())):
         raise PopduckError(Fault(str(study), "--into", "is not a study. Give its folder or its .toml file."))

@@ -67,7 +67,7 @@ _NOTES = """
     order by severity != 'suspicious', notes desc, kind
 """
 _FINDINGS = "select count(*), count(distinct territory_id) from review_findings"
-# Of the highest territories, since one that has left the study is only in their figures.
+# Sums the highest territories. A town that has left the study has no row, but still counts in its parent's.
 _REVISIONS = """
     select edition, projection, year, sum(after - before),
         sum(columns('^(base|fertility|mortality|migration|other)$'))

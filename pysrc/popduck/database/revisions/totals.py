@@ -53,7 +53,7 @@ def _compared(old: Outcome, new: Outcome, pair: dict[str, Any], places: Geograph
     own = np.array([new.ids[key] for key in ids])
     weights = _on_todays_boundaries(old, ids, pair, places.transfers)
     before, after = weights @ old.totals, new.totals[own]
-    # A territory that the edition lacks has no cause but its being there, and one that is the same has none.
+    # All four parts are 0 where nothing changed, and for a territory that the edition lacks.
     has_causes = (weights.sum(axis=1) > 0) & (np.abs(after - before).max(axis=1) > 1e-6)
     if (ages := min(old.ages, new.ages)) and has_causes.any():
         picked = eye_array(len(new.ids), format="csr")[own]

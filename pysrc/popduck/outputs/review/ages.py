@@ -13,13 +13,13 @@ from popduck.outputs.selection import Selection
 
 _YEARS = 5
 _GROUPS = np.arange(0, 90, 5)
-_STOCKS = """
+_STOCKS = f"""
     select * from (
         select year, sex, ages from popduck_work.projection_stocks
         where (projection, territory_id) = ($1, $3) and year < $4
         union all
         select year, sex, ages from popduck_work.runs
-        where (projection, scenario, territory_id) = ($1, $2, $3) and year <= $4 + 5
+        where (projection, scenario, territory_id) = ($1, $2, $3) and year <= $4 + {_YEARS}
     )
     where ages is not null and sex is not null order by year, sex desc
 """
