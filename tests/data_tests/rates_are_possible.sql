@@ -1,6 +1,8 @@
-{% call when_built() -%}
--- Whatever a constraint did, no woman bears more than a child a year. And a territory lives at least half as
--- long as its control area, unless it was given death rates of its own.
+{% call when_built() %}
+{#-
+    Whatever a constraint did, no woman bears more than a child a year. And a territory lives at least half as
+    long as its control area, unless it was given death rates of its own.
+-#}
 with rates as (
     select
         projection,

@@ -1,5 +1,5 @@
-{% call when_built() -%}
-{# Sáez's checks (§9 a and b, §10), worked again from the published tables. -#}
+{% call when_built() %}
+{#- Sáez's checks (§9 a and b, §10), worked again from the published tables. -#}
 with populations as (
     select * from {{ ref('popduck', 'stable_populations') }}
 ),
