@@ -1,6 +1,5 @@
 from typing import Any
 
-from popduck.database.projection.projections import Projections
 from popduck.database.trajectories.drawing import drawn_runs
 from popduck.database.trajectories.ensembles import ErrorTables
 
@@ -18,5 +17,5 @@ def model(dbt: Any, session: Any) -> Any:
         ),
     )
     due = dbt.ref("popduck", "stg_projections").filter("trajectories > 0 and not is_kept")
-    projections = Projections(session, dbt.ref("popduck", "problem_inputs"), due.pl()["projection"].to_list())
-    return drawn_runs(projections, due.pl(), tables, dbt.ref("popduck", "school_bands").pl())
+    inputs, bands = dbt.ref("popduck", "problem_inputs"), dbt.ref("popduck", "school_bands")
+    return drawn_runs(session, inputs, due.pl(), tables, bands.pl())

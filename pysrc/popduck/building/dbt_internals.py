@@ -5,8 +5,6 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from dbt.adapters.duckdb.connections import DuckDBConnectionManager
-
 
 @dataclass(frozen=True)
 class Due:
@@ -41,6 +39,8 @@ def pickled(manifest: Any) -> bytes:
 
 def close_database() -> None:
     """dbt-duckdb keeps its connection for the next run, which would keep the session in memory."""
+    from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+
     if environment := DuckDBConnectionManager._ENV:
         DuckDBConnectionManager._ENV = None
         environment.close()

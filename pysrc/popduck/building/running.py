@@ -6,10 +6,11 @@ import pickle
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import Any
 
-from dbt.cli.main import dbtRunner
 from threadpoolctl import threadpool_limits
 
 from popduck.building import cache, dbt_internals
@@ -30,6 +31,14 @@ _ALWAYS = [
     "--vars={popduck_loaded: true}",
 ]
 _MANIFEST = ".manifest"
+
+
+@contextmanager
+def importing_dbt() -> Iterator[None]:
+    """Import dbt meanwhile, on another thread. That takes as long as reading and storing a million rows."""
+    with ThreadPoolExecutor(1) as pool:
+        pool.map(import_module, ["dbt.cli.main", "dbt.adapters.duckdb"])
+        yield
 
 
 def run_dbt(
@@ -68,12 +77,18 @@ def run_dbt(
                 parsed = _parsed(arguments, code)
                 if due:
                     due.tag(parsed)
-                outcome = dbtRunner(parsed, [on_event]).invoke(
-                    ["build", "--fail-fast", *arguments, *_ALWAYS, *_selection(due, only)]
+                outcome = _invoke(
+                    ["build", "--fail-fast", *arguments, *_selection(due, only)], parsed, [on_event]
                 )
         finally:
             dbt_internals.close_database()
     _require_success(outcome, problems)
+
+
+def _invoke(command: list[str], *manifest_and_callbacks: Any) -> Any:
+    from dbt.cli.main import dbtRunner  # see `importing_dbt`
+
+    return dbtRunner(*manifest_and_callbacks).invoke([*command, *_ALWAYS])
 
 
 def _selection(due: dbt_internals.Due | None, only: Sequence[str]) -> list[str]:
@@ -90,7 +105,7 @@ def _parsed(arguments: list[str], code: str) -> Any:
     """
     with suppress(Exception):  # whatever is wrong with the file, parsing again puts it right
         return pickle.loads(cache.file(code, _MANIFEST).read_bytes())
-    outcome = dbtRunner().invoke(["parse", *arguments, *_ALWAYS])
+    outcome = _invoke(["parse", *arguments])
     _require_success(outcome)
     cache.keep(code, _MANIFEST, lambda file: file.write_bytes(dbt_internals.pickled(outcome.result)))
     return outcome.result

@@ -3,7 +3,7 @@
 import gc
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ import polars as pl
 
 from popduck.building import blank, cache, catalogue, fingerprints, origin, publishing, reuse
 from popduck.building.dbt_internals import Due
-from popduck.building.running import run_dbt
+from popduck.building.running import importing_dbt, run_dbt
 from popduck.building.session import BUILT, Session, memory_for, session
 from popduck.building.workspace import Workspace
 from popduck.database.preparing import checked_tables
@@ -55,7 +55,8 @@ def build(
     target = Path(out) if out is not None else origin.default_database(study)
     if target is None:
         raise PopduckError(Fault("out", "", "a study with no folder needs the name of a database to write."))
-    with Workspace(target) as workspace:
+    with Workspace(target) as workspace, ExitStack() as preparing:
+        preparing.enter_context(importing_dbt())
         show("Reading the study")
         loaded = checked_tables(*origin.read(study, target, tables))
         refuse_if_too_large(loaded, workspace.folder)
@@ -67,6 +68,7 @@ def build(
             earlier = () if full else (workspace.waiting, workspace.target)
             due = _store(opened, loaded, prints, earlier, scheduler)
             del loaded  # a large study's take much memory, which the models now need
+            preparing.close()
             run_dbt(opened, code, show, due)
             if due is None:
                 blank.keep(code, opened)

@@ -34,7 +34,9 @@ class Standards:
     def death_rates(self, level: float) -> Floats:
         """[sex, age], between the standard tables. Above them, the last is moved along `fall`."""
         near = min(level, self.levels[-1])
-        logs = scipy.interpolate.make_interp_spline(self.levels, np.log(self.mortality), k=1)(near)
+        above = max(int(np.searchsorted(self.levels, near)), 1)
+        (low, high), logs = self.levels[above - 1 : above + 1], np.log(self.mortality[above - 1 : above + 1])
+        logs = logs[0] + (logs[1] - logs[0]) * (near - low) / (high - low)
         return floats(np.exp(logs - 5 * (level - near) * self.fall))  # five years gain about one of life
 
 

@@ -5,6 +5,7 @@ from datetime import timedelta
 from functools import partial
 from itertools import repeat
 from time import monotonic
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -26,8 +27,8 @@ _MILLIONTHS = 1e6
 
 
 def drawn_runs(
-    projections: Projections, due: pl.DataFrame, tables: ErrorTables, bands: pl.DataFrame
-) -> pa.RecordBatchReader:
+    session: Any, inputs: Any, due: pl.DataFrame, tables: ErrorTables, bands: pl.DataFrame
+) -> pa.RecordBatchReader | pa.Table:
     """The trajectories of the projections that are `due`, by `stg_projections`. `bands` is `school_bands`."""
     groups = {"population": (0, OLDEST_AGE)} | {
         f"aged_{first}_{'plus' if last is None else last}": (first, OLDEST_AGE if last is None else last)
@@ -40,7 +41,9 @@ def drawn_runs(
             *((name, pa.int64()) for name in (*groups, "births", "deaths", "net_migration")),
         ]
     )
-    specs = dict(stored(due))
+    if not (specs := dict(stored(due))):
+        return schema.empty_table()
+    projections = Projections(session, inputs, specs)
     sizes = {
         (name, scenario): spec.trajectories * len(spec.steps) * tables.members.filter(projection=name).height
         for name, spec in specs.items()
@@ -67,7 +70,7 @@ def drawn_runs(
                     left = timedelta(seconds=round((monotonic() - started) * (1 / done - 1)))
                     progress(f"{name}, {scenario}: trajectories {done:.0%} done, about {left} left")
 
-    return pa.RecordBatchReader.from_batches(schema, batches() if sizes else [])
+    return pa.RecordBatchReader.from_batches(schema, batches())
 
 
 def _columns(
