@@ -130,9 +130,22 @@ def test_altered_tables_do_not_stop_reuse_and_what_cannot_be_kept_is_said(databa
         assert one(new, "select name, title from find_territory('08187')") == ("Sabadell", "Sabadell")
 
 
+@pytest.mark.parametrize("also", ["", "alter table territories add column mayor text default 'Ada';\n"])
+def test_edited_rows_are_kept_beside_the_new_table(database, publish, also):
+    change(database, f"{also}update territories set name = 'Sabadell, city of' where territory_id = '08187'")
+    (warning,) = publish(database)
+    assert "territories: a build makes this table afresh" in warning and "in territories_1." in warning
+    assert publish(database) == []
+    with popduck.connect(database) as new:
+        names = "select name from {} where territory_id = '08187'"
+        assert one(new, names.format("territories")) == "Sabadell"
+        assert one(new, names.format("territories_1")) == "Sabadell, city of"
+
+
 def test_an_index_that_the_new_rows_break_is_reported(database, publish):
     change(database, "delete from territories;\ncreate unique index one_each on territories (level)")
-    (warning,) = publish(database)
+    edited, warning = publish(database)
+    assert "are now in territories_1" in edited
     assert "territories: your index one_each (CREATE UNIQUE INDEX" in warning
 
 

@@ -30,7 +30,7 @@ def set_aside(
 
 
 def put_back(connection: Connection, database: str, added: Added) -> Iterator[str]:
-    """Add the columns to the new table. If any value finds no row there, the copy stays, with a warning."""
+    """Add the columns to the new table. Yields a warning if any value finds no row there."""
     table, copy = path(database, added.table), path(database, added.copy)
     names, key = [identifier(name) for name in added.columns], _key(added.table)
     same_row = " and ".join(f"new.{name} is not distinct from old.{name}" for name in map(identifier, key))
@@ -51,8 +51,6 @@ def put_back(connection: Connection, database: str, added: Added) -> Iterator[st
         fault = str(error).splitlines()[0]
     if fault:
         yield f"the old table is kept as {added.copy}, for your columns ({', '.join(added.columns)}): {fault}"
-    else:
-        connection.execute(f"drop table {copy}")
 
 
 def _key(table: Entry) -> list[str]:

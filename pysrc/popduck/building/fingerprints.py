@@ -8,6 +8,8 @@ import duckdb
 import numpy as np
 import polars as pl
 
+from popduck.building import catalogue
+from popduck.building.catalogue import Entry
 from popduck.building.session import BUILT
 from popduck.database.connection import INPUT_SCHEMA, identifier, literal
 from popduck.database.settings import PER_PROJECTION
@@ -20,7 +22,11 @@ Prints = dict[tuple[str, str], str]
 CODE = ("code", "")
 """The key of the fingerprint of popduck's own code."""
 
-_TABLE = f"{BUILT}.{INPUT_SCHEMA}.fingerprints"
+_TABLE = f"{INPUT_SCHEMA}.fingerprints"
+_PROBE = ("duckdb", "")
+_PROBING = (
+    "select 'duckdb', '', hash(row(1, 'a text of some length', [1.5], true, date '2000-01-01', null))::text"
+)
 
 
 def of_inputs(tables: dict[str, pl.DataFrame], code: str) -> Prints:
@@ -82,28 +88,49 @@ def kept(tables: dict[str, pl.DataFrame], same: Collection[tuple[str, str]]) -> 
     }
 
 
-def of_rows(connection: duckdb.DuckDBPyConnection) -> Prints:
-    """Hash the rows of every other table in the file being built, so that a later build sees users' edits."""
-    listed = "select schema_name, table_name from duckdb_tables() where database_name = ?"
+def of_rows(connection: duckdb.DuckDBPyConnection, database: str = BUILT) -> Prints:
+    """Hash the rows of each table that a build made, without any columns that users have added to it.
+
+    The key `_PROBE` has the hash of a fixed row, which shows whether another DuckDB hashes in the same way.
+    """
+    listed = f"""
+        select schema_name, table_name, list(column_name order by column_index) from duckdb_columns()
+        semi join {catalogue.path(database, catalogue.RECORD_OF_DETAILS)} as built on built.kind = 'column'
+            and (built.schema_name, owner, name) = (duckdb_columns.schema_name, table_name, column_name)
+        semi join duckdb_tables() using (database_name, table_oid)
+        where database_name = ? and table_name != 'fingerprints' group by all
+    """
     queries = [
-        f"select {literal(schema)}, {literal(name)}, (count(*), sum(hash(each_row)))::text"
-        f" from {identifier(BUILT, schema, name)} as each_row"
-        for schema, name in connection.execute(listed, [BUILT]).fetchall()
-        if (schema, name) != (INPUT_SCHEMA, "fingerprints")
+        f"select {literal(schema)}, {literal(name)},"
+        f" (count(*), sum(hash(row({', '.join(map(identifier, columns))}))))::text"
+        f" from {identifier(database, schema, name)}"
+        for schema, name, columns in connection.execute(listed, [database]).fetchall()
     ]
-    return _fetched(connection, " union all ".join(queries))
+    return _fetched(connection, " union all ".join([_PROBING, *queries]))
+
+
+def edited(connection: duckdb.DuckDBPyConnection, database: str) -> set[Entry] | None:
+    """The tables whose rows are not as their build left them. None if the database cannot show that."""
+    try:
+        before = stored(connection, database)
+        rows = of_rows(connection, database)
+    except (duckdb.CatalogException, duckdb.BinderException):
+        return None
+    if rows[_PROBE] != before.get(_PROBE):
+        return None
+    return {Entry("table", *key) for key in rows if rows[key] != before.get(key)}
 
 
 def store(connection: duckdb.DuckDBPyConnection, prints: Prints) -> None:
     """Keep these in the file being built."""
     query = "select unnest(?::text[]) as kind, unnest(?::text[]) as name, unnest(?::text[]) as hash"
     columns = [[kind for kind, _ in prints], [name for _, name in prints], list(prints.values())]
-    connection.execute(f"create or replace table {_TABLE} as {query}", columns)
+    connection.execute(f"create or replace table {BUILT}.{_TABLE} as {query}", columns)
 
 
-def stored(connection: duckdb.DuckDBPyConnection) -> Prints:
+def stored(connection: duckdb.DuckDBPyConnection, database: str = BUILT) -> Prints:
     """Those that the file holds. Raises duckdb.Error if it has none that this release can read."""
-    return _fetched(connection, f"select kind, name, hash from {_TABLE}")
+    return _fetched(connection, f"select kind, name, hash from {database}.{_TABLE}")
 
 
 def _fetched(connection: duckdb.DuckDBPyConnection, query: str) -> Prints:

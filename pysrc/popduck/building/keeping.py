@@ -12,7 +12,7 @@ from pathlib import Path
 
 import duckdb
 
-from popduck.building import alterations, catalogue, columns
+from popduck.building import alterations, catalogue, columns, fingerprints
 from popduck.building.catalogue import Connection, Detail, Entry, path
 from popduck.building.clients import snapshot
 from popduck.building.session import writing
@@ -23,7 +23,7 @@ from popduck.inputs import inserted
 
 
 def with_users_objects(
-    workspace: Workspace, show: Callable[[str], None], memory: str
+    workspace: Workspace, show: Callable[[str], None], memory: str, may_be_edited: bool
 ) -> tuple[Path, list[Fault]]:
     """A file that has the new build and whatever users added to the target, and warnings about the latter.
 
@@ -35,7 +35,9 @@ def with_users_objects(
         attach(connection, workspace.database, "new")
         with suppress(PopduckError):
             attach(connection, workspace.target, "current")
-            has_additions = any(_additions(connection, "current"))
+            has_additions = any(_additions(connection, "current")) or (
+                may_be_edited and _edited(connection, "current")
+            )
             connection.execute("detach current")
             if not has_additions:
                 return workspace.database, []
@@ -71,9 +73,18 @@ def _additions(connection: Connection, database: str) -> alterations.Additions:
     return alterations.additions(connection, database, present, own, new)
 
 
+def _edited(connection: Connection, database: str) -> set[Entry]:
+    """Those of popduck's tables whose rows users have changed. `_withdraw` changes the record's."""
+    if not (edited := fingerprints.edited(connection, database)):
+        return set()
+    own = catalogue.recorded(connection, database) - {catalogue.RECORD}
+    return {entry for entry in edited & own if entry.schema != inserted.SCHEMA}
+
+
 def _merge(connection: Connection, workspace: Workspace) -> Iterator[tuple[str, str]]:
     """Replace the build in `old` with the one in `new`. Yields the place and cause of each warning."""
     theirs, altered, _ = _additions(connection, "old")
+    edited = _edited(connection, "old")
     built, own = catalogue.entries(connection, "new"), catalogue.entries(connection, "old") - theirs
     wanted = {entry.slot: entry for entry in built}
     in_the_way = sorted(entry for entry in theirs if entry.slot in wanted)
@@ -85,12 +96,11 @@ def _merge(connection: Connection, workspace: Workspace) -> Iterator[tuple[str, 
         free = _free_name(entry, taken)
         connection.execute(f"alter {entry.kind} {path('old', entry)} rename to {identifier(free.name)}")
         yield str(entry), f"popduck needs this name, so your {entry.kind} is now {free}."
-    added = [
-        columns.set_aside(connection, "old", entry, _free_name(entry, taken), types)
-        for entry, details in altered.items()
-        if entry.kind == "table"
-        and (types := {one.name: one.text for one in details if one.kind == "column"})
-    ]
+    added = []
+    for entry in sorted(edited | {entry for entry in altered if entry.kind == "table"}):
+        types = {one.name: one.text for one in altered.get(entry, ()) if one.kind == "column"}
+        if types or entry in edited:
+            added.append(columns.set_aside(connection, "old", entry, _free_name(entry, taken), types))
     # DuckDB will not drop a table that a trigger reads, so the triggers that name one are made again.
     triggers = [
         (entry, detail)
@@ -112,7 +122,15 @@ def _merge(connection: Connection, workspace: Workspace) -> Iterator[tuple[str, 
     connection.execute("copy from database new to old")
 
     for one in added:
-        yield from ((str(one.table), cause) for cause in columns.put_back(connection, "old", one))
+        causes = [*columns.put_back(connection, "old", one)] if one.columns else []
+        if one.table in edited:
+            causes.append(
+                f"a build makes this table afresh, so your edits to its rows are now in {one.copy}."
+                " To change a figure for good, change the study."
+            )
+        if not causes:
+            connection.execute(f"drop table {path('old', one.copy)}")
+        yield from ((str(one.table), cause) for cause in causes)
     for entry, details in altered.items():
         yield from ((str(entry), cause) for cause in alterations.remake(connection, "old", entry, details))
     query = "select tags['storage_version'] from duckdb_databases() where database_name = 'old'"

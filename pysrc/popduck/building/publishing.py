@@ -9,11 +9,16 @@ from popduck.errors import Fault, PopduckError
 _MOST_TRIES = 4
 
 
-def publish(workspace: Workspace, show: Callable[[str], None], memory: str) -> list[Fault]:
-    """Replace the target with the build and all that users added to it. Returns warnings about the latter."""
+def publish(
+    workspace: Workspace, show: Callable[[str], None], memory: str, unedited: clients.Stamp | None = None
+) -> list[Fault]:
+    """Replace the target with the build and all that users added to it. Returns warnings about the latter.
+
+    A target with the stamp `unedited` is already known to have only the rows that its build gave it.
+    """
     try:
         for _ in range(_MOST_TRIES):
-            if (warnings := _try(workspace, show, memory)) is not None:
+            if (warnings := _try(workspace, show, memory, unedited)) is not None:
                 return warnings
     except clients.BusyError:
         pass
@@ -26,12 +31,14 @@ def publish(workspace: Workspace, show: Callable[[str], None], memory: str) -> l
     raise PopduckError(Fault(workspace.label, "", cause))
 
 
-def _try(workspace: Workspace, show: Callable[[str], None], memory: str) -> list[Fault] | None:
+def _try(
+    workspace: Workspace, show: Callable[[str], None], memory: str, unedited: clients.Stamp | None
+) -> list[Fault] | None:
     """None if a client, or another build, changed the target meanwhile."""
     with clients.keeping_writers_out(workspace.target):
         before = clients.stamp(workspace.target)
     try:
-        database, warnings = keeping.with_users_objects(workspace, show, memory)
+        database, warnings = keeping.with_users_objects(workspace, show, memory, before != unedited)
     except PopduckError:
         if clients.stamp(workspace.target) == before:
             raise

@@ -17,13 +17,17 @@ from popduck.inputs import inserted
 
 
 class Reused(NamedTuple):
-    """The fingerprints that are the `same`, and the public tables and views that users dropped or edited."""
+    """The fingerprints that are the `same`, and the public tables and views that users dropped or edited.
 
-    same: set[tuple[str, str]]
-    lost: set[str]
+    If there are none of those, `unedited` is the stamp that the earlier file had.
+    """
+
+    same: frozenset[tuple[str, str]] = frozenset()
+    lost: frozenset[str] = frozenset()
+    unedited: clients.Stamp | None = None
 
 
-def open_earlier(session: Session, builds: Sequence[Path], wanted: Prints) -> Reused | None:
+def open_earlier(session: Session, builds: Sequence[Path], wanted: Prints) -> Reused:
     """Open a copy of the first of these `builds` that can be reused. If none can, no file is left.
 
     `wanted` has the new build's fingerprints.
@@ -33,14 +37,14 @@ def open_earlier(session: Session, builds: Sequence[Path], wanted: Prints) -> Re
             if not clients.is_written_here(earlier) and (found := _open_copy(earlier, session, wanted)):
                 return found
         session.discard()
-    return None
+    return Reused()
 
 
 def _open_copy(earlier: Path, session: Session, wanted: Prints) -> Reused | None:
     connection, stamp = session.connection, clients.stamp(earlier)
     attach(connection, earlier, BUILT)
     before = fingerprints.stored(connection)
-    same = {key for key in wanted if wanted[key] == before.get(key)}
+    same = frozenset(key for key in wanted if wanted[key] == before.get(key))
     # Another population changes nearly every table, and a blank database is quicker to copy.
     if not {CODE, ("input", "population")} <= same:
         return None
@@ -49,22 +53,22 @@ def _open_copy(earlier: Path, session: Session, wanted: Prints) -> Reused | None
     if clients.stamp(earlier) != stamp:  # a client or another build has changed the file meanwhile
         return None
     session.open()
-    lost = {entry for entry in _strip(connection, before) if entry.schema != inserted.SCHEMA}
+    if (edited := fingerprints.edited(connection, BUILT)) is None:
+        return None
+    lost = {entry for entry in edited | _strip(connection) if entry.schema != inserted.SCHEMA}
     # A public table is simply made again. Inputs and work tables have rows that a rebuild would build on.
     if any(entry.schema != "main" for entry in lost):
         return None
-    return Reused(same, {entry.name for entry in lost if entry.is_relation})
+    return Reused(same, frozenset(one.name for one in lost if one.is_relation), None if lost else stamp)
 
 
-def _strip(connection: duckdb.DuckDBPyConnection, before: Prints) -> set[Entry]:
+def _strip(connection: duckdb.DuckDBPyConnection) -> set[Entry]:
     """Drop from the open copy whatever users added to it or altered in it.
 
-    Returns those of popduck's entries that they dropped, altered, or edited the rows of.
+    Returns those of popduck's entries that they dropped or altered.
     """
     present, built = catalogue.entries(connection, BUILT), catalogue.recorded(connection, BUILT)
     added = alterations.additions(connection, BUILT, present, built, set())
     analysts = {entry for entry in present if entry.schema == inserted.SCHEMA}
     catalogue.drop(connection, BUILT, {*added.entries, *added.altered, *analysts})
-    rows = fingerprints.of_rows(connection)
-    edited = {Entry("table", *key) for key in rows if rows[key] != before.get(key)}
-    return {*(built - present), *added.altered, *edited}
+    return {*(built - present), *added.altered}

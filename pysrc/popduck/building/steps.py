@@ -2,7 +2,7 @@
 
 import gc
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -65,8 +65,8 @@ def build(
         code, memory = cache.code_hash(), memory_for(loaded)
         prints = fingerprints.of_inputs(loaded, code)
         with session(workspace.database, memory) as opened:
-            earlier = () if full else (workspace.waiting, workspace.target)
-            due = _store(opened, loaded, prints, earlier, scheduler)
+            reused = reuse.open_earlier(opened, () if full else (workspace.waiting, workspace.target), prints)
+            due = _store(opened, loaded, prints, reused, scheduler)
             del loaded  # a large study's take much memory, which the models now need
             preparing.close()
             run_dbt(opened, code, show, due)
@@ -74,7 +74,7 @@ def build(
                 blank.keep(code, opened)
             show("Saving")
             _record(opened, prints)
-        problems = publishing.publish(workspace, show, memory)
+        problems = publishing.publish(workspace, show, memory, reused.unedited)
     for problem in problems:
         warnings.warn(str(problem), PopduckWarning, stacklevel=3)
     return target
@@ -84,14 +84,14 @@ def _store(
     opened: Session,
     tables: dict[str, pl.DataFrame],
     prints: fingerprints.Prints,
-    earlier: Sequence[Path],
+    reused: reuse.Reused,
     scheduler: str | None,
 ) -> Due | None:
-    """Start the new database from an `earlier` one or the blank one, and store the inputs that it lacks.
+    """Store the inputs that the `reused` database lacks. With none, start from the blank one.
 
     Returns what is then out of date, or None if there was nothing to start from.
     """
-    same, lost = reuse.open_earlier(opened, earlier, prints) or (set(), set())
+    same, lost, _ = reused
     has_views = bool(same) or blank.start(prints[fingerprints.CODE], opened)
     changed = {name for name in tables if ("input", name) not in same}
     # These have columns that no fingerprint covers: `is_kept`, `scheduler` and `is_demo`.
