@@ -1,5 +1,7 @@
 """Fictional places with known rates, whose data are thin, cut short or incomplete."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -199,3 +201,35 @@ def test_unsteady_totals_head_for_their_countrys_growth(built):
         return last - before
 
     assert in_country("Bulgaria") < -300 and in_country("Niger") > 2000
+
+
+@pytest.mark.parametrize("first_true", [BASE, BASE - 1])
+def test_a_census_that_finds_more_people_brings_no_more_births_or_deaths(built, first_true):
+    """Every count before the census missed a tenth of the adults. The events were all registered."""
+    stocks, accounts = STEADY
+
+    def study(folder, share):
+        missed = share * (simulated.AGES >= 18)
+        population = [
+            row
+            for year, people in enumerate(stocks, FIRST)
+            for row in simulated.by_cell("a", year, people * (1 - missed * (year < first_true)))
+        ]
+        events = {
+            f"{name}:territory_id,year,{name}": [
+                ("a", year, getattr(account, name).sum()) for year, account in enumerate(accounts, FIRST)
+            ]
+            for name in ("births", "deaths")
+        }
+        settings = f'[projections.p]\nlevel = "place"\nbase_year = {BASE}\nhorizon = {BASE + 2}\n'
+        tables = {
+            "territories:territory_id,name,level": [("a", "a", "place")],
+            "population:territory_id,year,sex,age,population": population,
+        }
+        tables |= events | simulated.rate_tables("a", BASE - 1)
+        return write_study(folder, f"census_breaks = [{first_true - 1}]\n{settings}", tables)
+
+    true = built("recounted_none", partial(study, share=0.0))
+    recounted = built(f"recounted_{first_true}", partial(study, share=0.1))
+    for events in ("births", "deaths"):
+        assert first_year(recounted, events, "a") == pytest.approx(first_year(true, events, "a"), rel=0.01)

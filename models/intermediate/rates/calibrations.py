@@ -21,6 +21,7 @@ def model(dbt: Any, session: Any) -> Any:
         flows=flows.join(windows, "projection").filter("year >= since"),
         incomplete=dbt.ref("popduck", "incomplete_years"),
         interruptions=dbt.ref("popduck", "projection_interruptions"),
+        breaks=dbt.ref("popduck", "interruptions"),
         carried=dbt.ref("popduck", "recent_fertility").filter("subgroup is null"),
     )
     rates = PastRateTables.fetch(sources=sources, rates=dbt.ref("popduck", "past_rates"))

@@ -46,6 +46,7 @@ class EventTables(Frames):
     flows: pl.DataFrame
     incomplete: pl.DataFrame
     interruptions: pl.DataFrame
+    breaks: pl.DataFrame
     carried: pl.DataFrame
 
 
@@ -87,6 +88,14 @@ class _Past:
         """`Events.above` for each component."""
         return {component: self._above(component) for component in _FLOWS}
 
+    @cached_property
+    def is_census(self) -> Bools:
+        """[territory, year]: where a census changed the count, and no boundary moved."""
+        rows = self.cells.own(self.tables.breaks.filter(pl.col("year").is_in(self.years)))
+        found = np.zeros((2, len(self.cells), len(self.years)), dtype=bool)
+        found[rows["is_boundary_change"].cast(int), rows["row"], rows["year"] - self.years.start] = True
+        return np.asarray(found[0] & ~found[1])
+
     def rows(self) -> Iterator[pl.DataFrame]:
         found, special = self._expected(), self._special_events()
         is_member = self.cells.among(self.tables.members)[:, None]
@@ -107,14 +116,11 @@ class _Past:
             registered = np.where(np.isnan(events.registered), shared, events.registered)
             events = replace(events, registered=registered / completeness[:, None])
             yearly = {"special_share": ratio(special["mortality"][:, at], deaths[:, at])}
-            yield from self._rows(
-                "mortality",
-                sex,
-                events,
-                calibration.calibrated_deaths(events, over_trend[..., at]),
-                completeness,
-                yearly,
-            )
+            basis = events.recounting(found.more_dying, self.is_census)
+            recounted = replace(events, expected=events.expected * basis)
+            factors = calibration.calibrated_deaths(recounted, over_trend[..., at])
+            factors = replace(factors, past=factors.past * basis)
+            yield from self._rows("mortality", sex, events, factors, completeness, yearly)
 
     def _births(self, expected: Floats, shown: past_events.Expected) -> Iterator[pl.DataFrame]:
         cells, rates, events = self.cells, self.yearly["fertility"], self._events("fertility", expected, None)
@@ -122,8 +128,9 @@ class _Past:
         events = replace(events, registered=events.registered / completeness[:, None])
         sources = self.rates.sources.filter(component="fertility")
         carried = self.tables.carried.select(rates_from_id="territory_id", total=pl.col("rates").list.sum())
+        basis = events.recounting(shown.more_mothers, self.is_census)
         births = calibration.Births(
-            events,
+            replace(events, expected=events.expected * basis),
             shown.children,
             shown.is_middle,
             rates.rates[:, :, FEMALE].sum(axis=-1)[rates.source],
@@ -135,6 +142,7 @@ class _Past:
         )
         root = cells.members["root_id"].rank("dense").fill_null(0).to_numpy().astype(np.int64) - 1
         found, trend = births.calibrated(root)
+        found = replace(found, past=found.past * basis)
         yield from self._rows("fertility", "female", events, found, completeness, {"root_fertility": trend})
 
     def _corrected(self, component: Component, completeness: Floats) -> Floats:

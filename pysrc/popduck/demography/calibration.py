@@ -90,6 +90,22 @@ class Events:
         source = np.where(expected > 0, np.arange(len(area)), above)
         return Factors(area, own, source, chosen[source] & (source >= 0)[:, None])
 
+    def recounting(self, rise: Floats, is_break: Bools) -> Floats:
+        """The factor that puts the `expected` events on the people as they are counted at the end.
+
+        A census that finds more women brings no more births: the earlier rates were too high. `rise` is the
+        share by which each year's change in the people raises the events. In a year that `is_break`, what
+        goes beyond the nearest years' rise is the census's. With no registered events, the rates stand.
+        """
+        is_usual = np.isfinite(rise) & ~is_break
+        summed, years = scipy.ndimage.convolve1d(
+            np.where(is_usual, [rise, np.ones_like(rise)], 0.0), np.ones(5), mode="constant"
+        )
+        has_events = np.asarray(self.is_registered.any(axis=1))
+        has_events |= self.nearest(has_events) >= 0
+        step = np.nan_to_num(rise - ratio(summed, years, np.nan)) * is_break * has_events[:, None]
+        return floats(np.exp(np.cumsum(step[:, ::-1], axis=1)[:, ::-1] - step / 2))
+
     def yearly(self, own: Floats) -> Floats:
         """The factor that gives each year's registered events; or the ancestor's times `own`; or NaN."""
         found, above = ratio(self.registered, self.expected), self.nearest(self.is_registered)

@@ -35,7 +35,8 @@ class Expected:
     children born in that year, and the shrinking of the old cohorts. Children are read in bands of years, and
     `is_middle` marks the middle of each that may show a trend. The first count's older children do not.
     `parents_arriving` and `elders_arriving` [territory, year] are net migration per person aged 20 to 44, and
-    55 to 69.
+    55 to 69. `more_mothers` and `more_dying` are the shares by which that year's change in the people would
+    raise its births and deaths.
     """
 
     births: Floats
@@ -45,13 +46,15 @@ class Expected:
     is_middle: Bools
     parents_arriving: Floats
     elders_arriving: Floats
+    more_mothers: Floats
+    more_dying: Floats
 
     @classmethod
     def unknown(cls, territories: int, years: int) -> "Expected":
         shape = territories, years
-        children, losses, parents, elders = np.full((4, *shape), np.nan)
+        children, losses, *changes = np.full((6, *shape), np.nan)
         deaths = np.zeros((territories, 2, years))
-        return cls(np.zeros(shape), deaths, children, losses, np.zeros(shape, bool), parents, elders)
+        return cls(np.zeros(shape), deaths, children, losses, np.zeros(shape, bool), *changes)
 
 
 def expected(
@@ -69,10 +72,16 @@ def expected(
     closing, opening_weight = history.ages[:, np.flatnonzero(has_ages)[-1]], 0.5 + min(year_gone, 0.5)
     for year, opening in _worked_back(history, closing, known, mortality):
         at, living = year - years.start, closing + opening_weight * (opening - closing)
-        found.births[:, at] = np.einsum("ta,ta->t", living[:, FEMALE], fertility(year)[:, FEMALE])
-        dying = living * mortality(year)
+        bearing, risks = fertility(year)[:, FEMALE], mortality(year)
+        found.births[:, at] = np.einsum("ta,ta->t", living[:, FEMALE], bearing)
+        dying = living * risks
         found.deaths[..., at] = dying.sum(axis=-1)
         if year >= history.years[0]:
+            change = closing - opening
+            found.more_mothers[:, at] = ratio(
+                np.einsum("ta,ta->t", change[:, FEMALE], bearing), found.births[:, at]
+            )
+            found.more_dying[:, at] = ratio(np.einsum("tsa,tsa->t", change, risks), dying.sum(axis=(1, 2)))
             gained = closing[..., 1:] - (opening - dying)[..., :-1]
             for rates, ages in ((found.parents_arriving, _PARENTS), (found.elders_arriving, _ELDERS)):
                 rates[:, at] = ratio(gained[..., ages].sum(axis=(1, 2)), living[..., ages].sum(axis=(1, 2)))
