@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 import pyarrow as pa
+import scipy
 
 from popduck.demography.ages import close_at
 from popduck.demography.arrays import OLDEST_AGE, SEXES, Bools, Floats
@@ -24,6 +25,12 @@ def list_array(values: Floats, present: Bools | None = None) -> pa.Array:
     offsets = np.arange(len(rows) + 1, dtype=np.int32) * rows.shape[1]
     mask = None if present is None else pa.array(~present.ravel())
     return pa.ListArray.from_arrays(offsets, np.ascontiguousarray(rows).ravel(), mask=mask)
+
+
+def sums_of(links: pl.DataFrame, key: str, count: int) -> "scipy.sparse.csr_array":
+    """[sum, territory]: from `links` sorted by `key`, each with a territory's `row` and its `share`."""
+    cells = links[key].rle_id().to_numpy(), links["row"].to_numpy()
+    return scipy.sparse.csr_array((links["share"].to_numpy(), cells), shape=(links[key].n_unique(), count))
 
 
 def in_groups(key: pl.Series, kernel: Callable[..., pa.Array], *columns: pl.Series) -> pa.Array:

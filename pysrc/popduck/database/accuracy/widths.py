@@ -12,7 +12,7 @@ from popduck.database.accuracy.evidence import Past
 from popduck.database.accuracy.plans import tested_method
 from popduck.database.connection import literal
 from popduck.database.events import progress
-from popduck.database.lists import matrix
+from popduck.database.lists import matrix, sums_of
 from popduck.demography.ages import BROAD_AGES
 from popduck.demography.arrays import OLDEST_AGE, Floats
 from popduck.demography.smallarea import past_errors
@@ -151,9 +151,7 @@ def _rows(
     )
     links = pl.concat([links, members.with_columns(territory_id=pl.lit(None, pl.String))])
     ids = links["territory_id"].unique(maintain_order=True)
-    sums = csr_array(
-        (links["share"].to_numpy(), (links["territory_id"].rle_id().to_numpy(), links["row"].to_numpy()))
-    )
+    sums = sums_of(links, "territory_id", len(cells))
     counts = projected_counts(past, ids[:-1], groups, runs)
     totals = projected_counts(past, members["territory_id"], {"total": None}, runs)[0]
     places = Places.of(history.pace(), history.base, history.area, not np.isnan(counts).any(), sums)

@@ -4,10 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 import polars as pl
-from scipy.sparse import csr_array
 
 from popduck.database.estimates.members import Members
-from popduck.database.lists import list_array
+from popduck.database.lists import list_array, sums_of
 from popduck.demography.arrays import SEXES, Floats
 from popduck.engine.estimates import Dated
 
@@ -33,8 +32,7 @@ def rows(members: Members, dates: Iterable[Dated], age_starts: list[int]) -> pl.
     places = links.unique("ancestor_id", keep="first", maintain_order=True).select(
         "level", territory_id="ancestor_id", is_member=pl.col("depth") == 0
     )
-    where = (links["ancestor_id"].rle_id().to_numpy(), links["row"].to_numpy())
-    within = csr_array((links["share"].to_numpy(), where), shape=(places.height, len(members.ids)))
+    within = sums_of(links, "ancestor_id", len(members.ids))
     keys = places.join(pl.DataFrame({"sex": SEXES}), how="cross", maintain_order="left_right")
 
     def summed(values: Floats) -> Floats:

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from scipy.sparse import csr_array
 
 from popduck.database.cells import Cells
 from popduck.database.connection import literal
 from popduck.database.derived_rates import DerivedRates
 from popduck.database.frames import stored
-from popduck.database.lists import by_year, matrix
+from popduck.database.lists import by_year, matrix, sums_of
 from popduck.demography import headship
 from popduck.demography.arrays import Floats
 from popduck.study.projections import Projection
@@ -59,10 +58,7 @@ def _of_scenario(tables: HouseholdTables, runs: Any, spec: Projection) -> pl.Dat
     # A sum is unknown if any of its parts is.
     links = everyone.own(tables.aggregates).sort("ancestor_id", "row")
     above = links.select("level", territory_id="ancestor_id").unique(maintain_order=True)
-    at = links["ancestor_id"].rle_id().to_numpy(), links["row"].to_numpy()
-    sums = csr_array((links["share"].to_numpy(), at), shape=(above.height, len(own))) @ own.reshape(
-        len(own), -1
-    )
+    sums = sums_of(links, "ancestor_id", len(own)) @ own.reshape(len(own), -1)
     values = np.concatenate([own, sums.reshape(-1, *own.shape[1:])]).reshape(-1, own.shape[-1])
     named = everyone.column(tables.uses.drop_nulls("rates_scenario"), "rates_from")
     source = named.fill_null(everyone.column(tables.counted, "counted_id"))

@@ -11,6 +11,7 @@ from scipy.sparse import csr_array
 
 from popduck.database.events import progress, reporting
 from popduck.database.frames import scheduler_of
+from popduck.database.lists import sums_of
 from popduck.database.projection.parents import RunParent
 from popduck.database.projection.projections import Projections
 from popduck.database.projection.projector import Projector
@@ -90,8 +91,7 @@ def _ancestors(places: pl.DataFrame, aggregates: pl.DataFrame) -> tuple[pl.DataF
         places.drop("level").with_row_index("row"), on=["projection", "territory_id"]
     ).sort("ancestor_id")
     above = links.with_columns(territory_id="ancestor_id").select(places.columns).unique(maintain_order=True)
-    cells = links["ancestor_id"].rle_id().to_numpy(), links["row"].to_numpy()
-    return above, csr_array((links["share"].to_numpy(), cells), shape=(above.height, places.height))
+    return above, sums_of(links, "ancestor_id", places.height)
 
 
 def _summed(results: list[Result], weights: csr_array) -> Result:

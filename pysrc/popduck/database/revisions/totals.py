@@ -8,6 +8,7 @@ import polars as pl
 from scipy.sparse import csr_array, eye_array
 
 from popduck.database.frames import Frames
+from popduck.database.lists import sums_of
 from popduck.database.revisions.outcomes import Outcome
 from popduck.demography.revision import CAUSES, by_cause, of_totals
 from popduck.engine.executors import on_threads
@@ -68,8 +69,7 @@ def _compared(old: Outcome, new: Outcome, pair: dict[str, Any], places: Geograph
 
     links = places.aggregates.sort("ancestor_id")
     above = links["ancestor_id"].unique(maintain_order=True)
-    cells = links["ancestor_id"].rle_id().to_numpy(), ids.search_sorted(links["territory_id"]).to_numpy()
-    sums = csr_array((links["share"].to_numpy(), cells), shape=(len(above), len(ids)))
+    sums = sums_of(links.with_columns(row=ids.search_sorted(links["territory_id"])), "ancestor_id", len(ids))
     wider = sums @ before
     for row, key in enumerate(above):
         if key in old.ids:

@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 from popduck.database.accuracy.widths import part_of
 from popduck.database.cells import Cells
 from popduck.database.frames import Frames
+from popduck.database.lists import sums_of
 from popduck.database.projection.problems import Blocks
 from popduck.database.projection.projections import Projections
 from popduck.demography.arrays import Floats
@@ -103,10 +104,8 @@ class ErrorTables(Frames):
 
 def _sums(sums: pl.DataFrame, count: int) -> csr_array:
     """[sum, place]: 1 for each of the `count` places that is in the sum's list `row`."""
-    pairs = sums.with_row_index("sum").explode("row").sort("sum", "row")
-    return csr_array(
-        (np.ones(pairs.height), (pairs["sum"].to_numpy(), pairs["row"].to_numpy())), (sums.height, count)
-    )
+    links = sums.with_row_index("sum").explode("row").sort("sum", "row").with_columns(share=1.0)
+    return sums_of(links, "sum", count)
 
 
 def ensemble(
