@@ -93,6 +93,15 @@ def add_schools(folder: Path, count: int) -> None:
     rolls.with_columns(pl.col("grade") + first, pupils=pupils).write_csv(data / "school_rolls.csv")
 
 
+def add_households(folder: Path) -> None:
+    """Give every town a count of households in two years, with fewer people in each at the second."""
+    people = pl.read_parquet(folder / "data/population.parquet")
+    counted = people.filter(pl.col("year").is_in([_YEARS_WITH_AGES[0], _YEARS[-1]]))
+    size = 2.6 - 0.02 * (pl.col("year").first() - _YEARS_WITH_AGES[0])
+    households = counted.group_by("territory_id", "year").agg(households=(pl.sum("population") / size).ceil())
+    households.write_parquet(folder / "data/households.parquet")
+
+
 def _crossed(**columns: list[str] | list[int]) -> pl.DataFrame:
     frames = [pl.DataFrame({name: values}) for name, values in columns.items()]
     crossed = frames[0]
