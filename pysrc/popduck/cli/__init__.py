@@ -1,15 +1,14 @@
-"""The `popduck` command. Each public module here is a subcommand, and imports what it needs when run."""
+"""The `popduck` command. Each subcommand imports what it needs only when it is run."""
 
 import gc
 import io
 import os
-import pkgutil
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
+from popduck.cli import building, data, results
 from popduck.errors import PopduckError
 from popduck.version import VERSION
 
@@ -31,9 +30,12 @@ def _options(
     """Population projections for every municipality, by sex and age, in one DuckDB file."""
 
 
-for _module in pkgutil.iter_modules(__path__):
-    if not _module.name.startswith("_"):
-        app.command(_module.name)(import_module(f"{__name__}.{_module.name}").command)
+for _command in (
+    *(data.init, data.fetch, data.read),
+    *(building.check, building.build, building.demo, building.backtest),
+    *(results.review, results.report, results.export, results.freeze, results.sql),
+):
+    app.command()(_command)
 
 
 def main() -> None:

@@ -4,7 +4,6 @@ A file is Parquet, with a row for each scenario, territory, year, sex and subgro
 is. No reader or option touches it, so it gives the same figures in every build.
 """
 
-import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -15,6 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from popduck.errors import Fault, PopduckError
+from popduck.inputs.fetched import digest
 from popduck.study import Study
 
 FOLDER, LIST, ROWS = "editions", "editions", "edition_runs"
@@ -22,56 +22,38 @@ FORMAT = 1
 
 _FIGURES = (
     *("population", "births", "deaths", "immigrants", "emigrants", "net_migration", "housing_migration"),
-    *(
-        "correction",
-        "population_end",
-        "median_age",
-        "total_fertility",
-        "mean_age_at_birth",
-        "life_expectancy",
-    ),
-    *("life_expectancy_65", "lower_80", "upper_80", "lower_95", "upper_95"),
+    *("correction", "population_end", "median_age", "total_fertility", "mean_age_at_birth"),
+    *("life_expectancy", "life_expectancy_65", "lower_80", "upper_80", "lower_95", "upper_95"),
 )
-COLUMNS = pa.schema(
-    [
-        *(
-            (name, pa.string())
-            for name in ("scenario", "territory_id", "level", "sex", "subgroup", "errors_of")
-        ),
-        ("year", pa.int32()),
-        *((name, pa.float64()) for name in _FIGURES),
-        *((name, pa.bool_()) for name in ("is_conditional", "is_beyond_history")),
-        ("thousandths", pa.list_(pa.int64())),  # of a person, by age
-        *((name, pa.list_(pa.float32())) for name in ("mortality", "fertility")),
-    ]
+COLUMNS = pl.Schema(
+    dict.fromkeys(("scenario", "territory_id", "level", "sex", "subgroup", "errors_of"), pl.String())
+    | {"year": pl.Int32()}
+    | dict.fromkeys(_FIGURES, pl.Float64())
+    | dict.fromkeys(("is_conditional", "is_beyond_history"), pl.Boolean())
+    | {"thousandths": pl.List(pl.Int64)}  # of a person, by age
+    | dict.fromkeys(("mortality", "fertility"), pl.List(pl.Float32))
 )
 _ABOUT = pl.Schema(
     dict.fromkeys(("edition", "sha256", "projection", "method", "level"), pl.String())
     | dict.fromkeys(("base_year", "horizon"), pl.Int32())
     | dict.fromkeys(("frozen_on", "versions", "settings", "hypotheses", "input_hashes"), pl.String())
 )
-NONE = {
-    LIST: pl.DataFrame(schema=_ABOUT),
-    ROWS: pl.DataFrame(COLUMNS.empty_table()).with_columns(edition=pl.lit("")),
-}
+NONE = {LIST: pl.DataFrame(schema=_ABOUT), ROWS: pl.DataFrame(schema=COLUMNS | {"edition": pl.String()})}
 """The tables of a study that has no edition."""
 
 
-def write(file: Path, about: Mapping[str, Any], batches: Iterable[pa.RecordBatch]) -> None:
+def write(file: Path, about: Mapping[str, Any], batches: Iterable[pl.DataFrame]) -> None:
     """`about` has the columns of the table `editions`."""
-    schema = COLUMNS.with_metadata({"popduck": json.dumps({"format": FORMAT, **about})})
-    encodings = dict.fromkeys(_FIGURES, "BYTE_STREAM_SPLIT") | {
-        "thousandths.list.element": "DELTA_BINARY_PACKED"
-    }
-    options = {
-        "compression": "zstd",
-        "compression_level": 9,
-        "use_dictionary": False,
-        "write_page_checksum": True,
-    }
-    with pq.ParquetWriter(file, schema, column_encoding=encodings, **options) as writer:
+    schema = pl.DataFrame(schema=COLUMNS).to_arrow().schema
+    schema = schema.with_metadata({"popduck": json.dumps({"format": FORMAT, **about})})
+    encodings = dict.fromkeys(_FIGURES, "BYTE_STREAM_SPLIT")
+    encodings["thousandths.list.element"] = "DELTA_BINARY_PACKED"
+    packing = {"compression": "zstd", "compression_level": 9, "use_dictionary": False}
+    with pq.ParquetWriter(
+        file, schema, column_encoding=encodings, write_page_checksum=True, **packing
+    ) as writer:
         for batch in batches:
-            writer.write_batch(batch.select(COLUMNS.names).cast(schema))
+            writer.write_table(batch.select(COLUMNS.names()).to_arrow().cast(schema))
 
 
 def read(study: Study) -> dict[str, pl.DataFrame]:
@@ -80,11 +62,8 @@ def read(study: Study) -> dict[str, pl.DataFrame]:
     files = study.data_dir.with_name(FOLDER).glob("[!.]*") if study.has_folder else ()
     for file in sorted(file for file in files if file.suffix.lower() == ".parquet"):
         about, table = _opened(file)
-        with file.open("rb") as content:
-            listed.append(
-                about | {"edition": file.stem, "sha256": hashlib.file_digest(content, "sha256").hexdigest()}
-            )
-        rows.append(pl.DataFrame(table).with_columns(edition=pl.lit(file.stem)))
+        listed.append(about | {"edition": file.stem, "sha256": digest(file)})
+        rows.append(table.with_columns(edition=pl.lit(file.stem)))
     return {LIST: pl.DataFrame(listed, _ABOUT), ROWS: pl.concat(rows)}
 
 
@@ -93,13 +72,13 @@ def described(file: Path) -> dict[str, Any]:
     return dict(json.loads(pq.read_schema(file).metadata[b"popduck"]))
 
 
-def _opened(file: Path) -> tuple[dict[str, Any], pa.Table]:
+def _opened(file: Path) -> tuple[dict[str, Any], pl.DataFrame]:
     try:
         if (about := described(file))["format"] <= FORMAT:
             with pq.ParquetFile(file, page_checksum_verification=True) as opened:
-                return about, opened.read(COLUMNS.names).cast(COLUMNS)
+                return about, pl.DataFrame(opened.read(COLUMNS.names())).cast(COLUMNS)
         cause = "was frozen by a later popduck. Install that version or a newer one."
-    except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
+    except (OSError, ValueError, KeyError, TypeError, pa.ArrowException, pl.exceptions.PolarsError):
         cause = (
             "is damaged, or was not written by `popduck freeze`. Restore it, or move it out of this folder."
         )

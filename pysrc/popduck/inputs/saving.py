@@ -72,6 +72,15 @@ def replacing(target: Path, near: str | Path = "") -> Iterator[Path]:
 
 
 @contextmanager
+def writing_to(target: Path) -> Iterator[None]:
+    """Turn any failure of the disk into a message."""
+    try:
+        yield
+    except OSError as error:
+        raise PopduckError(Fault(str(target), "", f"cannot be written: {error.strerror or error}.")) from None
+
+
+@contextmanager
 def draft_folder(within: Path) -> Iterator[Path]:
     """A hidden folder on the same disk as `within`, so that a file leaves it in one step.
 

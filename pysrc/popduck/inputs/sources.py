@@ -9,6 +9,7 @@ from typing import NamedTuple
 import polars as pl
 
 from popduck.errors import suggest
+from popduck.inputs import fetched
 from popduck.inputs.finding import data_files, options_called, options_for, refuse_unused_options
 from popduck.inputs.queries import query_key, query_label, run_queries
 from popduck.inputs.readers.findings import Findings
@@ -31,7 +32,7 @@ class Source(NamedTuple):
     def sha256(self) -> str:
         """Of a file's bytes, or of the headings and cells that are read from a frame, in any row order."""
         if isinstance(self.content, Path):
-            return hashlib.sha256(self.content.read_bytes()).hexdigest()
+            return fetched.digest(self.content)
         fields = frames.sheet(self.content).fields
         digest = hashlib.sha256(repr([one.heading for one in fields]).encode())
         cells = pl.DataFrame({str(number): one.values for number, one in enumerate(fields)})

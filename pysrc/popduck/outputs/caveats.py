@@ -62,7 +62,7 @@ def territories_above(selection: Selection) -> dict[str, list[str]]:
 
 def foundations(selection: Selection) -> dict[str, list[str]]:
     """For each series: itself, and the controls, parents and estimates that it builds on."""
-    usual = json.loads(selection.fetch("select settings from study").item()).get("source")
+    usual = json.loads(selection.study["settings"]).get("source")
     direct = {"observed": [usual]}
     for name, text in selection.fetch("select distinct projection, settings from projections").rows():
         settings = json.loads(text)

@@ -7,14 +7,13 @@ from datetime import date
 from pathlib import Path
 
 import polars as pl
-import pyarrow as pa
 
-from popduck.database.opening import connect
 from popduck.errors import Fault, PopduckError
 from popduck.inputs import editions
-from popduck.inputs.saving import draft_folder
-from popduck.outputs.selection import Selection, select
+from popduck.inputs.saving import draft_folder, writing_to
+from popduck.outputs.selection import Selection, selected
 
+_KEYS = ("scenario", "territory_id", "year")
 _ABOUT = """
     select projection, method, level, base_year, horizon, settings, versions, input_hashes,
         json_group_object(scenario, hypotheses::json)::varchar as hypotheses
@@ -43,27 +42,21 @@ def freeze(
         raise PopduckError(Fault("", "--as", cause))
     if any(file.name.casefold() == target.name.casefold() for file in target.parent.glob("*")):
         raise PopduckError(Fault(str(target), "", "exists, and is never overwritten. Choose another --as."))
-    with connect(database) as connection:
-        selection = select(connection, database, projections=projection or (), scenarios=scenarios)
+    with selected(database, projections=projection or (), scenarios=scenarios) as selection:
         if selection.fetch("from series_catalogue where series = ?", name).height or name == "observed":
-            raise PopduckError(
-                Fault("", "--as", f"a series is already called {name!r}. Choose another name.")
-            )
+            cause = f"a series is already called {name!r}. Choose another name."
+            raise PopduckError(Fault("", "--as", cause))
         found = selection.fetch(_ABOUT.format(selection.where("projection", "scenario")))
         if found.is_empty():
-            raise PopduckError(Fault(str(database), "", "has no such projection of its own to freeze."))
+            raise selection.refusal("has no such projection of its own to freeze.")
         about = found.row(0, named=True) | {"frozen_on": date.today().isoformat()}
         wanted = replace(selection, series=[about["projection"]])
-        try:
+        with writing_to(target):
             target.parent.mkdir(exist_ok=True)
             with draft_folder(target.parent) as folder:
                 editions.write(draft := folder / target.name, about, _batches(wanted))
                 target.touch(exist_ok=False)  # fails if another freeze has taken the name meanwhile
                 draft.replace(target)
-        except OSError as error:
-            raise PopduckError(
-                Fault(str(target), "", f"cannot be written: {error.strerror or error}")
-            ) from None
     return target
 
 
@@ -75,22 +68,16 @@ def _folder(study: Path) -> Path:
     return folder
 
 
-def _batches(selection: Selection) -> Iterator[pa.RecordBatch]:
+def _batches(selection: Selection) -> Iterator[pl.DataFrame]:
     """Rates keep four significant digits. A column that an early release's database lacks is null."""
     where = selection.where("projection", "scenario")
     ranges = selection.fetch(f"select * exclude (level, population) from projection_intervals where {where}")
     runs = selection.connection.sql(f"from popduck_work.runs where {where}")
-    kept = runs.select(*(name for name in runs.columns if name in (*editions.COLUMNS.names, "ages")))
+    kept = runs.select(*(name for name in runs.columns if name in (*editions.COLUMNS, "ages")))
     for batch in kept.to_arrow_reader(50_000):
-        rows = pl.DataFrame(batch).join(
-            ranges, ["scenario", "territory_id", "year"], "left", maintain_order="left"
-        )
+        rows = pl.DataFrame(batch).join(ranges, _KEYS, "left", maintain_order="left")
         rows = rows.with_columns(
             pl.col("mortality", "fertility").list.eval(pl.element().round_sig_figs(4)),
             thousandths=pl.col("ages").list.eval((1000 * pl.element()).round().cast(pl.Int64)),
         )
-        yield from (
-            pl.concat([pl.DataFrame(editions.COLUMNS.empty_table()), rows], how="diagonal_relaxed")
-            .to_arrow()
-            .to_batches()
-        )
+        yield pl.concat([pl.DataFrame(schema=editions.COLUMNS), rows], how="diagonal_relaxed")

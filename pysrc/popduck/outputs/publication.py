@@ -12,6 +12,7 @@ from popduck.database import whole_figures
 from popduck.database.lists import matrix
 from popduck.database.rounding import relatives, round_places, rounded_totals, whole_ages
 from popduck.demography.arrays import Ints
+from popduck.engine.executors import on_threads
 from popduck.errors import Fault, PopduckError
 from popduck.outputs.selection import Selection
 
@@ -24,6 +25,8 @@ KEYS = ("series", "scenario", "territory_id", "year")
 Spans = Mapping[str, tuple[int, int | None]]
 """Age groups by name, each with its first age and the age after its last."""
 
+_BATCH = 20_000
+"""About how many rows by age are worked on at once."""
 _STOCKS = "popduck_work.publishable_stocks where dayofyear(reference_date) = 1"
 _OTHER_STOCKS = """
     select series, scenario, territory_id, year, sex, ages, len(ages) as length
@@ -65,7 +68,9 @@ class Publication:
         if name == "components":
             return self._components()
         if name == "age_bands":
-            return self.age_bands(self.people(self.bands))
+            bands = self.age_bands(self.people(self.bands))
+            rows = pl.concat(own.insert_column(len(KEYS), pl.lit(ages).alias("ages")) for ages, own in bands)
+            return rows.sort(KEYS, maintain_order=True)
         rows = self._selected(whole_figures.TABLES[name])
         return rows.sort(rows.columns, nulls_last=True)
 
@@ -79,21 +84,20 @@ class Publication:
             f"{age}+": (age, None) for age in (65, 85)
         }
 
-    def age_bands(self, people: pl.DataFrame) -> pl.DataFrame:
-        """A row for each of the `bands` in `people`, with limits that hold its population."""
+    def age_bands(self, people: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
+        """Each of the `bands`, and its rows in `people`, with limits that hold their population."""
         both = people.group_by(KEYS).agg(
             pl.when(pl.col(band).count() > 0).then(pl.sum(band)).alias(band) for band in self.bands
         )
         limits = self._selected(whole_figures.BAND_LIMITS)
-        rows = both.unpivot(index=KEYS, variable_name="ages", value_name="population").drop_nulls()
-        rows = rows.join(limits, on=[*KEYS, "ages"], how="left", maintain_order="left")
-        return rows.with_columns(
-            pl.col("lower_80").clip(upper_bound="population"), pl.col("upper_80").clip("population")
-        ).sort(KEYS, maintain_order=True)
+        held = pl.col("lower_80").clip(upper_bound="population"), pl.col("upper_80").clip("population")
+        for band in self.bands:
+            rows = both.select(*KEYS, population=band).drop_nulls()
+            yield band, rows.join(limits.filter(ages=band).drop("ages"), KEYS, "left").with_columns(held)
 
     def people(self, spans: Spans) -> pl.DataFrame:
         """Every series by sex, with a column for each span. Counts that were given keep their running sum."""
-        parts = [_summed(keys, whole, spans) for keys, whole in self._whole_ages()]
+        parts = list(self._whole_ages(spans))
         for given in self._selected(_OTHER_STOCKS).sort(*KEYS, "sex").partition_by("length"):
             first = given.select(pl.struct(*KEYS, "sex").is_first_distinct()).to_series()
             exact = np.add.reduceat(matrix(given["ages"]), np.flatnonzero(first))  # over subgroups
@@ -137,25 +141,26 @@ class Publication:
             str(start) if end == start + 1 else f"{start}-{end - 1}": (start, end)
             for start, end in pairwise([*range(0, open_age, self.age_width), open_age])
         } | {f"{open_age}+": (open_age, None)}
-        for keys, whole in self._whole_ages():
-            rows = _summed(keys, whole, spans).sort(*KEYS, "sex", descending=[False] * 4 + [True])
-            for batch in rows.iter_slices(20_000):
+        for rows in self._whole_ages(spans):
+            for batch in rows.sort(*KEYS, "sex", descending=[False] * 4 + [True]).iter_slices(_BATCH):
                 lists = batch.select(*KEYS, "sex", age=list(spans), population=pl.concat_list(list(spans)))
                 yield lists.explode("age", "population")
 
-    def _whole_ages(self) -> Iterator[tuple[pl.DataFrame, Ints]]:
-        """For each scenario of a projection or estimate: its rows, and their people [row, age]."""
-        wanted = self._with_relatives.where("territory_id", "reference_date")
+    def _whole_ages(self, spans: Spans) -> Iterator[pl.DataFrame]:
+        """For each scenario of a projection or estimate: its rows by sex, with a column for each span."""
+        wanted, lineage = self._with_relatives.where("territory_id", "reference_date"), self._lineage
         query = f"from {_STOCKS} and ages is not null and series = ? and scenario = ? and {wanted}"
+        year, chosen = pl.col("reference_date").dt.year(), list(self.selection.territories)
+
+        def rounded(stocks: pl.DataFrame) -> pl.DataFrame:
+            parts = whole_ages(stocks, lineage)
+            rows = pl.concat(_summed(keys.with_columns(year=year), whole, spans) for keys, whole in parts)
+            return rows.filter(pl.col("territory_id").is_in(chosen)) if chosen else rows
+
         for name, scenario, _ in self._aged_series.rows():
-            if parts := list(whole_ages(self.selection.fetch(query, name, scenario), self._lineage)):
-                keys = pl.concat(keys for keys, _ in parts).with_columns(
-                    year=pl.col("reference_date").dt.year()
-                )
-                is_chosen = keys["territory_id"].is_in(
-                    list(self.selection.territories or keys["territory_id"])
-                )
-                yield keys.filter(is_chosen), np.concatenate([whole for _, whole in parts])[is_chosen]
+            if (stocks := self.selection.fetch(query, name, scenario)).height:
+                years = max(1, _BATCH * stocks["reference_date"].n_unique() // stocks.height)
+                yield pl.concat(on_threads(rounded, (own for _, own in stocks.group_by(year // years))))
 
     def _selected(self, query: str, selection: Selection | None = None) -> pl.DataFrame:
         return self.selection.fetch(f"from ({query}) where {(selection or self.selection).where(*KEYS)}")
@@ -179,10 +184,9 @@ class Publication:
 
 def _summed(keys: pl.DataFrame, people: Ints, spans: Spans) -> pl.DataFrame:
     """A span that starts past the open age is unknown."""
+    by_age, unknown = np.ascontiguousarray(people.T), pl.lit(None, pl.Int64)
     sums = {
-        name: pl.Series(people[:, start:end].sum(axis=1))
-        if start < people.shape[1]
-        else pl.lit(None, pl.Int64)
+        name: pl.Series(by_age[start:end].sum(axis=0)) if start < len(by_age) else unknown
         for name, (start, end) in spans.items()
     }
     return keys.select(*KEYS, "sex", **sums)

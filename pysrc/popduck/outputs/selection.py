@@ -1,8 +1,11 @@
 """The part of a built database that a report or an export is about."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import duckdb
@@ -10,8 +13,12 @@ import polars as pl
 
 from popduck.database import warehouse
 from popduck.database.connection import literal
+from popduck.database.opening import connect
 from popduck.errors import Fault, PopduckError, refuse, some, suggest
 from popduck.inputs.readers.days import Day
+
+Progress = Callable[[str], None]
+"""Is told what is being done."""
 
 _SERIES = """
     select series, scenario from series_catalogue
@@ -20,8 +27,8 @@ _SERIES = """
 """
 _NAMED = """
     select territory_id, level from territories
-    where territory_id = $word or lower(strip_accents(name)) = lower(strip_accents($word))
-    qualify territory_id = $word or not bool_or(territory_id = $word) over ()
+    where territory_id = $1 or lower(strip_accents(name)) = lower(strip_accents($1))
+    qualify territory_id = $1 or not bool_or(territory_id = $1) over ()
     order by territory_id
 """
 _TESTED = {"reference_date": "year(reference_date)", "scenario": "coalesce(scenario, 'observed')"}
@@ -32,6 +39,8 @@ class Selection:
     """Checked filters. An empty one lets everything through."""
 
     connection: duckdb.DuckDBPyConnection
+    database: str
+    study: dict[str, Any]  # the one row of that table
     territories: Sequence[str] = ()
     series: Sequence[str] = ()
     scenarios: Sequence[str] = ()
@@ -39,16 +48,15 @@ class Selection:
 
     def where(self, *columns: str) -> str:
         """A SQL condition on those of `columns` that the filters are about."""
-        by_column: dict[str, Sequence[str | int]] = {
+        by_column: dict[str, Sequence[str]] = {
             **dict.fromkeys(("territory_id", "ancestor_id"), self.territories),
             **dict.fromkeys(("series", "projection", "estimate"), self.series),
             # History belongs with every scenario, and so does a row that names none.
             "scenario": [*self.scenarios, "observed", "estimated"] if self.scenarios else (),
-            "year": self.years,
-            "reference_date": self.years,
+            **dict.fromkeys(("year", "reference_date"), tuple(map(str, self.years))),
         }
         tests = [
-            f"{_TESTED.get(name, name)} in ({listed(by_column[name])})"
+            f"{_TESTED.get(name, name)} in ({', '.join(map(literal, by_column[name]))})"
             for name in columns
             if by_column.get(name)
         ]
@@ -57,40 +65,55 @@ class Selection:
     @property
     def day(self) -> Day:
         """When people are counted."""
-        month, day = self.fetch("select reference_day from study").item().split("-")
+        month, day = self.study["reference_day"].split("-")
         return int(month), int(day)
 
     def fetch(self, query: str, *parameters: Any) -> pl.DataFrame:
         """The answer to `query`."""
         return pl.DataFrame(self.connection.sql(query, params=parameters).pl())
 
+    def refusal(self, cause: str, place: str = "") -> PopduckError:
+        """An error that names the database."""
+        return PopduckError(Fault(self.database, place, cause))
 
-def listed(values: Iterable[str | int]) -> str:
-    """`values` as the inside of a SQL list."""
-    return ", ".join(literal(value) if isinstance(value, str) else str(int(value)) for value in values)
 
-
-def select(
-    connection: duckdb.DuckDBPyConnection,
+@contextmanager
+def selected(
     database: str | Path,
     territories: Sequence[str] = (),
     levels: Sequence[str] = (),
     projections: Sequence[str] = (),
     scenarios: Sequence[str] = (),
-    years: Sequence[int] = (),
-) -> Selection:
-    """Check the filters against the database. A territory brings all those in it, of `levels` if given."""
+) -> Iterator[Selection]:
+    """Open the database, and check the filters against it."""
     territories, levels, projections, scenarios = (
         [given] if isinstance(given, str) else given
         for given in (territories, levels, projections, scenarios)
     )
-    try:
-        series = connection.sql(_SERIES).pl()
-        places = connection.sql("select territory_id, name, level from territories").pl()
-    except duckdb.CatalogException:
-        raise warehouse.refusal(connection, database, "was not made by `popduck build`.") from None
-    found = {word: connection.execute(_NAMED, {"word": word}).fetchall() for word in territories}
-    kept = series.filter(pl.col("series").is_in(projections)) if projections else series
+    with TemporaryDirectory(prefix="popduck-") as scratch, connect(database) as connection:
+        # With no limit, DuckDB would keep in memory all that it has read.
+        usual = f"{max(1000, warehouse.file_of(database).stat().st_size // 3_000_000)}MB"
+        memory = os.environ.get("POPDUCK_MEMORY_LIMIT", usual)
+        try:
+            connection.execute(f"set temp_directory = {literal(scratch)}")
+            connection.execute(f"set memory_limit = {literal(memory)}")
+            series, study = (connection.sql(query).pl() for query in (_SERIES, "from study"))
+        except duckdb.ParserException:
+            cause = f"{memory!r} is not an amount of memory, such as 8GB."
+            raise PopduckError(Fault("POPDUCK_MEMORY_LIMIT", "", cause)) from None
+        except duckdb.CatalogException:
+            raise warehouse.refusal(connection, database, "was not made by `popduck build`.") from None
+        selection = Selection(connection, str(database), study.row(0, named=True), (), projections, scenarios)
+        yield replace(selection, territories=_checked_places(selection, series, territories, levels))
+
+
+def _checked_places(
+    selection: Selection, series: pl.DataFrame, territories: Sequence[str], levels: Sequence[str]
+) -> list[str]:
+    """The ids that the filters choose. A territory brings all those in it, of `levels` if given."""
+    places = selection.fetch("select territory_id, name, level from territories")
+    found = {word: selection.fetch(_NAMED, word).rows() for word in territories}
+    kept = series.filter(pl.col("series").is_in(selection.series))
 
     def faults() -> Iterator[tuple[str, str]]:
         for word, matches in found.items():
@@ -101,23 +124,21 @@ def select(
                 yield "territory", f"more than one territory is called {word!r}. Give its id: {ids}."
         for option, words, valid in (
             ("level", levels, set(places["level"])),
-            ("projection", projections, set(series["series"])),
-            ("scenario", scenarios, set((series if kept.is_empty() else kept)["scenario"])),
+            ("projection", selection.series, set(series["series"])),
+            ("scenario", selection.scenarios, set((series if kept.is_empty() else kept)["scenario"])),
         ):
             for word in words:
                 if word not in valid:
                     yield option, f"there is no {option} {word!r}. {suggest(word, valid)}"
 
-    refuse(Fault(str(database), f"--{option}", cause) for option, cause in faults())
+    refuse(Fault(selection.database, f"--{option}", cause) for option, cause in faults())
     if territories:
         roots = [matches[0][0] for matches in found.values()]
         query = "select territory_id from territory_ancestors where ancestor_id = any(?)"
-        inside = [*roots, *connection.sql(query, params=[roots]).pl()["territory_id"]]
+        inside = [*roots, *selection.fetch(query, roots)["territory_id"]]
         places = places.filter(pl.col("territory_id").is_in(inside))
     if levels:
         places = places.filter(pl.col("level").is_in(levels))
         if places.is_empty():
-            cause = f"there is no {' or '.join(levels)} in {some(territories)}."
-            raise PopduckError(Fault(str(database), "--level", cause))
-    ids = sorted(places["territory_id"]) if territories or levels else []
-    return Selection(connection, ids, projections, scenarios, years)
+            raise selection.refusal(f"there is no {' or '.join(levels)} in {some(territories)}.", "--level")
+    return sorted(places["territory_id"]) if territories or levels else []

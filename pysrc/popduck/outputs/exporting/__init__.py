@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
 import polars as pl
 
-from popduck.database.opening import connect
+from popduck.database.opening import connect as connect
 from popduck.errors import Fault, PopduckError, refuse, suggest
 from popduck.inputs.saving import replacing
 from popduck.outputs.exporting.files import write_csv, write_parquet
 from popduck.outputs.exporting.stored import stored_rows, stored_tables
 from popduck.outputs.exporting.workbook import fewest_cells, refuse_too_many, write_workbook
 from popduck.outputs.publication import PUBLISHED, Publication
-from popduck.outputs.selection import select
+from popduck.outputs.selection import Progress, selected
 from popduck.words import words
 
 FORMATS = ("xlsx", "csv", "parquet")
@@ -39,6 +40,7 @@ def export(
     raw: bool = False,
     language: str = "en",
     author: str | None = None,
+    progress: Progress = lambda _: None,
 ) -> list[Path]:
     """Write results to `out`, and return the files written.
 
@@ -47,12 +49,13 @@ def export(
     `homes`, `measures`, `schools` and `rolls`, in whole numbers, or are any tables of `main`, as stored.
     CSV is made safe to open in a spreadsheet unless `raw` is set. A workbook
     is in `language`, and names its `author`; CSV and Parquet keep the database's own words.
+    `progress` is called with a line that says what is being done.
     """
     out = Path(out)
     format, is_folder = _destination(out, format)
     tables = [tables] if isinstance(tables, str) else list(dict.fromkeys(tables))
-    with connect(database) as connection:
-        selection = select(connection, database, territories, levels, projections, scenarios, years)
+    with selected(database, territories, levels, projections, scenarios) as selection:
+        selection = replace(selection, years=[int(year) for year in years])
         words(language)  # refuses one that there is not
         publication = Publication(selection, age_width, open_age)
         valid = [*PUBLISHED, *stored_tables(selection)]
@@ -69,13 +72,14 @@ def export(
         names = tables or usual[: 1 if is_single else None]
         if format == "xlsx":
             refuse_too_many(str(out), fewest_cells(publication, names))
-        batches = (
-            publication.rows(name) if name in PUBLISHED else stored_rows(selection, name) for name in names
-        )
-        found = {name: rows for name, rows in zip(names, map(_if_any, batches), strict=True) if rows}
+        found: dict[str, Iterator[pl.DataFrame]] = {}
+        for name in names:
+            batches = _filled(publication, name, progress)
+            if (first := next(batches, None)) is not None:
+                found[name] = chain([first], batches)
         if not found or (tables and len(found) < len(tables)):
             empty = ", ".join(name for name in names if name not in found)
-            raise PopduckError(Fault(str(database), "", f"there are no rows to export in {empty}."))
+            raise selection.refusal(f"there are no rows to export in {empty}.")
         if format == "xlsx":
             with replacing(out, database) as draft:
                 write_workbook(draft, str(out), found, selection, language, author)
@@ -104,10 +108,14 @@ def _destination(out: Path, format: str | None) -> tuple[str, bool]:
     raise PopduckError(Fault(str(out), "", cause))
 
 
-def _if_any(batches: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame] | None:
-    filled = (batch for batch in batches if batch.height)
-    first = next(filled, None)
-    return None if first is None else chain([first], filled)
+def _filled(publication: Publication, table: str, progress: Progress) -> Iterator[pl.DataFrame]:
+    """The batches of a table that have any rows."""
+    progress(f"Exporting {table}")
+    done = 0
+    for batch in publication.rows(table) if table in PUBLISHED else stored_rows(publication.selection, table):
+        if batch.height:
+            yield batch
+            progress(f"Exporting {table}: {(done := done + batch.height):,} rows")
 
 
 def _file_name(table: str) -> str:

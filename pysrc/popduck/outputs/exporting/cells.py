@@ -33,12 +33,10 @@ def add_rows(empty: IO[bytes], path: Path, sheets: Mapping[int, tuple[pl.DataFra
             row = pl.concat_str(
                 pl.lit('<row r="'), number, pl.lit('">'), *cells, pl.lit("</row>"), ignore_nulls=True
             )
-            numbered = rows.select(pl.nth(at).alias(str(at)) for at in range(rows.width)).with_row_index(
-                "number", 2
-            )
+            rows = rows.select(pl.nth(at).alias(str(at)) for at in range(rows.width))
             with book.open(name, "w", force_zip64=rows.height * rows.width > 20_000_000) as file:
                 file.write(head.encode())
-                for batch in numbered.iter_slices(20_000):
+                for batch in rows.with_row_index("number", 2).iter_slices(20_000):
                     file.write(batch.cast({"number": pl.String}).select(row.str.join()).item().encode())
                 file.write((end + tail).encode())
 
@@ -53,11 +51,8 @@ def _cell(at: int, kind: pl.DataType, style: int) -> pl.Expr:
     elif kind.is_float():
         value = pl.when(value.is_finite()).then(value)
     elif not kind.is_numeric():
-        value = (
-            value.cast(pl.String)
-            .str.replace_all("_(x[0-9a-fA-F]{4}_)", "_x005F_${1}")
-            .str.replace_many(_ESCAPES)
-        )
+        value = value.cast(pl.String).str.replace_all("_(x[0-9a-fA-F]{4}_)", "_x005F_${1}")
+        value = value.str.replace_many(_ESCAPES)
         start, end = ' t="inlineStr"><is><t xml:space="preserve">', "</t></is>"
     opening = pl.lit(f'<c r="{xl_col_to_name(at)}'), pl.col("number"), pl.lit(f'" s="{style}"{start}')
     return pl.concat_str(*opening, value, pl.lit(f"{end}</c>"))

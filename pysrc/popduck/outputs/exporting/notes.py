@@ -5,9 +5,9 @@ from datetime import date
 
 from popduck.outputs.caveats import about, caveats
 from popduck.outputs.exporting.stored import stored_tables
-from popduck.outputs.provenance import data_sources
 from popduck.outputs.publication import PUBLISHED
 from popduck.outputs.selection import Selection
+from popduck.outputs.study import data_sources
 from popduck.version import VERSION
 from popduck.words import Words, day_in_words
 from popduck.words.notes import translated
@@ -29,7 +29,7 @@ def notes(
 ) -> Iterator[Line]:
     """The lines of the sheet. `sheets` pairs each sheet's name with its table's."""
     book, page, tables = said["book"], said["page"], dict(sheets)
-    yield selection.fetch("select name from study").item(), ""
+    yield selection.study["name"], ""
     yield from _heading(selection, said, author)
     descriptions = stored_tables(selection) | {name: book[f"holds_{name}"] for name in PUBLISHED}
     warnings, details = _caveats(selection, said)

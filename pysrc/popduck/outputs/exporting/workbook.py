@@ -14,9 +14,9 @@ import xlsxwriter
 from popduck.errors import Fault, PopduckError
 from popduck.outputs.exporting.cells import add_rows
 from popduck.outputs.exporting.notes import Line, notes
-from popduck.outputs.names import study_words
 from popduck.outputs.publication import KEYS, PUBLISHED, Publication
 from popduck.outputs.selection import Selection
+from popduck.outputs.study import indicator_names, study_words
 from popduck.words import Words
 
 SHEET_ROWS = 1_048_575
@@ -26,17 +26,12 @@ MOST_CELLS = 50_000_000
 """A larger workbook would take longer to open than anyone waits."""
 
 _LONGEST_TEXT = 32_767
+_NAVY = "#12395b"
 _STYLES = {
-    "title": {"bold": True, "font_size": 16, "font_color": "#12395b"},
-    "section": {"bold": True, "font_size": 12, "font_color": "#12395b"},
+    "title": {"bold": True, "font_size": 16, "font_color": _NAVY},
+    "section": {"bold": True, "font_size": 12, "font_color": _NAVY},
     "note": {"text_wrap": True, "valign": "top"},
-    "heading": {
-        "bold": True,
-        "font_color": "white",
-        "bg_color": "#12395b",
-        "text_wrap": True,
-        "valign": "top",
-    },
+    "heading": {"bold": True, "font_color": "white", "bg_color": _NAVY, "text_wrap": True, "valign": "top"},
     "text": {"num_format": "@"},
     "year": {"num_format": "0"},
     "whole": {"num_format": "#,##0"},
@@ -77,8 +72,7 @@ def write_workbook(
 ) -> None:
     """Write `tables` to `path`. `label` names the file in errors."""
     said = study_words(selection, language)
-    catalogue = selection.fetch("select indicator, name from indicator_catalogue")
-    headings = dict(catalogue.rows()) | said["indicators"] | said["columns"]
+    headings = indicator_names(selection, said) | said["columns"]
     # All is laid out before any is written, so that too much is refused without a long wait.
     laid_out, cells = {}, 0
     for table, batches in tables.items():
@@ -97,14 +91,12 @@ def write_workbook(
     sheets: dict[str, str] = {}
     bodies = []
     for table, rows in laid_out.items():
-        titles = [headings.get(c, c) for c in rows.columns]
+        titles = [headings.get(c, c) for c in rows.columns] if table in PUBLISHED else None
+        wanted = said["sheets"][table] if table in PUBLISHED else table
         for part in rows.iter_slices(SHEET_ROWS):
-            name = _sheet_name(
-                said["sheets"][table] if table in PUBLISHED else table, [first.name, "History", *sheets]
-            )
+            name = _sheet_name(wanted, [first.name, "History", *sheets])
             sheets[name] = table
-            formats = _lay_out(book.add_worksheet(name), part, titles if table in PUBLISHED else None, styles)
-            bodies.append((part, formats))
+            bodies.append((part, _lay_out(book.add_worksheet(name), part, titles, styles)))
     _write_notes(first, notes(selection, sheets.items(), said, author), styles)
     book.close()
     numbered = enumerate(bodies, 2)
@@ -117,14 +109,11 @@ def _across(table: str, rows: pl.DataFrame) -> pl.DataFrame:
         years = sorted(set(rows["year"]))
         wide = rows.pivot("year", values="population")
         return wide.select(*rows.drop("year", "population").columns, *map(str, years))
-    if table == "ages":
-        keys, wide = rows.drop("age", "population").columns, rows.pivot("age", values="population")
-        groups = wide.drop(keys).columns
+    if table in ("ages", "rolls"):
+        *keys, across, figure = rows.columns
+        wide = rows.pivot(across, values=figure)
+        groups = sorted(wide.drop(keys).columns, key=lambda group: int(re.split(r"\b[-+]", group)[0]))
         return wide.select(*keys, pl.sum_horizontal(groups).alias("total"), *groups)
-    if table == "rolls":
-        keys, wide = rows.drop("grade", "pupils").columns, rows.pivot("grade", values="pupils")
-        grades = sorted(wide.drop(keys).columns, key=int)
-        return wide.select(*keys, pl.sum_horizontal(grades).alias("total"), *grades)
     return rows
 
 

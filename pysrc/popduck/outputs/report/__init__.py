@@ -1,25 +1,27 @@
 """An HTML report of a database's results, which works offline."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date
 from mimetypes import guess_type
 from os.path import relpath
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from babel.dates import format_date
 
-from popduck.database.opening import connect
+from popduck.database.opening import connect as connect
+from popduck.engine.executors import on_threads
 from popduck.errors import Fault, PopduckError
 from popduck.inputs.saving import replacing
-from popduck.outputs.names import study_words
-from popduck.outputs.report.contents import Contents
+from popduck.outputs.report.contents import Contents, Page
 from popduck.outputs.report.document import document, embedded
 from popduck.outputs.report.pdf import printed
 from popduck.outputs.report.splitting import pages
-from popduck.outputs.selection import Selection, select
+from popduck.outputs.selection import Progress, Selection, selected
+from popduck.outputs.study import study_words
 from popduck.version import VERSION
 from popduck.words import LANGUAGES, Words, day_in_words
 from popduck.words.notes import SEVERITIES
@@ -39,43 +41,50 @@ def write_report(
     scenarios: Sequence[str] = (),
     author: str | None = None,
     logo: str | Path | None = None,
+    progress: Progress = lambda _: None,
 ) -> Path:
     """Write the report to `out`. It opens in `language`, and readers can switch to any of `LANGUAGES`.
 
     One that is too large for a page gets further pages, in a folder beside `out` named as in `report_pages`.
     If `out` ends in `.pdf`, a browser prints the territory at which the report opens.
+    `progress` is called with a line that says what is being done.
     """
     out = Path(out)
-    common = {"language": language, "version": VERSION, "author": author}
+    common: dict[str, Any] = {"language": language, "version": VERSION, "author": author}
     common["logo"] = embedded(Path(logo)) if logo else None
-    with connect(database) as connection, ExitStack() as drafts:
-        front, kind = drafts.enter_context(replacing(out, database)), guess_type(out.name)[0]
-        is_pdf = out.suffix.lower() == ".pdf"
+    is_pdf, kind = out.suffix.lower() == ".pdf", guess_type(out.name)[0]
+    with selected(database, territories, levels, projections, scenarios) as selection, ExitStack() as stack:
+        drafts = {out: stack.enter_context(replacing(out, database))}
         if kind and not is_pdf and "html" not in kind:
-            raise PopduckError(
-                Fault(str(out), "", "must end in .html or .pdf. For tables, use `popduck export`.")
-            )
-        selection = select(connection, database, territories, levels, projections, scenarios)
+            cause = "must end in .html or .pdf. For tables, use `popduck export`."
+            raise PopduckError(Fault(str(out), "", cause))
         if selection.series:
             selection = replace(selection, series=[*selection.series, "observed"])
-        split = pages(selection, str(database))
+        front, parts = pages(selection)
+        if is_pdf:
+            selection, parts = replace(selection, territories=front), {}
         languages = {code: study_words(selection, code) for code in (*LANGUAGES, language)}
-        said = {code: _for_the_page(selection, own) for code, own in languages.items()}
-        parts = {} if is_pdf else split.parts
-        files = {out: split.front} | {
-            folder_of(out) / f"{quote(head, safe='')}.html": codes for head, codes in parts.items()
-        }
-        homes = {code: file for file, codes in files.items() for code in codes} if parts else {}
-        listed = selection.fetch("select territory_id, name, level from territories order by 1").rows()
-        contents = Contents(replace(selection, territories=split.front) if is_pdf else selection, languages)
-        for file, codes in files.items():
-            address = {other: quote(Path(relpath(other, file.parent)).as_posix()) for other in files}
-            elsewhere = [(*row, address[homes[row[0]]]) for row in listed if homes.get(row[0], file) != file]
-            data, columns = contents.page(codes)
-            page = document(data | common | {"words": said, "elsewhere": elsewhere}, columns=columns)
-            draft = front if file == out else drafts.enter_context(replacing(file, database))
+        common["words"] = {code: _for_the_page(selection, own) for code, own in languages.items()}
+        others = {folder_of(out) / f"{quote(head, safe='')}.html": codes for head, codes in parts.items()}
+        drafts |= {file: stack.enter_context(replacing(file, database)) for file in others}
+        contents = Contents(selection, languages, progress)
+        filled = _pages(contents, selection, {out: front} | others)
+        written = on_threads(lambda page: document(page[0] | common, columns=page[1]), filled)
+        for number, (draft, page) in enumerate(zip(drafts.values(), written, strict=True), start=1):
+            progress(f"Writing page {number} of {len(drafts)}")
             draft.write_bytes(printed(page, str(out)) if is_pdf else page.encode())
     return out
+
+
+def _pages(contents: Contents, selection: Selection, files: dict[Path, list[str]]) -> Iterator[Page]:
+    """The contents of each file, with the addresses of the territories that are `elsewhere`."""
+    homes = {code: file for file, codes in files.items() for code in codes}
+    listed = selection.fetch("select territory_id, name, level from territories order by 1").rows()
+    for file, codes in files.items():
+        address = {other: quote(Path(relpath(other, file.parent)).as_posix()) for other in files}
+        elsewhere = [(*row, address[home]) for row in listed if (home := homes.get(row[0], file)) is not file]
+        data, columns = contents.page(codes)
+        yield data | {"elsewhere": elsewhere}, columns
 
 
 def _for_the_page(selection: Selection, said: Words) -> Words:

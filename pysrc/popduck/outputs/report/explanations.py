@@ -4,7 +4,7 @@ from typing import Any
 
 import polars as pl
 
-from popduck.outputs.caveats import about, caveats
+from popduck.outputs.caveats import about
 from popduck.outputs.selection import Selection
 from popduck.words import Words
 from popduck.words.notes import translated
@@ -66,7 +66,7 @@ RECIPE = """
 """
 """Of a row of `projections`. Two have the same method if they agree in all of this."""
 
-_BACKTESTS = f"""
+BACKTESTS = f"""
     select projection, scenario, level, {RECIPE} as recipe, base_year, control, years_ahead, size_class,
         territories,
         median_absolute_error as median, p90_absolute_error as p90
@@ -93,24 +93,20 @@ _OWN_PAST = f"""
 """
 
 
-def explanations(selection: Selection, languages: dict[str, Words]) -> dict[str, Any]:
-    """The assumptions as applied, the errors of past projections, and the caveats."""
+def explanations(selection: Selection) -> dict[str, pl.DataFrame]:
+    """The assumptions as applied, and the errors of past projections."""
     applied = _ASSUMPTIONS.format(
         series=selection.where("projection", "scenario"), places=selection.where("ancestor_id")
     )
     return {
-        "assumptions": selection.fetch(applied).to_dicts(),
-        "asked": selection.fetch(
-            _ASKED.format(selection.where("projection", "scenario", "territory_id"))
-        ).to_dicts(),
-        "backtests": selection.fetch(_BACKTESTS).to_dicts(),
-        "ownPast": selection.fetch(_OWN_PAST.format(selection.where("territory_id"))).to_dicts(),
-        "notes": _notes(caveats(selection), languages),
+        "assumptions": selection.fetch(applied),
+        "asked": selection.fetch(_ASKED.format(selection.where("projection", "scenario", "territory_id"))),
+        "ownPast": selection.fetch(_OWN_PAST.format(selection.where("territory_id"))),
     }
 
 
-def _notes(rows: pl.DataFrame, languages: dict[str, Words]) -> list[dict[str, Any]]:
-    """Those of territories that the page does not show are filed `within` the nearest that it does."""
+def notes(rows: pl.DataFrame, languages: dict[str, Words]) -> list[dict[str, Any]]:
+    """The caveats. Those of territories that the page lacks are filed `within` the nearest that it has."""
     within = (pl.col("shown_id") != pl.col("territory_id")).fill_null(False)
     cited = pl.struct("name", "year", "projection", "scenario", "file", "message", "figures")
     groups = (

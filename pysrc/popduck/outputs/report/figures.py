@@ -5,14 +5,14 @@ column of whole units for each.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from popduck.outputs.publication import KEYS, Publication, Spans
-from popduck.outputs.selection import Selection
+from popduck.outputs.selection import Progress, Selection
 
 OPEN_AGE = 85
 """Where pyramids end, since few offices publish more for a municipality."""
@@ -25,6 +25,8 @@ CATALOGUE = """
 _PYRAMID: Spans = {
     f"group {age}": (age, age + 5 if age < OPEN_AGE else None) for age in range(0, OPEN_AGE + 1, 5)
 }
+_MOST_AT_ONCE = 200_000
+"""With more rows than this, the scenarios are taken one at a time, to bound memory."""
 _KEYS = ", ".join(KEYS)
 _FIELDS = (
     f"select {_KEYS}, 'graduated' as field, 1 from indicators where uses_graduated_ages",
@@ -52,25 +54,17 @@ _FIELDS = (
 """What only the report shows. Each gives the keys, a field's name, and its figures."""
 
 
-@dataclass(frozen=True)
-class Figures:
-    """The `KEYS` of every row, and each field's columns for those rows."""
-
-    rows: pl.DataFrame
-    fields: dict[str, pl.DataFrame]
-
-    def packed(self, territories: list[str]) -> tuple[pl.DataFrame, dict[str, Any], bytes]:
-        """The rows of some territories; the start, width and smoothness of each column; the bytes."""
-        wanted = self.rows["territory_id"].is_in(territories)
-        places, packed = {}, bytearray()
-        for name, columns in self.fields.items():
-            spans = []
-            for planes, is_smooth in map(_planes, columns.filter(wanted)):
-                spans.append((len(packed), len(planes), is_smooth))
-                packed += b"".join(planes)
-            if name == "indicators" or any(width for _, width, _ in spans):
-                places[name] = spans
-        return self.rows.filter(wanted), places, bytes(packed)
+def packed(figures: pl.DataFrame) -> tuple[dict[str, Any], bytes]:
+    """The start, width and smoothness of each field's columns, and the bytes of them all."""
+    places, content = {}, bytearray()
+    for field in figures.drop(KEYS):
+        spans = []
+        for planes, is_smooth in map(_planes, field.struct.unnest()):
+            spans.append((len(content), len(planes), is_smooth))
+            content += b"".join(planes)
+        if field.name == "indicators" or any(width for _, width, _ in spans):
+            places[field.name] = spans
+    return places, bytes(content)
 
 
 def _planes(column: pl.Series) -> tuple[list[bytes], bool]:
@@ -79,7 +73,7 @@ def _planes(column: pl.Series) -> tuple[list[bytes], bool]:
     A column is smooth if its steps change by less than they are, and then it has those changes instead.
     The lowest bytes of all rows come first, then the next lowest, and so on, which compresses well.
     """
-    steps = np.diff(column.drop_nulls().to_numpy(), prepend=0)
+    steps = np.diff(column.drop_nulls().cast(pl.Int64).to_numpy(), prepend=0)
     changes = np.diff(steps, prepend=0)
     is_smooth = bool(np.log1p(abs(changes)).sum() < np.log1p(abs(steps)).sum())
     kept, codes = changes if is_smooth else steps, np.zeros(len(column), np.int64)
@@ -88,16 +82,34 @@ def _planes(column: pl.Series) -> tuple[list[bytes], bool]:
     return [(codes >> shift).astype(np.uint8).tobytes() for shift in range(0, bits, 8)], is_smooth
 
 
-def yearly_figures(selection: Selection) -> Figures:
-    """Counts are those of an export. Rates are rounded to the decimals that are shown."""
-    publication = Publication(selection)
-    indicators = _indicators(publication)
-    rows = indicators.select(KEYS)
-    fields = {"indicators": indicators.drop(KEYS)}
+def yearly_figures(selection: Selection, progress: Progress) -> pl.DataFrame:
+    """The `KEYS` of every row, and a struct for each field.
+
+    Counts are those of an export. Rates are rounded to the decimals that are shown.
+    """
+    where = f"{selection.where(*KEYS)} and population is not null"
+    runs = selection.fetch(f"select series, scenario, count(*) n from indicators where {where} group by all")
+    if runs["n"].sum() <= _MOST_AT_ONCE:
+        return _figures(Publication(selection))
+    parts = []
+    for number, (name, scenario, _) in enumerate(sorted(runs.rows()), start=1):
+        progress(f"Rounding {name}, {scenario} ({number} of {runs.height})")
+        own = Publication(replace(selection, series=[name], scenarios=[scenario]))
+        parts.append(_figures(own).filter(scenario=scenario))
+    return pl.concat(parts, how="diagonal_relaxed")
+
+
+def _figures(publication: Publication) -> pl.DataFrame:
+    rows = (indicators := _indicators(publication)).select(KEYS)
+    fields = {"indicators": _as_field(indicators)}
     for name, figures in _other_fields(publication):
-        columns = rows.join(figures, on=KEYS, how="left", validate="1:1", maintain_order="left").drop(KEYS)
-        fields[name] = columns.cast(pl.Int64, strict=False)
-    return Figures(rows, fields)
+        fields[name] = _as_field(rows.join(figures, KEYS, "left", validate="1:1", maintain_order="left"))
+    return rows.with_columns(**fields)
+
+
+def _as_field(figures: pl.DataFrame) -> pl.Series:
+    columns = figures.drop(KEYS).cast(pl.Int64, strict=False)
+    return pl.DataFrame(column.shrink_dtype() for column in columns).to_struct()
 
 
 def _indicators(publication: Publication) -> pl.DataFrame:
@@ -108,7 +120,7 @@ def _indicators(publication: Publication) -> pl.DataFrame:
     )
     rows = selection.fetch(
         f"select {_KEYS}, {', '.join(units)} from indicators "
-        f"where {selection.where(*KEYS)} and population is not null order by territory_id, {_KEYS}"
+        f"where {selection.where(*KEYS)} and population is not null"
     )
     flows = publication.table("components").with_columns(
         total_growth=pl.when(pl.col("series") != "observed").then(
@@ -130,7 +142,7 @@ def _other_fields(publication: Publication) -> Iterator[tuple[str, pl.DataFrame]
     men, women = (people.filter(sex=sex).select(*KEYS, *_PYRAMID) for sex in ("male", "female"))
     yield "pyramid", men.join(women, on=KEYS)
     yield "range", publication.table("ranges").drop("population")
-    yield from _each(publication.age_bands(people), "ages", "ages:")
+    yield from ((f"ages:{ages}", rows) for ages, rows in publication.age_bands(people))
     yield from _each(publication.table("measures"), "measure", "derived:")
     homes, households = publication.table("homes"), publication.table("households")
     for count in ("households", "dwellings_needed", "dwellings", "new_dwellings"):

@@ -1,6 +1,5 @@
 """What a study adds to its scenarios, and which scenarios differ in their homes alone."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import polars as pl
@@ -74,33 +73,16 @@ _RUNS = """
 Run = tuple[str, str]
 
 
-@dataclass(frozen=True)
-class Plans:
-    """`baselines` has, for a scenario with other homes, the scenario that is like it in all else."""
-
-    rows: pl.DataFrame
-    baselines: dict[Run, str]
-
-    def bearing_on(self, page: Selection) -> list[dict[str, Any]]:
-        """Those of a page's territories, and of any within them."""
-        if self.rows.is_empty():
-            return []
-        shown = self.rows.with_columns(pl.col("holders").list.set_intersection(list(page.territories)))
-        return shown.filter(pl.col("holders").list.len() > 0).to_dicts()
-
-
-def plans(selection: Selection) -> Plans:
-    """Those of every scenario. Release 0.1.0 kept none of the tables that they are read from."""
+def plans(selection: Selection) -> tuple[pl.DataFrame, dict[Run, str]]:
+    """The plans of every scenario and, for one with other homes, the scenario that is like it in all else."""
     if selection.fetch("from information_schema.tables where table_name = 'stg_plan_sources'").is_empty():
-        return Plans(pl.DataFrame(), {})
+        return pl.DataFrame(), {}  # release 0.1.0 kept none of the tables that they are read from
     rows = selection.fetch(_PLACED)
     runs = {(name, scenario): rest for name, scenario, *rest in selection.fetch(_RUNS).rows()}
     own = rows.drop("holders").partition_by("projection", "scenario", as_dict=True, include_key=False)
 
     def planned(run: Run, of_homes: bool) -> frozenset[Any]:
-        return frozenset(
-            own[run].filter(pl.col("kind").is_in(HOMES) == of_homes).rows() if run in own else ()
-        )
+        return frozenset(own.get(run, rows.clear()).filter(pl.col("kind").is_in(HOMES) == of_homes).rows())
 
     def all_but_homes(run: Run) -> object:
         if run not in runs:  # a control that was observed or published
@@ -114,4 +96,4 @@ def plans(selection: Selection) -> Plans:
         baseline = first.setdefault((run[0], all_but_homes(run)), run)
         if planned(run, True) != planned(baseline, True):
             baselines[run] = baseline[1]
-    return Plans(rows, baselines)
+    return rows, baselines

@@ -1,30 +1,21 @@
 """Shares a large report out over a front page and a page for each province, or whichever level fits."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 
-from popduck.errors import Fault, PopduckError
 from popduck.outputs.selection import Selection
 
 MOST_ROWS = 80_000
 """Territories × series × years on one page. More would keep a phone waiting."""
 
 
-@dataclass(frozen=True)
-class Pages:
-    """The territories of the `front` page, and of each of the `parts` under the id of its head."""
+def pages(selection: Selection) -> tuple[list[str], dict[str, list[str]]]:
+    """The territories of the front page, and of each other page under the id of its head.
 
-    front: list[str]
-    parts: dict[str, list[str]]
-
-
-def pages(selection: Selection, label: str) -> Pages:
-    """Split at the highest level that makes every page fit. `label` names the database in errors."""
+    The split is at the highest level that makes every page fit.
+    """
     chosen = list(selection.territories or selection.fetch("from territories order by 1")["territory_id"])
-    where = selection.where("series", "scenario")
-    counts = (
-        f"select territory_id, count(*) from indicators where {where} and population is not null group by all"
-    )
+    where = f"{selection.where('series', 'scenario')} and population is not null"
+    counts = f"select territory_id, count(*) from indicators where {where} group by all"
     rows: dict[str, int] = defaultdict(int, selection.fetch(counts).rows())
     paths = paths_of(selection)
 
@@ -32,9 +23,9 @@ def pages(selection: Selection, label: str) -> Pages:
         return sum(rows[code] for code in {above for code in codes for above in (code, *paths[code])})
 
     if not (total := size(chosen)):
-        raise PopduckError(Fault(label, "", "has no population to report on. Try `popduck export`."))
+        raise selection.refusal("has no population to report on. Try `popduck export`.")
     if total <= MOST_ROWS:
-        return Pages(chosen, {})
+        return chosen, {}
     for depth in range(max(map(len, paths.values()))):
         parts = defaultdict(list)
         for code in chosen:
@@ -43,13 +34,12 @@ def pages(selection: Selection, label: str) -> Pages:
         high = [*parts, *(code for code in chosen if len(paths[code]) <= depth)]
         front = sorted({above for code in high for above in (code, *paths[code])})
         if all(size(codes) <= MOST_ROWS for codes in (front, *parts.values())):
-            return Pages(front, {head: [head, *codes] for head, codes in parts.items()})
-    cause = (
+            return front, {head: [head, *codes] for head, codes in parts.items()}
+    raise selection.refusal(
         f"has {len(chosen):,} territories to show, a page holds about {len(chosen) * MOST_ROWS // total:,}, "
         "and no level groups them into pages. Choose some with --territory or --level, or fewer series with "
         "--projection or --scenario."
     )
-    raise PopduckError(Fault(label, "", cause))
 
 
 def paths_of(selection: Selection) -> dict[str, list[str]]:

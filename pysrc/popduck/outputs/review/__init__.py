@@ -8,12 +8,14 @@ from typing import Any
 import duckdb
 import polars as pl
 
-from popduck.database.opening import connect
-from popduck.errors import Fault, PopduckError
+from popduck.database.opening import connect as connect
+from popduck.errors import Fault as Fault
+from popduck.errors import PopduckError as PopduckError
 from popduck.inputs.saving import replacing
 from popduck.outputs.report.document import document
 from popduck.outputs.review.ages import by_age
-from popduck.outputs.selection import Selection, select
+from popduck.outputs.selection import Selection, selected
+from popduck.outputs.study import indicator_names
 from popduck.words import Words, words
 from popduck.words.notes import in_words
 
@@ -60,42 +62,30 @@ def write_review(
 ) -> Path:
     """Write the page to `out`, with up to `most` places. The largest are shown even with no finding."""
     said = words(language)
-    with connect(database) as connection:
-        selection = select(connection, database, territories, levels, projections, scenarios)
+    with selected(database, territories, levels, projections, scenarios) as selection:
         try:
             places = selection.fetch(_PLACES.format(selection.where(*_KEYS)))
         except duckdb.CatalogException:
             cause = "was built by an earlier popduck, which made no review. Build its study again."
-            raise PopduckError(Fault(str(database), "", cause)) from None
+            raise selection.refusal(cause) from None
         if places.is_empty():
-            raise PopduckError(Fault(str(database), "", "has no such projection to review."))
+            raise selection.refusal("has no such projection to review.")
         found = places.drop_nulls("findings")
-        others = max(_MOST_WITHOUT_FINDINGS, len(territories))
+        shown = places.head(min(most, found.height + max(_MOST_WITHOUT_FINDINGS, len(territories))))
+        names = indicator_names(selection, said)
         data = {
-            "study": selection.fetch("select name from study").item(),
+            "study": selection.study["name"],
             "language": language,
             "words": {language: said},
-            "names": _names(selection, said),
+            "names": names | {"growth": names["total_growth"]},
             "findings": found["findings"].list.len().sum(),
             "found": found["territory_id"].n_unique(),
             "isCut": found.height > most,
-            "places": [
-                _place(selection, row, said)
-                for row in places.head(min(most, found.height + others)).to_dicts()
-            ],
+            "places": [_place(selection, row, said) for row in shown.to_dicts()],
         }
     with replacing(Path(out), database) as draft:
         draft.write_text(document(data, "review"), "utf-8")
     return Path(out)
-
-
-def _names(selection: Selection, said: Words) -> dict[str, str]:
-    names = (
-        dict(selection.fetch("select indicator, name from indicator_catalogue").rows()) | said["indicators"]
-    )
-    return {flow: names[flow] for flow in ("births", "deaths", "net_migration")} | {
-        "growth": names["total_growth"]
-    }
 
 
 def _place(selection: Selection, place: dict[str, Any], said: Words) -> dict[str, Any]:
