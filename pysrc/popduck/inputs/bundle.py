@@ -37,6 +37,10 @@ class Inputs:
         """What can be worked out from the people by age."""
         return {*self.tables["derived_rates"]["measure"], *["households"][: self.tables["households"].height]}
 
+    def published(self, name: str | None) -> pl.DataFrame:
+        """The population of a published projection. It is empty if there is none of that name."""
+        return self.tables["published_population"].filter(projection=name or "")
+
     @cached_property
     def tree(self) -> Tree:
         """The territories, and when each was counted."""

@@ -14,27 +14,17 @@ from popduck.inputs.tables import TABLES, Table
 from popduck.words.notes import Phrase
 
 
-def _id_columns(table: Table) -> list[str]:
-    return [column.name for column in table.columns if column.kind == "territory"]
-
-
 def checked_tree(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
     """Refuse orphans and cycles. A parent's id that was saved as a number, 01 as 1 or 1.0, is restored."""
     known = Gazetteer(rows)
     unknown = set(rows["parent_id"].drop_nulls()) - known.level.keys()
     strays = {key: clean_code(key, known.level) for key in unknown}
     lost = {key: [code] if code in known.level else known.with_zeros(code) for key, code in strays.items()}
-    rows = rows.with_columns(
-        pl.col("parent_id").replace({key: ids[0] for key, ids in lost.items() if len(ids) == 1})
-    )
-    rows = _with_one_spelling_of_each_level(rows, findings)
+    restored = pl.col("parent_id").replace({key: ids[0] for key, ids in lost.items() if len(ids) == 1})
+    rows = _with_one_spelling_of_each_level(rows.with_columns(restored), findings)
     parent: dict[str, str | None] = dict(rows.select("territory_id", "parent_id").rows())
-    findings.refuse_rows(
-        rows.filter(~pl.col("parent_id").is_in(list(parent))),
-        lambda row: (
-            f"{row['territory_id']} is an orphan: its parent {row['parent_id']!r} is not a territory."
-        ),
-    )
+    orphans = rows.filter(~pl.col("parent_id").is_in(list(parent)))
+    findings.refuse_rows(orphans, "{territory_id} is an orphan: its parent {parent_id!r} is not a territory.")
     cycles: dict[str, list[str]] = {}
     seen: set[str] = set()
     for start in parent:
@@ -70,8 +60,8 @@ def only_known(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
         return rows
     if reading.table.has("zone_id"):
         clashing = firsts(rows.filter(pl.col("zone_id").is_in(list(known.level))), "zone_id")
-        findings.refuse_rows(clashing, lambda row: f"the zone {row['zone_id']!r} has the id of a territory.")
-    for name in _id_columns(reading.table):
+        findings.refuse_rows(clashing, "the zone {zone_id!r} has the id of a territory.")
+    for name in reading.table.places:
         is_known = pl.col(name).is_in(list(known.level))
         unknown = firsts(rows.filter(~is_known), name)
         if unknown.is_empty():
@@ -101,17 +91,14 @@ def without_repeated_parents(rows: pl.DataFrame, table: Table, known: Gazetteer 
     if known is None or "territory_id" not in table.keys:
         return rows
     is_parent = pl.col("territory_id").is_in(list(filter(None, set(known.parent.values()))))
-    same = pl.struct(*table.keys, *(figure.name for figure in table.figures))
+    same = pl.struct(*table.keys, *table.figure_names)
     return rows.filter(~is_parent | same.is_first_distinct())
 
 
 def in_their_lifetimes(tables: dict[str, pl.DataFrame], findings: Findings) -> dict[str, pl.DataFrame]:
     """Drop the zeros written before a territory is formed and after it merges, and refuse figures then."""
     population, changes = tables["population"], tables["territory_changes"]
-    replace(findings, table="territory_changes").refuse_rows(
-        changes.filter(pl.col("from_id") == pl.col("to_id")),
-        lambda row: f"{row['to_id']} cannot change into itself.",
-    )
+    findings.refuse_rows(changes.filter(from_id=pl.col("to_id")), "{to_id} cannot change into itself.")
     if population.is_empty():
         return tables
     counted = pl.col("year").filter(pl.col("population") > 0)
@@ -125,26 +112,25 @@ def in_their_lifetimes(tables: dict[str, pl.DataFrame], findings: Findings) -> d
     lives = spans.join(ends, on="territory_id", how="left")
     lives = lives.filter(pl.col("ended").is_not_null() | (pl.col("first") > population["year"].min()))
 
-    def cause(row: Row) -> str:
-        return (
-            f"{row['territory_id']} is a retired code in {row['year']}: "
-            f"it became {some(row['heirs'])} in {row['ended']}."
-        )
-
     kept = dict(tables)
     for name, table in TABLES.items():
-        if lives.is_empty() or not table.figures or not {"territory_id", "year"} <= set(table.keys):
+        if not (lives.height and tables[name].height and table.figures) or not {
+            "territory_id",
+            "year",
+        } <= set(table.keys):
             continue
         rows = tables[name].join(lives, on="territory_id", how="left", maintain_order="left")
-        is_late, has_figure = (
-            pl.col("year") >= pl.col("ended"),
-            pl.any_horizontal(pl.col(f.name for f in table.figures) != 0),
-        )
-        own = replace(findings, table=name)
+        is_late, own = pl.col("year") >= pl.col("ended"), replace(findings, table=name)
+        has_figure = pl.any_horizontal(pl.col(table.figure_names) != 0)
         if not table.published:
-            own.refuse_rows(firsts(rows.filter(is_late, has_figure), "territory_id"), cause)
+            own.refuse_rows(firsts(rows.filter(is_late, has_figure), "territory_id"), _retired)
         if table.base:
             outside = (is_late | (pl.col("year") < pl.col("first"))).fill_null(False)
             own.note_rows(firsts(rows.filter(outside), "territory_id"), "not_in_existence")
             kept[name] = rows.filter(~outside).select(population.columns)
     return kept
+
+
+def _retired(row: Row) -> str:
+    became = f"it became {some(row['heirs'])} in {row['ended']}"
+    return f"{row['territory_id']} is a retired code in {row['year']}: {became}."

@@ -67,13 +67,8 @@ def check_country(country: str | None) -> None:
         raise PopduckError(Fault("", "--country", str(error))) from None
 
 
-def vocabulary_of(study: Study | None) -> Vocabulary:
-    """The built-in vocabulary, with the lists in the study's `seeds/` folder."""
-    return vocabulary_in(study.path.parent) if study else built_in()
-
-
 def vocabulary_in(folder: Path) -> Vocabulary:
-    """The same for a study's folder."""
+    """The built-in vocabulary, with the lists in the `seeds/` of a study's folder."""
     return Vocabulary(folder / "seeds") if (folder / "seeds").is_dir() else built_in()
 
 

@@ -1,9 +1,7 @@
 """Adds to a study the rows that analysts insert in its database, in the schema `popduck_assumptions`."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
-from itertools import product
 
 import polars as pl
 
@@ -14,14 +12,12 @@ from popduck.inputs.loading import load_table
 from popduck.inputs.readers import agegroups
 from popduck.inputs.readers.findings import Findings, as_rows, problems_in
 from popduck.inputs.readers.reading import Gazetteer, Reading
-from popduck.inputs.readers.settling import resolved, without_duplicates
-from popduck.inputs.readers.vocabulary import built_in
+from popduck.inputs.readers.settling import merged
 from popduck.inputs.scenarios import Scenarios
 from popduck.inputs.sources import Source
 from popduck.inputs.tables import TABLES, Table
 from popduck.study import Study
 from popduck.study.files import FileOptions
-from popduck.study.scenarios import COMPONENTS
 
 SCHEMA = "popduck_assumptions"
 INSERTABLE = {name: table for name, table in TABLES.items() if table.has("scenario") and not table.published}
@@ -64,9 +60,7 @@ def with_inserted(
         filled = frame.select(one for one in frame if one.count() or one.name in needed)
         source = Source(filled, own.file, FileOptions())
         rows = load_table(study, table, [source], known, findings, inputs.day)
-        tables[name] = _merged(
-            tables[name], rows, Reading(table, FileOptions(), built_in(), own, known=known)
-        )
+        tables[name] = _merged(tables[name], rows, Reading(table, own, known=known))
         files.append((name, own.file, source.sha256()))
     checked = codes.in_their_lifetimes(tables, findings)
     refuse(findings.problems)
@@ -83,16 +77,15 @@ def _merged(own: pl.DataFrame, rows: pl.DataFrame, reading: Reading) -> pl.DataF
 
     Only the merged table is stored, so deleting the inserted rows later could not bring that row back.
     """
-    table, findings = reading.table, reading.findings
     if own.is_empty() or rows.is_empty():
         return pl.concat([own, rows])
-    both = without_duplicates(pl.concat([own, rows]), table, findings)
-    if table.age or table.additive:
-        both = resolved(both, reading)
-        agegroups.refuse_gaps(both, table, findings)
+    both = merged(pl.concat([own, rows]), reading)
+    agegroups.refuse_gaps(both, reading.table, reading.findings)
     for row in own.join(both, own.columns, "anti", nulls_equal=True).head(1).to_dicts():
-        findings.refuse(f"counts again what {row['file']}, {row['place']} has. Use a scenario of your own.")
-    return both.sort(table.keys, maintain_order=True)
+        reading.findings.refuse(
+            "counts again what {file}, {place} has. Use a scenario of your own.".format(**row)
+        )
+    return both.sort(reading.table.keys, maintain_order=True)
 
 
 def with_inserted_scenarios(study: Study, inputs: Inputs) -> Study:
@@ -103,39 +96,28 @@ def with_inserted_scenarios(study: Study, inputs: Inputs) -> Study:
     Back-tests, which end by the latest base year, are left as they are.
     """
     last = max((spec.horizon for spec in study.projections.values()), default=0)
-    is_late = {
-        name: (pl.col("year") >= last) & (table.plans == "arrivals") for name, table in INSERTABLE.items()
-    }
+    is_late, columns = pl.col("year") >= last, ("scenario", "territory_id", "file", "place")
     rows = pl.concat(
-        inputs.tables[name].select("scenario", "territory_id", "file", "place", is_late=is_late[name])
-        for name in INSERTABLE
+        inputs.tables[name].select(*columns, is_late=is_late & (table.plans == "arrivals"))
+        for name, table in INSERTABLE.items()
     )
     rows = rows.filter(pl.col("file").str.contains(f"{SCHEMA}.", literal=True)).drop_nulls("scenario")
     if rows.is_empty():
         return study
-    specs, scenarios, tree = dict(study.projections), Scenarios(study, inputs), inputs.tree
+    specs, scenarios, tree = study.projections, Scenarios(study, inputs), inputs.tree
     latest = max((spec.base_year for spec in specs.values()), default=0)
     forecasts = [name for name, spec in specs.items() if spec.horizon > latest]
-    used = {each for name in forecasts for each in specs[name].scenarios}
-    for each, component in product([*used], COMPONENTS):
-        with suppress(ValueError):  # a hypothesis that does not exist is refused later
-            used.update(scenarios.resolve(each, component).labels)
+    used = scenarios.used_by({each for name in forecasts for each in specs[name].scenarios})
     for (scenario,), own in sorted(rows.filter(~pl.col("scenario").is_in(used)).group_by("scenario")):
         if listed := [each for each in used if each.casefold() == str(scenario).casefold()]:
             refuse(problems_in(own, "write the scenario {scenario!r} as {listed!r}.", 1, listed=listed[0]))
         if own["is_late"].all():
-            refuse(
-                problems_in(own, "has no effect: the last year with migration is {last}.", 1, last=last - 1)
-            )
-        places = set(own["territory_id"])
-        changed = {name for name in forecasts if places & tree.above(tree.at(specs[name].level))}
-        changed = changed or {
-            name for name in forecasts if tree.above(places) & {*tree.at(specs[name].level)}
-        }
-        for _ in specs:
-            changed |= {name for name in forecasts if specs[name].control in changed}
+            cause = "has no effect: the last year with migration is {last}."
+            refuse(problems_in(own, cause, 1, last=last - 1))
+        places, members = set(own["territory_id"]), {name: tree.at(specs[name].level) for name in forecasts}
+        changed = {name for name in forecasts if places & tree.above(members[name])}
+        changed = changed or {name for name in forecasts if tree.above(places).intersection(members[name])}
         if not changed:
             refuse(problems_in(own, "no projection of the study has the territory {territory_id}.", most=1))
-        for name in changed:
-            specs[name] = specs[name].model_copy(update={"scenarios": [*specs[name].scenarios, scenario]})
-    return study.model_copy(update={"projections": specs})
+        study = study.with_scenario(str(scenario), changed, forecasts)
+    return study

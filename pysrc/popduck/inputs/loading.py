@@ -1,7 +1,7 @@
 """Loads the input tables of a study."""
 
-from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import polars as pl
@@ -11,18 +11,17 @@ from popduck.inputs import codes
 from popduck.inputs.boundaries.reading import read_boundaries
 from popduck.inputs.bundle import FILES, Inputs
 from popduck.inputs.fetched import cite
-from popduck.inputs.finding import vocabulary_of
+from popduck.inputs.finding import vocabulary_in
 from popduck.inputs.readers import agegroups, coverage
 from popduck.inputs.readers.days import NEW_YEAR, Day, is_on, one_count_a_year, study_day
 from popduck.inputs.readers.files import read_file
 from popduck.inputs.readers.findings import Findings, as_rows, option
 from popduck.inputs.readers.reading import Gazetteer, Reading
-from popduck.inputs.readers.settling import cell_of, describe, resolved, without_duplicates
+from popduck.inputs.readers.settling import cell_of, describe, merged
 from popduck.inputs.sources import Given, Source, all_sources
 from popduck.inputs.tables import TABLES, Table
 from popduck.inputs.west import with_west
 from popduck.study import Study
-from popduck.study.files import FileOptions
 
 
 def load_inputs(study: Study, given: Given | None = None) -> Inputs:
@@ -77,7 +76,9 @@ def with_days(study: Study, population: pl.DataFrame) -> tuple[pl.DataFrame, Day
 
 def _note_days(population: pl.DataFrame, day: Day, findings: Findings) -> None:
     standing = population.filter(pl.col("reference_date").is_null())
-    dates = standing.select(pl.coalesce("counted_on", pl.date("year", 1, 1)).unique().sort()).to_series()
+    dates = sorted(
+        {when or date(year, 1, 1) for year, when in standing["year", "counted_on"].unique().rows()}
+    )
     others = [when for when in dates if not is_on(when, day)]
     if others or day != NEW_YEAR:
         findings.note("other_days" if others else "day", file=standing["file"][0], day=day, dates=others)
@@ -92,7 +93,7 @@ def load_table(
     day: Day = NEW_YEAR,
 ) -> pl.DataFrame:
     """One table from the study's sources for it."""
-    reading = Reading(table, FileOptions(), vocabulary_of(study), findings, known=known, day=day)
+    reading = Reading(table, findings, vocabulary=vocabulary_in(study.path.parent), known=known, day=day)
     rows = read_table(sources, reading)
     if not rows.is_empty():
         file = sources[0].label if len(sources) == 1 else f"data/{table.name}"
@@ -101,9 +102,7 @@ def load_table(
     return rows
 
 
-def read_table(
-    sources: Sequence[tuple[Path | pl.DataFrame, str, FileOptions]], base: Reading
-) -> pl.DataFrame:
+def read_table(sources: list[Source], base: Reading) -> pl.DataFrame:
     """One table from files or frames, each with its label and options: checked, merged and sorted."""
     table, findings = base.table, replace(base.findings, table=base.table.name)
     frames, read = [], read_boundaries if table.has("geometry") else read_file
@@ -116,10 +115,10 @@ def read_table(
         return rows
     if len(frames) > 1:
         findings = replace(findings, file=f"data/{table.name}")
-        rows = without_duplicates(codes.without_repeated_parents(rows, table, base.known), table, findings)
-        rows = resolved(rows, replace(base, findings=findings)) if table.age or table.additive else rows
+        rows = codes.without_repeated_parents(rows, table, base.known)
+        rows = merged(rows, replace(base, findings=findings))
     else:
-        findings = replace(findings, file=sources[0][1])
+        findings = replace(findings, file=sources[0].label)
     agegroups.refuse_gaps(rows, table, findings)
     _report_blanks(rows, table, findings)
     if table.has("parent_id"):

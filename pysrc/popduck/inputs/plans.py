@@ -65,9 +65,7 @@ def sources(study: Study, inputs: Inputs, name: str) -> Iterator[Source]:
     for table, plan in PLAN_TABLES.items():
         named = dict(inputs.tables[table].group_by("territory_id").agg(pl.col("scenario").unique()).rows())
         reached = sorted(takers(study, inputs, name, table, set(named)).items())
-        wanted: dict[str | None, list[str] | None] = {
-            each: labels(scenarios, each) for each in spec.scenarios
-        }
+        wanted: dict[str | None, list[str] | None] = {one: labels(scenarios, one) for one in spec.scenarios}
         if plan != "arrivals":
             wanted = {each: own or [*CENTRAL] for each, own in wanted.items()}
         if plan == "residents":
@@ -88,16 +86,13 @@ def can_keep(inputs: Inputs, kept: KeptWhatIf, spec: Projection) -> bool:
 
 def with_planned_scenarios(study: Study, inputs: Inputs) -> Study:
     """The study, with each scenario that only a plan names added to the projections that it changes."""
-    scenarios, specs = Scenarios(study, inputs), dict(study.projections)
+    scenarios, specs = Scenarios(study, inputs), study.projections
     listed = {each for spec in specs.values() for each in spec.scenarios}
     used = {label for each in listed for label in labels(scenarios, each) or ()}
     for scenario in sorted(scenarios.planned - listed - used):
         changed = {name for name in specs if _changes(study, inputs, name, scenario)}
-        for _ in specs:
-            changed |= {name for name, spec in specs.items() if spec.control in changed}
-        for name in changed:
-            specs[name] = specs[name].model_copy(update={"scenarios": [*specs[name].scenarios, scenario]})
-    return study.model_copy(update={"projections": specs})
+        study = study.with_scenario(scenario, changed, specs)
+    return study
 
 
 def _changes(study: Study, inputs: Inputs, name: str, scenario: str) -> bool:
@@ -108,8 +103,8 @@ def _changes(study: Study, inputs: Inputs, name: str, scenario: str) -> bool:
         rows = inputs.tables[table].filter(scenario=scenario)
         if plan != "homes":
             rows = rows.filter(pl.col("year") < spec.horizon + (plan == "residents"))
-        if (spec.housing_led or plan != "homes") and takers(
-            study, inputs, name, table, set(rows["territory_id"])
-        ):
+        elif not spec.housing_led:
+            continue
+        if takers(study, inputs, name, table, set(rows["territory_id"])):
             return True
     return False

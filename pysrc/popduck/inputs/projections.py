@@ -11,8 +11,6 @@ from popduck.study import Study
 from popduck.study.projections import OBSERVED, Projection
 from popduck.study.scenarios import CENTRAL
 
-BY_AGE = pl.col("age_from").is_not_null()
-
 _INFERENCE_YEARS = 12
 """How far before the base stocks are used to infer rates."""
 
@@ -27,21 +25,16 @@ def control_areas(study: Study, inputs: Inputs, spec: Projection) -> dict[str, s
     tree = inputs.tree
     if spec.parent in (None, OBSERVED):
         return {member: tree.parent[member] or member for member in tree.at(spec.level)}
-    if parent := study.projections.get(spec.parent or ""):
-        offered = set(tree.at(parent.level))
-    else:
-        offered = set(
-            inputs.tables["published_population"].filter(projection=spec.parent)["territory_id"].unique()
-        )
+    parent = study.projections.get(spec.parent or "")
+    offered = set(tree.at(parent.level) if parent else inputs.published(spec.parent)["territory_id"].unique())
     is_share = METHODS[spec.method].projects == "shares"
     zones = control_zones(inputs, offered)
 
     def area(member: str) -> str | None:
         line = list(tree.upward(tree.parent[member] if is_share else member))
-        found = (
-            *filter(offered.__contains__, line),
-            *(zone for zone, own in zones.items() if own & {member, *line}),
-        )
+        found = [key for key in line if key in offered] + [
+            key for key in zones if zones[key] & {member, *line}
+        ]
         return next(iter(found), (tree.parent[member] or member) if zones and not is_share else None)
 
     return {member: area(member) for member in tree.at(spec.level)}
@@ -51,8 +44,7 @@ def control_zones(inputs: Inputs, offered: set[str]) -> dict[str, set[str]]:
     """The territories of each zone among those `offered` by a control."""
     zones = inputs.tables["zones"].filter(pl.col("zone_id").is_in(offered)).sort("zone_id")
     return {
-        zone: set(own)
-        for zone, own in zones.group_by("zone_id", maintain_order=True).agg("territory_id").rows()
+        str(zone): set(own["territory_id"]) for (zone,), own in zones.group_by("zone_id", maintain_order=True)
     }
 
 
@@ -60,8 +52,9 @@ def parent_scenarios(study: Study, inputs: Inputs, spec: Projection) -> list[str
     """The scenarios that the parent series has."""
     if parent := study.projections.get(spec.parent or ""):
         return parent.scenarios
-    published = inputs.tables["published_population"].filter(projection=spec.parent or "")
-    return [OBSERVED] if spec.parent == OBSERVED else published["scenario"].unique().sort().to_list()
+    return (
+        [OBSERVED] if spec.parent == OBSERVED else sorted(inputs.published(spec.parent)["scenario"].unique())
+    )
 
 
 def paired(scenario: str, offered: list[str], local: set[str]) -> str | None:
@@ -85,34 +78,28 @@ def pyramid_years(study: Study, inputs: Inputs, spec: Projection) -> dict[str, l
     """
     tree, years = inputs.tree, range(spec.base_year - _INFERENCE_YEARS, spec.base_year + 1)
     roots = {member: tree.root(member) for member in tree.at(spec.level)}
-    stocks = tree.stocks.lazy().filter(BY_AGE, pl.col("year").is_in(years))
+    stocks = tree.counted.filter("has_ages", pl.col("year").is_in(years))
     stocks = stocks.filter(source=spec.source) if spec.source else stocks
     held_by = pl.col("territory_id").replace(tree.heirs(spec.base_year))
-    by_year = stocks.select("year", "territory_id").unique().group_by("year").agg(held_by).collect()
-    counted = {year: tree.above(ids) for year, ids in by_year.rows()}
+    counted = {year: tree.above(ids) for year, ids in stocks.group_by("year").agg(held_by).rows()}
     if estimate := study.estimates.get(spec.source or study.source or ""):
         counted |= {year: set(roots) for year in years if estimate.base_year <= year <= estimate.last_year}
-    found = {
-        year: Counter(roots[member] for member in ids & roots.keys()) for year, ids in sorted(counted.items())
-    }
-    fullest = {
-        root: max((counts[root] for counts in found.values()), default=0) for root in set(roots.values())
-    }
-    return {
-        root: [year for year in found if found[year][root] >= 0.9 * most > 0]
-        for root, most in fullest.items()
-    }
+    found = {year: Counter(map(roots.get, ids & roots.keys())) for year, ids in sorted(counted.items())}
+
+    def full_years(root: str) -> list[int]:
+        most = max((counts[root] for counts in found.values()), default=0)
+        return [year for year in found if found[year][root] >= 0.9 * most > 0]
+
+    return {root: full_years(root) for root in set(roots.values())}
 
 
 def has_subgroups(inputs: Inputs, spec: Projection) -> bool:
     """By default, subgroups are projected if the base has them and some assumption tells them apart."""
     if spec.subgroups is not None or "subgroups" not in METHODS[spec.method].own_keys:
         return bool(spec.subgroups)
-    base = inputs.tables["population"].filter(~pl.col("is_margin"), year=spec.base_year)
     others = (table for name, table in inputs.tables.items() if not TABLES[name].base and "subgroup" in table)
-    told_apart = (
-        spec.babies
-        or inputs.tables["assumed_transitions"].height
-        or any(t["subgroup"].count() for t in others)
-    )
-    return bool(told_apart and base.height and not base["subgroup"].has_nulls())
+    has_transitions = inputs.tables["assumed_transitions"].height
+    if not (spec.babies or has_transitions or any(t["subgroup"].count() for t in others)):
+        return False
+    base = inputs.tables["population"].filter(~pl.col("is_margin"), year=spec.base_year)
+    return bool(base.height) and not base["subgroup"].has_nulls()

@@ -1,6 +1,8 @@
 """Works out what each scenario assumes for each component."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 
 import polars as pl
 
@@ -24,12 +26,10 @@ from popduck.study.scenarios import (
 ASSUMED_TABLES = {each: [name for name in TABLES if TABLES[name].assumes == each] for each in COMPONENTS}
 PLAN_TABLES = {name: table.plans for name, table in TABLES.items() if table.plans}
 """Their rows leave a scenario's hypotheses as they are."""
-
-
-def is_of(component: Component) -> pl.Expr:
-    """The rows of `assumed_levels` that are about a component. Migration meets any target on people."""
-    components = {name: target.component for name, target in TARGETS.items()}
-    return pl.col("measure").replace_strict(components, default="migration") == component
+COMPONENT = pl.col("measure").replace_strict(
+    {name: one.component for name, one in TARGETS.items()}, default="migration"
+)
+"""The one that a row of `assumed_levels` is about. Migration meets any target on people."""
 
 
 @dataclass(frozen=True)
@@ -50,18 +50,15 @@ class Scenarios:
 
     def __init__(self, study: Study, inputs: Inputs) -> None:
         self._study = study
-        levels = inputs.tables["assumed_levels"]
+        targets = inputs.tables["assumed_levels"].select("scenario", COMPONENT).unique().rows()
         self._in_tables = {
             component: {
                 *(name for table in ASSUMED_TABLES[component] for name in inputs.scenarios_in[table]),
-                *levels.filter(is_of(component))["scenario"].unique(),
+                *(name for name, own in targets if own == component),
             }
             for component in COMPONENTS
         }
-        self._in_plans = {
-            *study.what_ifs,
-            *(name for table in PLAN_TABLES for name in inputs.scenarios_in[table]),
-        }
+        self._in_plans = set(study.what_ifs).union(*(inputs.scenarios_in[table] for table in PLAN_TABLES))
 
     @property
     def known(self) -> set[str]:
@@ -77,6 +74,14 @@ class Scenarios:
     def local(self) -> set[str]:
         """The names that only a table or a kept what-if gives. A control that lacks one stays central."""
         return self.known.difference(BUILT_IN_SCENARIOS, self._study.scenarios)
+
+    def used_by(self, names: set[str]) -> set[str]:
+        """These scenarios, and the labels that they look for in the assumed tables."""
+        used = set(names)
+        for name, component in product(names, COMPONENTS):
+            with suppress(ValueError):  # a hypothesis that does not exist is refused elsewhere
+                used.update(self.resolve(name, component).labels)
+        return used
 
     def resolve(self, scenario: str, component: Component, scenario_set: str | None = None) -> Resolved:
         """Raises ValueError for a hypothesis that does not exist, or is like itself."""

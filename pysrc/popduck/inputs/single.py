@@ -9,14 +9,13 @@ import polars as pl
 from pydantic import ValidationError
 
 from popduck.errors import Fault, PopduckError, refuse, suggest
-from popduck.inputs.finding import check_country, data_files, options_for, vocabulary_of
+from popduck.inputs.finding import check_country, data_files, options_for, vocabulary_in
 from popduck.inputs.loading import load_table, read_table, with_days
-from popduck.inputs.pinning import entry
-from popduck.inputs.readers.days import Day
+from popduck.inputs.readers.explaining import entry
 from popduck.inputs.readers.findings import Findings, in_brief
 from popduck.inputs.readers.output import as_written
 from popduck.inputs.readers.reading import Gazetteer, Reading
-from popduck.inputs.sources import sources_of
+from popduck.inputs.sources import Source, sources_of
 from popduck.inputs.tables import TABLES
 from popduck.study import Study, load_study
 from popduck.study.files import FileOptions
@@ -45,7 +44,9 @@ def read(
     location = study or _study_around(path)
     own, known = load_study(location) if location else Study(), None
     if location and not TABLES[table].has("parent_id"):
-        known = _territories_of(own)
+        territories = _loaded(own, "territories", None, faults := Findings())
+        refuse(faults.problems)
+        known = Gazetteer(territories) if territories.height else None
     try:
         chosen = FileOptions(**options_for(own, path).model_dump(exclude_unset=True) | options)
     except ValidationError as error:
@@ -53,10 +54,12 @@ def read(
 
     check_country(options.get("country"))
     findings = Findings(mapping=[] if explain else None)
-    base = Reading(TABLES[table], chosen, vocabulary_of(own if location else None), findings, known=known)
+    base = Reading(TABLES[table], findings, known=known)
+    if location:
+        base = replace(base, vocabulary=vocabulary_in(own.path.parent))
     if known and TABLES[table].stock and not TABLES[table].base:
-        base = replace(base, day=_day_of(own, known))
-    rows = read_table([(path, str(path), chosen)], base)
+        base = replace(base, day=with_days(own, _loaded(own, "population", known, Findings()))[1])
+    rows = read_table([Source(path, str(path), chosen)], base)
     if explain:
         given = chosen.model_dump(exclude_unset=True)
         for line in (*(findings.mapping or ()), *entry(path.name, findings.pins, given)):
@@ -68,20 +71,10 @@ def read(
     return as_written(rows, TABLES[table])
 
 
-def _territories_of(study: Study) -> Gazetteer | None:
-    """Faults in the study's other tables do not stop the reading of one file."""
-    name, findings = "territories", Findings()
+def _loaded(study: Study, name: str, known: Gazetteer | None, findings: Findings) -> pl.DataFrame:
+    """One of the study's tables. Faults in its others do not stop the reading of one file."""
     sources = sources_of(study, {name: data_files(study, Findings())[name]}, findings)
-    territories = load_table(study, TABLES[name], sources[name], None, findings)
-    refuse(findings.problems)
-    return Gazetteer(territories) if territories.height else None
-
-
-def _day_of(study: Study, known: Gazetteer) -> Day:
-    """The day on which the study counts its people."""
-    name, findings = "population", Findings()
-    sources = sources_of(study, {name: data_files(study, findings)[name]}, findings)
-    return with_days(study, load_table(study, TABLES[name], sources[name], known, findings))[1]
+    return load_table(study, TABLES[name], sources[name], known, findings)
 
 
 def _study_around(path: Path) -> Path | None:

@@ -21,7 +21,7 @@ from popduck.inputs.readers.output import as_csv, as_written
 from popduck.inputs.readers.reading import Gazetteer, Reading
 from popduck.inputs.readers.sheet import Sheet
 from popduck.inputs.readers.tree import named_places, tree_of
-from popduck.inputs.readers.vocabulary import built_in
+from popduck.inputs.saving import writing_to
 from popduck.inputs.sources import Source
 from popduck.inputs.tables import TABLES
 from popduck.study.files import FileOptions
@@ -81,11 +81,11 @@ def init(
     check_country(country)
     sources = [Source(Path(path), str(path), options) for path in population]
     listed = (
-        Source(Path(territories), str(territories), FileOptions(country=country)) if territories else None
+        [Source(Path(territories), str(territories), FileOptions(country=country))] if territories else []
     )
     tree = territories_of(listed, sources, within)
     # Files that need options are left to `popduck check`.
-    counts = read_table(sources, _reading("population", Findings(), Gazetteer(tree)))
+    counts = read_table(sources, Reading(TABLES["population"], Findings(), known=Gazetteer(tree)))
     texts = study_files(root, tree, counts, _NARROWED if within and sources else "", country=country)
     copies = {root / "data" / "population" / Path(path).name: Path(path) for path in population}
     if len(copies) < len(sources):
@@ -110,8 +110,7 @@ def study_files(
         name=json.dumps(root.resolve().name, ensure_ascii=False),
         country=f"country = {json.dumps(country)}" if country else '# country = "ES"',
         settings=settings,
-        projections=_projections(tree, counts.join(tree["territory_id", "level"], on="territory_id"))
-        + options,
+        projections=_projections(tree, counts.join(tree["territory_id", "level"], "territory_id")) + options,
     )
     texts = {root / "study.toml": text}
     if tree.height:
@@ -126,7 +125,7 @@ def refuse_existing(paths: Sequence[Path]) -> None:
 
 def write_files(root: Path, contents: Mapping[Path, str | Path]) -> None:
     """Make the study's folders, and each file from a text or as a copy of another."""
-    try:
+    with writing_to(root):
         (root / "data").mkdir(parents=True, exist_ok=True)
         for path, content in contents.items():
             path.parent.mkdir(exist_ok=True)
@@ -134,17 +133,11 @@ def write_files(root: Path, contents: Mapping[Path, str | Path]) -> None:
                 path.write_text(content, encoding="utf-8")
             else:
                 shutil.copyfile(content, path)
-    except OSError as error:
-        raise PopduckError(Fault(str(root), "", f"cannot be written: {error.strerror}.")) from None
 
 
-def _reading(table: str, findings: Findings, known: Gazetteer | None = None) -> Reading:
-    return Reading(TABLES[table], FileOptions(skip_unknown=True), built_in(), findings, known=known)
-
-
-def territories_of(listed: Source | None, sources: list[Source], within: Sequence[str]) -> pl.DataFrame:
+def territories_of(listed: list[Source], sources: list[Source], within: Sequence[str]) -> pl.DataFrame:
     """The tree from a list of territories, from the codes in population files, or from both."""
-    problems: list[Fault] = []
+    findings = Findings()
     counted: list[Named] = []
     are_spanish: list[bool] = []
 
@@ -153,21 +146,20 @@ def territories_of(listed: Source | None, sources: list[Source], within: Sequenc
         are_spanish.append(reading.is_spanish)
 
     for content, label, options in sources:
-        reading = _reading("population", Findings(file=label, problems=problems))
-        with_each_sheet(content, replace(reading, options=options), add)
+        with_each_sheet(content, Reading(TABLES["population"], replace(findings, file=label), options), add)
     tree = tree_of(counted, "", any(are_spanish))
     if listed:
-        given = read_table([listed], _reading("territories", Findings(problems=problems)))
-        # Of a list of all Spain, the municipalities that the population has; the list gives their names.
-        is_official = spain.is_in_study(Gazetteer(given)) and set(given["parent_id"].drop_nulls()) <= set(
-            spain.regions()
-        )
-        names = dict(given.select("territory_id", "name").rows())
-        tree = tree_of(
-            (place._replace(name=names.get(place.code, place.name)) for place in counted), "", True
-        )
-        tree = tree if is_official and "municipality" in tree["level"] else given
-    refuse(problems)
+        tree = read_table(listed, Reading(TABLES["territories"], findings))
+        if spain.is_in_study(known := Gazetteer(tree)) and {*known.parent.values()} <= {
+            None,
+            *spain.regions(),
+        }:
+            # Of a list of all Spain, the municipalities that the population has; the list gives their names.
+            own = tree_of(
+                (one._replace(name=known.name.get(one.code, one.name)) for one in counted), "", True
+            )
+            tree = own if "municipality" in own["level"] else tree
+    refuse(findings.problems)
     return _narrowed(tree, within) if within else tree.sort("territory_id")
 
 
@@ -182,9 +174,7 @@ def _narrowed(tree: pl.DataFrame, within: Sequence[str]) -> pl.DataFrame:
     def upward(key: str | None) -> list[str]:
         return [] if key is None else [key, *upward(parent[key])]
 
-    kept = {key for key in parent if set(upward(key)) & set(within)} | {
-        up for key in within for up in upward(key)
-    }
+    kept = {key for key in parent if set(upward(key)) & set(within)}.union(*map(upward, within))
     cut = {up for key in parent if key not in kept for up in upward(key)}
     narrowed = tree.filter(pl.col("territory_id").is_in(kept)).sort("territory_id")
     return narrowed.with_columns(pl.col("partial") | pl.col("territory_id").is_in(cut))

@@ -2,15 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import polars as pl
 
 from popduck.inputs.lifespans import NEVER, lifespans
 
 
-@dataclass(frozen=True)
-class Coverage:
+class Coverage(NamedTuple):
     """For one year: the territories whose own rows are used, and those that lack the rows they need."""
 
     counted: list[str]
@@ -30,10 +29,11 @@ class Tree:
 
         self._changes = changes
         self.stocks = population.filter(~pl.col("is_margin"), pl.col("reference_date").is_null())
-        self._counted = self.stocks.select("territory_id", "year", "source").unique()
+        counts = self.stocks.group_by("territory_id", "year", "source")
+        self.counted = counts.agg(has_ages=pl.col("age_from").count() > 0)
         self.lifespans = lifespans(territories, changes, population)
         # With a single year of counts, nothing shows that a territory left out of it is new.
-        is_sure = ~pl.col("is_presumed_new") | (self._counted["year"].n_unique() > 1)
+        is_sure = ~pl.col("is_presumed_new") | (self.counted["year"].n_unique() > 1)
         years = self.lifespans.select("territory_id", pl.when(is_sure).then("first_year"), "last_year")
         self._years = {key: range(first or 0, (last or NEVER) + 1) for key, first, last in years.rows()}
 
@@ -63,7 +63,7 @@ class Tree:
 
     def with_ages(self, year: int) -> set[str]:
         """The territories that were counted by age in `year`, with all their ancestors."""
-        return self.above(self.stocks.filter(year=year).drop_nulls("age_from")["territory_id"].unique())
+        return self.above(self.counted.filter("has_ages", year=year)["territory_id"])
 
     def heirs(self, year: int) -> dict[str, str]:
         """The territories that had merged whole into one other by `year`, and which holds them in that year.
@@ -71,7 +71,7 @@ class Tree:
         One that was never counted is left out: its people are already in its heir's figures.
         """
         into = {part: heir for _, part, heir, share in self._transfers(year) if share == 1}
-        ids, heirs = self._counted["territory_id"], {}
+        ids, heirs = self.counted["territory_id"], {}
         for part in ids.filter(ids.is_in(list(into))).unique().sort():
             chain = [part]
             while chain[-1] in into and into[chain[-1]] not in chain:
@@ -88,7 +88,7 @@ class Tree:
         for when, loser, gainer, share in self._transfers(year):
             gains[when][gainer][loser] = share
             gains[when][loser][loser] = gains[when][loser].get(loser, 0.0) - share
-        counted = set(self._counted["territory_id"].unique()) if gains else set()
+        counted = set(self.counted["territory_id"].unique()) if gains else set()
         for whole in sorted({each for own in gains.values() for each in own if self.exists(each, year)}):
             held = {whole: (1.0, NEVER)}
             found = []
@@ -118,7 +118,7 @@ class Tree:
 
     def coverage(self, territories: Iterable[str], year: int, source: str | None) -> Coverage:
         """Whose rows give these territories a population on 1 January of `year`."""
-        rows = self._counted.filter(year=year)
+        rows = self.counted.filter(year=year)
         known = set((rows if source is None else rows.filter(source=source))["territory_id"])
         found, waiting = Coverage([], []), list(territories)
         while waiting:

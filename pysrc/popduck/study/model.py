@@ -1,8 +1,9 @@
 """The study file as a whole."""
 
 import os
+from collections.abc import Collection
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from pydantic import Field, PrivateAttr, field_validator
 
@@ -86,6 +87,17 @@ class Study(RegionalSections):
     def data_dir(self) -> Path:
         """The folder of input tables."""
         return self._path.parent / "data" if self._has_folder else Path(os.devnull)
+
+    def with_scenario(self, scenario: str, projections: set[str], among: Collection[str]) -> Self:
+        """With `scenario` run by these projections, and by those `among` some that they control."""
+        for _ in among:
+            projections = projections | {
+                name for name in among if self.projections[name].control in projections
+            }
+        specs = dict(self.projections)
+        for name in projections:
+            specs[name] = specs[name].model_copy(update={"scenarios": [*specs[name].scenarios, scenario]})
+        return self.model_copy(update={"projections": specs})
 
     def attached_path(self, name: str) -> Path:
         """The file of the database that `[attach]` calls `name`."""

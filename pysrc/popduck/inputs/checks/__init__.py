@@ -9,13 +9,10 @@ from popduck.inputs.checks import (
     builders,
     contradictions,
     controls,
-    editions,
-    households,
-    model_life_tables,
+    planning,
     plans,
     regional,
     scenarios,
-    schools,
     shares,
 )
 from popduck.study import Study
@@ -23,6 +20,7 @@ from popduck.study import Study
 
 def problems(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Everything that would stop the build of a study that has passed `keys.problems`."""
-    of_projections = (bases, builders, controls, regional, scenarios, contradictions)
-    for part in (*of_projections, shares, plans, households, schools, editions, model_life_tables):
+    for part in (bases, builders, controls, regional, scenarios, contradictions, shares, plans):
         yield from part.check(study, inputs)
+    for check in (planning.households, planning.rolls, controls.edition_names, builders.model_life_tables):
+        yield from check(study, inputs)

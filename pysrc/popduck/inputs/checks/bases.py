@@ -7,7 +7,6 @@ import polars as pl
 from popduck.engine.methods import METHODS
 from popduck.errors import Fault, some, suggest
 from popduck.inputs.bundle import Inputs
-from popduck.inputs.projections import BY_AGE
 from popduck.inputs.readers.findings import problems_in
 from popduck.study import Study
 from popduck.study.projections import Projection
@@ -21,7 +20,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     if not study.projections:
         return
     tree = inputs.tree
-    sources = {*tree.stocks["source"].drop_nulls().unique(), *study.estimates}
+    sources = {*tree.counted["source"].drop_nulls().unique(), *study.estimates}
 
     def unknown_source(place: str, source: str | None) -> list[Fault]:
         if source is None or source in sources:
@@ -34,10 +33,10 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
         faults = unknown_source(f"{place}.source", spec.source)
         faults += unknown_source(f"{place}.parent_source", spec.parent_source)
         if not (members := tree.at(spec.level)):
-            cause = (
-                f"no territory is of level {spec.level!r}. {suggest(spec.level, set(tree.level.values()))}"
+            nearest = suggest(spec.level, set(tree.level.values()))
+            faults.append(
+                study.problem(f"{place}.level", f"no territory is of level {spec.level!r}. {nearest}")
             )
-            faults.append(study.problem(f"{place}.level", cause))
         elif stray := sorted(set(spec.ratios) - set(members)):
             faults.append(study.problem(f"{place}.ratios", f"{some(stray)}: not of level {spec.level!r}."))
         yield from faults
@@ -49,11 +48,8 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
             if estimate.base_year <= spec.base_year <= estimate.last_year:
                 continue
             if spec.source:
-                cause = (
-                    f"the estimate {spec.source!r} runs only from "
-                    f"{estimate.base_year} to {estimate.last_year}."
-                )
-                yield study.problem(f"{place}.base_year", cause)
+                span = f"from {estimate.base_year} to {estimate.last_year}"
+                yield study.problem(f"{place}.base_year", f"the estimate {spec.source!r} runs only {span}.")
                 continue
         if not faults:
             yield from _base(study, inputs, name, spec, members)
@@ -64,21 +60,18 @@ def _base(study: Study, inputs: Inputs, name: str, spec: Projection, members: li
     found, place = tree.coverage(members, spec.base_year, spec.source), f"projections.{name}.base_year"
     files = some(tree.stocks["file"].unique().sort(), 3)
     if not found.counted:
-        years = (
-            tree.stocks.filter(pl.col("territory_id").is_in(members))["year"].unique().sort(descending=True)
-        )
-        known = f"It has {some(years)}." if len(years) else ""
+        years = set(tree.counted.filter(pl.col("territory_id").is_in(members))["year"])
+        known = f"It has {some(sorted(years, reverse=True))}." if years else ""
         cause = f"{files} has no population of level {spec.level!r} on {day} {spec.base_year}. {known}"
         yield study.problem(place, cause.strip())
     elif found.missing:
         cause = (
-            f"no population for {some(found.missing, _MOST_LISTED)} on {day} "
-            f"{spec.base_year}, the base of "
+            f"no population for {some(found.missing, _MOST_LISTED)} on {day} {spec.base_year}, the base of "
             f"projection {name!r}. Add the rows, or a row in territory_changes if it did not exist then."
         )
         yield Fault(files, f"year {spec.base_year}", cause)
 
-    rows = tree.stocks.filter(pl.col("territory_id").is_in(found.counted), year=spec.base_year)
+    rows = tree.stocks.filter(year=spec.base_year).filter(pl.col("territory_id").is_in(found.counted))
     if (source := spec.source or study.source) and source in rows["source"]:
         rows = rows.filter(source=source)
     cause = "the population of {territory_id} is missing, and projection {name!r} starts from it."
@@ -88,8 +81,7 @@ def _base(study: Study, inputs: Inputs, name: str, spec: Projection, members: li
     detailed = tree.with_ages(spec.base_year)
     if METHODS[spec.method].projects == "cohorts" and (coarse := sorted(set(found.counted) - detailed)):
         cause = (
-            f'method = "{spec.method}" needs the {spec.base_year} population '
-            f"by age, and {files} has none"
+            f'method = "{spec.method}" needs the {spec.base_year} population by age, and {files} has none'
             f' for {some(coarse)}. With totals only, use method = "auto" or "shares".'
         )
         yield study.problem(f"projections.{name}", cause)
@@ -99,7 +91,7 @@ def _detail(rows: pl.DataFrame, name: str) -> list[Fault]:
     """Both sexes, and ages from 0 to an open group if the other territories have one."""
     who = pl.col("sex").fill_null("person")
     ranges = (
-        rows.filter(BY_AGE)
+        rows.drop_nulls("age_from")
         .group_by("territory_id", "source", "sex")
         .agg(
             pl.min("age_from"),
@@ -120,8 +112,7 @@ def _detail(rows: pl.DataFrame, name: str) -> list[Fault]:
             .then(pl.format("{}s over {}", who, "age_to"))
         )
     )
-    lacking = (
-        ranges.drop_nulls("lacks").sort("territory_id", "sex").with_columns(place="near " + pl.col("place"))
-    )
+    lacking = ranges.drop_nulls("lacks").sort("territory_id", "sex")
+    lacking = lacking.with_columns(place="near " + pl.col("place"))
     cause = "{territory_id} has no row for {lacks} in the base of projection {name!r}."
     return problems_in(lacking, f"{cause} Write 0 if there are none.", _MOST_LISTED, name=name)

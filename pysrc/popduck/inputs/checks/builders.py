@@ -10,6 +10,7 @@ from popduck.engine.builders.declaration import Builder, RateBuilder
 from popduck.engine.methods import METHODS
 from popduck.errors import Fault, some, suggest
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.readers.findings import firsts, problems_in
 from popduck.inputs.west import WEST
 from popduck.study import Study
 from popduck.study.projections import Projection
@@ -108,3 +109,19 @@ class _Needs:
                 f" for them or an ancestor, the table {component} or {events} {detail} {self._years}, "
                 f"or assumed_{component} from {spec.base_year}."
             )
+
+
+def model_life_tables(_: Study, inputs: Inputs) -> Iterator[Fault]:
+    """Whether they make sense. They are checked in any study, since projections may use them."""
+    rows = inputs.tables["model_life_tables"]
+    table = ("family", "sex", "level", "file")
+    age = pl.col("age")
+    rules = {
+        "has this age twice.": ~age.is_first_distinct().over(table),
+        "must start at age 0.": (age == age.min().over(table)) & (age != 0),
+        "must go on to age 60 at least, in one file.": (age == age.max().over(table)) & (age < 60),
+        "has a death rate above 5. Rates are per person, not per thousand.": pl.col("mx") > 5,
+    }
+    name = "the {sex} table of {family!r} at level {level:g}"
+    for cause, broken in rules.items():
+        yield from problems_in(firsts(rows.filter(broken), "file"), f"{name} {cause}")

@@ -1,4 +1,4 @@
-"""Whether each projection's control, or parent, covers its territories, years and scenarios."""
+"""Whether each series has a name of its own, and each control covers its territories, years and scenarios."""
 
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
@@ -6,9 +6,11 @@ from graphlib import CycleError, TopologicalSorter
 import polars as pl
 
 from popduck.errors import Fault, some, suggest
+from popduck.inputs import editions
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.projections import control_areas, control_zones, paired, parent_scenarios
 from popduck.inputs.scenarios import Scenarios
+from popduck.inputs.tables import TABLES
 from popduck.inputs.tree import Tree
 from popduck.study import Study
 from popduck.study.projections import OBSERVED, Projection
@@ -126,3 +128,14 @@ def _uncovered(
                 )
                 break
             waiting += tree.children[territory]
+
+
+def edition_names(study: Study, inputs: Inputs) -> Iterator[Fault]:
+    """No edition may have the name of another series."""
+    taken = {OBSERVED, *study.projections, *study.estimates}
+    for table in TABLES.values():
+        if table.published:
+            taken.update(inputs.tables[table.name]["projection"].unique())
+    for name in sorted(taken.intersection(inputs.editions[editions.LIST]["edition"])):
+        cause = f"another series is called {name!r} too. Rename that one, or this file."
+        yield Fault(f"{editions.FOLDER}/{name}.parquet", "", cause)

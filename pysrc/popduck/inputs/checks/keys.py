@@ -14,7 +14,7 @@ from popduck.inputs.bundle import Inputs
 from popduck.inputs.countries import country_code
 from popduck.inputs.projections import paired, parent_scenarios
 from popduck.inputs.readers.findings import firsts
-from popduck.inputs.scenarios import ASSUMED_TABLES, Scenarios, is_of
+from popduck.inputs.scenarios import ASSUMED_TABLES, COMPONENT, Scenarios
 from popduck.study import Study
 from popduck.study.projections import Projection
 from popduck.study.scenarios import CENTRAL, COMPONENTS, Component
@@ -51,10 +51,8 @@ def problems(study: Study) -> Iterator[Fault]:
 
 def _misplaced(spec: Projection) -> Iterator[tuple[str, str]]:
     if spec.trajectories and "trajectories" not in METHODS[spec.method].keys:
-        yield (
-            "trajectories",
-            f'trajectories need sex and age, which method = "{spec.method}" does not project.',
-        )
+        cause = f'trajectories need sex and age, which method = "{spec.method}" does not project.'
+        yield "trajectories", cause
     for owner, method in METHODS.items():
         own = {
             *method.own_keys,
@@ -63,31 +61,22 @@ def _misplaced(spec: Projection) -> Iterator[tuple[str, str]]:
         for key in sorted(own & {*spec.stated}) if owner != spec.method else ():
             yield key, f'{key} applies only to method = "{owner}".'
     if spec.parent and not spec.control and "parent" not in honoured(spec):
-        yield (
-            "parent",
-            f"parent applies only to shares, and to builders such as {_BUILDERS_KEYS['parent']}."
-            " Did you mean control?",
-        )
+        cause = f"parent applies only to shares, and to builders such as {_BUILDERS_KEYS['parent']}."
+        yield "parent", f"{cause} Did you mean control?"
 
 
 def honoured(spec: Projection) -> set[str]:
     """The keys that have an effect on this projection."""
     method = METHODS[spec.method]
     of_builders = (key for builder in builders_of(spec).values() for key in builder.keys)
-    return {
-        *EVERY_METHODS_KEYS,
-        *method.keys,
-        *method.own_keys,
-        *of_builders,
-        *["parent"] * bool(spec.control),
-    } - {key for key, has_effect in _conditional(spec).items() if not has_effect}
-
-
-def _conditional(spec: Projection) -> dict[str, bool]:
-    return {
-        "seed": spec.trajectories > 0,
-        "local_persistence": spec.migration_reverts or spec.migration == "residual",
-    }
+    keys = {*EVERY_METHODS_KEYS, *method.keys, *method.own_keys, *of_builders}
+    if spec.control:
+        keys.add("parent")
+    if not spec.trajectories:
+        keys.discard("seed")
+    if not spec.migration_reverts and spec.migration != "residual":
+        keys.discard("local_persistence")
+    return keys
 
 
 def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:
@@ -100,22 +89,12 @@ def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:
     for name in sorted(study.names.keys() - named - scenarios.known):
         if get_close_matches(name.lower(), named, 1, 0.8):
             yield warn("ignored_key-unlisted", place=f"names.{name}", scenario=name)
-    used = {
-        label
-        for each, component in product(listed, COMPONENTS)
-        for label in scenarios.resolve(each, component).labels
-    }
     # Other studies may share the tables, so only a name that looks misspelt is pointed out there.
-    misspelt = {
-        name
-        for name in scenarios.local - used - listed
-        if get_close_matches(name.lower(), {*listed, *CENTRAL}, 1, 0.8)
-    }
+    unused = scenarios.local - scenarios.used_by(listed)
+    misspelt = {name for name in unused if get_close_matches(name.lower(), {*listed, *CENTRAL}, 1, 0.8)}
     tables = (inputs.tables[name] for name in ("assumed_levels", *chain(*ASSUMED_TABLES.values())))
-    stray = pl.concat(rows["scenario", "file", "place"] for rows in tables).filter(
-        pl.col("scenario").is_in(misspelt)
-    )
-    for name, file, place in firsts(stray, "scenario").rows():
+    rows = pl.concat(table["scenario", "file", "place"] for table in tables)
+    for name, file, place in firsts(rows.filter(pl.col("scenario").is_in(misspelt)), "scenario").rows():
         yield note("ignored_key-unlisted", file=file, place=place, scenario=name)
     for name, spec in study.projections.items():
         own = partial(warn, projection=name, method=spec.method, control=spec.control)
@@ -124,10 +103,8 @@ def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:
         for scenario in sorted(unmatched):
             followed = paired(scenario, offered, scenarios.local)
             yield own("ignored_key-unmatched", place=place, scenario=scenario, followed=followed)
-        ignored = [
-            (f"projections.{name}.{key}", key, _why(key, spec))
-            for key in sorted({*spec.stated} - honoured(spec))
-        ]
+        idle = sorted({*spec.stated} - honoured(spec))
+        ignored = [(f"projections.{name}.{key}", key, _why(key, spec)) for key in idle]
         for scenario, component in product(spec.scenarios, COMPONENTS):
             ignored += _ignored(study, inputs, spec, component, scenarios.resolve(scenario, component).labels)
         for place, key, wording in dict.fromkeys(ignored):
@@ -163,7 +140,7 @@ def _ignored(
     if not by_cohort:
         places = inputs.tree.above(inputs.tree.at(spec.level))
         tables = {name: inputs.tables[name] for name in ASSUMED_TABLES[component]}
-        tables["assumed_levels"] = inputs.tables["assumed_levels"].filter(is_of(component))
+        tables["assumed_levels"] = inputs.tables["assumed_levels"].filter(component == COMPONENT)
         for table, rows in tables.items():
             own = rows.filter(pl.col("scenario").is_in(labels), pl.col("territory_id").is_in(places))
             if own.height and "to_subgroup" not in own:

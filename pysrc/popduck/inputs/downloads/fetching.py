@@ -3,8 +3,7 @@
 import hashlib
 import re
 import zipfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -14,7 +13,7 @@ from popduck.inputs.downloads import eurostat, ine, pxweb
 from popduck.inputs.downloads.client import Client, Download, DownloadError, Progress, checked_address
 from popduck.inputs.downloads.replies import sheets_in
 from popduck.inputs.fetched import Fetched, digest, fetched, write_record
-from popduck.inputs.saving import draft_folder, put_in_place
+from popduck.inputs.saving import draft_folder, put_in_place, writing_to
 from popduck.inputs.tables import TABLES
 
 SERVICES = {"ine": ine.download, "eurostat": eurostat.download}
@@ -40,19 +39,9 @@ def fetch(
         raise PopduckError(Fault("", "", f"there is no table {table!r}. {suggest(table, TABLES)}"))
     if not study.is_dir():
         raise PopduckError(Fault(str(into), "", f"no such study. Start one with: popduck init {into}"))
-    with scratch(study) as folder:
+    with writing_to(study), draft_folder(study) as folder:
         path, address = downloaded(Client(folder, server, progress), source, within, select or {})
         return install(path, address, table, study)
-
-
-@contextmanager
-def scratch(within: Path) -> Iterator[Path]:
-    """A folder for the replies. Any failure to write ends in a message."""
-    try:
-        with draft_folder(within) as folder:
-            yield folder
-    except OSError as error:
-        raise PopduckError(Fault(str(within), "", f"cannot be written: {error.strerror}.")) from None
 
 
 def downloaded(
@@ -68,9 +57,8 @@ def downloaded(
         last = re.sub(r"(/data|/metadata|\.px)?/?$", "", unquote(parts.path)).rpartition("/")[2]
         name = f"{parts.hostname}_{last}"
     else:
-        raise DownloadError(
-            source, "is no source. Give ine:ID, eurostat:CODE or the address of a PxWeb table."
-        )
+        cause = "is no source. Give ine:ID, eurostat:CODE or the address of a PxWeb table."
+        raise DownloadError(source, cause)
     stem = file_stem("_".join((name, *map("-".join, download.selected))), within, select)
     return packed(download, stem), download.address
 
@@ -86,9 +74,8 @@ def packed(download: Download, name: str) -> Path:
     with zipfile.ZipFile(path := first.with_name(f"{name}.zip"), "w", zipfile.ZIP_DEFLATED) as archive:
         for number, piece in enumerate(download.pieces, start=1):
             # With no date, the same figures make the same file, and a build can be reused.
-            archive.writestr(
-                zipfile.ZipInfo(f"{number:03}{download.suffix}"), piece.read_bytes(), zipfile.ZIP_DEFLATED
-            )
+            undated = zipfile.ZipInfo(f"{number:03}{download.suffix}")
+            archive.writestr(undated, piece.read_bytes(), zipfile.ZIP_DEFLATED)
     return path
 
 
@@ -105,8 +92,8 @@ def other_selections(path: Path) -> list[Path]:
     tables = {study / name: one.address.partition("?")[0] for name, one in fetched(study).items()}
     return [
         other
-        for other, table in tables.items()
-        if table == tables[path] and other != path and other.parent == path.parent and other.exists()
+        for other in sorted(path.parent.iterdir())
+        if other != path and tables.get(other) == tables[path]
     ]
 
 

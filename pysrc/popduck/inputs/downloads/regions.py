@@ -11,12 +11,13 @@ from popduck.errors import Fault, PopduckError, refuse
 from popduck.inputs.downloads import eurostat, ine
 from popduck.inputs.downloads.catalogue import NamedTable, catalogue
 from popduck.inputs.downloads.client import Client, Download, DownloadError, Progress, QueuedError
-from popduck.inputs.downloads.fetching import SERVICES, file_stem, install, packed, scratch
+from popduck.inputs.downloads.fetching import SERVICES, file_stem, install, packed
 from popduck.inputs.finding import vocabulary_in
 from popduck.inputs.loading import read_table
 from popduck.inputs.readers.coverage import check_ends
 from popduck.inputs.readers.findings import Findings
 from popduck.inputs.readers.reading import Gazetteer, Reading
+from popduck.inputs.saving import draft_folder, writing_to
 from popduck.inputs.sources import Source
 from popduck.inputs.starting import refuse_existing, study_files, territories_of, write_files
 from popduck.inputs.tables import TABLES
@@ -58,7 +59,8 @@ def init_from_downloads(
     entries = catalogue(service, root)
     if not entries or not TABLES[entries[0].table].base:
         raise PopduckError(Fault(str(root / "seeds"), "", f"names no table of population for {service}."))
-    with scratch(next(one for one in (root, *root.resolve().parents) if one.is_dir())) as temporary:
+    existing = next(one for one in (root, *root.resolve().parents) if one.is_dir())
+    with writing_to(existing), draft_folder(existing) as temporary:
         client = Client(temporary, server, progress)
         code = ine.checked_province(code) if service == "ine" else code.upper()
         regions = eurostat.regions(client, entries[0].id, code, entries[0].select) if service != "ine" else {}
@@ -74,7 +76,7 @@ def init_from_downloads(
 
         files = _available([entry for entry in entries if TABLES[entry.table].base], download, warn)
         people = [file.source for file in files]
-        tree = _nuts_tree(regions, code) if regions else territories_of(None, people, [code])
+        tree = _nuts_tree(regions, code) if regions else territories_of([], people, [code])
         counts, problems = _read("population", people, tree, root)
         refuse(problems)
         unread = []
@@ -142,7 +144,7 @@ def _read(
 ) -> tuple[pl.DataFrame, list[Fault]]:
     """The rows of these files, and why a build would refuse them or find nothing in them."""
     findings = Findings()
-    reading = Reading(TABLES[table], FileOptions(), vocabulary_in(root), findings, known=Gazetteer(tree))
+    reading = Reading(TABLES[table], findings, vocabulary=vocabulary_in(root), known=Gazetteer(tree))
     rows = read_table(sources, reading)
     check_ends(rows, TABLES[table], set(), findings)
     empty = [Fault(sources[0].label, "", "has no figures for these territories.")] * rows.is_empty()

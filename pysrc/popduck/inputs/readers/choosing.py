@@ -68,7 +68,7 @@ def _holders(key: str, fields: list[Field]) -> tuple[list[Field], str]:
 
 def _fitting(holders: list[Field], old: str, new: str, reading: Reading) -> list[Field]:
     """Of several columns that have a label, those in which its new meaning makes sense."""
-    vocabulary, figures = reading.vocabulary, ("value", *(figure.name for figure in reading.table.figures))
+    vocabulary, figures = reading.vocabulary, ("value", *reading.table.figure_names)
     roles = {one: role for one in holders if (role := role_of(one.heading, reading)) not in figures}
     are_places = set(roles.values()) <= {*PLACE_ROLES, "origin", "destination", "parent_id"}
     if len(roles) < 2 or are_places or (vocabulary.is_total(new) and not old.isdecimal()):

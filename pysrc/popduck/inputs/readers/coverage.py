@@ -17,7 +17,7 @@ def with_last_age_open(rows: pl.DataFrame, table: Table, findings: Findings) -> 
     """Read a last age such as `90` as 90+, if it follows a wider group or is far above the age before it."""
     if not table.age or not table.has_open_age:
         return rows
-    series, value = series_keys(table), pl.coalesce(figure.name for figure in table.figures)
+    series, value = series_keys(table), pl.coalesce(table.figure_names)
     is_single = (_FIRST == _LAST) & (_FIRST >= 40)
     if not rows.select(is_single.any()).item():
         return rows

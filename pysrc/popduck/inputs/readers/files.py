@@ -48,7 +48,7 @@ def read_file(content: Path | pl.DataFrame, reading: Reading) -> pl.DataFrame:
     rows = pl.concat([pl.DataFrame(schema=table.schema), *(part for part, _ in parts)])
     if len(parts) > 1 and table.figures and not table.repeats:  # a summary may repeat another sheet's figures
         rows = rows.with_columns(part=np.repeat(np.arange(len(parts)), [part.height for part, _ in parts]))
-        first = pl.min("part").over(*table.keys, *(figure.name for figure in table.figures))
+        first = pl.min("part").over(*table.keys, *table.figure_names)
         rows = rows.filter(pl.col("part") == first).drop("part")
     if any(is_sparse for _, is_sparse in parts) and rows.height and table.has_open_age and not table.sparse:
         findings.note("sparse")
@@ -111,7 +111,7 @@ def _use(found: Grid | Sheet, reading: Reading, use: Use) -> None:
 
 def _is_wide(found: Sheet, reading: Reading) -> bool:
     """Whether a frame has years, sexes or ages for headings, in place of a column of the table's figures."""
-    figures = {"value", *(figure.name for figure in reading.table.figures)}
+    figures = {"value", *reading.table.figure_names}
     if any((one.role or role_of(one.heading, reading, loosely=False)) in figures for one in found.fields):
         return False
     return bool(reading.table.figures) and any(any(parts_of(f.heading, reading)[1:]) for f in found.fields)

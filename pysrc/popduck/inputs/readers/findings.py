@@ -56,10 +56,14 @@ class Findings:
         self.notes.append(note(wording, **{"input_table": self.table, "file": self.file} | facts))
 
     def refuse_rows(self, rows: pl.DataFrame, cause: str | Callable[[Row], str]) -> None:
-        """Record a fault in each of `rows`, which have a `place` and perhaps a `file`."""
+        """Record a fault in each of `rows`, which have a `place` and perhaps a `file`.
+
+        A `cause` that is text has blanks for their columns.
+        """
         for file, own in self._by_file(rows):
             for row in own.head(MOST_PROBLEMS).to_dicts():
-                self.problems.append(Fault(file, row["place"], cause(row) if callable(cause) else cause))
+                said = cause(row) if callable(cause) else cause.format_map(row)
+                self.problems.append(Fault(file, row["place"], said))
             if own.height > MOST_PROBLEMS:
                 more = f"{own.height - MOST_PROBLEMS:,} more like the last."
                 self.problems.append(Fault(file, f"from {own['place'][MOST_PROBLEMS]}", more))

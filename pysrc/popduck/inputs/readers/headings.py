@@ -77,7 +77,7 @@ def role_of(heading: str, reading: Reading, loosely: bool = True) -> str | None:
 def figure_of(heading: str, reading: Reading) -> str | None:
     """The table's figure that the heading names to the letter."""
     column = column_of(heading, reading)
-    return column if column in [figure.name for figure in reading.table.figures] else None
+    return column if column in reading.table.figure_names else None
 
 
 def is_count(heading: str, labels: Sequence[str], reading: Reading) -> bool:

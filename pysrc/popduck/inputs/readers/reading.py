@@ -13,7 +13,7 @@ from popduck.inputs.readers.days import Day
 from popduck.inputs.readers.findings import Findings, firsts
 from popduck.inputs.readers.labels.territories import name_forms
 from popduck.inputs.readers.sheet import Field, Sheet, shown
-from popduck.inputs.readers.vocabulary import Vocabulary, plain
+from popduck.inputs.readers.vocabulary import Vocabulary, built_in, plain
 from popduck.inputs.tables import Table
 from popduck.study.files import FileOptions
 from popduck.words.notes import Phrase
@@ -72,11 +72,11 @@ class Reading:
     """
 
     table: Table
-    options: FileOptions
-    vocabulary: Vocabulary
     findings: Findings
+    options: FileOptions = field(default_factory=FileOptions)
+    vocabulary: Vocabulary = field(default_factory=built_in)
     stem: str = ""
-    known: Gazetteer | None = field(default=None)
+    known: Gazetteer | None = None
     day: Day | None = None
     is_spanish: bool = False
 

@@ -16,7 +16,7 @@ def settled(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     """One file's rows, checked, with unknown ages spread and totals set against their detail."""
     table, findings = reading.table, reading.findings
     _check_values(rows, table, findings)
-    rows = without_duplicates(_without_wholes(rows, table, findings), table, findings)
+    rows = _without_duplicates(_without_wholes(rows, table, findings), table, findings)
     if reading.is_stock and not (table.age or table.additive):
         return _without_blank_years(rows, table, table.figures[0].name, reading)
     if not rows.height or not (table.age or table.additive):
@@ -24,14 +24,20 @@ def settled(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     rows = coverage.with_last_age_open(rows, table, findings)
     if reading.options.sparse:
         rows = agegroups.with_zeros(rows, table)
-    return resolved(rows, reading, is_first=True)
+    return _resolved(rows, reading, is_first=True)
 
 
-def resolved(rows: pl.DataFrame, reading: Reading, is_first: bool = False) -> pl.DataFrame:
+def merged(rows: pl.DataFrame, reading: Reading) -> pl.DataFrame:
+    """The rows of several settled files, in which one may repeat or total another's."""
+    rows = _without_duplicates(rows, reading.table, reading.findings)
+    return _resolved(rows, reading) if reading.table.age or reading.table.additive else rows
+
+
+def _resolved(rows: pl.DataFrame, reading: Reading, is_first: bool = False) -> pl.DataFrame:
     """Each figure's rows without their totals. `is_first` is for rows that come straight from a file."""
     table, findings = reading.table, reading.findings
     parents = reading.known.whole_parent if reading.known else {}
-    names = [figure.name for figure in table.figures]
+    names = table.figure_names
     given = [name for name in names if rows[name].count()] or names[:1]
     parts = []
     for name in given:
@@ -48,9 +54,8 @@ def resolved(rows: pl.DataFrame, reading: Reading, is_first: bool = False) -> pl
     rows = pl.concat(parts)
     if len(parts) > 1 and not table.one_of:
         figures = pl.col(names).drop_nulls().first()
-        rows = rows.group_by(table.keys, maintain_order=True).agg(
-            figures, pl.exclude(*table.keys, *names).first()
-        )
+        rest = pl.exclude(*table.keys, *names).first()
+        rows = rows.group_by(table.keys, maintain_order=True).agg(figures, rest)
     for column in table.columns:
         if column.has_total and rows[column.name].count():
             rows = with_totals_unnamed(rows, column.name, names[0], reading)
@@ -71,7 +76,7 @@ def describe(row: Row) -> str:
     return ", ".join(map(str, cell_of(row)))
 
 
-def without_duplicates(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
+def _without_duplicates(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
     """Refuse every row whose key an earlier one has."""
     if table.repeats or rows.select(table.keys).hash_rows().n_unique() == rows.height:
         return rows
@@ -106,27 +111,22 @@ def _check_values(rows: pl.DataFrame, table: Table, findings: Findings) -> None:
         own = rows.drop_nulls("age_from") if is_by_age else rows
         too_low = (value < 0) & (not column.is_signed), "is negative."
         for is_faulty, cause in (too_low, too_high[column.kind]):
-            findings.refuse_rows(own.filter(is_faulty), lambda row: f"{name} {row[name]:g} {cause}")  # noqa: B023
+            findings.refuse_rows(own.filter(is_faulty), f"{name} {{{name}:g}} {cause}")
 
 
 def _without_wholes(rows: pl.DataFrame, table: Table, findings: Findings) -> pl.DataFrame:
     """Drop the rows that total the file's territories, and say if they do not."""
-    places = [column.name for column in table.columns if column.kind == "territory"]
-    is_whole = pl.any_horizontal(pl.lit(False), *(pl.col(name) == WHOLE for name in places))
+    is_whole = pl.any_horizontal(pl.lit(False), *(pl.col(name) == WHOLE for name in table.places))
     wholes = rows.filter(is_whole)
     if wholes.is_empty():
         return rows
     rows = rows.filter(~is_whole)
     findings.note("dropped-wholes")
-    if (
-        places == ["territory_id"]
-        and len(table.summable) == 1
-        and rows["territory_id"].str.len_chars().n_unique() == 1
-    ):
+    is_simple = table.places == ["territory_id"] and len(table.summable) == 1
+    if is_simple and rows["territory_id"].str.len_chars().n_unique() == 1:
         name, keys = table.summable[0], [key for key in table.keys if key != "territory_id"]
-        sums = wholes.join(
-            rows.group_by(keys).agg(parts=pl.sum(name), cells=pl.len()), on=keys, nulls_equal=True
-        )
+        parts = rows.group_by(keys).agg(parts=pl.sum(name), cells=pl.len())
+        sums = wholes.join(parts, on=keys, nulls_equal=True)
         faulty = sums.filter(totals.differ(pl.col(name), pl.col("parts"), pl.col("cells")))
         findings.note_rows(faulty.with_columns(territory_id=None, total=name), "total_disagrees-territories")
     return rows
@@ -153,8 +153,7 @@ def _without_blank_years(rows: pl.DataFrame, table: Table, name: str, reading: R
         is_counted |= is_main.fill_null(False) & (pl.col(name).count().over(agegroups.series_keys(table)) > 0)
     marked = rows.with_columns(is_counted=is_counted)
     blank = firsts(marked.filter(~pl.col("is_counted")), *totals.group_keys(table))
-    blank = blank.group_by(series, maintain_order=True).agg(
-        pl.first("place"), years=pl.col("year").unique().sort()
-    )
+    years = pl.col("year").unique().sort()
+    blank = blank.group_by(series, maintain_order=True).agg(pl.first("place"), years=years)
     reading.findings.note_rows(blank, "blank_cell-years", cell=cell_of)
     return marked.filter("is_counted").drop("is_counted")

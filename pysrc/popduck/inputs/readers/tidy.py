@@ -75,7 +75,7 @@ def _figures(sheet: Sheet, measures: pl.Series | None, reading: Reading) -> dict
     if not named and table.figures:
         filled = [column for column in table.figures if measures is not None and column.name in measures]
         if not sheet.having("value") or (not filled and len(table.figures) > 1 and not table.one_of):
-            names = [column.name for column in table.figures]
+            names = table.figure_names
             raise UnreadableError(f"has no column {' or '.join(names)}.", columns=f"HEADING={names[0]}")
         named = dict.fromkeys(filled or table.figures[:1], sheet.having("value")[0])
     for one in sheet.having("value"):

@@ -1,10 +1,8 @@
 """What the user assumes about the future, and what others have published about it."""
 
+from popduck.inputs.tables import spec
 from popduck.inputs.tables.spec import (
     AGE,
-    FERTILITY,
-    MORTALITY,
-    SCENARIO,
     SCOPE,
     SEX,
     SUBGROUP,
@@ -12,6 +10,7 @@ from popduck.inputs.tables.spec import (
     YEAR,
     Column,
     Table,
+    extra,
     value,
 )
 from popduck.study.scenarios import TARGETS
@@ -19,30 +18,25 @@ from popduck.study.scenarios import TARGETS
 COMPONENTS = ("births", "deaths", "immigrants", "emigrants", "net_migration")
 
 _INDICATORS = ("total_fertility", "mean_age_at_birth", "life_expectancy_male", "life_expectancy_female")
-_WHEN = (TERRITORY, SCENARIO, YEAR, SEX)
-_PUBLISHED = (
-    Column("projection", "text", meaning="The name that you give the published projection."),
-    SCENARIO,
-    TERRITORY,
-    YEAR,
-    SEX,
-    AGE,
+_WHEN = (TERRITORY, spec.SCENARIO, YEAR, SEX)
+_NAME = Column("projection", "text", meaning="The name that you give the published projection.")
+_PUBLISHED = (_NAME, spec.SCENARIO, TERRITORY, YEAR, SEX, AGE)
+_MEASURES = (*TARGETS, "population")
+_MEASURE = Column(
+    "measure", "text", choices=_MEASURES, is_open=True, meaning="Or any measure of `derived_rates`."
 )
-_THIS_YEAR_ONLY = value(
-    "this_year_only", "flag", required=False, meaning="True if the figure says nothing of the other years."
-)
-_RATE = value("rate", "rate", required=False)
-_PROBABILITY = value("probability", "probability", required=False)
+_THIS_YEAR_ONLY = extra("this_year_only", "flag", "True if the figure says nothing of the other years.")
+_RATES = (spec.RATE, spec.PROBABILITY)
 
 TABLES = (
     Table(
         "assumed_mortality",
         "Future death rates or probabilities of dying.",
-        (*_WHEN, Column("age", "age"), SUBGROUP, _RATE, _PROBABILITY),
+        (*_WHEN, Column("age", "age"), SUBGROUP, *_RATES),
         one_of=("rate", "probability"),
         cohorts=True,
         measures=("death_rate", "rate", "probability"),
-        rates=MORTALITY,
+        rates=spec.MORTALITY,
         other_ages="follow",
         assumes="mortality",
     ),
@@ -52,7 +46,7 @@ TABLES = (
         (*_WHEN, Column("age", "age"), SUBGROUP, value("rate", "rate")),
         cohorts=True,
         measures=("fertility_rate", "rate"),
-        rates=FERTILITY,
+        rates=spec.FERTILITY,
         mothers=True,
         assumes="fertility",
     ),
@@ -68,7 +62,7 @@ TABLES = (
     Table(
         "assumed_emigration",
         "Future departures, as counts, rates or probabilities.",
-        (*_WHEN, AGE, SUBGROUP, SCOPE, value("migrants", "count", required=False), _RATE, _PROBABILITY),
+        (*_WHEN, AGE, SUBGROUP, SCOPE, extra("migrants", "count"), *_RATES),
         one_of=("migrants", "rate", "probability"),
         cohorts=True,
         measures=("emigrants", "migrants"),
@@ -86,7 +80,7 @@ TABLES = (
     Table(
         "assumed_transitions",
         "Future changes of subgroup, such as naturalisation.",
-        (*_WHEN, AGE, Column("from_subgroup", "text"), Column("to_subgroup", "text"), _RATE, _PROBABILITY),
+        (*_WHEN, AGE, Column("from_subgroup", "text"), Column("to_subgroup", "text"), *_RATES),
         one_of=("rate", "probability"),
         sparse=True,
         cohorts=True,
@@ -95,20 +89,8 @@ TABLES = (
     Table(
         "assumed_levels",
         "Targets for headline figures. The rates by age are adjusted to meet them.",
-        (
-            *_WHEN,
-            SUBGROUP,
-            Column(
-                "measure",
-                "text",
-                choices=(*TARGETS, "population"),
-                is_open=True,
-                meaning="Or any measure of `derived_rates`.",
-            ),
-            value("value", "count"),
-            _THIS_YEAR_ONLY,
-        ),
-        measures=(*TARGETS, "population"),
+        (*_WHEN, SUBGROUP, _MEASURE, value("value", "count"), _THIS_YEAR_ONLY),
+        measures=_MEASURES,
     ),
     Table(
         "published_population",
@@ -123,11 +105,7 @@ TABLES = (
     Table(
         "published_components",
         "The yearly flows of published projections. For births, `age` is the mother's.",
-        (
-            *_PUBLISHED,
-            *(value(name, "count", required=False) for name in COMPONENTS[:-1]),
-            value("net_migration", "number", required=False),
-        ),
+        (*_PUBLISHED, *(extra(name, "count") for name in COMPONENTS[:-1]), extra("net_migration", "number")),
         cohorts=True,
         measures=COMPONENTS,
         published=True,

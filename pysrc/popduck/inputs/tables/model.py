@@ -1,6 +1,11 @@
 """Model life tables, and the coefficients and distributions of stable populations."""
 
-from popduck.inputs.tables.spec import SEX, Column, Table, value
+from popduck.inputs.tables.spec import (
+    SEX,
+    Column,
+    Table,
+    value,
+)
 
 TABLES: tuple[Table, ...] = (
     Table(
@@ -30,7 +35,7 @@ TABLES: tuple[Table, ...] = (
         (
             Column("mean_age", "number"),
             Column("age", "age"),
-            value("share", "count", meaning="On any scale, such as percent."),
+            value("share", "count", "On any scale, such as percent."),
         ),
     ),
 )

@@ -1,9 +1,10 @@
 """Territories, and what was observed in them."""
 
+from functools import partial
+
+from popduck.inputs.tables import spec
 from popduck.inputs.tables.spec import (
     AGE,
-    FERTILITY,
-    MORTALITY,
     SCOPE,
     SEX,
     SUBGROUP,
@@ -11,13 +12,17 @@ from popduck.inputs.tables.spec import (
     YEAR,
     Column,
     Table,
+    extra,
     optional,
     value,
 )
 
-HALF = optional("half", "integer", ("1", "2"), "The half of the year. Empty for the whole year.")
+HALF = optional("half", "integer", "The half of the year. Empty for the whole year.", ("1", "2"))
 
+_ENDS = (Column("origin_id", "territory"), Column("destination_id", "territory"))
 _MIGRANTS = (TERRITORY, YEAR, HALF, SEX, AGE, SUBGROUP, SCOPE, value("migrants", "count"))
+
+_flow = partial(Table, additive=True, cohorts=True, filled=True)
 
 TABLES = (
     Table(
@@ -26,14 +31,13 @@ TABLES = (
         (
             Column("territory_id", "text", meaning="Its code. `08019` keeps its zero."),
             value("name", "text"),
-            value("level", "text", meaning="Any name for its level, such as `municipality`."),
-            value("parent_id", "text", required=False, meaning="The territory that it is part of."),
-            value("area_km2", "count", required=False, meaning="Its area, for population density."),
-            value(
+            value("level", "text", "Any name for its level, such as `municipality`."),
+            extra("parent_id", "text", "The territory that it is part of."),
+            extra("area_km2", "count", "Its area, for population density."),
+            extra(
                 "partial",
                 "flag",
-                required=False,
-                meaning="True if only some of its parts are listed. Their sum is then not its population.",
+                "True if only some of its parts are listed. Their sum is then not its population.",
             ),
         ),
     ),
@@ -43,13 +47,12 @@ TABLES = (
         (
             Column("zone_id", "text"),
             value("name", "text"),
-            value("kind", "text", meaning="Any name for this sort of zone."),
+            value("kind", "text", "Any name for this sort of zone."),
             TERRITORY,
-            value(
+            extra(
                 "share",
                 "probability",
-                required=False,
-                meaning="The part of the territory's people who live in the zone. Empty for all of them.",
+                "The part of the territory's people who live in the zone. Empty for all of them.",
             ),
         ),
     ),
@@ -58,8 +61,8 @@ TABLES = (
         "The territories' shapes, in longitude and latitude, with the credit that a map must show.",
         (
             TERRITORY,
-            value("geometry", "text", meaning="GeoJSON, or well-known text."),
-            value("attribution", "text", required=False),
+            value("geometry", "text", "GeoJSON, or well-known text."),
+            extra("attribution", "text"),
         ),
     ),
     Table(
@@ -69,11 +72,10 @@ TABLES = (
             YEAR,
             Column("from_id", "territory", meaning="The territory that lost the land."),
             Column("to_id", "territory", meaning="The territory that gained it."),
-            value(
+            extra(
                 "share",
                 "probability",
-                required=False,
-                meaning="The part of the people of `from_id` who went to `to_id`. Both then keep their past.",
+                "The part of the people of `from_id` who went to `to_id`. Both then keep their past.",
             ),
         ),
     ),
@@ -83,14 +85,14 @@ TABLES = (
         (
             TERRITORY,
             YEAR,
-            optional("reference_date", "date", meaning="The day of the count, if not 1 January."),
+            optional("reference_date", "date", "The day of the count, if not 1 January."),
             SEX,
             AGE,
             SUBGROUP,
             optional(
                 "source",
                 "text",
-                meaning="Tells apart two counts of the same people, such as a register and a census.",
+                "Tells apart two counts of the same people, such as a register and a census.",
             ),
             value("population", "count"),
         ),
@@ -100,46 +102,30 @@ TABLES = (
         base=True,
         other_ages="zero",
     ),
-    Table(
+    _flow(
         "births",
         "Registered live births, by the baby's sex and the mother's age.",
         (TERRITORY, YEAR, HALF, SEX, optional("mother_age", "age"), SUBGROUP, value("births", "count")),
-        additive=True,
-        cohorts=True,
         measures=("births",),
-        filled=True,
         mothers=True,
     ),
-    Table(
+    _flow(
         "deaths",
         "Registered deaths.",
         (TERRITORY, YEAR, HALF, SEX, AGE, value("deaths", "count")),
-        additive=True,
-        cohorts=True,
         measures=("deaths",),
-        filled=True,
         from_birth=True,
         other_ages="zero",
     ),
-    Table(
+    _flow(
         "immigration",
         "Registered arrivals.",
         _MIGRANTS,
-        additive=True,
-        cohorts=True,
         measures=("immigrants", "migrants"),
-        filled=True,
         end="destination",
     ),
-    Table(
-        "emigration",
-        "Registered departures.",
-        _MIGRANTS,
-        additive=True,
-        cohorts=True,
-        measures=("emigrants", "migrants"),
-        filled=True,
-        end="origin",
+    _flow(
+        "emigration", "Registered departures.", _MIGRANTS, measures=("emigrants", "migrants"), end="origin"
     ),
     Table(
         "net_migration",
@@ -149,23 +135,12 @@ TABLES = (
         cohorts=True,
         measures=("net_migration",),
     ),
-    Table(
+    _flow(
         "moves",
         "Registered moves between two territories.",
-        (
-            Column("origin_id", "territory"),
-            Column("destination_id", "territory"),
-            YEAR,
-            HALF,
-            SEX,
-            AGE,
-            value("migrants", "count"),
-        ),
-        additive=True,
-        cohorts=True,
+        (*_ENDS, YEAR, HALF, SEX, AGE, value("migrants", "count")),
         sparse=True,
         measures=("migrants", "immigrants", "emigrants"),
-        filled=True,
     ),
     Table(
         "marriages",
@@ -179,18 +154,11 @@ TABLES = (
     Table(
         "mortality",
         "Death rates or probabilities of dying.",
-        (
-            TERRITORY,
-            YEAR,
-            SEX,
-            Column("age", "age"),
-            value("rate", "rate", required=False),
-            value("probability", "probability", required=False),
-        ),
+        (TERRITORY, YEAR, SEX, Column("age", "age"), spec.RATE, spec.PROBABILITY),
         one_of=("rate", "probability"),
         cohorts=True,
         measures=("death_rate", "rate", "probability"),
-        rates=MORTALITY,
+        rates=spec.MORTALITY,
         other_ages="follow",
     ),
     Table(
@@ -199,7 +167,7 @@ TABLES = (
         (TERRITORY, YEAR, SEX, Column("age", "age"), SUBGROUP, value("rate", "rate")),
         cohorts=True,
         measures=("fertility_rate", "rate"),
-        rates=FERTILITY,
+        rates=spec.FERTILITY,
         mothers=True,
     ),
 )

@@ -1,6 +1,14 @@
 """Counted households, and schools with their rolls."""
 
-from popduck.inputs.tables.spec import TERRITORY, YEAR, Column, Table, optional, value
+from popduck.inputs.tables.spec import (
+    TERRITORY,
+    YEAR,
+    Column,
+    Table,
+    extra,
+    optional,
+    value,
+)
 
 GRADES = tuple(map(str, range(-6, 15)))
 
@@ -11,7 +19,7 @@ TABLES = (
         (
             TERRITORY,
             YEAR,
-            optional("age", "age", meaning="The head's. Empty for all ages together."),
+            optional("age", "age", "The head's. Empty for all ages together."),
             Column(
                 "kind",
                 "text",
@@ -32,13 +40,12 @@ TABLES = (
             Column("school_id", "text"),
             value("name", "text"),
             Column("territory_id", "territory", key=False, meaning="The territory or zone that it serves."),
-            value(
+            extra(
                 "group",
                 "text",
-                required=False,
-                meaning="Any name shared by a school and those that feed it. By default, its territory.",
+                "Any name shared by a school and those that feed it. By default, its territory.",
             ),
-            value("capacity", "count", required=False, meaning="The pupils that it has room for."),
+            extra("capacity", "count", "The pupils that it has room for."),
         ),
         in_zones=True,
     ),
@@ -49,7 +56,7 @@ TABLES = (
             Column("school_id", "text"),
             Column("year", "year", meaning="The one in which the roll was counted."),
             Column("grade", "integer", choices=GRADES, meaning="Pupils move up by one each year."),
-            value("pupils", "count", meaning="Empty, or a mark such as `<5`, where it is hidden."),
+            value("pupils", "count", "Empty, or a mark such as `<5`, where it is hidden."),
         ),
         measures=("pupils",),
         hides=True,

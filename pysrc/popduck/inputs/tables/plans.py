@@ -1,8 +1,18 @@
 """Homes, institutions and extra migrants. A row with no scenario is for every scenario."""
 
-from popduck.inputs.tables.spec import AGE, SEX, TERRITORY, YEAR, Column, Table, optional, value
+from popduck.inputs.tables.spec import (
+    AGE,
+    SEX,
+    TERRITORY,
+    YEAR,
+    Column,
+    Table,
+    extra,
+    optional,
+    value,
+)
 
-_WHEN = (TERRITORY, optional("scenario", "text", meaning="Empty for every scenario."), YEAR)
+_WHEN = (TERRITORY, optional("scenario", "text", "Empty for every scenario."), YEAR)
 
 TABLES = (
     Table(
@@ -16,33 +26,26 @@ TABLES = (
         "Homes finished or demolished during the year, on top of the trend.",
         (
             *_WHEN,
-            optional("name", "text", meaning="The development's name."),
+            optional("name", "text", "The development's name."),
             optional(
                 "age",
                 "age",
-                meaning="The residents' ages. With an open group, such as `65+`, those who die are replaced.",
+                "The residents' ages. With an open group, such as `65+`, those who die are replaced.",
             ),
             Column("dwellings", "count", key=False, is_signed=True, meaning="Negative for demolition."),
-            value(
+            extra(
                 "probability",
                 "probability",
-                required=False,
-                meaning="The chance that the homes are built. Their number is multiplied by it.",
+                "The chance that the homes are built. Their number is multiplied by it.",
             ),
-            value(
-                "persons_per_dwelling", "count", required=False, meaning="The people in each occupied home."
+            extra("persons_per_dwelling", "count", "The people in each occupied home."),
+            extra(
+                "occupancy", "probability", "The share of the homes that are neither empty nor second homes."
             ),
-            value(
-                "occupancy",
-                "probability",
-                required=False,
-                meaning="The share of the homes that are neither empty nor second homes.",
-            ),
-            value(
+            extra(
                 "delay",
                 "integer",
-                required=False,
-                meaning="Years of possible delay. The homes are spread evenly up to `year + delay`.",
+                "Years of possible delay. The homes are spread evenly up to `year + delay`.",
             ),
         ),
         plans="arrivals",
@@ -60,7 +63,7 @@ TABLES = (
         "Prisoners, students, soldiers and others who are replaced as they age.",
         (
             *_WHEN,
-            optional("kind", "text", meaning="Any name, such as `prison`."),
+            optional("kind", "text", "Any name, such as `prison`."),
             Column("sex", "sex"),
             Column("age", "age"),
             value("population", "count"),

@@ -1,6 +1,16 @@
 """Inputs of the present population and of derived projections."""
 
-from popduck.inputs.tables.spec import AGE, SEX, TERRITORY, YEAR, Column, Table, optional, value
+from popduck.inputs.tables.spec import (
+    AGE,
+    SEX,
+    TERRITORY,
+    YEAR,
+    Column,
+    Table,
+    extra,
+    optional,
+    value,
+)
 
 LINKS = ("work", "study", "second_home", "shopping", "overnight_stays", "day_trips", "other")
 
@@ -15,7 +25,7 @@ TABLES = (
                 "link", "text", choices=LINKS, meaning="Why they come. Stays and trips are counted in days."
             ),
             value("people", "count"),
-            value("days_present", "count", required=False, meaning="The days that each spends there."),
+            extra("days_present", "count", "The days that each spends there."),
         ),
         measures=("population",),
     ),

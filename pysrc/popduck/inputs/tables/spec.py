@@ -86,9 +86,7 @@ class Table:
     cohorts: bool = False  # `cohort_age` may stand instead of the age column
     sparse: bool = False  # it may leave out ages at which its count is zero
     from_birth: bool = False  # ages below a sparse file's first are zero too
-    other_ages: Literal["zero", "stay", "follow", "free"] | None = (
-        None  # what is noted of ages that a file lacks
-    )
+    other_ages: Literal["zero", "stay", "follow", "free"] | None = None  # how lacking ages are noted
     filled: bool = False  # a blank takes an earlier figure, instead of being refused
     hides: bool = False  # a blank, or a mark such as `<5`, is a hidden figure for a model to estimate
     mothers: bool = False  # the women in a file's title are the mothers
@@ -108,6 +106,16 @@ class Table:
     def age(self) -> Column | None:
         """The column of age groups."""
         return next((column for column in self.columns if column.kind == "age"), None)
+
+    @property
+    def places(self) -> list[str]:
+        """The columns that hold ids of territories."""
+        return [column.name for column in self.columns if column.kind == "territory"]
+
+    @property
+    def figure_names(self) -> list[str]:
+        """The names of its `figures`."""
+        return [column.name for column in self.figures]
 
     @property
     def has_open_age(self) -> bool:
@@ -152,24 +160,28 @@ class Table:
         return pl.Schema(columns | {"file": pl.String(), "place": pl.String()})
 
 
-def optional(name: str, kind: Kind, choices: tuple[str, ...] = (), meaning: str = "") -> Column:
+def optional(name: str, kind: Kind, meaning: str = "", choices: tuple[str, ...] = ()) -> Column:
     """A key column that may be left out or empty."""
     return Column(name, kind, required=False, choices=choices, meaning=meaning)
 
 
-def value(name: str, kind: Kind, required: bool = True, meaning: str = "") -> Column:
+def value(name: str, kind: Kind, meaning: str = "") -> Column:
     """A column that is not part of the key."""
-    return Column(name, kind, required=required, key=False, meaning=meaning)
+    return Column(name, kind, key=False, meaning=meaning)
+
+
+def extra(name: str, kind: Kind, meaning: str = "") -> Column:
+    """A column that is not part of the key, and may be left out or empty."""
+    return Column(name, kind, required=False, key=False, meaning=meaning)
 
 
 TERRITORY = Column("territory_id", "territory")
 YEAR = Column("year", "year")
 SCENARIO = Column("scenario", "text", meaning="The scenario that the row is for.")
-SEX = optional("sex", "sex", meaning="Empty for both sexes together.")
-AGE = optional("age", "age", meaning="Empty for all ages together.")
-SUBGROUP = optional("subgroup", "text", meaning="A nationality or birthplace, such as `foreign`.")
+SEX = optional("sex", "sex", "Empty for both sexes together.")
+AGE = optional("age", "age", "Empty for all ages together.")
+SUBGROUP = optional("subgroup", "text", "A nationality or birthplace, such as `foreign`.")
 SCOPE = optional(
-    "scope",
-    "text",
-    meaning="Where migrants come from or go, such as `abroad`. `internal` is within the study.",
+    "scope", "text", "Where migrants come from or go, such as `abroad`. `internal` is within the study."
 )
+RATE, PROBABILITY = extra("rate", "rate"), extra("probability", "probability")

@@ -45,7 +45,7 @@ def choose_measure(sheet: Sheet, reading: Reading) -> tuple[Sheet, pl.Series | N
 def _titled(sheet: Sheet, reading: Reading) -> str | None:
     """The measure that the options or the titles give. Counts of something else are refused."""
     table, stated = reading.table, reading.options.measure
-    wanted = table.measures or [figure.name for figure in table.figures]
+    wanted = table.measures or table.figure_names
     if stated and stated not in wanted:
         raise UnreadableError(f"{table.name} takes no measure {stated!r}. {suggest(stated, wanted)}")
     # `Mean age of the population` is not the population.

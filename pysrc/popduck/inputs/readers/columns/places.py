@@ -41,7 +41,7 @@ def in_the_study(sheet: Sheet, reading: Reading) -> Sheet:
     wanted, known = reading.options.territory, reading.known if reading.options.skip_unknown else None
     if not (wanted or known) or not sheet.having(*PLACE_ROLES, "origin", "destination"):
         return sheet
-    for column in (column.name for column in reading.table.columns if column.kind == "territory"):
+    for column in reading.table.places:
         ids = territory_ids(sheet, column, replace(reading, findings=Findings()))
         others = ids.filter(~ids.is_in([WHOLE, *known.level])).unique(maintain_order=True) if known else ()
         if wanted and column == "territory_id" and (ids == wanted).any():
@@ -84,10 +84,8 @@ def territory_ids(sheet: Sheet, column: str, reading: Reading) -> pl.Series:
         rows = pl.DataFrame({"at": row, "place": places}).filter(row.is_in(list(faults)))
         if numbers := [one for one in sheet.having("other") if "".join(one.named).isdecimal()]:
             cure = option("columns", f'"{numbers[0].called}=code"')
-            faults = {
-                at: f"{cause} If {numbers[0].called!r} has the codes, give {cure}."
-                for at, cause in faults.items()
-            }
+            hint = f"If {numbers[0].called!r} has the codes, give {cure}."
+            faults = {at: f"{cause} {hint}" for at, cause in faults.items()}
         reading.findings.refuse_rows(firsts(rows, "at"), lambda fault: faults[fault["at"]])
     if _ELSEWHERE in found:
         reading.note("dropped-abroad")

@@ -9,17 +9,7 @@ import polars as pl
 
 from popduck.inputs.readers.decoding import decode
 from popduck.inputs.readers.findings import Findings, UnreadableError, option
-from popduck.inputs.readers.formats import (
-    containers,
-    delimited,
-    eurostat,
-    frames,
-    genesis,
-    jsondata,
-    pcaxis,
-    prospects,
-    workbook,
-)
+from popduck.inputs.readers.formats import containers, delimited, frames, jsondata, offices, pcaxis, workbook
 from popduck.inputs.readers.sheet import Grid, Sheet, check_size
 
 
@@ -89,7 +79,7 @@ def _open(
     elif jsondata.is_json(start):
         yield from jsondata.sheets(decoded, with_blanks)
     else:
-        yield prospects.unfolded(genesis.unfolded(eurostat.unfolded(delimited.grid(decoded))))
+        yield offices.unfolded(delimited.grid(decoded))
 
 
 def _parquet(content: bytes) -> Sheet:

@@ -18,7 +18,7 @@ _FILLED = pl.sum_horizontal(pl.all().is_not_null())
 
 def unmerged(grid: Grid, header: Header, reading: Reading) -> Grid:
     """A label that spans rows belongs to each. A figure does not: that would count it several times."""
-    figures = (None, "value", *(figure.name for figure in reading.table.figures))
+    figures = (None, "value", *reading.table.figure_names)
     cells = grid.cells
     for index, spans in groupby(sorted(grid.merged), key=lambda span: span[0]):
         if not 0 <= index < cells.width:
@@ -173,7 +173,7 @@ def _fill_down(body: pl.DataFrame, header: Header, reading: Reading) -> pl.DataF
 
 def _blanks_repeat(body: pl.DataFrame, column: pl.Series, header: Header, reading: Reading) -> bool:
     """A blank sex means both, unless that would make most of the rows that have one duplicates."""
-    figures = (None, "value", *(figure.name for figure in reading.table.figures))
+    figures = (None, "value", *reading.table.figure_names)
     headings = zip(body.columns, header.names, strict=True)
     labels = [
         name

@@ -126,7 +126,7 @@ def _holds_figures(sample: list[str], heading: str, follows_figures: bool, readi
     role = role_of(heading, reading, loosely=False)
     is_variable = " " not in heading and reading.vocabulary.meaning("columns", heading)  # as is AGED100
     if role not in (None, "value") and (is_variable or not is_age(heading, reading.vocabulary)):
-        return column_of(heading, reading) in [figure.name for figure in reading.table.figures]
+        return column_of(heading, reading) in reading.table.figure_names
     numeric = sum(is_figure(cell, reading.vocabulary) for cell in sample)
     are_codes = sample and all(re.fullmatch(r"0\d+", cell) for cell in sample[:2])
     if not heading or (are_codes and not is_label(heading, reading)):

@@ -1,12 +1,12 @@
-"""Whether the counted households agree with one another, and with the people."""
+"""Whether counted households agree with one another and with the people, and each roll has a school."""
 
 from collections.abc import Iterator
 
 import polars as pl
 
-from popduck.errors import Fault
+from popduck.errors import Fault, suggest
 from popduck.inputs.bundle import Inputs
-from popduck.inputs.readers.findings import firsts, problems_in
+from popduck.inputs.readers.findings import MOST_PROBLEMS, firsts, problems_in
 from popduck.study import Study
 
 _COUNT = ["territory_id", "year"]
@@ -14,16 +14,16 @@ _TOLERANCE = 0.05
 """Kinds may miss their total by this share and ten households, as rounded figures and samples do."""
 
 
-def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
+def households(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Each fault is given at the largest row of the first count that has it."""
     rows = inputs.tables["households"].filter(~pl.col("is_margin")).sort("households", descending=True)
     if rows.is_empty():
         return
-    households, is_kind = pl.col("households"), pl.col("kind").is_not_null()
+    count, is_kind = pl.col("households"), pl.col("kind").is_not_null()
     counts = rows.group_by(_COUNT).agg(
         pl.first("file", "place"),
-        whole=pl.when((~is_kind).any()).then(households.filter(~is_kind).sum()),
-        of_kinds=pl.when(is_kind.any()).then(households.filter(is_kind).sum()),
+        whole=pl.when((~is_kind).any()).then(count.filter(~is_kind).sum()),
+        of_kinds=pl.when(is_kind.any()).then(count.filter(is_kind).sum()),
     )
     counts = counts.with_columns(total=pl.coalesce("whole", "of_kinds")).sort(_COUNT)
     for faulty, cause in (
@@ -72,3 +72,15 @@ def _counted_twice(kinds: pl.DataFrame) -> pl.DataFrame:
     is_alike = (pl.col("households") - pl.col("theirs")).abs() < _TOLERANCE / 5 * pl.col("households")
     pairs = pairs.filter(pl.col("file") < pl.col("other"))
     return pairs.filter(is_alike.mean().over("file", "other") > 0.5, is_alike)
+
+
+def rolls(study: Study, inputs: Inputs) -> Iterator[Fault]:
+    """The first row of each unknown school, and of each grade that comes before birth."""
+    rows, known = inputs.tables["school_rolls"], inputs.tables["schools"]["school_id"]
+    unknown = firsts(rows.filter(~pl.col("school_id").is_in(known.implode())), "school_id")
+    for code, file, place in unknown["school_id", "file", "place"].head(MOST_PROBLEMS).rows():
+        nearest = suggest(code, known) if 0 < len(known) < 2000 and not code.isdecimal() else ""
+        yield Fault(file, place, f"unknown school {code!r}. List it in the table schools. {nearest}".strip())
+    age = study.schools.age_at_grade_0
+    cause = "the pupils of grade {grade} would not be born yet, since [schools] age_at_grade_0 is {age}."
+    yield from problems_in(firsts(rows.filter(pl.col("grade") < -age), "grade"), cause, age=age)
