@@ -13,9 +13,8 @@ def with_completeness(population: pl.DataFrame) -> pl.DataFrame:
     is_blank = pl.col("population").is_null() & ~pl.col("is_margin")
     if not population["population"].has_nulls():
         return population.with_columns(is_complete=True)
-    return population.with_columns(
-        is_complete=~is_blank.any().over("source", "territory_id", "year", "reference_date")
-    )
+    count = "source", "territory_id", "year", "reference_date"
+    return population.with_columns(is_complete=~is_blank.any().over(count))
 
 
 def lifespans(territories: pl.DataFrame, changes: pl.DataFrame, population: pl.DataFrame) -> pl.DataFrame:
@@ -28,13 +27,10 @@ def lifespans(territories: pl.DataFrame, changes: pl.DataFrame, population: pl.D
     """
     counted = with_completeness(population).filter("is_complete", pl.col("reference_date").is_null())
     first, last, formed, ended = (pl.col(name) for name in ("first", "last", "formed", "ended"))
+    spans = counted.group_by("territory_id").agg(first=pl.min("year"), last=pl.max("year"))
     rows = (
         territories.select("territory_id", "parent_id")
-        .join(
-            counted.group_by("territory_id").agg(first=pl.min("year"), last=pl.max("year")),
-            "territory_id",
-            "left",
-        )
+        .join(spans, "territory_id", "left")
         .join(changes.group_by(territory_id="to_id").agg(formed=pl.min("year")), "territory_id", "left")
         .join(changes.group_by(territory_id="from_id").agg(ended=pl.max("year")), "territory_id", "left")
         .with_columns(pl.when(formed <= first.fill_null(NEVER)).then(formed))
@@ -42,15 +38,13 @@ def lifespans(territories: pl.DataFrame, changes: pl.DataFrame, population: pl.D
     is_late = (first.fill_null(NEVER) > first.min().over("parent_id")) & formed.is_null()
     is_leaf = ~pl.col("territory_id").is_in(pl.col("parent_id").drop_nulls().implode())
     rows = rows.with_columns(is_late=is_late, is_leaf=is_leaf)
-    is_new = (
-        pl.all_horizontal("is_leaf", "is_late") & (pl.mean("is_late").over("parent_id") <= MOST_UNFORMED)
-    ).fill_null(False)
+    is_rare = pl.mean("is_late").over("parent_id") <= MOST_UNFORMED
+    is_new = pl.all_horizontal("is_leaf", "is_late", is_rare).fill_null(False)
+    has_ended = (ended > last.fill_null(pl.when("is_leaf").then(0))) & (ended <= last.max())
     return rows.select(
         "territory_id",
         "is_leaf",
         first_year=pl.when(is_new).then(first.fill_null(NEVER)).otherwise(formed),
-        last_year=pl.when(ended > last.fill_null(pl.when("is_leaf").then(0)), ended <= last.max()).then(
-            ended - 1
-        ),
+        last_year=pl.when(has_ended).then(ended - 1),
         is_presumed_new=is_new,
     )

@@ -42,22 +42,17 @@ def run_queries(study: Study, tables: Sequence[str], findings: Findings) -> dict
         TemporaryDirectory(prefix="popduck-") as scratch,
         closing(duckdb.connect(config={**_SETTINGS, "temp_directory": scratch})) as connection,
     ):
-        if not _attach_all(connection, study, findings):
+        before = len(findings.problems)
+        for name in study.attach:
+            with replace(findings, file=study.path.name).catching(f"attach.{name}"):
+                _attach(connection, study, name)
+        if len(findings.problems) > before:
             return results
         connection.execute("set enable_external_access = false")
         for table in tables:
             with replace(findings, file=query_label(study, table)).catching():
                 results[table] = result_of(connection, study.queries[table])
     return results
-
-
-def _attach_all(connection: duckdb.DuckDBPyConnection, study: Study, findings: Findings) -> bool:
-    """Whether every database could be attached."""
-    before = len(findings.problems)
-    for name in study.attach:
-        with replace(findings, file=study.path.name).catching(f"attach.{name}"):
-            _attach(connection, study, name)
-    return len(findings.problems) == before
 
 
 def _attach(connection: duckdb.DuckDBPyConnection, study: Study, name: str) -> None:
@@ -67,9 +62,8 @@ def _attach(connection: duckdb.DuckDBPyConnection, study: Study, name: str) -> N
             raise UnreadableError(
                 f"there is no file {written!r}. Give a DuckDB file's path, from the folder of the study file."
             )
-        connection.execute(
-            f"attach {_string(str(path.resolve()))} as {_quoted(name)} (type duckdb, read_only)"
-        )
+        file = duckdb.ConstantExpression(str(path.resolve()))
+        connection.execute(f"attach {file} as {_quoted(name)} (type duckdb, read_only)")
         if len(study.attach) == 1:
             connection.execute(f"use {_quoted(name)}")
     except (duckdb.Error, OSError) as error:
@@ -114,8 +108,8 @@ def _fetched(connection: duckdb.DuckDBPyConnection, sql: str) -> pl.DataFrame:
         columns.append(f"{'null::blob' if kind.id in _UNREADABLE_TYPES else value} as {name}")
     most_rows = limits.MOST_CELLS // len(columns)
     # Unlike a subquery, query() takes a statement that ends in a semicolon or a comment.
-    limited = f"select {', '.join(columns)} from query({_string(sql)}) limit {most_rows + 1}"
-    frame: pl.DataFrame = connection.sql(limited).pl()
+    whole = connection.sql(f"select {', '.join(columns)} from query({duckdb.ConstantExpression(sql)})")
+    frame: pl.DataFrame = whole.limit(most_rows + 1).pl()
     if frame.height > most_rows:
         raise UnreadableError(f"gives more than the limit of {limits.MOST_CELLS:,} cells. Select fewer.")
     return frame
@@ -128,7 +122,3 @@ def _in_one_line(error: Exception) -> str:
 
 def _quoted(name: str) -> str:
     return '"{}"'.format(name.replace('"', '""'))
-
-
-def _string(text: str) -> str:
-    return str(duckdb.ConstantExpression(text))

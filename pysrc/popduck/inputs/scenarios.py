@@ -9,19 +9,8 @@ import polars as pl
 from popduck.errors import suggest
 from popduck.inputs.bundle import Inputs
 from popduck.inputs.tables import TABLES
-from popduck.study import Study
-from popduck.study.scenarios import (
-    BUILT_IN_HYPOTHESES,
-    BUILT_IN_SCENARIOS,
-    CENTRAL,
-    COMPONENTS,
-    SET_HYPOTHESES,
-    TARGETS,
-    Component,
-    Hypotheses,
-    Hypothesis,
-    Scenario,
-)
+from popduck.study import Study, scenarios
+from popduck.study.scenarios import CENTRAL, COMPONENTS, TARGETS, Component, Hypotheses, Hypothesis, Scenario
 
 ASSUMED_TABLES = {each: [name for name in TABLES if TABLES[name].assumes == each] for each in COMPONENTS}
 PLAN_TABLES = {name: table.plans for name, table in TABLES.items() if table.plans}
@@ -49,7 +38,7 @@ class Scenarios:
     """The scenarios that a study can name: its own, those in its assumed tables, and those built in."""
 
     def __init__(self, study: Study, inputs: Inputs) -> None:
-        self._study = study
+        self._study, self._defined = study, scenarios.BUILT_IN_SCENARIOS | study.scenarios
         targets = inputs.tables["assumed_levels"].select("scenario", COMPONENT).unique().rows()
         self._in_tables = {
             component: {
@@ -63,17 +52,17 @@ class Scenarios:
     @property
     def known(self) -> set[str]:
         """Every name with a meaning."""
-        return set(BUILT_IN_SCENARIOS).union(self._study.scenarios, self._in_plans, *self._in_tables.values())
+        return self._in_plans.union(self._defined, *self._in_tables.values())
 
     @property
     def planned(self) -> set[str]:
         """The names that only a plan or a kept what-if gives, and so are otherwise the central scenario."""
-        return self._in_plans.difference(BUILT_IN_SCENARIOS, self._study.scenarios, *self._in_tables.values())
+        return self._in_plans.difference(self._defined, *self._in_tables.values())
 
     @property
     def local(self) -> set[str]:
         """The names that only a table or a kept what-if gives. A control that lacks one stays central."""
-        return self.known.difference(BUILT_IN_SCENARIOS, self._study.scenarios)
+        return self.known.difference(self._defined)
 
     def used_by(self, names: set[str]) -> set[str]:
         """These scenarios, and the labels that they look for in the assumed tables."""
@@ -85,13 +74,13 @@ class Scenarios:
 
     def resolve(self, scenario: str, component: Component, scenario_set: str | None = None) -> Resolved:
         """Raises ValueError for a hypothesis that does not exist, or is like itself."""
-        chosen = self._study.scenarios.get(scenario) or BUILT_IN_SCENARIOS.get(scenario) or Scenario()
+        chosen = self._defined.get(scenario, Scenario())
         name = getattr(chosen, component)
         explicit = scenario in self._study.scenarios and component in chosen.model_fields_set
         if scenario in self._in_tables[component] and not explicit:
             name = scenario
-        of_set = SET_HYPOTHESES.get(scenario_set or "", Hypotheses())
-        built_in = getattr(BUILT_IN_HYPOTHESES, component) | getattr(of_set, component)
+        of_set = scenarios.SET_HYPOTHESES.get(scenario_set or "", Hypotheses())
+        built_in = getattr(scenarios.BUILT_IN_HYPOTHESES, component) | getattr(of_set, component)
         labels, settings = self._follow(name, component, built_in, ())
         return Resolved(name, labels, settings)
 

@@ -54,13 +54,11 @@ def all_sources(study: Study, given: Given, findings: Findings) -> dict[str, lis
 
 def sources_of(study: Study, paths: Mapping[str, list[Path]], findings: Findings) -> dict[str, list[Source]]:
     """For each table in `paths`, those files and the result of its query."""
-    sources = {
-        table: [
-            Source(path, path.relative_to(study.path.parent).as_posix(), options_for(study, path))
-            for path in own
-        ]
-        for table, own in paths.items()
-    }
+
+    def of_file(path: Path) -> Source:
+        return Source(path, path.relative_to(study.path.parent).as_posix(), options_for(study, path))
+
+    sources = {table: [*map(of_file, own)] for table, own in paths.items()}
     options = {table: options_called(study, query_key(table)) for table in paths if table in study.queries}
     wanted = [table for table in options if not options[table].ignore]
     for table, frame in run_queries(study, wanted, findings).items():

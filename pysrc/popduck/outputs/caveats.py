@@ -101,8 +101,6 @@ def caveats(selection: Selection) -> pl.DataFrame:
     above = {code for codes in territories_above(selection).values() for code in codes}
     built_on = foundations(selection)
     series = {other for name in selection.series for other in built_on.get(name, [name])}
-    rows = selection.fetch(
-        _NOTES.format(where=selection.where("territory_id")), sorted(above), sorted(series)
-    )
+    rows = selection.fetch(_NOTES.format(where=selection.where("territory_id")), [*above], [*series])
     runs = [run for own in runs_under(selection).values() for run in own]
     return rows.filter((pl.col("projection") + "/" + pl.col("scenario")).is_in(runs).fill_null(True))

@@ -60,17 +60,15 @@ def match(
     }
     given = {name: value for name, value in options.items() if value is not None}
     arguments = ", ".join(["$ages", "$counts", *(f"{name} := ${name}" for name in given)])
+    given |= {"ages": ages, "counts": numbers}
     with ExitStack() as stack:
         label = ""
         if not isinstance(database, duckdb.DuckDBPyConnection):
             label, database = str(database), stack.enter_context(connect(database))
         try:
-            ranked, ranges = (
-                database.sql(
-                    f"from {macro}({arguments})", params=given | {"ages": ages, "counts": numbers}
-                ).pl()
-                for macro in ("match_stable_populations", "match_stable_range")
+            macros = "match_stable_populations", "match_stable_range"
+            return Matches(
+                *(database.sql(f"from {macro}({arguments})", params=given).pl() for macro in macros)
             )
         except duckdb.Error as error:
             raise PopduckError(Fault(label, "", str(error).removeprefix("Invalid Input Error: "))) from None
-    return Matches(ranked, ranges)

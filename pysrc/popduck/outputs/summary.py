@@ -130,16 +130,11 @@ def summary(database: Path) -> Iterator[str]:
     yield f"\nNext, open {database} in any DuckDB client, or:"
     if findings:
         yield f"  popduck review {file} --out review.html"
-    if next(iter(counts.values())):
+    table = "stable_populations"
+    if next(iter(counts.values())):  # any territories
         yield f"  popduck report {file} --out report.html"
         yield f"  popduck export {file} --out results.xlsx"
-    table = (
-        "projected_totals"
-        if headlines
-        else "indicators"
-        if next(iter(counts.values()))
-        else "stable_populations"
-    )
+        table = "projected_totals" if headlines else "indicators"
     yield f'  popduck sql {file} "from {table} limit 10"'
 
 
@@ -150,12 +145,10 @@ def _projection(rows: list[tuple[Any, ...]], ranges: dict[str, Any]) -> Iterator
     yield f"\n{name}: {level} × {territories:,}, by {method}. {start}; in {horizon}:"
     longest = max(len(row[4]) for row in rows)
     for *_, scenario, _, _, _, last in rows:
-        line = f"  {scenario:<{longest}}  {last:>12,.0f}  " + (
-            f"{100 * (last / first - 1):+6.1f}%" if first else ""
-        )
+        growth = f"{last / first - 1:+7.1%}" if first else ""
+        line = f"  {scenario:<{longest}}  {last:>12,.0f}  {growth}"
         if scenario in ranges and (scenario in CENTRAL or len(rows) == 1):
             width, limits = ranges[scenario]
-            line += "  (80% range: {:,.0f} to {:,.0f})".format(
-                *limits or (last / math.exp(width), last * math.exp(width))
-            )
+            lower, upper = limits or (last / math.exp(width), last * math.exp(width))
+            line += f"  (80% range: {lower:,.0f} to {upper:,.0f})"
         yield line

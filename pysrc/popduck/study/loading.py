@@ -52,17 +52,14 @@ def study_in(text: str, path: Path) -> Study:
     except tomllib.TOMLDecodeError as error:
         raise PopduckError(Fault(str(path), "", f"is not valid TOML: {error}")) from None
     except RecursionError:
-        raise PopduckError(
-            Fault(str(path), "", "has lists or tables nested hundreds deep, which no study needs.")
-        ) from None
+        cause = "has lists or tables nested hundreds deep, which no study needs."
+        raise PopduckError(Fault(str(path), "", cause)) from None
 
 
 def study_of(keys: Mapping[str, Any]) -> Study:
     """The study with these keys and sections. It has no folder of data."""
     try:
-        text = json.dumps(
-            dict(keys), default=lambda one: one.tolist() if hasattr(one, "tolist") else str(one)
-        )
+        text = json.dumps({**keys}, default=lambda one: one.tolist() if hasattr(one, "tolist") else str(one))
     except TypeError as error:
         raise PopduckError(Fault("study", "", f"{error}.")) from None
     study = parse_study(json.loads(text), Path("study"))

@@ -10,14 +10,14 @@ from pydantic import Field, PrivateAttr, field_validator
 from popduck.errors import Fault, suggest
 from popduck.study.files import FileOptions
 from popduck.study.projections import Projection
-from popduck.study.regional import RegionalSections
+from popduck.study.regional import Derived, Estimate, PresentPopulation, Schools, Typology, WholePersons
 from popduck.study.scenarios import Hypotheses, KeptWhatIf, Scenario
-from popduck.study.section import Year
+from popduck.study.section import Section, Year
 from popduck.study.stable_populations import StablePopulations
 from popduck.words import LANGUAGES
 
 
-class Study(RegionalSections):
+class Study(Section):
     """The study as a whole: the keys at the top of `study.toml`, and its sections."""
 
     name: str = "Untitled study"
@@ -50,6 +50,13 @@ class Study(RegionalSections):
     """DuckDB files to read input tables from: a name for each, and its path from the study file's folder."""
     queries: dict[str, str] = Field(default_factory=dict)
     """Input tables to take from the attached files: a table's name, and the `SELECT` that gives it."""
+
+    estimates: dict[str, Estimate] = Field(default_factory=dict)
+    typology: Typology = Typology()
+    present_population: PresentPopulation = PresentPopulation()
+    derived: Derived = Derived()
+    schools: Schools = Schools()
+    whole_persons: WholePersons = WholePersons()
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
     _has_folder: bool = PrivateAttr(default=True)

@@ -169,11 +169,9 @@ class Projection(Section):
         if "control" in settings:
             settings.setdefault("parent", settings["control"])
         settings.setdefault("exact_control", settings.get("control") == OBSERVED)
-        is_default = settings.get("migration", "auto") in ("auto", "residual")
-        settings.setdefault(
-            "find_special_populations", is_default and settings.get("migration_reverts", True)
-        )
-        settings.setdefault("migration_reverts", settings.get("migration", "auto") == "auto")
+        migration, reverts = settings.get("migration", "auto"), settings.get("migration_reverts", True)
+        settings.setdefault("find_special_populations", migration in ("auto", "residual") and reverts)
+        settings.setdefault("migration_reverts", migration == "auto")
         listed = settings.get("scenarios", [])
         if (named := SCENARIO_SETS.get(str(settings.get("scenario_set")))) and isinstance(listed, list):
             settings["scenarios"] = [*named, *(name for name in listed if name not in named)]
@@ -184,10 +182,8 @@ class Projection(Section):
     @model_validator(mode="after")
     def _agree(self) -> Self:
         if not 0 < self.horizon - self.base_year <= LONGEST_HORIZON:
-            raise ValueError(
-                f"horizon {self.horizon} must be 1 to {LONGEST_HORIZON} "
-                f"years after base_year {self.base_year}."
-            )
+            span = f"1 to {LONGEST_HORIZON} years"
+            raise ValueError(f"horizon {self.horizon} must be {span} after base_year {self.base_year}.")
         if len(set(self.scenarios)) < len(self.scenarios):
             raise ValueError("a scenario is listed twice.")
         if self.control and self.parent != self.control:

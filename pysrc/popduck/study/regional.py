@@ -156,14 +156,3 @@ class WholePersons(Section):
     """The projections and estimates to store in `rounded_population`."""
     years: list[Year] | None = None
     """The years to store there. By default, all."""
-
-
-class RegionalSections(Section):
-    """The sections that the regional offices' products add to a study."""
-
-    estimates: dict[str, Estimate] = Field(default_factory=dict)
-    typology: Typology = Typology()
-    present_population: PresentPopulation = PresentPopulation()
-    derived: Derived = Derived()
-    schools: Schools = Schools()
-    whole_persons: WholePersons = WholePersons()

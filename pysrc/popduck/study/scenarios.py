@@ -231,11 +231,8 @@ BUILT_IN_HYPOTHESES = Hypotheses.model_validate(
     }
 )
 
-BUILT_IN_SCENARIOS = {
-    "medium": Scenario(),
+_INE = {
     "central": Scenario(),
-    "low": Scenario(fertility="low", mortality="low", migration="low"),
-    "high": Scenario(fertility="high", mortality="high", migration="high"),
     "low_fertility": Scenario(fertility="low"),
     "high_fertility": Scenario(fertility="high"),
     "low_migration": Scenario(migration="ine_low"),
@@ -243,6 +240,9 @@ BUILT_IN_SCENARIOS = {
     "zero_migration": Scenario(migration="zero"),
     "both_low": Scenario(fertility="low", migration="ine_low"),
     "both_high": Scenario(fertility="high", migration="ine_high"),
+}
+_UN = {
+    "medium": Scenario(),
     "un_low": Scenario(fertility="un_low"),
     "un_high": Scenario(fertility="un_high"),
     "constant_fertility": Scenario(fertility="constant"),
@@ -250,7 +250,18 @@ BUILT_IN_SCENARIOS = {
     "momentum": Scenario(fertility="replacement", mortality="constant", migration="zero"),
     "constant_mortality": Scenario(mortality="constant"),
     "no_change": Scenario(fertility="constant", mortality="constant"),
-    "convergence": Scenario(fertility="convergence", mortality="convergence", migration="convergence"),
+    "zero_migration": Scenario(migration="zero"),
+}
+_ALIKE = {
+    name: Scenario(fertility=name, mortality=name, migration=name) for name in ("low", "high", "convergence")
+}
+BUILT_IN_SCENARIOS = _INE | _UN | _ALIKE
+
+SCENARIO_SETS = {
+    "idescat": ["low", "medium", "high"],
+    "ine": [*_INE],
+    "un": [*_UN],
+    "eurostat": ["convergence"],
 }
 
 SET_HYPOTHESES = {
@@ -269,29 +280,3 @@ SET_HYPOTHESES = {
     )
 }
 """The hypotheses that replace those built in, in a projection with this `scenario_set`."""
-
-SCENARIO_SETS = {
-    "idescat": ["low", "medium", "high"],
-    "ine": [
-        "central",
-        "low_fertility",
-        "high_fertility",
-        "low_migration",
-        "high_migration",
-        "zero_migration",
-        "both_low",
-        "both_high",
-    ],
-    "un": [
-        "medium",
-        "un_low",
-        "un_high",
-        "constant_fertility",
-        "instant_replacement",
-        "momentum",
-        "constant_mortality",
-        "no_change",
-        "zero_migration",
-    ],
-    "eurostat": ["convergence"],
-}

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from popduck.demography.arrays import Floats
-from popduck.inputs.readers.findings import UnreadableError, option
+from popduck.inputs.readers.findings import UnreadableError
 
 
 def in_degrees(shapes: list[shapely.Geometry], crs: str | None, place: str) -> list[shapely.Geometry]:
@@ -13,14 +13,9 @@ def in_degrees(shapes: list[shapely.Geometry], crs: str | None, place: str) -> l
     points = _transformed(given, crs) if crs else given
     if not (is_valid := (np.abs(points) <= (360, 90)).all(axis=1)).all():
         x, y = given[is_valid.argmin()]
-        fault = (
-            f"lies outside {crs[:40]}"
-            if crs
-            else "is not in degrees, and the file names no coordinate system"
-        )
-        raise UnreadableError(
-            f"the point {x:.0f}, {y:.0f} {fault}. Give {option('crs', 'EPSG:CODE')}.", place
-        )
+        unnamed = "is not in degrees, and the file names no coordinate system"
+        fault = f"lies outside {crs[:40]}" if crs else unnamed
+        raise UnreadableError(f"the point {x:.0f}, {y:.0f} {fault}.", place, crs="EPSG:CODE")
     return list(shapely.set_coordinates(np.array(shapes), points.round(6)))
 
 
@@ -32,8 +27,7 @@ def _transformed(points: Floats, crs: str) -> Floats:
         system = pyproj.CRS(crs)
         transformer = pyproj.Transformer.from_crs(system, "OGC:CRS84", always_xy=True)
     except pyproj.exceptions.ProjError:
-        cause = f"its coordinate system {crs[:60]!r} is not known. Give {option('crs', 'EPSG:CODE')}."
-        raise UnreadableError(cause) from None
+        raise UnreadableError(f"its coordinate system {crs[:60]!r} is not known.", crs="EPSG:CODE") from None
     west, south, east, north = system.area_of_use.bounds if system.area_of_use else (-180, -90, 180, 90)
 
     def fits(sample: Floats) -> bool:

@@ -14,6 +14,8 @@ from popduck.inputs.readers.decoding import decode
 from popduck.inputs.readers.findings import UnreadableError
 
 _FORMATS = "Give GeoJSON, TopoJSON, a shapefile or a GeoPackage."
+_KINDS = ("FeatureCollection", "Feature", "Topology")
+_MALFORMED = (AttributeError, IndexError, RecursionError, TypeError, ValueError, shapely.errors.ShapelyError)
 
 
 class Feature(NamedTuple):
@@ -54,11 +56,8 @@ def features_in_frame(frame: pl.DataFrame) -> list[Feature]:
         place, text = f"row {number}", (row.pop("geometry") or "null").strip()
         with _reading(place, "its shape"):
             parse = shapely.from_geojson if text.startswith("{") else shapely.from_wkt
-            found.append(
-                Feature(
-                    "", place, row, areas_of(None if text == "null" else parse(text)), row.get("attribution")
-                )
-            )
+            shape = areas_of(None if text == "null" else parse(text))
+        found.append(Feature("", place, row, shape, row.get("attribution")))
     return found
 
 
@@ -81,11 +80,7 @@ def _document(content: bytes, encoding: str | None) -> dict[str, Any]:
         raise UnreadableError(f"is not valid JSON: {error.msg}.", place) from None
     except RecursionError:
         raise UnreadableError("is nested too deeply to be GeoJSON or TopoJSON.") from None
-    if not isinstance(document, dict) or document.get("type") not in (
-        "FeatureCollection",
-        "Feature",
-        "Topology",
-    ):
+    if not isinstance(document, dict) or document.get("type") not in _KINDS:
         raise UnreadableError(f"is JSON, but not a FeatureCollection, a Feature or a Topology. {_FORMATS}")
     return document
 
@@ -96,14 +91,7 @@ def _reading(place: str, what: str) -> Iterator[None]:
         yield
     except KeyError as error:
         raise UnreadableError(f"{what} cannot be read: it has no {error}.", place) from None
-    except (
-        AttributeError,
-        IndexError,
-        RecursionError,
-        TypeError,
-        ValueError,
-        shapely.errors.ShapelyError,
-    ) as error:
+    except _MALFORMED as error:
         raise UnreadableError(f"{what} cannot be read: {error}.", place) from None
 
 

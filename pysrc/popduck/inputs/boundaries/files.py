@@ -75,10 +75,8 @@ def _layers(parts: dict[str, bytes], encoding: str | None, name: str | None) -> 
                     raise ValueError("it is shorter than its header says")  # GDAL would leave shapes out
                 rows = zip(shapely.from_wkb(shapes), *(column.tolist() for column in columns), strict=True)
                 for number, (shape, *values) in enumerate(rows, 1):
-                    place, properties = (
-                        f"{name or layer}, feature {number}",
-                        dict(zip(about["fields"], values, strict=True)),
-                    )
+                    place = f"{name or layer}, feature {number}"
+                    properties = dict(zip(about["fields"], values, strict=True))
                     yield Feature(name or layer, place, properties, areas_of(shape), crs=about["crs"])
         except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
             said = str(error).replace(str(path), "").partition(";")[0]

@@ -30,16 +30,10 @@ def matched(features: list[Feature], stated: str | None, reading: Reading) -> tu
     else:
         values = _without_row_numbers(values, reading)
     if not (known := reading.known):
-        likely = (
-            name for name in values if name == stated or reading.vocabulary.means("columns", name, "code")
-        )
-        name = next((name for name in likely if any(values[name])), None)
-        return (
-            (name, [clean_code(text) or None for text in values[name]])
-            if name
-            else ("", [None] * len(features))
-        )
-
+        for name, texts in values.items():
+            if any(texts) and (name == stated or reading.vocabulary.means("columns", name, "code")):
+                return name, [clean_code(text) or None for text in texts]
+        return "", [None] * len(features)
     by_code = {name: _by_code(texts, known, reading) for name, texts in values.items()}
     by_name = {name: _by_name(texts, known) for name, texts in values.items()}
     most_coded, most_named = (max(map(count, found.values()), default=0) for found in (by_code, by_name))
@@ -51,9 +45,8 @@ def matched(features: list[Feature], stated: str | None, reading: Reading) -> tu
     rivals = [name for name in best if tried[name] != tried[best[0]] and tried is by_code]
     rivals += [name for name, found in by_name.items() if _contradicts(found, tried[best[0]], known)]
     if rivals:
-        raise UnreadableError(
-            f"{best[0]} and {rivals[0]} could each be the territory's code, and disagree. {NAME_IT}"
-        )
+        cause = f"{best[0]} and {rivals[0]} could each be the territory's code, and disagree."
+        raise UnreadableError(f"{cause} {NAME_IT}")
     return best[0], tried[best[0]]
 
 
@@ -75,9 +68,8 @@ def _without_row_numbers(values: dict[str, list[str]], reading: Reading) -> dict
         if name.lower() != "id" and "code" in reading.vocabulary.mentions("columns", name):
             return False
         bare = [text.removesuffix(".0") for text in texts]
-        return texts in numbering or any(
-            bare == [str(n + first) for n in range(len(bare))] for first in (0, 1)
-        )
+        counting = [*map(str, range(len(bare) + 1))]
+        return texts in numbering or bare in (counting[:-1], counting[1:])
 
     return {name: texts for name, texts in values.items() if not numbers_rows(name, texts)}
 

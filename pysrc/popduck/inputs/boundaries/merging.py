@@ -6,13 +6,8 @@ from functools import cache
 import polars as pl
 import shapely
 
-_SCHEMA = pl.Schema(
-    {
-        **dict.fromkeys(("territory_id", "wkt", "geojson", "attribution"), pl.String()),
-        **dict.fromkeys(("longitude", "latitude"), pl.Float64()),
-        "is_merged": pl.Boolean(),
-    }
-)
+_TEXTS = dict.fromkeys(("territory_id", "wkt", "geojson", "attribution"), pl.String)
+_SCHEMA = _TEXTS | {"longitude": pl.Float64, "latitude": pl.Float64, "is_merged": pl.Boolean}
 
 
 def union(shapes: list[shapely.Geometry]) -> shapely.Geometry:
@@ -27,10 +22,8 @@ def with_merged(boundaries: pl.DataFrame, territories: pl.DataFrame, zones: pl.D
         for code, text, credit in boundaries.select("territory_id", "geometry", "attribution").rows()
     }
     partial, parts = set(territories.filter("partial")["territory_id"]), defaultdict(list)
-    for whole, part in (
-        *territories["parent_id", "territory_id"].rows(),
-        *zones["zone_id", "territory_id"].rows(),
-    ):
+    links = territories["parent_id", "territory_id"].rows() + zones["zone_id", "territory_id"].rows()
+    for whole, part in links:
         if whole and whole not in partial:
             parts[whole].append(part)
 

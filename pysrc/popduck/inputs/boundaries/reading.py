@@ -42,10 +42,8 @@ def _rows(found: list[Feature], reading: Reading) -> list[tuple[str | None, ...]
         parts[code].append(index)
     rows: list[tuple[str | None, ...]] = []
     for code, own in parts.items():
-        first, shape = (
-            features[own[0]],
-            shapes[own[0]] if len(own) == 1 else union([shapes[at] for at in own]),
-        )
+        first = features[own[0]]
+        shape = shapes[own[0]] if len(own) == 1 else union([shapes[at] for at in own])
         credit = reading.options.source or first.attribution
         rows.append((code, shapely.to_wkt(shape), credit, reading.findings.file, first.place))
     return rows
@@ -81,10 +79,8 @@ def _one_layer(features: list[Feature], reading: Reading) -> tuple[list[Feature]
         raise UnreadableError(f"{cause} {NAME_IT}", features[0].place)
     best, *equals = (layer for layer, (_, codes) in found.items() if count(codes) == most)
     if equals:
-        choose = option("sheet", "LAYER")
-        raise UnreadableError(
-            f"the layers {best} and {equals[0]} both have its codes. Choose one with {choose}."
-        )
+        cure = f"Choose one with {option('sheet', 'LAYER')}."
+        raise UnreadableError(f"the layers {best} and {equals[0]} both have its codes. {cure}")
     if len(layers) > 1:
         reading.findings.note("dropped-layers", name=best)
     reading.findings.note("place", name=found[best][0])

@@ -25,13 +25,10 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     families = set(inputs.tables["model_life_tables"]["family"].unique()) | {WEST}
     for name, spec in study.projections.items():
         if METHODS[spec.method].projects == "cohorts" and inputs.tree.at(spec.level):
-            yield from (
-                study.problem(f"projections.{name}", cause) for cause in _Needs(study, inputs, spec).unmet()
-            )
-        if spec.model_family is not None and spec.model_family not in families:
-            cause = f"model_life_tables has no family {spec.model_family!r}. " + suggest(
-                spec.model_family, families
-            )
+            for cause in _Needs(study, inputs, spec).unmet():
+                yield study.problem(f"projections.{name}", cause)
+        if (family := spec.model_family) is not None and family not in families:
+            cause = f"model_life_tables has no family {family!r}. {suggest(family, families)}"
             yield study.problem(f"projections.{name}.model_family", cause)
 
 
@@ -52,19 +49,13 @@ class _Needs:
                     yield from self._rates(component, builder)
                 else:
                     yield from self._registered(table, component, builder)
-        if spec.internal_migration != "none" and not tables["moves"].height:
-            scopes = {
-                *tables["emigration"]["scope"].unique(),
-                *tables["assumed_emigration"]["scope"].unique(),
-            }
-            if spec.internal_migration == "moves" or "internal" not in scopes:
-                other = (
-                    "" if spec.internal_migration == "moves" else ', or emigration with the scope "internal"'
-                )
-                yield (
-                    f'internal_migration = "{spec.internal_migration}" needs the table moves '
-                    f"{self._years}{other}."
-                )
+        if (kind := spec.internal_migration) != "none" and not tables["moves"].height:
+            has_scope = any(
+                "internal" in tables[name]["scope"] for name in ("emigration", "assumed_emigration")
+            )
+            if kind == "moves" or not has_scope:
+                other = "" if kind == "moves" else ', or emigration with the scope "internal"'
+                yield f'internal_migration = "{kind}" needs the table moves {self._years}{other}.'
 
     @property
     def _years(self) -> str:
@@ -92,10 +83,8 @@ class _Needs:
         rows = self.inputs.tables[table].filter(pl.col("year").is_in(years))
         if tree.above(rows["territory_id"].unique()).isdisjoint(tree.at(spec.level)):
             hint = f', or assumed_{table}. With stocks only, set migration = "residual"' * (table in _TARGETS)
-            yield (
-                f'{component} = "{builder.name}" needs the table {table} for each {spec.level}, '
-                f"{self._years}{hint}."
-            )
+            needed = f"the table {table} for each {spec.level}, {self._years}"
+            yield f'{component} = "{builder.name}" needs {needed}{hint}.'
 
     def _rates(self, component: Component, builder: RateBuilder) -> Iterator[str]:
         spec, tree, (events, detail) = self.spec, self.inputs.tree, _EVENTS[component]

@@ -21,16 +21,13 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     published = inputs.tables["published_population"].filter(~pl.col("is_margin"))
     others = {OBSERVED, *published["projection"].unique()}
     for name in sorted(others & study.projections.keys()):
-        yield study.problem(
-            f"projections.{name}", "that name is taken by the observed or a published series."
-        )
+        cause = "that name is taken by the observed or a published series."
+        yield study.problem(f"projections.{name}", cause)
     try:
         TopologicalSorter({name: {spec.parent} for name, spec in study.projections.items()}).prepare()
     except CycleError as error:
-        cycle = error.args[1]
-        yield study.problem(
-            f"projections.{cycle[0]}", f"the controls go round in a circle: {' → '.join(cycle)}."
-        )
+        cause = f"the controls go round in a circle: {' → '.join(error.args[1])}."
+        yield study.problem(f"projections.{error.args[1][0]}", cause)
         return
     tree, local = inputs.tree, Scenarios(study, inputs).local
     for name, spec in study.projections.items():
@@ -42,7 +39,8 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
             for scenario in spec.scenarios
             if not paired(scenario, offered, local)
         ]
-        listed = set(published.filter(projection=spec.parent)["territory_id"].unique())
+        own = published.filter(projection=spec.parent)
+        listed = set(own["territory_id"].unique())
         if zones := control_zones(inputs, listed):
             causes += _overlaps(tree, zones, areas)
             areas = {member: area for member, area in areas.items() if area is None or area in listed}
@@ -53,24 +51,17 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
             causes += _observed(tree, spec, areas)
         elif spec.parent in others:
             used = {paired(scenario, offered, local) for scenario in spec.scenarios}
-            causes += _published(
-                spec, areas, published.filter(pl.col("scenario").is_in(used), projection=spec.parent)
-            )
+            causes += _published(spec, areas, own.filter(pl.col("scenario").is_in(used)))
         else:
-            valid = (others | study.projections.keys()) - {name}
-            causes = [
-                f"is not a projection of this study or of published_population. {suggest(spec.parent, valid)}"
-            ]
+            nearest = suggest(spec.parent, (others | study.projections.keys()) - {name})
+            causes = [f"is not a projection of this study or of published_population. {nearest}"]
         place = f"projections.{name}.{'control' if spec.control else 'parent'}"
         yield from (study.problem(place, f"{spec.parent!r} {cause}") for cause in causes)
 
 
 def _overlaps(tree: Tree, zones: dict[str, set[str]], areas: dict[str, str | None]) -> Iterator[str]:
-    for member, area in areas.items():
-        if (
-            area in zones
-            and len(found := [zone for zone, own in zones.items() if own & {*tree.upward(member)}]) > 1
-        ):
+    for member in (member for member, area in areas.items() if area in zones):
+        if len(found := [zone for zone, own in zones.items() if own & {*tree.upward(member)}]) > 1:
             yield f"is for the zones {some(found)}, which overlap in {member}. Keep one."
             return
 
@@ -87,10 +78,9 @@ def _run(spec: Projection, parent: Projection) -> Iterator[str]:
 
 def _published(spec: Projection, areas: dict[str, str | None], rows: pl.DataFrame) -> Iterator[str]:
     used = sorted(filter(None, set(areas.values())))
+    future = rows.filter(pl.col("territory_id").is_in(used), pl.col("year") > spec.base_year)
     for scenario in rows["scenario"].unique().sort():
-        given = rows.filter(
-            pl.col("territory_id").is_in(used), pl.col("year") > spec.base_year, scenario=scenario
-        )
+        given = future.filter(scenario=scenario)
         # After a control ends, the territories go on alone. Shares and exact ranges need it to the end.
         last = spec.horizon if spec.method == "shares" or spec.exact_control else spec.base_year + 1
         if short := sorted(set(used) - set(given.filter(pl.col("year") >= last)["territory_id"])):
@@ -122,9 +112,8 @@ def _uncovered(
                 continue
             if territory in areas or territory in tree.partial or not tree.children.get(territory):
                 yield (
-                    f"is for {area}, which the territories of level {spec.level!r} "
-                    "under it do not cover, so they"
-                    ' cannot add up to it. Use method = "shares", or the preset "idescat" with `parent`.'
+                    f"is for {area}, which the territories of level {spec.level!r} under it do not cover, so"
+                    ' they cannot add up to it. Use method = "shares", or the preset "idescat" with `parent`.'
                 )
                 break
             waiting += tree.children[territory]

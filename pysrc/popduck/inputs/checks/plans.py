@@ -20,9 +20,7 @@ LONGEST_DELAY = 30
 def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Developments, kept what-ifs, then dwellings."""
     late = inputs.tables["developments"].filter(~pl.col("delay").is_between(0, LONGEST_DELAY))
-    yield from problems_in(
-        late, "delay is {delay}. It is a number of years, from 0 to {top}.", top=LONGEST_DELAY
-    )
+    yield from problems_in(late, f"delay is {{delay}}. It is a number of years, from 0 to {LONGEST_DELAY}.")
     yield from _what_ifs(study, inputs)
     for name, spec in study.projections.items():
         if spec.housing_led:
@@ -69,10 +67,9 @@ def _dwellings(study: Study, inputs: Inputs, name: str) -> Iterator[Fault]:
 def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:
     """Warn of the rows that have no effect."""
     scenarios = Scenarios(study, inputs)
-    for table in (
-        each for each, plan in PLAN_TABLES.items() if plan != "homes" and inputs.tables[each].height
-    ):
-        rows = inputs.tables[table]
+    for table, plan in PLAN_TABLES.items():
+        if plan == "homes" or (rows := inputs.tables[table]).is_empty():
+            continue
         files, places = some(rows["file"].unique().sort()), set(rows["territory_id"])
         warn = partial(note, file=study.path.name, place=files, table=table)
         reached = {name: set(plans.takers(study, inputs, name, table, places)) for name in study.projections}
@@ -81,14 +78,10 @@ def warnings(study: Study, inputs: Inputs) -> Iterator[Note]:
             own = rows.filter(pl.col("scenario").is_in(used).fill_null(True), pl.col("year") < spec.horizon)
             for what, why in _ignored(study, inputs, name, table, own, reached):
                 yield warn("ignored_key-plan", projection=name, places=what, why=why)
-        if stray := places.difference(*reached.values()):
-            named = rows.filter(
-                pl.col("territory_id").is_in(stray), pl.col("scenario").is_in(scenarios.planned)
-            )
-            if named.height and any(
-                spec.horizon > named["year"].to_numpy().min() for spec in study.projections.values()
-            ):
-                yield warn("ignored_key-untaken", places=sorted(set(named["territory_id"])))
+        stray = places.difference(*reached.values())
+        named = rows.filter(pl.col("territory_id").is_in(stray), pl.col("scenario").is_in(scenarios.planned))
+        if any((named["year"] < spec.horizon).any() for spec in study.projections.values()):
+            yield warn("ignored_key-untaken", places=sorted(set(named["territory_id"])))
 
 
 def _ignored(
@@ -113,9 +106,7 @@ def _ignored(
         first = rows.filter(pl.col("year") <= spec.base_year).filter(is_own.all().over("territory_id"))
         if first.height:
             yield sorted(set(first["territory_id"])), Phrase("in_every_scenario")
-    elif (past := rows.filter(pl.col("year") < spec.base_year)).height and spec.base_year == min(
-        each.base_year for each in study.projections.values()
-    ):
-        pairs = sorted(set(past.select("territory_id", "year").rows()))
-        when = [Phrase("in_year", code=code, year=year) for code, year in pairs]
-        yield when, Phrase("before_base", year=spec.base_year)
+    elif spec.base_year == min(each.base_year for each in study.projections.values()):
+        past = sorted(set(rows.filter(pl.col("year") < spec.base_year)["territory_id", "year"].rows()))
+        if when := [Phrase("in_year", code=code, year=year) for code, year in past]:
+            yield when, Phrase("before_base", year=spec.base_year)

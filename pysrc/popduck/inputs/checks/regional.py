@@ -27,7 +27,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     for name, spec in study.estimates.items():
         found = list(_names(name, spec, study, inputs)) or [*_censuses(spec, inputs), *_flows(spec, inputs)]
         faults += [(f"estimates.{name}.{key}".rstrip("."), cause) for key, cause in found]
-    yield from (Fault(str(study.path), key, cause) for key, cause in faults)
+    yield from (study.problem(key, cause) for key, cause in faults)
     yield from _links(study, inputs.tables["linked_population"])
     yield from _rates(inputs.tables["derived_rates"])
 
@@ -53,7 +53,7 @@ def _names(name: str, spec: Estimate, study: Study, inputs: Inputs) -> Iterator[
     controls = {OBSERVED, *published, *study.estimates}
     yield from _unknown("control", spec.control, "estimate or published series", controls)
     if spec.control in published:
-        scenarios = set(inputs.tables["published_population"].filter(projection=spec.control)["scenario"])
+        scenarios = set(inputs.published(spec.control)["scenario"])
         if len(scenarios) > 1 and "medium" not in scenarios:
             yield "control", f"{spec.control!r} has several scenarios, and none of them is 'medium'."
 
@@ -68,11 +68,9 @@ def _control_cycle(study: Study) -> Iterator[Refusal]:
 
 def _counted_days(inputs: Inputs, level: str, source: str | None) -> set[date]:
     """The days on which some territory of `level`, or within one, was counted."""
-    territories = inputs.tables["territories"]
-    within = found = territories.filter(level=level)["territory_id"]
-    while len(found := territories.filter(pl.col("parent_id").is_in(found.implode()))["territory_id"]):
-        within = pl.concat([within, found])
-    rows = inputs.tables["population"].filter(pl.col("territory_id").is_in(within.implode()))
+    tree = inputs.tree
+    within = [key for key in tree.level if level in map(tree.level.get, tree.upward(key))]
+    rows = inputs.tables["population"].filter(pl.col("territory_id").is_in(within))
     if source is not None:
         rows = rows.filter(pl.col("source").fill_null("") == source)
     return set(rows.select(pl.coalesce("reference_date", pl.date("year", 1, 1)).unique()).to_series())
@@ -86,10 +84,8 @@ def _censuses(spec: Estimate, inputs: Inputs) -> Iterator[Refusal]:
         if day not in days:
             yield "censuses", f"population has no count of {of} on {day}. {has}"
     if spec.base_year not in map(first_january, days):
-        yield (
-            "base_year",
-            f"population has no count of {of} on 1 January {spec.base_year} or in the year before. {has}",
-        )
+        when = f"1 January {spec.base_year} or in the year before"
+        yield "base_year", f"population has no count of {of} on {when}. {has}"
 
 
 def _flows(spec: Estimate, inputs: Inputs) -> Iterator[Refusal]:
@@ -101,12 +97,10 @@ def _flows(spec: Estimate, inputs: Inputs) -> Iterator[Refusal]:
         if table in migration:
             given |= set(inputs.tables["moves"]["year"].unique())
         if lacking := sorted(years - given):
-            remedy = ', or set migration = "none"' if table in migration else ""
-            yield (
-                "",
-                f"{table} has no rows for {some(lacking, 12)}. Add them, or change base_year or "
-                f"last_year{remedy}.",
+            cure = "Add them, or change base_year or last_year" + ', or set migration = "none"' * (
+                table in migration
             )
+            yield "", f"{table} has no rows for {some(lacking, 12)}. {cure}."
 
 
 def _typology(study: Study, inputs: Inputs) -> Iterator[Refusal]:
@@ -128,10 +122,8 @@ def _typology(study: Study, inputs: Inputs) -> Iterator[Refusal]:
     if estimate := study.estimates.get(spec.source or study.source or ""):
         years |= set(range(estimate.base_year, estimate.last_year + 1))
     last = spec.last_year or max(years, default=0)
-    needed = range(
-        last - 2 * spec.period_years, last + 1, 1 if spec.mean == "arithmetic" else spec.period_years
-    )
-    if lacking := sorted(set(needed) - years):
+    step = 1 if spec.mean == "arithmetic" else spec.period_years
+    if lacking := sorted(set(range(last - 2 * spec.period_years, last + 1, step)) - years):
         yield "typology", f"population has no figures for 1 January {some(lacking, 12)}."
 
 

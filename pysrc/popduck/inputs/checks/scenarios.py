@@ -19,7 +19,7 @@ _IMPOSSIBLE = "a {measure} of {value:g} cannot be met: it must be from {limits[0
 
 def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     """Names, then values."""
-    scenarios, published = Scenarios(study, inputs), inputs.tables["published_population"]
+    scenarios = Scenarios(study, inputs)
     for name in study.scenarios:
         for component in COMPONENTS:
             try:
@@ -31,7 +31,7 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
         known, parent = scenarios.known, spec.parent
         for _ in study.projections:  # a scenario may be only the name of a published control's
             parent = study.projections[parent].parent if parent in study.projections else parent
-        known |= set(published.filter(projection=parent or "")["scenario"].unique())
+        known |= set(inputs.published(parent)["scenario"].unique())
         for scenario in spec.scenarios:
             place = f"projections.{name}.scenarios"
             if scenario not in known:
@@ -45,19 +45,15 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     yield from _hypotheses(study)
     yield from _levels(levels := inputs.tables["assumed_levels"])
     first = min((spec.base_year for spec in study.projections.values()), default=0)
-    is_past = ~pl.col("measure").is_in(list(TARGETS)) & (
-        pl.max("year").over("territory_id", "scenario", "measure") <= first
-    )
+    last = pl.max("year").over("territory_id", "scenario", "measure")
+    past = levels.filter(~pl.col("measure").is_in(list(TARGETS)), last <= first)
     yield from problems_in(
-        levels.filter(is_past),
-        "a target for {measure} must be for a year after the base, {first}.",
-        first=first,
+        past, "a target for {measure} must be for a year after the base, {year}.", year=first
     )
     measures = {*TARGETS, "population", *inputs.derived_measures}
     for row in levels.filter(~pl.col("measure").is_in(measures)).unique("measure", keep="first").to_dicts():
-        cause = (
-            f"{row['measure']!r} is no measure, here or in derived_rates. {suggest(row['measure'], measures)}"
-        )
+        nearest = suggest(row["measure"], measures)
+        cause = f"{row['measure']!r} is no measure, here or in derived_rates. {nearest}"
         yield Fault(row["file"], row["place"], cause)
 
 
@@ -76,16 +72,13 @@ def _hypotheses(study: Study) -> Iterator[Fault]:
             means = (stated.get("mean_age_at_birth") or {"": (FIRST_AGE + END_AGE) / 2}).values()
             widest = min((mean - FIRST_AGE) * (END_AGE - mean) for mean in means)
             if not 0 < variance < widest and widest > 0:
-                cause = (
-                    f"no Beta schedule has a variance of {variance:g}: "
-                    f"it must be above 0 and below {widest:g}."
-                )
+                limits = f"above 0 and below {widest:g}"
+                cause = f"no Beta schedule has a variance of {variance:g}: it must be {limits}."
                 yield study.problem(f"{place}.variance", cause)
             elif all("variance" not in honoured(spec) for spec in study.projections.values()):
                 names = some(f'"{name}"' for name, builder in FERTILITY.items() if "variance" in builder.keys)
-                yield study.problem(
-                    f"{place}.variance", f"it applies only to a projection with fertility = {names}."
-                )
+                cause = f"it applies only to a projection with fertility = {names}."
+                yield study.problem(f"{place}.variance", cause)
 
 
 def _levels(levels: pl.DataFrame) -> Iterator[Fault]:

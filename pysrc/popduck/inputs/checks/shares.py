@@ -24,17 +24,13 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     )
     rows = rows.filter(pl.col("given") > 0).join(tree.lifespans, left_on="from_id", right_on="territory_id")
     ends = pl.col("last_year").eq_missing(pl.col("year") - 1)
-    for is_faulty, cause in (
-        (
-            share.is_null(),
-            "share is empty, but {from_id} has one in another row of {year}. Give all or none.",
-        ),
-        (pl.col("total") > 1 + _ROUNDING, "the shares of {from_id} in {year} add up to {total:g}, over 1."),
-        (
-            ends & (pl.col("given") == pl.col("listed")) & (pl.col("total") < 1 - _ROUNDING),
-            "{from_id} has no population from {year}, but its shares add up to {total:g}, not 1.",
-        ),
-    ):
+    is_short = ends & (pl.col("given") == pl.col("listed")) & (pl.col("total") < 1 - _ROUNDING)
+    rules = {
+        "share is empty, but {from_id} has one in another row of {year}. Give all or none.": share.is_null(),
+        "the shares of {from_id} in {year} add up to {total:g}, over 1.": pl.col("total") > 1 + _ROUNDING,
+        "{from_id} has no population from {year}, but its shares add up to {total:g}, not 1.": is_short,
+    }
+    for cause, is_faulty in rules.items():
         yield from problems_in(firsts(rows.filter(is_faulty), "from_id"), cause)
 
 
@@ -46,15 +42,12 @@ def _zones(study: Study, inputs: Inputs) -> Iterator[Fault]:
         zone, code = row["zone_id"], row["territory_id"]
         for above in inputs.tree.upward(code):
             if shares.get((zone, above), row["share"]) != row["share"]:
-                cause = (
-                    f"{zone} has {code}, and also {above}, which contains it, with another share. Keep one."
-                )
-                yield Fault(row["file"], row["place"], cause)
+                cause = f"{zone} has {code}, and also {above}, which contains it, with another share."
+                yield Fault(row["file"], row["place"], f"{cause} Keep one.")
     controls = [spec.parent for spec in study.projections.values() if spec.parent]
     published = inputs.tables["published_population"].filter(pl.col("projection").is_in(controls))
-    used = zones.filter(pl.col("share") < 1).join(
-        published.select("projection", zone_id="territory_id").unique(), on="zone_id", maintain_order="left"
-    )
+    listed = published.select("projection", zone_id="territory_id").unique()
+    used = zones.filter(pl.col("share") < 1).join(listed, on="zone_id", maintain_order="left")
     cause = (
         "{zone_id} has only a share of {territory_id}, so territories cannot add up to it in {projection!r}."
     )

@@ -4,6 +4,7 @@ import json
 import re
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -82,10 +83,8 @@ class Reply:
     def error(self, cause: str = "") -> DownloadError:
         """The failure of this request, with the start of what the server said."""
         said = " ".join(re.sub(r"<[^>]*>", " ", self.message).split())[:300].strip("…")
-        cause = cause or f"answered with status {self.status}"
-        return DownloadError(
-            self.address, f"the service {cause}" + (f": {said}" if said else "."), self.status
-        )
+        cause = (cause or f"answered with status {self.status}") + (f": {said}" if said else ".")
+        return DownloadError(self.address, f"the service {cause}", self.status)
 
 
 class Download(NamedTuple):
@@ -150,9 +149,8 @@ class Client:
         if wait is None and reply.status == 429:
             wait = self._window or None
         if wait and wait > LONGEST_WAIT:
-            raise DownloadError(
-                address, f"the service asks to wait {wait / 60:,.0f} minutes. Try again then."
-            )
+            cause = f"the service asks to wait {wait / 60:,.0f} minutes. Try again then."
+            raise DownloadError(address, cause)
         raise _PassingError(reply.error().problems[0].cause, wait)
 
     def while_queued(self, address: str) -> Iterator[None]:
@@ -181,19 +179,15 @@ class Client:
         path, parts = self._folder / f"reply-{next(self._numbers)}", urlsplit(address)
         with requests.Session() as session, path.open("wb") as file:
             session.trust_env = parts.hostname not in ("localhost", "127.0.0.1", "::1")  # no proxy for these
+            session.headers["User-Agent"] = f"popduck/{VERSION}"
+            method = "GET" if body is None else "POST"
             response = session.request(
-                "GET" if body is None else "POST",
-                address,
-                params=list(parameters),
-                json=body,
-                headers={"User-Agent": f"popduck/{VERSION}"},
-                stream=True,
-                timeout=TIMEOUTS,
+                method, address, params=[*parameters], json=body, stream=True, timeout=TIMEOUTS
             )
-            length = response.headers.get("Content-Length", "")
-            expected = (
-                int(length) if length.isdecimal() and "Content-Encoding" not in response.headers else None
+            length = (
+                "" if "Content-Encoding" in response.headers else response.headers.get("Content-Length", "")
             )
+            expected = int(length) if length.isdecimal() else None
             for chunk in response.iter_content(2**16):
                 file.write(chunk)
                 self._progress(f"Downloading {parts.path.rpartition('/')[2]}", file.tell(), expected)
@@ -206,12 +200,10 @@ class Client:
 
 def checked_address(address: str) -> str:
     """The address, if it is one of the web."""
-    try:
+    with suppress(ValueError):
         parts = urlsplit(address)
         if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0:
             return address
-    except ValueError:
-        pass
     raise DownloadError(address, "is not an address that starts with http:// or https://.")
 
 

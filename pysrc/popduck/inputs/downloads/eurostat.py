@@ -21,6 +21,7 @@ _MOST_PLACES = 200
 
 _BRIEF_TURNS, _QUEUED_SPLITS = 6, 6
 """A queued request is asked again for a minute and then halved, this many times. The last half waits on."""
+_NO_VALUES = re.compile(rb'"value"\s*:\s*(\{\s*\}|\[\s*\])')
 _TIME = ("time", "time_period", "sincetimeperiod", "untiltimeperiod", "lasttimeperiod")
 
 Selection = dict[str, list[str]]
@@ -37,10 +38,7 @@ def of_regions(client: Client, table: str, codes: Collection[str], select: Mappi
     wanted = chosen | ({"geo": list(codes)} if codes else {})
     pieces = list(_pieces(client, address, wanted))
     cited = client.address(address) + "?" + urlencode({"format": "JSON"} | wanted, doseq=True)
-    filled = [
-        path for path in pieces if not re.search(rb'"value"\s*:\s*(\{\s*\}|\[\s*\])', path.read_bytes())
-    ]
-    if not filled:
+    if not (filled := [path for path in pieces if not _NO_VALUES.search(path.read_bytes())]):
         raise DownloadError(cited, "the service has no figures for this selection. Check its codes.")
     _check_codes(chosen, pieces, cited)
     return Download(cited, filled, ".json")
@@ -86,9 +84,7 @@ def _cells(pieces: Iterable[Path], address: str) -> pl.DataFrame:
         if not geo or not time:
             raise DownloadError(address, "the table is not by region and period, so --within cannot apply.")
         filled = (sheet.having("value")[0].values.cast(pl.Float64, strict=False) != 0).fill_null(False)
-        for place, period, has in (
-            pl.DataFrame({"a": geo[0].values, "b": time[0].values, "c": filled}).unique().rows()
-        ):
+        for place, period, has in set(zip(geo[0].values, time[0].values, filled, strict=True)):
             rows.append((spellings(place)[-1], spellings(place)[0], spellings(period)[-1], has))
     schema = {"geo": pl.String, "name": pl.String, "time": pl.String, "has_figure": pl.Boolean}
     return pl.DataFrame(rows, schema, orient="row")
@@ -179,10 +175,8 @@ def _listed(reply: Reply, key: str) -> list[dict[str, Any]]:
         found = json.loads(reply.message)[key]
     except (ValueError, KeyError, TypeError):
         return []
-    return [
-        one if isinstance(one, dict) else {"label": one}
-        for one in (found if isinstance(found, list) else [found])
-    ]
+    listed = found if isinstance(found, list) else [found]
+    return [one if isinstance(one, dict) else {"label": one} for one in listed]
 
 
 def _from_queue(client: Client, key: str) -> Reply:

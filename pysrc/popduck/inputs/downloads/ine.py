@@ -51,10 +51,7 @@ def checked_province(code: str) -> str:
 
 def _pieces(client: Client, address: str, chosen: Selection) -> Iterator[Path]:
     """Halve the longest variable while the address is too long, or the request too large."""
-    parameters = [
-        ("tip", "AM"),
-        *(("tv", f"{key}:{one}") for key, values in chosen.items() for one in values),
-    ]
+    parameters = [("tip", "AM"), *(("tv", f"{key}:{one}") for key in chosen for one in chosen[key])]
     try:
         if len(f"{client.address(address)}?{urlencode(parameters)}") >= _LONGEST_ADDRESS:
             raise TooLargeError(address, "the selection makes too long an address. Select less.")
@@ -95,9 +92,8 @@ def _places(client: Client, table: str, province: str) -> Selection:
         # Communities, ages and months are numbered from 01 too.
         own = [v for code, v in values if code == province == spain.region_id(Named(code, v["Nombre"]))]
         for value in towns or own[:1]:
-            places.setdefault(str(value.get("FK_Variable") or value["Fk_Variable"]), []).append(
-                str(value["Id"])
-            )
+            variable = str(value.get("FK_Variable") or value["Fk_Variable"])
+            places.setdefault(variable, []).append(str(value["Id"]))
     except (KeyError, TypeError, AttributeError):
         raise DownloadError(f"ine:{table}", "the service sent no list of the table's territories.") from None
     if not places:

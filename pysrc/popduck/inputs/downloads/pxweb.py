@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from popduck.errors import suggest
@@ -49,11 +48,8 @@ def download(client: Client, address: str, within: str | None, select: Mapping[s
     language = [(name, value) for name, value in query if name == "lang"]
     selected = [(name, value) for name, value in query if _CARRIED.fullmatch(name)]
     bare = parts._replace(query="", fragment="").geturl().rstrip("/")
-    if found := re.fullmatch(r"(.*)/tables/([^/]+)(?:/(?:data|metadata))?", bare):
-        table, configs = (
-            _described(client, f"{found[1]}/tables/{found[2]}", language, True),
-            [f"{found[1]}/config"],
-        )
+    if found := re.fullmatch(r"((.*)/tables/[^/]+?)(?:/(?:data|metadata))?", bare):
+        table, configs = _described(client, found[1], language, True), [f"{found[2]}/config"]
     else:
         root = re.findall(r"^.*?/v1/(?:[^/]+/)*?[a-z]{2}(?=/)", bare)
         table, configs = _described(client, bare, [], False), [f"{one}?config" for one in (bare, *root)]
@@ -75,30 +71,20 @@ def _described(client: Client, address: str, parameters: list[tuple[str, str]], 
     try:
         document = reply.json()
         if "dimension" in document:
-            variables = [_from_json_stat(key, document["dimension"][key]) for key in document["id"]]
+            names = {key: document["dimension"][key].get("label") or key for key in document["id"]}
+            labels = {key: jsonstat.labels_of(document["dimension"][key]) for key in names}
             contents = set((document.get("role") or {}).get("metric") or ())
         else:
-            variables, contents = document["variables"], {"ContentsCode", "Tiedot"}
-        names = {one["code"]: one.get("text") or one["code"] for one in variables}
-        codes = {one["code"]: one.get("values") or [] for one in variables}
-        labels = {
-            key: dict(zip(own, one.get("valueTexts") or own, strict=True))
-            for one, (key, own) in zip(variables, codes.items(), strict=True)
-        }
+            names, labels, contents = {}, {}, {"ContentsCode", "Tiedot"}
+            for one in document["variables"]:
+                key, codes = one["code"], one.get("values") or []
+                names[key] = one.get("text") or key
+                labels[key] = dict(zip(codes, one.get("valueTexts") or codes, strict=True))
     except (DownloadError, KeyError, TypeError, ValueError, AttributeError):
         cause = "is not a table of a PxWeb API. Give the address for API queries, not that of the web page."
         raise DownloadError(reply.address, cause) from None
-    return _Table(
-        client, address, parameters, is_version_2, names, labels, contents, ".json" if is_version_2 else ".px"
-    )
-
-
-def _from_json_stat(key: str, dimension: dict[str, Any]) -> dict[str, Any]:
-    labels = dimension["category"].get("label") or {}
-    index = dimension["category"].get("index") or list(labels)
-    codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
-    texts = [labels.get(code, code) for code in codes]
-    return {"code": key, "text": dimension.get("label"), "values": codes, "valueTexts": texts}
+    suffix = ".json" if is_version_2 else ".px"
+    return _Table(client, address, parameters, is_version_2, names, labels, contents, suffix)
 
 
 def _limits(client: Client, addresses: list[str]) -> int:
@@ -140,14 +126,11 @@ def _list_values(table: _Table, selected: list[tuple[str, str]]) -> None:
 def _sent_labels(table: _Table, selection: Selection, code: str) -> dict[str, str]:
     """Only the service knows what `top(5)`, a code list or a long variable comes to, so ask for a slice."""
     reply = _ask(replace(table, suffix=".json"), selection)
-    if reply.status != 200:
-        raise reply.error(f"did not list the values of {table.names[code]!r}")
-    try:
-        (dataset,) = jsonstat.datasets(reply.json()).values()
-        variable = _from_json_stat(code, dataset["dimension"][code])
-    except (KeyError, TypeError, ValueError, AttributeError):
-        raise reply.error(f"did not list the values of {table.names[code]!r}") from None
-    return dict(zip(variable["values"], variable["valueTexts"], strict=True))
+    if reply.status == 200:
+        with suppress(KeyError, TypeError, ValueError, AttributeError):
+            (dataset,) = jsonstat.datasets(reply.json()).values()
+            return jsonstat.labels_of(dataset["dimension"][code])
+    raise reply.error(f"did not list the values of {table.names[code]!r}")
 
 
 def _variable(table: _Table, name: str) -> str:
@@ -172,9 +155,8 @@ def _selection(table: _Table, select: Mapping[str, str]) -> Selection:
     selection = {code: list(labels) for code, labels in table.labels.items()}
     for name, values in select.items():
         labels = table.labels[code := _variable(table, name)]
-        selection[code] = _matching(
-            table, code, labels, [values] if values in labels.values() else values.split(",")
-        )
+        listed = [values] if values in labels.values() else values.split(",")
+        selection[code] = _matching(table, code, labels, listed)
     return selection
 
 

@@ -1,4 +1,4 @@
-"""Applies the options that name a column or a label: `labels`, `select` and `drop`."""
+"""Applies the options that name a column or a label: `columns`, `labels`, `select` and `drop`."""
 
 from dataclasses import replace
 from itertools import count
@@ -7,11 +7,20 @@ import polars as pl
 
 from popduck.errors import some, suggest
 from popduck.inputs.readers.findings import UnreadableError
-from popduck.inputs.readers.headings import PLACE_ROLES, role_of, with_number
+from popduck.inputs.readers.headings import PLACE_ROLES, ROLES, role_called, role_of, with_number
 from popduck.inputs.readers.layout.header import kind_of
+from popduck.inputs.readers.layout.wide import is_label
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet, label_of, shown, spellings
 from popduck.inputs.readers.vocabulary import plain
+
+
+def check_declared(reading: Reading) -> None:
+    """Refuse a meaning in the option `columns` that is no role, and no sex, age or year either."""
+    for meaning in reading.options.columns.values():
+        if not role_called(meaning, reading) and not is_label(meaning, reading):
+            names = {*ROLES, *(column.name for column in reading.table.columns)}
+            raise UnreadableError(f"a column cannot hold {meaning!r}. {suggest(meaning, names)}")
 
 
 def numbered_fields(fields: list[Field], reading: Reading) -> list[Field]:

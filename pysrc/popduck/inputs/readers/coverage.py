@@ -29,9 +29,7 @@ def with_last_age_open(rows: pl.DataFrame, table: Table, findings: Findings) -> 
     has_jumped = (pl.sum("value") > _JUMP * pl.sum("before") + chance) & (
         (_FIRST % 5 == 0) | (pl.sum("value") > 2 * pl.sum("before") + 20)
     )
-    ends = ends.filter(
-        pl.col("is_wide").all().over("row") | (has_jumped.over("age_from") & (_FIRST >= 60)),
-    )
+    ends = ends.filter(pl.col("is_wide").all().over("row") | (has_jumped.over("age_from") & (_FIRST >= 60)))
     for row in firsts(ends, "age_from").to_dicts():
         findings.note("open_age", age=row["age_from"], place=row["place"])
     return rows.with_columns(age_to=pl.when(~marked["row"].is_in(ends["row"].implode())).then(_LAST))
@@ -83,4 +81,4 @@ def check_ends(rows: pl.DataFrame, table: Table, sparse: set[str], findings: Fin
 
 
 def _span(row: Row) -> str:
-    return str(age_label(row["first"], row["last"]))
+    return age_label(row["first"], row["last"])

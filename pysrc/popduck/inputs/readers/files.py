@@ -11,6 +11,7 @@ import polars as pl
 
 from popduck.errors import suggest
 from popduck.inputs.readers import spain
+from popduck.inputs.readers.choosing import check_declared
 from popduck.inputs.readers.columns.places import in_the_study
 from popduck.inputs.readers.explaining import explain
 from popduck.inputs.readers.findings import OtherTableError, UnreadableError, option
@@ -21,7 +22,7 @@ from popduck.inputs.readers.layout import to_sheet
 from popduck.inputs.readers.layout.compound import parts_of
 from popduck.inputs.readers.layout.stacked import tables_in
 from popduck.inputs.readers.reading import Reading
-from popduck.inputs.readers.roles import check_declared, with_roles
+from popduck.inputs.readers.roles import with_roles
 from popduck.inputs.readers.settling import settled
 from popduck.inputs.readers.sheet import Grid, Sheet, label_of, recast, spellings
 from popduck.inputs.readers.tidy import tidy

@@ -40,11 +40,9 @@ def declared(heading: str, reading: Reading) -> str | None:
 
 def role_called(meaning: str, reading: Reading) -> str | None:
     """The role that a user means by a word, in the option `columns`."""
-    if reading.table.has(meaning):
+    if reading.table.has(meaning) or meaning in (*ROLES, *_COLUMN_ROLES):
         return _COLUMN_ROLES.get(meaning, meaning)
-    return _COLUMN_ROLES.get(meaning) or (
-        meaning if meaning in ROLES else reading.vocabulary.meaning("columns", meaning)
-    )
+    return reading.vocabulary.meaning("columns", meaning)
 
 
 def column_of(heading: str, reading: Reading) -> str | None:
@@ -83,17 +81,12 @@ def figure_of(heading: str, reading: Reading) -> str | None:
 def is_count(heading: str, labels: Sequence[str], reading: Reading) -> bool:
     """Whether a heading of several meanings, such as `Nombre` or `Data`, here stands over figures."""
     vocabulary = reading.vocabulary
-    if (
-        declared(heading, reading)
-        or column_of(heading, reading)
-        or not vocabulary.means("columns", heading, "value")
-        or not labels
-    ):
+    is_named = declared(heading, reading) or column_of(heading, reading)
+    if is_named or not labels or not vocabulary.means("columns", heading, "value"):
         return False
     is_date = vocabulary.means("columns", heading, "period")
-    return all(is_figure(label, vocabulary) for label in labels) and not (
-        is_date and all(is_period(label, vocabulary) or serial_date(label) for label in labels)
-    )
+    are_dates = is_date and all(is_period(label, vocabulary) or serial_date(label) for label in labels)
+    return not are_dates and all(is_figure(label, vocabulary) for label in labels)
 
 
 def with_number(heading: str, number: int, reading: Reading) -> str:

@@ -10,31 +10,21 @@ _ALWAYS_SHOWN = ("sex", "age", "mother_age", "parent_id")
 def as_written(rows: pl.DataFrame, table: Table) -> pl.DataFrame:
     """The rows under their documented column names, without the optional columns that are empty."""
     first, last = pl.col("age_from").cast(pl.String), pl.col("age_to").cast(pl.String)
-    label = (
-        pl.when(last.is_null())
-        .then(first + "+")
-        .when(first == last)
-        .then(first)
-        .otherwise(first + "-" + last)
-    )
-    columns = []
+    label = pl.when(first == last).then(first).otherwise(first + pl.coalesce("-" + last, pl.lit("+")))
+    columns: list[pl.Series] = []
     for column in table.columns:
-        if column.kind != "age":
-            columns.append(rows[column.name])
-            continue
-        for name, is_cohort in ((column.name, False), ("cohort_age", True)):
-            columns.append(
-                rows.select(pl.when(pl.col("by_cohort") == is_cohort).then(label)).to_series().alias(name)
+        if column.kind == "age":
+            columns += rows.select(
+                pl.when(~pl.col("by_cohort")).then(label).alias(column.name),
+                cohort_age=pl.when("by_cohort").then(label),
             )
+        else:
+            columns.append(rows[column.name])
     required = {column.name for column in table.columns if column.required} | set(_ALWAYS_SHOWN)
     if table.age and rows["by_cohort"].any():
         required.discard(table.age.name)
-    filled = [
-        one
-        for one in columns
-        if one.name in required or (one.any() if one.dtype == pl.Boolean else one.count())
-    ]
-    return pl.DataFrame(filled)
+    filled = {one.name for one in columns if (one.any() if one.dtype == pl.Boolean else one.count())}
+    return pl.DataFrame(one for one in columns if one.name in required | filled)
 
 
 def as_csv(frame: pl.DataFrame) -> str:

@@ -4,26 +4,16 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from popduck.errors import suggest
 from popduck.inputs.readers import spain
 from popduck.inputs.readers.choosing import numbered_fields, relabelled, selected
 from popduck.inputs.readers.findings import UnreadableError
-from popduck.inputs.readers.headings import (
-    PLACE_ROLES,
-    ROLES,
-    column_of,
-    declared,
-    is_count,
-    role_called,
-    role_of,
-)
+from popduck.inputs.readers.headings import PLACE_ROLES, column_of, declared, is_count, role_called, role_of
 from popduck.inputs.readers.labels.ages import read_ages
 from popduck.inputs.readers.labels.numbers import is_number
 from popduck.inputs.readers.labels.periods import is_unusable_period, part_of_year, read_periods
 from popduck.inputs.readers.labels.sexes import read_sexes
 from popduck.inputs.readers.labels.territories import LEVELS, split_label
 from popduck.inputs.readers.layout.compound import split_column
-from popduck.inputs.readers.layout.wide import is_label
 from popduck.inputs.readers.pairs import paired, with_codes_apart, with_place_codes
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import CODED, Field, Sheet, coded, label_of, recast, splits_rows
@@ -59,14 +49,6 @@ def with_roles(sheet: Sheet, reading: Reading) -> Sheet:
     fields = recast(fields, {one: "other" for one in fields if _numbers_rows(one, fields, reading)})
     sheet = selected(replace(sheet, fields=fields), reading)
     return replace(sheet, fields=[_with_stated_total(one) for one in sheet.fields])
-
-
-def check_declared(reading: Reading) -> None:
-    """Refuse a meaning in the option `columns` that is no role, and no sex, age or year either."""
-    for meaning in reading.options.columns.values():
-        if not role_called(meaning, reading) and not is_label(meaning, reading):
-            names = {*ROLES, *(column.name for column in reading.table.columns)}
-            raise UnreadableError(f"a column cannot hold {meaning!r}. {suggest(meaning, names)}")
 
 
 def _role(one: Field, reading: Reading) -> str:
@@ -150,9 +132,8 @@ def _by_labels(one: Field, reading: Reading) -> str | None:
     if all(vocabulary.meaning("months", text) for text in texts) and max(map(len, texts)) + len(texts) > 4:
         return "month"
     # Bare numbers are ages only under no heading, and if they start at birth or are too many to be codes.
-    are_counted = (
-        not one.heading and ("0" in texts or len(texts) > 12) and not re.search(r"\b0\d", str(texts))
-    )
+    is_padded = re.search(r"\b0\d", str(texts))
+    are_counted = not one.heading and ("0" in texts or len(texts) > 12) and not is_padded
     if mostly(read_ages(labels, vocabulary).get) and (are_counted or not all(map(is_number, texts))):
         return "age"
     if mostly(lambda label: vocabulary.meaning("subgroups", label_of(label))):

@@ -92,18 +92,18 @@ class Field:
         """The labels that are not blank."""
         return list(dict.fromkeys(label for label in self.labels if label is not None))
 
-    def spread(self, by_label: Sequence[Any], dtype: pl.DataType | type[pl.DataType]) -> pl.Series:
+    def spread(self, by_label: Sequence[Any], dtype: type[pl.DataType] = pl.String) -> pl.Series:
         """A value for each row, from a value for each label."""
         return pl.Series(by_label, dtype=dtype).gather(self.index)
 
     @property
     def texts(self) -> pl.Series:
         """Each row's label."""
-        return self.spread(self.labels, pl.String)
+        return self.spread(self.labels)
 
     def with_labels(self, labels: Sequence[str | None]) -> "Field":
         """With another label in place of each."""
-        return replace(self, values=self.spread(labels, pl.String))
+        return replace(self, values=self.spread(labels))
 
     def is_in(self, labels: Collection[str | None]) -> pl.Series:
         """Which rows have one of these labels."""
@@ -193,7 +193,7 @@ def check_size(count: int, most: int = 0, what: str = "cells", cure: str = "Spli
 
 def numbered(word: str, numbers: pl.Series | NDArray[np.int64]) -> pl.Series:
     """Places such as `row 7`."""
-    return pl.select(pl.format(word + " {}", pl.Series(numbers)).alias("place")).to_series()
+    return (f"{word} " + pl.Series(numbers).cast(pl.String)).alias("place")
 
 
 def splits_rows(one: Field, others: Sequence[Field]) -> bool:

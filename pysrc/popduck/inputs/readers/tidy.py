@@ -24,7 +24,7 @@ def tidy(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     parts, used = [], {"group", *(column.name for column in table.columns)}
     year = sheet.constant(None, pl.Int32)
     if "year" in table.schema:
-        parts.append(years.periods(sheet, reading).with_columns(drop=pl.col("year").is_null()))
+        parts.append(years.periods_of(sheet, reading).with_columns(drop=pl.col("year").is_null()))
         year, used = parts[-1]["year"], used | {"period", "reference_date", "month", "quarter", "day"}
     if table.figures or "sex" in table.schema:
         parts.append(people.sexes(sheet, reading))

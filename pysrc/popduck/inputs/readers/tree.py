@@ -26,9 +26,8 @@ def named_places(sheet: Sheet, reading: Reading) -> list[Named]:
     found = []
     for chain in place_chains(fields, reading)[1]:
         if chain and not reading.vocabulary.means("words", chain[-1].name, "elsewhere"):
-            found.append(
-                chain[-1]._replace(code=(reading.is_spanish and spain.region_id(chain[-1])) or chain[-1].code)
-            )
+            region = reading.is_spanish and spain.region_id(chain[-1])
+            found.append(chain[-1]._replace(code=region or chain[-1].code))
     return found
 
 
@@ -46,20 +45,15 @@ def tree_of(places: Iterable[Named], file: str, is_spanish: bool) -> pl.DataFram
         while key in regions and key not in rows:
             rows[key], key = regions[key][:3], regions[key].parent_id or ""
     if rows.keys() & regions.keys() == {spain.SPAIN} and len(rows) > 1:  # one country among others
-        rows[spain.SPAIN] = (
-            rows[spain.SPAIN][0],
-            next(rows[key][1] for key in rows if key not in regions),
-            None,
-        )
+        level = next(rows[key][1] for key in rows if key not in regions)
+        rows[spain.SPAIN] = rows[spain.SPAIN][0], level, None
 
     listed = Counter(parent for _, _, parent in rows.values())
 
     def is_partial(key: str) -> bool:
         children = (child for child, region in regions.items() if region.parent_id == key)
         is_short = key in regions and listed[key] < _WHOLE_PROVINCE * regions[key].municipalities
-        return listed[key] > 0 and (
-            is_short or any(child not in rows or is_partial(child) for child in children)
-        )
+        return key in listed and (is_short or any(one not in rows or is_partial(one) for one in children))
 
     table = [(key, *row, None, is_partial(key), file, f"code {key}") for key, row in rows.items()]
     return pl.DataFrame(table, schema=TABLES["territories"].schema, orient="row")

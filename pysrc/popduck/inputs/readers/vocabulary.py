@@ -51,9 +51,7 @@ class Vocabulary:
     """
 
     def __init__(self, additions: Path | None = None) -> None:
-        own = (
-            [path for path in sorted(additions.glob("*.csv")) if path.name != DOWNLOADS] if additions else []
-        )
+        own = sorted({*additions.glob("*.csv")} - {additions / DOWNLOADS}) if additions else []
         if additions and additions.with_name("dbt_project.yml").exists():  # the rest are that project's seeds
             own = [path for path in own if path.stem in LISTS]
         self._own = [(path.stem, meaning, plain(label)) for path in own for meaning, label in _entries(path)]
@@ -98,9 +96,7 @@ class Vocabulary:
 
     def bare(self, label: str) -> str:
         """A label without what only annotates it: `[note 2]`, `(1)`, `¹` or `(persons)`."""
-        label = re.sub(
-            r"(?i)\s*(?:[(\[](?:(?:note|nota)s? ?\w+|\d\d?|[a-eg-lp-z])[)\]])$", "", unmarked(label)
-        )
+        label = re.sub(r"(?i)\s*[(\[](?:(?:note|nota)s? ?\w+|\d\d?|[a-eg-lp-z])[)\]]$", "", unmarked(label))
         unit = re.search(r"(?<=.)[(\[]([^(\[]*)[)\]]$", label)
         return label[: unit.start()].strip() if unit and self.means("units", unit[1], "persons") else label
 
@@ -117,10 +113,8 @@ class Vocabulary:
     def is_note(self, line: str) -> bool:
         """Whether a line opens as a source, a footnote or a comment does."""
         words = plain(line).split()
-        openings = (" ".join(words[:length]) for length in (1, 2, 3))
-        return line.lstrip().startswith(("#", "©", "_____")) or any(
-            self.means("words", o, "note") for o in openings
-        )
+        is_worded = any(self.means("words", " ".join(words[:length]), "note") for length in (1, 2, 3))
+        return is_worded or line.lstrip().startswith(("#", "©", "_____"))
 
 
 @cache

@@ -3,24 +3,12 @@
 from functools import partial
 
 from popduck.inputs.tables import spec
-from popduck.inputs.tables.spec import (
-    AGE,
-    SCOPE,
-    SEX,
-    SUBGROUP,
-    TERRITORY,
-    YEAR,
-    Column,
-    Table,
-    extra,
-    optional,
-    value,
-)
+from popduck.inputs.tables.spec import AGE, SEX, TERRITORY, YEAR, Column, Table, extra, optional, value
 
 HALF = optional("half", "integer", "The half of the year. Empty for the whole year.", ("1", "2"))
 
 _ENDS = (Column("origin_id", "territory"), Column("destination_id", "territory"))
-_MIGRANTS = (TERRITORY, YEAR, HALF, SEX, AGE, SUBGROUP, SCOPE, value("migrants", "count"))
+_MIGRANTS = (TERRITORY, YEAR, HALF, SEX, AGE, spec.SUBGROUP, spec.SCOPE, value("migrants", "count"))
 
 _flow = partial(Table, additive=True, cohorts=True, filled=True)
 
@@ -88,7 +76,7 @@ TABLES = (
             optional("reference_date", "date", "The day of the count, if not 1 January."),
             SEX,
             AGE,
-            SUBGROUP,
+            spec.SUBGROUP,
             optional(
                 "source",
                 "text",
@@ -105,7 +93,7 @@ TABLES = (
     _flow(
         "births",
         "Registered live births, by the baby's sex and the mother's age.",
-        (TERRITORY, YEAR, HALF, SEX, optional("mother_age", "age"), SUBGROUP, value("births", "count")),
+        (TERRITORY, YEAR, HALF, SEX, optional("mother_age", "age"), spec.SUBGROUP, value("births", "count")),
         measures=("births",),
         mothers=True,
     ),
@@ -164,7 +152,7 @@ TABLES = (
     Table(
         "fertility",
         "Births per woman per year, by her age.",
-        (TERRITORY, YEAR, SEX, Column("age", "age"), SUBGROUP, value("rate", "rate")),
+        (TERRITORY, YEAR, SEX, Column("age", "age"), spec.SUBGROUP, value("rate", "rate")),
         cohorts=True,
         measures=("fertility_rate", "rate"),
         rates=spec.FERTILITY,

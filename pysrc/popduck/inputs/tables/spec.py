@@ -2,28 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import polars as pl
 
 from popduck.study.scenarios import Component
 
-Kind = Literal[
-    "territory",
-    "text",
-    "year",
-    "integer",
-    "date",
-    "sex",
-    "age",
-    "flag",
-    "count",
-    "rate",
-    "probability",
-    "number",
-]
-
-NUMERIC: tuple[Kind, ...] = ("count", "rate", "probability", "number")
+Numeric = Literal["count", "rate", "probability", "number"]
+Kind = Literal["territory", "text", "year", "integer", "date", "sex", "age", "flag"] | Numeric
+NUMERIC: tuple[Kind, ...] = get_args(Numeric)
 
 _TYPES: dict[Kind, pl.DataType] = {
     "territory": pl.String(),  # an id listed in `territories`

@@ -1,5 +1,6 @@
 """Writes results as an Excel workbook, CSV or Parquet."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -120,6 +121,4 @@ def _filled(publication: Publication, table: str, progress: Progress) -> Iterato
 
 def _file_name(table: str) -> str:
     """Users name their own tables, and a name must not lead out of the folder."""
-    return "".join(
-        letter if letter.isalnum() or letter in " -_" else f"%{ord(letter):02X}" for letter in table
-    )
+    return re.sub(r"[^\w -]", lambda letter: f"%{ord(letter[0]):02X}", table)

@@ -1,13 +1,15 @@
 """Adds the rows of tables to a workbook, a column at a time. XlsxWriter takes a call for each cell."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import polars as pl
 from xlsxwriter.utility import xl_col_to_name, xl_range
+
+from popduck.engine.executors import on_threads
 
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"} | {
     chr(code): f"_x{code:04X}_" for code in (*range(9), *range(11, 32), 0xFFFE, 0xFFFF)
@@ -28,17 +30,19 @@ def add_rows(empty: IO[bytes], path: Path, sheets: Mapping[int, tuple[pl.DataFra
             extent = f'<dimension ref="{xl_range(0, 0, rows.height, rows.width - 1)}"'
             sheet = re.sub('<dimension ref="[^"]*"', extent, source.read(name).decode())
             head, end, tail = sheet.partition("</sheetData>")
-            cells = (_cell(at, kind, styles[at]) for at, kind in enumerate(rows.dtypes))
-            number = pl.col("number")
-            row = pl.concat_str(
-                pl.lit('<row r="'), number, pl.lit('">'), *cells, pl.lit("</row>"), ignore_nulls=True
-            )
-            rows = rows.select(pl.nth(at).alias(str(at)) for at in range(rows.width))
             with book.open(name, "w", force_zip64=rows.height * rows.width > 20_000_000) as file:
                 file.write(head.encode())
-                for batch in rows.with_row_index("number", 2).iter_slices(20_000):
-                    file.write(batch.cast({"number": pl.String}).select(row.str.join()).item().encode())
+                file.writelines(_as_xml(rows, styles))
                 file.write((end + tail).encode())
+
+
+def _as_xml(rows: pl.DataFrame, styles: Sequence[int]) -> Iterator[bytes]:
+    """The rows from the second on, in batches. The next are made while one is compressed."""
+    cells = (_cell(at, kind, styles[at]) for at, kind in enumerate(rows.dtypes))
+    row = pl.concat_str(pl.format('<row r="{}">', "number"), *cells, pl.lit("</row>"), ignore_nulls=True)
+    rows = rows.select(pl.nth(at).alias(str(at)) for at in range(rows.width)).with_row_index("number", 2)
+    batches = rows.cast({"number": pl.String}).iter_slices(5_000)
+    return on_threads(lambda batch: batch.select(row.str.join()).item().encode(), batches)
 
 
 def _cell(at: int, kind: pl.DataType, style: int) -> pl.Expr:

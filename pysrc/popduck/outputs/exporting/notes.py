@@ -102,10 +102,6 @@ def _caveats(selection: Selection, said: Words) -> tuple[list[Line], list[Line]]
 
 def _sources(selection: Selection, said: Words) -> Iterator[Line]:
     for source in data_sources(selection):
-        sentences = [source["file"]]
-        if "address" in source:
-            sentences += [
-                said["page"]["downloaded"].format(**source),
-                source["changed"] and said["page"]["changed"],
-            ]
+        cited = said["page"]["downloaded"].format(**source) if "address" in source else ""
+        sentences = source["file"], cited, source["changed"] and said["page"]["changed"]
         yield said["inputs"][source["table"]], " · ".join(filter(None, sentences))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from mimetypes import guess_type
 from os.path import relpath
 from pathlib import Path
@@ -18,6 +19,7 @@ from popduck.errors import Fault, PopduckError
 from popduck.inputs.saving import replacing
 from popduck.outputs.report.contents import Contents, Page
 from popduck.outputs.report.document import document, embedded
+from popduck.outputs.report.figures import packed
 from popduck.outputs.report.pdf import printed
 from popduck.outputs.report.splitting import pages
 from popduck.outputs.selection import Progress, Selection, selected
@@ -68,8 +70,7 @@ def write_report(
         others = {folder_of(out) / f"{quote(head, safe='')}.html": codes for head, codes in parts.items()}
         drafts |= {file: stack.enter_context(replacing(file, database)) for file in others}
         contents = Contents(selection, languages, progress)
-        filled = _pages(contents, selection, {out: front} | others)
-        written = on_threads(lambda page: document(page[0] | common, columns=page[1]), filled)
+        written = on_threads(partial(_html, common), _pages(contents, selection, {out: front} | others))
         for number, (draft, page) in enumerate(zip(drafts.values(), written, strict=True), start=1):
             progress(f"Writing page {number} of {len(drafts)}")
             draft.write_bytes(printed(page, str(out)) if is_pdf else page.encode())
@@ -83,8 +84,14 @@ def _pages(contents: Contents, selection: Selection, files: dict[Path, list[str]
     for file, codes in files.items():
         address = {other: quote(Path(relpath(other, file.parent)).as_posix()) for other in files}
         elsewhere = [(*row, address[home]) for row in listed if (home := homes.get(row[0], file)) is not file]
-        data, columns = contents.page(codes)
-        yield data | {"elsewhere": elsewhere}, columns
+        data, rows = contents.page(codes)
+        yield data | {"elsewhere": elsewhere}, rows
+
+
+def _html(common: dict[str, Any], page: Page) -> str:
+    data, rows = page
+    fields, columns = packed(rows)
+    return document(data | common | {"fields": fields}, columns=columns)
 
 
 def _for_the_page(selection: Selection, said: Words) -> Words:

@@ -9,9 +9,9 @@ import polars as pl
 
 from popduck.database.whole_figures import TABLES
 from popduck.outputs.caveats import caveats, foundations, runs_under, territories_above
-from popduck.outputs.publication import Publication
+from popduck.outputs.publication import KEYS, Publication
 from popduck.outputs.report.explanations import BACKTESTS, RECIPE, explanations, notes
-from popduck.outputs.report.figures import CATALOGUE, OPEN_AGE, packed, yearly_figures
+from popduck.outputs.report.figures import CATALOGUE, OPEN_AGE, yearly_figures
 from popduck.outputs.report.plans import Run, plans
 from popduck.outputs.report.shapes import shapes
 from popduck.outputs.report.splitting import paths_of
@@ -19,8 +19,8 @@ from popduck.outputs.selection import Progress, Selection
 from popduck.outputs.study import data_sources
 from popduck.words import Words
 
-Page = tuple[dict[str, Any], bytes]
-"""Its data, and its columns of figures."""
+Page = tuple[dict[str, Any], pl.DataFrame]
+"""Its data, and its rows of figures."""
 
 _SERIES = f"""
     select series, scenario, kind, method, preset, level, control, {RECIPE} as recipe,
@@ -63,6 +63,7 @@ class Contents:
         self._above = territories_above(replace(selection, territories=()))
         whole = self._with_those_above(selection.territories)
         self._figures = yearly_figures(whole, progress)
+        self._order = self._figures.select(KEYS).with_row_index().sort("territory_id", *KEYS[:2], "year")
         planned, baselines = plans(whole)
         self._tables = explanations(whole) | {
             "plans": planned,
@@ -91,10 +92,8 @@ class Contents:
         """About the `chosen` territories and those above them."""
         page = self._with_those_above(chosen)
         shown = set(page.territories)
-        own = self._figures["territory_id"].is_in(shown).arg_true()  # a filter would pass over every column
-        rows = self._figures[own].sort("territory_id", "series", "scenario", "year")
+        rows = self._figures[self._order.filter(pl.col("territory_id").is_in(shown))["index"]]
         data: dict[str, Any] = {name: _about(table, shown) for name, table in self._tables.items()}
-        data["fields"], columns = packed(rows)
         data |= {
             "chosen": chosen,
             "rows": rows.height,
@@ -102,7 +101,7 @@ class Contents:
             "notes": notes(caveats(page), self._languages),
             "boundaries": [row for row in self._moved if row[0] in shown],
         }
-        return self._common | data, columns
+        return self._common | data, rows
 
     def _with_those_above(self, chosen: Sequence[str]) -> Selection:
         above = (self._above.get(code, ()) for code in chosen)

@@ -73,12 +73,14 @@ def _planes(column: pl.Series) -> tuple[list[bytes], bool]:
     A column is smooth if its steps change by less than they are, and then it has those changes instead.
     The lowest bytes of all rows come first, then the next lowest, and so on, which compresses well.
     """
-    steps = np.diff(column.drop_nulls().cast(pl.Int64).to_numpy(), prepend=0)
+    if not column.count():
+        return [], False
+    steps = np.diff(column.drop_nulls().to_numpy().astype(np.int64), prepend=0)
     changes = np.diff(steps, prepend=0)
     is_smooth = bool(np.log1p(abs(changes)).sum() < np.log1p(abs(steps)).sum())
     kept, codes = changes if is_smooth else steps, np.zeros(len(column), np.int64)
     codes[column.is_not_null().to_numpy()] = 2 * abs(kept) + (kept >= 0)
-    bits = int(codes.max(initial=0)).bit_length()
+    bits = int(codes.max()).bit_length()
     return [(codes >> shift).astype(np.uint8).tobytes() for shift in range(0, bits, 8)], is_smooth
 
 

@@ -25,18 +25,16 @@ _BY_HAND = "Write an .html file instead, open it in a browser, press Print and c
 def printed(page: str, label: str) -> bytes:
     """The HTML `page` as a PDF. `label` names the file in errors."""
     if not (browser := next(filter(None, map(shutil.which, _BROWSERS)), None)):
-        raise PopduckError(
-            Fault(label, "", f"needs Chrome, Chromium or Edge, and none was found. {_BY_HAND}")
-        )
+        cause = f"needs Chrome, Chromium or Edge, and none was found. {_BY_HAND}"
+        raise PopduckError(Fault(label, "", cause))
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         source, result = Path(folder, "report.html"), Path(folder, "report.pdf")
         source.write_text(page, "utf-8")
         # Chromium does not start as root with its sandbox on.
         as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
         files = f"--user-data-dir={Path(folder, 'profile')}", f"--print-to-pdf={result}", source.as_uri()
+        command = [browser, *_OPTIONS, *as_root, *files]
         with suppress(subprocess.SubprocessError, OSError):
-            subprocess.run(
-                [browser, *_OPTIONS, *as_root, *files], capture_output=True, timeout=180, check=True
-            )
+            subprocess.run(command, capture_output=True, timeout=180, check=True)
             return result.read_bytes()
     raise PopduckError(Fault(label, "", f"could not be printed by {browser}. {_BY_HAND}"))

@@ -30,7 +30,7 @@ def choose_measure(sheet: Sheet, reading: Reading) -> tuple[Sheet, pl.Series | N
             reading.note("dropped-unknown", labels=unknown, column=repr(one.called))
         keep = one.is_in([None, *taken])
         if taken:
-            meanings = one.spread([meant.get(label or "") for label in one.labels], pl.String)
+            meanings = one.spread([meant.get(label or "") for label in one.labels])
         sheet, meanings = sheet.filter(keep), None if meanings is None else meanings.filter(keep)
     if meanings is None and sheet.having("value") and (titled := _titled(sheet, reading)):
         meanings = sheet.constant(titled)

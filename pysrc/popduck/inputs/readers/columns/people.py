@@ -34,7 +34,7 @@ def sexes(sheet: Sheet, reading: Reading) -> pl.DataFrame:
             cure = option("labels", f'"{one.called}:LABEL=female"')
             reading.refuse_labels(sheet, one, unread, f"is not a sex. Write male or female, or use {cure}.")
         meant = [found.get(label or "") for label in one.labels]
-        sex = sex.fill_null(one.spread([None if word == "total" else word for word in meant], pl.String))
+        sex = sex.fill_null(one.spread([None if word == "total" else word for word in meant]))
         drop |= one.is_in(unread)
     return pl.DataFrame({"sex": sex, "drop": drop})
 
@@ -161,5 +161,5 @@ def subgroups(sheet: Sheet, reading: Reading) -> tuple[pl.Series | None, list[Fi
         if known in _NATIVE_AND_FOREIGN or len(parts) == len(known) == len(meant):
             reading.note_dropped([label for label in parts if not meant[label]], "in_subgroup")
             names = [meant[label] or "" if label in parts else None for label in one.labels]
-            return one.spread(names, pl.String), [other for other in fields if other is not one]
+            return one.spread(names), [other for other in fields if other is not one]
     return None, fields

@@ -34,7 +34,7 @@ def own_column(sheet: Sheet, column: Column, reading: Reading) -> pl.Series:
             reading.refuse_labels(sheet, one, [one.labels[at]], cause)
     if column.has_total or column.name in ("subgroup", "scope"):
         texts = [None if text and len(text) > 1 and vocabulary.is_total(text) else text for text in texts]
-    return one.spread(texts, pl.String).cast(kind, strict=False)
+    return one.spread(texts).cast(kind, strict=False)
 
 
 def _advice(label: str, one: Field, column: Column, reading: Reading) -> str:

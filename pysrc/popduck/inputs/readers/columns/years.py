@@ -10,17 +10,8 @@ import polars as pl
 from popduck.inputs.readers.days import NEW_YEAR, Day, is_on
 from popduck.inputs.readers.findings import UnreadableError, option
 from popduck.inputs.readers.headings import PLACE_ROLES
-from popduck.inputs.readers.labels.periods import (
-    Period,
-    date_orders,
-    days_in,
-    is_unusable_period,
-    part_of_year,
-    read_periods,
-    serial_date,
-    without_later_dates,
-    years_in,
-)
+from popduck.inputs.readers.labels import periods
+from popduck.inputs.readers.labels.periods import Period, days_in, is_unusable_period, years_in
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import Field, Sheet, label_of
 
@@ -31,7 +22,7 @@ When = tuple[int | None, date | None, int | None, int | None, int | None]
 """A row of `_SCHEMA`. A flow of a month or a quarter has its first `month` and its length in `months`."""
 
 
-def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
+def periods_of(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     """The columns of `_SCHEMA`. The year is null in rows to leave out."""
     if any(re.search(r"\(cohort \d+x\d+\)", title) for title in sheet.titles):
         raise UnreadableError("is by cohort, so its years are years of birth. Download the period table.")
@@ -60,9 +51,8 @@ def periods(sheet: Sheet, reading: Reading) -> pl.DataFrame:
 
 
 def _by_row(one: Field, when: dict[str, When]) -> pl.DataFrame:
-    return pl.DataFrame([when.get(n or "", (None,) * 5) for n in one.labels], _SCHEMA, orient="row")[
-        one.index
-    ]
+    rows = [when.get(label or "", (None,) * len(_SCHEMA)) for label in one.labels]
+    return pl.DataFrame(rows, _SCHEMA, orient="row")[one.index]
 
 
 def _usable(sheet: Sheet, one: Field, reading: Reading) -> dict[str, Period]:
@@ -85,8 +75,8 @@ def _usable(sheet: Sheet, one: Field, reading: Reading) -> dict[str, Period]:
 
 def _read(one: Field, reading: Reading) -> dict[str, Period]:
     """`01/07/2020` is read day first only if the other dates, the language or the option `day` say so."""
-    serials = {label: period for label in one.named if (period := serial_date(label))}
-    first, *others = orders = date_orders(one.named, reading.vocabulary)
+    serials = {label: period for label in one.named if (period := periods.serial_date(label))}
+    first, *others = orders = periods.date_orders(one.named, reading.vocabulary)
     if not others or first == others[0] or not (reading.is_stock or reading.table.additive):
         return serials | first
     days = [{f"{period.start:%m-%d}" for period in found.values()} for found in orders]
@@ -103,12 +93,12 @@ def _read(one: Field, reading: Reading) -> dict[str, Period]:
 
 def _with_part(years: Field, part: Field, reading: Reading) -> Field:
     """A column of years and one of months or quarters as one, in which a total is the whole year."""
-    suffixes = [label and part_of_year(label, part.role or "", reading.vocabulary) for label in part.labels]
-    found = read_periods(years.named, reading.vocabulary)
+    suffixes = [
+        label and periods.part_of_year(label, part.role or "", reading.vocabulary) for label in part.labels
+    ]
+    found = periods.read_periods(years.named, reading.vocabulary)
     bare = {label: str(period.start.year) for label, period in found.items() if period.months == 12}
-    both = years.spread([bare.get(n or "") for n in years.labels], pl.String) + part.spread(
-        suffixes, pl.String
-    )
+    both = years.spread([bare.get(n or "") for n in years.labels]) + part.spread(suffixes)
     return Field(years.heading, both.fill_null(years.texts), "period")
 
 
@@ -118,9 +108,7 @@ def _dated_flows(found: dict[str, Period], reading: Reading) -> dict[str, Period
     gaps = [12 * (b.year - a.year) + b.month - a.month for a, b in pairwise(dates)]
     if (months := min(gaps, default=12)) in (1, 3, 6):
         firsts = {day: date(day.year, (day.month - 1) // months * months + 1, 1) for day in dates}
-        return {
-            label: one if one.months else Period(firsts[one.start], months) for label, one in found.items()
-        }
+        return {n: one if one.months else Period(firsts[one.start], months) for n, one in found.items()}
     if len(dates) == 1 and f"{dates[0]:%m-%d}" not in ("01-01", "06-30", "07-01", "07-02", "12-31"):
         reading.note("year-dated", date=dates[0])
     return found
@@ -174,13 +162,13 @@ def _stated_day(sheet: Sheet, found: dict[str, Period], reading: Reading) -> Day
         return int(reading.options.day[:2]), int(reading.options.day[-2:])
     lengths, cure = {period.months for period in found.values()} - {0}, option("day", "MM-DD")
     last = max((period.start.year for period in found.values()), default=0)
-    titles = [without_later_dates(title, last) for title in _titles(sheet, reading)]
+    titles = [periods.without_later_dates(title, last) for title in _titles(sheet, reading)]
     clues = {
         "metadata": sheet.labels("day"),
         "measure": [*map(label_of, sheet.labels("measure"))],
         "heading": [one.named[0] for one in sheet.having("across") if len(one.named) == 1],
         "title": titles + [one.heading for one in sheet.having("period")],
-        "": [without_later_dates(note, last) for note in sheet.notes],
+        "": [periods.without_later_dates(note, last) for note in sheet.notes],
     }
     for where, texts in clues.items() if lengths else ():
         days = {day for text in texts for day in days_in(text, reading.vocabulary)}

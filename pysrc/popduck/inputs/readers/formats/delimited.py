@@ -33,9 +33,8 @@ def grid(text: str, inner_separator: str | None = None) -> Grid:
         lines[0] = ""
     separator = inner_separator or (declared[1] if declared else _separator(lines.head(_SAMPLE).to_list()))
     if separator != " ":
-        check_size(
-            lines.str.count_matches(separator, literal=True).sort()[-1], limits.MOST_COLUMNS, "columns"
-        )
+        most = lines.str.count_matches(separator, literal=True).sort()[-1]
+        check_size(most, limits.MOST_COLUMNS, "columns")
     frame = _aligned(lines) if separator == " " else _split(lines, separator)
     widths = frame["fields"].list.len()
     width = int(widths.sort()[-1])
@@ -46,9 +45,8 @@ def grid(text: str, inner_separator: str | None = None) -> Grid:
     if not inner_separator and (mark := _mark_within_cells(cells)):
         whole = cells.select(pl.concat_str(pl.all(), separator=separator, ignore_nulls=True)).to_series()
         return grid("\n".join(whole) + "\n", mark)
-    return Grid(
-        cells, numbers[frame["row"] - 1], separator=separator, widths=widths, is_cut=not text.endswith("\n")
-    )
+    rows = numbers[frame["row"] - 1]
+    return Grid(cells, rows, separator=separator, widths=widths, is_cut=not text.endswith("\n"))
 
 
 def _mark_within_cells(cells: pl.DataFrame) -> str | None:

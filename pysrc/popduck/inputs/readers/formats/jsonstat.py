@@ -28,9 +28,8 @@ def datasets(document: dict[str, Any]) -> dict[str, Any]:
 def sheet(dataset: dict[str, Any], name: str = "", with_blanks: bool = False) -> Sheet:
     """One row for each cell. Values that are an object may omit cells, which `with_blanks` restores."""
     outline = dataset if "id" in dataset else dataset["dimension"]
-    roles = {
-        key: role for kind, role in _ROLES.items() for key in (outline.get("role") or {}).get(kind) or ()
-    }
+    stated = outline.get("role") or {}
+    roles = {key: role for kind, role in _ROLES.items() for key in stated.get(kind) or ()}
     dimensions, titles = [], [dataset.get("label") or ""]
     for key, size in zip(outline["id"], outline["size"], strict=True):
         dimensions.append(_dimension(key, dataset["dimension"][key], roles.get(key)))
@@ -48,14 +47,21 @@ def sheet(dataset: dict[str, Any], name: str = "", with_blanks: bool = False) ->
         check_size(size)
         cells = np.arange(size)
     else:
-        raise UnreadableError(
-            f"has {len(values):,} values where its dimensions make {size:,}. Is it truncated?"
-        )
+        cause = f"has {len(values):,} values where its dimensions make {size:,}. Is it truncated?"
+        raise UnreadableError(cause)
     fields = cube_fields(dimensions, cells)
     fields.append(Field("value", pl.Series([as_text(value) for value in values], dtype=pl.String), "value"))
     if status:
         fields.append(Field("status", pl.Series(_flags(status, cells.tolist()), dtype=pl.String), "flag"))
     return Sheet(fields, numbered("value", cells + 1), titles, name)
+
+
+def labels_of(dimension: dict[str, Any]) -> dict[str, str]:
+    """The label of each of a dimension's codes, in their order."""
+    names = dimension["category"].get("label") or {}
+    index = dimension["category"].get("index") or list(names)
+    codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
+    return {code: names.get(code) or code for code in codes}
 
 
 def as_text(value: Any) -> str | None:
@@ -68,25 +74,22 @@ def as_text(value: Any) -> str | None:
 def _dimension(key: str, dimension: dict[str, Any], role: str | None) -> Dimension:
     """The `extension` is where PxWeb puts the keywords ELIMINATION and REFPERIOD."""
     category, extension = dimension["category"], dimension.get("extension") or {}
-    names = category.get("label") or {}
-    index = category.get("index") or list(names)
-    codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
-    labels = {code: coded(str(code), str(names.get(code) or code)) for code in codes}
-    total, children = extension.get("eliminationValueCode"), category.get("child") or {}
+    labels = {code: coded(str(code), str(text)) for code, text in labels_of(dimension).items()}
+    total, children = extension.get("eliminationValueCode", ""), category.get("child") or {}
     categories = Field(
         coded(key, dimension.get("label") or key),
-        pl.Series([labels[code] for code in codes], dtype=pl.String),
+        pl.Series([*labels.values()], dtype=pl.String),
         role,
         total=labels.get(total),
         parents={labels.get(c, c): labels.get(p, p) for p, own in children.items() for c in own},
         adds_up=extension.get("elimination") is True and not total,
     )
-    units = [(category.get("unit") or {}).get(code) or {} for code in codes]
+    units = [(category.get("unit") or {}).get(code) or {} for code in labels]
     days = extension.get("refperiod") or {}
     attributes = [
         *attribute("unit", [u.get("label") or u.get("base") or u.get("symbol") for u in units], "unit"),
         *attribute("multiplier", [as_text(u.get("multiplier") or None) for u in units], "multiplier"),
-        *attribute("refperiod", [days.get(code) for code in codes], "day"),
+        *attribute("refperiod", [days.get(code) for code in labels], "day"),
     ]
     return Dimension(categories, attributes)
 

@@ -29,13 +29,10 @@ def sheet(series: list[dict[str, Any]]) -> Sheet:
     def each(texts: list[str | None]) -> pl.Series:
         return pl.Series(texts, dtype=pl.String)
 
-    fields = [
-        Field(
-            variable if isinstance(variable, str) else "",
-            each([own.get(variable) for own in labels]).gather(owners),
-        )
-        for variable in dict.fromkeys(variable for own in labels for variable in own)
-    ]
+    fields = []
+    for variable in dict.fromkeys(variable for own in labels for variable in own):
+        texts = each([own.get(variable) for own in labels]).gather(owners)
+        fields.append(Field(variable if isinstance(variable, str) else "", texts))
     for key in ("Unidad", "Escala"):
         units = each([_name(one.get(f"T3_{key}") or one.get(key)) for one in series])
         fields.append(Field(key, units.gather(owners), "unit"))
@@ -56,13 +53,8 @@ def _labels(series: dict[str, Any]) -> dict[str | int, str]:
             labels[variable + " " * (variable in labels)] = coded(item.get("Codigo"), item["Nombre"])
         return labels
     name = series.get("Nombre", "").strip()
-    parts = re.split(
-        r"(?<!\bSta)(?<!\bSt)(?<!\b[A-Z])\.(?:\s+|$)"
-        if name.endswith(".")
-        else r", (?![A-Z]\w{0,2}'?(?:,|$))",
-        name,
-    )
-    return dict(enumerate(filter(None, parts)))
+    stop, comma = r"(?<!\bSta)(?<!\bSt)(?<!\b[A-Z])\.(?:\s+|$)", r", (?![A-Z]\w{0,2}'?(?:,|$))"
+    return dict(enumerate(filter(None, re.split(stop if name.endswith(".") else comma, name))))
 
 
 def _name(item: Any) -> str | None:

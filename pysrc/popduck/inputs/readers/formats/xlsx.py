@@ -27,7 +27,7 @@ def worksheets(content: bytes) -> dict[str, bytes]:
         return {}
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         found = {
-            name: archive.read(name) for name in archive.namelist() if re.search(r"sheets/[^/]*xml$", name)
+            name: archive.read(name) for name in archive.namelist() if re.search("sheets/[^/]*xml$", name)
         }
     for cells in found.values():
         _check_extent(pl.Series([cells.decode(errors="replace")]))
@@ -39,9 +39,8 @@ def _check_extent(text: pl.Series) -> None:
     if text.str.contains(r' r="(?:[A-Z]{3}|[A-Z]+\d{5})').any():
         cells = text.str.extract_all(r' r="[A-Z]+\d+"(?:[^>]*[^/>])?>').explode().drop_nulls()
         height = cells.str.extract(r"(\d+)").cast(pl.Float64).top_k(1).sum()
-        width = (
-            max((column_index(at.encode()) for at in cells.str.extract("([A-Z]+)").unique()), default=0) + 1
-        )
+        letters = cells.str.extract("([A-Z]+)").unique()
+        width = max((column_index(at.encode()) for at in letters), default=0) + 1
         cure = "Delete any stray cell far from the table, or save it as CSV."
         check_size(width * int(height), limits.MOST_WORKSHEET_CELLS, "cells up to its farthest", cure)
 

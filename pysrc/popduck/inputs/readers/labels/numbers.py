@@ -43,12 +43,11 @@ def readings(cells: pl.Series) -> Readings:
     text = cells.unique(maintain_order=True).drop_nulls()
     trimmed = text.str.strip_chars().str.strip_prefix("'")
     flag = trimmed.str.extract(f"\\d({_FLAG})").str.strip_chars(" ()[]")
+    bare = trimmed.str.replace(f"(\\d){_FLAG}", "${1}").str.normalize("NFKC")
     bare = (
-        trimmed.str.replace(f"(\\d){_FLAG}", "${1}").str.normalize("NFKC").str.replace(_NEGATIVE, "-${1}${2}")
+        bare.str.replace(_NEGATIVE, "-${1}${2}").str.replace("^[−–]", "-").str.replace(r"(\d)\s*%$", "${1}")
     )
-    bare = bare.str.replace("^[−–]", "-").str.replace(r"(\d)\s*%$", "${1}")
-    by_mark = {".": _read(bare, ".", ","), ",": _read(bare, ",", ".")}
-    return Readings(text, by_mark, flag)
+    return Readings(text, {".": _read(bare, ".", ","), ",": _read(bare, ",", ".")}, flag)
 
 
 def _read(bare: pl.Series, decimal: str, thousands: str) -> pl.Series:

@@ -60,9 +60,8 @@ def _run(words: list[str], start: int, vocabulary: Vocabulary) -> tuple[list[int
         at = end + (bool(sizes) and vocabulary.means("words", "".join(words[end : end + 1]), "of"))
         stops = range(min(len(words), at + 3), at, -1)
         meant = ((vocabulary.meaning("units", " ".join(words[at:stop])), stop) for stop in stops)
-        if not (
-            longest := next(((MULTIPLES[unit], stop) for unit, stop in meant if unit in MULTIPLES), None)
-        ):
+        longest = next(((MULTIPLES[unit], stop) for unit, stop in meant if unit in MULTIPLES), None)
+        if not longest:
             return sizes, end
         sizes, end = [*sizes, longest[0]], longest[1]
 

@@ -71,9 +71,7 @@ def find_header(grid: Grid, reading: Reading) -> Header:
     columns = enumerate(zip(*rows, strict=True), start=grid.first_column + 1)
     names = [with_number(_name(cells, reading), number, reading) for number, cells in columns]
     meanings = {declared(name, reading) for name in names}
-    is_tidy = "figures" not in meanings and (
-        is_tidy or any(f.name in meanings for f in reading.table.figures)
-    )
+    is_tidy = "figures" not in meanings and (is_tidy or not meanings.isdisjoint(reading.table.figure_names))
     above = [filled for row in head[top:first] if (filled := _filled(row))]
     pairs = [(row[0], row[1], role_of(row[0], reading, False) or "") for row in above if len(row) == 2]
     constants = [pair for pair in pairs if pair[2] in _CONSTANT_ROLES]

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from popduck.inputs.readers.findings import OtherTableError
-from popduck.inputs.readers.headings import PLACE_ROLES, column_of, declared, is_count, role_called, role_of
+from popduck.inputs.readers.headings import PLACE_ROLES, declared, figure_of, is_count, role_called, role_of
 from popduck.inputs.readers.labels.ages import is_age, read_ages
 from popduck.inputs.readers.labels.numbers import is_figure
 from popduck.inputs.readers.labels.periods import is_period
@@ -49,9 +49,8 @@ def long_form(body: Grid, outer: list[Field], header: Header, reading: Reading) 
     for one in (part for labels in across if any(labels) for part in split_row(labels, reading)):
         fields.append(replace(one, values=one.values.gather(position)))
     places = sheet.places.gather(row) + pl.Series(f", column {f.number}" for f in figures).gather(position)
-    return replace(
-        sheet, fields=[*fields, Field("value", values, "value", figures[-1].number)], places=places
-    )
+    fields.append(Field("value", values, "value", figures[-1].number))
+    return replace(sheet, fields=fields, places=places)
 
 
 def _is_spare(one: Field, figures: list[Field], reading: Reading) -> bool:
@@ -78,9 +77,8 @@ def _with_one_figure(sheet: Sheet, figure: Field, labels: list[str], reading: Re
     vocabulary = reading.vocabulary
     heading = labels[0] if len(labels) == 1 and vocabulary.is_total(labels[0]) else "value"
     titles = [n for n in labels if not vocabulary.is_total(n) and not vocabulary.means("columns", n, "value")]
-    sheet = replace(
-        sheet, fields=[*sheet.fields, replace(figure, heading=heading, role="value")], titles=titles
-    )
+    figure = replace(figure, heading=heading, role="value")
+    sheet = replace(sheet, fields=[*sheet.fields, figure], titles=titles)
     for part in (part for title in titles for part in parts_of(title, reading) if part):
         sheet = sheet.plus("", part, "across")
     return sheet
@@ -111,9 +109,8 @@ def _figure_columns(columns: list[Field], reading: Reading) -> list[Field]:
 
     def is_key(one: Field) -> bool:
         are_years = samples[one] and all(is_period(cell, reading.vocabulary) for cell in samples[one])
-        return bool(
-            named or one.number < last < sure[0].number or (are_years and one.number < sure[0].number)
-        )
+        first = sure[0].number
+        return bool(named or one.number < last < first or (are_years and one.number < first))
 
     return [one for one in figures if not sure or one in sure or not is_key(one)]
 
@@ -126,7 +123,7 @@ def _holds_figures(sample: list[str], heading: str, follows_figures: bool, readi
     role = role_of(heading, reading, loosely=False)
     is_variable = " " not in heading and reading.vocabulary.meaning("columns", heading)  # as is AGED100
     if role not in (None, "value") and (is_variable or not is_age(heading, reading.vocabulary)):
-        return column_of(heading, reading) in reading.table.figure_names
+        return figure_of(heading, reading) is not None
     numeric = sum(is_figure(cell, reading.vocabulary) for cell in sample)
     are_codes = sample and all(re.fullmatch(r"0\d+", cell) for cell in sample[:2])
     if not heading or (are_codes and not is_label(heading, reading)):

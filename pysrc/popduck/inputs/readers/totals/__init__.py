@@ -21,7 +21,7 @@ import polars as pl
 
 from popduck.inputs.readers.findings import Findings
 from popduck.inputs.readers.totals import breakdowns, hidden, parts
-from popduck.inputs.readers.totals.tolerance import differ
+from popduck.inputs.readers.totals.breakdowns import differ
 from popduck.inputs.tables import Table
 
 __all__ = ["differ", "group_keys", "with_hidden_cells", "without_totals"]
@@ -38,7 +38,7 @@ def with_hidden_cells(
     rows: pl.DataFrame, table: Table, figure: str, parents: dict[str, str], findings: Findings
 ) -> pl.DataFrame:
     """The rows with each blank that has a total filled from it. A parent's migrants are no such total."""
-    if figure not in table.summable or figure == "net_migration":
+    if figure not in table.summable or figure == "net_migration" or not rows[figure].has_nulls():
         return rows
     parents = {} if figure.endswith("migrants") else parents
     found = hidden.filled(_with_working_columns(rows), group_keys(table), figure, parents, findings)

@@ -14,7 +14,6 @@ kept that break it down further:
 import polars as pl
 
 from popduck.inputs.readers.findings import Findings
-from popduck.inputs.readers.totals.tolerance import differ
 
 Breakdown = tuple[str, ...]
 """The columns that a row fills, of age, sex and subgroup."""
@@ -167,3 +166,13 @@ def _with_series(kept: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
     margins = new.join(counted, on="group").filter(*overlaps)["series"].implode()
     new = new.with_columns(is_margin=pl.col("series").is_in(margins))
     return pl.concat([kept, new.select(kept.columns)], how="vertical_relaxed")
+
+
+def differ(total: pl.Expr, parts: pl.Expr, cells: pl.Expr) -> pl.Expr:
+    """Whether a total is further from `parts`, the sum of so many `cells`, than rounding explains.
+
+    Half a person is always allowed. Where the cells may each have been rounded, so is the square root
+    of their number: a total of 5,000 over 100 cells may be out by 10.5.
+    """
+    may_be_rounded = (cells > 2) & ((total % 1 != 0) | (total > 1000))
+    return (total - parts).abs() > 0.5 + cells.sqrt() * may_be_rounded

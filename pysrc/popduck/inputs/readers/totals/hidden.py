@@ -23,8 +23,6 @@ def filled(
 
     `parents` has the parent of each territory whose siblings, with it, make up the whole parent.
     """
-    if not rows[figure].has_nulls():
-        return rows
     cells = rows.with_row_index("row").with_columns(
         group=rows.select(group).hash_rows(), cell=rows.select(_CELL).hash_rows(), value=figure
     )

@@ -5,7 +5,7 @@ import polars as pl
 from popduck.inputs.readers import subtotals
 from popduck.inputs.readers.reading import Reading
 from popduck.inputs.readers.sheet import shown
-from popduck.inputs.readers.totals.tolerance import differ
+from popduck.inputs.readers.totals.breakdowns import differ
 
 _NEAR = 0.02
 """A kind within this share of the sum of the others is warned of."""

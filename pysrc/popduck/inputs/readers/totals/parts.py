@@ -7,7 +7,7 @@ finely, and they do not add up to less. Otherwise the whole is used, and the par
 import polars as pl
 
 from popduck.inputs.readers.findings import Findings, firsts
-from popduck.inputs.readers.totals.tolerance import differ
+from popduck.inputs.readers.totals.breakdowns import differ
 
 _FEWEST_PARTS = {"half": 2, "scope": 1}
 """The keys that are empty in a whole, and how many of their values it takes to make one up."""
