@@ -8,6 +8,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import popduck
+from popduck.outputs import selection
 from popduck.outputs.exporting import workbook
 from studies import one
 
@@ -30,6 +31,19 @@ def exported(demo_database, tmp_path_factory):
 def book(awkward_database, tmp_path_factory):
     (file,) = popduck.export(awkward_database, tmp_path_factory.mktemp("export") / "results.xlsx")
     return openpyxl.load_workbook(file)
+
+
+def test_tables_are_the_same_when_made_a_scenario_at_a_time(demo_database, exported, tmp_path, monkeypatch):
+    monkeypatch.setattr(selection, "MOST_AT_ONCE", 0)
+    tables = ["components", "indicators", "age_bands"]
+    for name, rows in as_frames(demo_database, tmp_path, tables=tables).items():
+        assert_frame_equal(rows, exported[name])
+
+
+def test_a_bad_limit_on_memory_is_named(demo_database, tmp_path, monkeypatch):
+    monkeypatch.setenv("POPDUCK_MEMORY_LIMIT", "plenty")
+    with pytest.raises(popduck.PopduckError, match="POPDUCK_MEMORY_LIMIT: 'plenty' is not an amount"):
+        popduck.export(demo_database, tmp_path)
 
 
 def test_age_groups_sum_to_their_totals(exported):

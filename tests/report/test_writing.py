@@ -1,3 +1,5 @@
+import base64
+import gzip
 import re
 
 import pytest
@@ -6,6 +8,7 @@ import popduck
 from popduck.engine.builders import BUILDERS
 from popduck.engine.methods import METHODS
 from popduck.inputs.tables import TABLES
+from popduck.outputs import selection
 from popduck.outputs.report import pdf, splitting
 from popduck.study.loading import study_of
 from popduck.study.scenarios import BUILT_IN_SCENARIOS
@@ -69,6 +72,23 @@ def test_a_territory_brings_those_in_it_and_above_it(demo_database, demo, tmp_pa
         ("municipal", "low"),
         ("observed", "observed"),
     ]
+
+
+def test_a_report_is_the_same_when_made_a_scenario_at_a_time(demo_database, tmp_path, monkeypatch):
+    def contents(name, **options):
+        file = popduck.write_report(demo_database, tmp_path / name, **options)
+        data, text = carried(file), re.search(r'id="columns"[^>]*>([^<]*)', file.read_text("utf-8"))[1]
+        columns = gzip.decompress(base64.b64decode(text))
+        fields = {
+            field: [(columns[start : start + width * data["rows"]], smooth) for start, width, smooth in spans]
+            for field, spans in data["fields"].items()
+        }
+        return data | {"fields": fields}
+
+    whole, steps = contents("whole.html"), []
+    monkeypatch.setattr(selection, "MOST_AT_ONCE", 0)
+    assert contents("parts.html", progress=steps.append) == whole
+    assert sum(step.startswith("Rounding") for step in steps) > 3
 
 
 def test_too_many_territories_are_refused_with_the_option(demo_database, tmp_path, monkeypatch):

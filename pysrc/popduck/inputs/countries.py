@@ -7,6 +7,7 @@ from functools import cache
 
 import polars as pl
 
+from popduck.errors import Fault, PopduckError
 from popduck.inputs.shipped import PROJECT_DIR
 
 FOLDER = PROJECT_DIR / "seeds" / "un_countries"
@@ -23,6 +24,15 @@ def country_code(text: str) -> int:
             f"there is no country called {text!r}. Did you mean {names[nearest[0]][0]!r}? {advice}"
         )
     raise ValueError(f"popduck has no figures for {text!r}. {advice}")
+
+
+def check_country(country: str | None) -> None:
+    """Refuse a `--country` that is none."""
+    try:
+        if country:
+            country_code(country)
+    except ValueError as error:
+        raise PopduckError(Fault("", "--country", str(error))) from None
 
 
 def _plain(name: str) -> str:

@@ -1,4 +1,4 @@
-"""Finds a study's data files, their options and its own vocabulary."""
+"""Finds a study's data files and their options."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -7,11 +7,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from popduck.errors import Fault, PopduckError
-from popduck.inputs.countries import country_code
 from popduck.inputs.readers.findings import Findings
 from popduck.inputs.readers.formats.containers import is_clutter
-from popduck.inputs.readers.vocabulary import Vocabulary, built_in
 from popduck.inputs.tables import TABLES
 from popduck.study import Study
 from popduck.study.files import FileOptions
@@ -56,20 +53,6 @@ def options_called(study: Study, *names: str) -> FileOptions:
         if _matches(pattern, names):
             stated |= options.model_dump(exclude_unset=True)
     return FileOptions(**stated)
-
-
-def check_country(country: str | None) -> None:
-    """Refuse a `--country` that is none."""
-    try:
-        if country:
-            country_code(country)
-    except ValueError as error:
-        raise PopduckError(Fault("", "--country", str(error))) from None
-
-
-def vocabulary_in(folder: Path) -> Vocabulary:
-    """The built-in vocabulary, with the lists in the `seeds/` of a study's folder."""
-    return Vocabulary(folder / "seeds") if (folder / "seeds").is_dir() else built_in()
 
 
 def _entries(study: Study) -> dict[Path, list[Path]]:

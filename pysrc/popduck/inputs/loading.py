@@ -11,13 +11,13 @@ from popduck.inputs import codes
 from popduck.inputs.boundaries.reading import read_boundaries
 from popduck.inputs.bundle import FILES, Inputs
 from popduck.inputs.fetched import cite
-from popduck.inputs.finding import vocabulary_in
 from popduck.inputs.readers import agegroups, coverage
 from popduck.inputs.readers.days import NEW_YEAR, Day, is_on, one_count_a_year, study_day
 from popduck.inputs.readers.files import read_file
 from popduck.inputs.readers.findings import Findings, as_rows, option
 from popduck.inputs.readers.reading import Gazetteer, Reading
 from popduck.inputs.readers.settling import cell_of, describe, merged
+from popduck.inputs.readers.vocabulary import vocabulary_in
 from popduck.inputs.sources import Given, Source, all_sources
 from popduck.inputs.tables import TABLES, Table
 from popduck.inputs.west import with_west

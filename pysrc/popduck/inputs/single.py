@@ -9,12 +9,14 @@ import polars as pl
 from pydantic import ValidationError
 
 from popduck.errors import Fault, PopduckError, refuse, suggest
-from popduck.inputs.finding import check_country, data_files, options_for, vocabulary_in
+from popduck.inputs.countries import check_country
+from popduck.inputs.finding import data_files, options_for
 from popduck.inputs.loading import load_table, read_table, with_days
 from popduck.inputs.readers.explaining import entry
 from popduck.inputs.readers.findings import Findings, in_brief
 from popduck.inputs.readers.output import as_written
 from popduck.inputs.readers.reading import Gazetteer, Reading
+from popduck.inputs.readers.vocabulary import vocabulary_in
 from popduck.inputs.sources import Source, sources_of
 from popduck.inputs.tables import TABLES
 from popduck.study import Study, load_study

@@ -10,7 +10,7 @@ from pathlib import Path
 import polars as pl
 
 from popduck.errors import Fault, PopduckError, refuse, suggest
-from popduck.inputs.finding import check_country
+from popduck.inputs.countries import check_country
 from popduck.inputs.loading import read_table
 from popduck.inputs.readers import spain
 from popduck.inputs.readers.days import one_count_a_year

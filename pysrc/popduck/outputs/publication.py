@@ -25,6 +25,7 @@ KEYS = ("series", "scenario", "territory_id", "year")
 Spans = Mapping[str, tuple[int, int | None]]
 """Age groups by name, each with its first age and the age after its last."""
 
+_LARGE = ("components", "indicators", "age_bands")
 _BATCH = 20_000
 """About how many rows by age are worked on at once."""
 _STOCKS = "popduck_work.publishable_stocks where dayofyear(reference_date) = 1"
@@ -55,7 +56,9 @@ class Publication:
     def rows(self, table: str) -> Iterator[pl.DataFrame]:
         """The selected rows of one of `PUBLISHED`, with the territories' names, in batches."""
         places = self.selection.fetch("select territory_id, name, level from territories")
-        for batch in self._ages() if table == "ages" else [self.table(table)]:
+        parts = self.selection.parts() if table in _LARGE else [self.selection]
+        whole = (replace(self, selection=part).table(table) for part in parts)
+        for batch in self._ages() if table == "ages" else whole:
             named = batch.join(places, on="territory_id", maintain_order="left")
             yield named.select(*KEYS[:3], "name", "level", *batch.drop(KEYS[:3]).columns)
 

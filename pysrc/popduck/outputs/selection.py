@@ -20,6 +20,9 @@ from popduck.inputs.readers.days import Day
 Progress = Callable[[str], None]
 """Is told what is being done."""
 
+MOST_AT_ONCE = 200_000
+"""Territories × series × years that are worked on together."""
+
 _SERIES = """
     select series, scenario from series_catalogue
     union
@@ -45,14 +48,15 @@ class Selection:
     series: Sequence[str] = ()
     scenarios: Sequence[str] = ()
     years: Sequence[int] = ()
+    with_history: bool = True  # which belongs with every scenario, as does a row that names none
 
     def where(self, *columns: str) -> str:
         """A SQL condition on those of `columns` that the filters are about."""
+        history = ("observed", "estimated") if self.scenarios and self.with_history else ()
         by_column: dict[str, Sequence[str]] = {
             **dict.fromkeys(("territory_id", "ancestor_id"), self.territories),
             **dict.fromkeys(("series", "projection", "estimate"), self.series),
-            # History belongs with every scenario, and so does a row that names none.
-            "scenario": [*self.scenarios, "observed", "estimated"] if self.scenarios else (),
+            "scenario": [*self.scenarios, *history],
             **dict.fromkeys(("year", "reference_date"), tuple(map(str, self.years))),
         }
         tests = [
@@ -71,6 +75,17 @@ class Selection:
     def fetch(self, query: str, *parameters: Any) -> pl.DataFrame:
         """The answer to `query`."""
         return pl.DataFrame(self.connection.sql(query, params=parameters).pl())
+
+    def parts(self) -> list["Selection"]:
+        """Itself or, if it is large, one for each scenario of each series, in order, to bound memory."""
+        where = self.where("series", "scenario", "territory_id", "year")
+        if self.fetch(f"select count(*) from indicators where {where}").item() <= MOST_AT_ONCE:
+            return [self]
+        runs = self.fetch(f"from ({_SERIES}) where {self.where('series', 'scenario')} order by all")
+        return [
+            replace(self, series=[name], scenarios=[scenario], with_history=False)
+            for name, scenario in runs.rows()
+        ]
 
     def refusal(self, cause: str, place: str = "") -> PopduckError:
         """An error that names the database."""

@@ -12,11 +12,11 @@ from popduck.inputs.downloads import eurostat, ine
 from popduck.inputs.downloads.catalogue import NamedTable, catalogue
 from popduck.inputs.downloads.client import Client, Download, DownloadError, Progress, QueuedError
 from popduck.inputs.downloads.fetching import SERVICES, file_stem, install, packed
-from popduck.inputs.finding import vocabulary_in
 from popduck.inputs.loading import read_table
 from popduck.inputs.readers.coverage import check_ends
 from popduck.inputs.readers.findings import Findings
 from popduck.inputs.readers.reading import Gazetteer, Reading
+from popduck.inputs.readers.vocabulary import vocabulary_in
 from popduck.inputs.saving import draft_folder, writing_to
 from popduck.inputs.sources import Source
 from popduck.inputs.starting import refuse_existing, study_files, territories_of, write_files

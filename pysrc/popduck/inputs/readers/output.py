@@ -14,10 +14,8 @@ def as_written(rows: pl.DataFrame, table: Table) -> pl.DataFrame:
     columns: list[pl.Series] = []
     for column in table.columns:
         if column.kind == "age":
-            columns += rows.select(
-                pl.when(~pl.col("by_cohort")).then(label).alias(column.name),
-                cohort_age=pl.when("by_cohort").then(label),
-            )
+            for name, is_cohort in ((column.name, False), ("cohort_age", True)):
+                columns += [*rows.select(pl.when(by_cohort=is_cohort).then(label).alias(name))]
         else:
             columns.append(rows[column.name])
     required = {column.name for column in table.columns if column.required} | set(_ALWAYS_SHOWN)

@@ -123,6 +123,11 @@ def built_in() -> Vocabulary:
     return Vocabulary()
 
 
+def vocabulary_in(folder: Path) -> Vocabulary:
+    """The built-in vocabulary, with the lists in the `seeds/` of a study's folder."""
+    return Vocabulary(folder / "seeds") if (folder / "seeds").is_dir() else built_in()
+
+
 def _lists(*sources: Entries) -> dict[str, dict[str, list[str]]]:
     """Each label's meanings in each list, from the last one given to the first."""
     lists: dict[str, dict[str, list[str]]] = {name: {} for name in LISTS}

@@ -1,18 +1,7 @@
 """What the user assumes about the future, and what others have published about it."""
 
 from popduck.inputs.tables import spec
-from popduck.inputs.tables.spec import (
-    AGE,
-    SCOPE,
-    SEX,
-    SUBGROUP,
-    TERRITORY,
-    YEAR,
-    Column,
-    Table,
-    extra,
-    value,
-)
+from popduck.inputs.tables.spec import AGE, SCOPE, SEX, SUBGROUP, TERRITORY, YEAR, Column, Table, extra, value
 from popduck.study.scenarios import TARGETS
 
 COMPONENTS = ("births", "deaths", "immigrants", "emigrants", "net_migration")

@@ -1,11 +1,6 @@
 """Model life tables, and the coefficients and distributions of stable populations."""
 
-from popduck.inputs.tables.spec import (
-    SEX,
-    Column,
-    Table,
-    value,
-)
+from popduck.inputs.tables.spec import SEX, Column, Table, value
 
 TABLES: tuple[Table, ...] = (
     Table(

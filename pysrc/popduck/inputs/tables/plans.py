@@ -1,16 +1,6 @@
 """Homes, institutions and extra migrants. A row with no scenario is for every scenario."""
 
-from popduck.inputs.tables.spec import (
-    AGE,
-    SEX,
-    TERRITORY,
-    YEAR,
-    Column,
-    Table,
-    extra,
-    optional,
-    value,
-)
+from popduck.inputs.tables.spec import AGE, SEX, TERRITORY, YEAR, Column, Table, extra, optional, value
 
 _WHEN = (TERRITORY, optional("scenario", "text", "Empty for every scenario."), YEAR)
 

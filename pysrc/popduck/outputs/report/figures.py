@@ -5,7 +5,6 @@ column of whole units for each.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -25,8 +24,6 @@ CATALOGUE = """
 _PYRAMID: Spans = {
     f"group {age}": (age, age + 5 if age < OPEN_AGE else None) for age in range(0, OPEN_AGE + 1, 5)
 }
-_MOST_AT_ONCE = 200_000
-"""With more rows than this, the scenarios are taken one at a time, to bound memory."""
 _KEYS = ", ".join(KEYS)
 _FIELDS = (
     f"select {_KEYS}, 'graduated' as field, 1 from indicators where uses_graduated_ages",
@@ -89,16 +86,11 @@ def yearly_figures(selection: Selection, progress: Progress) -> pl.DataFrame:
 
     Counts are those of an export. Rates are rounded to the decimals that are shown.
     """
-    where = f"{selection.where(*KEYS)} and population is not null"
-    runs = selection.fetch(f"select series, scenario, count(*) n from indicators where {where} group by all")
-    if runs["n"].sum() <= _MOST_AT_ONCE:
-        return _figures(Publication(selection))
-    parts = []
-    for number, (name, scenario, _) in enumerate(sorted(runs.rows()), start=1):
-        progress(f"Rounding {name}, {scenario} ({number} of {runs.height})")
-        own = Publication(replace(selection, series=[name], scenarios=[scenario]))
-        parts.append(_figures(own).filter(scenario=scenario))
-    return pl.concat(parts, how="diagonal_relaxed")
+    figures, parts = [], selection.parts()
+    for number, part in enumerate(parts, start=1):
+        progress(f"Rounding the figures ({number} of {len(parts)})")
+        figures.append(_figures(Publication(part)))
+    return pl.concat(figures, how="diagonal_relaxed")
 
 
 def _figures(publication: Publication) -> pl.DataFrame:

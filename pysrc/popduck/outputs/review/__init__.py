@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from popduck.errors import Fault as Fault
 from popduck.errors import PopduckError as PopduckError
 from popduck.inputs.saving import replacing
 from popduck.outputs.report.document import document
-from popduck.outputs.review.ages import by_age
+from popduck.outputs.review.ages import by_age, set_aside
 from popduck.outputs.selection import Selection, selected
 from popduck.outputs.study import indicator_names
 from popduck.words import Words, words
@@ -72,6 +73,7 @@ def write_review(
             raise selection.refusal("has no such projection to review.")
         found = places.drop_nulls("findings")
         shown = places.head(min(most, found.height + max(_MOST_WITHOUT_FINDINGS, len(territories))))
+        set_aside(replace(selection, territories=sorted(set(shown["territory_id"]))))
         names = indicator_names(selection, said)
         data = {
             "study": selection.study["name"],

@@ -13,27 +13,41 @@ from popduck.outputs.selection import Selection
 
 _YEARS = 5
 _GROUPS = np.arange(0, 90, 5)
+_NEAR = f"""
+    create temporary table near_stocks as from popduck_work.projection_stocks where {{places}};
+    create temporary table near_flows as from observed_flows where {{places}};
+    create temporary table near_runs as
+    select projection, scenario, territory_id, year, sex, subgroup, ages, mortality, fertility
+    from popduck_work.runs join (select distinct projection, base_year from projections) using (projection)
+    where year <= base_year + {_YEARS}
+        and territory_id in (select ancestor_id from popduck_work.lineage where {{places}})
+"""
 _STOCKS = f"""
     select * from (
-        select year, sex, ages from popduck_work.projection_stocks
+        select year, sex, ages from near_stocks
         where (projection, territory_id) = ($1, $3) and year < $4
         union all
-        select year, sex, ages from popduck_work.runs
+        select year, sex, ages from near_runs
         where (projection, scenario, territory_id) = ($1, $2, $3) and year <= $4 + {_YEARS}
     )
     where ages is not null and sex is not null order by year, sex desc
 """
 _RATES = """
-    select mortality, fertility from popduck_work.runs
-    join popduck_work.lineage on runs.territory_id = lineage.ancestor_id
+    select mortality, fertility from near_runs
+    join popduck_work.lineage on near_runs.territory_id = lineage.ancestor_id
     where (projection, scenario, lineage.territory_id, year) = ($1, $2, $3, $4) and mortality is not null
     qualify dense_rank() over (order by is_zone and depth > 0, depth, ancestor_id, subgroup) = 1
     order by sex desc
 """
 _REGISTERED = """
-    select age_from, age_to, sum(events) as events from observed_flows
+    select age_from, age_to, sum(events) as events from near_flows
     where territory_id = ? and flow = ? and year between ? and ? and age_from is not null group by all
 """
+
+
+def set_aside(selection: Selection) -> None:
+    """Copy the rows that `by_age` needs for these territories, so that each large table is read only once."""
+    selection.connection.execute(_NEAR.format(places=selection.where("territory_id")))
 
 
 def by_age(selection: Selection, *key: str, base_year: int, years: pl.DataFrame) -> dict[str, Any]:
@@ -64,9 +78,8 @@ def by_age(selection: Selection, *key: str, base_year: int, years: pl.DataFrame)
             "net_migration": own.gains.sum(axis=2).mean(axis=(0, 1)),
         }
         for flow in ("births", "deaths") if name == "past" else ():
-            flows[flow] = _as_registered(
-                flows[flow], selection.fetch(_REGISTERED, key[-1], flow, span[0], span[-1])
-            )
+            registered = selection.fetch(_REGISTERED, key[-1], flow, span[0], span[-1])
+            flows[flow] = _as_registered(flows[flow], registered)
         grouped = {flow: np.add.reduceat(values, _GROUPS).round(1).tolist() for flow, values in flows.items()}
         found[name] = {"years": [span[0], span[-1]], "ages": _GROUPS.tolist(), **grouped}
     return found
