@@ -11,7 +11,6 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-import popduck
 from popduck.cli.progress import showing_progress
 from popduck.errors import PopduckWarning
 from popduck.inputs.shipped import DEMO_STUDY
@@ -34,11 +33,12 @@ _HEADINGS = {
 
 def check(study: StudyArgument) -> None:
     """Validate a study and its data without building."""
+    from popduck.building import checking
     from popduck.inputs.readers.findings import in_brief
     from popduck.words.notes import Note
 
     with showing_progress("Reading and checking the study"):
-        notes = popduck.check(study)
+        notes = checking.check(study)
     for line in in_brief(map(Note._make, notes.rows())):
         print(line)
     print(f"{study} can be built.")
@@ -131,7 +131,9 @@ def _built(study: Path, out: Path | None, full: bool, scheduler: str | None) -> 
         signal.signal(request, stop)
     try:
         with _plain_warnings(), showing_progress() as show:
-            return popduck.build(study, out, full=full, scheduler=scheduler, progress=show_or_stop)
+            from popduck.building import steps
+
+            return steps.build(study, out, full=full, scheduler=scheduler, progress=show_or_stop)
     except (KeyboardInterrupt, Exception):
         if not is_stopping:
             raise

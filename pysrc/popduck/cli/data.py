@@ -7,7 +7,6 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-import popduck
 from popduck.cli.progress import showing_downloads, showing_progress
 from popduck.errors import PopduckError
 
@@ -75,6 +74,7 @@ def fetch(
     server: ServerOption = None,
 ) -> None:
     """Download a table into a study, unchanged, and record its address and date."""
+    from popduck.inputs import single
     from popduck.inputs.downloads.fetching import fetch, other_selections
 
     chosen = _as_pairs(select or [], "select")
@@ -87,7 +87,7 @@ def fetch(
         cure = "Delete it if the new file takes its place."
         _warn(f"{other} is another selection from the same table, and is read too. {cure}")
     try:
-        popduck.read(path, table, study=into if into.is_file() else None)
+        single.read(path, table, study=into if into.is_file() else None)
     except PopduckError as error:
         _warn(f"as it stands, a build would refuse it. {error.problems[0]}")
 
@@ -131,6 +131,7 @@ def read(
 ) -> None:
     """Print a file as the tidy CSV that a build would see. What was assumed goes to standard error."""
     given = dict(locals(), sum=add)
+    from popduck.inputs import single
     from popduck.inputs.readers.output import as_csv
     from popduck.study.files import FileOptions
 
@@ -140,16 +141,10 @@ def read(
         options[name] = _as_pairs(options[name], name)
     notes: list[str] = []
     lines: list[str] = []
+    options |= {"study": study, "notes": notes.append, "explain": lines.append if explain else None}
     try:
         with showing_progress(f"Reading {file}"):
-            rows = popduck.read(
-                file,
-                table,
-                study=study,
-                notes=notes.append,
-                explain=lines.append if explain else None,
-                **options,
-            )
+            rows = single.read(file, table, **options)
     finally:  # the explanation is wanted most when the file is refused
         sys.stdout.writelines(f"{line}\n" for line in lines)
     sys.stderr.writelines(f"{line}\n" for line in notes)

@@ -10,7 +10,6 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-import popduck
 from popduck.cli.progress import showing_progress
 
 Database = Annotated[Path, Argument(help="A database made by `popduck build` or by dbt.")]
@@ -50,10 +49,10 @@ def report(
     logo: Annotated[Path | None, Option(help="A PNG, JPEG, WebP or SVG picture for the heading.")] = None,
 ) -> None:
     """Write a report: an HTML file that works offline, with a page for each province if it is large."""
-    from popduck.outputs.report import folder_of
+    from popduck.outputs.report import folder_of, write_report
 
     with showing_progress("Reading the database") as show:
-        popduck.write_report(**_given(context), progress=show)
+        write_report(**_given(context), progress=show)
     advice = "" if out.suffix.lower() == ".pdf" else " Open it in a browser."
     print(f"Wrote {out} ({out.stat().st_size / 1e6:.1f} MB).{advice}")
     if any(page.stat().st_mtime >= out.stat().st_mtime for page in folder_of(out).glob("*.html")):
@@ -72,8 +71,10 @@ def review(
     most: Annotated[int, Option(min=1, max=500, help="The most places to show.")] = 50,
 ) -> None:
     """Write the page to read before publishing: where the projection departs from the past, worst first."""
+    from popduck.outputs.review import write_review
+
     with showing_progress("Writing the review"):
-        popduck.write_review(**_given(context))
+        write_review(**_given(context))
     print(f"Wrote {out}. Open it in a browser.")
 
 
@@ -100,9 +101,11 @@ def export(
     author: Author = None,
 ) -> None:
     """Write results as an Excel workbook, CSV or Parquet."""
+    from popduck.outputs import exporting
+
     given = _given(context) | {"years": [one for span in years or () for one in _years(span)]}
     with showing_progress("Reading the database") as show:
-        paths = popduck.export(**given, progress=show)
+        paths = exporting.export(**given, progress=show)
     for path in paths:
         print(f"Wrote {path}")
 
@@ -125,9 +128,10 @@ def freeze(
 ) -> None:
     """Keep a projection in its study as an edition, which no later build changes."""
     from popduck.inputs.editions import described
+    from popduck.outputs import freezing
 
     with showing_progress("Writing the edition"):
-        file = popduck.freeze(database, name, into, projection=projection, scenarios=scenarios or ())
+        file = freezing.freeze(database, name, into, projection=projection, scenarios=scenarios or ())
     print(f"Froze {described(file)['projection']} as {file} ({file.stat().st_size / 1e6:.1f} MB).")
     print(f"Keep that file with the study. Each build now has the series {name}, and the table revisions.")
 
