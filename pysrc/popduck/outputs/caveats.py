@@ -62,7 +62,7 @@ def territories_above(selection: Selection) -> dict[str, list[str]]:
 
 def foundations(selection: Selection) -> dict[str, list[str]]:
     """For each series: itself, and the controls, parents and estimates that it builds on."""
-    usual = json.loads(selection.fetch("select settings from study").item()).get("source")
+    usual = json.loads(selection.study["settings"]).get("source")
     direct = {"observed": [usual]}
     for name, text in selection.fetch("select distinct projection, settings from projections").rows():
         settings = json.loads(text)
@@ -101,8 +101,6 @@ def caveats(selection: Selection) -> pl.DataFrame:
     above = {code for codes in territories_above(selection).values() for code in codes}
     built_on = foundations(selection)
     series = {other for name in selection.series for other in built_on.get(name, [name])}
-    rows = selection.fetch(
-        _NOTES.format(where=selection.where("territory_id")), sorted(above), sorted(series)
-    )
+    rows = selection.fetch(_NOTES.format(where=selection.where("territory_id")), [*above], [*series])
     runs = [run for own in runs_under(selection).values() for run in own]
     return rows.filter((pl.col("projection") + "/" + pl.col("scenario")).is_in(runs).fill_null(True))

@@ -1,22 +1,23 @@
 """The study file as a whole."""
 
 import os
+from collections.abc import Collection
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from pydantic import Field, PrivateAttr, field_validator
 
 from popduck.errors import Fault, suggest
 from popduck.study.files import FileOptions
 from popduck.study.projections import Projection
-from popduck.study.regional import RegionalSections
+from popduck.study.regional import Derived, Estimate, PresentPopulation, Schools, Typology, WholePersons
 from popduck.study.scenarios import Hypotheses, KeptWhatIf, Scenario
-from popduck.study.section import Year
+from popduck.study.section import Section, Year
 from popduck.study.stable_populations import StablePopulations
 from popduck.words import LANGUAGES
 
 
-class Study(RegionalSections):
+class Study(Section):
     """The study as a whole: the keys at the top of `study.toml`, and its sections."""
 
     name: str = "Untitled study"
@@ -49,6 +50,13 @@ class Study(RegionalSections):
     """DuckDB files to read input tables from: a name for each, and its path from the study file's folder."""
     queries: dict[str, str] = Field(default_factory=dict)
     """Input tables to take from the attached files: a table's name, and the `SELECT` that gives it."""
+
+    estimates: dict[str, Estimate] = Field(default_factory=dict)
+    typology: Typology = Typology()
+    present_population: PresentPopulation = PresentPopulation()
+    derived: Derived = Derived()
+    schools: Schools = Schools()
+    whole_persons: WholePersons = WholePersons()
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
     _has_folder: bool = PrivateAttr(default=True)
@@ -86,6 +94,17 @@ class Study(RegionalSections):
     def data_dir(self) -> Path:
         """The folder of input tables."""
         return self._path.parent / "data" if self._has_folder else Path(os.devnull)
+
+    def with_scenario(self, scenario: str, projections: set[str], among: Collection[str]) -> Self:
+        """With `scenario` run by these projections, and by those `among` some that they control."""
+        for _ in among:
+            projections = projections | {
+                name for name in among if self.projections[name].control in projections
+            }
+        specs = dict(self.projections)
+        for name in projections:
+            specs[name] = specs[name].model_copy(update={"scenarios": [*specs[name].scenarios, scenario]})
+        return self.model_copy(update={"projections": specs})
 
     def attached_path(self, name: str) -> Path:
         """The file of the database that `[attach]` calls `name`."""

@@ -10,6 +10,7 @@ from popduck.engine.builders.declaration import Builder, RateBuilder
 from popduck.engine.methods import METHODS
 from popduck.errors import Fault, some, suggest
 from popduck.inputs.bundle import Inputs
+from popduck.inputs.readers.findings import firsts, problems_in
 from popduck.inputs.west import WEST
 from popduck.study import Study
 from popduck.study.projections import Projection
@@ -24,13 +25,10 @@ def check(study: Study, inputs: Inputs) -> Iterator[Fault]:
     families = set(inputs.tables["model_life_tables"]["family"].unique()) | {WEST}
     for name, spec in study.projections.items():
         if METHODS[spec.method].projects == "cohorts" and inputs.tree.at(spec.level):
-            yield from (
-                study.problem(f"projections.{name}", cause) for cause in _Needs(study, inputs, spec).unmet()
-            )
-        if spec.model_family is not None and spec.model_family not in families:
-            cause = f"model_life_tables has no family {spec.model_family!r}. " + suggest(
-                spec.model_family, families
-            )
+            for cause in _Needs(study, inputs, spec).unmet():
+                yield study.problem(f"projections.{name}", cause)
+        if (family := spec.model_family) is not None and family not in families:
+            cause = f"model_life_tables has no family {family!r}. {suggest(family, families)}"
             yield study.problem(f"projections.{name}.model_family", cause)
 
 
@@ -51,19 +49,13 @@ class _Needs:
                     yield from self._rates(component, builder)
                 else:
                     yield from self._registered(table, component, builder)
-        if spec.internal_migration != "none" and not tables["moves"].height:
-            scopes = {
-                *tables["emigration"]["scope"].unique(),
-                *tables["assumed_emigration"]["scope"].unique(),
-            }
-            if spec.internal_migration == "moves" or "internal" not in scopes:
-                other = (
-                    "" if spec.internal_migration == "moves" else ', or emigration with the scope "internal"'
-                )
-                yield (
-                    f'internal_migration = "{spec.internal_migration}" needs the table moves '
-                    f"{self._years}{other}."
-                )
+        if (kind := spec.internal_migration) != "none" and not tables["moves"].height:
+            has_scope = any(
+                "internal" in tables[name]["scope"] for name in ("emigration", "assumed_emigration")
+            )
+            if kind == "moves" or not has_scope:
+                other = "" if kind == "moves" else ', or emigration with the scope "internal"'
+                yield f'internal_migration = "{kind}" needs the table moves {self._years}{other}.'
 
     @property
     def _years(self) -> str:
@@ -91,10 +83,8 @@ class _Needs:
         rows = self.inputs.tables[table].filter(pl.col("year").is_in(years))
         if tree.above(rows["territory_id"].unique()).isdisjoint(tree.at(spec.level)):
             hint = f', or assumed_{table}. With stocks only, set migration = "residual"' * (table in _TARGETS)
-            yield (
-                f'{component} = "{builder.name}" needs the table {table} for each {spec.level}, '
-                f"{self._years}{hint}."
-            )
+            needed = f"the table {table} for each {spec.level}, {self._years}"
+            yield f'{component} = "{builder.name}" needs {needed}{hint}.'
 
     def _rates(self, component: Component, builder: RateBuilder) -> Iterator[str]:
         spec, tree, (events, detail) = self.spec, self.inputs.tree, _EVENTS[component]
@@ -108,3 +98,19 @@ class _Needs:
                 f" for them or an ancestor, the table {component} or {events} {detail} {self._years}, "
                 f"or assumed_{component} from {spec.base_year}."
             )
+
+
+def model_life_tables(_: Study, inputs: Inputs) -> Iterator[Fault]:
+    """Whether they make sense. They are checked in any study, since projections may use them."""
+    rows = inputs.tables["model_life_tables"]
+    table = ("family", "sex", "level", "file")
+    age = pl.col("age")
+    rules = {
+        "has this age twice.": ~age.is_first_distinct().over(table),
+        "must start at age 0.": (age == age.min().over(table)) & (age != 0),
+        "must go on to age 60 at least, in one file.": (age == age.max().over(table)) & (age < 60),
+        "has a death rate above 5. Rates are per person, not per thousand.": pl.col("mx") > 5,
+    }
+    name = "the {sex} table of {family!r} at level {level:g}"
+    for cause, broken in rules.items():
+        yield from problems_in(firsts(rows.filter(broken), "file"), f"{name} {cause}")

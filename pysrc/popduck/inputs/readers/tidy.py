@@ -24,7 +24,7 @@ def tidy(sheet: Sheet, reading: Reading) -> pl.DataFrame:
     parts, used = [], {"group", *(column.name for column in table.columns)}
     year = sheet.constant(None, pl.Int32)
     if "year" in table.schema:
-        parts.append(years.periods(sheet, reading).with_columns(drop=pl.col("year").is_null()))
+        parts.append(years.periods_of(sheet, reading).with_columns(drop=pl.col("year").is_null()))
         year, used = parts[-1]["year"], used | {"period", "reference_date", "month", "quarter", "day"}
     if table.figures or "sex" in table.schema:
         parts.append(people.sexes(sheet, reading))
@@ -75,7 +75,7 @@ def _figures(sheet: Sheet, measures: pl.Series | None, reading: Reading) -> dict
     if not named and table.figures:
         filled = [column for column in table.figures if measures is not None and column.name in measures]
         if not sheet.having("value") or (not filled and len(table.figures) > 1 and not table.one_of):
-            names = [column.name for column in table.figures]
+            names = table.figure_names
             raise UnreadableError(f"has no column {' or '.join(names)}.", columns=f"HEADING={names[0]}")
         named = dict.fromkeys(filled or table.figures[:1], sheet.having("value")[0])
     for one in sheet.having("value"):

@@ -30,7 +30,7 @@ TABLES: tuple[Table, ...] = (
         (
             Column("mean_age", "number"),
             Column("age", "age"),
-            value("share", "count", meaning="On any scale, such as percent."),
+            value("share", "count", "On any scale, such as percent."),
         ),
     ),
 )

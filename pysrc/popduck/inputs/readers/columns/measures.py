@@ -30,7 +30,7 @@ def choose_measure(sheet: Sheet, reading: Reading) -> tuple[Sheet, pl.Series | N
             reading.note("dropped-unknown", labels=unknown, column=repr(one.called))
         keep = one.is_in([None, *taken])
         if taken:
-            meanings = one.spread([meant.get(label or "") for label in one.labels], pl.String)
+            meanings = one.spread([meant.get(label or "") for label in one.labels])
         sheet, meanings = sheet.filter(keep), None if meanings is None else meanings.filter(keep)
     if meanings is None and sheet.having("value") and (titled := _titled(sheet, reading)):
         meanings = sheet.constant(titled)
@@ -45,7 +45,7 @@ def choose_measure(sheet: Sheet, reading: Reading) -> tuple[Sheet, pl.Series | N
 def _titled(sheet: Sheet, reading: Reading) -> str | None:
     """The measure that the options or the titles give. Counts of something else are refused."""
     table, stated = reading.table, reading.options.measure
-    wanted = table.measures or [figure.name for figure in table.figures]
+    wanted = table.measures or table.figure_names
     if stated and stated not in wanted:
         raise UnreadableError(f"{table.name} takes no measure {stated!r}. {suggest(stated, wanted)}")
     # `Mean age of the population` is not the population.
