@@ -142,6 +142,8 @@ def test_folders_of_models_form_no_cycle_and_refs_run_downward():
         own = folder[file.stem]
         for package, name in re.findall(r"""\bref\(['"](\w+)['"](?:, ['"](\w+))?""", text):
             assert package == "popduck", f"{file.stem} could take a user's model called {package}"
+            if not name:  # table_catalogue, in a loop over the public tables
+                continue
             assert layers.index(folder[name][0]) <= layers.index(own[0]), (file.stem, name)
             used[own] |= {folder[name]} - {own}
     assert list(TopologicalSorter(used).static_order())

@@ -37,6 +37,7 @@ TOWN, PROVINCE = run("municipal", "01002"), run("municipal", "01")
 REGION = "projection = 'regional' and year = 2030"
 PAST_TOWN, PAST_PROVINCE = run("backtest", "01002", 2022), run("backtest", "01", 2022)
 ESTIMATED = "territory_id = '01002' and reference_date = '2023-01-01'"
+NETWORK = "popduck_work.network_populations"
 STABLE = "population_id = (select min(population_id) from stable_populations where repeat_of is null)"
 BY_SEX, BY_SUBGROUP = "if(sex = 'male', 1, -1)", "if(subgroup = 'foreign', 1, -1)"
 
@@ -133,21 +134,21 @@ FAULTS = {
         "no parent": (f"delete from {ESTIMATES} where territory_id = '01'", "its territories"),
     },
     "estimates_follow_their_flows": {
-        "an unexplained adjustment": (add("estimated_components", "year = 2023", adjustment=1), ""),
+        "an unexplained adjustment": (add(ESTIMATES, ESTIMATED, population=1), ""),
     },
     "stable_populations_are_coherent": {
-        "a wrong growth rate": (add("stable_structures", STABLE, growth_rate=0.001), "Lotka"),
-        "no structure": (f"delete from stable_structures where {STABLE}", "Lotka"),
+        "a wrong growth rate": (add(NETWORK, STABLE, growth_rate=0.001), "Lotka"),
+        "no structure": (f"delete from {NETWORK} where {STABLE}", "Lotka"),
         "a wrong R": (
             change(
-                "popduck_work.network_populations",
+                NETWORK,
                 STABLE,
                 gross_by_mean_age="[1.01 * gross for gross in gross_by_mean_age]",
             ),
             "not recovered",
         ),
-        "too many people": (add("stable_structures", STABLE, population_share=0.001), "add up to 1"),
-        "too many deaths": (add("stable_structures", STABLE, death_share=0.001), "add up to 1"),
+        "too many people": (change(NETWORK, STABLE, people="[n + 0.001 for n in people]"), "add up to 1"),
+        "too many deaths": (change(NETWORK, STABLE, deaths="[n + 0.001 for n in deaths]"), "add up to 1"),
         "a repeat of another R": (
             """update stable_populations as own set repeat_of = (
                 select arg_max(population_id, abs(life_expectancy - own.life_expectancy))
@@ -163,7 +164,9 @@ FAULTS = {
 }
 
 
-@pytest.fixture(scope="module")
+{{ref("popduck", "pytest")}}.fixture(scope="module")
+
+
 def queries(tmp_path_factory):
     """Each data test's SQL, as dbt compiles it."""
     target = tmp_path_factory.mktemp("compiled")
@@ -177,7 +180,9 @@ def queries(tmp_path_factory):
     return {file.stem: file.read_text("utf-8").replace('"empty".', "") for file in files}
 
 
-@pytest.fixture(scope="module")
+{{ref("popduck", "pytest")}}.fixture(scope="module")
+
+
 def copies(demo_database, build_once, tmp_path_factory):
     """Connections that can write, to copies of the demo and of a network of stable populations."""
     folder = tmp_path_factory.mktemp("copies")
@@ -188,7 +193,9 @@ def copies(demo_database, build_once, tmp_path_factory):
         ]
 
 
-@pytest.fixture
+{{ref("popduck", "pytest")}}.fixture
+
+
 def database(copies, name):
     """The copy that has rows for the data test `name`. Changes to it are rolled back."""
     demo, parish = copies
@@ -202,12 +209,18 @@ def test_every_data_test_has_faults_to_catch(queries):
     assert queries.keys() == FAULTS.keys()
 
 
-@pytest.mark.parametrize("name", FAULTS)
+{{ref("popduck", "pytest")}}.mark.parametrize("name", FAULTS)
+
+
 def test_a_sound_database_passes(queries, database, name):
     assert rows(database, queries[name]) == []
 
 
-@pytest.mark.parametrize(("name", "fault"), [(name, fault) for name in FAULTS for fault in FAULTS[name]])
+{{ref("popduck", "pytest")}}.mark.parametrize(
+    ("name", "fault"), [(name, fault) for name in FAULTS for fault in FAULTS[name]]
+)
+
+
 def test_a_fault_is_caught(queries, database, name, fault):
     statement, reason = FAULTS[name][fault]
     database.execute(statement)

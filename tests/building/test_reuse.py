@@ -18,7 +18,7 @@ pytestmark = pytest.mark.slow
 SETTINGS = (DEMO_STUDY / "study.toml").read_text("utf-8").replace("trajectories = 200", "trajectories = 4")
 
 
-@pytest.fixture(scope="module")
+{{ ref('popduck', 'pytest') }}.fixture(scope="module")
 def earlier(build_once):
     """The demo with few trajectories, which are half of its time."""
     return build_once("short_demo", lambda folder: copy_study(DEMO_STUDY, folder, SETTINGS))
@@ -117,13 +117,13 @@ def test_an_edited_table_is_made_again_and_a_part_that_is_gone_is_emptied(earlie
         assert not one(rebuilt, "select count(*) from projection_quantiles")
 
 
-@pytest.mark.parametrize(
+{{ ref('popduck', 'pytest') }}.mark.parametrize(
     "edit",
     [
         "update popduck_input.population set population = 2 * population where territory_id = '01002'",
         "delete from popduck_input.births where year = 2024",
         "update popduck_work.runs set births = 0 where territory_id = '01002'",
-        "update observed_population set year = 0; truncate territories; truncate indicator_catalogue",
+        "update observed_flows set year = 0; truncate territories; truncate indicator_catalogue",
     ],
     ids=["input updated", "input deleted", "kept rows", "public tables"],
 )
@@ -175,7 +175,7 @@ def test_a_change_to_any_table_changes_a_fingerprint_and_the_order_of_rows_does_
         assert table.is_empty() or prints({name: table[1:]})["input", name] != before["input", name]
 
 
-@pytest.mark.parametrize(
+{{ ref('popduck', 'pytest') }}.mark.parametrize(
     "file", ["profiles.yml", "seeds/vocabulary/sexes.csv", "sql/macros/a.sql", "models/a.py"]
 )
 def test_a_change_to_the_shipped_project_is_seen(tmp_path, monkeypatch, file):

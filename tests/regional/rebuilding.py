@@ -19,5 +19,6 @@ def rerun(database, model, **sections):
             "update study set settings = json_merge_patch(settings, ?)", [json.dumps(sections)]
         )
         sql = next((ROOT / "models").rglob(f"{model}.sql")).read_text("utf-8")
+        sql = re.sub(r"{{ config\(.*\) }}", "", sql)
         sql = sql.replace("{{ ref('popduck', 'stg_study') }}", "temp.study")
         return connection.sql(re.sub(r"{{ ref\('popduck', '(\w+)'\) }}", r"built.popduck_work.\1", sql)).pl()

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with outcomes as (
     select * from {{ ref('popduck', 'outcomes') }}
     where age_starts is not null

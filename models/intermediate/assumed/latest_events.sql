@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with projections as (
     select * from {{ ref('popduck', 'stg_projections') }}
     where use_latest_events

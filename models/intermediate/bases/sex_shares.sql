@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with sexless as (
     select distinct
         projections.projection,

@@ -24,7 +24,7 @@ select
     own.territory_id is null as is_summed,
     bool_and(parts.has_sex) over whole as has_sex,
     bool_and(parts.has_age) over whole
-    and count(distinct parts.by_cohort) over whole = 1 as has_age,
+    and bool_and(parts.by_cohort) over whole = bool_or(parts.by_cohort) over whole as has_age,
     bool_and(parts.has_subgroup) over whole as has_subgroup
 from parts
 left join standing as own

@@ -25,8 +25,3 @@ select
     *,
     true as is_summed
 from {{ ref('popduck', 'summed_counts') }}
-union all
-select
-    *,
-    true as is_summed
-from {{ ref('popduck', 'crossing_moves') }}

@@ -39,7 +39,7 @@ models:
       - has_key: {arguments: {columns: [measure, source, year, territory_id, ancestor_id]}}
 
   - name: summed_counts
-    description: One row per cell of the parents and zones whose figures are sums of their parts.
+    description: One row per cell of the figures that are sums of a territory's parts, or of `crossing_moves`.
     data_tests:
       - has_key: {arguments: {columns: [measure, source, territory_id, year, sex, age_from, age_to, by_cohort, subgroup, scope]}}
 

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with lineage as (
     select * from {{ ref('popduck', 'lineage') }}
 ),

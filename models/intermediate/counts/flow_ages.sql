@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with grouped as (
     select
         measure as flow,

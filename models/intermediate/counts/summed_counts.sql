@@ -56,3 +56,5 @@ select
     sum(value) as value
 from merged
 group by all
+union all by name
+select * from {{ ref('popduck', 'crossing_moves') }}

@@ -217,6 +217,8 @@ unit_tests:
     model: summed_counts
     description: One town has 0-4, 5-9 and 10+, and the other 0-9, 10-14 and 15+. Their sum has 0-9 and 10+.
     given:
+      - input: ref('popduck', 'crossing_moves')
+        rows: []
       - input: ref('popduck', 'contributors')
         format: csv
         rows: |
@@ -244,6 +246,8 @@ unit_tests:
     model: summed_counts
     description: Town b gives neither sex nor age, so the region has one total.
     given:
+      - input: ref('popduck', 'crossing_moves')
+        rows: []
       - input: ref('popduck', 'contributors')
         format: csv
         rows: |

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with sections as (
     select
         section.key as estimate,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with dwellings as (
     select
         territory_id,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with pooled as (
     select
         projection,

@@ -3,46 +3,27 @@
 select
     'observed' as series,
     'observed' as scenario,
-    stocks.territory_id,
+    territory_id,
     places.level,
     stocks.year,
     stocks.sex,
+    stocks.subgroup,
     stocks.age_starts,
     coalesce(stocks.heaped_ages, stocks.ages) as ages
 from {{ ref('popduck', 'stocks') }} as stocks
-inner join {{ ref('popduck', 'places') }} as places on stocks.territory_id = places.territory_id
+inner join {{ ref('popduck', 'places') }} as places using (territory_id)
 where stocks.is_default
-union all
+union all by name
 select
     projection as series,
-    scenario,
-    territory_id,
-    level,
-    year,
-    sex,
-    null::integer[] as age_starts,
-    ages
+    columns('^(scenario|territory_id|level|year|sex|subgroup|ages)$')
 from {{ ref('popduck', 'runs') }}
-union all
-select
-    series,
-    scenario,
-    territory_id,
-    level,
-    year,
-    sex,
-    age_starts,
-    ages
-from {{ ref('popduck', 'published_stocks') }}
-union all
+union all by name
+select * exclude (population) from {{ ref('popduck', 'published_stocks') }}
+union all by name
 select
     edition as series,
-    scenario,
-    territory_id,
     places.level,
-    year,
-    sex,
-    null::integer[] as age_starts,
-    ages
+    columns('^(scenario|territory_id|year|sex|subgroup|ages)$')
 from {{ ref('popduck', 'stg_edition_runs') }}
 inner join {{ ref('popduck', 'places') }} as places using (territory_id)

@@ -40,7 +40,15 @@ models:
 
   - name: fact_rows
     description: >-
-      One row per series, scenario, lowest territory, year and sex, with its names and a column for each age
-      group. It is stored so that `population_facts` needs no join.
+      The people of `population_facts` that `age_structures` does not have as they are needed: sums over
+      subgroups, and totals with no ages, as a list of one item. One row per series, scenario, territory, year
+      and sex.
     data_tests:
-      - has_key: {arguments: {columns: [series_key, territory_id, year, sex]}}
+      - has_key: {arguments: {columns: [series, scenario, territory_id, year, sex]}}
+
+  - name: fact_places
+    description: >-
+      The names of each territory in `population_facts`, and the `years` in which no territory within it has a
+      figure. One row per series, scenario and territory, or two where the headline series changes.
+    data_tests:
+      - has_key: {arguments: {columns: [series, scenario, territory_id, is_headline]}}

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with stocks as (
     select
         territory_id,

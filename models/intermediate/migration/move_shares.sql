@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with lineage as (
     select
         projections.projection,

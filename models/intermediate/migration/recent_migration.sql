@@ -3,8 +3,12 @@ with boundaries as (
     where is_boundary_change
 ),
 
+flow_ages as materialized (
+    select * from {{ ref('popduck', 'flow_ages') }}
+),
+
 parts as (
-    {{ on_base_boundaries(ref('popduck', 'flow_ages'), ['flow'], 'total', 'cohorts', events=true) }}
+    {{ on_base_boundaries('flow_ages', ['flow'], 'total', 'cohorts', events=true) }}
 ),
 
 flows as (
@@ -25,7 +29,7 @@ flows as (
         members.projection,
         own.*
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join {{ ref('popduck', 'flow_ages') }} as own using (territory_id)
+    inner join flow_ages as own using (territory_id)
     anti join {{ ref('popduck', 'merged_parts') }} using (projection, territory_id)
 ),
 

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with estimates as (
     select * from {{ ref('popduck', 'estimate_settings') }}
 ),

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with origins as (
     select
         to_id as territory_id,

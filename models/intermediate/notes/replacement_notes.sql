@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with replaced as (
     select
         sources.projection,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with cells as (
     select * from (
         unpivot {{ ref('popduck', 'stg_published_components') }}

@@ -1,8 +1,11 @@
+{{ config(materialized='popduck_view') }}
+
 {% set keys = ['series', 'scenario', 'territory_id'] %}
 
 with counts as (
     select
-        * rename (projection as series),
+        *,
+        projection as series,
         null::varchar as subgroup
     from (
         unpivot {{ ref('popduck', 'stg_published_components') }}

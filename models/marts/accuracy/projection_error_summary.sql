@@ -1,14 +1,11 @@
-with errors as (
-    select * rename (size_class as size) from {{ ref('popduck', 'projection_errors') }}
-    where not has_boundary_change and percent_error is not null
-)
+{{ config(materialized='popduck_view') }}
 
 select
     projection,
     scenario,
     level,
     years_ahead,
-    coalesce(size, 'all') as size_class,
+    coalesce(errors.size_class, 'all') as size_class,
     count(*)::int as territories,
     median(abs(percent_error)) as median_absolute_error,
     avg(abs(percent_error)) as mean_absolute_error,
@@ -22,6 +19,7 @@ select
     median(abs(half_trend_error)) as median_half_trend_error,
     avg(range_score) as mean_range_score,
     projection || '/' || scenario as series_key
-from errors
-group by projection, scenario, level, years_ahead, rollup (size)
-order by projection, scenario, level, years_ahead, size is not null, min(base_population)
+from {{ ref('popduck', 'projection_errors') }} as errors
+where not has_boundary_change and percent_error is not null
+group by projection, scenario, level, years_ahead, rollup (errors.size_class)
+order by projection, scenario, level, years_ahead, errors.size_class is not null, min(base_population)

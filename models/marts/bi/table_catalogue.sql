@@ -1,140 +1,84 @@
 {#- A subject, what a study needs to fill its tables, and those tables. #}
 {% set subjects = [
-    ('Study', 'Every study', [
-        ref('popduck', 'study'), ref('popduck', 'series_catalogue'), ref('popduck', 'indicator_catalogue'),
-    ]),
-    ('Study', 'Anything that was filled in, repaired or found suspicious', [
-        ref('popduck', 'data_quality'),
-    ]),
-    ('Places', 'The input `territories`', [
-        ref('popduck', 'territories'), ref('popduck', 'territory_ancestors'),
-    ]),
-    ('Places', 'The input `boundaries`', [
-        ref('popduck', 'territory_boundaries'),
-    ]),
+    ('Study', 'Every study', ['study', 'series_catalogue', 'indicator_catalogue']),
+    ('Study', 'Anything that was filled in, repaired or found suspicious', ['data_quality']),
+    ('Places', 'The input `territories`', ['territories', 'territory_ancestors']),
+    ('Places', 'The input `boundaries`', ['territory_boundaries']),
     ('Population', 'The input `population`', [
-        ref('popduck', 'population_facts'), ref('popduck', 'observed_population'),
-        ref('popduck', 'observed_components'), ref('popduck', 'indicators'),
-        ref('popduck', 'indicator_values'),
+        'population_facts', 'observed_population', 'observed_components', 'indicators', 'indicator_values',
     ]),
-    ('Population', 'A population by age', [
-        ref('popduck', 'pyramids'), ref('popduck', 'school_age_population'),
-    ]),
-    ('Population', 'Births, deaths or migration', [
-        ref('popduck', 'observed_flows'),
-    ]),
-    ('Population', 'The input `moves`', [
-        ref('popduck', 'observed_moves'),
-    ]),
-    ('Projections', '`internal_migration`, and over 500 territories `keep_rates`', [
-        ref('popduck', 'projected_moves'),
-    ]),
+    ('Population', 'A population by age', ['pyramids', 'school_age_population']),
+    ('Population', 'Births, deaths or migration', ['observed_flows']),
+    ('Population', 'The input `moves`', ['observed_moves']),
+    ('Projections', '`internal_migration`, and over 500 territories `keep_rates`', ['projected_moves']),
     ('Projections', 'A projection', [
-        ref('popduck', 'projections'), ref('popduck', 'projected_totals'),
-        ref('popduck', 'projected_components'), ref('popduck', 'rounded_totals'),
+        'projections', 'projected_totals', 'projected_components', 'rounded_totals',
     ]),
     ('Projections', 'A projection by sex and age', [
-        ref('popduck', 'projected_population'), ref('popduck', 'projected_deaths'), ref('popduck', 'projected_rates'),
-        ref('popduck', 'projected_migration'), ref('popduck', 'assumption_sources'), ref('popduck', 'assumption_checks'),
+        'projected_population', 'projected_deaths', 'projected_rates', 'projected_migration',
+        'assumption_sources', 'assumption_checks',
     ]),
-    ('Projections', 'A population with subgroups', [
-        ref('popduck', 'projected_subgroup_components'), ref('popduck', 'subgroup_fertility'),
-    ]),
-    ('Projections', '`by_age` under [whole_persons]', [
-        ref('popduck', 'rounded_population'),
-    ]),
-    ('Review', 'A projection that departs from its past', [
-        ref('popduck', 'review_findings'),
-    ]),
-    ('Review', 'An edition, from `popduck freeze`', [
-        ref('popduck', 'editions'), ref('popduck', 'revisions'),
-    ]),
-    ('Published', 'The input of the same name', [
-        ref('popduck', 'published_population'), ref('popduck', 'published_components'),
-    ]),
-    ('Accuracy', 'A projection', [
-        ref('popduck', 'projection_intervals'), ref('popduck', 'projection_age_intervals'),
-    ]),
+    ('Projections', 'A population with subgroups', ['projected_subgroup_components', 'subgroup_fertility']),
+    ('Projections', '`by_age` under [whole_persons]', ['rounded_population']),
+    ('Review', 'A projection that departs from its past', ['review_findings']),
+    ('Review', 'An edition, from `popduck freeze`', ['editions', 'revisions']),
+    ('Published', 'The input of the same name', ['published_population', 'published_components']),
+    ('Accuracy', 'A projection', ['projection_intervals', 'projection_age_intervals']),
     ('Accuracy', 'A projection of years that have been observed', [
-        ref('popduck', 'projection_errors'), ref('popduck', 'projection_error_summary'),
+        'projection_errors', 'projection_error_summary',
     ]),
-    ('Accuracy', 'The method `auto`', [
-        ref('popduck', 'auto_choices'),
-    ]),
+    ('Accuracy', 'The method `auto`', ['auto_choices']),
     ('Accuracy', 'A projection with `trajectories`', [
-        ref('popduck', 'projected_trajectories'), ref('popduck', 'projection_quantiles'),
-        ref('popduck', 'trajectory_values'),
+        'projected_trajectories', 'projection_quantiles', 'trajectory_values',
     ]),
-    ('Planning', 'The input `derived_rates`', [
-        ref('popduck', 'derived_projections'),
-    ]),
-    ('Planning', 'Households, dwellings or developments', [
-        ref('popduck', 'projected_dwellings'),
-    ]),
-    ('Planning', 'The input `households`, or their rates', [
-        ref('popduck', 'projected_households'),
-    ]),
-    ('Planning', 'The inputs `schools` and `school_rolls`', [
-        ref('popduck', 'school_places'), ref('popduck', 'projected_rolls'),
-    ]),
-    ('Planning', 'The input `enrolment`', [
-        ref('popduck', 'enrolment_checks'),
-    ]),
-    ('Planning', 'A projection by age of years that have been observed', [
-        ref('popduck', 'school_scenarios'),
-    ]),
+    ('Planning', 'The input `derived_rates`', ['derived_projections']),
+    ('Planning', 'Households, dwellings or developments', ['projected_dwellings']),
+    ('Planning', 'The input `households`, or their rates', ['projected_households']),
+    ('Planning', 'The inputs `schools` and `school_rolls`', ['school_places', 'projected_rolls']),
+    ('Planning', 'The input `enrolment`', ['enrolment_checks']),
+    ('Planning', 'A projection by age of years that have been observed', ['school_scenarios']),
     ('Regional methods', 'The preset `idescat`', [
-        ref('popduck', 'idescat_expected_births'), ref('popduck', 'idescat_fertility_differentials'),
-        ref('popduck', 'parent_migration_shares'),
+        'idescat_expected_births', 'idescat_fertility_differentials', 'parent_migration_shares',
     ]),
-    ('Regional methods', 'The method `shares`', [
-        ref('popduck', 'share_assumptions'), ref('popduck', 'share_history'),
-        ref('popduck', 'share_ranges'),
-    ]),
-    ('Regional methods', 'The preset `ieex`', [
-        ref('popduck', 'ieex_mean_rates'),
-    ]),
-    ('Regional methods', 'The input `linked_population`', [
-        ref('popduck', 'present_population'),
-    ]),
-    ('Regional methods', 'The input `population`', [
-        ref('popduck', 'growth_typology'), ref('popduck', 'growth_typology_counts'),
-    ]),
-    ('Regional methods', 'An estimate under [estimates]', [
-        ref('popduck', 'estimated_population'), ref('popduck', 'estimated_components'),
-    ]),
-    ('Life tables', 'Death rates by age', [
-        ref('popduck', 'life_tables'), ref('popduck', 'abridged_life_tables'),
-    ]),
-    ('Life tables', 'Birth and death rates by age', [
-        ref('popduck', 'stable_equivalents'), ref('popduck', 'stable_equivalent_population'),
-    ]),
+    ('Regional methods', 'The method `shares`', ['share_assumptions', 'share_history', 'share_ranges']),
+    ('Regional methods', 'The preset `ieex`', ['ieex_mean_rates']),
+    ('Regional methods', 'The input `linked_population`', ['present_population']),
+    ('Regional methods', 'The input `population`', ['growth_typology', 'growth_typology_counts']),
+    ('Regional methods', 'An estimate under [estimates]', ['estimated_population', 'estimated_components']),
+    ('Life tables', 'Death rates by age', ['life_tables', 'abridged_life_tables']),
+    ('Life tables', 'Birth and death rates by age', ['stable_equivalents', 'stable_equivalent_population']),
     ('Stable populations', 'The section [stable_populations]', [
-        ref('popduck', 'stable_growth_rates'), ref('popduck', 'stable_levels'),
-        ref('popduck', 'stable_life_tables'), ref('popduck', 'stable_populations'),
-        ref('popduck', 'stable_reproduction'), ref('popduck', 'stable_series'),
-        ref('popduck', 'stable_single_ages'), ref('popduck', 'stable_structures'),
+        'stable_growth_rates', 'stable_levels', 'stable_life_tables', 'stable_populations',
+        'stable_reproduction', 'stable_series', 'stable_single_ages', 'stable_structures',
     ]),
 ] %}
 
-{#- These views would add up every row before giving one, so the rows that they add up are looked for. #}
+{#- These views are slow to plan, or would add up every row before giving one. Their sources are looked at. #}
 {% set with_ages = ref('popduck', 'age_structures') ~ ' where ages is not null' %}
-{% set with_people = ref('popduck', 'series_catalogue') ~ ' where first_year is not null' %}
 {% set quicker = {
-    ref('popduck', 'population_facts') | string: with_people,
-    ref('popduck', 'pyramids') | string: with_ages,
-    ref('popduck', 'school_age_population') | string: with_ages,
-    ref('popduck', 'projected_components') | string: ref('popduck', 'runs') ~ ' where population_end is not null',
-    ref('popduck', 'projection_age_intervals') | string: ref('popduck', 'range_widths') ~ " where age_group != 'total'",
+    'abridged_life_tables': ref('popduck', 'inherited_rates'),
+    'assumption_sources': ref('popduck', 'migration_methods'),
+    'indicator_values': ref('popduck', 'all_series'),
+    'indicators': ref('popduck', 'all_series'),
+    'life_tables': ref('popduck', 'inherited_rates'),
+    'observed_population': ref('popduck', 'reports') ~ " where measure = 'population'",
+    'population_facts': ref('popduck', 'fact_places'),
+    'projected_components': ref('popduck', 'runs') ~ ' where population_end is not null',
+    'projection_age_intervals': ref('popduck', 'range_widths') ~ " where age_group != 'total'",
+    'pyramids': with_ages,
+    'school_age_population': with_ages,
+    'stable_equivalent_population': ref('popduck', 'stable_limits') ~ ' where female_shares is not null',
+    'stable_equivalents': ref('popduck', 'inherited_rates') ~ ' where fertility_from is not null',
 } %}
 
 with listed (table_name, subject, needs, has_rows) as (
     values
-    {%- for subject, needs, relations in subjects %}
-        {%- for relation in relations %}
+    {%- for subject, needs, names in subjects %}
+        {%- for name in names %}
+            {%- set relation = ref('popduck', name) %}
             (
                 {{ quoted(relation.identifier) }}, {{ quoted(subject) }}, {{ quoted(needs) }},
-                exists (select 1 from {{ quicker.get(relation | string, relation) }})
+                exists (select 1 from {{ quicker.get(name, relation) }})
             ),
         {%- endfor %}
     {%- endfor %}

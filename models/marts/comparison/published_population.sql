@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 select
     published.projection,
     published.scenario,

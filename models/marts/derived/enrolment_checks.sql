@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with bands as (
     select * from {{ ref('popduck', 'school_bands') }}
     where is_compulsory
@@ -17,7 +19,7 @@ enrolled as (
     inner join bands on enrolment.age_from >= bands.age_from and enrolment.age_to <= bands.age_to
     where not enrolment.is_margin
     group by all
-    having sum((enrolment.age_to - enrolment.age_from + 1) / if(enrolment.sex is null, 1, 2))
+    having sum((enrolment.age_to - enrolment.age_from + 1) / (1 + (enrolment.sex is not null)::int))
         = bands.age_to - bands.age_from + 1
 ),
 

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 select
     balances.territory_id,
     places.level,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with defaults as (
     select distinct
         source,
@@ -24,4 +26,3 @@ from {{ ref('popduck', 'counts') }} as counts
 inner join {{ ref('popduck', 'places') }} as places using (territory_id)
 left join defaults using (source, territory_id, year)
 where counts.measure = 'population'
-order by counts.territory_id, counts.year, counts.source, counts.sex, counts.age_from, counts.subgroup

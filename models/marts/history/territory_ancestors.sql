@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 select
     lineage.territory_id,
     lineage.ancestor_id,

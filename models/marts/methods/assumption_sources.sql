@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with projections as (
     select * from {{ ref('popduck', 'stg_projections') }}
 ),
@@ -9,7 +11,7 @@ territories as (
         members.territory_id,
         members.area_id,
         scenarios.component,
-        if(scenarios.component = 'migration', methods.migration, builders.name) as builder,
+        case when scenarios.component = 'migration' then methods.migration else builders.name end as builder,
         builders.is_flat,
         scenarios.component = 'migration' and projections.migration_reverts as reverts,
         coalesce(builders.calibrates != 'none', true) as is_calibrated,
@@ -60,8 +62,8 @@ select
         else sources.rates_from_id
     end as rates_from_id,
     sources.last_year as rates_last_year,
-    if(territories.is_calibrated, calibrations.registered_in_id, null) as calibrated_to_id,
-    if(territories.is_calibrated, calibrations.factor, null) as calibration_factor,
+    case when territories.is_calibrated then calibrations.registered_in_id end as calibrated_to_id,
+    case when territories.is_calibrated then calibrations.factor end as calibration_factor,
     assumed.assumed_table_id,
     assumed.assumed_levels_id,
     territories.reverts and assumed.territory_id is null as migration_reverts

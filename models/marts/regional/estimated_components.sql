@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 select
     estimate,
     territory_id,
@@ -15,8 +17,8 @@ select
     births,
     deaths,
     -- A sum of territories would count the moves between them.
-    if(is_member, immigrants, null) as immigrants,
-    if(is_member, emigrants, null) as emigrants,
+    case when is_member then immigrants end as immigrants,
+    case when is_member then emigrants end as emigrants,
     runs.immigrants - runs.emigrants as net_migration,
     population - (population_start + births - deaths + net_migration) as adjustment,
     census_adjustment,

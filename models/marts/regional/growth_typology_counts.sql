@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 select
     lineage.ancestor_id as territory_id,
     places.level,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with study as (
     select
         settings -> '$.present_population.days_present' as days_present,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with limits as (
     select
         providers.territory_id,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_view') }}
+
 with cells as (
     select
         population_id,
@@ -35,7 +37,7 @@ select
     age_groups.age_to,
     cells.population_share,
     cells.death_share,
-    if(age_groups.age > 0, cells.death_share, null)
+    case when age_groups.age > 0 then cells.death_share end
     / sum(cells.death_share) filter (age_groups.age > 0) over (partition by cells.population_id)
         as death_share_without_infants,
     cells.fertility_rate
