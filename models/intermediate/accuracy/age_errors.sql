@@ -10,10 +10,6 @@ published as (
     where not is_margin
 ),
 
-stocks as (
-    select * from {{ ref('popduck', 'observed_stocks') }}
-),
-
 all_runs as (
     select columns('^(projection|scenario|territory_id|year|sex|ages)$') from {{ ref('popduck', 'runs') }}
     union all by name
@@ -120,7 +116,7 @@ cells as (
         age_groups.age_from,
         -list_sum(stocks.ages[age_groups.age_from + 1:age_groups.age_below]) as surplus
     from age_groups
-    inner join stocks using (source, territory_id, year)
+    inner join {{ ref('popduck', 'observed_stocks') }} as stocks using (source, territory_id, year)
 ),
 
 misses as (

@@ -2,14 +2,6 @@ with projections as (
     select * from {{ ref('popduck', 'stg_projections') }}
 ),
 
-stocks as (
-    select * from {{ ref('popduck', 'observed_stocks') }}
-),
-
-totals as (
-    select * from {{ ref('popduck', 'projected_figures') }}
-),
-
 published as (
     select * from {{ ref('popduck', 'stg_published_population') }}
     where not is_margin and projection not in (select own.projection from projections as own)
@@ -24,9 +16,9 @@ projected as (
         totals.population as projected,
         projections.source as wanted_source,
         false as is_published
-    from totals
+    from {{ ref('popduck', 'projected_figures') }} as totals
     inner join projections on totals.series = projections.projection
-    where totals.year <= (select max(stocks.year) from stocks)
+    where totals.year <= (select max(stocks.year) from {{ ref('popduck', 'observed_stocks') }} as stocks)
     union all
     select
         projection,
@@ -48,7 +40,7 @@ projected as (
         null as wanted_source,
         true as is_published
     from {{ ref('popduck', 'edition_figures') }}
-    where year <= (select max(stocks.year) from stocks)
+    where year <= (select max(stocks.year) from {{ ref('popduck', 'observed_stocks') }} as stocks)
 ),
 
 observed as (
@@ -59,7 +51,7 @@ observed as (
         year,
         sum(population) as observed,
         if(bool_and(ages is not null and sex is not null), min(age_starts), null) as age_starts
-    from stocks
+    from {{ ref('popduck', 'observed_stocks') }} as stocks
     group by all
 ),
 

@@ -36,12 +36,9 @@ reaching as (
         scenarios.parent_scenario,
         (list_position(scenarios.labels, given.label), lineage.depth) as distance
     from {{ ref('popduck', 'stg_scenarios') }} as scenarios
-    inner join {{ ref('popduck', 'stg_projections') }} as projections
-        on scenarios.projection = projections.projection
-    inner join {{ ref('popduck', 'stg_builders') }} as builders
-        on scenarios.projection = builders.projection and scenarios.component = builders.component
-    inner join {{ ref('popduck', 'projection_territories') }} as members
-        on scenarios.projection = members.projection
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
+    inner join {{ ref('popduck', 'stg_builders') }} as builders using (projection, component)
+    inner join {{ ref('popduck', 'projection_territories') }} as members using (projection)
     inner join {{ ref('popduck', 'lineage') }} as lineage on members.territory_id = lineage.territory_id
     inner join {{ ref('popduck', 'lineage') }} as areas
         on members.territory_id = areas.territory_id and members.area_id = areas.ancestor_id

@@ -65,7 +65,7 @@ registered as (
         bool_or(projections.control is not null and lineage.depth >= greatest(areas.depth, 1))
             as is_left_to_control
     from {{ ref('popduck', 'latest_events') }} as latest
-    inner join projections on latest.projection = projections.projection
+    inner join projections using (projection)
     inner join {{ ref('popduck', 'stg_scenarios') }} as scenarios
         on latest.projection = scenarios.projection and scenarios.component = 'migration'
     inner join {{ ref('popduck', 'lineage') }} as lineage on latest.territory_id = lineage.ancestor_id

@@ -9,10 +9,8 @@ with areas as (
         projections.horizon,
         coalesce(projections.parent_source, projections.source) as source
     from {{ ref('popduck', 'stg_scenarios') }} as pairs
-    inner join {{ ref('popduck', 'stg_projections') }} as projections
-        on pairs.projection = projections.projection
-    inner join {{ ref('popduck', 'projection_territories') }} as members
-        on pairs.projection = members.projection
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
+    inner join {{ ref('popduck', 'projection_territories') }} as members using (projection)
 ),
 
 stock_sources as (

@@ -4,8 +4,7 @@ with members as (
         members.territory_id,
         projections.base_year as year
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join {{ ref('popduck', 'stg_projections') }} as projections
-        on members.projection = projections.projection
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
 ),
 
 -- Each member beside each ancestor or zone that the members cover.

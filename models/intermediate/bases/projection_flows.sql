@@ -28,5 +28,4 @@ select
     flows.*
 from {{ ref('popduck', 'stg_projections') }} as projections
 cross join {{ ref('popduck', 'flow_totals') }} as flows
-anti join {{ ref('popduck', 'merged_parts') }} as merged
-    on projections.projection = merged.projection and flows.territory_id = merged.territory_id
+anti join {{ ref('popduck', 'merged_parts') }} as merged using (projection, territory_id)

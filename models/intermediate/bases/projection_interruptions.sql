@@ -1,8 +1,4 @@
-with parts as (
-    select * from {{ ref('popduck', 'merged_parts') }}
-),
-
-changes as (
+with changes as (
     select
         * replace (year - 1 as year),
         count(*) over (partition by year, group_id) as size
@@ -21,7 +17,7 @@ summed as (
         unnest(list(parts.part_id)) as part_id,
         changes.year
     from changes
-    inner join parts
+    inner join {{ ref('popduck', 'merged_parts') }} as parts
         on changes.territory_id = parts.part_id and changes.year between parts.since and parts.until
     where parts.share = 1
     group by parts.projection, parts.territory_id, changes.year, changes.group_id, changes.size
@@ -35,7 +31,7 @@ shared_out as (
         projection,
         territory_id,
         until as year
-    from parts
+    from {{ ref('popduck', 'merged_parts') }} as parts
     where share < 1
 ),
 
@@ -48,7 +44,7 @@ interruptions as (
         own.is_boundary_change
     from {{ ref('popduck', 'stg_projections') }} as projections
     cross join {{ ref('popduck', 'interruptions') }} as own
-    left join parts
+    left join {{ ref('popduck', 'merged_parts') }} as parts
         on projections.projection = parts.projection and own.territory_id = parts.part_id
             and own.year between parts.since and parts.until
 )

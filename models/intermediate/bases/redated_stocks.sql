@@ -20,8 +20,7 @@ misdated as (
         (base.counted_on - to_years(base.year - totals.year))::date as wanted_on,
         wanted_on - totals.counted_on as days
     from totals
-    inner join {{ ref('popduck', 'stg_projections') }} as projections
-        on totals.projection = projections.projection
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     inner join totals as base
         on totals.projection = base.projection and totals.territory_id = base.territory_id
             and projections.base_year = base.year
@@ -67,9 +66,7 @@ shaped as (
         ),
         stocks.ages is not null as has_ages
     from stocks
-    inner join moves
-        on stocks.projection = moves.projection and stocks.territory_id = moves.territory_id
-            and stocks.year = moves.year
+    inner join moves using (projection, territory_id, year)
     left join stocks as other
         on moves.projection = other.projection and moves.territory_id = other.territory_id
             and moves.other_year = other.year and stocks.sex is not distinct from other.sex

@@ -71,8 +71,7 @@ select
     single_ages.ages,
     single_ages.heaped_ages
 from flagged
-left join days
-    on flagged.source = days.source and flagged.territory_id = days.territory_id and flagged.year = days.year
+left join days using (source, territory_id, year)
 left join {{ ref('popduck', 'single_ages') }} as single_ages
     on flagged.source = single_ages.source
         and flagged.territory_id = single_ages.territory_id

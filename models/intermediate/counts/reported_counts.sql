@@ -5,16 +5,12 @@ with population as (
     where is_january_count
 ),
 
-flows as (
-    select * from {{ ref('popduck', 'flows') }}
-),
-
 whole_years as (
     select
         flow,
         territory_id,
         year
-    from flows
+    from {{ ref('popduck', 'flows') }} as flows
     where not is_margin
     group by all
     having bool_or(half is null) or count(distinct half) = 2
@@ -51,7 +47,7 @@ select
     sum(flows.count) as value,
     min(flows.file) as file,
     null::date as counted_on
-from flows
+from {{ ref('popduck', 'flows') }} as flows
 semi join whole_years using (flow, territory_id, year)
 where not flows.is_margin
 group by all

@@ -1,13 +1,5 @@
-with estimates as (
-    select * from {{ ref('popduck', 'estimate_settings') }}
-),
-
-places as (
+with places as (
     select * from {{ ref('popduck', 'places') }}
-),
-
-lineage as (
-    select * from {{ ref('popduck', 'lineage') }}
 ),
 
 units as (
@@ -40,16 +32,16 @@ members as (
             else least(counted.first_year, places.first_year)
         end as first_year,
         least(places.last_year, estimates.last_year) as last_year
-    from estimates
+    from {{ ref('popduck', 'estimate_settings') }} as estimates
     inner join places on estimates.level = places.level and not places.is_zone
-    left join counted on estimates.estimate = counted.estimate and places.territory_id = counted.territory_id
+    left join counted using (estimate, territory_id)
 ),
 
 depths as (
     select
         territory_id,
         max(depth) as ancestors
-    from lineage
+    from {{ ref('popduck', 'lineage') }} as lineage
     where not is_zone
     group by territory_id
 ),
@@ -60,7 +52,7 @@ base_units as (
         estimates.estimate,
         units.territory_id,
         units.units
-    from estimates
+    from {{ ref('popduck', 'estimate_settings') }} as estimates
     inner join units on units.year between estimates.base_year - 1 and estimates.base_year
     qualify units.year = max(units.year) over (partition by estimates.estimate)
 )
@@ -83,10 +75,10 @@ select
         false
     ) as is_covered
 from members
-inner join lineage on members.territory_id = lineage.territory_id
+inner join {{ ref('popduck', 'lineage') }} as lineage using (territory_id)
 inner join places on lineage.ancestor_id = places.territory_id
 left join depths on lineage.ancestor_id = depths.territory_id
-left join base_units as own on members.estimate = own.estimate and members.territory_id = own.territory_id
+left join base_units as own using (estimate, territory_id)
 left join base_units as whole
     on members.estimate = whole.estimate and lineage.ancestor_id = whole.territory_id
 where members.first_year <= members.last_year

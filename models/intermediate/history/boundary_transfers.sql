@@ -1,12 +1,4 @@
-with totals as (
-    select * from {{ ref('popduck', 'yearly_totals') }}
-),
-
-presumed as (
-    select * from {{ ref('popduck', 'presumed_origins') }}
-),
-
-members as (
+with members as (
     select
         boundary_groups.year - 1 as year,
         boundary_groups.group_id,
@@ -15,9 +7,9 @@ members as (
         coalesce(later.population, 0) as population_end,
         coalesce(earlier.births, earlier.deaths, earlier.immigrants) is not null as has_events
     from {{ ref('popduck', 'boundary_groups') }} as boundary_groups
-    left join totals as earlier
+    left join {{ ref('popduck', 'yearly_totals') }} as earlier
         on boundary_groups.territory_id = earlier.territory_id and boundary_groups.year - 1 = earlier.year
-    left join totals as later
+    left join {{ ref('popduck', 'yearly_totals') }} as later
         on boundary_groups.territory_id = later.territory_id and boundary_groups.year = later.year
 ),
 
@@ -61,7 +53,7 @@ transfers as (
         year,
         unnest([transferred, -transferred]) as transferred,
         false as is_filed_as_new
-    from presumed
+    from {{ ref('popduck', 'presumed_origins') }}
 )
 
 select

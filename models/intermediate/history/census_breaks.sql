@@ -2,10 +2,6 @@ with totals as (
     select * from {{ ref('popduck', 'yearly_totals') }}
 ),
 
-places as (
-    select * from {{ ref('popduck', 'places') }}
-),
-
 registered_deaths as (
     select * from totals
     where deaths is not null
@@ -23,7 +19,7 @@ balances as (
     from totals
     asof join registered_deaths
         on totals.territory_id = registered_deaths.territory_id and totals.year >= registered_deaths.year
-    inner join places on totals.territory_id = places.territory_id
+    inner join {{ ref('popduck', 'places') }} as places on totals.territory_id = places.territory_id
     left join {{ ref('popduck', 'boundary_transfers') }} as transfers
         on totals.territory_id = transfers.territory_id and totals.year = transfers.year
     where totals.year - registered_deaths.year <= 7 and not places.is_zone
@@ -62,7 +58,7 @@ paces as (
         abs(pace - median(pace) over years) > greatest(0.03, 8 * mad(pace) over years) as is_step,
         count(*) over years as known_years
     from totals
-    inner join places using (territory_id)
+    inner join {{ ref('popduck', 'places') }} as places using (territory_id)
     left join {{ ref('popduck', 'boundary_transfers') }} as transfers using (territory_id, year)
     where totals.population >= 50000 and totals.population_end is not null and not places.is_zone
     window years as (partition by territory_id)
@@ -95,8 +91,8 @@ select
     totals.year,
     balances.unexplained
 from totals
-left join roots on totals.territory_id = roots.territory_id
-left join balances on totals.territory_id = balances.territory_id and totals.year = balances.year
+left join roots using (territory_id)
+left join balances using (territory_id, year)
 where totals.population is not null and totals.population_end is not null
     and (
         totals.year in (select break_years.year from break_years)

@@ -1,14 +1,10 @@
-with totals as (
-    select * from {{ ref('popduck', 'yearly_totals') }}
-),
-
-lineage as (
+with lineage as (
     select * from {{ ref('popduck', 'lineage') }}
     where not is_zone
 ),
 
 counts as (
-    select * from totals
+    select * from {{ ref('popduck', 'yearly_totals') }}
     where population > 0
 ),
 
@@ -18,7 +14,7 @@ vital as (
         year,
         births,
         deaths
-    from totals
+    from {{ ref('popduck', 'yearly_totals') }}
     where coalesce(births, deaths) is not null
 ),
 
@@ -99,7 +95,7 @@ affected as (
         above.component,
         above.year
     from short
-    inner join lineage on short.territory_id = lineage.territory_id
+    inner join lineage using (territory_id)
     inner join registered as above
         on lineage.ancestor_id = above.territory_id and short.component = above.component
             and short.year = above.year

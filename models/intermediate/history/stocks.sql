@@ -29,6 +29,6 @@ replaced as (
 
 select observed.* replace (observed.is_default and replaced.year is null as is_default)
 from {{ ref('popduck', 'observed_stocks') }} as observed
-left join replaced on observed.territory_id = replaced.territory_id and observed.year = replaced.year
+left join replaced using (territory_id, year)
 union all by name
 select * from estimated

@@ -31,8 +31,7 @@ select
 from people
 inner join dwellings
     on people.territory_id = dwellings.territory_id and abs(people.year - dwellings.year) <= 2
-inner join {{ ref('popduck', 'stg_projections') }} as projections
-    on people.projection = projections.projection
+inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
 where projections.base_year - dwellings.year between 0 and 15
     and dwellings.dwellings > 0 and people.population > 0
 group by all

@@ -5,10 +5,8 @@ with sources as (
         projections.history_years,
         projections.excluded_years
     from {{ ref('popduck', 'rate_sources') }} as sources
-    inner join {{ ref('popduck', 'stg_projections') }} as projections
-        on sources.projection = projections.projection
-    inner join {{ ref('popduck', 'stg_builders') }} as builders
-        on sources.projection = builders.projection and sources.component = builders.component
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
+    inner join {{ ref('popduck', 'stg_builders') }} as builders using (projection, component)
     where builders.name = 'idescat' and sources.component = 'fertility' and sources.is_member
 ),
 

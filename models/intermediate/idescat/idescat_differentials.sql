@@ -20,5 +20,4 @@ select
         projections.fertility_limits[2]
     ) as differential
 from pooled
-inner join {{ ref('popduck', 'stg_projections') }} as projections
-    on pooled.projection = projections.projection
+inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)

@@ -38,8 +38,8 @@ shares as (
         areas.population as area_population,
         own.population / nullif(areas.population, 0) as share
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join projections on members.projection = projections.projection
-    inner join own on members.projection = own.projection and members.territory_id = own.territory_id
+    inner join projections using (projection)
+    inner join own using (projection, territory_id)
     inner join areas
         on members.projection = areas.projection and members.area_id = areas.territory_id
             and own.year = areas.year

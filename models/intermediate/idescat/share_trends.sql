@@ -14,7 +14,7 @@ recent as (
             0
         ) as has_base_boundary
     from {{ ref('popduck', 'observed_shares') }} as shares
-    inner join projections on shares.projection = projections.projection
+    inner join projections using (projection)
     where projections.base_year - shares.year <= projections.history_years
 ),
 
@@ -36,6 +36,5 @@ select
         as share,
     coalesce(given.ratio, if(projections.share_trend = 'ratio', means.mean_ratio, null), 1) as ratio
 from means
-inner join projections on means.projection = projections.projection
-left join {{ ref('popduck', 'stg_share_ratios') }} as given
-    on means.projection = given.projection and means.territory_id = given.territory_id
+inner join projections using (projection)
+left join {{ ref('popduck', 'stg_share_ratios') }} as given using (projection, territory_id)

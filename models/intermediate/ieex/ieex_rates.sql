@@ -16,9 +16,8 @@ members as (
         projections.excluded_years,
         len([size for size in projections.size_classes if size <= members.population]) + 1 as size_class
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join {{ ref('popduck', 'stg_projections') }} as projections
-        on members.projection = projections.projection
-    inner join users on members.projection = users.projection
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
+    inner join users using (projection)
 ),
 
 stocks as (
@@ -61,10 +60,8 @@ years as (
         flows.immigrants,
         flows.emigrants
     from members
-    inner join stocks on members.projection = stocks.projection and members.territory_id = stocks.territory_id
-    inner join flows
-        on stocks.projection = flows.projection and stocks.territory_id = flows.territory_id
-            and stocks.year = flows.year
+    inner join stocks using (projection, territory_id)
+    inner join flows using (projection, territory_id, year)
     where members.base_year - stocks.year between 1 and members.history_years
         and not list_contains(members.excluded_years, stocks.year)
 ),
@@ -102,9 +99,8 @@ select
     coalesce(peers.immigration, everyone.immigration) as immigration_rate,
     coalesce(peers.emigration, everyone.emigration) as emigration_rate
 from members
-left join own_fertility
-    on members.projection = own_fertility.projection and members.territory_id = own_fertility.territory_id
-left join pooled as area on members.projection = area.projection and members.area_id = area.area_id
+left join own_fertility using (projection, territory_id)
+left join pooled as area using (projection, area_id)
 left join pooled as peers on members.projection = peers.projection and members.size_class = peers.size_class
 left join pooled as everyone
     on members.projection = everyone.projection and everyone.area_id is null and everyone.size_class is null

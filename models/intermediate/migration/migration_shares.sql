@@ -3,8 +3,7 @@ with members as (
         members.*,
         projections.base_year
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join {{ ref('popduck', 'stg_projections') }} as projections
-        on members.projection = projections.projection
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     where projections.projects = 'cohorts'
 ),
 
@@ -45,11 +44,9 @@ pairs as (
         members.population,
         ancestor_stocks.population as population_above
     from members
-    inner join {{ ref('popduck', 'lineage') }} as lineage on members.territory_id = lineage.territory_id
+    inner join {{ ref('popduck', 'lineage') }} as lineage using (territory_id)
     cross join (values ('immigration'), ('emigration')) as flows (flow)
-    left join own
-        on members.projection = own.projection and members.territory_id = own.territory_id
-            and flows.flow = own.flow
+    left join own using (projection, territory_id, flow)
     left join ancestor_stocks
         on members.projection = ancestor_stocks.projection
             and lineage.ancestor_id = ancestor_stocks.territory_id

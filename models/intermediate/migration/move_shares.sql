@@ -21,8 +21,7 @@ containers as (
         projections.excluded_years,
         projections.migration_years as span
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join {{ ref('popduck', 'stg_projections') }} as projections
-        on members.projection = projections.projection
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     inner join lineage
         on members.projection = lineage.projection and members.territory_id = lineage.ancestor_id
 ),

@@ -40,8 +40,7 @@ known as (
         projections.migration_years as span,
         list_contains(projections.excluded_years, flows.year) as is_excluded
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join {{ ref('popduck', 'stg_projections') }} as projections
-        on members.projection = projections.projection
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     inner join flows
         on members.projection = flows.projection and members.territory_id = flows.territory_id
             and projections.base_year > flows.year

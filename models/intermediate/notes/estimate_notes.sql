@@ -1,10 +1,6 @@
 {{ config(materialized='popduck_view') }}
 
-with estimates as (
-    select * from {{ ref('popduck', 'estimate_settings') }}
-),
-
-runs as (
+with runs as (
     select
         *,
         year(reference_date)::int as year
@@ -51,10 +47,8 @@ flows as (
         count(*) filter (registered.registered is null and used.used <= 1e-6) as empty,
         sum(abs(used.used - registered.registered)) / nullif(sum(registered.registered), 0) as scaled
     from (unpivot years on births, deaths, immigration, emigration into name flow value used) as used
-    inner join estimates on used.estimate = estimates.estimate
-    left join registered
-        on used.estimate = registered.estimate and used.territory_id = registered.territory_id
-            and used.year = registered.year and used.flow = registered.flow
+    inner join {{ ref('popduck', 'estimate_settings') }} as estimates using (estimate)
+    left join registered using (estimate, territory_id, year, flow)
     where estimates.migration = 'registered' or used.flow in ('births', 'deaths')
     group by all
 ),
@@ -102,7 +96,7 @@ notes as (
         'population' as input_table,
         places.territory_id,
         estimates.base_year as year
-    from estimates
+    from {{ ref('popduck', 'estimate_settings') }} as estimates
     inner join {{ ref('popduck', 'places') }} as places
         on estimates.level = places.level and not places.is_zone
     anti join runs

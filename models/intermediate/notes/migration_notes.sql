@@ -1,14 +1,6 @@
 {{ config(materialized='popduck_view') }}
 
-with projections as (
-    select * from {{ ref('popduck', 'stg_projections') }}
-),
-
-members as (
-    select * from {{ ref('popduck', 'projection_territories') }}
-),
-
-assumed_sources as (
+with assumed_sources as (
     select * from {{ ref('popduck', 'assumed_sources') }}
     where component = 'migration'
 ),
@@ -20,7 +12,7 @@ recent as (
         max(past.year) as last_year,
         sum(past.net_migration) / sum(past.people) as rate
     from {{ ref('popduck', 'past_migration') }} as past
-    inner join projections using (projection)
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     where projections.base_year - past.year <= 3
     group by all
 ),
@@ -33,8 +25,8 @@ assumed as (
         sum(runs.net_migration) / sum(runs.population) as rate,
         sum(runs.population) / years as people
     from {{ ref('popduck', 'runs') }} as runs
-    semi join members using (projection, territory_id)
-    inner join projections using (projection)
+    semi join {{ ref('popduck', 'projection_territories') }} using (projection, territory_id)
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     where runs.scenario in ('medium', 'central')
         and runs.year < least(projections.base_year + 10, projections.horizon)
     group by projection, runs.scenario
@@ -80,7 +72,7 @@ select
     projection,
     territory_id,
     json_object('instead', methods.otherwise) as figures
-from members
+from {{ ref('popduck', 'projection_territories') }}
 inner join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
 anti join {{ ref('popduck', 'recent_migration') }} using (projection, territory_id)
 anti join assumed_sources using (projection, territory_id)

@@ -1,14 +1,6 @@
 {{ config(materialized='popduck_view') }}
 
-with projections as (
-    select * from {{ ref('popduck', 'stg_projections') }}
-),
-
-rolls as (
-    select * from {{ ref('popduck', 'stg_school_rolls') }}
-),
-
-projected as (
+with projected as (
     select distinct
         projection,
         school_id,
@@ -32,10 +24,8 @@ left_out as (
         if(placed.school_id is null, 'schools_left_out-territory', 'schools_left_out-closed') as wording
     from {{ ref('popduck', 'stg_schools') }} as schools
     left join origins on true
-    left join {{ ref('popduck', 'school_territories') }} as placed
-        on origins.projection = placed.projection and schools.school_id = placed.school_id
-    anti join projected
-        on origins.projection = projected.projection and schools.school_id = projected.school_id
+    left join {{ ref('popduck', 'school_territories') }} as placed using (projection, school_id)
+    anti join projected using (projection, school_id)
 ),
 
 of_schools as (
@@ -66,12 +56,12 @@ of_schools as (
         projection,
         json_object('roll_year', roll_year) as figures
     from origins
-    where roll_year < (select max(rolls.year) from rolls)
+    where roll_year < (select max(rolls.year) from {{ ref('popduck', 'stg_school_rolls') }} as rolls)
     union all by name
     select
         'hidden_pupils' as wording,
         json_object('count', count(*), 'schools', list(distinct school_id order by school_id)) as figures
-    from rolls
+    from {{ ref('popduck', 'stg_school_rolls') }} as rolls
     where pupils is null
     having count(*) > 0
 ),
@@ -116,7 +106,7 @@ select
     *,
     'school_rolls' as input_table
 from of_schools
-where exists (from projections)
+where exists (from {{ ref('popduck', 'stg_projections') }})
 union all by name
 select
     *,

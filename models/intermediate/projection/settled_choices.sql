@@ -2,10 +2,6 @@ with projections as (
     select * from {{ ref('popduck', 'stg_projections') }}
 ),
 
-members as (
-    select * from {{ ref('popduck', 'projection_territories') }}
-),
-
 registered as (
     select
         members.projection,
@@ -14,7 +10,7 @@ registered as (
         births.year,
         births.sex,
         births.total
-    from members
+    from {{ ref('popduck', 'projection_territories') }} as members
     inner join projections on members.projection = projections.projection
     inner join {{ ref('popduck', 'lineage') }} as lineage on members.territory_id = lineage.territory_id
     inner join {{ ref('popduck', 'flow_totals') }} as births on lineage.ancestor_id = births.territory_id
@@ -42,7 +38,7 @@ children as (
         round(sum(list_sum(stocks.ages[1:5])) filter (stocks.sex = 'male')) / nullif(children, 0)
             as male_share
     from {{ ref('popduck', 'projection_stocks') }} as stocks
-    semi join members using (projection, territory_id)
+    semi join {{ ref('popduck', 'projection_territories') }} as members using (projection, territory_id)
     inner join projections using (projection)
     where stocks.year = projections.base_year
     group by projection
@@ -56,7 +52,7 @@ subgroups as (
         sum(list_sum(stocks.ages[21:40])) filter (stocks.sex = 'female') as women,
         women * sum(infants) over whole / sum(women) over whole as expected
     from {{ ref('popduck', 'projection_stocks') }} as stocks
-    semi join members using (projection, territory_id)
+    semi join {{ ref('popduck', 'projection_territories') }} as members using (projection, territory_id)
     inner join projections using (projection)
     where stocks.year = projections.base_year and projections.subgroups
         and (projections.settings ->> 'babies') = '{}'

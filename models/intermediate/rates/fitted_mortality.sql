@@ -3,8 +3,7 @@ with projections as (
         projections.*,
         builders.fit
     from {{ ref('popduck', 'stg_projections') }} as projections
-    inner join {{ ref('popduck', 'stg_builders') }} as builders
-        on projections.projection = builders.projection
+    inner join {{ ref('popduck', 'stg_builders') }} as builders using (projection)
     where builders.component = 'mortality'
 ),
 

@@ -1,8 +1,4 @@
-with projections as (
-    select * from {{ ref('popduck', 'stg_projections') }}
-),
-
-sources as (
+with sources as (
     select
         projection,
         component,
@@ -14,7 +10,7 @@ sources as (
 known as (
     select schedules.* replace (least(schedules.year, projections.base_year - 1) as year)
     from {{ ref('popduck', 'usable_schedules') }} as schedules
-    inner join projections using (projection)
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     semi join sources using (projection, component, territory_id)
     where schedules.subgroup is null
 ),
@@ -33,7 +29,7 @@ years as (
         series.*,
         unnest(range(projections.base_year - projections.past_years, projections.base_year))::integer as year
     from series
-    inner join projections using (projection)
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
 ),
 
 bracketed as (

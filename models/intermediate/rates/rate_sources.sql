@@ -9,7 +9,7 @@ territories as (
         lineage.ancestor_id as territory_id,
         bool_or(lineage.depth = 0) as is_member
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join lineage on members.territory_id = lineage.territory_id
+    inner join lineage using (territory_id)
     group by all
 ),
 
@@ -35,7 +35,7 @@ select
     providers.is_given,
     providers.last_year
 from territories
-inner join lineage on territories.territory_id = lineage.territory_id
+inner join lineage using (territory_id)
 inner join providers
     on territories.projection = providers.projection and lineage.ancestor_id = providers.territory_id
 inner join {{ ref('popduck', 'stg_builders') }} as builders

@@ -12,8 +12,7 @@ wanted as (
         projections.base_year,
         builders.component
     from {{ ref('popduck', 'stg_projections') }} as projections
-    inner join {{ ref('popduck', 'stg_builders') }} as builders
-        on projections.projection = builders.projection
+    inner join {{ ref('popduck', 'stg_builders') }} as builders using (projection)
     where projections.projects != 'shares' and builders.infers_rates
 ),
 

@@ -38,9 +38,7 @@ allowed as (
         schedules.*
     from projections
     inner join schedules on projections.base_year = schedules.year and schedules.events is null
-    anti join rated
-        on projections.projection = rated.projection and schedules.component = rated.component
-            and schedules.territory_id = rated.territory_id
+    anti join rated using (projection, component, territory_id)
 ),
 
 known as (

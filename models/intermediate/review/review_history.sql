@@ -1,9 +1,5 @@
-with projections as (
-    select * from {{ ref('popduck', 'stg_projections') }}
-),
-
 -- Each projected territory stands for itself, and for a share of each area that it is in.
-parts as (
+with parts as (
     select
         projection,
         territory_id,
@@ -71,10 +67,9 @@ registered as (
     select
         projections.projection,
         balances.*
-    from projections
+    from {{ ref('popduck', 'stg_projections') }} as projections
     cross join {{ ref('popduck', 'yearly_balances') }} as balances
-    anti join {{ ref('popduck', 'merged_parts') }} as merged
-        on projections.projection = merged.projection and balances.territory_id = merged.territory_id
+    anti join {{ ref('popduck', 'merged_parts') }} as merged using (projection, territory_id)
 )
 
 select
@@ -95,7 +90,7 @@ select
     registered.births is null as has_estimated_births,
     registered.deaths is null as has_estimated_deaths
 from years
-inner join projections using (projection)
+inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
 left join estimates using (projection, territory_id, year)
 left join registered using (projection, territory_id, year)
 where projections.base_year - year <= 20

@@ -1,10 +1,6 @@
 {{ config(materialized='popduck_view') }}
 
-with history as (
-    select * from {{ ref('popduck', 'review_history') }}
-),
-
-future as not materialized (
+with future as not materialized (
     select * from {{ ref('popduck', 'review_future') }}
 ),
 
@@ -21,7 +17,7 @@ precedents as (
             avg(growth / (people + 10)) over (
                 partition by projection, territory_id order by year range between 2 preceding and 2 following
             ) as rate
-        from history
+        from {{ ref('popduck', 'review_history') }}
     ) as smoothed
     where rate is not null
     group by all
@@ -60,7 +56,7 @@ long_runs as (
         count(*) as years,
         avg(net_migration) as past,
         avg(people) as people
-    from history
+    from {{ ref('popduck', 'review_history') }}
     where years_back <= 10 and net_migration is not null
     group by all
     having count(*) >= 8 and abs(sum(sign(net_migration))) = count(*)

@@ -66,10 +66,6 @@ select
     choices.birth_basis = 'cohort' as by_cohort,
     choices.male_share_at_birth as male_share
 from by_sex as women
-inner join by_sex as men
-    on women.projection = men.projection
-        and women.scenario = men.scenario
-        and women.territory_id = men.territory_id
-        and women.year = men.year
+inner join by_sex as men using (projection, scenario, territory_id, year)
 inner join {{ ref('popduck', 'settled_choices') }} as choices on women.projection = choices.projection
 where women.sex = 'female' and men.sex = 'male'

@@ -2,10 +2,6 @@ with recursive territories as (
     select * from {{ ref('popduck', 'stg_territories') }}
 ),
 
-zones as (
-    select * from {{ ref('popduck', 'stg_zones') }}
-),
-
 tree as (
     select
         territory_id,
@@ -35,7 +31,7 @@ select
     true as is_zone,
     max(coalesce(zones.share, 1)) as share
 from tree
-inner join zones on tree.ancestor_id = zones.territory_id
+inner join {{ ref('popduck', 'stg_zones') }} as zones on tree.ancestor_id = zones.territory_id
 where zones.share is distinct from 0
 group by all
 union all
@@ -45,4 +41,4 @@ select distinct
     0 as depth,
     true as is_zone,
     1 as share
-from zones
+from {{ ref('popduck', 'stg_zones') }} as zones

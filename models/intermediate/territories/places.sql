@@ -1,8 +1,4 @@
-with zones as (
-    select * from {{ ref('popduck', 'stg_zones') }}
-),
-
-lifespans as (
+with lifespans as (
     select * from {{ ref('popduck', 'stg_territories') }}
     inner join {{ ref('popduck', 'stg_lifespans') }} using (territory_id)
 ),
@@ -43,6 +39,6 @@ select
     true as is_zone,
     false as is_unit,
     false as is_presumed_new
-from zones
+from {{ ref('popduck', 'stg_zones') }} as zones
 left join areas on zones.zone_id = areas.territory_id
 group by zones.zone_id

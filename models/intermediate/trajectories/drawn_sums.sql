@@ -8,6 +8,5 @@ select
     sum(columns('^(population|aged_.*|births|deaths|net_migration)$') * aggregates.share)::bigint
         as "\0"  -- noqa: RF05
 from {{ ref('popduck', 'drawn_runs') }} as runs
-inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates
-    on runs.projection = aggregates.projection and runs.territory_id = aggregates.territory_id
+inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates using (projection, territory_id)
 group by runs.projection, runs.scenario, aggregates.ancestor_id, runs.trajectory, runs.year

@@ -1,8 +1,4 @@
-with outcomes as (
-    select * from {{ ref('popduck', 'outcomes') }}
-),
-
-series as (
+with series as (
     select
         projection,
         scenario,
@@ -10,7 +6,7 @@ series as (
         is_published,
         base_year,
         max(year) as last_year
-    from outcomes
+    from {{ ref('popduck', 'outcomes') }} as outcomes
     group by all
 ),
 
@@ -141,7 +137,7 @@ select
         + 10 * greatest(intervals.lower_80 - outcomes.observed, outcomes.observed - intervals.upper_80, 0)
     ) / nullif(outcomes.observed, 0) as range_score,
     projection || '/' || scenario as series_key
-from outcomes
+from {{ ref('popduck', 'outcomes') }} as outcomes
 inner join parts using (projection, scenario, territory_id, year)
 inner join {{ ref('popduck', 'places') }} as places using (territory_id)
 left join {{ ref('popduck', 'age_errors') }} as age_errors using (projection, scenario, territory_id, year)

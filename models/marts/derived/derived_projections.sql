@@ -1,8 +1,4 @@
-with schedules as (
-    select * from {{ ref('popduck', 'derived_schedules') }}
-),
-
-providers as (
+with providers as (
     select * from {{ ref('popduck', 'derived_sources') }}
     where measure != 'households'
 ),
@@ -19,7 +15,7 @@ weighted as (
         list_dot_product(runs.ages, schedules.next_rates[1:len(runs.ages)]) as at_next_rates
     from {{ ref('popduck', 'runs') }} as runs
     inner join providers using (projection, scenario, territory_id)
-    inner join schedules
+    inner join {{ ref('popduck', 'derived_schedules') }} as schedules
         on providers.measure = schedules.measure and providers.rates_from = schedules.territory_id
             and providers.rates_scenario is not distinct from schedules.scenario and runs.sex = schedules.sex
             and (schedules.is_first or runs.year >= schedules.year)
@@ -60,7 +56,7 @@ select
     own.sex,
     sum(own.value * aggregates.share) as value
 from own
-inner join aggregates on own.projection = aggregates.projection and own.territory_id = aggregates.territory_id
+inner join aggregates using (projection, territory_id)
 group by all
 having count(*) = any_value(aggregates.parts)
 union all by name

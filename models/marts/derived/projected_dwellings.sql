@@ -106,8 +106,7 @@ everywhere as (
             null
         ) as "\0"  -- noqa: RF05
     from own
-    inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates
-        on own.projection = aggregates.projection and own.territory_id = aggregates.territory_id
+    inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates using (projection, territory_id)
     group by all
 ),
 

@@ -22,7 +22,7 @@ pairs as (
         projected.births + observed.births is not null as has_births
     from {{ ref('popduck', 'projected_figures') }} as projected
     inner join projections on projected.series = projections.projection
-    inner join observed on projected.territory_id = observed.territory_id and projected.year = observed.year
+    inner join observed using (territory_id, year)
 ),
 
 latest as (

@@ -8,10 +8,6 @@ with settings as (
     from {{ ref('popduck', 'stg_study') }}
 ),
 
-places as (
-    select * from {{ ref('popduck', 'places') }}
-),
-
 totals as (
     select
         stocks.territory_id,
@@ -21,7 +17,7 @@ totals as (
         sum(stocks.population) as population
     from {{ ref('popduck', 'stocks') }} as stocks
     inner join settings on coalesce(stocks.source = settings.source, stocks.is_default)
-    inner join places on stocks.territory_id = places.territory_id
+    inner join {{ ref('popduck', 'places') }} as places on stocks.territory_id = places.territory_id
     group by all
 ),
 
@@ -61,7 +57,7 @@ figures as (
         min(series.population) filter (series.year = periods.last_year) as population_last,
         list(series.yearly_rate order by series.year)
         filter (series.year > periods.first_year and series.yearly_rate is not null) as yearly_rates
-    from places
+    from {{ ref('popduck', 'places') }} as places
     inner join periods on places.level = periods.level
     left join series on places.territory_id = series.territory_id
     where coalesce(places.last_year, 9999) >= periods.first_year

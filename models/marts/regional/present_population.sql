@@ -7,17 +7,13 @@ with study as (
     from {{ ref('popduck', 'stg_study') }}
 ),
 
-linked as (
-    select * from {{ ref('popduck', 'stg_linked_population') }}
-),
-
 residents as (
     select
         territory_id,
         year,
         sum(population) as residents
     from {{ ref('popduck', 'stocks') }}
-    semi join linked using (territory_id)
+    semi join {{ ref('popduck', 'stg_linked_population') }} as linked using (territory_id)
     where is_default
     group by all
 ),
@@ -28,7 +24,7 @@ nearest as (
         territory_id,
         linked.year,
         arg_min(residents.residents, (abs(residents.year - linked.year), residents.year)) as residents
-    from linked
+    from {{ ref('popduck', 'stg_linked_population') }} as linked
     inner join residents using (territory_id)
     group by all
 ),
@@ -47,7 +43,7 @@ counts as (
         (lead(linked.people) over by_year - linked.people) / (lead(linked.year) over by_year - linked.year)
             as next_slope,
         lead(linked.year) over by_year as next_year
-    from linked
+    from {{ ref('popduck', 'stg_linked_population') }} as linked
     left join nearest using (territory_id, year)
     cross join study
     where linked.people is not null

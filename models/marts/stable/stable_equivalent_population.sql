@@ -7,11 +7,7 @@ with structures as (
         case when sexes.sex = 'male' then limits.male_shares else limits.female_shares end as shares
     from {{ ref('popduck', 'stable_equivalents') }} as equivalents
     inner join {{ ref('popduck', 'stable_limits') }} as limits
-        on equivalents.series = limits.series
-            and equivalents.scenario = limits.scenario
-            and equivalents.year = limits.year
-            and equivalents.mortality_from = limits.mortality_from
-            and equivalents.fertility_from = limits.fertility_from
+        using (series, scenario, year, mortality_from, fertility_from)
     cross join (values ('male'), ('female')) as sexes (sex)
 )
 

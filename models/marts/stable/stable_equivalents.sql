@@ -7,11 +7,7 @@ with limits as (
         limits.*
     from {{ ref('popduck', 'inherited_rates') }} as providers
     inner join {{ ref('popduck', 'stable_limits') }} as limits
-        on providers.series = limits.series
-            and providers.scenario = limits.scenario
-            and providers.year = limits.year
-            and providers.mortality_from = limits.mortality_from
-            and providers.fertility_from = limits.fertility_from
+        using (series, scenario, year, mortality_from, fertility_from)
 ),
 
 stocks as (
@@ -48,11 +44,7 @@ weighed as (
         sum(list_dot_product(stocks.ages, limits.momentum_weights)) filter (stocks.sex = 'female')
             as stationary_population
     from limits
-    left join stocks
-        on limits.series = stocks.series
-            and limits.scenario = stocks.scenario
-            and limits.territory_id = stocks.territory_id
-            and limits.year = stocks.year
+    left join stocks using (series, scenario, territory_id, year)
     group by all
 )
 

@@ -53,7 +53,6 @@ select
     repeats.repeat_kind,
     repeats.repeat_of
 from populations
-inner join {{ ref('popduck', 'stable_levels') }} as levels
-    on populations.family = levels.family and populations.life_expectancy = levels.life_expectancy
+inner join {{ ref('popduck', 'stable_levels') }} as levels using (family, life_expectancy)
 left join repeats on populations.population_id = repeats.population_id
 order by populations.population_id
