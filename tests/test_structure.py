@@ -142,10 +142,11 @@ def test_folders_of_models_form_no_cycle_and_refs_run_downward():
         own = folder[file.stem]
         for package, name in re.findall(r"""\bref\(['"](\w+)['"](?:, ['"](\w+))?""", text):
             assert package == "popduck", f"{file.stem} could take a user's model called {package}"
-            if not name:  # table_catalogue, in a loop over the public tables
-                continue
-            assert layers.index(folder[name][0]) <= layers.index(own[0]), (file.stem, name)
-            used[own] |= {folder[name]} - {own}
+            # In a loop, a ref is a prefix and one of the quoted words.
+            looped = folder.keys() & {name + word for word in re.findall(r"'(\w+)'", text)}
+            for each in [name] if name in folder or not looped else looped:
+                assert layers.index(folder[each][0]) <= layers.index(own[0]), (file.stem, each)
+                used[own] |= {folder[each]} - {own}
     assert list(TopologicalSorter(used).static_order())
 
 

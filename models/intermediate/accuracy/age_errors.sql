@@ -1,56 +1,28 @@
 {{ config(materialized='popduck_view') }}
 
-with outcomes as (
-    select * from {{ ref('popduck', 'outcomes') }}
-    where age_starts is not null
-),
-
-published as (
-    select * from {{ ref('popduck', 'stg_published_population') }}
-    where not is_margin
-),
-
-all_runs as (
-    select columns('^(projection|scenario|territory_id|year|sex|ages)$') from {{ ref('popduck', 'runs') }}
-    union all by name
+with compared as not materialized (
     select
-        edition as projection,
-        columns('^(scenario|territory_id|year|sex|ages)$')
-    from {{ ref('popduck', 'stg_edition_runs') }}
-),
-
-runs as (
-    select * from all_runs
-    semi join outcomes using (projection, scenario, territory_id, year)
-    where ages is not null
-),
-
-published_starts as (
-    select
-        projection,
-        scenario,
-        territory_id,
-        year,
-        list(distinct age_from) as starts
-    from published
-    group by all
-    having bool_and(sex is not null and age_from is not null)
+        outcomes.*,
+        structures.sex,
+        structures.ages,
+        structures.age_starts as own_starts
+    from {{ ref('popduck', 'outcomes') }} as outcomes
+    inner join {{ ref('popduck', 'age_structures') }} as structures using (scenario, territory_id, year)
+    where outcomes.projection = structures.series and outcomes.age_starts is not null
 ),
 
 -- The ages at which both sides start a group. The study's own projections and editions have every age.
 shared_starts as (
     select
-        *,
-        age_starts as starts
-    from outcomes
-    semi join runs using (projection, scenario, territory_id, year)
-    union all
-    select
-        outcomes.*,
-        list_sort(list_intersect(outcomes.age_starts, published_starts.starts)) as starts
-    from outcomes
-    inner join published_starts using (projection, scenario, territory_id, year)
-    where outcomes.is_published
+        projection,
+        scenario,
+        territory_id,
+        year,
+        source,
+        list_sort(list_intersect(age_starts, flatten(list(coalesce(own_starts, age_starts))))) as starts
+    from compared
+    group by projection, scenario, territory_id, year, source, age_starts
+    having bool_and(sex is not null and ages is not null)
 ),
 
 first_ages as (
@@ -72,50 +44,22 @@ layouts as (
     group by starts, age // 5
 ),
 
-age_groups as (
+-- Projected people count up and observed people count down, so a cell adds up to its error.
+sides as (
     select
         shared_starts.*,
-        layouts.age_from,
-        layouts.age_below
+        compared.sex,
+        compared.ages,
+        1 as sign
     from shared_starts
-    inner join layouts on shared_starts.starts = layouts.starts
-),
-
--- Projected people count up and observed people count down, so a cell adds up to its error.
-cells as (
-    select
-        projection,
-        scenario,
-        territory_id,
-        year,
-        runs.sex,
-        age_groups.age_from,
-        list_sum(runs.ages[age_groups.age_from + 1:age_groups.age_below]) as surplus
-    from age_groups
-    inner join runs using (projection, scenario, territory_id, year)
+    inner join compared using (projection, scenario, territory_id, year)
     union all
     select
-        projection,
-        scenario,
-        territory_id,
-        year,
-        published.sex,
-        age_groups.age_from,
-        published.population as surplus
-    from age_groups
-    inner join published using (projection, scenario, territory_id, year)
-    where age_groups.is_published
-        and published.age_from >= age_groups.age_from and published.age_from < age_groups.age_below
-    union all
-    select
-        age_groups.projection,
-        age_groups.scenario,
-        territory_id,
-        year,
+        shared_starts.*,
         stocks.sex,
-        age_groups.age_from,
-        -list_sum(stocks.ages[age_groups.age_from + 1:age_groups.age_below]) as surplus
-    from age_groups
+        stocks.ages,
+        -1 as sign
+    from shared_starts
     inner join {{ ref('popduck', 'observed_stocks') }} as stocks using (source, territory_id, year)
 ),
 
@@ -125,16 +69,14 @@ misses as (
         scenario,
         territory_id,
         year,
-        abs(sum(surplus)) as missed
-    from cells
+        abs(sum(sign * list_sum(ages[age_from + 1:age_below]))) as missed
+    from sides
+    inner join layouts using (starts)
     group by projection, scenario, territory_id, year, sex, age_from
 )
 
 select
-    projection,
-    scenario,
-    territory_id,
-    year,
+    * exclude (missed),
     sum(missed) as missed
 from misses
 group by all

@@ -1,13 +1,4 @@
-with projections as (
-    select * from {{ ref('popduck', 'stg_projections') }}
-),
-
-published as (
-    select * from {{ ref('popduck', 'stg_published_population') }}
-    where not is_margin and projection not in (select own.projection from projections as own)
-),
-
-projected as (
+with projected as (
     select
         totals.series as projection,
         totals.scenario,
@@ -15,32 +6,11 @@ projected as (
         totals.year,
         totals.population as projected,
         projections.source as wanted_source,
-        false as is_published
-    from {{ ref('popduck', 'projected_figures') }} as totals
-    inner join projections on totals.series = projections.projection
-    where totals.year <= (select max(stocks.year) from {{ ref('popduck', 'observed_stocks') }} as stocks)
-    union all
-    select
-        projection,
-        scenario,
-        territory_id,
-        year,
-        sum(population) as projected,
-        null as wanted_source,
-        true as is_published
-    from published
-    group by all
-    union all
-    select
-        series as projection,
-        scenario,
-        territory_id,
-        year,
-        population as projected,
-        null as wanted_source,
-        true as is_published
-    from {{ ref('popduck', 'edition_figures') }}
-    where year <= (select max(stocks.year) from {{ ref('popduck', 'observed_stocks') }} as stocks)
+        totals.kind = 'published' as is_published
+    from {{ ref('popduck', 'series_totals') }} as totals
+    left join {{ ref('popduck', 'stg_projections') }} as projections on totals.series = projections.projection
+    where totals.kind != 'observed' and totals.population is not null
+        and totals.year <= (select max(stocks.year) from {{ ref('popduck', 'observed_stocks') }} as stocks)
 ),
 
 observed as (
@@ -51,18 +21,13 @@ observed as (
         year,
         sum(population) as observed,
         if(bool_and(ages is not null and sex is not null), min(age_starts), null) as age_starts
-    from {{ ref('popduck', 'observed_stocks') }} as stocks
+    from {{ ref('popduck', 'observed_stocks') }}
     group by all
 ),
 
 compared as (
     select
-        projected.projection,
-        projected.scenario,
-        projected.territory_id,
-        projected.year,
-        projected.projected,
-        projected.is_published,
+        projected.* exclude (wanted_source),
         min(projected.year) over series as base_year,
         arg_min(projected.projected, projected.year) over series as base_population,
         arg_min_null(projected.projected - observed.observed, projected.year) over series as base_error,

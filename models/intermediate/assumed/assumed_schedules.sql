@@ -1,52 +1,22 @@
 with assumed as (
-    select
-        'mortality' as component,
-        'mortality' as item,
-        *
-    from {{ ref('popduck', 'stg_assumed_mortality') }}
-    union all by name
-    select
-        'fertility' as component,
-        'fertility' as item,
-        * replace (null::varchar as sex)
-    from {{ ref('popduck', 'stg_assumed_fertility') }}
-    union all by name
-    select
-        'migration' as component,
-        'immigration' as item,
-        *
-    from {{ ref('popduck', 'stg_assumed_immigration') }}
-    where not is_margin
-    union all by name
-    select
-        'migration' as component,
-        'emigration' as item,
-        *
-    from {{ ref('popduck', 'stg_assumed_emigration') }}
-    union all by name
-    select
-        'migration' as component,
-        'net_migration' as item,
-        *
-    from {{ ref('popduck', 'stg_assumed_net_migration') }}
-    where not is_margin
-    union all by name
-    select
-        'migration' as component,
-        'transitions' as item,
-        * rename (from_subgroup as subgroup)
-    from {{ ref('popduck', 'stg_assumed_transitions') }}
+    {%- for item in ('mortality', 'fertility', 'immigration', 'emigration', 'net_migration', 'transitions') %}
+        select
+            '{{ item }}' as item,
+            *
+        from {{ ref('popduck', 'stg_assumed_' ~ item) }}
+        {{ 'union all by name' if not loop.last }}
+    {%- endfor %}
 ),
 
 grouped as (
     select
-        component,
+        if(item in ('mortality', 'fertility'), item, 'migration') as component,
         item,
         scenario,
         territory_id,
         year,
-        sex,
-        subgroup,
+        if(item = 'fertility', null, sex) as sex,
+        coalesce(subgroup, from_subgroup) as subgroup,
         to_subgroup,
         scope,
         coalesce(this_year_only, false) as this_year_only,
@@ -57,19 +27,13 @@ grouped as (
         end as unit,
         by_cohort or age_from is null as by_cohort,
         age_from is not null as has_age,
-        list_sort(list((coalesce(age_from, 0), age_to, coalesce(migrants, rate, probability)))) as cells
+        list(coalesce(age_from, 0) order by age_from, age_to) as first_ages,
+        list(age_to order by age_from, age_to) as last_ages,
+        list(coalesce(migrants, rate, probability) order by age_from, age_to) as given
     from assumed
     where coalesce(migrants, rate, probability) is not null
+        and not (item in ('immigration', 'net_migration') and is_margin)
     group by all
-),
-
-by_group as (
-    select
-        * exclude (cells),
-        list_transform(cells, lambda cell: cell[1]) as first_ages,
-        list_transform(cells, lambda cell: cell[2]) as last_ages,
-        list_transform(cells, lambda cell: cell[3]) as given
-    from grouped
 )
 
 select
@@ -95,4 +59,4 @@ select
         when item = 'fertility' and not by_cohort then fertility_schedule(first_ages, last_ages, given)
         else spread_rates(first_ages, last_ages, given)
     end as by_age
-from by_group
+from grouped

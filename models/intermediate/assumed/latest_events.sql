@@ -117,17 +117,13 @@ latest as (
     where year between projections.base_year and projections.horizon - 1
         and (places.is_member or years.flow is not null) and flow != 'marriages'
         and not (methods.has_partial_flows and flow in ('immigration', 'emigration'))
-),
-
-gross as (
-    select * from latest
-    where flow in ('births', 'deaths') or (has_gross_flows and flow != 'net_migration')
 )
 
 select
     * exclude (flow, has_gross_flows),
     replace(flow, 'gration', 'grants') as measure
-from gross
+from latest
+where flow in ('births', 'deaths') or (has_gross_flows and flow != 'net_migration')
 union all by name
 select
     projection,

@@ -6,20 +6,10 @@ with areas as (
         projections.parent,
         members.area_id,
         projections.base_year,
-        projections.horizon,
         coalesce(projections.parent_source, projections.source) as source
     from {{ ref('popduck', 'stg_scenarios') }} as pairs
     inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     inner join {{ ref('popduck', 'projection_territories') }} as members using (projection)
-),
-
-stock_sources as (
-    select distinct
-        source,
-        territory_id,
-        year,
-        is_default
-    from {{ ref('popduck', 'stocks') }}
 ),
 
 published as (
@@ -65,11 +55,9 @@ select
     counts.by_cohort,
     sum(counts.value) as value
 from areas
-inner join stock_sources
-    on areas.area_id = stock_sources.territory_id
-        and coalesce(areas.source = stock_sources.source, stock_sources.is_default)
-inner join {{ ref('popduck', 'counts') }} as counts
-    on stock_sources.source = counts.source and stock_sources.territory_id = counts.territory_id
-        and stock_sources.year = counts.year
+inner join {{ ref('popduck', 'counts') }} as counts on areas.area_id = counts.territory_id
+semi join {{ ref('popduck', 'stocks') }} as stocks
+    on counts.source = stocks.source and counts.territory_id = stocks.territory_id
+        and counts.year = stocks.year and coalesce(areas.source = stocks.source, stocks.is_default)
 where areas.parent = 'observed' and counts.measure = 'population' and counts.year >= areas.base_year
 group by all

@@ -5,17 +5,8 @@ with held as (
     where scenario is null
 ),
 
-stocks as (
-    select
-        projection,
-        territory_id,
-        year,
-        sex,
-        subgroup,
-        population,
-        ages,
-        counted_on
-    from {{ ref('popduck', 'projection_stocks') }}
+stocks as not materialized (
+    select * exclude (source, is_default, age_starts) from {{ ref('popduck', 'projection_stocks') }}
 ),
 
 parts as (

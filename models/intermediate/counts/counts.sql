@@ -6,17 +6,7 @@ with superseded as (
 )
 
 select
-    own.measure,
-    own.source,
-    own.territory_id,
-    own.year,
-    own.sex,
-    own.age_from,
-    own.age_to,
-    own.by_cohort,
-    own.subgroup,
-    own.scope,
-    own.value,
+    own.* exclude (file, counted_on),
     false as is_summed
 from {{ ref('popduck', 'reported_counts') }} as own
 anti join superseded using (measure, source, territory_id, year)

@@ -14,23 +14,9 @@ reports as (
     from dated
 ),
 
--- For each ancestor, the highest territories beneath it that were counted, if together they cover it.
-parts as (
-    {{ complete_parts('reports', ['source', 'reference_date']) }}
-),
-
 -- A territory's own count comes before the sum of its parts.
 used as (
-    select
-        *,
-        territory_id as ancestor_id
-    from reports
-    union all by name
-    select parts.* from parts
-    anti join reports
-        on parts.source = reports.source and parts.reference_date = reports.reference_date
-            and parts.ancestor_id = reports.territory_id
-    where not parts.is_zone
+    {{ own_or_parts('reports', ['source', 'reference_date']) }}
 )
 
 select
@@ -46,3 +32,4 @@ select
     source = min(source) over (partition by used.ancestor_id, reference_date) as is_default
 from dated
 inner join used using (source, territory_id, reference_date)
+where not used.is_zone

@@ -1,28 +1,11 @@
 with flows as (
-    select
-        'births' as flow,
-        * rename (births as count)
-    from {{ ref('popduck', 'stg_births') }}
-    union all by name
-    select
-        'deaths' as flow,
-        * rename (deaths as count)
-    from {{ ref('popduck', 'stg_deaths') }}
-    union all by name
-    select
-        'immigration' as flow,
-        * rename (migrants as count)
-    from {{ ref('popduck', 'stg_immigration') }}
-    union all by name
-    select
-        'emigration' as flow,
-        * rename (migrants as count)
-    from {{ ref('popduck', 'stg_emigration') }}
-    union all by name
-    select
-        'marriages' as flow,
-        * rename (marriages as count)
-    from {{ ref('popduck', 'stg_marriages') }}
+    {%- for flow in ('births', 'deaths', 'immigration', 'emigration', 'marriages') %}
+        select
+            '{{ flow }}' as flow,
+            * rename ({{ 'migrants' if flow.endswith('migration') else flow }} as count)
+        from {{ ref('popduck', 'stg_' ~ flow) }}
+        {{ 'union all by name' if not loop.last }}
+    {%- endfor %}
 )
 
 -- A blank cell takes the last earlier value of the same cell. Later years are not used, so that a
@@ -40,8 +23,7 @@ select
     scope,
     coalesce(last_value(count ignore nulls) over earlier_years, 0) as count,
     is_margin,
-    file,
-    place
+    file
 from flows
 window earlier_years as (
     partition by flow, territory_id, half, sex, age_from, age_to, subgroup, scope, is_margin

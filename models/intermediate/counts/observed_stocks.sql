@@ -52,26 +52,17 @@ sum_days as (
     from {{ ref('popduck', 'contributors') }}
     where measure = 'population' and is_summed
     group by all
-),
-
-days as (
-    select
-        source,
-        territory_id,
-        year,
-        coalesce(sum_days.counted_on, reports.counted_on) as counted_on
-    from reports
-    full join sum_days using (source, territory_id, year)
 )
 
 select
     flagged.*,
-    days.counted_on,
+    coalesce(sum_days.counted_on, reports.counted_on) as counted_on,
     single_ages.age_starts,
     single_ages.ages,
     single_ages.heaped_ages
 from flagged
-left join days using (source, territory_id, year)
+left join reports using (source, territory_id, year)
+left join sum_days using (source, territory_id, year)
 left join {{ ref('popduck', 'single_ages') }} as single_ages
     on flagged.source = single_ages.source
         and flagged.territory_id = single_ages.territory_id

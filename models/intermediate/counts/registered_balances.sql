@@ -16,21 +16,7 @@ reports as (
 
 -- A territory with no figures of its own has those of its parts, if they cover it.
 takers as (
-    select
-        *,
-        territory_id as ancestor_id,
-        1 as share
-    from reports
-    union all by name
-    select parts.* exclude (is_zone) from ({{ complete_parts('reports', ['year']) }}) as parts
-    anti join reports on parts.ancestor_id = reports.territory_id and parts.year = reports.year
-),
-
--- A balance with abroad alone is all the migration of a whole country, but not of its parts.
-whole as (
-    select takers.* from takers
-    inner join {{ ref('popduck', 'tiers') }} as tiers on takers.ancestor_id = tiers.territory_id
-    where tiers.tier = 0 or not takers.is_abroad
+    {{ own_or_parts('reports', ['year']) }}
 )
 
 select
@@ -43,5 +29,8 @@ select
     takers.territory_id as reported_by_id,
     sum(given.migrants * takers.share) as migrants
 from given
-inner join whole as takers using (territory_id, year)
+inner join takers using (territory_id, year)
+inner join {{ ref('popduck', 'tiers') }} as tiers on takers.ancestor_id = tiers.territory_id
+-- A balance with abroad alone is all the migration of a whole country, but not of its parts.
+where tiers.tier = 0 or not takers.is_abroad
 group by all

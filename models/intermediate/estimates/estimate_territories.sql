@@ -1,23 +1,11 @@
-with places as (
-    select * from {{ ref('popduck', 'places') }}
-),
-
-units as (
-    select * from {{ ref('popduck', 'unit_counts') }}
-),
-
-censuses as (
-    select * from {{ ref('popduck', 'estimate_counts') }}
-    where role = 'census'
-),
-
 -- A census leads to the first 1 January on or after its day.
-counted as (
+with counted as (
     select
         estimate,
         territory_id,
         min(year(reference_date - 1) + 1) as first_year
-    from censuses
+    from {{ ref('popduck', 'estimate_counts') }}
+    where role = 'census'
     group by all
 ),
 
@@ -33,17 +21,8 @@ members as (
         end as first_year,
         least(places.last_year, estimates.last_year) as last_year
     from {{ ref('popduck', 'estimate_settings') }} as estimates
-    inner join places on estimates.level = places.level and not places.is_zone
+    inner join {{ ref('popduck', 'places') }} as places on estimates.level = places.level and not places.is_zone
     left join counted using (estimate, territory_id)
-),
-
-depths as (
-    select
-        territory_id,
-        max(depth) as ancestors
-    from {{ ref('popduck', 'lineage') }} as lineage
-    where not is_zone
-    group by territory_id
 ),
 
 -- The base year may have no data of its own, when a census in the year before leads to it.
@@ -53,7 +32,8 @@ base_units as (
         units.territory_id,
         units.units
     from {{ ref('popduck', 'estimate_settings') }} as estimates
-    inner join units on units.year between estimates.base_year - 1 and estimates.base_year
+    inner join {{ ref('popduck', 'unit_counts') }} as units
+        on units.year between estimates.base_year - 1 and estimates.base_year
     qualify units.year = max(units.year) over (partition by estimates.estimate)
 )
 
@@ -67,7 +47,7 @@ select
     lineage.is_zone,
     lineage.share,
     places.level,
-    depths.ancestors,
+    tiers.tier as ancestors,
     -- An ancestor is covered if the members of the base year have all of its smallest units.
     lineage.depth = 0 or coalesce(
         whole.units = sum(own.units) filter (members.first_year = members.base_year)
@@ -76,8 +56,8 @@ select
     ) as is_covered
 from members
 inner join {{ ref('popduck', 'lineage') }} as lineage using (territory_id)
-inner join places on lineage.ancestor_id = places.territory_id
-left join depths on lineage.ancestor_id = depths.territory_id
+inner join {{ ref('popduck', 'places') }} as places on lineage.ancestor_id = places.territory_id
+left join {{ ref('popduck', 'tiers') }} as tiers on lineage.ancestor_id = tiers.territory_id
 left join base_units as own using (estimate, territory_id)
 left join base_units as whole
     on members.estimate = whole.estimate and lineage.ancestor_id = whole.territory_id

@@ -32,7 +32,7 @@ filed as (
 
 -- Each member is taken to have grown like its whole group, on the boundaries that its events are filed
 -- under, or else the new ones. The rest of its change came with the boundary.
-recorded as (
+transfers as (
     select
         territory_id,
         year,
@@ -43,10 +43,6 @@ recorded as (
         ) as transferred,
         is_filed_as_new
     from filed
-),
-
-transfers as (
-    select * from recorded
     union all
     select
         unnest([to_id, from_id]) as territory_id,

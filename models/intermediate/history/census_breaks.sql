@@ -64,25 +64,16 @@ paces as (
     window years as (partition by territory_id)
 ),
 
-roots as (
-    select
-        territory_id,
-        arg_max(ancestor_id, depth) as root_id
-    from {{ ref('popduck', 'lineage') }}
-    where not is_zone
-    group by all
-),
-
 -- With no registered moves, a country's census shows as a step in many of its large territories at once.
 steps as (
     select
-        roots.root_id,
+        tiers.root_id,
         year
     from paces
-    inner join roots using (territory_id)
+    inner join {{ ref('popduck', 'tiers') }} as tiers using (territory_id)
     anti join surprises using (year, level)
     where paces.known_years >= 6
-    group by roots.root_id, year, paces.level
+    group by tiers.root_id, year, paces.level
     having count(*) filter (paces.is_step) >= greatest(3, 0.2 * count(*))
 )
 
@@ -91,10 +82,10 @@ select
     totals.year,
     balances.unexplained
 from totals
-left join roots using (territory_id)
+left join {{ ref('popduck', 'tiers') }} as tiers using (territory_id)
 left join balances using (territory_id, year)
 where totals.population is not null and totals.population_end is not null
     and (
         totals.year in (select break_years.year from break_years)
-        or (roots.root_id, totals.year) in (select (steps.root_id, steps.year) from steps)
+        or (tiers.root_id, totals.year) in (select (steps.root_id, steps.year) from steps)
     )

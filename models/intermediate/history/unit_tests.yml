@@ -90,7 +90,7 @@ unit_tests:
         rows: |
           territory_id,year,transferred
           a,2021,100
-      - input: ref('popduck', 'lineage')
+      - input: ref('popduck', 'tiers')
         rows: []
       - input: ref('popduck', 'stg_study')
         rows: []
@@ -119,7 +119,7 @@ unit_tests:
           a,town,false
       - input: ref('popduck', 'boundary_transfers')
         rows: []
-      - input: ref('popduck', 'lineage')
+      - input: ref('popduck', 'tiers')
         rows: []
       - input: ref('popduck', 'stg_study')
         rows: []
@@ -146,7 +146,7 @@ unit_tests:
           a,town,false
       - input: ref('popduck', 'boundary_transfers')
         rows: []
-      - input: ref('popduck', 'lineage')
+      - input: ref('popduck', 'tiers')
         rows: []
       - input: ref('popduck', 'stg_study')
         rows:
@@ -174,10 +174,10 @@ unit_tests:
         rows: select unnest(['a1', 'a2', 'a3', 'b1', 'b2', 'b3']) as territory_id, 'region' as level, false as is_zone
       - input: ref('popduck', 'boundary_transfers')
         rows: []
-      - input: ref('popduck', 'lineage')
+      - input: ref('popduck', 'tiers')
         format: sql
         rows: |
-          select id as territory_id, id[1] as ancestor_id, 1 as depth, false as is_zone
+          select id as territory_id, id[1] as root_id
           from unnest(['a1', 'a2', 'a3', 'b1', 'b2', 'b3']) as ids (id)
       - input: ref('popduck', 'stg_study')
         rows: []

@@ -7,30 +7,23 @@ with registered as (
     group by all
 ),
 
-opened as (
+changes as (
     select
         totals.*,
-        transfers.is_filed_as_new,
         coalesce(transfers.transferred, 0) as boundary_change,
         breaks.year is not null as is_census_break,
         -- A new code whose events are filed under it opens the year with nobody but those transferred.
-        coalesce(totals.population, if(transfers.is_filed_as_new, 0, null)) as opening
+        coalesce(totals.population, if(transfers.is_filed_as_new, 0, null)) as opening,
+        -- Those at risk when the year opens, on the boundaries that its events are filed under.
+        opening + if(transfers.is_filed_as_new, boundary_change, 0) as population_at_risk,
+        totals.population_end - opening - boundary_change as growth
     from {{ ref('popduck', 'yearly_totals') }} as totals
     left join {{ ref('popduck', 'boundary_transfers') }} as transfers using (territory_id, year)
     left join {{ ref('popduck', 'census_breaks') }} as breaks using (territory_id, year)
-),
-
-changes as (
-    select
-        * exclude (is_filed_as_new, opening),
-        -- Those at risk when the year opens, on the boundaries that its events are filed under.
-        opening + if(is_filed_as_new, boundary_change, 0) as population_at_risk,
-        population_end - opening - boundary_change as growth
-    from opened
 )
 
 select
-    changes.*,
+    changes.* exclude (opening),
     coalesce(immigrants - emigrants, registered.balance, if(is_census_break, null, growth - births + deaths))
         as net_migration
 from changes

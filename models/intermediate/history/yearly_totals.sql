@@ -30,6 +30,7 @@ select
     territory_id,
     year,
     stocks.population,
+    stocks.counted_on,
     -- Counts on different days of the year are not the two ends of one year.
     if(abs(closing_stocks.counted_on - stocks.counted_on - 365.5) > 2, null, closing_stocks.population)
         as population_end,

@@ -43,22 +43,16 @@ projects as (
 
 -- Local people per dwelling already allow for empty homes, so a stated occupancy goes with household size.
 -- A home with no children holds only the adults of a usual one.
-filled as (
+peopled as (
     select
         projects.*,
         coalesce(if(projects.occupancy is null, null, sizes.household_size), sizes.usual_size, 0)
-        * if(projects.age_from >= 18, coalesce(sizes.adult_share, 1), 1) as usual_size,
-        projects.dwellings * coalesce(projects.occupancy, 1) as occupied
+        * if(projects.age_from >= 18, coalesce(sizes.adult_share, 1), 1) as local_size,
+        projects.dwellings * coalesce(projects.occupancy, 1)
+        * coalesce(projects.persons_per_dwelling, local_size) as people
     from projects
     inner join {{ ref('popduck', 'household_sizes') }} as sizes using (projection, scenario, territory_id)
     where projects.dwellings != 0
-),
-
-peopled as (
-    select
-        *,
-        occupied * coalesce(persons_per_dwelling, usual_size) as people
-    from filled
 ),
 
 housed as (
@@ -73,7 +67,7 @@ housed as (
         peopled.dwellings < 0 as is_loss,
         sum(peopled.dwellings) as dwellings,
         sum(peopled.people) as people,
-        min(usual_size) filter (persons_per_dwelling is null) as assumed_size,
+        min(local_size) filter (persons_per_dwelling is null) as assumed_size,
         list({ 'name': name, 'probability': probability, 'people': peopled.people })
         filter (probability < 1) as doubtful
     from peopled

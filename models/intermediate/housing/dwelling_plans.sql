@@ -3,11 +3,6 @@ with sources as (
     where input_table = 'dwellings'
 ),
 
-scenarios as (
-    select * from {{ ref('popduck', 'stg_scenarios') }}
-    where component = 'migration'
-),
-
 -- From its first year, a scenario's own series replaces the one for all scenarios.
 given as (
     select
@@ -54,8 +49,8 @@ years as (
         unnest(range(projections.base_year, projections.horizon + 1))::integer as year
     from {{ ref('popduck', 'household_sizes') }} as sizes
     inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
-    inner join scenarios using (projection, scenario)
-    where sizes.territory_id in (select given.territory_id from given)
+    inner join {{ ref('popduck', 'stg_scenarios') }} as scenarios using (projection, scenario)
+    where scenarios.component = 'migration' and sizes.territory_id in (select given.territory_id from given)
 ),
 
 -- With no stock given for the base year, it follows from the territory's own people per dwelling.

@@ -13,16 +13,6 @@ reports as (
 ),
 
 -- A territory with no count of its own has those of its parts, if they cover it.
-takers as (
-    select
-        *,
-        territory_id as ancestor_id
-    from reports
-    union all by name
-    select parts.* from ({{ complete_parts('reports', ['year']) }}) as parts
-    anti join reports on parts.ancestor_id = reports.territory_id and parts.year = reports.year
-),
-
 counts as (
     select
         takers.ancestor_id as territory_id,
@@ -33,7 +23,7 @@ counts as (
         given.kind,
         given.households
     from given
-    inner join takers using (territory_id, year)
+    inner join ({{ own_or_parts('reports', ['year']) }}) as takers using (territory_id, year)
 ),
 
 wanted as (

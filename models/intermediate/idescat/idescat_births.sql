@@ -33,16 +33,13 @@ select
     births.births as observed_births,
     {{ steady_sum("list_dot_product(women.ages, parent_rates.rates)") }} as expected_births
 from sources
-inner join births
-    on sources.projection = births.projection and sources.territory_id = births.territory_id
-        and sources.base_year > births.year
-inner join {{ ref('popduck', 'projection_stocks') }} as women
-    on sources.projection = women.projection and sources.territory_id = women.territory_id
-        and births.year = women.year and women.sex = 'female' and women.ages is not null
+inner join births using (projection, territory_id)
+inner join {{ ref('popduck', 'projection_stocks') }} as women using (projection, territory_id, year)
 asof join parent_rates
     on sources.projection = parent_rates.projection and sources.rates_from_id = parent_rates.territory_id
         and births.year >= parent_rates.year
-where not list_contains(sources.excluded_years, births.year)
+where sources.base_year > births.year and women.sex = 'female' and women.ages is not null
+    and not list_contains(sources.excluded_years, births.year)
 group by sources.projection, sources.territory_id, births.year, births.births, sources.history_years
 qualify row_number() over (partition by sources.projection, sources.territory_id order by births.year desc)
     <= sources.history_years

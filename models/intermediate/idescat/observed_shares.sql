@@ -38,7 +38,6 @@ shares as (
         areas.population as area_population,
         own.population / nullif(areas.population, 0) as share
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join projections using (projection)
     inner join own using (projection, territory_id)
     inner join areas
         on members.projection = areas.projection and members.area_id = areas.territory_id
@@ -52,24 +51,15 @@ ratios as (
         pow(share / nullif(lag(share) over series, 0), 1 / (year - lag(year) over series)) as ratio
     from shares
     window series as (partition by projection, territory_id order by year)
-),
-
--- A ratio across a boundary change or a census break is not a trend.
-interrupted as (
-    select
-        ratios.projection,
-        ratios.territory_id,
-        ratios.year,
-        bool_or(interruptions.is_boundary_change) as is_boundary_change
-    from ratios
-    inner join {{ ref('popduck', 'projection_interruptions') }} as interruptions
-        on ratios.projection = interruptions.projection and ratios.territory_id = interruptions.territory_id
-            and interruptions.year between ratios.previous_year and ratios.year - 1
-    group by all
 )
 
+-- A ratio across a boundary change or a census break is not a trend.
 select
-    ratios.* exclude (previous_year) replace (if(interrupted.year is null, ratios.ratio, null) as ratio),
-    coalesce(interrupted.is_boundary_change, false) as has_new_boundary
+    ratios.* exclude (previous_year, ratio),
+    if(count(interruptions.year) = 0, any_value(ratios.ratio), null) as ratio,
+    coalesce(bool_or(interruptions.is_boundary_change), false) as has_new_boundary
 from ratios
-left join interrupted using (projection, territory_id, year)
+left join {{ ref('popduck', 'projection_interruptions') }} as interruptions
+    on ratios.projection = interruptions.projection and ratios.territory_id = interruptions.territory_id
+        and interruptions.year between ratios.previous_year and ratios.year - 1
+group by all

@@ -1,8 +1,4 @@
-with projections as (
-    select * from {{ ref('popduck', 'stg_projections') }}
-),
-
-recent as (
+with recent as (
     select
         shares.*,
         projections.base_year - shares.year as years_back,
@@ -14,7 +10,7 @@ recent as (
             0
         ) as has_base_boundary
     from {{ ref('popduck', 'observed_shares') }} as shares
-    inner join projections using (projection)
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     where projections.base_year - shares.year <= projections.history_years
 ),
 
@@ -36,5 +32,5 @@ select
         as share,
     coalesce(given.ratio, if(projections.share_trend = 'ratio', means.mean_ratio, null), 1) as ratio
 from means
-inner join projections using (projection)
+inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
 left join {{ ref('popduck', 'stg_share_ratios') }} as given using (projection, territory_id)

@@ -9,7 +9,7 @@ with users as (
 
 members as (
     select
-        members.*,
+        members.* exclude (population),
         users.sets_fertility,
         projections.base_year,
         projections.history_years,
@@ -48,18 +48,7 @@ flows as (
 ),
 
 years as (
-    select
-        members.projection,
-        members.territory_id,
-        members.area_id,
-        members.size_class,
-        stocks.year,
-        stocks.population,
-        stocks.fertile_women,
-        flows.births,
-        flows.immigrants,
-        flows.emigrants
-    from members
+    select * from members
     inner join stocks using (projection, territory_id)
     inner join flows using (projection, territory_id, year)
     where members.base_year - stocks.year between 1 and members.history_years

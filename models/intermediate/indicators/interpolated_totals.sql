@@ -1,14 +1,8 @@
 {{ config(materialized='popduck_view') }}
 
 with stocks as (
-    select
-        territory_id,
-        year,
-        min(counted_on) as counted_on,
-        sum(population) as population
-    from {{ ref('popduck', 'stocks') }}
-    where is_default
-    group by all
+    select * from {{ ref('popduck', 'yearly_totals') }}
+    where population is not null
 ),
 
 gaps as (

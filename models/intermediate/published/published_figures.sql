@@ -30,8 +30,6 @@ flows as (
         year,
         sum(births) as births,
         sum(deaths) as deaths,
-        sum(immigrants) as immigrants,
-        sum(emigrants) as emigrants,
         sum(net_migration) as net_migration
     from {{ ref('popduck', 'published_flows') }}
     group by all

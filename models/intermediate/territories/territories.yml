@@ -17,7 +17,6 @@ models:
       - has_key: {arguments: {columns: [year, group_id, territory_id]}}
 
   - name: tiers
-    description: >-
-      One row per territory, with the number of its ancestors.
+    description: One row per territory, with the number of its ancestors and the highest of them.
     data_tests:
       - has_key: {arguments: {columns: [territory_id]}}

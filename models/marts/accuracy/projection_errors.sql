@@ -3,10 +3,9 @@ with series as (
         projection,
         scenario,
         territory_id,
-        is_published,
         base_year,
         max(year) as last_year
-    from {{ ref('popduck', 'outcomes') }} as outcomes
+    from {{ ref('popduck', 'outcomes') }}
     group by all
 ),
 
@@ -16,34 +15,21 @@ projected_flows as (
         scenario,
         territory_id,
         year,
-        false as is_published,
         births,
         deaths,
         net_migration
-    from {{ ref('popduck', 'projected_figures') }}
+    from (from {{ ref('popduck', 'projected_figures') }} union all by name from {{ ref('popduck', 'edition_figures') }})
     union all
     select
         projection,
         scenario,
         territory_id,
         year,
-        true as is_published,
         sum(births) as births,
         sum(deaths) as deaths,
-        coalesce(sum(net_migration), sum(immigrants) - sum(emigrants)) as net_migration
-    from {{ ref('popduck', 'stg_published_components') }}
+        sum(net_migration) as net_migration
+    from {{ ref('popduck', 'published_flows') }}
     group by all
-    union all
-    select
-        series as projection,
-        scenario,
-        territory_id,
-        year,
-        true as is_published,
-        births,
-        deaths,
-        net_migration
-    from {{ ref('popduck', 'edition_figures') }}
 ),
 
 -- An edition's area is not today's if it has gained or lost a territory since.
@@ -79,7 +65,7 @@ yearly as (
         transfers.year is not null or redrawn.territory_id is not null as has_boundary_change
     from steps
     left join redrawn using (projection, scenario, territory_id)
-    left join projected_flows using (projection, scenario, territory_id, is_published, year)
+    left join projected_flows using (projection, scenario, territory_id, year)
     left join {{ ref('popduck', 'yearly_balances') }} as observed using (territory_id, year)
     left join {{ ref('popduck', 'boundary_transfers') }} as transfers using (territory_id, year)
 ),

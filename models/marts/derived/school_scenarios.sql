@@ -1,14 +1,6 @@
 {{ config(materialized='popduck_view') }}
 
-with projections as (
-    select * from {{ ref('popduck', 'stg_projections') }}
-),
-
-observed as (
-    select * from {{ ref('popduck', 'observed_figures') }}
-),
-
-pairs as (
+with pairs as (
     select
         projected.series as projection,
         projected.scenario,
@@ -21,8 +13,9 @@ pairs as (
             as has_children,
         projected.births + observed.births is not null as has_births
     from {{ ref('popduck', 'projected_figures') }} as projected
-    inner join projections on projected.series = projections.projection
-    inner join observed using (territory_id, year)
+    inner join {{ ref('popduck', 'stg_projections') }} as projections
+        on projected.series = projections.projection
+    inner join {{ ref('popduck', 'observed_figures') }} as observed using (territory_id, year)
 ),
 
 latest as (

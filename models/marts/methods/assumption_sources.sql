@@ -1,10 +1,6 @@
 {{ config(materialized='popduck_view') }}
 
-with projections as (
-    select * from {{ ref('popduck', 'stg_projections') }}
-),
-
-territories as (
+with territories as (
     select
         scenarios.projection,
         scenarios.scenario,
@@ -16,9 +12,11 @@ territories as (
         scenarios.component = 'migration' and projections.migration_reverts as reverts,
         coalesce(builders.calibrates != 'none', true) as is_calibrated,
         builders.from_parent
-        and projections.parent in (select own.projection from projections as own) as takes_parents
+        and projections.parent in (
+            select own.projection from {{ ref('popduck', 'stg_projections') }} as own
+        ) as takes_parents
     from {{ ref('popduck', 'stg_scenarios') }} as scenarios
-    inner join projections using (projection)
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     inner join {{ ref('popduck', 'stg_builders') }} as builders using (projection, component)
     inner join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
     inner join {{ ref('popduck', 'projection_territories') }} as members using (projection)

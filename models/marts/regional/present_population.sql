@@ -51,11 +51,10 @@ counts as (
 ),
 
 -- Counts are joined by straight lines. After the last, the study's `extrapolation` applies.
-carried as (
+average_day as (
     select
         residents.*,
         counts.link,
-        counts.days,
         residents.year != counts.year as is_extrapolated,
         case
             when counts.next_year is not null
@@ -64,19 +63,12 @@ carried as (
                 then greatest(counts.people + counts.last_slope * (residents.year - counts.year), 0)
             when study.extrapolation = 'constant' or counts.residents_then = 0 then counts.people
             else counts.people * residents.residents / counts.residents_then
-        end as people
+        end * counts.days / 365 as present
     from residents
     inner join counts
         on residents.territory_id = counts.territory_id
             and residents.year between counts.year and coalesce(counts.next_year - 1, 9999)
     cross join study
-),
-
-average_day as (
-    select
-        *,
-        people * days / 365 as present
-    from carried
 )
 
 select

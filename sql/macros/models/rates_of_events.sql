@@ -3,15 +3,7 @@
     `ages` and `counted_on`, and the columns in `keys` match the two.
 #}
 {% macro rates_of_events(counts, stocks, keys) -%}
-    with age_limits as (
-        select
-            first_fertile_age,
-            last_fertile_age,
-            oldest_age
-        from {{ ref('popduck', 'stg_study') }}
-    ),
-
-    events as (
+    with events as (
         select
             if(measure = 'births', 'fertility', 'mortality') as component,
             {{ keys | join(', ') }},
@@ -33,7 +25,7 @@
             grouping(subgroup) = 1 as all_subgroups,
             sum(value) as events
         from {{ counts }}
-        cross join age_limits
+        cross join {{ ref('popduck', 'stg_study') }}
         where measure in ('births', 'deaths') and age_from is not null
         group by
             component, {{ keys | join(', ') }}, year, measure, sex, by_cohort, age_from, age_to, youngest, oldest,
