@@ -4,26 +4,31 @@ unit_tests:
     description: >-
       Town a's own table is for `medium`, so it takes the region's for `high`. Town b has its own for `high`.
     given:
-      - input: ref('popduck', 'stg_scenarios')
+      - &scenarios
+        input: ref('popduck', 'stg_scenarios')
         rows:
           - {projection: towns, scenario: high, component: fertility, labels: "[high, medium]"}
-      - input: ref('popduck', 'stg_projections')
+      - &projections
+        input: ref('popduck', 'stg_projections')
         format: csv
         rows: |
           projection,projects
           towns,cohorts
-      - input: ref('popduck', 'stg_builders')
+      - &builders
+        input: ref('popduck', 'stg_builders')
         format: csv
         rows: |
           projection,component,from_parent
           towns,fertility,false
-      - input: ref('popduck', 'projection_territories')
+      - &projection_territories
+        input: ref('popduck', 'projection_territories')
         format: csv
         rows: |
           projection,territory_id,area_id
           towns,a,region
           towns,b,region
-      - input: ref('popduck', 'lineage')
+      - &lineage
+        input: ref('popduck', 'lineage')
         format: csv
         rows: |
           territory_id,ancestor_id,depth,is_zone
@@ -56,34 +61,11 @@ unit_tests:
     model: assumed_choices
     description: The region's target applies to its own table, which town b uses, but not to town a's.
     given:
-      - input: ref('popduck', 'stg_scenarios')
-        rows:
-          - {projection: towns, scenario: high, component: fertility, labels: "[high, medium]"}
-      - input: ref('popduck', 'stg_projections')
-        format: csv
-        rows: |
-          projection,projects
-          towns,cohorts
-      - input: ref('popduck', 'stg_builders')
-        format: csv
-        rows: |
-          projection,component,from_parent
-          towns,fertility,false
-      - input: ref('popduck', 'projection_territories')
-        format: csv
-        rows: |
-          projection,territory_id,area_id
-          towns,a,region
-          towns,b,region
-      - input: ref('popduck', 'lineage')
-        format: csv
-        rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,region,1,false
-          b,b,0,false
-          b,region,1,false
-          region,region,0,false
+      - *scenarios
+      - *projections
+      - *builders
+      - *projection_territories
+      - *lineage
       - input: ref('popduck', 'assumed_schedules')
         format: csv
         rows: |
@@ -133,15 +115,7 @@ unit_tests:
           projection,territory_id,area_id
           free,a,region
           controlled,a,region
-      - input: ref('popduck', 'lineage')
-        format: csv
-        rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,region,1,false
-          b,b,0,false
-          b,region,1,false
-          region,region,0,false
+      - *lineage
       - input: ref('popduck', 'assumed_schedules')
         format: csv
         rows: |

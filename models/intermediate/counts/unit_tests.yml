@@ -97,7 +97,8 @@ unit_tests:
           immigration,office,region,2020,false,false,6
           immigration,office,a,2020,true,true,4
           immigration,office,b,2020,true,true,5
-      - input: ref('popduck', 'lineage')
+      - &lineage
+        input: ref('popduck', 'lineage')
         format: csv
         rows: |
           territory_id,ancestor_id,depth,is_zone
@@ -106,7 +107,8 @@ unit_tests:
           b,b,0,false
           b,region,1,false
           region,region,0,false
-      - input: ref('popduck', 'unit_counts')
+      - &unit_counts
+        input: ref('popduck', 'unit_counts')
         format: csv
         rows: |
           territory_id,year,units
@@ -190,22 +192,8 @@ unit_tests:
         rows: |
           measure,source,territory_id,year,is_superseded
           deaths,office,region,2020,true
-      - input: ref('popduck', 'lineage')
-        format: csv
-        rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,region,1,false
-          b,b,0,false
-          b,region,1,false
-          region,region,0,false
-      - input: ref('popduck', 'unit_counts')
-        format: csv
-        rows: |
-          territory_id,year,units
-          a,2020,1
-          b,2020,1
-          region,2020,2
+      - *lineage
+      - *unit_counts
     expect:
       format: csv
       rows: |
@@ -352,15 +340,7 @@ unit_tests:
           survey,a,2021-11-01,41,false
           survey,b,2021-11-01,61,false
           survey,region,2021-11-01,103,false
-      - input: ref('popduck', 'lineage')
-        format: csv
-        rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,region,1,false
-          b,b,0,false
-          b,region,1,false
-          region,region,0,false
+      - *lineage
       - input: ref('popduck', 'unit_counts')
         format: csv
         rows: |

@@ -25,7 +25,8 @@ unit_tests:
           census,a,2019-11-01,98,true
           census,a,2020-07-01,104,true
           census,a,2021-11-01,110,true
-      - input: ref('popduck', 'places')
+      - &places
+        input: ref('popduck', 'places')
         format: csv
         rows: |
           territory_id,level,is_zone
@@ -70,12 +71,7 @@ unit_tests:
         rows: |
           source,territory_id,reference_date,population,is_default
           census,a,2021-11-01,72,true
-      - input: ref('popduck', 'places')
-        format: csv
-        rows: |
-          territory_id,level,is_zone
-          a,town,false
-          region,region,false
+      - *places
       - input: ref('popduck', 'boundary_groups')
         format: csv
         rows: |
@@ -107,12 +103,7 @@ unit_tests:
         rows: []
       - input: ref('popduck', 'dated_counts')
         rows: []
-      - input: ref('popduck', 'places')
-        format: csv
-        rows: |
-          territory_id,level,is_zone
-          a,town,false
-          region,region,false
+      - *places
       - input: ref('popduck', 'boundary_groups')
         rows: []
       - input: ref('popduck', 'stg_published_population')

@@ -80,7 +80,8 @@ unit_tests:
           a,2019,1008,1008,10,8,5,3
           a,2020,1008,1018,10,,5,3
           a,2021,1018,1122,10,8,5,3
-      - input: ref('popduck', 'places')
+      - &places
+        input: ref('popduck', 'places')
         format: csv
         rows: |
           territory_id,level,is_zone
@@ -90,9 +91,11 @@ unit_tests:
         rows: |
           territory_id,year,transferred
           a,2021,100
-      - input: ref('popduck', 'tiers')
+      - &no_tiers
+        input: ref('popduck', 'tiers')
         rows: []
-      - input: ref('popduck', 'stg_study')
+      - &no_study
+        input: ref('popduck', 'stg_study')
         rows: []
     expect:
       format: csv
@@ -112,17 +115,12 @@ unit_tests:
           a,2020,1008,1018,10,8,5,3
           a,2021,1018,1029,10,8,5,3
           a,2022,1029,1053,10,8,5,3
-      - input: ref('popduck', 'places')
-        format: csv
-        rows: |
-          territory_id,level,is_zone
-          a,town,false
-      - input: ref('popduck', 'boundary_transfers')
+      - *places
+      - &no_boundary_transfers
+        input: ref('popduck', 'boundary_transfers')
         rows: []
-      - input: ref('popduck', 'tiers')
-        rows: []
-      - input: ref('popduck', 'stg_study')
-        rows: []
+      - *no_tiers
+      - *no_study
     expect:
       format: csv
       rows: |
@@ -139,15 +137,9 @@ unit_tests:
           territory_id,year,population,population_end
           a,2019,1000,1010
           a,2020,1010,1100
-      - input: ref('popduck', 'places')
-        format: csv
-        rows: |
-          territory_id,level,is_zone
-          a,town,false
-      - input: ref('popduck', 'boundary_transfers')
-        rows: []
-      - input: ref('popduck', 'tiers')
-        rows: []
+      - *places
+      - *no_boundary_transfers
+      - *no_tiers
       - input: ref('popduck', 'stg_study')
         rows:
           - {census_breaks: "[2020]"}
@@ -172,15 +164,13 @@ unit_tests:
       - input: ref('popduck', 'places')
         format: sql
         rows: select unnest(['a1', 'a2', 'a3', 'b1', 'b2', 'b3']) as territory_id, 'region' as level, false as is_zone
-      - input: ref('popduck', 'boundary_transfers')
-        rows: []
+      - *no_boundary_transfers
       - input: ref('popduck', 'tiers')
         format: sql
         rows: |
           select id as territory_id, id[1] as root_id
           from unnest(['a1', 'a2', 'a3', 'b1', 'b2', 'b3']) as ids (id)
-      - input: ref('popduck', 'stg_study')
-        rows: []
+      - *no_study
     expect:
       format: csv
       rows: |
@@ -228,7 +218,8 @@ unit_tests:
       Lives here end at 4. Age 1 has 200 and then 120 people. The cohort that ends the year aged 3 starts it
       aged 2, with 300 and then 240.
     given:
-      - input: ref('popduck', 'stocks')
+      - &stocks
+        input: ref('popduck', 'stocks')
         rows:
           - {territory_id: a, year: 2020, sex: female, is_default: true, ages: "[100, 200, 300, 400, 500]"}
           - {territory_id: a, year: 2021, sex: female, is_default: true, ages: "[100, 120, 180, 240, 500]"}
@@ -238,16 +229,19 @@ unit_tests:
           measure,territory_id,year,sex,age_from,age_to,by_cohort,value
           deaths,a,2020,female,1,1,false,8
           deaths,a,2020,female,3,3,true,27
-      - input: ref('popduck', 'stg_study')
+      - &study
+        input: ref('popduck', 'stg_study')
         rows:
           - {first_fertile_age: 2, last_fertile_age: 3, oldest_age: 4, year_gone: 0}
-      - input: ref('popduck', 'stg_mortality')
+      - &no_mortality
+        input: ref('popduck', 'stg_mortality')
         rows: []
-      - input: ref('popduck', 'boundary_transfers')
+      - *no_boundary_transfers
+      - &no_interruptions
+        input: ref('popduck', 'interruptions')
         rows: []
-      - input: ref('popduck', 'interruptions')
-        rows: []
-      - input: ref('popduck', 'stg_fertility')
+      - &no_fertility
+        input: ref('popduck', 'stg_fertility')
         rows: []
     expect:
       format: csv
@@ -275,18 +269,13 @@ unit_tests:
           deaths,a,2021,female,1,1,false,13
           deaths,a,2020,female,3,3,true,33
           deaths,b,2021,female,1,1,false,13
-      - input: ref('popduck', 'stg_study')
-        rows:
-          - {first_fertile_age: 2, last_fertile_age: 3, oldest_age: 4, year_gone: 0}
-      - input: ref('popduck', 'stg_mortality')
-        rows: []
-      - input: ref('popduck', 'boundary_transfers')
-        rows: []
+      - *study
+      - *no_mortality
+      - *no_boundary_transfers
       - input: ref('popduck', 'interruptions')
         rows:
           - {territory_id: b, year: 2022, is_boundary_change: true}
-      - input: ref('popduck', 'stg_fertility')
-        rows: []
+      - *no_fertility
     expect:
       format: csv
       rows: |
@@ -298,27 +287,18 @@ unit_tests:
     model: age_specific_rates
     description: Women here are fertile at 2 and 3, so "under 3" means 2, and "3 and over" means 3.
     given:
-      - input: ref('popduck', 'stocks')
-        rows:
-          - {territory_id: a, year: 2020, sex: female, is_default: true, ages: "[100, 200, 300, 400, 500]"}
-          - {territory_id: a, year: 2021, sex: female, is_default: true, ages: "[100, 120, 180, 240, 500]"}
+      - *stocks
       - input: ref('popduck', 'counts')
         format: csv
         rows: |
           measure,territory_id,year,sex,age_from,age_to,by_cohort,value
           births,a,2020,,0,2,false,12
           births,a,2020,,3,,false,32
-      - input: ref('popduck', 'stg_study')
-        rows:
-          - {first_fertile_age: 2, last_fertile_age: 3, oldest_age: 4, year_gone: 0}
-      - input: ref('popduck', 'stg_mortality')
-        rows: []
-      - input: ref('popduck', 'boundary_transfers')
-        rows: []
-      - input: ref('popduck', 'interruptions')
-        rows: []
-      - input: ref('popduck', 'stg_fertility')
-        rows: []
+      - *study
+      - *no_mortality
+      - *no_boundary_transfers
+      - *no_interruptions
+      - *no_fertility
     expect:
       format: csv
       rows: |
@@ -330,29 +310,21 @@ unit_tests:
     model: age_specific_rates
     description: A year with a mortality table does not use its deaths.
     given:
-      - input: ref('popduck', 'stocks')
-        rows:
-          - {territory_id: a, year: 2020, sex: female, is_default: true, ages: "[100, 200, 300, 400, 500]"}
-          - {territory_id: a, year: 2021, sex: female, is_default: true, ages: "[100, 120, 180, 240, 500]"}
+      - *stocks
       - input: ref('popduck', 'counts')
         format: csv
         rows: |
           measure,territory_id,year,sex,age_from,age_to,by_cohort,value
           deaths,a,2020,female,1,1,false,8
-      - input: ref('popduck', 'stg_study')
-        rows:
-          - {first_fertile_age: 2, last_fertile_age: 3, oldest_age: 4, year_gone: 0}
+      - *study
       - input: ref('popduck', 'stg_mortality')
         format: csv
         rows: |
           territory_id,year,sex,age_from,age_to,rate
           a,2020,female,1,1,0.02
-      - input: ref('popduck', 'boundary_transfers')
-        rows: []
-      - input: ref('popduck', 'interruptions')
-        rows: []
-      - input: ref('popduck', 'stg_fertility')
-        rows: []
+      - *no_boundary_transfers
+      - *no_interruptions
+      - *no_fertility
     expect:
       format: csv
       rows: |

@@ -5,8 +5,6 @@ unit_tests:
     given:
       - input: ref('popduck', 'merged_parts')
         rows: []
-      - input: ref('popduck', 'boundary_transfers')
-        rows: []
       - input: ref('popduck', 'projection_interruptions')
         rows: []
       - input: ref('popduck', 'projection_territories')
@@ -41,8 +39,6 @@ unit_tests:
       the base.
     given:
       - input: ref('popduck', 'merged_parts')
-        rows: []
-      - input: ref('popduck', 'boundary_transfers')
         rows: []
       - input: ref('popduck', 'projection_interruptions')
         format: csv
@@ -153,23 +149,27 @@ unit_tests:
       Both towns register immigrants, who are set against the region's 80 of the same year. Only one registers
       emigrants, so those are shared by population.
     given:
-      - input: ref('popduck', 'projection_territories')
+      - &projection_territories
+        input: ref('popduck', 'projection_territories')
         format: csv
         rows: |
           projection,territory_id,population
           towns,a,500
           towns,b,250
-      - input: ref('popduck', 'stg_projections')
+      - &projections
+        input: ref('popduck', 'stg_projections')
         format: csv
         rows: |
           projection,projects,base_year
           towns,cohorts,2021
-      - input: ref('popduck', 'projection_stocks')
+      - &projection_stocks
+        input: ref('popduck', 'projection_stocks')
         format: csv
         rows: |
           projection,territory_id,year,population
           towns,region,2021,1000
-      - input: ref('popduck', 'lineage')
+      - &lineage
+        input: ref('popduck', 'lineage')
         format: csv
         rows: |
           territory_id,ancestor_id,depth,is_zone
@@ -206,31 +206,10 @@ unit_tests:
       The region registers 20 immigrants and its towns 40, so the shares are of 40. It registers no emigrants,
       and its towns 8.
     given:
-      - input: ref('popduck', 'projection_territories')
-        format: csv
-        rows: |
-          projection,territory_id,population
-          towns,a,500
-          towns,b,250
-      - input: ref('popduck', 'stg_projections')
-        format: csv
-        rows: |
-          projection,projects,base_year
-          towns,cohorts,2021
-      - input: ref('popduck', 'projection_stocks')
-        format: csv
-        rows: |
-          projection,territory_id,year,population
-          towns,region,2021,1000
-      - input: ref('popduck', 'lineage')
-        format: csv
-        rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,region,1,false
-          b,b,0,false
-          b,region,1,false
-          region,region,0,false
+      - *projection_territories
+      - *projections
+      - *projection_stocks
+      - *lineage
       - input: ref('popduck', 'recent_migration')
         format: csv
         rows: |

@@ -16,7 +16,8 @@ unit_tests:
           a,2030,,,18
           a,2031,male,,11
           a,2031,,,20
-      - input: ref('popduck', 'places')
+      - &places
+        input: ref('popduck', 'places')
         format: csv
         rows: |
           territory_id,level
@@ -41,11 +42,7 @@ unit_tests:
           a,2031,10,4,5
           a,2032,10,,
           a,2033,10,,3
-      - input: ref('popduck', 'places')
-        format: csv
-        rows: |
-          territory_id,level
-          a,town
+      - *places
     expect:
       format: csv
       rows: |

@@ -34,7 +34,8 @@ unit_tests:
           towns,mortality,b,5,4000
           towns,mortality,county,0,9999
           towns,mortality,region,0,20000
-      - input: ref('popduck', 'stg_builders')
+      - &builders
+        input: ref('popduck', 'stg_builders')
         format: csv
         rows: |
           projection,component,takes_area_rates
@@ -52,12 +53,14 @@ unit_tests:
     model: rate_sources
     description: It has the most events to go on.
     given:
-      - input: ref('popduck', 'projection_territories')
+      - &projection_territories
+        input: ref('popduck', 'projection_territories')
         format: csv
         rows: |
           projection,territory_id
           towns,a
-      - input: ref('popduck', 'lineage')
+      - &lineage
+        input: ref('popduck', 'lineage')
         format: csv
         rows: |
           territory_id,ancestor_id,depth,is_zone
@@ -72,11 +75,7 @@ unit_tests:
           projection,component,territory_id,years_back,events
           towns,mortality,a,0,10
           towns,mortality,region,0,90
-      - input: ref('popduck', 'stg_builders')
-        format: csv
-        rows: |
-          projection,component,takes_area_rates
-          towns,mortality,false
+      - *builders
     expect:
       format: csv
       rows: |
@@ -88,20 +87,8 @@ unit_tests:
     model: rate_sources
     description: Both have a given table, and the town takes the region's.
     given:
-      - input: ref('popduck', 'projection_territories')
-        format: csv
-        rows: |
-          projection,territory_id
-          towns,a
-      - input: ref('popduck', 'lineage')
-        format: csv
-        rows: |
-          territory_id,ancestor_id,depth,is_zone
-          a,a,0,false
-          a,region,1,false
-          b,b,0,false
-          b,region,1,false
-          region,region,0,false
+      - *projection_territories
+      - *lineage
       - input: ref('popduck', 'usable_schedules')
         format: csv
         rows: |

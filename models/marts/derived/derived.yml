@@ -50,9 +50,7 @@ models:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year]}}
     columns:
       - *projection
-      - name: scenario
-        data_type: varchar
-        description: The scenario's name.
+      - *scenario
       - *territory_id
       - *level
       - *year
@@ -91,7 +89,8 @@ models:
       - name: dwellings_needed_upper_80
         data_type: double
         description: Its upper end.
-      - name: series_key
+      - &series_key
+        name: series_key
         data_type: varchar
         description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
 
@@ -103,10 +102,7 @@ models:
       - has_key: {arguments: {columns: [projection, scenario, territory_id, year, age, kind]}}
     columns:
       - *projection
-      - &planned_scenario
-        name: scenario
-        data_type: varchar
-        description: The scenario's name.
+      - *scenario
       - *territory_id
       - *level
       - *year
@@ -119,9 +115,7 @@ models:
       - name: households
         data_type: double
         description: The people outside institutions, times headship.
-      - name: series_key
-        data_type: varchar
-        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
+      - *series_key
 
   - name: school_places
     description: Each open school's pupils beside its capacity, one row per projection, scenario, school and year.
@@ -129,12 +123,12 @@ models:
       - has_key: {arguments: {columns: [projection, scenario, school_id, year]}}
     columns:
       - *projection
-      - *planned_scenario
+      - *scenario
       - &school_id
         name: school_id
         data_type: varchar
         description: As in the table `schools`.
-      - &roll_year
+      - &school_year
         name: year
         data_type: integer
         description: The year in which the roll is counted.
@@ -156,16 +150,14 @@ models:
       - name: name
         data_type: varchar
         description: The school's name.
-      - &school_territory
+      - &school_territory_id
         name: territory_id
         data_type: varchar
         description: The territory or zone that it serves.
       - name: is_counted
         data_type: boolean
         description: True in a year whose roll was given, and not projected.
-      - name: series_key
-        data_type: varchar
-        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
+      - *series_key
 
   - name: projected_rolls
     description: One row per projection, scenario, open school, year and grade that has pupils.
@@ -173,19 +165,17 @@ models:
       - has_key: {arguments: {columns: [projection, scenario, school_id, year, grade]}}
     columns:
       - *projection
-      - *planned_scenario
+      - *scenario
       - *school_id
-      - *roll_year
+      - *school_year
       - name: grade
         data_type: integer
         description: As numbered in `school_rolls`.
       - name: pupils
         data_type: double
         description: The pupils in that grade.
-      - *school_territory
-      - name: series_key
-        data_type: varchar
-        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
+      - *school_territory_id
+      - *series_key
 
   - name: school_age_population
     description: People of school age, one row per series, scenario, territory, year and band.
@@ -215,10 +205,7 @@ models:
       - name: population
         data_type: double
         description: People of both sexes. Ages observed in wider groups are graduated.
-      - &series_key
-        name: series_key
-        data_type: varchar
-        description: The series and scenario, as in `municipal/medium`. It joins to `series_catalogue`.
+      - *series_key
 
   - name: school_scenarios
     description: >-
@@ -296,13 +283,13 @@ models:
         name: series
         data_type: varchar
         description: The name of a projection or an estimate.
-      - &scenario_2
+      - &rounded_scenario
         name: scenario
         data_type: varchar
         description: The projection's scenario, or `estimated`.
       - *territory_id
       - *level
-      - &year_2
+      - &rounded_year
         name: year
         data_type: integer
         description: The year of `reference_date`.
@@ -325,10 +312,10 @@ models:
       - has_key: {arguments: {columns: [series, scenario, territory_id, reference_date, sex, age]}}
     columns:
       - *series
-      - *scenario_2
+      - *rounded_scenario
       - *territory_id
       - *level
-      - *year_2
+      - *rounded_year
       - *reference_date
       - *sex
       - name: age

@@ -26,7 +26,8 @@ models:
         name: year
         data_type: integer
         description: "The year: stocks are at its 1 January, and flows happen during it."
-      - name: uses_graduated_ages
+      - &uses_graduated_ages
+        name: uses_graduated_ages
         data_type: boolean
         description: >-
           Whether the ages were split from groups, so that a band which cuts a group is an estimate.
@@ -186,16 +187,11 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year, subgroup]}}
     columns:
-      - &series_2
-        name: series
-        data_type: varchar
-        description: "`observed`, or a projection's name."
+      - *series
       - *scenario
       - *territory_id
       - *level
-      - name: year
-        data_type: integer
-        description: The year of the births.
+      - *year
       - name: subgroup
         data_type: varchar
         description: The mothers' nationality or birthplace.
@@ -245,16 +241,12 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year, indicator]}}
     columns:
-      - *series_2
+      - *series
       - *scenario
       - *territory_id
       - *level
-      - name: year
-        data_type: integer
-        description: The 1 January that the row is about.
-      - name: uses_graduated_ages
-        data_type: boolean
-        description: Whether single ages were estimated from wider groups.
+      - *year
+      - *uses_graduated_ages
       - name: indicator
         data_type: varchar
         description: Its key in `indicator_catalogue`.

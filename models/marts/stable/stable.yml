@@ -16,7 +16,7 @@ models:
         description: >
           The mortality model: `west`, a family of `model_life_tables`, `ledermann`, or `brass` with the territory
           and year of its standard.
-      - &series_2
+      - &series
         name: series
         data_type: varchar
         description: >
@@ -86,7 +86,7 @@ models:
     columns:
       - *population_id
       - *family
-      - *series_2
+      - *series
       - *life_expectancy
       - *growth_rate
       - &sex {name: sex, data_type: varchar, description: "`male` or `female`."}
@@ -128,17 +128,17 @@ models:
     columns:
       - *family
       - *life_expectancy
-      - {name: sex, data_type: varchar, description: "`male`, `female`, or null for both together."}
+      - &stable_sex {name: sex, data_type: varchar, description: "`male`, `female`, or null for both together."}
       - *age
       - *age_to
-      - {name: mx, data_type: double, description: "{{ doc('life_table_mx') }}"}
-      - {name: ax, data_type: double, description: "{{ doc('life_table_ax') }}"}
-      - {name: qx, data_type: double, description: "{{ doc('life_table_qx') }}"}
-      - {name: lx, data_type: double, description: "{{ doc('life_table_lx') }}"}
-      - {name: dx, data_type: double, description: "{{ doc('life_table_dx') }}"}
-      - {name: person_years, data_type: double, description: "{{ doc('life_table_person_years') }}"}
-      - {name: years_left, data_type: double, description: "{{ doc('life_table_years_left') }}"}
-      - {name: ex, data_type: double, description: "{{ doc('life_table_ex') }}"}
+      - &mx {name: mx, data_type: double, description: "{{ doc('life_table_mx') }}"}
+      - &ax {name: ax, data_type: double, description: "{{ doc('life_table_ax') }}"}
+      - &qx {name: qx, data_type: double, description: "{{ doc('life_table_qx') }}"}
+      - &lx {name: lx, data_type: double, description: "{{ doc('life_table_lx') }}"}
+      - &dx {name: dx, data_type: double, description: "{{ doc('life_table_dx') }}"}
+      - &person_years {name: person_years, data_type: double, description: "{{ doc('life_table_person_years') }}"}
+      - &years_left {name: years_left, data_type: double, description: "{{ doc('life_table_years_left') }}"}
+      - &ex {name: ex, data_type: double, description: "{{ doc('life_table_ex') }}"}
 
   - name: stable_levels
     description: The network's levels of mortality (Sáez's table B), one row per family and life expectancy.
@@ -164,7 +164,7 @@ models:
       - has_key: {arguments: {columns: [population_id]}}
     columns:
       - *family
-      - *series_2
+      - *series
       - *life_expectancy
       - *gross_reproduction
       - *net_reproduction
@@ -184,7 +184,7 @@ models:
     columns:
       - *population_id
       - *family
-      - *series_2
+      - *series
       - *life_expectancy
       - *growth_rate
       - *fertility_mean_age
@@ -197,7 +197,7 @@ models:
       - has_key: {arguments: {columns: [family, series]}}
     columns:
       - *family
-      - *series_2
+      - *series
       - *fertility_mean_age
       - {name: populations, data_type: bigint, description: Populations that the limits keep.}
       - {name: repeats, data_type: bigint, description: Those that repeat one of an earlier series.}
@@ -215,22 +215,22 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year, sex, age]}}
     columns: &life_table
-      - &series {name: series, data_type: varchar, description: "`observed`, or a projection's name."}
+      - &life_series {name: series, data_type: varchar, description: "`observed`, or a projection's name."}
       - &scenario {name: scenario, data_type: varchar, description: The projection's scenario; otherwise `observed`.}
-      - &territory {name: territory_id, data_type: varchar, description: The territory or zone.}
+      - &territory_id {name: territory_id, data_type: varchar, description: The territory or zone.}
       - &level {name: level, data_type: varchar, description: "The territory's level, or the zone's kind."}
       - &year {name: year, data_type: integer, description: "The year of the rates, and the 1 January of any population."}
-      - {name: sex, data_type: varchar, description: "`male`, `female`, or null for both together."}
+      - *stable_sex
       - {name: age, data_type: integer, description: The group's first age.}
-      - {name: age_to, data_type: integer, description: The group's last age; null in the open group.}
-      - {name: mx, data_type: double, description: "{{ doc('life_table_mx') }}"}
-      - {name: ax, data_type: double, description: "{{ doc('life_table_ax') }}"}
-      - {name: qx, data_type: double, description: "{{ doc('life_table_qx') }}"}
-      - {name: lx, data_type: double, description: "{{ doc('life_table_lx') }}"}
-      - {name: dx, data_type: double, description: "{{ doc('life_table_dx') }}"}
-      - {name: person_years, data_type: double, description: "{{ doc('life_table_person_years') }}"}
-      - {name: years_left, data_type: double, description: "{{ doc('life_table_years_left') }}"}
-      - {name: ex, data_type: double, description: "{{ doc('life_table_ex') }}"}
+      - *age_to
+      - *mx
+      - *ax
+      - *qx
+      - *lx
+      - *dx
+      - *person_years
+      - *years_left
+      - *ex
       - &mortality_from
         name: mortality_from
         data_type: varchar
@@ -251,9 +251,9 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year]}}
     columns:
-      - *series
+      - *life_series
       - *scenario
-      - *territory
+      - *territory_id
       - *level
       - *year
       - {name: gross_reproduction, data_type: double, description: Daughters per woman who lives through childbearing.}
@@ -287,12 +287,12 @@ models:
     data_tests:
       - has_key: {arguments: {columns: [series, scenario, territory_id, year, sex, age]}}
     columns:
-      - *series
+      - *life_series
       - *scenario
-      - *territory
+      - *territory_id
       - *level
       - *year
-      - {name: sex, data_type: varchar, description: "`male` or `female`."}
+      - *sex
       - {name: age, data_type: integer, description: Age in completed years; the last is open.}
       - {name: population_share, data_type: double, description: The stable share. Both sexes together add up to 1.}
       - {name: population, data_type: double, description: That share of `stable_equivalent`.}

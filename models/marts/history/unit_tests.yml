@@ -8,7 +8,8 @@ unit_tests:
       - input: ref('popduck', 'stg_study')
         rows:
           - settings: '{"typology": {"period_years": 1, "mean": "geometric"}}'
-      - input: ref('popduck', 'places')
+      - &places
+        input: ref('popduck', 'places')
         format: csv
         rows: |
           territory_id,level,is_zone
@@ -50,14 +51,7 @@ unit_tests:
       - input: ref('popduck', 'stg_study')
         rows:
           - settings: '{"typology": {"period_years": 2, "mean": "arithmetic"}}'
-      - input: ref('popduck', 'places')
-        format: csv
-        rows: |
-          territory_id,level,is_zone
-          a,town,false
-          b,town,false
-          c,town,false
-          d,town,false
+      - *places
       - input: ref('popduck', 'stocks')
         format: csv
         rows: |
@@ -107,7 +101,8 @@ unit_tests:
         rows: |
           territory_id,year,population,is_default
           a,2018,1000,true
-      - input: ref('popduck', 'places')
+      - &places_2
+        input: ref('popduck', 'places')
         format: csv
         rows: |
           territory_id,level
@@ -140,11 +135,7 @@ unit_tests:
           a,2019,900,true
           a,2020,1000,true
           a,2021,1100,true
-      - input: ref('popduck', 'places')
-        format: csv
-        rows: |
-          territory_id,level
-          a,town
+      - *places_2
     expect:
       format: csv
       rows: |
@@ -175,11 +166,7 @@ unit_tests:
           a,2019,1000,true
           a,2020,1000,true
           a,2021,1000,true
-      - input: ref('popduck', 'places')
-        format: csv
-        rows: |
-          territory_id,level
-          a,town
+      - *places_2
     expect:
       format: csv
       rows: |
