@@ -22,12 +22,11 @@ on-run-end:
 # `popduck build` sets popduck_loaded, having read, checked and stored the study itself.
 models:
   popduck:
-    +materialized: popduck_table
+    +materialized: popduck_view  # a build runs every table, but makes no view twice
     +schema: popduck_work
     loading:
       +enabled: "{{ not var('popduck_loaded', false) }}"
     staging:
-      +materialized: popduck_view
       +pre-hook: "{{ popduck.after_loading() }}"
     marts:
       +schema: popduck  # `main`, unless popduck is a package: see sql/macros/dbt/generate_schema_name.sql

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 -- Rendering the user's refs here is what makes dbt build their models before popduck's.
 -- Naming a source makes `state:modified+` load the study again wherever it takes the sources for modified.
 {% do source('popduck_input', 'study') %}

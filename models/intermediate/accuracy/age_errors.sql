@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with compared as not materialized (
     select
         outcomes.*,

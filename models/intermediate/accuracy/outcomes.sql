@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with projected as (
     select
         totals.series as projection,

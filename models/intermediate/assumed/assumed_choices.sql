@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 -- An item is an assumed table, or a measure of assumed_levels, which is a target. Each bears on one flow.
 with given as (
     select distinct

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with assumed as (
     {%- for item in ('mortality', 'fertility', 'immigration', 'emigration', 'net_migration', 'transitions') %}
         select

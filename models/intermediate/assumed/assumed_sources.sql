@@ -1,4 +1,2 @@
-{{ config(materialized='popduck_view') }}
-
 select * exclude (status) from {{ ref('popduck', 'assumed_choices') }}
 where status = 'applied'

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with given as (
     select
         rates.measure,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with projections as (
     select * from {{ ref('popduck', 'stg_projections') }}
     where use_latest_events

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with years as (
     select unnest(range(min(base_year), max(horizon) + 1))::integer as year
     from {{ ref('popduck', 'stg_projections') }}

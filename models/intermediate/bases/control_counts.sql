@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with areas as (
     select distinct
         pairs.projection,

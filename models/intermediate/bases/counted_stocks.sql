@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 select
     projections.projection,
     stocks.* exclude (heaped_ages)

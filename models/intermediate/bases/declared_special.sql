@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 -- From its first year, a scenario's own series replaces the one for all scenarios.
 select
     sources.projection,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with early as (
     select
         territory_id as part_id,

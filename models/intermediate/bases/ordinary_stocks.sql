@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with held as (
     select * from {{ ref('popduck', 'special_stocks') }}
     where scenario is null

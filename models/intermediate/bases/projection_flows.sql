@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with parts as (
     {{ on_base_boundaries(ref('popduck', 'flow_totals'), ['flow'], 'total', events=true) }}
 ),

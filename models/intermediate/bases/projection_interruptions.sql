@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with changes as (
     select
         * replace (year - 1 as year),

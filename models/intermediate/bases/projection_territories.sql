@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 select
     areas.projection,
     areas.territory_id,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with stocks as not materialized (
     select * from {{ ref('popduck', 'counted_stocks') }}
 ),

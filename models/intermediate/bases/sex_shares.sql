@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with sexless as (
     select distinct
         projections.projection,

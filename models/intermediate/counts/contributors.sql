@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with superseded as (
     select * from {{ ref('popduck', 'report_sums') }}
     where is_superseded

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with superseded as (
     select * from {{ ref('popduck', 'report_sums') }}
     where is_superseded

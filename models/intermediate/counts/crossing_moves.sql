@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with ends as (
     select
         *,

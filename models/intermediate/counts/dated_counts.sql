@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with dated as (
     select * from {{ ref('popduck', 'stg_population') }}
     where reference_date is not null and not is_margin

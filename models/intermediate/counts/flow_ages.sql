@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with grouped as (
     select
         measure as flow,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with flows as (
     {%- for flow in ('births', 'deaths', 'immigration', 'emigration', 'marriages') %}
         select

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with totals as (
     select
         source,

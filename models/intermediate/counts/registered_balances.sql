@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with given as (
     select * from {{ ref('popduck', 'stg_net_migration') }}
     where not is_margin

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with reports as (
     select * from {{ ref('popduck', 'reports') }}
 ),

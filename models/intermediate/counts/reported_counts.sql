@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with population as (
     select * from {{ ref('popduck', 'stg_population') }}
     where is_january_count

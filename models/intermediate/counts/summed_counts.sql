@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with contributors as (
     select * from {{ ref('popduck', 'contributors') }}
     where is_summed

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with years as (
     select year from {{ ref('popduck', 'reports') }}
     union

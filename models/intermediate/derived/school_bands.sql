@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with settings as (
     select
         (settings::json ->> '$.derived.school_bands')::json::integer[] as limits,

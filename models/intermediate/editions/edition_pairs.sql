@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with scenarios as (
     select distinct
         series as edition,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with estimates as (
     select * from {{ ref('popduck', 'estimate_settings') }}
 ),

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with sections as (
     select
         section.key as estimate,

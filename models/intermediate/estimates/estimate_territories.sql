@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 -- A census leads to the first 1 January on or after its day.
 with counted as (
     select

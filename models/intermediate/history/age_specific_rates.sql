@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with stocks as (
     select * from {{ ref('popduck', 'stocks') }}
     where is_default and ages is not null

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with members as (
     select
         boundary_groups.year - 1 as year,

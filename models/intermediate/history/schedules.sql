@@ -1,1 +1,3 @@
+{{ config(materialized='popduck_table') }}
+
 {{ single_age_rates(ref('popduck', 'age_specific_rates'), ['territory_id']) }}

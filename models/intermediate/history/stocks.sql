@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 -- An estimate is a source like any other, but it is the default only where the study says so: it must not
 -- pass for an observation unasked.
 with estimated as (

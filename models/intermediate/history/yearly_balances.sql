@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with registered as (
     select
         territory_id,

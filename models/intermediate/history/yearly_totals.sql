@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with stocks as (
     select
         territory_id,

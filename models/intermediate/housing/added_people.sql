@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 -- An ancestor's homes and migrants are shared out by population.
 with sources as (
     select

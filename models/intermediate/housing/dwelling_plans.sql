@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with sources as (
     select * from {{ ref('popduck', 'stg_plan_sources') }}
     where input_table = 'dwellings'

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with given as (
     select * from {{ ref('popduck', 'stg_households') }}
     where not is_margin

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 -- Only the user can say that people live outside households, so those found in a pyramid stay in.
 select
     projection,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with dwellings as (
     select
         territory_id,

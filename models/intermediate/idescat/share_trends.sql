@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with recent as (
     select
         shares.*,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 select
     'observed' as series,
     'observed' as scenario,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 -- A table by nationality may stand beside the one by age, in which case it gives only the share.
 with shares as (
     select

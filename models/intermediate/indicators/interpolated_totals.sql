@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with stocks as (
     select * from {{ ref('popduck', 'yearly_totals') }}
     where population is not null

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with given as (
     select * replace (coalesce(heaped_ages, ages) as ages) from {{ ref('popduck', 'stocks') }}
     where is_default

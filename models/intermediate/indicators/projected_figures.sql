@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 select
     runs.projection as series,
     runs.scenario,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with balances as (
     select * from {{ ref('popduck', 'registered_balances') }}
 ),

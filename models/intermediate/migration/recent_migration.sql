@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with boundaries as (
     select * from {{ ref('popduck', 'projection_interruptions') }}
     where is_boundary_change

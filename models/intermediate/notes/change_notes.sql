@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with balances as (
     select * from {{ ref('popduck', 'yearly_balances') }}
     where not is_census_break

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with origins as (
     select
         to_id as territory_id,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with steered as (
     select
         projection,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with assumed_sources as (
     select * from {{ ref('popduck', 'assumed_sources') }}
     where component = 'migration'

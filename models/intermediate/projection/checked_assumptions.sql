@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with recorded as (
     select
         projection,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 -- The targets that no constraint records: those of hypotheses, an ancestor's rates, and a life expectancy for
 -- both sexes.
 with projections as (

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 {% set models = [
     ref('popduck', 'added_people'), ref('popduck', 'assumed_schedules'), ref('popduck', 'assumed_sources'),
     ref('popduck', 'control_counts'), ref('popduck', 'dwelling_plans'), ref('popduck', 'fertility_trends'),

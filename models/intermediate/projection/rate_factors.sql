@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 -- Calibration to registered events, for the builders that take it.
 select
     projection,

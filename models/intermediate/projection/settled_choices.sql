@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with projections as (
     select * from {{ ref('popduck', 'stg_projections') }}
 ),

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with cells as (
     select * from (
         unpivot {{ ref('popduck', 'stg_published_components') }}

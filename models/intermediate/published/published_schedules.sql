@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 {% set keys = ['series', 'scenario', 'territory_id'] %}
 
 with counts as (

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 -- Back-tests, which end by the latest base year, are not reviewed.
 with projections as (
     select * from {{ ref('popduck', 'stg_projections') }}

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 -- Each projected territory stands for itself, and for a share of each area that it is in.
 with parts as (
     select

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with history as (
     select * from {{ ref('popduck', 'review_history') }}
     where years_back <= greatest(10, 2 * span)

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 -- Men beside women at 15 to 49, and each age band beside the others.
 {%- set parts %}
     unnest(['sex', '0-14', '15-24', '25-39', '40-64', '65+']) as part,

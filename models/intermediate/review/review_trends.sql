@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with future as not materialized (
     select * from {{ ref('popduck', 'review_future') }}
 ),

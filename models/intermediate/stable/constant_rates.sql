@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with observed as (
     select
         territory_id,

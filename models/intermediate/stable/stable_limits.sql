@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with observed as (
     select * from {{ ref('popduck', 'constant_rates') }}
     where series = 'observed'

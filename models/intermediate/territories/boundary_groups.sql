@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with recursive changes as (
     select * from {{ ref('popduck', 'stg_territory_changes') }}
 ),

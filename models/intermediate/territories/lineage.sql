@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with recursive territories as (
     select * from {{ ref('popduck', 'stg_territories') }}
 ),

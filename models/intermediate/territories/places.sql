@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with lifespans as (
     select * from {{ ref('popduck', 'stg_territories') }}
     inner join {{ ref('popduck', 'stg_lifespans') }} using (territory_id)

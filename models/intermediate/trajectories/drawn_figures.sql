@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with millionths as (
     select * from {{ ref('popduck', 'drawn_runs') }}
     union all by name

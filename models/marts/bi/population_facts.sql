@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with cells as (
     select * from {{ ref('popduck', 'age_structures') }}
     where subgroup is null and ages is not null

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 {#- A subject, what a study needs to fill its tables, and those tables. #}
 {% set subjects = [
     ('Study', 'Every study', ['study', 'series_catalogue', 'indicator_catalogue']),

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 select
     edition,
     frozen_on::date as frozen_on,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with unmet as (
     select
         'assumption_not_met' as wording,

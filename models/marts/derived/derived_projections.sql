@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with providers as (
     select * from {{ ref('popduck', 'derived_sources') }}
     where measure != 'households'

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with bands as (
     select * from {{ ref('popduck', 'school_bands') }}
     where is_compulsory

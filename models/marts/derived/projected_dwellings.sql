@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with plans as (
     select * from {{ ref('popduck', 'dwelling_plans') }}
 ),

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with labels as (
     select distinct
         projection,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with pairs as (
     select
         projected.series as projection,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with settings as (
     select
         settings ->> '$.typology.level' as level,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 select
     lineage.ancestor_id as territory_id,
     places.level,

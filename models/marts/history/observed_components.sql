@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 select
     balances.territory_id,
     places.level,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 select
     counts.measure as flow,
     counts.territory_id,

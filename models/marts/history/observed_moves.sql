@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 select
     origin_id,
     destination_id,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with defaults as (
     select distinct
         source,

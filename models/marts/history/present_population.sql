@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with study as (
     select
         settings -> '$.present_population.days_present' as days_present,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 select
     territory_id,
     name,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 select
     lineage.territory_id,
     lineage.ancestor_id,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 select
     boundaries.territory_id,
     places.name,

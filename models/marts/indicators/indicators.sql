@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with figures as (
     select
         'observed' as series,

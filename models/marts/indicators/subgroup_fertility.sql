@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with schedules as (
     select * from {{ ref('popduck', 'schedules') }}
     where subgroup is not null

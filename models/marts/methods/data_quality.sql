@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with notes as (
     select * from {{ ref('popduck', 'stg_notes') }}
     union all by name

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with scopes as (
     select
         runs.projection,

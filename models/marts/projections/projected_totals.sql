@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 select
     series as projection,
     scenario,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with hypotheses as (
     select
         projection,

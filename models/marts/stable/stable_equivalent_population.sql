@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with structures as (
     select
         equivalents.*,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with limits as (
     select
         providers.territory_id,

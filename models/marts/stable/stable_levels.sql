@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 select
     family,
     life_expectancy,

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with cells as (
     select
         population_id,
