@@ -1,22 +1,41 @@
 -- Each of these sets the series `b` against the series `a`, wherever both have a figure. See series_of.
 
+-- The two series are paired before their columns become rows. For a country, a join of those rows
+-- runs out of memory.
 create or replace macro main.compare_indicators(a, b) as table
+with sides as (
+    select
+        indicators.* exclude (series, scenario, uses_graduated_ages, series_key),
+        {'series': series, 'scenario': scenario} = main.series_of(a) as is_a,
+        {'series': series, 'scenario': scenario} = main.series_of(b) as is_b
+    from main.indicators as indicators
+    cross join popduck_work.same_file('<build>')
+),
+
+pairs as (
+    select
+        territory_id,
+        level,
+        year,
+        -- In DuckDB, the alias \0 keeps each matched column's name.
+        [
+            any_value(columns(* exclude (territory_id, level, year, is_a, is_b))) filter (is_a),
+            any_value(columns(* exclude (territory_id, level, year, is_a, is_b))) filter (is_b)
+        ] as "\0"  -- noqa: RF05
+    from sides
+    where is_a or is_b
+    group by territory_id, level, year
+)
+
 select
-    one.territory_id,
-    one.level,
-    one.year,
-    one.indicator,
-    one.value as value_a,
-    other.value as value_b,
-    other.value - one.value as difference,
-    100 * (other.value - one.value) / nullif(abs(one.value), 0) as percent_difference
-from main.indicator_values as one
-inner join main.indicator_values as other
-    on one.territory_id = other.territory_id and one.year = other.year and one.indicator = other.indicator
-cross join popduck_work.same_file('<build>')
-where
-    one.series = main.series_of(a).series and one.scenario = main.series_of(a).scenario
-    and other.series = main.series_of(b).series and other.scenario = main.series_of(b).scenario;
+    * exclude (pair),
+    pair[1] as value_a,
+    pair[2] as value_b,
+    value_b - value_a as difference,
+    100 * difference / nullif(abs(value_a), 0) as percent_difference
+from pairs
+unpivot (pair for indicator in (columns(* exclude (territory_id, level, year))))
+where difference is not null;
 
 create or replace macro main.compare_totals(a, b) as table
 select
