@@ -26,4 +26,4 @@ select
     flows.*
 from {{ ref('popduck', 'stg_projections') }} as projections
 cross join {{ ref('popduck', 'flow_totals') }} as flows
-anti join {{ ref('popduck', 'merged_parts') }} as merged using (projection, territory_id)
+anti join {{ ref('popduck', 'merged_parts') }} using (projection, territory_id)

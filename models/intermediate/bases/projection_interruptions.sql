@@ -33,7 +33,7 @@ shared_out as (
         projection,
         territory_id,
         until as year
-    from {{ ref('popduck', 'merged_parts') }} as parts
+    from {{ ref('popduck', 'merged_parts') }}
     where share < 1
 ),
 

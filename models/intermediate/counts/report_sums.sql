@@ -1,12 +1,8 @@
 {{ config(materialized='popduck_table') }}
 
-with reports as (
-    select * from {{ ref('popduck', 'reports') }}
-),
-
 -- For each ancestor, the highest territories beneath it that report, if together they cover it.
-parts as (
-    {{ complete_parts('reports', ['measure', 'source', 'year']) }}
+with parts as (
+    {{ complete_parts(ref('popduck', 'reports'), ['measure', 'source', 'year']) }}
 ),
 
 sums as (
@@ -34,7 +30,7 @@ select
     -- A parent's migrants are not the sum of its children's, so its own figure always stands.
     reports.measure not in ('immigration', 'emigration')
     and (sums.has_age, sums.has_sex) > (reports.has_age, reports.has_sex) as is_superseded
-from reports
+from {{ ref('popduck', 'reports') }} as reports
 inner join sums using (measure, source, territory_id, year)
 -- Counts on different days need not agree, and neither replaces the other.
 where coalesce(abs(reports.counted_on - sums.counted_on), 0) <= 1

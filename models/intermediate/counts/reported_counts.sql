@@ -8,7 +8,7 @@ whole_years as (
         flow,
         territory_id,
         year
-    from {{ ref('popduck', 'flows') }} as flows
+    from {{ ref('popduck', 'flows') }}
     where not is_margin
     group by all
     having bool_or(half is null) or count(distinct half) = 2

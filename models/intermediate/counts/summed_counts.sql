@@ -1,11 +1,6 @@
 {{ config(materialized='popduck_table') }}
 
-with contributors as (
-    select * from {{ ref('popduck', 'contributors') }}
-    where is_summed
-),
-
-cells as (
+with cells as (
     select
         counts.measure,
         counts.source,
@@ -19,7 +14,8 @@ cells as (
         counts.scope,
         sum(counts.value * contributors.share) as value
     from {{ ref('popduck', 'reported_counts') }} as counts
-    inner join contributors using (measure, source, territory_id, year)
+    inner join {{ ref('popduck', 'contributors') }} as contributors using (measure, source, territory_id, year)
+    where contributors.is_summed
     group by all
 ),
 

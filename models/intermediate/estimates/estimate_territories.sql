@@ -23,7 +23,8 @@ members as (
         end as first_year,
         least(places.last_year, estimates.last_year) as last_year
     from {{ ref('popduck', 'estimate_settings') }} as estimates
-    inner join {{ ref('popduck', 'places') }} as places on estimates.level = places.level and not places.is_zone
+    inner join {{ ref('popduck', 'places') }} as places
+        on estimates.level = places.level and not places.is_zone
     left join counted using (estimate, territory_id)
 ),
 

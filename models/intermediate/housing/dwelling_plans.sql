@@ -1,21 +1,17 @@
 {{ config(materialized='popduck_table') }}
 
-with sources as (
-    select * from {{ ref('popduck', 'stg_plan_sources') }}
-    where input_table = 'dwellings'
-),
-
 -- From its first year, a scenario's own series replaces the one for all scenarios.
-given as (
+with given as (
     select
         sources.projection,
         sources.scenario,
         sources.territory_id,
         own.year,
         own.dwellings
-    from sources
+    from {{ ref('popduck', 'stg_plan_sources') }} as sources
     inner join {{ ref('popduck', 'stg_dwellings') }} as own
         on sources.territory_id = own.territory_id and (own.scenario is null or sources.label = own.scenario)
+    where sources.input_table = 'dwellings'
     window series as (partition by sources.projection, sources.scenario, sources.territory_id)
     qualify own.scenario is not null
         or own.year < coalesce(min(own.year) filter (own.scenario is not null) over series, 9999)

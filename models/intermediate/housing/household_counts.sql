@@ -11,6 +11,10 @@ reports as (
 ),
 
 -- A territory with no count of its own has those of its parts, if they cover it.
+takers as (
+    {{ own_or_parts('reports', ['year']) }}
+),
+
 counts as (
     select
         takers.ancestor_id as territory_id,
@@ -21,7 +25,7 @@ counts as (
         given.kind,
         given.households
     from given
-    inner join ({{ own_or_parts('reports', ['year']) }}) as takers using (territory_id, year)
+    inner join takers using (territory_id, year)
 ),
 
 wanted as (

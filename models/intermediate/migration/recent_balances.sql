@@ -1,11 +1,7 @@
 {{ config(materialized='popduck_table') }}
 
-with balances as (
-    select * from {{ ref('popduck', 'registered_balances') }}
-),
-
-merged as (
-    {{ on_base_boundaries('balances', [], 'migrants', events=true) }}
+with merged as (
+    {{ on_base_boundaries(ref('popduck', 'registered_balances'), [], 'migrants', events=true) }}
 ),
 
 members as (
@@ -13,7 +9,7 @@ members as (
         members.projection,
         balances.*
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join balances using (territory_id)
+    inner join {{ ref('popduck', 'registered_balances') }} as balances using (territory_id)
     anti join {{ ref('popduck', 'merged_parts') }} using (projection, territory_id)
     union all by name
     select * from merged

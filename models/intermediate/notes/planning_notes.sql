@@ -59,7 +59,7 @@ of_schools as (
     select
         'hidden_pupils' as wording,
         json_object('count', count(*), 'schools', list(distinct school_id order by school_id)) as figures
-    from {{ ref('popduck', 'stg_school_rolls') }} as rolls
+    from {{ ref('popduck', 'stg_school_rolls') }}
     where pupils is null
     having count(*) > 0
 ),

@@ -40,7 +40,7 @@ children as (
         round(sum(list_sum(stocks.ages[1:5])) filter (stocks.sex = 'male')) / nullif(children, 0)
             as male_share
     from {{ ref('popduck', 'projection_stocks') }} as stocks
-    semi join {{ ref('popduck', 'projection_territories') }} as members using (projection, territory_id)
+    semi join {{ ref('popduck', 'projection_territories') }} using (projection, territory_id)
     inner join projections using (projection)
     where stocks.year = projections.base_year
     group by projection
@@ -54,7 +54,7 @@ subgroups as (
         sum(list_sum(stocks.ages[21:40])) filter (stocks.sex = 'female') as women,
         women * sum(infants) over whole / sum(women) over whole as expected
     from {{ ref('popduck', 'projection_stocks') }} as stocks
-    semi join {{ ref('popduck', 'projection_territories') }} as members using (projection, territory_id)
+    semi join {{ ref('popduck', 'projection_territories') }} using (projection, territory_id)
     inner join projections using (projection)
     where stocks.year = projections.base_year and projections.subgroups
         and (projections.settings ->> 'babies') = '{}'

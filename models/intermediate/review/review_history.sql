@@ -71,7 +71,7 @@ registered as (
         balances.*
     from {{ ref('popduck', 'stg_projections') }} as projections
     cross join {{ ref('popduck', 'yearly_balances') }} as balances
-    anti join {{ ref('popduck', 'merged_parts') }} as merged using (projection, territory_id)
+    anti join {{ ref('popduck', 'merged_parts') }} using (projection, territory_id)
 )
 
 select

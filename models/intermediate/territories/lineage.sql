@@ -43,4 +43,4 @@ select distinct
     0 as depth,
     true as is_zone,
     1 as share
-from {{ ref('popduck', 'stg_zones') }} as zones
+from {{ ref('popduck', 'stg_zones') }}

@@ -21,7 +21,7 @@ placed as (
 
 age_groups as (
     select
-        age::integer as age_from,
+        starts.age::integer as age_from,
         printf('%02d-%02d', age, age + 4) as label,
         case when age < 15 then '00-14' when age < 65 then '15-64' else '65+' end as broad_age_group,
         age + 1 as item

@@ -20,7 +20,11 @@ projected_flows as (
         births,
         deaths,
         net_migration
-    from (from {{ ref('popduck', 'projected_figures') }} union all by name from {{ ref('popduck', 'edition_figures') }})
+    from (
+        select * from {{ ref('popduck', 'projected_figures') }}
+        union all by name
+        select * from {{ ref('popduck', 'edition_figures') }}
+    ) as figures
     union all
     select
         projection,

@@ -1,11 +1,6 @@
 {{ config(materialized='popduck_table') }}
 
-with providers as (
-    select * from {{ ref('popduck', 'derived_sources') }}
-    where measure != 'households'
-),
-
-weighted as (
+with weighted as (
     select
         providers.*,
         runs.level,
@@ -16,12 +11,13 @@ weighted as (
         list_dot_product(runs.ages, schedules.rates[1:len(runs.ages)]) as at_last_rates,
         list_dot_product(runs.ages, schedules.next_rates[1:len(runs.ages)]) as at_next_rates
     from {{ ref('popduck', 'runs') }} as runs
-    inner join providers using (projection, scenario, territory_id)
+    inner join {{ ref('popduck', 'derived_sources') }} as providers using (projection, scenario, territory_id)
     inner join {{ ref('popduck', 'derived_schedules') }} as schedules
         on providers.measure = schedules.measure and providers.rates_from = schedules.territory_id
             and providers.rates_scenario is not distinct from schedules.scenario and runs.sex = schedules.sex
             and (schedules.is_first or runs.year >= schedules.year)
             and runs.year < coalesce(schedules.next_year, 9999)
+    where providers.measure != 'households'
 ),
 
 own as (

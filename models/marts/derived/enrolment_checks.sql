@@ -1,10 +1,5 @@
-with bands as (
-    select * from {{ ref('popduck', 'school_bands') }}
-    where is_compulsory
-),
-
 -- A band is checked only where the groups of pupils make it up exactly.
-enrolled as (
+with enrolled as (
     select
         enrolment.territory_id,
         enrolment.year,
@@ -14,8 +9,9 @@ enrolled as (
         bands.enrolment_tolerance,
         sum(enrolment.pupils) as pupils
     from {{ ref('popduck', 'stg_enrolment') }} as enrolment
-    inner join bands on enrolment.age_from >= bands.age_from and enrolment.age_to <= bands.age_to
-    where not enrolment.is_margin
+    inner join {{ ref('popduck', 'school_bands') }} as bands
+        on enrolment.age_from >= bands.age_from and enrolment.age_to <= bands.age_to
+    where bands.is_compulsory and not enrolment.is_margin
     group by all
     having sum((enrolment.age_to - enrolment.age_from + 1) / (1 + (enrolment.sex is not null)::int))
         = bands.age_to - bands.age_from + 1

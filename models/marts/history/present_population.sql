@@ -11,7 +11,7 @@ residents as (
         year,
         sum(population) as residents
     from {{ ref('popduck', 'stocks') }}
-    semi join {{ ref('popduck', 'stg_linked_population') }} as linked using (territory_id)
+    semi join {{ ref('popduck', 'stg_linked_population') }} using (territory_id)
     where is_default
     group by all
 ),

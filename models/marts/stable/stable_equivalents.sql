@@ -12,22 +12,13 @@ stocks as (
     select
         'observed' as series,
         'observed' as scenario,
-        territory_id,
-        year,
-        sex,
-        population,
-        ages
+        *
     from {{ ref('popduck', 'stocks') }}
     where is_default
-    union all
+    union all by name
     select
         projection as series,
-        scenario,
-        territory_id,
-        year,
-        sex,
-        population,
-        ages
+        columns('^(scenario|territory_id|year|sex|population|ages)$')
     from {{ ref('popduck', 'runs') }}
     where has_rates and mortality is not null
 ),

@@ -1,12 +1,5 @@
 select
-    levels.territory_id,
-    levels.scenario,
-    levels.year,
-    levels.sex,
-    levels.subgroup,
-    measure,
-    levels.value,
-    coalesce(levels.this_year_only, false) as this_year_only,
+    levels.* exclude (file, place) replace (coalesce(levels.this_year_only, false) as this_year_only),
     -- Any other measure is a sum of people, which migration meets.
     coalesce(measures.component, 'migration') as component,
     coalesce(measures.flow, 'people') as flow
