@@ -164,9 +164,7 @@ FAULTS = {
 }
 
 
-{{ref("popduck", "pytest")}}.fixture(scope="module")
-
-
+@pytest.fixture(scope="module")
 def queries(tmp_path_factory):
     """Each data test's SQL, as dbt compiles it."""
     target = tmp_path_factory.mktemp("compiled")
@@ -180,9 +178,7 @@ def queries(tmp_path_factory):
     return {file.stem: file.read_text("utf-8").replace('"empty".', "") for file in files}
 
 
-{{ref("popduck", "pytest")}}.fixture(scope="module")
-
-
+@pytest.fixture(scope="module")
 def copies(demo_database, build_once, tmp_path_factory):
     """Connections that can write, to copies of the demo and of a network of stable populations."""
     folder = tmp_path_factory.mktemp("copies")
@@ -193,9 +189,7 @@ def copies(demo_database, build_once, tmp_path_factory):
         ]
 
 
-{{ref("popduck", "pytest")}}.fixture
-
-
+@pytest.fixture
 def database(copies, name):
     """The copy that has rows for the data test `name`. Changes to it are rolled back."""
     demo, parish = copies
@@ -209,18 +203,12 @@ def test_every_data_test_has_faults_to_catch(queries):
     assert queries.keys() == FAULTS.keys()
 
 
-{{ref("popduck", "pytest")}}.mark.parametrize("name", FAULTS)
-
-
+@pytest.mark.parametrize("name", FAULTS)
 def test_a_sound_database_passes(queries, database, name):
     assert rows(database, queries[name]) == []
 
 
-{{ref("popduck", "pytest")}}.mark.parametrize(
-    ("name", "fault"), [(name, fault) for name in FAULTS for fault in FAULTS[name]]
-)
-
-
+@pytest.mark.parametrize(("name", "fault"), [(name, fault) for name in FAULTS for fault in FAULTS[name]])
 def test_a_fault_is_caught(queries, database, name, fault):
     statement, reason = FAULTS[name][fault]
     database.execute(statement)

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.slow
 SETTINGS = (DEMO_STUDY / "study.toml").read_text("utf-8").replace("trajectories = 200", "trajectories = 4")
 
 
-{{ ref('popduck', 'pytest') }}.fixture(scope="module")
+@pytest.fixture(scope="module")
 def earlier(build_once):
     """The demo with few trajectories, which are half of its time."""
     return build_once("short_demo", lambda folder: copy_study(DEMO_STUDY, folder, SETTINGS))
@@ -117,7 +117,7 @@ def test_an_edited_table_is_made_again_and_a_part_that_is_gone_is_emptied(earlie
         assert not one(rebuilt, "select count(*) from projection_quantiles")
 
 
-{{ ref('popduck', 'pytest') }}.mark.parametrize(
+@pytest.mark.parametrize(
     "edit",
     [
         "update popduck_input.population set population = 2 * population where territory_id = '01002'",
@@ -175,7 +175,7 @@ def test_a_change_to_any_table_changes_a_fingerprint_and_the_order_of_rows_does_
         assert table.is_empty() or prints({name: table[1:]})["input", name] != before["input", name]
 
 
-{{ ref('popduck', 'pytest') }}.mark.parametrize(
+@pytest.mark.parametrize(
     "file", ["profiles.yml", "seeds/vocabulary/sexes.csv", "sql/macros/a.sql", "models/a.py"]
 )
 def test_a_change_to_the_shipped_project_is_seen(tmp_path, monkeypatch, file):
