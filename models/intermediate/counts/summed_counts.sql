@@ -14,7 +14,8 @@ with cells as (
         counts.scope,
         sum(counts.value * contributors.share) as value
     from {{ ref('popduck', 'reported_counts') }} as counts
-    inner join {{ ref('popduck', 'contributors') }} as contributors using (measure, source, territory_id, year)
+    inner join {{ ref('popduck', 'contributors') }} as contributors
+        using (measure, source, territory_id, year)
     where contributors.is_summed
     group by all
 ),
