@@ -124,7 +124,7 @@ def test_an_edited_table_is_made_again_and_a_part_that_is_gone_is_emptied(earlie
         "update popduck_input.population set population = 2 * population where territory_id = '01002'",
         "delete from popduck_input.births where year = 2024",
         "update popduck_work.runs set births = 0 where territory_id = '01002'",
-        "update observed_population set year = 0; truncate territories; truncate indicator_catalogue",
+        "update observed_flows set year = 0; truncate territories; truncate indicator_catalogue",
     ],
     ids=["input updated", "input deleted", "kept rows", "public tables"],
 )

@@ -1,21 +1,10 @@
-{{ config(materialized='popduck_view') }}
-
 with held as (
     select * from {{ ref('popduck', 'special_stocks') }}
     where scenario is null
 ),
 
-stocks as (
-    select
-        projection,
-        territory_id,
-        year,
-        sex,
-        subgroup,
-        population,
-        ages,
-        counted_on
-    from {{ ref('popduck', 'projection_stocks') }}
+stocks as not materialized (
+    select * exclude (source, is_default, age_starts) from {{ ref('popduck', 'projection_stocks') }}
 ),
 
 parts as (

@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with parts as (
     {{ on_base_boundaries(ref('popduck', 'flow_totals'), ['flow'], 'total', events=true) }}
 ),
@@ -28,5 +26,4 @@ select
     flows.*
 from {{ ref('popduck', 'stg_projections') }} as projections
 cross join {{ ref('popduck', 'flow_totals') }} as flows
-anti join {{ ref('popduck', 'merged_parts') }} as merged
-    on projections.projection = merged.projection and flows.territory_id = merged.territory_id
+anti join {{ ref('popduck', 'merged_parts') }} using (projection, territory_id)

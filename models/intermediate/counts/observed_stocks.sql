@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with totals as (
     select
         source,
@@ -52,27 +54,17 @@ sum_days as (
     from {{ ref('popduck', 'contributors') }}
     where measure = 'population' and is_summed
     group by all
-),
-
-days as (
-    select
-        source,
-        territory_id,
-        year,
-        coalesce(sum_days.counted_on, reports.counted_on) as counted_on
-    from reports
-    full join sum_days using (source, territory_id, year)
 )
 
 select
     flagged.*,
-    days.counted_on,
+    coalesce(sum_days.counted_on, reports.counted_on) as counted_on,
     single_ages.age_starts,
     single_ages.ages,
     single_ages.heaped_ages
 from flagged
-left join days
-    on flagged.source = days.source and flagged.territory_id = days.territory_id and flagged.year = days.year
+left join reports using (source, territory_id, year)
+left join sum_days using (source, territory_id, year)
 left join {{ ref('popduck', 'single_ages') }} as single_ages
     on flagged.source = single_ages.source
         and flagged.territory_id = single_ages.territory_id

@@ -1,12 +1,6 @@
-{{ config(materialized='popduck_view') }}
-
 with population as (
     select * from {{ ref('popduck', 'stg_population') }}
     where is_january_count
-),
-
-flows as (
-    select * from {{ ref('popduck', 'flows') }}
 ),
 
 whole_years as (
@@ -14,7 +8,7 @@ whole_years as (
         flow,
         territory_id,
         year
-    from flows
+    from {{ ref('popduck', 'flows') }}
     where not is_margin
     group by all
     having bool_or(half is null) or count(distinct half) = 2
@@ -51,7 +45,7 @@ select
     sum(flows.count) as value,
     min(flows.file) as file,
     null::date as counted_on
-from flows
+from {{ ref('popduck', 'flows') }} as flows
 semi join whole_years using (flow, territory_id, year)
 where not flows.is_margin
 group by all

@@ -1,9 +1,6 @@
-with contributors as (
-    select * from {{ ref('popduck', 'contributors') }}
-    where is_summed
-),
+{{ config(materialized='popduck_table') }}
 
-cells as (
+with cells as (
     select
         counts.measure,
         counts.source,
@@ -17,7 +14,9 @@ cells as (
         counts.scope,
         sum(counts.value * contributors.share) as value
     from {{ ref('popduck', 'reported_counts') }} as counts
-    inner join contributors using (measure, source, territory_id, year)
+    inner join {{ ref('popduck', 'contributors') }} as contributors
+        using (measure, source, territory_id, year)
+    where contributors.is_summed
     group by all
 ),
 
@@ -56,3 +55,5 @@ select
     sum(value) as value
 from merged
 group by all
+union all by name
+select * from {{ ref('popduck', 'crossing_moves') }}

@@ -1,31 +1,13 @@
-with estimates as (
-    select * from {{ ref('popduck', 'estimate_settings') }}
-),
-
-places as (
-    select * from {{ ref('popduck', 'places') }}
-),
-
-lineage as (
-    select * from {{ ref('popduck', 'lineage') }}
-),
-
-units as (
-    select * from {{ ref('popduck', 'unit_counts') }}
-),
-
-censuses as (
-    select * from {{ ref('popduck', 'estimate_counts') }}
-    where role = 'census'
-),
+{{ config(materialized='popduck_table') }}
 
 -- A census leads to the first 1 January on or after its day.
-counted as (
+with counted as (
     select
         estimate,
         territory_id,
         min(year(reference_date - 1) + 1) as first_year
-    from censuses
+    from {{ ref('popduck', 'estimate_counts') }}
+    where role = 'census'
     group by all
 ),
 
@@ -40,18 +22,10 @@ members as (
             else least(counted.first_year, places.first_year)
         end as first_year,
         least(places.last_year, estimates.last_year) as last_year
-    from estimates
-    inner join places on estimates.level = places.level and not places.is_zone
-    left join counted on estimates.estimate = counted.estimate and places.territory_id = counted.territory_id
-),
-
-depths as (
-    select
-        territory_id,
-        max(depth) as ancestors
-    from lineage
-    where not is_zone
-    group by territory_id
+    from {{ ref('popduck', 'estimate_settings') }} as estimates
+    inner join {{ ref('popduck', 'places') }} as places
+        on estimates.level = places.level and not places.is_zone
+    left join counted using (estimate, territory_id)
 ),
 
 -- The base year may have no data of its own, when a census in the year before leads to it.
@@ -60,8 +34,9 @@ base_units as (
         estimates.estimate,
         units.territory_id,
         units.units
-    from estimates
-    inner join units on units.year between estimates.base_year - 1 and estimates.base_year
+    from {{ ref('popduck', 'estimate_settings') }} as estimates
+    inner join {{ ref('popduck', 'unit_counts') }} as units
+        on units.year between estimates.base_year - 1 and estimates.base_year
     qualify units.year = max(units.year) over (partition by estimates.estimate)
 )
 
@@ -75,7 +50,7 @@ select
     lineage.is_zone,
     lineage.share,
     places.level,
-    depths.ancestors,
+    tiers.tier as ancestors,
     -- An ancestor is covered if the members of the base year have all of its smallest units.
     lineage.depth = 0 or coalesce(
         whole.units = sum(own.units) filter (members.first_year = members.base_year)
@@ -83,10 +58,10 @@ select
         false
     ) as is_covered
 from members
-inner join lineage on members.territory_id = lineage.territory_id
-inner join places on lineage.ancestor_id = places.territory_id
-left join depths on lineage.ancestor_id = depths.territory_id
-left join base_units as own on members.estimate = own.estimate and members.territory_id = own.territory_id
+inner join {{ ref('popduck', 'lineage') }} as lineage using (territory_id)
+inner join {{ ref('popduck', 'places') }} as places on lineage.ancestor_id = places.territory_id
+left join {{ ref('popduck', 'tiers') }} as tiers on lineage.ancestor_id = tiers.territory_id
+left join base_units as own using (estimate, territory_id)
 left join base_units as whole
     on members.estimate = whole.estimate and lineage.ancestor_id = whole.territory_id
 where members.first_year <= members.last_year

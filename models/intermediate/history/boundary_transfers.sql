@@ -1,12 +1,6 @@
-with totals as (
-    select * from {{ ref('popduck', 'yearly_totals') }}
-),
+{{ config(materialized='popduck_table') }}
 
-presumed as (
-    select * from {{ ref('popduck', 'presumed_origins') }}
-),
-
-members as (
+with members as (
     select
         boundary_groups.year - 1 as year,
         boundary_groups.group_id,
@@ -15,9 +9,9 @@ members as (
         coalesce(later.population, 0) as population_end,
         coalesce(earlier.births, earlier.deaths, earlier.immigrants) is not null as has_events
     from {{ ref('popduck', 'boundary_groups') }} as boundary_groups
-    left join totals as earlier
+    left join {{ ref('popduck', 'yearly_totals') }} as earlier
         on boundary_groups.territory_id = earlier.territory_id and boundary_groups.year - 1 = earlier.year
-    left join totals as later
+    left join {{ ref('popduck', 'yearly_totals') }} as later
         on boundary_groups.territory_id = later.territory_id and boundary_groups.year = later.year
 ),
 
@@ -40,7 +34,7 @@ filed as (
 
 -- Each member is taken to have grown like its whole group, on the boundaries that its events are filed
 -- under, or else the new ones. The rest of its change came with the boundary.
-recorded as (
+transfers as (
     select
         territory_id,
         year,
@@ -51,17 +45,13 @@ recorded as (
         ) as transferred,
         is_filed_as_new
     from filed
-),
-
-transfers as (
-    select * from recorded
     union all
     select
         unnest([to_id, from_id]) as territory_id,
         year,
         unnest([transferred, -transferred]) as transferred,
         false as is_filed_as_new
-    from presumed
+    from {{ ref('popduck', 'presumed_origins') }}
 )
 
 select

@@ -1,9 +1,7 @@
+{{ config(materialized='popduck_table') }}
+
 with totals as (
     select * from {{ ref('popduck', 'yearly_totals') }}
-),
-
-places as (
-    select * from {{ ref('popduck', 'places') }}
 ),
 
 registered_deaths as (
@@ -23,7 +21,7 @@ balances as (
     from totals
     asof join registered_deaths
         on totals.territory_id = registered_deaths.territory_id and totals.year >= registered_deaths.year
-    inner join places on totals.territory_id = places.territory_id
+    inner join {{ ref('popduck', 'places') }} as places on totals.territory_id = places.territory_id
     left join {{ ref('popduck', 'boundary_transfers') }} as transfers
         on totals.territory_id = transfers.territory_id and totals.year = transfers.year
     where totals.year - registered_deaths.year <= 7 and not places.is_zone
@@ -62,31 +60,22 @@ paces as (
         abs(pace - median(pace) over years) > greatest(0.03, 8 * mad(pace) over years) as is_step,
         count(*) over years as known_years
     from totals
-    inner join places using (territory_id)
+    inner join {{ ref('popduck', 'places') }} as places using (territory_id)
     left join {{ ref('popduck', 'boundary_transfers') }} as transfers using (territory_id, year)
     where totals.population >= 50000 and totals.population_end is not null and not places.is_zone
     window years as (partition by territory_id)
 ),
 
-roots as (
-    select
-        territory_id,
-        arg_max(ancestor_id, depth) as root_id
-    from {{ ref('popduck', 'lineage') }}
-    where not is_zone
-    group by all
-),
-
 -- With no registered moves, a country's census shows as a step in many of its large territories at once.
 steps as (
     select
-        roots.root_id,
+        tiers.root_id,
         year
     from paces
-    inner join roots using (territory_id)
+    inner join {{ ref('popduck', 'tiers') }} as tiers using (territory_id)
     anti join surprises using (year, level)
     where paces.known_years >= 6
-    group by roots.root_id, year, paces.level
+    group by tiers.root_id, year, paces.level
     having count(*) filter (paces.is_step) >= greatest(3, 0.2 * count(*))
 )
 
@@ -95,10 +84,10 @@ select
     totals.year,
     balances.unexplained
 from totals
-left join roots on totals.territory_id = roots.territory_id
-left join balances on totals.territory_id = balances.territory_id and totals.year = balances.year
+left join {{ ref('popduck', 'tiers') }} as tiers using (territory_id)
+left join balances using (territory_id, year)
 where totals.population is not null and totals.population_end is not null
     and (
         totals.year in (select break_years.year from break_years)
-        or (roots.root_id, totals.year) in (select (steps.root_id, steps.year) from steps)
+        or (tiers.root_id, totals.year) in (select (steps.root_id, steps.year) from steps)
     )

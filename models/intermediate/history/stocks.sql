@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 -- An estimate is a source like any other, but it is the default only where the study says so: it must not
 -- pass for an observation unasked.
 with estimated as (
@@ -29,6 +27,6 @@ replaced as (
 
 select observed.* replace (observed.is_default and replaced.year is null as is_default)
 from {{ ref('popduck', 'observed_stocks') }} as observed
-left join replaced on observed.territory_id = replaced.territory_id and observed.year = replaced.year
+left join replaced using (territory_id, year)
 union all by name
 select * from estimated

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with stocks as (
     select
         territory_id,
@@ -30,6 +32,7 @@ select
     territory_id,
     year,
     stocks.population,
+    stocks.counted_on,
     -- Counts on different days of the year are not the two ends of one year.
     if(abs(closing_stocks.counted_on - stocks.counted_on - 365.5) > 2, null, closing_stocks.population)
         as population_end,

@@ -1,24 +1,17 @@
-with sources as (
-    select * from {{ ref('popduck', 'stg_plan_sources') }}
-    where input_table = 'dwellings'
-),
-
-scenarios as (
-    select * from {{ ref('popduck', 'stg_scenarios') }}
-    where component = 'migration'
-),
+{{ config(materialized='popduck_table') }}
 
 -- From its first year, a scenario's own series replaces the one for all scenarios.
-given as (
+with given as (
     select
         sources.projection,
         sources.scenario,
         sources.territory_id,
         own.year,
         own.dwellings
-    from sources
+    from {{ ref('popduck', 'stg_plan_sources') }} as sources
     inner join {{ ref('popduck', 'stg_dwellings') }} as own
         on sources.territory_id = own.territory_id and (own.scenario is null or sources.label = own.scenario)
+    where sources.input_table = 'dwellings'
     window series as (partition by sources.projection, sources.scenario, sources.territory_id)
     qualify own.scenario is not null
         or own.year < coalesce(min(own.year) filter (own.scenario is not null) over series, 9999)
@@ -54,8 +47,8 @@ years as (
         unnest(range(projections.base_year, projections.horizon + 1))::integer as year
     from {{ ref('popduck', 'household_sizes') }} as sizes
     inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
-    inner join scenarios using (projection, scenario)
-    where sizes.territory_id in (select given.territory_id from given)
+    inner join {{ ref('popduck', 'stg_scenarios') }} as scenarios using (projection, scenario)
+    where scenarios.component = 'migration' and sizes.territory_id in (select given.territory_id from given)
 ),
 
 -- With no stock given for the base year, it follows from the territory's own people per dwelling.

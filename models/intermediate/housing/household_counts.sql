@@ -1,5 +1,3 @@
-{{ config(materialized='popduck_view') }}
-
 with given as (
     select * from {{ ref('popduck', 'stg_households') }}
     where not is_margin
@@ -14,13 +12,7 @@ reports as (
 
 -- A territory with no count of its own has those of its parts, if they cover it.
 takers as (
-    select
-        *,
-        territory_id as ancestor_id
-    from reports
-    union all by name
-    select parts.* from ({{ complete_parts('reports', ['year']) }}) as parts
-    anti join reports on parts.ancestor_id = reports.territory_id and parts.year = reports.year
+    {{ own_or_parts('reports', ['year']) }}
 ),
 
 counts as (

@@ -1,10 +1,16 @@
+{{ config(materialized='popduck_table') }}
+
 with boundaries as (
     select * from {{ ref('popduck', 'projection_interruptions') }}
     where is_boundary_change
 ),
 
+flow_ages as materialized (
+    select * from {{ ref('popduck', 'flow_ages') }}
+),
+
 parts as (
-    {{ on_base_boundaries(ref('popduck', 'flow_ages'), ['flow'], 'total', 'cohorts', events=true) }}
+    {{ on_base_boundaries('flow_ages', ['flow'], 'total', 'cohorts', events=true) }}
 ),
 
 flows as (
@@ -25,7 +31,7 @@ flows as (
         members.projection,
         own.*
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join {{ ref('popduck', 'flow_ages') }} as own using (territory_id)
+    inner join flow_ages as own using (territory_id)
     anti join {{ ref('popduck', 'merged_parts') }} using (projection, territory_id)
 ),
 
@@ -36,8 +42,7 @@ known as (
         projections.migration_years as span,
         list_contains(projections.excluded_years, flows.year) as is_excluded
     from {{ ref('popduck', 'projection_territories') }} as members
-    inner join {{ ref('popduck', 'stg_projections') }} as projections
-        on members.projection = projections.projection
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     inner join flows
         on members.projection = flows.projection and members.territory_id = flows.territory_id
             and projections.base_year > flows.year

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with cells as (
     select
         *,
@@ -30,8 +32,6 @@ flows as (
         year,
         sum(births) as births,
         sum(deaths) as deaths,
-        sum(immigrants) as immigrants,
-        sum(emigrants) as emigrants,
         sum(net_migration) as net_migration
     from {{ ref('popduck', 'published_flows') }}
     group by all

@@ -2,7 +2,8 @@
 
 with counts as (
     select
-        * rename (projection as series),
+        *,
+        projection as series,
         null::varchar as subgroup
     from (
         unpivot {{ ref('popduck', 'stg_published_components') }}

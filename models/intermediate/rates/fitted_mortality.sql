@@ -1,10 +1,11 @@
+{{ config(materialized='popduck_table') }}
+
 with projections as (
     select
         projections.*,
         builders.fit
     from {{ ref('popduck', 'stg_projections') }} as projections
-    inner join {{ ref('popduck', 'stg_builders') }} as builders
-        on projections.projection = builders.projection
+    inner join {{ ref('popduck', 'stg_builders') }} as builders using (projection)
     where builders.component = 'mortality'
 ),
 

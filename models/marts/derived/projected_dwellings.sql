@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with plans as (
     select * from {{ ref('popduck', 'dwelling_plans') }}
 ),
@@ -106,8 +108,7 @@ everywhere as (
             null
         ) as "\0"  -- noqa: RF05
     from own
-    inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates
-        on own.projection = aggregates.projection and own.territory_id = aggregates.territory_id
+    inner join {{ ref('popduck', 'projection_aggregates') }} as aggregates using (projection, territory_id)
     group by all
 ),
 

@@ -1,12 +1,4 @@
-with projections as (
-    select * from {{ ref('popduck', 'stg_projections') }}
-),
-
-observed as (
-    select * from {{ ref('popduck', 'observed_figures') }}
-),
-
-pairs as (
+with pairs as (
     select
         projected.series as projection,
         projected.scenario,
@@ -19,8 +11,9 @@ pairs as (
             as has_children,
         projected.births + observed.births is not null as has_births
     from {{ ref('popduck', 'projected_figures') }} as projected
-    inner join projections on projected.series = projections.projection
-    inner join observed on projected.territory_id = observed.territory_id and projected.year = observed.year
+    inner join {{ ref('popduck', 'stg_projections') }} as projections
+        on projected.series = projections.projection
+    inner join {{ ref('popduck', 'observed_figures') }} as observed using (territory_id, year)
 ),
 
 latest as (

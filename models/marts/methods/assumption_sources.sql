@@ -1,22 +1,20 @@
-with projections as (
-    select * from {{ ref('popduck', 'stg_projections') }}
-),
-
-territories as (
+with territories as (
     select
         scenarios.projection,
         scenarios.scenario,
         members.territory_id,
         members.area_id,
         scenarios.component,
-        if(scenarios.component = 'migration', methods.migration, builders.name) as builder,
+        case when scenarios.component = 'migration' then methods.migration else builders.name end as builder,
         builders.is_flat,
         scenarios.component = 'migration' and projections.migration_reverts as reverts,
         coalesce(builders.calibrates != 'none', true) as is_calibrated,
         builders.from_parent
-        and projections.parent in (select own.projection from projections as own) as takes_parents
+        and projections.parent in (
+            select own.projection from {{ ref('popduck', 'stg_projections') }} as own
+        ) as takes_parents
     from {{ ref('popduck', 'stg_scenarios') }} as scenarios
-    inner join projections using (projection)
+    inner join {{ ref('popduck', 'stg_projections') }} as projections using (projection)
     inner join {{ ref('popduck', 'stg_builders') }} as builders using (projection, component)
     inner join {{ ref('popduck', 'migration_methods') }} as methods using (projection)
     inner join {{ ref('popduck', 'projection_territories') }} as members using (projection)
@@ -60,8 +58,8 @@ select
         else sources.rates_from_id
     end as rates_from_id,
     sources.last_year as rates_last_year,
-    if(territories.is_calibrated, calibrations.registered_in_id, null) as calibrated_to_id,
-    if(territories.is_calibrated, calibrations.factor, null) as calibration_factor,
+    case when territories.is_calibrated then calibrations.registered_in_id end as calibrated_to_id,
+    case when territories.is_calibrated then calibrations.factor end as calibration_factor,
     assumed.assumed_table_id,
     assumed.assumed_levels_id,
     territories.reverts and assumed.territory_id is null as migration_reverts

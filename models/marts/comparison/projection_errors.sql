@@ -1,16 +1,13 @@
-with outcomes as (
-    select * from {{ ref('popduck', 'outcomes') }}
-),
+{{ config(materialized='popduck_table') }}
 
-series as (
+with series as (
     select
         projection,
         scenario,
         territory_id,
-        is_published,
         base_year,
         max(year) as last_year
-    from outcomes
+    from {{ ref('popduck', 'outcomes') }}
     group by all
 ),
 
@@ -20,34 +17,25 @@ projected_flows as (
         scenario,
         territory_id,
         year,
-        false as is_published,
         births,
         deaths,
         net_migration
-    from {{ ref('popduck', 'projected_figures') }}
+    from (
+        select * from {{ ref('popduck', 'projected_figures') }}
+        union all by name
+        select * from {{ ref('popduck', 'edition_figures') }}
+    ) as figures
     union all
     select
         projection,
         scenario,
         territory_id,
         year,
-        true as is_published,
         sum(births) as births,
         sum(deaths) as deaths,
-        coalesce(sum(net_migration), sum(immigrants) - sum(emigrants)) as net_migration
-    from {{ ref('popduck', 'stg_published_components') }}
+        sum(net_migration) as net_migration
+    from {{ ref('popduck', 'published_flows') }}
     group by all
-    union all
-    select
-        series as projection,
-        scenario,
-        territory_id,
-        year,
-        true as is_published,
-        births,
-        deaths,
-        net_migration
-    from {{ ref('popduck', 'edition_figures') }}
 ),
 
 -- An edition's area is not today's if it has gained or lost a territory since.
@@ -83,7 +71,7 @@ yearly as (
         transfers.year is not null or redrawn.territory_id is not null as has_boundary_change
     from steps
     left join redrawn using (projection, scenario, territory_id)
-    left join projected_flows using (projection, scenario, territory_id, is_published, year)
+    left join projected_flows using (projection, scenario, territory_id, year)
     left join {{ ref('popduck', 'yearly_balances') }} as observed using (territory_id, year)
     left join {{ ref('popduck', 'boundary_transfers') }} as transfers using (territory_id, year)
 ),
@@ -141,7 +129,7 @@ select
         + 10 * greatest(intervals.lower_80 - outcomes.observed, outcomes.observed - intervals.upper_80, 0)
     ) / nullif(outcomes.observed, 0) as range_score,
     projection || '/' || scenario as series_key
-from outcomes
+from {{ ref('popduck', 'outcomes') }} as outcomes
 inner join parts using (projection, scenario, territory_id, year)
 inner join {{ ref('popduck', 'places') }} as places using (territory_id)
 left join {{ ref('popduck', 'age_errors') }} as age_errors using (projection, scenario, territory_id, year)

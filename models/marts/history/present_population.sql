@@ -5,17 +5,13 @@ with study as (
     from {{ ref('popduck', 'stg_study') }}
 ),
 
-linked as (
-    select * from {{ ref('popduck', 'stg_linked_population') }}
-),
-
 residents as (
     select
         territory_id,
         year,
         sum(population) as residents
     from {{ ref('popduck', 'stocks') }}
-    semi join linked using (territory_id)
+    semi join {{ ref('popduck', 'stg_linked_population') }} using (territory_id)
     where is_default
     group by all
 ),
@@ -26,7 +22,7 @@ nearest as (
         territory_id,
         linked.year,
         arg_min(residents.residents, (abs(residents.year - linked.year), residents.year)) as residents
-    from linked
+    from {{ ref('popduck', 'stg_linked_population') }} as linked
     inner join residents using (territory_id)
     group by all
 ),
@@ -45,7 +41,7 @@ counts as (
         (lead(linked.people) over by_year - linked.people) / (lead(linked.year) over by_year - linked.year)
             as next_slope,
         lead(linked.year) over by_year as next_year
-    from linked
+    from {{ ref('popduck', 'stg_linked_population') }} as linked
     left join nearest using (territory_id, year)
     cross join study
     where linked.people is not null
@@ -53,11 +49,10 @@ counts as (
 ),
 
 -- Counts are joined by straight lines. After the last, the study's `extrapolation` applies.
-carried as (
+average_day as (
     select
         residents.*,
         counts.link,
-        counts.days,
         residents.year != counts.year as is_extrapolated,
         case
             when counts.next_year is not null
@@ -66,19 +61,12 @@ carried as (
                 then greatest(counts.people + counts.last_slope * (residents.year - counts.year), 0)
             when study.extrapolation = 'constant' or counts.residents_then = 0 then counts.people
             else counts.people * residents.residents / counts.residents_then
-        end as people
+        end * counts.days / 365 as present
     from residents
     inner join counts
         on residents.territory_id = counts.territory_id
             and residents.year between counts.year and coalesce(counts.next_year - 1, 9999)
     cross join study
-),
-
-average_day as (
-    select
-        *,
-        people * days / 365 as present
-    from carried
 )
 
 select
