@@ -28,6 +28,8 @@ _ALWAYS = [
     "--log-level-file=none",
     "--no-write-json",
     "--no-partial-parse",
+    "--no-populate-cache",
+    "--use-fast-test-edges",
     "--vars={popduck_loaded: true}",
 ]
 _MANIFEST = ".manifest"

@@ -8,9 +8,8 @@
     {% if invocation_args_dict.get('empty') or model.language == 'sql' %}
         {{ return(popduck.make_relation(relation)) }}
     {% endif %}
-    {% do adapter.execute('drop table if exists ' ~ relation) %}
     {% call statement('main', language='python', auto_begin=false) -%}
-        {{ create_table_as(false, relation, compiled_code, 'python') }}
+        {{ popduck.write_frame('create or replace table ' ~ relation ~ ' as') }}
     {%- endcall %}
     {{ return({'relations': [relation]}) }}
 {% endmaterialization %}

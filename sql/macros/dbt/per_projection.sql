@@ -15,7 +15,7 @@
     {% set marks = adapter.quote(popduck.input_schema()) ~ ('.hypotheses' if columns else '.projections') %}
     {% set kept = 'select ' ~ ('(projection, scenario)' if columns else 'projection') ~ ' from ' ~ marks ~ ' where is_kept' %}
     {% set key = '(' ~ (columns or ['projection']) | join(', ') ~ ')' %}
-    {% set keeps_some = load_cached_relation(relation) and popduck.rows_of(kept) %}
+    {% set keeps_some = popduck.rows_of(kept) %}
     {% if keeps_some %}
         {% do adapter.execute('delete from ' ~ relation ~ ' where ' ~ key ~ ' not in (' ~ kept ~ ')') %}
     {% endif %}
@@ -35,11 +35,7 @@
         {%- endcall %}
     {% else %}
         {% call statement('main', language='python', auto_begin=false) -%}
-{{ compiled_code }}
-
-def materialize(rows, connection):
-    connection.register('new_{{ relation.identifier }}', rows)
-    connection.execute("""{{ write }} from new_{{ relation.identifier }}""")
+            {{ popduck.write_frame(write) }}
         {%- endcall %}
     {% endif %}
     {{ return({'relations': [relation]}) }}
