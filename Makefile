@@ -39,6 +39,7 @@ reference: $(VENV)/installed
 benchmark: $(VENV)/installed
 	$(BIN)/python -m benchmarks
 	$(BIN)/python -m benchmarks.ratios
+	$(BIN)/python -m benchmarks.features
 	$(BIN)/python -m benchmarks.dashboard
 	$(BIN)/python -m benchmarks.editions
 	$(BIN)/python -m benchmarks.trajectories

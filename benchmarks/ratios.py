@@ -10,7 +10,7 @@ from pathlib import Path
 import popduck
 from benchmarks import SHARED, synthetic
 from benchmarks.plain_write import MUNICIPALITIES, plain_write
-from benchmarks.timing import command, run, show_ratio
+from benchmarks.timing import command, run, show, show_ratio
 
 _TRIVIAL = {
     "dbt_project.yml": "{name: trivial, profile: trivial, flags: {send_anonymous_usage_stats: false}}",
@@ -20,18 +20,19 @@ _TRIVIAL = {
 
 
 def malaga(scratch: Path) -> None:
-    """Against `dbt build` of one trivial model."""
+    """Against `dbt build` of one trivial model, and its workbook against its build."""
     (scratch / "models").mkdir()
     for name, text in _TRIVIAL.items():
         (scratch / name).write_text(text)
     study = shutil.copytree(SHARED / "studies/malaga", scratch / "malaga", copy_function=shutil.copyfile)
     settings, database = (study / "study.toml").read_text("utf-8"), scratch / "malaga.duckdb"
-    whole, again, totals = [], [], set()
+    whole, again, books, totals = [], [], [], set()
     for number in range(6):
         trivial = run(Path(sys.executable).with_name("dbt"), "build", folder=scratch).seconds
         database.unlink(missing_ok=True)
         (study / "study.toml").write_text(settings, "utf-8")
         whole.append((command("build", study, "--out", database), trivial))
+        books.append((command("export", database, "--out", scratch / "book.xlsx"), whole[-1][0].seconds))
         changed = f"\n[hypotheses.fertility.low]\ntotal_fertility = {{ 2040 = 1.{number} }}\n"
         (study / "study.toml").write_text(settings + changed, "utf-8")
         again.append((command("build", study, "--out", database), trivial))
@@ -41,10 +42,11 @@ def malaga(scratch: Path) -> None:
     # The first round fills the caches.
     show_ratio("Málaga", whole[1:])
     show_ratio("Málaga again, after changing one assumption", again[1:])
+    show_ratio("Málaga's workbook", books[1:])
 
 
 def spain(scratch: Path) -> None:
-    """Against a plain write of as many rows."""
+    """Against a plain write of as many rows, and its report against its build."""
     pairs, database = [], scratch / "spain.duckdb"
     command("build", SHARED / "studies/malaga", "--out", database)  # fills the cache
     for _ in range(3):
@@ -52,6 +54,10 @@ def spain(scratch: Path) -> None:
         plain = plain_write(MUNICIPALITIES, scratch / "plain.duckdb")
         pairs.append((command("build", SHARED / "studies/spain", "--out", database), plain))
     show_ratio("All Spain", pairs)
+    show_ratio(
+        "Its report", [(command("report", database, "--out", scratch / "r.html"), pairs[-1][0].seconds)]
+    )
+    show("Its pages", f"{sum(page.stat().st_size for page in scratch.rglob('*.html')) / 1e6:.0f} MB | |")
 
 
 def schools(scratch: Path) -> None:
