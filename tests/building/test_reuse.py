@@ -108,12 +108,12 @@ def test_a_build_from_the_blank_database_equals_the_first_build(tmp_path, monkey
 def test_an_edited_table_is_made_again_and_a_part_that_is_gone_is_emptied(earlier, tmp_path):
     study, database = copy_study(DEMO_STUDY, tmp_path, SETTINGS), shutil.copy(earlier, tmp_path)
     with duckdb.connect(database) as connection:
-        connection.execute("update observed_population set year = year + 100; drop view pyramids")
+        connection.execute("update observed_flows set year = year + 100; drop view pyramids")
     assert one(popduck.connect(earlier), "select count(*) from projection_quantiles")
     file = study / "study.toml"
     file.write_text(re.sub(r"(?m)^(trajectories|seed) .*", "", file.read_text("utf-8")), "utf-8")
     with popduck.connect(popduck.build(study, database)) as rebuilt:
-        assert one(rebuilt, "select max(year) < 2100 from observed_population")
+        assert one(rebuilt, "select max(year) < 2100 from observed_flows")
         assert one(rebuilt, "select count(*) from pyramids")
         assert not one(rebuilt, "select count(*) from projection_quantiles")
 

@@ -1,6 +1,6 @@
 """A database with all of popduck's views and tables, and no study in it.
 
-A build that starts from one need not make the views, which are nearly half of the models.
+A build that starts from one need not make the views, which are most of the models.
 """
 
 import shutil

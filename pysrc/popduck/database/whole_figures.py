@@ -77,8 +77,8 @@ PROJECTED_COMPONENTS = f"""
     group by all
 """
 BAND_LIMITS = f"""
-    select distinct {_SERIES}, year, ages, {_nearest("lower_80", "upper_80")}
-    from projection_age_intervals where ages = '65+' or starts_with(age_group, 'school_')
+    select {_SERIES}, year, ages, {_nearest("lower_80", "upper_80")}
+    from projection_age_intervals where age_group = 'old' or starts_with(age_group, 'school_')
     union all
     select {_SERIES}, year, '85+', round(p10)::bigint, round(p90)::bigint
     from projection_quantiles where measure = 'aged_85_plus'

@@ -66,9 +66,13 @@ def _round_totals(totals: Floats, parent: Ints, generations: list[Ints]) -> Ints
 
 def _ranks(claim: Ints, family: Ints, first: Ints) -> Ints:
     """Each row's place among its siblings, from the strongest claim; ties go to the earlier row."""
-    order = np.argsort((family << 36) - claim, kind="stable")
+    start = first[family]
+    sibling, weakness = np.arange(len(claim)) - start, claim.max() - claim
+    # Sorting numbers that carry their row is several times quicker than a stable `argsort`.
+    low, middle = (int(each.max()).bit_length() for each in (sibling, weakness))
+    order = start + (np.sort((family << middle | weakness) << low | sibling) & ((1 << low) - 1))
     ranks = np.empty_like(order)
-    ranks[order] = np.arange(len(order)) - first[family]
+    ranks[order] = sibling
     return ranks
 
 
@@ -107,7 +111,7 @@ def _deal(rest: Ints, by_row: Ints, by_column: Ints, family: Ints, first: Ints) 
     extra = np.zeros(rest.shape[::-1], dtype=np.int64)
     for column, fraction in enumerate(np.ascontiguousarray(rest.T)):
         owed += np.rint(fraction * pace).astype(np.int64)
-        ranks = _ranks(np.where(fraction > 0, owed, -(1 << 34)), family, first)
+        ranks = _ranks(np.where(fraction > 0, owed, owed.min() - 1), family, first)
         extra[column] = (ranks < by_column[family, column]) & (fraction > 0)
         owed -= extra[column] * _ONE
     return extra.T

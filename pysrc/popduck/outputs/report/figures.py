@@ -74,7 +74,8 @@ def _planes(column: pl.Series) -> tuple[list[bytes], bool]:
         return [], False
     steps = np.diff(column.drop_nulls().to_numpy().astype(np.int64), prepend=0)
     changes = np.diff(steps, prepend=0)
-    is_smooth = bool(np.log1p(abs(changes)).sum() < np.log1p(abs(steps)).sum())
+    sizes = np.log(1 + np.abs([changes, steps]), dtype=np.float32).sum(axis=1)
+    is_smooth = bool(sizes[0] < sizes[1])
     kept, codes = changes if is_smooth else steps, np.zeros(len(column), np.int64)
     codes[column.is_not_null().to_numpy()] = 2 * abs(kept) + (kept >= 0)
     bits = int(codes.max()).bit_length()
