@@ -53,5 +53,6 @@ $(VENV)/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable ".[dev]"
 	@# pip would compile on one core, and leave out popduck. Some packages hold files that do not compile.
-	$(BIN)/python -m compileall -qq -j 0 $(VENV)/lib pysrc || true
+	@echo "Compiling the installed packages, which takes about half a minute."
+	@$(BIN)/python -m compileall -qq -j 0 $(VENV)/lib pysrc || true
 	touch $@

@@ -21,6 +21,7 @@ _HEADINGS = {
     "method": "Method",
     "origins": "From",
     "years_ahead": "Years",
+    "against_auto": "Against auto",
     "median_absolute_error": "Median",
     "half_trend": "Half trend",
     "p90_absolute_error": "90th",
@@ -87,8 +88,8 @@ def backtest(
         print(league.write_csv(float_precision=3), end="")
         return
     caption = (
-        "Errors in percent. Half trend is the median error of a simple rule, which a method should beat."
-        " A lower range score is better."
+        "Ranked by the median error as a multiple of auto's. Errors are in percent. Half trend is the"
+        " median error of a simple rule, which a method should beat. A lower range score is better."
     )
     table = Table(*_HEADINGS.values(), box=None, padding=(0, 1, 0, 0), caption=caption)
     table.columns[1].no_wrap = True

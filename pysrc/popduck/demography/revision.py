@@ -54,6 +54,8 @@ def by_cause(before: Accounts, after: Accounts) -> Floats:
     totals = [side.stocks.sum(axis=(2, 3), dtype=np.float64) for side in (before, after)]
     change, (slope, lag) = totals[1] - totals[0], _response(before, after, *totals)
     moved, gained = after.migrants - before.migrants, gains.sum(axis=(2, 3))
+    # Where nothing but migration has added people, what the claims leave over is only rounding.
+    has_other = np.logical_or.accumulate(np.abs(gained - moved) > 0.5 + 1e-6 * totals[1][1:])
     ages = np.abs(gains) / np.maximum(np.abs(gains).sum(axis=(2, 3), keepdims=True), 1e-20)
 
     people = np.zeros((len(CAUSES), *gains.shape[1:]), gains.dtype)
@@ -65,7 +67,7 @@ def by_cause(before: Accounts, after: Accounts) -> Floats:
         claims[_MIGRATION] += moved[year] - slope[year] * change[lag[year], territory]
         # The cohorts' gains are shared among the causes by the size of their claims on the total.
         sizes = np.abs(claims) + 1e-9 * (np.arange(len(CAUSES)) == _MIGRATION)[:, None]
-        shares = sizes / (sizes.sum(axis=0) + np.abs(gained[year] - claims.sum(axis=0)))
+        shares = sizes / (sizes.sum(axis=0) + np.abs(gained[year] - claims.sum(axis=0)) * has_other[year])
         share, rest = (
             each.astype(gains.dtype)[..., None, None] for each in (shares, claims - shares * gained[year])
         )

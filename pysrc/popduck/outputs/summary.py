@@ -3,13 +3,14 @@
 import math
 import shlex
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from popduck.database.connection import SETTINGS, attach
+from popduck.demography.revision import CAUSES
 from popduck.study.scenarios import CENTRAL
 from popduck.words import day_in_words
 
@@ -106,11 +107,7 @@ def summary(database: Path) -> Iterator[str]:
         rows = list(group)
         yield from _projection(rows, {row[1]: row[2:] for row in ranges if row[0] == name})
         yield from (f"  {message}" for projection, message in differs if projection == name)
-        for edition, _, year, *people in (row for row in revisions if row[1] == name):
-            yield (
-                "  Since {}, {} has moved by {:+z,.0f}: base {:+z,.0f}, fertility {:+z,.0f},"
-                " mortality {:+z,.0f}, migration {:+z,.0f}, other {:+z,.0f}."
-            ).format(edition, year, *people)
+        yield from (_revision(row[0], *row[2:]) for row in revisions if row[1] == name)
         control = dict(controls).get(name)
         if control == "observed":
             yield "  This total is the observed one, by design. Judge the method by projection_errors."
@@ -149,6 +146,15 @@ def _projection(rows: list[tuple[Any, ...]], ranges: dict[str, Any]) -> Iterator
         line = f"  {scenario:<{longest}}  {last:>12,.0f}  {growth}"
         if scenario in ranges and (scenario in CENTRAL or len(rows) == 1):
             width, limits = ranges[scenario]
-            lower, upper = limits or (last / math.exp(width), last * math.exp(width))
+            lower, upper = limits or (max((last + 1) * math.exp(each) - 1, 0) for each in (-width, width))
             line += f"  (80% range: {lower:,.0f} to {upper:,.0f})"
         yield line
+
+
+def _revision(edition: str, year: int, moved: float, *parts: float) -> str:
+    """The parts are rounded so that they add up."""
+    if max(map(abs, parts)) < 0.5:
+        return f"  Since {edition}, {year} has not moved."
+    whole = (after - before for before, after in pairwise([0, *map(round, accumulate(parts))]))
+    named = ", ".join(f"{cause} {part:+,}" for cause, part in zip((*CAUSES, "other"), whole, strict=True))
+    return f"  Since {edition}, {year} has moved by {moved:+z,.0f}: {named}."
