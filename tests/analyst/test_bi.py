@@ -2,6 +2,7 @@
 
 from datetime import UTC, date, datetime
 
+import duckdb
 import pytest
 import shapely
 
@@ -97,3 +98,11 @@ def test_the_facts_join_on_one_key(demo):
 def test_the_file_says_when_it_was_built(demo, demo_database):
     written = datetime.fromtimestamp(demo_database.stat().st_mtime, UTC).replace(tzinfo=None)
     assert 0 <= (written - one(demo, "select built_at from study")).total_seconds() < 3600
+
+
+def test_no_view_in_any_schema_needs_popducks_functions(demo_database):
+    with duckdb.connect(demo_database, read_only=True) as plain:
+        views = plain.sql("select schema_name, view_name from duckdb_views() where not internal").fetchall()
+        assert len(views) > 100
+        for schema, name in views:
+            assert plain.sql(f"describe {schema}.{name}").fetchall()

@@ -136,7 +136,8 @@ def test_rows_that_a_user_edited_do_not_reach_the_next_build(earlier, build_once
         connection.execute(edit)
     with pytest.warns(popduck.PopduckWarning, match="your edits to its rows are now in") as said:
         rebuilt = popduck.build(copy_study(DEMO_STUDY, tmp_path, settings), database)
-    copies = [re.search(r"now in (\S+)\. ", str(each.message))[1] for each in said]
+    ours = [str(each.message) for each in said if each.category is popduck.PopduckWarning]
+    copies = [re.search(r"now in (\S+)\. ", message)[1] for message in ours]
     assert len(copies) == edit.count(";") + 1
     with duckdb.connect(rebuilt) as connection:
         for copy in copies:

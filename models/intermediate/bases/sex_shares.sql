@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with sexless as (
     select distinct
         projections.projection,

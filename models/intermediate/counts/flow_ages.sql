@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with grouped as (
     select
         measure as flow,

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 {% set keys = ['series', 'scenario', 'territory_id'] %}
 
 with counts as (

@@ -1,3 +1,5 @@
+{{ config(materialized='popduck_table') }}
+
 with lineage as (
     select * from {{ ref('popduck', 'lineage') }}
     where not is_zone

@@ -55,20 +55,20 @@ def _open_copy(earlier: Path, session: Session, wanted: Prints) -> Reused | None
     session.open()
     if (edited := fingerprints.edited(connection, BUILT)) is None:
         return None
-    lost = {entry for entry in edited | _strip(connection) if entry.schema != inserted.SCHEMA}
+    lost = {entry for entry in _strip(connection, edited) if entry.schema != inserted.SCHEMA}
     # A public table is simply made again. Inputs and work tables have rows that a rebuild would build on.
     if any(entry.schema != "main" for entry in lost):
         return None
     return Reused(same, frozenset(one.name for one in lost if one.is_relation), None if lost else stamp)
 
 
-def _strip(connection: duckdb.DuckDBPyConnection) -> set[Entry]:
-    """Drop from the open copy whatever users added to it or altered in it.
+def _strip(connection: duckdb.DuckDBPyConnection, edited: set[Entry]) -> set[Entry]:
+    """Drop from the open copy whatever users added to it, altered in it or `edited`.
 
-    Returns those of popduck's entries that they dropped or altered.
+    Returns those of popduck's entries that they dropped, altered or edited.
     """
     present, built = catalogue.entries(connection, BUILT), catalogue.recorded(connection, BUILT)
     added = alterations.additions(connection, BUILT, present, built, set())
     analysts = {entry for entry in present if entry.schema == inserted.SCHEMA}
-    catalogue.drop(connection, BUILT, {*added.entries, *added.altered, *analysts})
-    return {*(built - present), *added.altered}
+    catalogue.drop(connection, BUILT, {*added.entries, *added.altered, *edited, *analysts})
+    return {*(built - present), *added.altered, *edited}

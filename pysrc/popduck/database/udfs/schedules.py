@@ -130,7 +130,11 @@ def standard_fall(sex: pl.Series) -> Floats:
 
 
 @udf("sum_by_age", "double[][]", returns="double[]")
-def sum_by_age(lists: pl.Series) -> Floats:
+def sum_by_age(lists: pl.Series) -> pa.Array:
     """Adds lists item by item, as in `sum_by_age(list(rates))`."""
-    first = np.cumsum([0, *lists.list.len()[:-1]])
-    return np.asarray(np.add.reduceat(matrix(lists.explode()), first, axis=0))
+
+    def kernel(same: pl.Series) -> pa.Array:
+        first = np.cumsum([0, *same.list.len()[:-1]])
+        return list_array(np.add.reduceat(matrix(same.explode()), first, axis=0))
+
+    return in_groups(lists.list.first().list.len(), kernel, lists)
