@@ -19,9 +19,9 @@ gc.set_threshold(200_000, 20, 100)  # once dbt is imported, every search for cyc
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Mark the tests that use a browser as slow, before pytest selects tests by their markers."""
+    """Mark as slow the tests that use a browser or a study of their own, before pytest selects any."""
     for item in items:
-        if "browser" in item.fixturenames:
+        if {"browser", "built", "malaga_database", "bavaria_database"} & {*item.fixturenames}:
             item.add_marker(pytest.mark.slow)
 
 

@@ -12,6 +12,7 @@ from shared_data import shared
 from studies import copy_study, one
 
 
+@pytest.mark.slow
 def test_a_study_starts_from_downloads_alone(tmp_path):
     """The tutorial."""
     px, names = shared("exports/ine_padron_continuo_33570_malaga.px"), shared("exports/diccionario26.xlsx")

@@ -11,6 +11,8 @@ from shared_data import ROOT
 from stable.networks import PARISH
 from studies import rows
 
+pytestmark = pytest.mark.slow
+
 RUNS, ESTIMATES = "popduck_work.runs", "popduck_work.estimate_runs"
 
 

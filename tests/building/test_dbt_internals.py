@@ -9,6 +9,8 @@ from dbt.cli.main import dbtRunner
 from popduck.building import dbt_internals
 from popduck.building.dbt_internals import Due
 
+pytestmark = pytest.mark.slow
+
 PROJECT = {
     "dbt_project.yml": "{name: toy, profile: toy, models: {+materialized: table},"
     " flags: {send_anonymous_usage_stats: false}}",

@@ -312,6 +312,7 @@ def test_a_given_frame_is_read_as_a_result_is(study, warehouse):
     assert unknown == "model b: there is no input table 'birth'. Did you mean 'births'?"
 
 
+@pytest.mark.slow
 def test_a_study_can_read_its_own_database_and_sees_it_change(study, warehouse):
     folder = study()
     for total in (120, 240):

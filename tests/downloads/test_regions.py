@@ -17,6 +17,7 @@ from popduck.study import load_study
 from reports import carried
 
 
+@pytest.mark.slow
 def test_three_commands_lead_to_a_report_that_cites_its_data(tmp_path):
     study = tmp_path / "coast"
     with serving(services.eurostat) as server:
@@ -98,6 +99,7 @@ def test_nothing_is_written_without_a_population(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_a_province_starts_from_the_latest_census_and_keeps_its_history(tmp_path):
     with serving(services.ine) as server:
         init_from_downloads(tmp_path, "ine:29", print, server.url)

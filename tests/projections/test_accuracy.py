@@ -99,6 +99,7 @@ def test_the_scenario_closest_to_the_observed_children_is_chosen(from_2012):
     assert rows(from_2012, query) == [(True,)] * 100
 
 
+@pytest.mark.slow
 def test_the_league_table_ranks_every_method():
     league = backtest(DEMO_STUDY, years=4, origins=[2021])
     assert league.height == 11 and league["against_auto"].is_sorted()

@@ -8,6 +8,8 @@ from popduck.outputs.summary import summary
 from projections.towns import ACTIVITY, BALANCES, LEVELS, SIZES, country, projection, series
 from studies import one, rows
 
+pytestmark = pytest.mark.slow
+
 SCENARIOS = ("medium", "judged", "province", "target", "jobs", "once", "too_many", "all_given")
 SETTINGS = (
     projection("national", "country", (*SCENARIOS, "estate"))

@@ -54,6 +54,7 @@ def counted(database):
     return popduck.connect(database)
 
 
+@pytest.mark.slow
 def test_a_mid_year_study_starts_from_its_own_day_and_says_so(counted, database, tmp_path):
     query = "select population from projected_totals where territory_id = 'sexed' and year = 2025"
     assert [row[0] for row in rows(counted, query)] == pytest.approx([STOCKS[10].sum()] * 2)

@@ -10,6 +10,8 @@ import popduck
 from shared_data import shared
 from studies import copy_study
 
+pytestmark = pytest.mark.slow
+
 BAVARIA = """
 source = "intercensal"
 

@@ -13,6 +13,7 @@ def people(year, territory):
     return truth(date(year, 1, 1), [territory])["population"].sum()
 
 
+@pytest.mark.slow
 def test_territories_without_the_full_series_are_listed_with_the_reason(region):
     rows = region.sql("select territory_id, left_out_because, has_boundary_change, rank from growth_typology")
     assert rows.fetchall() == [
