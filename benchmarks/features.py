@@ -102,7 +102,7 @@ def measure(name: str) -> Iterator[tuple[str, object]]:
 
 
 if __name__ == "__main__":
-    names, rows = sys.argv[1:] or ["malaga", "mexico", "400", "4000"], dict[str, list[object]]()
+    names, rows = sys.argv[1:] or ["200", "2000", "japan"], dict[str, list[object]]()
     with tempfile.TemporaryDirectory(prefix="popduck-") as warming:
         command("demo", "--out", Path(warming) / "demo.duckdb")  # fills the cache
     for each in names:

@@ -46,7 +46,7 @@ def document(data: dict[str, Any], page: str = "report", columns: bytes = b"") -
 
 
 def _packed(content: bytes) -> str:
-    return base64.b64encode(gzip.compress(content, 5, mtime=0)).decode()
+    return base64.b64encode(gzip.compress(content, 6, mtime=0)).decode()
 
 
 @cache
