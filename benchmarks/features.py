@@ -85,9 +85,8 @@ def _queries(database: Path) -> Iterator[tuple[str, str]]:
         values = dict(zip(("place", "year", "series"), connection.sql(_A_PLACE).fetchall()[0], strict=True))
         for name, query in _QUERIES.items():
             start = time.perf_counter()
-            connection.execute(
-                query, {key: values[key] for key in values if f"${key}" in query}
-            ).to_arrow_table()
+            wanted = {key: values[key] for key in values if f"${key}" in query}
+            connection.sql(query, params=wanted).to_arrow_table()
             yield name, f"{time.perf_counter() - start:.2f} s"
 
 
