@@ -41,6 +41,7 @@ def report(database: Path) -> None:
                 tab = browser.new_page()
                 tab.add_init_script(_WATCH_TEXT)
                 tab.goto(page.as_uri())
+                tab.wait_for_selector(".main-svg", state="attached")
                 moments.append(tab.evaluate("[window.textAt, performance.now()]"))
                 tab.close()
         text, charts = (statistics.median(times) / 1000 for times in zip(*moments, strict=True))

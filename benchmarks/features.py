@@ -9,6 +9,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import popduck
@@ -79,15 +81,17 @@ def _through_dbt(study: Path, scratch: Path) -> Iterator[tuple[str, Cost]]:
         yield name, run(_DBT, "build", "--exclude-resource-type=unit_test", *folders, folder=project)
 
 
-def _queries(database: Path) -> Iterator[tuple[str, str]]:
+def _queries(database: Path) -> list[tuple[str, str]]:
     """Each is timed once, on an open connection."""
+    times = []
     with popduck.connect(database) as connection:
         values = dict(zip(("place", "year", "series"), connection.sql(_A_PLACE).fetchall()[0], strict=True))
         for name, query in _QUERIES.items():
             start = time.perf_counter()
             wanted = {key: values[key] for key in values if f"${key}" in query}
             connection.sql(query, params=wanted).to_arrow_table()
-            yield name, f"{time.perf_counter() - start:.2f} s"
+            times.append((name, f"{time.perf_counter() - start:.2f} s"))
+    return times
 
 
 def measure(name: str) -> Iterator[tuple[str, object]]:
@@ -97,7 +101,9 @@ def measure(name: str) -> Iterator[tuple[str, object]]:
         study, database = _study(name, scratch / "study"), scratch / "study.duckdb"
         yield from _through_dbt(study, scratch)
         yield from _commands(study, database)
-        yield from _queries(database)
+        # Apart from this process, whose memory would count in that of every later command.
+        with ProcessPoolExecutor(1, get_context("spawn")) as apart:
+            yield from apart.submit(_queries, database).result()
 
 
 if __name__ == "__main__":
