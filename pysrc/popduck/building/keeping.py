@@ -27,7 +27,8 @@ def with_users_objects(
 ) -> tuple[Path, list[Fault]]:
     """A file that has the new build and whatever users added to the target, and warnings about the latter.
 
-    Neither the target nor the new build is changed.
+    Neither the target nor the new build is changed. Looking for edited rows reads every table, so it is done
+    only if the target `may_be_edited`.
     """
     if not workspace.target.exists() or workspace.target.stat().st_size == 0:
         return workspace.database, []
@@ -74,7 +75,10 @@ def _additions(connection: Connection, database: str) -> alterations.Additions:
 
 
 def _edited(connection: Connection, database: str) -> set[Entry]:
-    """Those of popduck's tables whose rows users have changed. `_withdraw` changes the record's."""
+    """Those of popduck's tables whose rows users have changed.
+
+    The record of built objects is left out, because popduck edits it itself in `_withdraw`.
+    """
     if not (edited := fingerprints.edited(connection, database)):
         return set()
     own = catalogue.recorded(connection, database) - {catalogue.RECORD}

@@ -1,6 +1,5 @@
 """A DuckDB instance that popduck and dbt share, with the file that is being built attached to it."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -12,13 +11,11 @@ import polars as pl
 
 from popduck.building.clients import logs_of
 from popduck.database import assumptions
-from popduck.database.connection import INPUT_SCHEMA, SETTINGS, Settings, literal
+from popduck.database.connection import INPUT_SCHEMA, SETTINGS, Settings, configure, literal, spilling
 from popduck.database.preparing import store
-from popduck.errors import Fault, PopduckError
 
 BUILT = "popduck"
 """The name under which the file is attached, as in the target `command` of profiles.yml."""
-_LIMIT = "POPDUCK_MEMORY_LIMIT"
 
 
 @dataclass(frozen=True)
@@ -62,14 +59,8 @@ def memory_for(tables: dict[str, pl.DataFrame]) -> str:
 
 
 def writing(file: Path, memory: str) -> Settings:
-    """DuckDB's settings for writing a build.
-
-    It may use `memory`, unless the user has set another limit. Beyond that it spills to disk beside `file`.
-    """
-    return SETTINGS | {
-        "memory_limit": os.environ.get(_LIMIT, memory),
-        "temp_directory": f"{file}.tmp",
-    }
+    """DuckDB's settings for writing a build, which spills to a folder beside `file`."""
+    return SETTINGS | spilling(memory, f"{file}.tmp")
 
 
 @contextmanager
@@ -85,12 +76,7 @@ def session(file: Path, memory: str) -> Iterator[Session]:
     # The settings are not passed to `connect`. dbt could then join the instance only by passing the same
     # ones, and DuckDB ignores `disabled_compression_methods` when it is given in that way.
     with duckdb.connect(address) as connection:
-        try:
-            for name, value in settings.items():
-                connection.execute(f"set global {name} = {literal(str(value))}")
-        except duckdb.ParserException:
-            cause = f"{settings['memory_limit']!r} is not an amount of memory, such as 8GB."
-            raise PopduckError(Fault(_LIMIT, "", cause)) from None
+        configure(connection, settings)
         opened = Session(connection, address, file)
         try:
             yield opened

@@ -1,5 +1,6 @@
 """What every connection to a popduck database needs: its settings, schemas and quoting."""
 
+import os
 from pathlib import Path
 
 import duckdb
@@ -19,6 +20,24 @@ SETTINGS: Settings = {
     "storage_compatibility_version": "v1.0.0",
 }
 """As in profiles.yml: no downloads, and files that DuckDB 1.x clients can read."""
+
+
+_LIMIT = "POPDUCK_MEMORY_LIMIT"
+
+
+def spilling(memory: str, folder: str) -> Settings:
+    """Settings that let DuckDB use `memory`, or the user's own limit, and spill the rest to `folder`."""
+    return {"memory_limit": os.environ.get(_LIMIT, memory), "temp_directory": folder}
+
+
+def configure(connection: duckdb.DuckDBPyConnection, settings: Settings) -> None:
+    """Apply `settings` to the connection's whole instance. Refuses a memory limit that DuckDB cannot read."""
+    try:
+        for name, value in settings.items():
+            connection.execute(f"set global {name} = {literal(str(value))}")
+    except duckdb.ParserException:
+        cause = f"{settings['memory_limit']!r} is not an amount of memory, such as 8GB."
+        raise PopduckError(Fault(_LIMIT, "", cause)) from None
 
 
 def attach(connection: duckdb.DuckDBPyConnection, path: Path, name: str, read_only: bool = True) -> None:

@@ -28,7 +28,10 @@ def list_array(values: Floats, present: Bools | None = None) -> pa.Array:
 
 
 def sums_of(links: pl.DataFrame, key: str, count: int) -> "scipy.sparse.csr_array":
-    """[sum, territory]: from `links` sorted by `key`, each with a territory's `row` and its `share`."""
+    """A matrix [sum, territory] that adds up `count` territories, with one sum for each value of `key`.
+
+    `links` is sorted by `key`. Each link has a territory's `row`, and the `share` of it that is in that sum.
+    """
     cells = links[key].rle_id().to_numpy(), links["row"].to_numpy()
     return scipy.sparse.csr_array((links["share"].to_numpy(), cells), shape=(links[key].n_unique(), count))
 

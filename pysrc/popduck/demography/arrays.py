@@ -30,8 +30,6 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = 0
     """`numerator / denominator`, and `otherwise` where the denominator is not positive."""
     below = floats(denominator)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        if isinstance(otherwise, float) and below.min(initial=1.0) > 1e-200:
-            return floats(floats(numerator) / below)
         return np.where(below > 1e-200, floats(numerator) / below, otherwise)
 
 

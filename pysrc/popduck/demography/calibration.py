@@ -91,11 +91,12 @@ class Events:
         return Factors(area, own, source, chosen[source] & (source >= 0)[:, None])
 
     def recounting(self, rise: Floats, is_break: Bools) -> Floats:
-        """The factor that puts the `expected` events on the people as they are counted at the end.
+        """Factors that give the `expected` events as if every count had been as complete as the latest.
 
-        A census that finds more women brings no more births: the earlier rates were too high. `rise` is the
-        share by which each year's change in the people raises the events. In a year that `is_break`, what
-        goes beyond the nearest years' rise is the census's. With no registered events, the rates stand.
+        If a census finds 10% more women, they were there before it too, so earlier years get a factor of 1.1.
+        `rise` is the share by which each year's change in the counted people raises the events. Where a year
+        `is_break`, any rise beyond that of the two years on either side is put down to the census. The factor
+        is 1 where neither a territory nor its ancestors have registered events.
         """
         is_usual = np.isfinite(rise) & ~is_break
         summed, years = scipy.ndimage.convolve1d(

@@ -54,7 +54,7 @@ def by_cause(before: Accounts, after: Accounts) -> Floats:
     totals = [side.stocks.sum(axis=(2, 3), dtype=np.float64) for side in (before, after)]
     change, (slope, lag) = totals[1] - totals[0], _response(before, after, *totals)
     moved, gained = after.migrants - before.migrants, gains.sum(axis=(2, 3))
-    # Where nothing but migration has added people, what the claims leave over is only rounding.
+    # Until a control or new homes have added people, any gain that no cause explains is only rounding.
     has_other = np.logical_or.accumulate(np.abs(gained - moved) > 0.5 + 1e-6 * totals[1][1:])
     ages = np.abs(gains) / np.maximum(np.abs(gains).sum(axis=(2, 3), keepdims=True), 1e-20)
 

@@ -68,7 +68,7 @@ def _ranks(claim: Ints, family: Ints, first: Ints) -> Ints:
     """Each row's place among its siblings, from the strongest claim; ties go to the earlier row."""
     start = first[family]
     sibling, weakness = np.arange(len(claim)) - start, claim.max() - claim
-    # Sorting numbers that carry their row is several times quicker than a stable `argsort`.
+    # Family, weakness and place are packed into one number's bits. Sorting those beats a stable `argsort`.
     low, middle = (int(each.max()).bit_length() for each in (sibling, weakness))
     order = start + (np.sort((family << middle | weakness) << low | sibling) & ((1 << low) - 1))
     ranks = np.empty_like(order)

@@ -64,10 +64,10 @@ class Result:
         self.unmet[:, lead] = account.unmet.sum(axis=-1)
         self.housing[:, lead] = account.housing.sum(axis=-1)
         self.correction[:, lead] = ledger.correction
-        np.add(account.deaths, TRACE * ledger.rates.mortality, out=self.deaths_by_age[:, lead])
-        np.add(ledger.at_risk, TRACE, out=self.at_risk[:, lead])
-        np.add(account.mothers, TRACE * ledger.rates.fertility, out=self.mothers[:, lead])
-        np.add(account.women, TRACE, out=self.women[:, lead])
+        self.deaths_by_age[:, lead] = account.deaths + TRACE * ledger.rates.mortality
+        self.at_risk[:, lead] = ledger.at_risk + TRACE
+        self.mothers[:, lead] = account.mothers + TRACE * ledger.rates.fertility
+        self.women[:, lead] = account.women + TRACE
         for scope, arrivals in account.arrivals.items():
             if scope.startswith(TRANSITION):
                 self.transitions[:, lead] += (arrivals - account.departures[scope]).sum(axis=-1)

@@ -1,6 +1,5 @@
 """The part of a built database that a report or an export is about."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -12,7 +11,7 @@ import duckdb
 import polars as pl
 
 from popduck.database import warehouse
-from popduck.database.connection import literal
+from popduck.database.connection import configure, literal, spilling
 from popduck.database.opening import connect
 from popduck.errors import Fault, PopduckError, refuse, some, suggest
 from popduck.inputs.readers.days import Day
@@ -108,14 +107,9 @@ def selected(
     with TemporaryDirectory(prefix="popduck-") as scratch, connect(database) as connection:
         # With no limit, DuckDB would keep in memory all that it has read.
         usual = f"{max(1000, warehouse.file_of(database).stat().st_size // 3_000_000)}MB"
-        memory = os.environ.get("POPDUCK_MEMORY_LIMIT", usual)
+        configure(connection, spilling(usual, scratch))
         try:
-            connection.execute(f"set temp_directory = {literal(scratch)}")
-            connection.execute(f"set memory_limit = {literal(memory)}")
             series, study = (connection.sql(query).pl() for query in (_SERIES, "from study"))
-        except duckdb.ParserException:
-            cause = f"{memory!r} is not an amount of memory, such as 8GB."
-            raise PopduckError(Fault("POPDUCK_MEMORY_LIMIT", "", cause)) from None
         except duckdb.CatalogException:
             raise warehouse.refusal(connection, database, "was not made by `popduck build`.") from None
         selection = Selection(connection, str(database), study.row(0, named=True), (), projections, scenarios)

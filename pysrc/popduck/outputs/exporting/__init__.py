@@ -9,7 +9,6 @@ from pathlib import Path
 
 import polars as pl
 
-from popduck.database.opening import connect as connect
 from popduck.errors import Fault, PopduckError, refuse, suggest
 from popduck.inputs.saving import replacing
 from popduck.outputs.exporting.files import write_csv, write_parquet

@@ -13,7 +13,6 @@ from urllib.parse import quote
 
 from babel.dates import format_date
 
-from popduck.database.opening import connect as connect
 from popduck.engine.executors import on_threads
 from popduck.errors import Fault, PopduckError
 from popduck.inputs.saving import replacing

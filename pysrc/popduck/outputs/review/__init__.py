@@ -9,9 +9,6 @@ from typing import Any
 import duckdb
 import polars as pl
 
-from popduck.database.opening import connect as connect
-from popduck.errors import Fault as Fault
-from popduck.errors import PopduckError as PopduckError
 from popduck.inputs.saving import replacing
 from popduck.outputs.report.document import document
 from popduck.outputs.review.ages import by_age, set_aside
